@@ -1,0 +1,18 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* All that is needed to turn a picture's codes into colours. */
+#pragma once
+
+#include "color/encoding.h"
+#include "color/primaries.h"
+#include "color/transfer.h"
+
+typedef struct {
+  HdrTransfer transfer;
+  HdrPrimaries primaries;
+  HdrEncoding encoding;
+  HdrRange range;
+} HdrColorimetry;
+
+/* Narrow-range Y'CbCr: BT.709 for SDR, BT.2020 for HLG and PQ. */
+HdrColorimetry hdr_colorimetry_standard (HdrTransfer transfer);
+bool hdr_colorimetry_equal (const HdrColorimetry *a, const HdrColorimetry *b);

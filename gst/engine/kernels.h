@@ -1,0 +1,84 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The table of kernels. A back end starts from the C table and replaces what it does faster. */
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "engine/step.h"
+
+typedef enum {
+  HDR_BACKEND_C,
+  HDR_BACKEND_ORC,
+  HDR_BACKEND_AVX2,
+  HDR_BACKEND_AVX512,
+  HDR_N_BACKENDS,
+} HdrBackend;
+
+/* code = (int) clamp (value + bias, min, max); the bias includes the half that rounds. */
+typedef struct {
+  float bias, min, max;
+} HdrQuantizer;
+
+/* value = code * scale + offset */
+typedef struct {
+  float scale, offset;
+} HdrDequantizer;
+
+/* Running totals over linear light. The caller starts them at zero. */
+typedef struct {
+  double luminance_sum, largest_sum; /* largest: the largest of a pixel's R, G and B */
+  float luminance_peak, largest_peak;
+  int64_t n_above; /* pixels whose luminance exceeds the threshold */
+} HdrLightTotals;
+
+/* Between a picture's memory and rows of codes. The memory has any alignment and is touched for
+ * exactly `n` samples or pixels (whole groups, for v210 and UYVP); the rows have margins. */
+typedef struct {
+  /* code = (word >> shift) & mask */
+  void (*unpack_words) (uint16_t *codes, const uint8_t *src, int n, int shift, int mask);
+  void (*pack_words) (uint8_t *dst, const uint16_t *codes, int n, int shift);
+  /* Two components on alternate words. */
+  void (*unpack_word_pairs) (uint16_t *a, uint16_t *b, const uint8_t *src, int n, int shift);
+  void (*pack_word_pairs) (uint8_t *dst, const uint16_t *a, const uint16_t *b, int n, int shift);
+  void (*unpack_bytes) (uint16_t *codes, const uint8_t *src, int n);
+  void (*pack_bytes) (uint8_t *dst, const uint16_t *codes, int n);
+  void (*unpack_v210) (uint16_t *const codes[3], const uint8_t *src, int n);
+  void (*pack_v210) (uint8_t *dst, uint16_t *const codes[3], int n);
+  void (*unpack_uyvp) (uint16_t *const codes[3], const uint8_t *src, int n);
+  void (*pack_uyvp) (uint8_t *dst, uint16_t *const codes[3], int n);
+  /* dst = a (8 - eighths) + b eighths, for codes of up to 13 bits. May run into the margins. */
+  void (*blend) (uint16_t *dst, const uint16_t *a, const uint16_t *b, int eighths, int n);
+} HdrRowKernels;
+
+/* Between rows of codes and a tile, which keeps even and odd pixels apart. `n` counts pairs of
+ * pixels and is a multiple of HDR_LANES. The floats are aligned to HDR_ALIGN. */
+typedef void (*HdrLoadFunc) (
+    float *even, float *odd, const uint16_t *codes, int n, const HdrDequantizer *dequantizer);
+
+typedef struct {
+  HdrLoadFunc load_full;     /* a code for each pixel */
+  HdrLoadFunc load_cosited;  /* a code on each even pixel; reads codes[n] */
+  HdrLoadFunc load_centered; /* a code between the two pixels; reads codes[-1] and codes[n] */
+  void (*store_full) (
+      uint16_t *codes, const float *even, const float *odd, int n, const HdrQuantizer *quantizer);
+  void (*store_half) (uint16_t *codes, const float *values, int n, const HdrQuantizer *quantizer);
+} HdrTileKernels;
+
+typedef struct {
+  HdrBackend backend;
+  const char *name;
+  HdrRowKernels row;
+  HdrTileKernels tile;
+  HdrStepFunc steps[HDR_N_OPS];
+  /* Adds `n` pixels, any number up to HDR_TILE_PIXELS, of light that is not negative. */
+  void (*total_light) (HdrLightTotals *totals, const float *const rgb[3], int n,
+      const float weights[3], float threshold);
+} HdrKernels;
+
+/* NULL if this build or this processor does not have the back end. */
+const HdrKernels *hdr_kernels_get (HdrBackend backend);
+const char *hdr_backend_name (HdrBackend backend);
+/* The back end that GST_HDR_BACKEND names, else the fastest. If the variable names one that cannot
+ * run, this gives the fastest and sets `refused` to the variable's value; otherwise to NULL. */
+const HdrKernels *hdr_kernels_choose (const char **refused);

@@ -1,0 +1,29 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* A plan is a recipe made ready for one back end and one pair of formats: curves fitted, code
+ * scales folded in, kernels chosen. It is plain data, and making one allocates nothing. */
+#pragma once
+
+#include "color/encoding.h"
+#include "engine/format.h"
+#include "engine/kernels.h"
+#include "engine/recipe.h"
+
+/* How one side of a plan stores its components. With no format, they are plain floats. */
+typedef struct {
+  const HdrFormat *format;
+  HdrRange range;
+} HdrCoding;
+
+#define HDR_PLAN_MAX_STEPS 40
+
+typedef struct {
+  const HdrKernels *kernels;
+  float in_zero[3]; /* the code of black, or of no colour difference */
+  HdrQuantizer out[3];
+  bool dither; /* ordered; false unless the caller sets it */
+  int n_steps;
+  HdrStep steps[HDR_PLAN_MAX_STEPS];
+} HdrPlan;
+
+void hdr_plan_init (
+    HdrPlan *plan, const HdrKernels *kernels, const HdrRecipe *recipe, HdrCoding in, HdrCoding out);

@@ -1,0 +1,62 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The base of the elements that turn each pixel into another: it negotiates the output, and runs
+ * the subclass's recipe. A subclass says which signals it can make, and how. */
+#pragma once
+
+#include "hdr/base/gsthdrfilter.h"
+#include "hdr/base/gsthdrnegotiation.h"
+
+G_BEGIN_DECLS
+
+#define GST_TYPE_HDR_CONVERTER (gst_hdr_converter_get_type ())
+#define GST_HDR_CONVERTER(obj)                                                                     \
+  (G_TYPE_CHECK_INSTANCE_CAST ((obj), GST_TYPE_HDR_CONVERTER, GstHdrConverter))
+#define GST_HDR_CONVERTER_CLASS(klass)                                                             \
+  (G_TYPE_CHECK_CLASS_CAST ((klass), GST_TYPE_HDR_CONVERTER, GstHdrConverterClass))
+#define GST_HDR_CONVERTER_GET_CLASS(obj)                                                           \
+  (G_TYPE_INSTANCE_GET_CLASS ((obj), GST_TYPE_HDR_CONVERTER, GstHdrConverterClass))
+
+typedef struct {
+  GstHdrFilterSettings filter;
+  GstHdrRange output_range;
+  GstHdrMatrix output_matrix;
+  GstHdrDither dither;
+} GstHdrConverterSettings;
+
+typedef struct {
+  GstHdrFilter parent;
+
+  GstHdrStream output; /* streaming thread */
+
+  /*< private >*/
+  HdrRecipe recipe;
+  HdrPlan plan;
+  gboolean is_identity, warned_of_relabel;
+  GstCaps *downstream; /* what the peer last said it takes */
+} GstHdrConverter;
+
+typedef struct {
+  GstHdrFilterClass parent_class;
+
+  /* Lists what the element may put out, best first, or refuses the settings or the input. */
+  gboolean (*list_targets) (GstHdrConverter *converter, gconstpointer settings,
+      const GstHdrStream *input, GstHdrTargets *targets, GError **error);
+  /* Optional. The static metadata of PQ output. By default, PQ input keeps its own, and other input
+   * gets a 1000 cd/m2 mastering display. */
+  GstHdrMetadata (*describe_pq) (gconstpointer settings, const GstHdrStream *input);
+  /* Appends the conversion. An empty recipe between like formats passes buffers on untouched. */
+  void (*make_recipe) (GstHdrConverter *converter, gconstpointer settings,
+      const GstHdrStream *input, const GstHdrStream *output, HdrRecipe *recipe);
+  /* Optional. Sees each picture first, and returns TRUE to have make_recipe called again for it. */
+  gboolean (*inspect) (GstHdrConverter *converter, const GstHdrFrame *frame);
+} GstHdrConverterClass;
+
+GType gst_hdr_converter_get_type (void);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (GstHdrConverter, gst_object_unref)
+
+/* For an element that is in no pipeline: the output that its properties would make of `caps` if
+ * downstream took anything, and the recipe for it. */
+gboolean gst_hdr_converter_describe (GstHdrConverter *converter, const GstCaps *caps,
+    GstHdrStream *input, GstHdrStream *output, HdrRecipe *recipe, GError **error);
+
+G_END_DECLS

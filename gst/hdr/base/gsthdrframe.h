@@ -1,0 +1,19 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* A buffer mapped as a picture for the engine. */
+#pragma once
+
+#include "hdr/base/gsthdrstream.h"
+
+G_BEGIN_DECLS
+
+typedef struct {
+  GstVideoFrame video;
+  HdrFrame picture;
+} GstHdrFrame;
+
+/* Checks that every row lies inside the buffer. On failure it posts an error on `element`. */
+gboolean gst_hdr_frame_map (GstHdrFrame *frame, GstElement *element, const GstHdrStream *stream,
+    GstBuffer *buffer, GstMapFlags flags);
+void gst_hdr_frame_unmap (GstHdrFrame *frame);
+
+G_END_DECLS
