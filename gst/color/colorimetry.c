@@ -1,0 +1,17 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "color/colorimetry.h"
+
+HdrColorimetry
+hdr_colorimetry_standard (HdrTransfer transfer)
+{
+  if (transfer == HDR_TRANSFER_SDR)
+    return (HdrColorimetry){ transfer, hdr_primaries_bt709, HDR_ENCODING_BT709, HDR_RANGE_NARROW };
+  return (HdrColorimetry){ transfer, hdr_primaries_bt2020, HDR_ENCODING_BT2020, HDR_RANGE_NARROW };
+}
+
+bool
+hdr_colorimetry_equal (const HdrColorimetry *a, const HdrColorimetry *b)
+{
+  return a->transfer == b->transfer && hdr_primaries_equal (&a->primaries, &b->primaries) &&
+      a->encoding == b->encoding && a->range == b->range;
+}
