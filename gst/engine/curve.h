@@ -26,7 +26,7 @@ typedef struct {
   double in_scale, out_scale;
   double args[HDR_CURVE_MAX_ARGS]; /* of `function`; for a power, args[0] is the exponent */
   HdrCurveFunc function;
-  double top; /* a spline covers 0..top and holds its last value beyond */
+  double top; /* f covers 0..top and holds its last value beyond; infinite for a power */
   double breaks[HDR_CURVE_MAX_BREAKS];
   int n_breaks;
 } HdrCurve;
@@ -41,5 +41,3 @@ HdrCurve hdr_curve_spline (HdrCurveFunc function, const double *args, int n_args
 void hdr_curve_add_break (HdrCurve *curve, double x);
 
 double hdr_curve_evaluate (const HdrCurve *curve, double x);
-/* The input of f, before in_scale, beyond which it holds; infinite for a power. */
-double hdr_curve_limit (const HdrCurve *curve);

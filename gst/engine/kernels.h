@@ -71,6 +71,7 @@ typedef struct {
   HdrRowKernels row;
   HdrTileKernels tile;
   HdrStepFunc steps[HDR_N_OPS];
+  HdrPieceLayout layouts[HDR_N_CURVE_KINDS]; /* with no pieces, the kernel needs no fit */
   /* Adds `n` pixels, any number up to HDR_TILE_PIXELS, of light that is not negative. */
   void (*total_light) (HdrLightTotals *totals, const float *const rgb[3], int n,
       const float weights[3], float threshold);

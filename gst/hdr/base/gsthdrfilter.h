@@ -77,6 +77,9 @@ void gst_hdr_filter_get_setting (GObject *object, guint id, GValue *value, GPara
 
 /* The settings in force for this frame. Streaming thread only. */
 gconstpointer gst_hdr_filter_settings (GstHdrFilter *filter);
+/* Changes a part of the settings that is no property. Any thread, without the object lock. */
+void gst_hdr_filter_write_settings (
+    GstHdrFilter *filter, gsize offset, gconstpointer data, gsize size);
 /* Asks for check () and configure () before the next frame. Any thread, without the object lock. */
 void gst_hdr_filter_mark_changed (GstHdrFilter *filter);
 

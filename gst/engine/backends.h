@@ -1,0 +1,57 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* How each back end fills in the table of kernels. */
+#pragma once
+
+#include "engine/kernels.h"
+
+void hdr_kernels_init_c_rows (HdrKernels *kernels);
+void hdr_kernels_init_c_tiles (HdrKernels *kernels);
+void hdr_kernels_init_c_steps (HdrKernels *kernels);
+void hdr_kernels_init_c_tables (HdrKernels *kernels);
+
+/* False if ORC cannot generate code on this machine. */
+bool hdr_kernels_init_orc (HdrKernels *kernels);
+void hdr_kernels_init_avx2 (HdrKernels *kernels);
+void hdr_kernels_init_avx512 (HdrKernels *kernels);
+
+/* The vector kernels finish their rows with these. */
+void hdr_c_unpack_v210 (uint16_t *const codes[3], const uint8_t *src, int n);
+void hdr_c_pack_v210 (uint8_t *dst, uint16_t *const codes[3], int n);
+void hdr_c_unpack_uyvp (uint16_t *const codes[3], const uint8_t *src, int n);
+void hdr_c_pack_uyvp (uint8_t *dst, uint16_t *const codes[3], int n);
+
+/* For a back end that can pick among 32 pieces cheaply. */
+#define HDR_LAYOUTS_OF_32                                                                          \
+  {                                                                                                \
+    [HDR_CURVE_HLG_DECODE] = { HDR_WARP_LINEAR, 32, 3 },                                           \
+    [HDR_CURVE_HLG_ENCODE] = { HDR_WARP_ROOT, 32, 3 },                                             \
+    [HDR_CURVE_PQ_DECODE] = { HDR_WARP_ROOT, 32, 3, true },                                        \
+    [HDR_CURVE_PQ_ENCODE] = { HDR_WARP_OCTAVE, 32, 4 },                                            \
+    [HDR_CURVE_SPLINE] = { HDR_WARP_KNOTS, 32, 3 },                                                \
+  }
+
+#define HDR_DEFINE_PIECE_KERNEL(name, kind)                                                        \
+  static void name (const HdrStep *step, HdrTile *tile, int n)                                     \
+  {                                                                                                \
+    run_pieces (step, tile, n, layouts[kind]);                                                     \
+  }
+
+/* Given `layouts` and an inline run_pieces (), defines a kernel for each curve, compiled for its
+ * own layout, and install_piece_kernels (). */
+#define HDR_DEFINE_PIECE_KERNELS()                                                                 \
+  HDR_DEFINE_PIECE_KERNEL (hlg_decode, HDR_CURVE_HLG_DECODE)                                       \
+  HDR_DEFINE_PIECE_KERNEL (hlg_encode, HDR_CURVE_HLG_ENCODE)                                       \
+  HDR_DEFINE_PIECE_KERNEL (pq_decode, HDR_CURVE_PQ_DECODE)                                         \
+  HDR_DEFINE_PIECE_KERNEL (pq_encode, HDR_CURVE_PQ_ENCODE)                                         \
+  HDR_DEFINE_PIECE_KERNEL (spline, HDR_CURVE_SPLINE)                                               \
+  static void install_piece_kernels (HdrKernels *kernels)                                          \
+  {                                                                                                \
+    kernels->steps[HDR_OP_HLG_DECODE] = hlg_decode;                                                \
+    kernels->steps[HDR_OP_HLG_ENCODE] = hlg_encode;                                                \
+    kernels->steps[HDR_OP_PQ_DECODE] = pq_decode;                                                  \
+    kernels->steps[HDR_OP_PQ_ENCODE] = pq_encode;                                                  \
+    kernels->steps[HDR_OP_SPLINE] = spline;                                                        \
+    for (int kind = 0; kind < HDR_N_CURVE_KINDS; kind++)                                           \
+      kernels->layouts[kind] = layouts[kind];                                                      \
+  }                                                                                                \
+  static void install_piece_kernels (HdrKernels *kernels)

@@ -1,0 +1,211 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "engine/plan.h"
+
+#include <float.h>
+#include <glib.h>
+#include <math.h>
+
+#include "engine/fit.h"
+
+static HdrStep *
+add_step (HdrPlan *plan, HdrOp op)
+{
+  g_assert (plan->n_steps < HDR_PLAN_MAX_STEPS);
+
+  HdrStep *step = &plan->steps[plan->n_steps++];
+
+  *step = (HdrStep){ .op = op };
+  return step;
+}
+
+static void
+narrow (float to[3], const double from[3])
+{
+  for (int c = 0; c < 3; c++)
+    to[c] = (float) CLAMP (from[c], -FLT_MAX, FLT_MAX);
+}
+
+/* Pivoting helps a matrix that mixes RGB. It would only cost precision on one that scales each
+ * component, and time on one that already spreads luma evenly. */
+static bool
+wants_pivot (const HdrMatrix *matrix)
+{
+  const double (*m)[3] = matrix->m;
+  const double tolerance = 1e-9 * fabs (m[0][0]);
+  const double mixing = fabs (m[0][1]) + fabs (m[0][2]) + fabs (m[1][0]) + fabs (m[1][2]) +
+      fabs (m[2][0]) + fabs (m[2][1]);
+
+  return mixing > tolerance && fabs (m[1][0] - m[0][0]) + fabs (m[2][0] - m[0][0]) > tolerance;
+}
+
+static void
+add_matrix (HdrPlan *plan, const HdrStage *stage)
+{
+  HdrMatrixStep *step = &add_step (plan, HDR_OP_MATRIX)->matrix;
+  HdrMatrix matrix = stage->affine.matrix;
+
+  step->pivoted = wants_pivot (&matrix);
+  for (int row = 0; row < 3; row++) {
+    if (step->pivoted)
+      matrix.m[row][1] += matrix.m[row][0] + matrix.m[row][2];
+    narrow (step->m[row], matrix.m[row]);
+  }
+  narrow (step->offset, stage->affine.offset);
+}
+
+static bool
+is_even_clamp (const HdrClampStep *clamp)
+{
+  return clamp->min[0] == clamp->min[1] && clamp->min[0] == clamp->min[2] &&
+      clamp->max[0] == clamp->max[1] && clamp->max[0] == clamp->max[2];
+}
+
+/* Matrices and knees can hold their own result, which saves a pass. */
+static void
+add_clamp (HdrPlan *plan, const HdrStage *stage)
+{
+  HdrStep *last = plan->n_steps > 0 ? &plan->steps[plan->n_steps - 1] : NULL;
+  HdrClampStep clamp;
+
+  narrow (clamp.min, stage->clamp.min);
+  narrow (clamp.max, stage->clamp.max);
+  if (last && last->op == HDR_OP_MATRIX) {
+    last->matrix.clamped = true;
+    last->matrix.clamp = clamp;
+  } else if (last && last->op == HDR_OP_KNEE && is_even_clamp (&clamp)) {
+    last->knee.min = clamp.min[0];
+    last->knee.max = clamp.max[0];
+  } else {
+    add_step (plan, HDR_OP_CLAMP)->clamp = clamp;
+  }
+}
+
+static void
+add_curve (HdrPlan *plan, const HdrCurve *curve, int first_plane, int n_planes)
+{
+  HdrCurveStep *step = &add_step (plan, (HdrOp) (HDR_OP_POWER + (int) curve->kind))->curve;
+  const HdrPieceLayout layout = plan->kernels->layouts[curve->kind];
+
+  step->first_plane = first_plane;
+  step->n_planes = n_planes;
+  step->in_scale = (float) curve->in_scale;
+  step->out_scale = (float) curve->out_scale;
+  if (curve->kind == HDR_CURVE_POWER)
+    hdr_fit_power (&step->power, curve->args[0], hdr_curve_evaluate (curve, 1));
+  else if (layout.n_pieces > 0)
+    hdr_fit_pieces (&step->pieces, curve, layout);
+}
+
+static void
+add_gamma (HdrPlan *plan, const HdrStage *stage)
+{
+  HdrStep *step = add_step (plan, HDR_OP_GAMMA);
+
+  narrow (step->gamma.weights, stage->gamma.weights);
+  hdr_fit_power (&step->gamma.power, stage->gamma.gamma - 1, stage->gamma.scale);
+}
+
+static void
+add_gain (HdrPlan *plan, const HdrGain *gain)
+{
+  HdrStep *key = add_step (plan, HDR_OP_KEY);
+
+  key->key.largest = gain->key == HDR_KEY_LARGEST;
+  narrow (key->key.weights, gain->weights);
+  for (int i = 0; i < gain->n_curves; i++)
+    add_curve (plan, &gain->curves[i], HDR_PLANE_MAPPED_KEY, 1);
+  add_step (plan, HDR_OP_GAIN)->shrink_chroma = gain->shrink_chroma;
+}
+
+static void
+add_knee (HdrPlan *plan, const HdrStage *stage)
+{
+  HdrStep *step = add_step (plan, HDR_OP_KNEE);
+
+  step->knee.start = (float) stage->knee.curve.start;
+  step->knee.bend = (float) stage->knee.curve.bend;
+  step->knee.desaturation = (float) stage->knee.desaturation;
+  step->knee.min = -FLT_MAX;
+  step->knee.max = FLT_MAX;
+}
+
+static void
+add_stage (HdrPlan *plan, const HdrStage *stage)
+{
+  switch (stage->kind) {
+    case HDR_STAGE_MATRIX:
+      add_matrix (plan, stage);
+      break;
+    case HDR_STAGE_CLAMP:
+      add_clamp (plan, stage);
+      break;
+    case HDR_STAGE_CURVE:
+      add_curve (plan, &stage->curve, 0, 3);
+      break;
+    case HDR_STAGE_GAMMA:
+      add_gamma (plan, stage);
+      break;
+    case HDR_STAGE_GAIN:
+      add_gain (plan, &stage->gain);
+      break;
+    case HDR_STAGE_GAMUT_CLIP:
+      add_step (plan, HDR_OP_GAMUT_CLIP);
+      break;
+    case HDR_STAGE_DESATURATE:
+      narrow (add_step (plan, HDR_OP_DESATURATE)->weights, stage->weights);
+      break;
+    case HDR_STAGE_HINGE:
+      add_step (plan, HDR_OP_HINGE)->slope = (float) stage->slope;
+      break;
+    case HDR_STAGE_KNEE:
+      add_knee (plan, stage);
+      break;
+    case HDR_STAGE_TABLE_1D:
+      add_step (plan, HDR_OP_TABLE_1D)->table = stage->lookup.table;
+      break;
+    case HDR_STAGE_TABLE_3D: {
+      const bool is_trilinear = stage->lookup.interpolation == HDR_INTERPOLATION_TRILINEAR;
+
+      add_step (plan, is_trilinear ? HDR_OP_TRILINEAR : HDR_OP_TETRAHEDRAL)->table =
+          stage->lookup.table;
+      break;
+    }
+  }
+}
+
+static HdrQuantization
+quantization_of (HdrCoding coding, int component)
+{
+  if (!coding.format || coding.format->packing == HDR_PACKING_FLOATS)
+    return (HdrQuantization){ 1, 0, -FLT_MAX, FLT_MAX };
+  return hdr_quantization (
+      coding.format->depth, coding.range, component > 0 && !coding.format->is_rgb);
+}
+
+void
+hdr_plan_init (
+    HdrPlan *plan, const HdrKernels *kernels, const HdrRecipe *recipe, HdrCoding in, HdrCoding out)
+{
+  HdrMatrix from_codes = { 0 }, to_codes = { 0 };
+  HdrRecipe whole = HDR_RECIPE_INIT;
+
+  plan->kernels = kernels;
+  plan->dither = false;
+  plan->n_steps = 0;
+  for (int c = 0; c < 3; c++) {
+    const HdrQuantization source = quantization_of (in, c), target = quantization_of (out, c);
+
+    from_codes.m[c][c] = 1 / source.scale;
+    to_codes.m[c][c] = target.scale;
+    plan->in_zero[c] = (float) source.zero;
+    plan->out[c] =
+        (HdrQuantizer){ (float) target.zero + 0.5f, (float) target.min, (float) target.max };
+  }
+
+  hdr_recipe_add_matrix (&whole, from_codes);
+  for (int i = 0; i < recipe->n_stages; i++)
+    hdr_recipe_add_stage (&whole, &recipe->stages[i]);
+  hdr_recipe_add_matrix (&whole, to_codes);
+  for (int i = 0; i < whole.n_stages; i++)
+    add_stage (plan, &whole.stages[i]);
+}

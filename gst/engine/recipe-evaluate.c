@@ -1,0 +1,130 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* What each stage means, in double precision. */
+#include "engine/recipe.h"
+
+#include <math.h>
+
+#include "engine/step.h"
+
+static double
+largest (const double pixel[3])
+{
+  return fmax (fmax (pixel[0], pixel[1]), pixel[2]);
+}
+
+static double
+dot (const double a[3], const double b[3])
+{
+  return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
+
+static double
+measure (HdrKey key, const double weights[3], const double pixel[3])
+{
+  const double magnitude[3] = { fabs (pixel[0]), fabs (pixel[1]), fabs (pixel[2]) };
+
+  return key == HDR_KEY_LARGEST ? largest (magnitude) : dot (weights, magnitude);
+}
+
+static void
+apply_gamma (const HdrStage *stage, double pixel[3])
+{
+  const double y = measure (HDR_KEY_WEIGHTED, stage->gamma.weights, pixel);
+  const double gain = y > 0 ? stage->gamma.scale * pow (y, stage->gamma.gamma - 1) : 0;
+
+  for (int c = 0; c < 3; c++)
+    pixel[c] *= gain;
+}
+
+static void
+apply_gain (const HdrGain *gain, double pixel[3])
+{
+  const double key = fmax (measure (gain->key, gain->weights, pixel), HDR_MIN_KEY);
+  double mapped = key;
+
+  for (int i = 0; i < gain->n_curves; i++)
+    mapped = hdr_curve_evaluate (&gain->curves[i], mapped);
+  for (int c = 0; c < 3; c++)
+    pixel[c] *= c > 0 && gain->shrink_chroma && mapped > key ? key / mapped : mapped / key;
+}
+
+static void
+apply_gamut_clip (double pixel[3])
+{
+  const double least = fmin (largest (pixel), 0);
+
+  for (int c = 0; c < 3; c++)
+    pixel[c] = fmax (pixel[c], least);
+}
+
+static void
+apply_desaturate (const double weights[3], double pixel[3])
+{
+  const double y = dot (weights, pixel), least = fmin (fmin (pixel[0], pixel[1]), pixel[2]);
+
+  if (least >= 0)
+    return;
+  for (int c = 0; c < 3; c++)
+    pixel[c] = y > 0 ? y * (pixel[c] - least) / (y - least) : y;
+}
+
+static void
+apply_knee (const HdrKnee *knee, double desaturation, double pixel[3])
+{
+  const double m = fmax (largest (pixel), knee->start), gain = hdr_knee_apply (knee, m) / m;
+
+  for (int c = 0; c < 3; c++)
+    pixel[c] =
+        desaturation * hdr_knee_apply (knee, pixel[c]) + (1 - desaturation) * pixel[c] * gain;
+}
+
+static void
+apply_stage (const HdrStage *stage, double pixel[3])
+{
+  switch (stage->kind) {
+    case HDR_STAGE_MATRIX:
+      hdr_matrix_apply (&stage->affine.matrix, pixel);
+      for (int c = 0; c < 3; c++)
+        pixel[c] += stage->affine.offset[c];
+      break;
+    case HDR_STAGE_CLAMP:
+      for (int c = 0; c < 3; c++)
+        pixel[c] = fmin (fmax (pixel[c], stage->clamp.min[c]), stage->clamp.max[c]);
+      break;
+    case HDR_STAGE_CURVE:
+      for (int c = 0; c < 3; c++)
+        pixel[c] = hdr_curve_evaluate (&stage->curve, pixel[c]);
+      break;
+    case HDR_STAGE_GAMMA:
+      apply_gamma (stage, pixel);
+      break;
+    case HDR_STAGE_GAIN:
+      apply_gain (&stage->gain, pixel);
+      break;
+    case HDR_STAGE_GAMUT_CLIP:
+      apply_gamut_clip (pixel);
+      break;
+    case HDR_STAGE_DESATURATE:
+      apply_desaturate (stage->weights, pixel);
+      break;
+    case HDR_STAGE_HINGE:
+      pixel[0] += stage->slope * fmax (pixel[2], 0);
+      break;
+    case HDR_STAGE_KNEE:
+      apply_knee (&stage->knee.curve, stage->knee.desaturation, pixel);
+      break;
+    case HDR_STAGE_TABLE_1D:
+      hdr_table_evaluate_1d (&stage->lookup.table, pixel);
+      break;
+    case HDR_STAGE_TABLE_3D:
+      hdr_table_evaluate_3d (&stage->lookup.table, stage->lookup.interpolation, pixel);
+      break;
+  }
+}
+
+void
+hdr_recipe_evaluate (const HdrRecipe *recipe, double pixel[3])
+{
+  for (int i = 0; i < recipe->n_stages; i++)
+    apply_stage (&recipe->stages[i], pixel);
+}

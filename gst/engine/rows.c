@@ -1,0 +1,237 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "engine/rows.h"
+
+#include <glib.h>
+#include <string.h>
+
+#include "engine/bytes.h"
+
+#define OPAQUE 0xffff
+
+HdrRow
+hdr_row_alloc (int width)
+{
+  const size_t length = (width / HDR_ROW_MARGIN + 3) * HDR_ROW_MARGIN;
+  uint16_t *memory = g_aligned_alloc0 (4 * length, sizeof *memory, HDR_ALIGN);
+  HdrRow row;
+
+  for (int c = 0; c < 4; c++)
+    row.codes[c] = memory + c * length + HDR_ROW_MARGIN;
+  return row;
+}
+
+void
+hdr_row_free (HdrRow *row)
+{
+  if (row->codes[0])
+    g_aligned_free (row->codes[0] - HDR_ROW_MARGIN);
+  *row = (HdrRow){ 0 };
+}
+
+static uint8_t *
+plane_row (const HdrFrame *frame, int plane, int y)
+{
+  return frame->data[plane] + y * frame->stride[plane];
+}
+
+/* The interleaved layouts. With the unit and the step constant, the compiler vectorises these. */
+static inline __attribute__ ((always_inline)) void
+gather (uint16_t *restrict codes, const uint8_t *restrict src, int n, int unit, int step, int shift)
+{
+  for (int i = 0; i < n; i++, src += unit * step)
+    codes[i] = unit == 1 ? *src : hdr_read_word (src) >> shift;
+}
+
+static inline __attribute__ ((always_inline)) void
+scatter (
+    uint8_t *restrict dst, const uint16_t *restrict codes, int n, int unit, int step, int shift)
+{
+  for (int i = 0; i < n; i++, dst += unit * step) {
+    if (unit == 1)
+      *dst = (uint8_t) codes[i];
+    else
+      hdr_write_word (dst, (uint16_t) (codes[i] << shift));
+  }
+}
+
+#define FOR_LAYOUT(function, format, step, to, from, n)                                            \
+  G_STMT_START                                                                                     \
+  {                                                                                                \
+    if ((format)->packing == HDR_PACKING_WORDS && (step) == 2)                                     \
+      function (to, from, n, 2, 2, (format)->shift);                                               \
+    else if ((format)->packing == HDR_PACKING_WORDS)                                               \
+      function (to, from, n, 2, 4, (format)->shift);                                               \
+    else if ((step) == 2)                                                                          \
+      function (to, from, n, 1, 2, 0);                                                             \
+    else if ((step) == 3)                                                                          \
+      function (to, from, n, 1, 3, 0);                                                             \
+    else                                                                                           \
+      function (to, from, n, 1, 4, 0);                                                             \
+  }                                                                                                \
+  G_STMT_END
+
+static uint8_t *
+component_row (const HdrFrame *frame, int c, int y)
+{
+  const HdrComponent component = frame->format->components[c];
+  const int unit = frame->format->packing == HDR_PACKING_WORDS ? 2 : 1;
+
+  return plane_row (frame, component.plane, y) + component.offset * unit;
+}
+
+static int
+component_width (const HdrFrame *frame, int c)
+{
+  return c == 1 || c == 2 ? hdr_format_chroma_width (frame->format, frame->width) : frame->width;
+}
+
+static void
+unpack_component (const HdrKernels *kernels, const HdrFrame *frame, int c, int y, uint16_t *codes)
+{
+  const HdrFormat *format = frame->format;
+  const uint8_t *src = component_row (frame, c, y);
+  const int n = component_width (frame, c), step = format->components[c].step;
+
+  if (step > 1)
+    FOR_LAYOUT (gather, format, step, codes, src, n);
+  else if (format->packing == HDR_PACKING_WORDS)
+    kernels->row.unpack_words (codes, src, n, format->shift, (1 << format->depth) - 1);
+  else
+    kernels->row.unpack_bytes (codes, src, n);
+}
+
+static void
+pack_component (
+    const HdrKernels *kernels, const HdrFrame *frame, int c, int y, const uint16_t *codes)
+{
+  const HdrFormat *format = frame->format;
+  uint8_t *dst = component_row (frame, c, y);
+  const int n = component_width (frame, c), step = format->components[c].step;
+
+  if (step > 1)
+    FOR_LAYOUT (scatter, format, step, dst, codes, n);
+  else if (format->packing == HDR_PACKING_WORDS)
+    kernels->row.pack_words (dst, codes, n, format->shift);
+  else
+    kernels->row.pack_bytes (dst, codes, n);
+
+  /* An odd width leaves a luma sample over in the last pair. */
+  if (c == 0 && step == 2 && n % 2 == 1) {
+    const size_t unit = format->packing == HDR_PACKING_WORDS ? 2 : 1;
+
+    memcpy (dst + 2 * unit * n, dst + 2 * unit * (n - 1), unit);
+  }
+}
+
+static void
+unpack_alpha (const HdrKernels *kernels, const HdrFrame *frame, int y, uint16_t *alpha)
+{
+  if (!frame->format->has_alpha) {
+    memset (alpha, 0xff, frame->width * sizeof *alpha);
+    return;
+  }
+  unpack_component (kernels, frame, HDR_ALPHA, y, alpha);
+  if (frame->format->depth == 8)
+    for (int i = 0; i < frame->width; i++)
+      alpha[i] *= 257;
+}
+
+/* Padding is written as opaque alpha. */
+static void
+pack_alpha (const HdrFrame *frame, int y, const uint16_t *alpha)
+{
+  const HdrFormat *format = frame->format;
+  uint8_t *dst = component_row (frame, HDR_ALPHA, y);
+  const int n = frame->width;
+
+  if (!format->has_alpha)
+    alpha = NULL;
+  if (format->depth == 8) {
+    for (int i = 0; i < n; i++)
+      dst[4 * i] = alpha ? (alpha[i] + 128) / 257 : 0xff;
+  } else {
+    for (int i = 0; i < n; i++)
+      hdr_write_word (dst + 8 * i, alpha ? alpha[i] : OPAQUE);
+  }
+}
+
+static void
+unpack_r210 (uint16_t *const codes[3], const uint8_t *src, int n)
+{
+  for (int i = 0; i < n; i++) {
+    const uint32_t word = GUINT32_SWAP_LE_BE (hdr_read_dword (src + 4 * i));
+
+    for (int c = 0; c < 3; c++)
+      codes[c][i] = word >> (20 - 10 * c) & 0x3ff;
+  }
+}
+
+static void
+pack_r210 (uint8_t *dst, uint16_t *const codes[3], int n)
+{
+  for (int i = 0; i < n; i++) {
+    const uint32_t word = codes[0][i] << 20 | codes[1][i] << 10 | codes[2][i];
+
+    hdr_write_dword (dst + 4 * i, GUINT32_SWAP_LE_BE (word));
+  }
+}
+
+static bool
+has_word_pairs (const HdrFormat *format)
+{
+  return format->packing == HDR_PACKING_WORDS && format->components[1].step == 2;
+}
+
+void
+hdr_row_unpack (
+    const HdrKernels *kernels, const HdrFrame *frame, int y, HdrRowParts parts, const HdrRow *row)
+{
+  const HdrFormat *format = frame->format;
+
+  if (format->packing == HDR_PACKING_V210) {
+    kernels->row.unpack_v210 (row->codes, plane_row (frame, 0, y), frame->width);
+  } else if (format->packing == HDR_PACKING_UYVP) {
+    kernels->row.unpack_uyvp (row->codes, plane_row (frame, 0, y), frame->width);
+  } else if (format->packing == HDR_PACKING_R210) {
+    unpack_r210 (row->codes, plane_row (frame, 0, y), frame->width);
+  } else {
+    if (parts & HDR_ROW_LUMA)
+      unpack_component (kernels, frame, 0, y, row->codes[0]);
+    if (parts & HDR_ROW_CHROMA && has_word_pairs (format)) {
+      kernels->row.unpack_word_pairs (row->codes[1], row->codes[2], component_row (frame, 1, y),
+          component_width (frame, 1), format->shift);
+    } else if (parts & HDR_ROW_CHROMA) {
+      unpack_component (kernels, frame, 1, y, row->codes[1]);
+      unpack_component (kernels, frame, 2, y, row->codes[2]);
+    }
+  }
+  if (parts & HDR_ROW_LUMA && row->codes[HDR_ALPHA])
+    unpack_alpha (kernels, frame, y, row->codes[HDR_ALPHA]);
+}
+
+void
+hdr_row_pack (
+    const HdrKernels *kernels, const HdrFrame *frame, int y, HdrRowParts parts, const HdrRow *row)
+{
+  const HdrFormat *format = frame->format;
+
+  if (format->packing == HDR_PACKING_V210) {
+    kernels->row.pack_v210 (plane_row (frame, 0, y), row->codes, frame->width);
+  } else if (format->packing == HDR_PACKING_UYVP) {
+    kernels->row.pack_uyvp (plane_row (frame, 0, y), row->codes, frame->width);
+  } else if (format->packing == HDR_PACKING_R210) {
+    pack_r210 (plane_row (frame, 0, y), row->codes, frame->width);
+  } else {
+    if (parts & HDR_ROW_LUMA)
+      pack_component (kernels, frame, 0, y, row->codes[0]);
+    if (parts & HDR_ROW_CHROMA && has_word_pairs (format)) {
+      kernels->row.pack_word_pairs (component_row (frame, 1, y), row->codes[1], row->codes[2],
+          component_width (frame, 1), format->shift);
+    } else if (parts & HDR_ROW_CHROMA) {
+      pack_component (kernels, frame, 1, y, row->codes[1]);
+      pack_component (kernels, frame, 2, y, row->codes[2]);
+    }
+    if (parts & HDR_ROW_LUMA && format->components[HDR_ALPHA].step > 0)
+      pack_alpha (frame, y, row->codes[HDR_ALPHA]);
+  }
+}

@@ -1,0 +1,140 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* A step is one kernel call on a tile, with its parameters in single precision. */
+#pragma once
+
+#include <stdbool.h>
+
+#include "engine/curve.h"
+#include "engine/table.h"
+
+#define HDR_LANES 16 /* floats in the widest vector */
+#define HDR_ALIGN 64
+
+/* Divides the widths of HD, UHD and 8K, and keeps a tile in the first-level cache. */
+#define HDR_TILE_PIXELS 960
+
+enum {
+  HDR_PLANE_KEY = 3, /* planes 0..2 are the pixel's components */
+  HDR_PLANE_MAPPED_KEY,
+  HDR_PLANE_SPARE, /* this and the next: for a kernel's own use */
+  HDR_TILE_PLANES = HDR_PLANE_SPARE + 2,
+};
+
+typedef struct {
+  _Alignas(HDR_ALIGN) float plane[HDR_TILE_PLANES][HDR_TILE_PIXELS];
+} HdrTile;
+
+typedef enum {
+  HDR_OP_MATRIX,
+  HDR_OP_CLAMP,
+  HDR_OP_POWER, /* the curves follow in HdrCurveKind's order */
+  HDR_OP_HLG_DECODE,
+  HDR_OP_HLG_ENCODE,
+  HDR_OP_PQ_DECODE,
+  HDR_OP_PQ_ENCODE,
+  HDR_OP_SPLINE,
+  HDR_OP_GAMMA,
+  HDR_OP_KEY,  /* writes the key, at least HDR_MIN_KEY, to both key planes */
+  HDR_OP_GAIN, /* multiplies by mapped key / key */
+  HDR_OP_GAMUT_CLIP,
+  HDR_OP_DESATURATE,
+  HDR_OP_HINGE,
+  HDR_OP_KNEE,
+  HDR_OP_TABLE_1D,
+  HDR_OP_TETRAHEDRAL,
+  HDR_OP_TRILINEAR,
+  HDR_N_OPS,
+} HdrOp;
+
+/* Keeps ratios finite, and gives them their limit at zero. */
+#define HDR_MIN_KEY 1e-20
+
+typedef struct {
+  float min[3], max[3];
+} HdrClampStep;
+
+typedef struct {
+  float m[3][3], offset[3];
+  /* The inputs are (c0 - c1, c1, c2 - c1). Greys then meet one column alone, and stay exactly
+   * neutral. */
+  bool pivoted;
+  bool clamped;
+  HdrClampStep clamp;
+} HdrMatrixStep;
+
+#define HDR_POWER_DEGREE 4
+
+/* scale * x^exponent. For a float with exponent bits (h << 4 | l) and mantissa 1 + t, that is
+ * high[h] * low[l] * polynomial (t). */
+typedef struct {
+  _Alignas(HDR_ALIGN) float high[16];
+  float low[16];
+  float polynomial[HDR_POWER_DEGREE + 1];
+  float exponent, scale;
+} HdrPower;
+
+/* How x >= 0 becomes the number of a piece, and a position t within it. */
+typedef enum {
+  HDR_WARP_LINEAR, /* u = min (scale x, top); the piece is u's whole part, t its fraction */
+  HDR_WARP_ROOT,   /* u = sqrt (min (scale x, top)) */
+  HDR_WARP_LOG,    /* u = log2 (min (scale x + 1, top)) / HDR_LOG_PIECE_OCTAVES */
+  HDR_WARP_OCTAVE, /* min (scale x + 1, top): its low five exponent bits, and its mantissa */
+  HDR_WARP_KNOTS,  /* u = min (scale x, top); the last knot not above u, and u's distance from it */
+} HdrWarp;
+
+#define HDR_LOG_PIECE_OCTAVES 5
+#define HDR_MAX_PIECES 32
+#define HDR_MAX_DEGREE 5
+
+/* The shape in which a kernel wants a curve. */
+typedef struct {
+  HdrWarp warp;
+  int n_pieces, degree;
+  bool cubed; /* the pieces give the cube root */
+} HdrPieceLayout;
+
+typedef struct {
+  _Alignas(HDR_ALIGN) float coefficient[HDR_MAX_DEGREE + 1][HDR_MAX_PIECES];
+  float knot[HDR_MAX_PIECES];
+  float scale, top;
+  HdrPieceLayout layout;
+} HdrPieces;
+
+typedef struct {
+  int first_plane, n_planes;
+  float in_scale, out_scale; /* for kernels that use a formula; the fits include them */
+  union {
+    HdrPower power;
+    HdrPieces pieces;
+  };
+} HdrCurveStep;
+
+typedef struct HdrStep HdrStep;
+
+/* Works on the first `n` pixels of a tile; `n` is a multiple of 2 HDR_LANES. */
+typedef void (*HdrStepFunc) (const HdrStep *step, HdrTile *tile, int n);
+
+struct HdrStep {
+  HdrOp op;
+  union {
+    HdrMatrixStep matrix;
+    HdrClampStep clamp;
+    HdrCurveStep curve;
+    struct {
+      HdrPower power; /* of the weighted sum; gives the gain */
+      float weights[3];
+    } gamma;
+    struct {
+      bool largest;
+      float weights[3];
+    } key;
+    bool shrink_chroma; /* gain */
+    float weights[3];   /* desaturate */
+    float slope;        /* hinge */
+    struct {
+      float start, bend, desaturation;
+      float min, max; /* the result is held to these */
+    } knee;
+    HdrTable table;
+  };
+};
