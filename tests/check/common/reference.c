@@ -1,0 +1,133 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "reference.h"
+
+#include <gst/check/gstcheck.h>
+
+#include "environment.h"
+
+const char *const ref_method_names[] = { "hybrid-linear", "gamma-adjusted", "scene-light",
+  "simplified", "bt2446a", "bt2446c", "cmg", NULL };
+const char *const ref_limit_names[] = { "auto", "clip", "max-rgb", "rgb", "yrgb", "ycbcr", "ictcp",
+  NULL };
+
+/* What follows " name=", or NULL. */
+static const char *
+find_value (const char *description, const char *name)
+{
+  g_autofree char *key = g_strdup_printf (" %s=", name);
+  const char *found = strstr (description, key);
+
+  return found ? found + strlen (key) : NULL;
+}
+
+static double
+number (const char *description, const char *name, double fallback)
+{
+  const char *value = find_value (description, name);
+
+  return value ? g_ascii_strtod (value, NULL) : fallback;
+}
+
+static gboolean
+is_set_to (const char *description, const char *name, const char *word)
+{
+  const char *value = find_value (description, name);
+
+  return value && g_str_has_prefix (value, word);
+}
+
+static int
+choice (const char *description, const char *name, const char *const *words)
+{
+  for (int i = 0; words[i]; i++)
+    if (is_set_to (description, name, words[i]))
+      return i;
+  return 0;
+}
+
+RefConversion
+ref_conversion (const char *description, const char *in, const char *out)
+{
+  RefConversion conversion = {
+    .in = ref_signal (in),
+    .out = ref_signal (out),
+    .clip_sub_blacks = is_set_to (description, "sub-blacks", "clip"),
+    .source_peak = number (description, "source-peak", 0),
+    .method = choice (description, "method", ref_method_names),
+    .reference_white = number (description, "reference-white", 203),
+    .sdr_white = number (description, "sdr-white", 95) / 100,
+    .sdr_peak = number (description, "sdr-peak", 105) / 100,
+    .highlight_desaturation = number (description, "highlight-desaturation", 0.25),
+    .clip_highlights = is_set_to (description, "highlights", "clip"),
+    .expand = is_set_to (description, "expand", "true"),
+    .desaturate_gamut = is_set_to (description, "gamut", "desaturate"),
+    .limit = choice (description, "limit", ref_limit_names),
+    .peak = number (description, "peak", 1000),
+    .source_black = number (description, "source-black", 0),
+    .black = number (description, "black", 0),
+    .gain = number (description, "gain", 1),
+  };
+  const char *primaries = find_value (description, "input-primaries");
+
+  if (primaries) {
+    double xy[6];
+
+    /* One character stands before each number: a quote, then separators. */
+    for (int i = 0; i < 6; i++)
+      xy[i] = g_ascii_strtod (primaries + 1, (char **) &primaries);
+    ref_signal_set_primaries (&conversion.in, xy);
+  }
+  return conversion;
+}
+
+RefColor
+ref_convert_rgb (const RefConversion *conversion, RefColor rgb)
+{
+  if (conversion->clip_sub_blacks)
+    rgb = REF_EACH (fmax (rgb.v[i], 0));
+  if (conversion->in.transfer == REF_SDR || conversion->out.transfer == REF_SDR)
+    return ref_map (conversion, rgb);
+  return ref_transcode (conversion, rgb);
+}
+
+TestPixel
+ref_convert (const RefConversion *conversion, TestPixel pixel, int in_depth, int out_depth)
+{
+  const RefColor rgb = ref_decode (&conversion->in, pixel, in_depth);
+
+  return ref_encode (&conversion->out, ref_convert_rgb (conversion, rgb), out_depth);
+}
+
+static const char *
+colorimetry_of (const char *signal)
+{
+  return g_str_equal (signal, "sdr") ? "bt709"
+      : g_str_equal (signal, "pq")   ? "bt2100-pq"
+                                     : "bt2100-hlg";
+}
+
+GArray *
+ref_read_vectors (void)
+{
+  GArray *vectors = g_array_new (FALSE, FALSE, sizeof (RefVector));
+  g_autofree char *path = test_source_path ("tests/data/vectors.csv");
+  g_autofree char *text = NULL;
+
+  fail_unless (g_file_get_contents (path, &text, NULL, NULL), "cannot read %s", path);
+  g_auto (GStrv) lines = g_strsplit (g_strchomp (text), "\n", -1);
+  for (char **line = lines + 1; *line; line++) {
+    g_auto (GStrv) cells = g_strsplit (*line, ",", -1);
+
+    fail_unless (g_strv_length (cells) == 9, "bad row: %s", *line);
+    RefVector vector = { .in = colorimetry_of (cells[0]), .out = colorimetry_of (cells[1]) };
+    g_snprintf (vector.description, sizeof vector.description, "%s target=%s %s",
+        *cells[2] ? "hdrmap" : "hdrtranscode", cells[1], cells[2]);
+    for (int c = 0; c < 3; c++) {
+      vector.input.c[c] = (int) g_ascii_strtoll (cells[3 + c], NULL, 10);
+      vector.output.c[c] = (int) g_ascii_strtoll (cells[6 + c], NULL, 10);
+    }
+    g_array_append_val (vectors, vector);
+  }
+  fail_unless (vectors->len > 0);
+  return vectors;
+}

@@ -1,0 +1,63 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* What hdrmap and hdrtranscode should compute, in double precision and straight from the formulas.
+ * It is set up from the same words as the element, so one description drives both. */
+#pragma once
+
+#include "reference-color.h"
+
+typedef enum {
+  REF_HYBRID_LINEAR,
+  REF_GAMMA_ADJUSTED,
+  REF_SCENE_LIGHT,
+  REF_SIMPLIFIED,
+  REF_BT2446A,
+  REF_BT2446C,
+  REF_CMG,
+} RefMethod;
+
+typedef enum {
+  REF_LIMIT_AUTO,
+  REF_LIMIT_CLIP,
+  REF_LIMIT_MAX_RGB,
+  REF_LIMIT_RGB,
+  REF_LIMIT_YRGB,
+  REF_LIMIT_YCBCR,
+  REF_LIMIT_ICTCP,
+} RefLimit;
+
+/* The values of `method`, in RefMethod's order, and of `limit`. NULL ends each list. */
+extern const char *const ref_method_names[];
+extern const char *const ref_limit_names[];
+
+typedef struct {
+  RefSignal in, out;
+  gboolean clip_sub_blacks;
+  double source_peak;
+
+  RefMethod method;
+  double reference_white, sdr_white, sdr_peak, highlight_desaturation;
+  gboolean clip_highlights, expand, desaturate_gamut;
+
+  RefLimit limit;
+  double peak, source_black, black, gain;
+} RefConversion;
+
+/* `description` is an element with its properties; `in` and `out` are as for ref_signal(). */
+RefConversion ref_conversion (const char *description, const char *in, const char *out);
+/* From R'G'B' to R'G'B'. */
+RefColor ref_convert_rgb (const RefConversion *conversion, RefColor rgb);
+TestPixel ref_convert (
+    const RefConversion *conversion, TestPixel pixel, int in_depth, int out_depth);
+
+/* The two halves of ref_convert_rgb(): with SDR on either side, and without. */
+RefColor ref_map (const RefConversion *conversion, RefColor rgb);
+RefColor ref_transcode (const RefConversion *conversion, RefColor rgb);
+
+/* A row of tests/data/vectors.csv: narrow-range 10-bit Y'CbCr in and out. */
+typedef struct {
+  char description[64];
+  const char *in, *out;
+  TestPixel input, output;
+} RefVector;
+
+GArray *ref_read_vectors (void);
