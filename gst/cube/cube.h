@@ -1,0 +1,72 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* What a .cube file holds: a 1D table, a 3D table, or a 1D shaper and then a 3D table. */
+#pragma once
+
+#include <glib.h>
+#include <stdbool.h>
+
+#include "engine/table.h"
+
+#define HDR_CUBE_MIN_SIZE 2
+#define HDR_CUBE_MAX_SIZE_1D 65536
+#define HDR_CUBE_MAX_SIZE_3D 256
+
+#define HDR_CUBE_ERROR (hdr_cube_error_quark ())
+
+typedef enum {
+  HDR_CUBE_ERROR_NOT_FOUND,
+  HDR_CUBE_ERROR_IO,
+  HDR_CUBE_ERROR_INVALID,
+  HDR_CUBE_ERROR_NO_MEMORY,
+  HDR_CUBE_ERROR_CANCELLED,
+} HdrCubeError;
+
+/* How a table's numbers relate to the signal s, which is 0 at black and 1 at nominal peak: the
+ * "processing range" of BT.2408 Table 12. */
+typedef enum {
+  HDR_CUBE_SCALE_AUTO,     /* not said */
+  HDR_CUBE_SCALE_NOMINAL,  /* s */
+  HDR_CUBE_SCALE_EXTENDED, /* (64 + 876 s) / 1023 */
+} HdrCubeScale;
+
+typedef struct {
+  int size; /* 0 if the file has no such table */
+  HdrTableNode *nodes;
+  double min[3], max[3]; /* the inputs at the first and last nodes */
+} HdrCubeTable;
+
+/* What a file says of its input or its output. */
+typedef struct {
+  HdrCubeScale scale;
+  char signal[16]; /* such as "hlg"; empty unless gst-hdr-cube wrote the file */
+} HdrCubeSide;
+
+typedef struct {
+  HdrCubeTable table_1d, table_3d;
+  HdrCubeSide input, output;
+  bool mentions_type_iii; /* in its name, title or comments */
+  bool has_wide_domain;   /* as written, it takes input beyond 0..1 */
+} HdrCube;
+
+/* Starts a comment that records a side: "# gst-hdr input: hlg extended". */
+#define HDR_CUBE_RECORD "gst-hdr"
+
+GQuark hdr_cube_error_quark (void);
+
+/* With no tables, and domains of 0..1. */
+HdrCube *hdr_cube_new (void);
+void hdr_cube_free (HdrCube *cube);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (HdrCube, hdr_cube_free)
+
+size_t hdr_cube_n_nodes (int size, int dimensions);
+/* Gives a table that has a size its nodes, which are left unset. */
+bool hdr_cube_table_allocate (HdrCubeTable *table, int dimensions, GError **error);
+/* Where the `n`th node of a 3D table lies on each axis. */
+void hdr_cube_node_position (int size, size_t n, int position[3]);
+
+const char *hdr_cube_scale_name (HdrCubeScale scale);
+/* Auto for any word but "nominal" and "extended". */
+HdrCubeScale hdr_cube_scale_from_name (const char *name);
+/* Between the signal and a table's number. Auto counts as nominal. */
+double hdr_cube_scale_encode (HdrCubeScale scale, double signal);
+double hdr_cube_scale_decode (HdrCubeScale scale, double value);

@@ -1,0 +1,59 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "cube/stages.h"
+
+/* Takes `min` to 0 and `max` to 1. */
+static void
+add_normalisation (HdrRecipe *recipe, const double min[3], const double max[3])
+{
+  double gain[3], offset[3];
+
+  for (int c = 0; c < 3; c++) {
+    gain[c] = 1 / (max[c] - min[c]);
+    offset[c] = -min[c] * gain[c];
+  }
+  hdr_recipe_add_affine (recipe, hdr_matrix_diagonal (gain[0], gain[1], gain[2]), offset);
+}
+
+/* Takes what `at` makes of 0 and 1 back to 0 and 1. */
+static void
+add_inverse (HdrRecipe *recipe, double (*at) (HdrCubeScale, double), HdrCubeScale scale)
+{
+  double min = at (scale, 0), max = at (scale, 1);
+
+  add_normalisation (recipe, (double[]){ min, min, min }, (double[]){ max, max, max });
+}
+
+static HdrCubeScale
+chosen_scale (HdrCubeScale asked, const HdrCubeSide *side)
+{
+  return asked == HDR_CUBE_SCALE_AUTO ? side->scale : asked;
+}
+
+void
+hdr_cube_add_stages (HdrRecipe *recipe, const HdrCube *cube, const HdrCubeOptions *options)
+{
+  const HdrCubeTable *curves = &cube->table_1d, *lattice = &cube->table_3d;
+
+  add_inverse (recipe, hdr_cube_scale_decode, chosen_scale (options->input_scale, &cube->input));
+  if (curves->size > 0) {
+    add_normalisation (recipe, curves->min, curves->max);
+    hdr_recipe_add_table_1d (recipe, (HdrTable){ curves->size, curves->nodes });
+  }
+  if (lattice->size > 0) {
+    add_normalisation (recipe, lattice->min, lattice->max);
+    hdr_recipe_add_table_3d (
+        recipe, (HdrTable){ lattice->size, lattice->nodes }, options->interpolation);
+  }
+  add_inverse (recipe, hdr_cube_scale_encode, chosen_scale (options->output_scale, &cube->output));
+}
+
+bool
+hdr_cube_scale_is_doubtful (const HdrCube *cube, const HdrCubeOptions *options)
+{
+  bool file_says =
+      cube->input.scale != HDR_CUBE_SCALE_AUTO || cube->output.scale != HDR_CUBE_SCALE_AUTO;
+
+  /* A domain beyond 0..1 is how a nominal table takes in what Type III does. */
+  return cube->mentions_type_iii && !file_says && !cube->has_wide_domain &&
+      (options->input_scale == HDR_CUBE_SCALE_AUTO || options->output_scale == HDR_CUBE_SCALE_AUTO);
+}
