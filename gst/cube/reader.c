@@ -202,7 +202,8 @@ is_spoilt_row (const Pass *pass, const char *word, size_t length)
   if (pass->n_rows > 0 && pass->n_rows < pass->n_rows_wanted)
     return count_words (pass->lines.text) == 3;
   return is_word (word, length, "nan") || is_word (word, length, "inf") ||
-      is_word (word, length, "infinity");
+      is_word (word, length, "infinity") ||
+      (pass->n_rows_wanted > 0 && g_ascii_isdigit (*word) && count_words (pass->lines.text) == 3);
 }
 
 static bool

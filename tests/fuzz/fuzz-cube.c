@@ -1,0 +1,56 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The libFuzzer target for the .cube reader. docs/luts.md says how to run it. */
+#include "fuzz-cube.h"
+
+#include <math.h>
+
+#include "cube/extrapolate.h"
+#include "cube/reader.h"
+#include "cube/stages.h"
+
+static void
+check_results_are_finite (const HdrCube *cube)
+{
+  static const double levels[] = { -0.25, 0, 0.4, 1, 1.25 };
+  const size_t n_levels = G_N_ELEMENTS (levels);
+  HdrRecipe recipe = HDR_RECIPE_INIT;
+
+  hdr_cube_add_stages (&recipe, cube, &(HdrCubeOptions){ 0 });
+  for (size_t i = 0; i < n_levels * n_levels; i++) {
+    double rgb[3] = { levels[i % n_levels], levels[i / n_levels], levels[i % n_levels] };
+
+    hdr_recipe_evaluate (&recipe, rgb);
+    g_assert_true (isfinite (rgb[0] + rgb[1] + rgb[2]));
+  }
+}
+
+bool
+fuzz_cube (const uint8_t *data, size_t size)
+{
+  FILE *file = fmemopen ((void *) data, size, "rb");
+  g_autoptr (GError) error = NULL;
+
+  if (!file)
+    return false;
+  g_autoptr (HdrCube) cube = hdr_cube_read (file, "fuzz.cube", NULL, &error);
+  fclose (file);
+
+  if (!cube) {
+    g_assert_error (error, HDR_CUBE_ERROR, HDR_CUBE_ERROR_INVALID);
+    g_assert_true (g_str_has_prefix (error->message, "fuzz.cube:"));
+    g_assert_true (g_str_is_ascii (error->message));
+    return false;
+  }
+  g_assert_no_error (error);
+  check_results_are_finite (cube);
+  g_assert_true (hdr_cube_extrapolate (cube, NULL));
+  check_results_are_finite (cube);
+  return true;
+}
+
+int
+LLVMFuzzerTestOneInput (const uint8_t *data, size_t size)
+{
+  fuzz_cube (data, size);
+  return 0;
+}

@@ -1,0 +1,29 @@
+test(
+  'fuzz-cube-seeds',
+  executable('replay-cube', 'fuzz-cube.c', 'replay.c', dependencies: core_dep),
+  args: meson.current_source_dir() / 'seeds',
+)
+
+# The reader is compiled again here so that libFuzzer sees its branches.
+fuzz_args = ['-fsanitize=fuzzer,address,undefined', '-fno-sanitize-recover=all']
+if cc.get_id() == 'clang' and cc.links(
+  'int LLVMFuzzerTestOneInput (const char *data, unsigned long size) { return 0; }',
+  args: fuzz_args,
+  name: 'libFuzzer',
+)
+  executable(
+    'fuzz-cube',
+    'fuzz-cube.c',
+    '../../gst/cube/cube.c',
+    '../../gst/cube/decimal.c',
+    '../../gst/cube/extrapolate.c',
+    '../../gst/cube/lines.c',
+    '../../gst/cube/reader.c',
+    '../../gst/cube/remarks.c',
+    '../../gst/cube/stages.c',
+    c_args: fuzz_args,
+    link_args: fuzz_args,
+    dependencies: core_dep,
+    build_by_default: false,
+  )
+endif
