@@ -8,10 +8,22 @@
 
 #define OPAQUE 0xffff
 
+static size_t
+row_length (int width)
+{
+  return (width / HDR_ROW_MARGIN + 3) * HDR_ROW_MARGIN;
+}
+
+size_t
+hdr_row_memory (int width)
+{
+  return 4 * row_length (width) * sizeof (uint16_t);
+}
+
 HdrRow
 hdr_row_alloc (int width)
 {
-  const size_t length = (width / HDR_ROW_MARGIN + 3) * HDR_ROW_MARGIN;
+  const size_t length = row_length (width);
   uint16_t *memory = g_aligned_alloc0 (4 * length, sizeof *memory, HDR_ALIGN);
   HdrRow row;
 

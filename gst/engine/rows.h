@@ -22,6 +22,7 @@ typedef enum {
 /* Zeroed, aligned and with margins. */
 HdrRow hdr_row_alloc (int width);
 void hdr_row_free (HdrRow *row);
+size_t hdr_row_memory (int width);
 
 /* Only 4:2:0 formats take one part at a time, and they must: `y` then counts that part's own rows.
  * Unused bits of a sample are ignored on reading and zero on writing. With codes[HDR_ALPHA] NULL,

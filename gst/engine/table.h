@@ -8,7 +8,7 @@ typedef enum {
 } HdrInterpolation;
 
 typedef struct {
-  _Alignas (16) float value[4]; /* R, G, B and padding, so that a node is one vector load */
+  _Alignas(16) float value[4]; /* R, G, B and padding, so that a node is one vector load */
 } HdrTableNode;
 
 /* `size` nodes (1D), or size^3 with red fastest (3D), evenly spread over inputs 0..1. Inputs beyond
