@@ -2,6 +2,7 @@
 /* Any signal to any other (BT.2408 sections 5 and 7.6). */
 #pragma once
 
+#include "methods/light-stages.h"
 #include "methods/signal-stages.h"
 
 typedef enum {
@@ -20,11 +21,6 @@ typedef enum {
   HDR_HIGHLIGHTS_CLIP,
   HDR_HIGHLIGHTS_DYNAMIC,
 } HdrHighlights;
-
-typedef enum {
-  HDR_GAMUT_CLIP,
-  HDR_GAMUT_DESATURATE,
-} HdrGamut;
 
 typedef struct {
   HdrMethod method;

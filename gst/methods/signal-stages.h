@@ -21,6 +21,9 @@ HdrDisplay hdr_display_reference (HdrTransfer transfer);
 /* Y'CbCr, ICtCp or R'G'B' to R'G'B' in the signal's own primaries, held to the signal range. */
 void hdr_stages_to_rgb (HdrRecipe *recipe, const HdrColorimetry *signal, HdrSubBlacks sub_blacks);
 void hdr_stages_from_rgb (HdrRecipe *recipe, const HdrColorimetry *signal);
+/* Between two encodings of one signal. It adds nothing if there is nothing to do. */
+void hdr_stages_recode (HdrRecipe *recipe, const HdrColorimetry *in, const HdrColorimetry *out,
+    HdrSubBlacks sub_blacks);
 
 /* R'G'B' to display light in cd/m2, on BT.2020 primaries. */
 void hdr_stages_to_light (HdrRecipe *recipe, const HdrColorimetry *signal, HdrDisplay display);
