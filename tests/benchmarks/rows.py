@@ -1,0 +1,206 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
+"""What the benchmark times, and the targets that it is held to."""
+
+import math
+from dataclasses import dataclass, replace
+from enum import Enum, auto
+
+from pictures import EIGHT_K, HD, TINY, Content, Source
+
+BACKENDS = ("avx512", "avx2", "orc", "c")
+
+
+class Kind(Enum):
+    PIPELINE = auto()  # `words` are a launch description
+    FFMPEG = auto()  # `words` are a filter graph
+    COPY = auto()
+
+
+@dataclass(frozen=True)
+class Row:
+    name: str
+    words: str
+    source: Source = Source()
+    kind: Kind = Kind.PIPELINE
+    backend: str | None = None  # None is the best
+    threads: int = 2
+    # A property and two values that it takes on alternate frames.
+    fader: tuple[str, float, float] | None = None
+    # The row whose pixels a second this one's are divided by, and the bounds on that ratio.
+    against: str | None = None
+    min_ratio: float = 0
+    max_ratio: float = math.inf
+    min_fps: float = 0
+    max_ms: float = math.inf
+
+
+HLG, PQ, SDR = Source(signal="hlg"), Source(signal="pq"), Source(signal="sdr")
+TO_PLANAR_709 = "m=709:r=tv,format=yuv422p10le"
+TONEMAP = (
+    "zscale=t=linear:npl=203,format=gbrpf32le,zscale=p=709,tonemap=mobius:desat=0,"
+    f"zscale=t=709:{TO_PLANAR_709}"
+)
+
+PEERS = [
+    Row(f"ffmpeg/{name}", words, source, Kind.FFMPEG)
+    for name, words, source in (
+        ("hlg-pq", "zscale=t=smpte2084:npl=1000", HLG),
+        ("hlg-pq-exact", "zscale=t=smpte2084:npl=1000:agamma=0", HLG),
+        ("pq-hlg", "zscale=t=arib-std-b67:npl=1000", PQ),
+        ("sdr-hlg", "zscale=t=arib-std-b67:p=2020:m=2020_ncl:npl=203", SDR),
+        ("hlg-sdr", TONEMAP, HLG),
+        ("pq-sdr", TONEMAP, PQ),
+        ("lut-33", f"zscale,format=gbrp10le,lut3d={{lut33}},zscale={TO_PLANAR_709}", HLG),
+        ("signalstats", "signalstats", HLG),
+    )
+]
+
+JOBS = [
+    Row(name, words, source, against=f"ffmpeg/{name}", min_ratio=ratio)
+    for name, words, source, ratio in (
+        ("hlg-pq", "hdrtranscode target=pq", HLG, 2.5),
+        ("pq-hlg", "hdrtranscode target=hlg", PQ, 2.5),
+        ("sdr-hlg", "hdrmap target=hlg", SDR, 2.5),
+        ("hlg-sdr", "hdrmap target=sdr", HLG, 8),
+        ("pq-sdr", "hdrmap target=sdr", PQ, 8),
+    )
+]
+HLG_PQ, HLG_SDR = JOBS[0], JOBS[3]
+METER = Row("meter", "hdrmeter", against="ffmpeg/signalstats", min_fps=180)
+PACKED_FORMATS = {"v210": "v210", "uyvp": "UYVP", "p010": "P010_10LE"}
+
+
+def variant(row: Row, suffix: str, low: float = 0, high: float = math.inf) -> Row:
+    """A row to be compared with the one that it is made from."""
+    name = f"{row.name}/{suffix}"
+    return replace(row, name=name, against=row.name, min_ratio=low, max_ratio=high, min_fps=0)
+
+
+def floors() -> list[Row]:
+    # A change of range alone leaves the engine nothing to do between unpacking and packing.
+    repack = "hdrtranscode target=hlg output-range=full"
+    return [Row("floor/copy", "", kind=Kind.COPY), Row("floor/repack", repack)] + [
+        Row(f"floor/repack/{name}", repack, Source(format=pixel_format), against="floor/repack")
+        for name, pixel_format in PACKED_FORMATS.items()
+    ]
+
+
+def backends() -> list[Row]:
+    targets = {"hlg-pq/avx2": 1.1, "hlg-pq/orc": 0.4}
+    rows = []
+    for job in JOBS:
+        for backend in BACKENDS:
+            name = f"{job.name}/{backend}"
+            rows.append(replace(job, name=name, backend=backend, min_ratio=targets.get(name, 0)))
+    return [*rows, Row("hlg-pq/orc/hd", HLG_PQ.words, Source(size=HD), backend="orc", min_fps=110)]
+
+
+def formats() -> list[Row]:
+    return [
+        replace(variant(job, name, 0.8), source=replace(job.source, format=pixel_format))
+        for job in JOBS
+        for name, pixel_format in PACKED_FORMATS.items()
+    ]
+
+
+def contents() -> list[Row]:
+    return [
+        replace(variant(job, content.value, 0.9, 1.1), source=replace(job.source, content=content))
+        for job in (HLG_PQ, HLG_SDR)
+        for content in (Content.BLACK, Content.NOISE, Content.SUB_BLACK)
+    ]
+
+
+def scaling() -> list[Row]:
+    rows = []
+    for job in (HLG_PQ, HLG_SDR):
+        rows.append(replace(variant(job, "hd"), source=Source(size=HD)))
+        rows.append(replace(variant(job, "8k"), source=Source(size=EIGHT_K)))
+        rows.append(replace(variant(job, "1-thread", high=1 / 1.8), threads=1))
+    return rows
+
+
+def monitoring() -> list[Row]:
+    return [
+        METER,
+        Row("meter/r103", "hdrmeter r103=true", min_fps=60),
+        Row("meter/then-map", "hdrmeter ! hdrmap target=sdr", min_fps=100),
+    ] + [
+        Row(f"scope/{mode}", f"hdrscope mode={mode}", min_fps=50)
+        for mode in ("brightness", "waveform", "false-color", "zebra")
+    ]
+
+
+def luts() -> list[Row]:
+    lut_33, lut_65 = (f"hdrlut target=sdr location={{lut{size}}}" for size in (33, 65))
+    noise = Source(content=Content.NOISE)
+    return [
+        Row("lut/33", lut_33, against="ffmpeg/lut-33", min_fps=60),
+        Row("lut/33/noise", lut_33, noise, min_fps=60),
+        Row("lut/65", lut_65),
+        Row("lut/65/noise", lut_65, noise),
+    ]
+
+
+def methods() -> list[Row]:
+    down, up, limit = "hdrmap target=sdr", "hdrmap target=hlg", "hdrtranscode source-peak=4000"
+    jobs = []
+    for method in ("gamma-adjusted", "scene-light", "simplified", "bt2446a", "bt2446c", "cmg"):
+        jobs.append((f"down/{method}", f"{down} method={method}", HLG))
+        jobs.append((f"up/{method}", f"{up} method={method}", SDR))
+    jobs += [
+        ("down/dynamic", f"{down} highlights=dynamic", HLG),
+        ("down/desaturate", f"{down} gamut=desaturate", HLG),
+        ("up/expand", f"{up} expand=true", SDR),
+        ("up/pq", "hdrmap target=pq", SDR),
+    ]
+    for space in ("max-rgb", "rgb", "yrgb", "ycbcr", "ictcp"):
+        jobs.append((f"eetf/{space}", f"{limit} target=hlg limit={space}", PQ))
+    jobs += [
+        ("eetf/pq-pq", f"{limit} target=pq peak=600 limit=max-rgb", PQ),
+        ("ictcp/in", "hdrtranscode target=hlg input-matrix=ictcp output-matrix=bt2020", PQ),
+        ("ictcp/out", "hdrtranscode target=pq output-matrix=ictcp", HLG),
+        ("gamma/h272", "hdrgamma source-gamma=2.2", SDR),
+        ("gamma/exchange", "hdrgamma exchange=203-to-100", SDR),
+    ]
+    return [Row(name, words, source, min_fps=60) for name, words, source in jobs]
+
+
+def interlacing() -> list[Row]:
+    source = Source(signal="sdr", size=HD)
+    return [
+        Row(f"interlace/{mode}", f"interlacefilter mode={mode}", source, min_fps=200)
+        for mode in ("vertical", "vertical-temporal", "motion-adaptive")
+    ]
+
+
+def plans() -> list[Row]:
+    white, peak = ("reference-white", 200.0, 210.0), ("peak", 900.0, 1000.0)
+    eetf = "hdrtranscode target=hlg source-peak=4000 limit=ictcp"
+    return [
+        Row(f"plan/{name}", words, replace(source, size=TINY), fader=fader, max_ms=2)
+        for name, words, source, fader in (
+            ("hlg-pq", HLG_PQ.words, HLG, peak),
+            ("hlg-sdr", HLG_SDR.words, HLG, white),
+            ("sdr-hlg", "hdrmap target=hlg expand=true", SDR, white),
+            ("eetf", eetf, PQ, peak),
+            ("gamma", "hdrgamma", SDR, ("source-gamma", 2.2, 2.4)),
+        )
+    ]
+
+
+TABLES = {
+    "Conversions": JOBS,
+    "ffmpeg": PEERS,
+    "Floors": floors(),
+    "Back ends": backends(),
+    "Pixel formats": formats(),
+    "Picture content": contents(),
+    "Sizes and threads": scaling(),
+    "Monitoring": monitoring(),
+    "LUTs": luts(),
+    "Methods": methods(),
+    "Interlace filter, 1080p": interlacing(),
+    "A new plan for every frame, 16x16": plans(),
+}
+ROWS = {row.name: row for rows in TABLES.values() for row in rows}
