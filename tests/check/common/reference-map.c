@@ -19,6 +19,12 @@ static const double cmg_sdr[N_CMG_POINTS] = { 0, 40, 90, 100, 109 };
 static const double cmg_hlg_down[N_CMG_POINTS] = { 0, 40, 75, 79, 100 };
 static const double cmg_hlg_up[N_CMG_POINTS] = { 0, 40, 75, 79, 82.5 };
 
+static double
+largest_magnitude (RefColor color)
+{
+  return ref_max (REF_EACH (fabs (color.v[i])));
+}
+
 static RefColor
 clip_gamut (RefColor x)
 {
@@ -213,7 +219,8 @@ bt2446c_up (RefColor x)
       x, 100 * (y < SDR_INFLECTION ? 1 / K1 : HDR_INFLECTION * (exp ((y - K4) / K2) + K3) / y));
 }
 
-/* Fritsch and Butland's slope at a point; at either end, the chord's. */
+/* Fritsch and Butland's slope at a point. The curve starts along its first chord, and ends with no
+ * curvature. */
 static double
 pchip_slope (const double *xs, const double *ys, int i)
 {
@@ -221,35 +228,48 @@ pchip_slope (const double *xs, const double *ys, int i)
   const double h0 = xs[before + 1] - xs[before], h1 = xs[after + 1] - xs[after];
   const double d0 = (ys[before + 1] - ys[before]) / h0, d1 = (ys[after + 1] - ys[after]) / h1;
 
+  if (i == N_CMG_POINTS - 1)
+    return 1.5 * d0 - 0.5 * pchip_slope (xs, ys, i - 1);
   return 3 * (h0 + h1) / ((2 * h1 + h0) / d0 + (h1 + 2 * h0) / d1);
 }
 
+/* Goes straight on beyond the last point. */
 static double
 pchip (const double *xs, const double *ys, double x)
 {
   int i = 0;
 
-  while (i < N_CMG_POINTS - 2 && x > xs[i + 1])
+  while (i < N_CMG_POINTS - 1 && x > xs[i + 1])
     i++;
-  const double h = xs[i + 1] - xs[i], t = fmin ((x - xs[i]) / h, 1), s = 1 - t;
+  if (i == N_CMG_POINTS - 1)
+    return ys[i] + (x - xs[i]) * pchip_slope (xs, ys, i);
+  const double h = xs[i + 1] - xs[i], t = (x - xs[i]) / h, s = 1 - t;
 
   return s * s * ((1 + 2 * t) * ys[i] + t * h * pchip_slope (xs, ys, i)) +
       t * t * ((1 + 2 * s) * ys[i + 1] - s * h * pchip_slope (xs, ys, i + 1));
 }
 
-/* Between SDR levels and (light / 203)^(1/2.4), by a gain on the largest component. */
+/* The gain on the largest component makes greys follow the table. `v` is (light / 1000)^(1/2.4). */
 static RefColor
-cmg (RefColor v, gboolean is_up)
+cmg_down (RefColor v)
 {
-  const double *hlg = is_up ? cmg_hlg_up : cmg_hlg_down;
-  const double m = fmax (ref_max (v), 1e-9);
-  double sdr[N_CMG_POINTS], hdr[N_CMG_POINTS];
+  const double m = fmax (largest_magnitude (v), 1e-12), hlg = 100 * ref_hlg_oetf (m * m);
 
-  for (int i = 0; i < N_CMG_POINTS; i++) {
-    sdr[i] = cmg_sdr[i] / 100;
-    hdr[i] = pow (1000 * pow (ref_hlg_inverse_oetf (hlg[i] / 100), 1.2) / 203, 1 / 2.4);
+  return ref_scale (v, pchip (cmg_hlg_down, cmg_sdr, fmin (hlg, 100)) / 100 / m);
+}
+
+static RefColor
+cmg_up (RefColor rgb)
+{
+  const double m = fmax (largest_magnitude (rgb), 1e-12);
+  double low = 0, high = 125 * m;
+
+  for (int i = 0; i < 32; i++) {
+    const double hlg = (low + high) / 2;
+
+    *(pchip (cmg_hlg_up, cmg_sdr, hlg) < 100 * m ? &low : &high) = hlg;
   }
-  return ref_scale (v, (is_up ? pchip (sdr, hdr, m) : pchip (hdr, sdr, m)) / m);
+  return ref_scale (rgb, sqrt (ref_hlg_inverse_oetf (low / 100)) / m);
 }
 
 static RefColor
@@ -261,7 +281,7 @@ map_up (const RefConversion *conversion, RefColor rgb)
     case REF_BT2446C:
       return bt2446c_up (sdr_to_light (conversion, rgb));
     case REF_CMG:
-      return ref_scale (sdr_to_light (conversion, cmg (rgb, TRUE)), 203);
+      return ref_scale (sdr_to_light (conversion, cmg_up (rgb)), 1000);
     default:
       return lift (conversion,
           sdr_to_light (conversion, conversion->expand ? expand (conversion, rgb) : rgb));
@@ -277,7 +297,7 @@ map_down (const RefConversion *conversion, RefColor light)
     case REF_BT2446C:
       return sdr_from_light (conversion, bt2446c_down (light));
     case REF_CMG:
-      return cmg (sdr_from_light (conversion, ref_scale (light, 1.0 / 203)), FALSE);
+      return cmg_down (sdr_from_light (conversion, ref_scale (light, 1.0 / 1000)));
     default:
       return compress (conversion, sdr_from_light (conversion, undo_lift (conversion, light)));
   }
