@@ -169,6 +169,10 @@ def backends() -> Iterator[str]:
         del os.environ["GST_HDR_BACKEND"]
 
 
+def has_element(factory: str) -> bool:
+    return Gst.ElementFactory.find(factory) is not None
+
+
 def media(name: str) -> Path:
     """A real file, such as "media/Desk.exr". Skips the test without it."""
     folder = os.environ.get("GST_HDR_TEST_MEDIA")
