@@ -38,6 +38,8 @@ add_transcoding (void)
     add ("EETF", TAG_PQ, TAG_HLG, limited, "");
     add ("EETF", TAG_PQ, TAG_PQ, limited, "source-peak=4000 peak=600");
     add ("EETF", TAG_PQ, TAG_PQ, limited, "source-peak=1000 peak=203 source-black=0.005 black=0.1");
+    add ("EETF", TAG_PQ, TAG_HLG, limited, "source-peak=2000 source-black=0.05 gain=1.2");
+    add ("EETF", TAG_HLG, TAG_PQ, limited, "gain=2");
   }
 }
 

@@ -60,6 +60,12 @@ ref_max (RefColor color)
 }
 
 double
+ref_largest_magnitude (RefColor color)
+{
+  return ref_max (REF_EACH (fabs (color.v[i])));
+}
+
+double
 ref_luminance (RefColor color)
 {
   return 0.2627 * fabs (color.v[0]) + 0.6780 * fabs (color.v[1]) + 0.0593 * fabs (color.v[2]);

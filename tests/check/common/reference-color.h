@@ -49,6 +49,7 @@ RefColor ref_apply (const RefMatrix *matrix, RefColor color);
 RefColor ref_scale (RefColor color, double gain);
 double ref_dot (RefColor a, RefColor b);
 double ref_max (RefColor color);
+double ref_largest_magnitude (RefColor color);
 /* BT.2020 luminance of the components' magnitudes. */
 double ref_luminance (RefColor color);
 

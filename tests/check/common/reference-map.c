@@ -19,12 +19,6 @@ static const double cmg_sdr[N_CMG_POINTS] = { 0, 40, 90, 100, 109 };
 static const double cmg_hlg_down[N_CMG_POINTS] = { 0, 40, 75, 79, 100 };
 static const double cmg_hlg_up[N_CMG_POINTS] = { 0, 40, 75, 79, 82.5 };
 
-static double
-largest_magnitude (RefColor color)
-{
-  return ref_max (REF_EACH (fabs (color.v[i])));
-}
-
 static RefColor
 clip_gamut (RefColor x)
 {
@@ -38,8 +32,8 @@ to_output_gamut (const RefConversion *conversion, RefColor light)
   const RefColor x = ref_apply (&conversion->out.from_2020, light);
   const double y = ref_dot (conversion->out.luminance, x), lowest = -ref_max (ref_scale (x, -1));
 
-  if (conversion->desaturate_gamut && lowest < 0 && y > 0)
-    return REF_EACH (y + (x.v[i] - y) * y / (y - lowest));
+  if (conversion->desaturate_gamut && lowest < 0)
+    return REF_EACH (y > 0 ? y + (x.v[i] - y) * y / (y - lowest) : y);
   return clip_gamut (x);
 }
 
@@ -156,7 +150,7 @@ expand (const RefConversion *conversion, RefColor v)
   down.in = conversion->out;
   down.out = conversion->in;
   const Knee knee = make_knee (&down);
-  const double m = ref_max (v), over = fmin (m, knee.p) - knee.k;
+  const double m = ref_largest_magnitude (v), over = fmin (m, knee.p) - knee.k;
 
   return over > 0 ? ref_scale (v, (knee.k + over / (1 - knee.q * over)) / m) : v;
 }
@@ -253,7 +247,7 @@ pchip (const double *xs, const double *ys, double x)
 static RefColor
 cmg_down (RefColor v)
 {
-  const double m = fmax (largest_magnitude (v), 1e-12), hlg = 100 * ref_hlg_oetf (m * m);
+  const double m = fmax (ref_largest_magnitude (v), 1e-12), hlg = 100 * ref_hlg_oetf (m * m);
 
   return ref_scale (v, pchip (cmg_hlg_down, cmg_sdr, fmin (hlg, 100)) / 100 / m);
 }
@@ -261,7 +255,7 @@ cmg_down (RefColor v)
 static RefColor
 cmg_up (RefColor rgb)
 {
-  const double m = fmax (largest_magnitude (rgb), 1e-12);
+  const double m = fmax (ref_largest_magnitude (rgb), 1e-12);
   double low = 0, high = 125 * m;
 
   for (int i = 0; i < 32; i++) {

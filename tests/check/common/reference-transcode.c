@@ -16,7 +16,7 @@ source_white (const RefConversion *conversion)
 static double
 eetf (const RefConversion *conversion, double signal)
 {
-  const double base = ref_pq_inverse_eotf (conversion->source_black);
+  const double base = ref_pq_inverse_eotf (conversion->gain * conversion->source_black);
   const double span = ref_pq_inverse_eotf (source_white (conversion)) - base;
   const double min_lum = (ref_pq_inverse_eotf (conversion->black) - base) / span;
   const double max_lum = (ref_pq_inverse_eotf (conversion->peak) - base) / span;
@@ -66,7 +66,7 @@ limit_light (const RefConversion *conversion, RefLimit limit, RefColor light)
     case REF_LIMIT_CLIP:
       return REF_EACH (fmin (light.v[i], conversion->peak));
     case REF_LIMIT_MAX_RGB:
-      return scale_by_eetf (conversion, light, ref_max (light));
+      return scale_by_eetf (conversion, light, ref_largest_magnitude (light));
     case REF_LIMIT_RGB:
       return REF_EACH (eetf_on_light (conversion, light.v[i]));
     case REF_LIMIT_YRGB:
