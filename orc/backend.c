@@ -1,0 +1,63 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The ORC back end. Table look-ups, splines, and the bit layouts of v210 and UYVP need a gather or
+ * a shuffle that ORC lacks, and keep their C kernels. */
+#include <glib.h>
+
+#include "engine/backends.h"
+#include "executable-memory.h"
+#include "program.h"
+
+const HdrOrcPart *const hdr_orc_parts[] = { &hdr_orc_rows, &hdr_orc_tiles, &hdr_orc_matrix,
+  &hdr_orc_curves, &hdr_orc_power, &hdr_orc_colours, &hdr_orc_totals, NULL };
+
+/* All or nothing: a program that ORC emulates is many times slower than its C twin. */
+static bool
+compile_all (OrcTarget *target)
+{
+  const unsigned flags = orc_target_get_default_flags (target);
+  bool compiled = true;
+
+  for (const HdrOrcPart *const *part = hdr_orc_parts; *part; part++) {
+    for (HdrOrcProgram *const *program = (*part)->programs; *program; program++) {
+      g_clear_pointer (&(*program)->code, orc_code_free);
+      if (compiled)
+        (*program)->code = hdr_orc_compile (*program, target, flags);
+      compiled = (*program)->code != NULL;
+    }
+  }
+  return compiled;
+}
+
+/* Only the targets that the programs were written for: each has its own ways with zero and NaN. */
+static bool
+compile_for_this_processor (void)
+{
+  static const char *const names[] = { "avx", "sse", "neon" };
+
+  orc_init ();
+  for (size_t i = 0; i < G_N_ELEMENTS (names); i++) {
+    OrcTarget *target = orc_target_get_by_name (names[i]);
+
+    if (target && target->executable && compile_all (target))
+      return true;
+  }
+  return false;
+}
+
+bool
+hdr_kernels_init_orc (HdrKernels *kernels)
+{
+  static gsize tried;
+  static bool compiled;
+
+  if (g_once_init_enter (&tried)) {
+    compiled = G_BYTE_ORDER == G_LITTLE_ENDIAN && hdr_orc_has_executable_memory () &&
+        compile_for_this_processor ();
+    g_once_init_leave (&tried, 1);
+  }
+  if (!compiled)
+    return false;
+  for (const HdrOrcPart *const *part = hdr_orc_parts; *part; part++)
+    (*part)->install (kernels);
+  return true;
+}

@@ -1,0 +1,266 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "builder.h"
+
+#include <glib.h>
+#include <string.h>
+
+/* ORC's compiler keeps a variable for each value, and does not check that they fit. */
+#define MAX_NODES (ORC_N_COMPILER_VARIABLES - ORC_VAR_T1)
+#define NO_VARIABLE (-1)
+
+typedef enum {
+  NODE_INVARIANT, /* a constant or a parameter */
+  NODE_LOAD,
+  NODE_OPERATION,
+  NODE_STORE, /* or an accumulation */
+} NodeKind;
+
+typedef struct HdrOrcNode {
+  HdrOrcBuilder *builder;
+  NodeKind kind;
+  const char *opcode;
+  HdrOrcValue x, y;
+  int size;
+  int array;     /* of a load or a store */
+  int variable;  /* where the value is, once it has been computed */
+  int uses_left; /* by instructions not yet emitted */
+  uint32_t bits; /* of a constant */
+} Node;
+
+/* The size of each of the program's variables of one kind; 0 for one that is not used. */
+typedef struct {
+  int outputs[ORC_MAX_DEST_VARS], inputs[ORC_MAX_SRC_VARS], params[ORC_MAX_PARAM_VARS];
+} Sizes;
+
+struct HdrOrcBuilder {
+  OrcProgram *program;
+  bool is_neon;
+  Node nodes[MAX_NODES];
+  int n_nodes, n_constants;
+  Sizes sizes;
+  struct {
+    int size;
+    bool busy;
+  } temporaries[ORC_MAX_TEMP_VARS];
+};
+
+static const char *const load_opcodes[] = { [1] = "loadb", [2] = "loadw", [4] = "loadl" };
+static const char *const store_opcodes[] = { [1] = "storeb", [2] = "storew", [4] = "storel" };
+
+/* ORC copies the name, and needs each to be different. */
+#define NAME(prefix, index) ((const char[]){ prefix, (char) ('a' + (index)), 0 })
+
+static HdrOrcValue
+add_node (HdrOrcBuilder *b, Node node)
+{
+  g_assert (b->n_nodes < MAX_NODES);
+  node.builder = b;
+  if (node.kind != NODE_INVARIANT)
+    node.variable = NO_VARIABLE;
+  if (node.x)
+    node.x->uses_left++;
+  if (node.y)
+    node.y->uses_left++;
+  b->nodes[b->n_nodes] = node;
+  return &b->nodes[b->n_nodes++];
+}
+
+HdrOrcBuilder *
+hdr_orc_builder_of (HdrOrcValue value)
+{
+  return value->builder;
+}
+
+static HdrOrcValue
+add_load (HdrOrcBuilder *b, int array, int size)
+{
+  return add_node (
+      b, (Node){ .kind = NODE_LOAD, .opcode = load_opcodes[size], .size = size, .array = array });
+}
+
+HdrOrcValue
+hdr_orc_load_input (HdrOrcBuilder *b, int index, int size)
+{
+  b->sizes.inputs[index] = size;
+  return add_load (b, ORC_VAR_S1 + index, size);
+}
+
+HdrOrcValue
+hdr_orc_load_output (HdrOrcBuilder *b, int index)
+{
+  return add_load (b, ORC_VAR_D1 + index, sizeof (float));
+}
+
+HdrOrcValue
+hdr_orc_param (HdrOrcBuilder *b, int index, int size)
+{
+  const int variable = ORC_VAR_P1 + index;
+
+  for (Node *node = b->nodes; node < b->nodes + b->n_nodes; node++)
+    if (node->variable == variable)
+      return node;
+  b->sizes.params[index] = size;
+  return add_node (b, (Node){ .kind = NODE_INVARIANT, .size = size, .variable = variable });
+}
+
+HdrOrcValue
+hdr_orc_constant (HdrOrcBuilder *b, uint32_t bits)
+{
+  for (Node *node = b->nodes; node < b->nodes + b->n_nodes; node++)
+    if (node->variable >= ORC_VAR_C1 && node->variable <= ORC_VAR_C8 && node->bits == bits)
+      return node;
+  g_assert (b->n_constants < ORC_MAX_CONST_VARS);
+
+  const int index = b->n_constants++;
+  const int variable = orc_program_add_constant (b->program, 4, (int) bits, NAME ('c', index));
+
+  return add_node (
+      b, (Node){ .kind = NODE_INVARIANT, .size = 4, .variable = variable, .bits = bits });
+}
+
+void
+hdr_orc_store (int index, HdrOrcValue value)
+{
+  const char *opcode = store_opcodes[value->size];
+
+  value->builder->sizes.outputs[index] = value->size;
+  add_node (value->builder,
+      (Node){ .kind = NODE_STORE, .opcode = opcode, .x = value, .array = ORC_VAR_D1 + index });
+}
+
+void
+hdr_orc_accumulate (HdrOrcValue value)
+{
+  const int sum = orc_program_add_accumulator (value->builder->program, 4, "sum");
+
+  add_node (
+      value->builder, (Node){ .kind = NODE_STORE, .opcode = "accl", .x = value, .array = sum });
+}
+
+void
+hdr_orc_use_rows (HdrOrcBuilder *b)
+{
+  orc_program_set_2d (b->program);
+}
+
+HdrOrcValue
+hdr_orc_op (const char *opcode, HdrOrcValue x, HdrOrcValue y)
+{
+  const int size = orc_opcode_find_by_name (opcode)->dest_size[0];
+
+  return add_node (
+      x->builder, (Node){ .kind = NODE_OPERATION, .opcode = opcode, .x = x, .y = y, .size = size });
+}
+
+static HdrOrcValue
+zero_for_nan (HdrOrcValue x)
+{
+  return hdr_orc_op ("andl", hdr_orc_op ("cmpeqf", x, x), x);
+}
+
+/* For NEON, ORC refines an estimate of 1 / sqrt (x), which makes NaN of zero. */
+HdrOrcValue
+hdr_orc_root (HdrOrcValue x)
+{
+  HdrOrcValue root = hdr_orc_op ("sqrtf", x, NULL);
+
+  return x->builder->is_neon ? zero_for_nan (root) : root;
+}
+
+/* For NaN, x86 gives the second operand, and NEON gives NaN. */
+HdrOrcValue
+hdr_orc_at_least (HdrOrcValue x, HdrOrcValue least)
+{
+  return hdr_orc_op ("maxf", x->builder->is_neon ? zero_for_nan (x) : x, least);
+}
+
+static void
+declare_variables (const HdrOrcBuilder *b)
+{
+  for (int i = 0; i < ORC_MAX_DEST_VARS && b->sizes.outputs[i] > 0; i++)
+    orc_program_add_destination (b->program, b->sizes.outputs[i], NAME ('d', i));
+  for (int i = 0; i < ORC_MAX_SRC_VARS && b->sizes.inputs[i] > 0; i++)
+    orc_program_add_source (b->program, b->sizes.inputs[i], NAME ('s', i));
+  /* A float travels as its bits. */
+  for (int i = 0; i < ORC_MAX_PARAM_VARS; i++)
+    orc_program_add_parameter (b->program, b->sizes.params[i] ?: 4, NAME ('p', i));
+}
+
+static int
+take_temporary (HdrOrcBuilder *b, int size)
+{
+  int i = 0;
+
+  while (b->temporaries[i].size > 0 && (b->temporaries[i].busy || b->temporaries[i].size != size)) {
+    i++;
+    g_assert (i < ORC_MAX_TEMP_VARS);
+  }
+  if (b->temporaries[i].size == 0)
+    orc_program_add_temporary (b->program, size, NAME ('t', i));
+  b->temporaries[i].size = size;
+  b->temporaries[i].busy = true;
+  return ORC_VAR_T1 + i;
+}
+
+/* True if this was the last use of a temporary. */
+static bool
+use (Node *node)
+{
+  if (!node || node->kind == NODE_INVARIANT || --node->uses_left > 0)
+    return false;
+  node->builder->temporaries[node->variable - ORC_VAR_T1].busy = false;
+  return true;
+}
+
+static bool
+commutes (const char *opcode)
+{
+  return g_strv_contains (
+      (const char *const[]){ "addf", "mulf", "addl", "andl", "orl", "xorl", NULL }, opcode);
+}
+
+static void
+emit (Node *node)
+{
+  if (!node || node->variable != NO_VARIABLE)
+    return;
+  emit (node->x);
+  emit (node->y);
+
+  const bool x_ends = use (node->x), y_ends = use (node->y);
+  /* SSE overwrites its first operand, and must copy one that lives on. */
+  const bool swap = y_ends && !x_ends && commutes (node->opcode);
+  const Node *first = swap ? node->y : node->x, *second = swap ? node->x : node->y;
+
+  node->variable =
+      node->kind == NODE_STORE ? node->array : take_temporary (node->builder, node->size);
+  orc_program_append_2 (node->builder->program, node->opcode, 0, node->variable,
+      first ? first->variable : node->array, second ? second->variable : 0, 0);
+}
+
+static void
+emit_store (HdrOrcBuilder *b, Node *store)
+{
+  emit (store->x);
+  for (Node *earlier = b->nodes; earlier < store; earlier++)
+    if (earlier->kind == NODE_LOAD && earlier->array == store->array)
+      emit (earlier);
+  emit (store);
+}
+
+OrcProgram *
+hdr_orc_build (const char *name, HdrOrcBuildFunc build, OrcTarget *target)
+{
+  HdrOrcBuilder b = {
+    .program = orc_program_new (),
+    .is_neon = strcmp (orc_target_get_name (target), "neon") == 0,
+  };
+
+  orc_program_set_name (b.program, name);
+  build (&b);
+  declare_variables (&b);
+  for (Node *node = b.nodes; node < b.nodes + b.n_nodes; node++)
+    if (node->kind == NODE_STORE)
+      emit_store (&b, node);
+  return b.program;
+}

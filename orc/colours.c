@@ -1,0 +1,177 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The steps that weigh a pixel's components against one another: gains, gamut and the knee. */
+#include <glib.h>
+
+#include "expressions.h"
+
+static void
+store_key (HdrOrcBuilder *b, Value value)
+{
+  Value key = greater (value, number (b, (float) HDR_MIN_KEY));
+
+  hdr_orc_store (0, key);
+  hdr_orc_store (1, key);
+}
+
+HDR_ORC_PROGRAM (weighted_key)
+{
+  store_key (b, weighted_sum (magnitudes (input_pixel (b))));
+}
+
+HDR_ORC_PROGRAM (largest_key)
+{
+  store_key (b, largest (magnitudes (input_pixel (b))));
+}
+
+static void
+key (const HdrStep *step, HdrTile *tile, int n)
+{
+  const float *weights = step->key.weights;
+
+  HDR_ORC_RUN (*(step->key.largest ? &largest_key : &weighted_key), n,
+      .out = { tile->plane[HDR_PLANE_KEY], tile->plane[HDR_PLANE_MAPPED_KEY] },
+      .in = { PIXEL_PLANES (tile) }, .params = { weights[0], weights[1], weights[2] });
+}
+
+static void
+apply_ratio (HdrOrcBuilder *b, bool shrink_chroma)
+{
+  Value ratio = divide (input (b, 1), input (b, 0)), chroma_ratio = ratio;
+
+  if (shrink_chroma)
+    chroma_ratio = lesser (divide (number (b, 1), greater (ratio, number (b, 1))), ratio);
+  for (int c = 0; c < 3; c++)
+    hdr_orc_store (c, multiply (hdr_orc_load_output (b, c), c == 0 ? ratio : chroma_ratio));
+}
+
+HDR_ORC_PROGRAM (even_gain)
+{
+  apply_ratio (b, false);
+}
+
+HDR_ORC_PROGRAM (shrinking_gain)
+{
+  apply_ratio (b, true);
+}
+
+static void
+gain (const HdrStep *step, HdrTile *tile, int n)
+{
+  HDR_ORC_RUN (*(step->shrink_chroma ? &shrinking_gain : &even_gain), n,
+      .out = { PIXEL_PLANES (tile) },
+      .in = { tile->plane[HDR_PLANE_KEY], tile->plane[HDR_PLANE_MAPPED_KEY] });
+}
+
+HDR_ORC_PROGRAM (raise_negatives)
+{
+  const Pixel p = output_pixel (b);
+  Value least = lesser (largest (p), number (b, 0));
+
+  for (int c = 0; c < 3; c++)
+    hdr_orc_store (c, greater (p.c[c], least));
+}
+
+static void
+gamut_clip (const HdrStep *step, HdrTile *tile, int n)
+{
+  HDR_ORC_RUN (raise_negatives, n, .out = { PIXEL_PLANES (tile) });
+}
+
+/* The least component comes to exactly 0, and an inside colour is untouched. That needs a choice,
+ * because on NEON y / y is not exactly 1. */
+HDR_ORC_PROGRAM (toward_grey)
+{
+  const Pixel p = output_pixel (b);
+  Value zero = number (b, 0), y = weighted_sum (p);
+  Value least = lesser (lesser (lesser (p.c[0], p.c[1]), p.c[2]), zero);
+  Value span = greater (subtract (y, least), number (b, (float) HDR_MIN_KEY));
+  Value lit = greater (y, zero);
+  Value is_inside = hdr_orc_op ("cmpeqf", lit, span);
+  Value kept = or_bits (
+      hdr_orc_op ("andnl", is_inside, divide (lit, span)), and_bits (is_inside, number (b, 1)));
+  Value dark = lesser (y, zero);
+
+  for (int c = 0; c < 3; c++)
+    hdr_orc_store (c, add (multiply (subtract (p.c[c], least), kept), dark));
+}
+
+static void
+desaturate (const HdrStep *step, HdrTile *tile, int n)
+{
+  HDR_ORC_RUN (toward_grey, n, .out = { PIXEL_PLANES (tile) },
+      .params = { step->weights[0], step->weights[1], step->weights[2] });
+}
+
+HDR_ORC_PROGRAM (add_positive_part)
+{
+  Value part = multiply (greater (input (b, 0), number (b, 0)), param (b, 0));
+
+  hdr_orc_store (0, add (hdr_orc_load_output (b, 0), part));
+}
+
+static void
+hinge (const HdrStep *step, HdrTile *tile, int n)
+{
+  HDR_ORC_RUN (add_positive_part, n, .out = { tile->plane[0] }, .in = { tile->plane[2] },
+      .params = { step->slope });
+}
+
+enum {
+  START,
+  BEND,
+  SHARE,
+  LEAST,
+  MOST
+};
+
+static Value
+knee_curve (HdrOrcBuilder *b, Value v)
+{
+  Value below = lesser (v, param (b, START)), above = subtract (v, below);
+
+  return add (divide (above, add_number (multiply (above, param (b, BEND)), 1)), below);
+}
+
+/* The gain that the knee on the largest component gives to all three. */
+HDR_ORC_PROGRAM (common_knee)
+{
+  Value most = greater (largest (input_pixel (b)), param (b, LEAST));
+
+  hdr_orc_store (0, multiply (knee_curve (b, most), divide (param (b, SHARE), most)));
+}
+
+HDR_ORC_PROGRAM (own_knee)
+{
+  Value v = hdr_orc_load_output (b, 0);
+  Value mixed = add (multiply (knee_curve (b, v), param (b, SHARE)), multiply (input (b, 0), v));
+
+  hdr_orc_store (0, hold (mixed, param (b, LEAST), param (b, MOST)));
+}
+
+static void
+knee (const HdrStep *step, HdrTile *tile, int n)
+{
+  const float start = step->knee.start, bend = step->knee.bend, own = step->knee.desaturation;
+  float *common = tile->plane[HDR_PLANE_SPARE];
+
+  HDR_ORC_RUN (common_knee, n, .out = { common }, .in = { PIXEL_PLANES (tile) },
+      .params = { start, bend, 1 - own, MAX (start, (float) HDR_MIN_KEY) });
+  for (int c = 0; c < 3; c++)
+    HDR_ORC_RUN (own_knee, n, .out = { tile->plane[c] }, .in = { common },
+        .params = { start, bend, own, step->knee.min, step->knee.max });
+}
+
+static void
+install (HdrKernels *kernels)
+{
+  kernels->steps[HDR_OP_KEY] = key;
+  kernels->steps[HDR_OP_GAIN] = gain;
+  kernels->steps[HDR_OP_GAMUT_CLIP] = gamut_clip;
+  kernels->steps[HDR_OP_DESATURATE] = desaturate;
+  kernels->steps[HDR_OP_HINGE] = hinge;
+  kernels->steps[HDR_OP_KNEE] = knee;
+}
+
+const HdrOrcPart hdr_orc_colours = { install,
+  HDR_ORC_PROGRAMS (&weighted_key, &largest_key, &even_gain, &shrinking_gain, &raise_negatives,
+      &toward_grey, &add_positive_part, &common_knee, &own_knee) };

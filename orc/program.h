@@ -1,0 +1,52 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* An ORC program: compiled once for the process, then run from any thread. */
+#pragma once
+
+#include "builder.h"
+#include "engine/kernels.h"
+
+typedef struct {
+  const char *name;
+  HdrOrcBuildFunc build;
+  OrcCode *code;
+} HdrOrcProgram;
+
+/* Defines a program; the body that follows describes it to the builder `b`. */
+#define HDR_ORC_PROGRAM(program)                                                                   \
+  static void build_##program (HdrOrcBuilder *b);                                                  \
+  static HdrOrcProgram program = { #program, build_##program };                                    \
+  static void build_##program (HdrOrcBuilder *b)
+
+/* Each array must be aligned to the size of its elements. */
+typedef struct {
+  void *out[ORC_MAX_DEST_VARS];
+  const void *in[ORC_MAX_SRC_VARS];
+  union {
+    float params[ORC_MAX_PARAM_VARS];
+    int32_t int_params[ORC_MAX_PARAM_VARS];
+  };
+  /* With hdr_orc_use_rows (): the inputs hold this many rows of n floats, one after the other, and
+   * the outputs hold one, which all rows share. */
+  int n_rows;
+} HdrOrcArgs;
+
+/* Machine code for the target, or NULL; ORC_DEBUG=2 prints why. Free it with orc_code_free (). */
+OrcCode *hdr_orc_compile (const HdrOrcProgram *program, OrcTarget *target, unsigned target_flags);
+
+/* Runs over `n` elements, and returns the sum of a program that accumulates. On x86, ORC leaves the
+ * thread flushing denormals; the engine puts the mode back after each slice. */
+int hdr_orc_run (const HdrOrcProgram *program, int n, const HdrOrcArgs *args);
+
+#define HDR_ORC_RUN(program, n, ...) hdr_orc_run (&(program), n, &(HdrOrcArgs){ __VA_ARGS__ })
+
+/* One file's programs, and the kernels that are made of them. */
+typedef struct {
+  void (*install) (HdrKernels *kernels);
+  HdrOrcProgram *const *programs; /* ends with NULL */
+} HdrOrcPart;
+
+#define HDR_ORC_PROGRAMS(...) ((HdrOrcProgram *const[]){ __VA_ARGS__, NULL })
+
+extern const HdrOrcPart hdr_orc_rows, hdr_orc_tiles, hdr_orc_matrix, hdr_orc_curves, hdr_orc_power,
+    hdr_orc_colours, hdr_orc_totals;
+extern const HdrOrcPart *const hdr_orc_parts[]; /* all of them, then NULL */
