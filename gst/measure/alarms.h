@@ -1,0 +1,64 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The comfort zones of BT.2408 section 4, and the alarms drawn from them. */
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+
+typedef enum {
+  HDR_ZONE_BELOW,
+  HDR_ZONE_EXTENDED_LOW,
+  HDR_ZONE_NORMAL,
+  HDR_ZONE_EXTENDED_HIGH,
+  HDR_ZONE_ABOVE,
+  HDR_N_ZONES,
+} HdrZone;
+
+typedef enum {
+  HDR_ALARM_RANGE,
+  HDR_ALARM_TOO_BRIGHT,
+  HDR_ALARM_R103,
+  HDR_ALARM_JUMP,
+  HDR_N_ALARMS,
+} HdrAlarmKind;
+
+/* Bit 1 << kind for each alarm. */
+typedef unsigned HdrAlarmSet;
+
+/* Luminances in cd/m2. */
+typedef struct {
+  double low, high, extended_low, extended_high;
+  double too_bright;
+  double jump_ratio;
+} HdrLimits;
+
+/* The start or the end of a lasting alarm, or a jump. */
+typedef struct {
+  HdrAlarmKind kind;
+  bool active;
+  double value;
+  double from, to; /* of a jump */
+} HdrAlarm;
+
+/* Starts as all zeros. */
+typedef struct {
+  HdrAlarmSet active;
+  /* How long each value has been within its limit, and well within it, in nanoseconds. */
+  int64_t time_within[HDR_N_ALARMS], time_clear[HDR_N_ALARMS];
+  bool has_last_mean; /* clear it where the next frame does not follow the last */
+  double last_mean;
+} HdrAlarms;
+
+typedef struct {
+  double mean, short_term;
+  double out_of_range; /* percent; NAN if it is not measured */
+  int64_t duration;
+} HdrAlarmInput;
+
+const char *hdr_zone_name (HdrZone zone);
+HdrZone hdr_zone_of (const HdrLimits *limits, double luminance);
+const char *hdr_alarm_name (HdrAlarmKind kind);
+
+/* Judges one frame. Returns the number of `changes`. */
+int hdr_alarms_update (HdrAlarms *alarms, const HdrLimits *limits, const HdrAlarmInput *input,
+    HdrAlarm changes[HDR_N_ALARMS]);

@@ -1,0 +1,36 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The light that a display gives for one picture (BT.2408 section 4, CTA-861.3). */
+#pragma once
+
+#include "engine/engine.h"
+#include "methods/signal-stages.h"
+
+/* Luminances in cd/m2. */
+typedef struct {
+  double mean, peak;                 /* of luminance */
+  double largest_mean, largest_peak; /* of each pixel's largest component */
+  double above_white;                /* percent of the pixels */
+} HdrLight;
+
+/* Is shown the light of every pixel as it is measured, in cd/m2 on the signal's own primaries. */
+typedef struct {
+  HdrSpanFunc visit;
+  void *user_data;
+} HdrLightObserver;
+
+typedef struct HdrLightMeter HdrLightMeter;
+
+HdrLightMeter *hdr_light_meter_new (
+    const HdrKernels *kernels, const HdrFormat *format, HdrColorimetry signal, HdrDisplay display);
+void hdr_light_meter_free (HdrLightMeter *meter);
+/* Reads every pixel. The result is the same on any number of threads. `observer` may be NULL. */
+HdrLight hdr_light_meter_measure (HdrLightMeter *meter, HdrEngine *engine, const HdrFrame *frame,
+    const HdrLightObserver *observer);
+
+/* Appends the stages from a signal's components to display light on BT.2020 primaries, with
+ * negative R'G'B' taken as 0. */
+void hdr_light_add_stages (HdrRecipe *recipe, const HdrColorimetry *signal, HdrDisplay display);
+/* The luminance of a grey, whose signal level is 0..1. */
+double hdr_light_of_grey (HdrTransfer transfer, HdrDisplay display, double level);
+/* The signal level of reference white (BT.2408 Table 1); nominal peak for SDR. */
+double hdr_reference_white_level (HdrTransfer transfer);

@@ -1,0 +1,32 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Appends lines to a file from a thread of its own, so that the caller never waits for a disk.
+ *
+ * Lines that cannot be written wait in memory, up to HDR_LOG_CAPACITY bytes, and are tried again.
+ * Beyond that, new lines are dropped. Any thread may call these functions. */
+#pragma once
+
+#include <glib.h>
+#include <stdbool.h>
+
+#define HDR_LOG_CAPACITY (4 << 20)
+
+typedef struct HdrLog HdrLog;
+
+/* `header` is written first if the file is empty. Failures come from hdr_log_take_problem (). */
+HdrLog *hdr_log_open (const char *path, const char *header);
+/* Returns at once. The thread goes on until what is left is written, or a write fails. */
+void hdr_log_close (HdrLog *log);
+/* A reference keeps the log safe to call after another thread has closed it. */
+HdrLog *hdr_log_ref (HdrLog *log);
+void hdr_log_unref (HdrLog *log);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (HdrLog, hdr_log_unref)
+
+/* `lines` ends in a newline. */
+void hdr_log_append (HdrLog *log, const char *lines);
+/* Call it once, before closing. The whole lines that `log` cannot write go to `successor`. */
+void hdr_log_hand_over (HdrLog *log, HdrLog *successor);
+/* Waits until all is written, a write fails, or `timeout` microseconds have passed. The last counts
+ * as a problem. */
+void hdr_log_drain (HdrLog *log, gint64 timeout);
+/* A sentence for the user, or NULL. Each kind of trouble is told once, until the log recovers. */
+char *hdr_log_take_problem (HdrLog *log);

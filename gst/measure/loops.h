@@ -1,0 +1,58 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The row loops of the measurements. They are plain C, compiled once for each instruction set. */
+#pragma once
+
+#include <stdint.h>
+
+#include "engine/kernels.h"
+
+/* Samples that the horizontal filter of R 103 reads on each side. */
+#define HDR_R103_REACH 3
+#define HDR_R103_FILTER_GAIN 16
+
+/* Component 0 is tested as it is, and so is each row of the matrix times the pixel. */
+typedef struct {
+  float matrix[3][3];
+  float min, max;
+} HdrR103Test;
+
+typedef enum {
+  HDR_EXCESS_PEAK = 1 << 0,
+  HDR_EXCESS_GAMUT = 1 << 1,
+} HdrExcessMark;
+
+/* After the matrix, no component may be above `peak`, or below -(slack * largest + floor). */
+typedef struct {
+  float matrix[3][3];
+  float peak, slack, floor;
+} HdrExcessTest;
+
+typedef struct {
+  int64_t peak, gamut;
+} HdrExcessCounts;
+
+typedef struct {
+  /* The weighted sum of three rows of codes, less `zero`. */
+  void (*mix_rows) (
+      float *out, const uint16_t *const rows[3], const float weights[3], float zero, int n);
+  /* Makes 2n samples of n. Even ones take `before` of in[i - 1], odd ones `after` of in[i + 1]. */
+  void (*upsample) (float *out, const float *in, float before, float after, int n);
+  /* Filters the rows horizontally, and counts the pixels that fail. */
+  int (*count_outside) (float *const rows[3], const HdrR103Test *test, int n);
+
+  /* Adds each pixel's HdrExcessMark bits to `marks`. `n` is at most HDR_TILE_PIXELS. */
+  void (*mark_excess) (uint8_t *marks, HdrExcessCounts *counts, const float *const rgb[3],
+      const HdrExcessTest *test, int n);
+
+  void (*accumulate) (uint32_t *sums, const uint16_t *codes, int n);
+  /* out[i] = gain (sums[i] + ... + sums[i + taps - 1]), rounded. */
+  void (*box_filter) (uint16_t *out, const uint32_t *sums, int taps, float gain, int n);
+
+  /* The weighted sum of three rows of codes, rounded. */
+  void (*luma) (uint16_t *out, uint16_t *const rgb[3], const float weights[3], int n);
+  void (*widen_envelope) (uint16_t *least, uint16_t *most, const uint16_t *codes, int n);
+} HdrLoops;
+
+extern const HdrLoops hdr_loops_c, hdr_loops_avx2, hdr_loops_avx512;
+
+const HdrLoops *hdr_loops_for (const HdrKernels *kernels);
