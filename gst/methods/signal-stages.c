@@ -2,6 +2,7 @@
 #include "methods/signal-stages.h"
 
 #include <math.h>
+#include <stddef.h>
 
 #include "methods/light-stages.h"
 
