@@ -15,31 +15,28 @@ static bool
 compile_all (OrcTarget *target)
 {
   const unsigned flags = orc_target_get_default_flags (target);
-  bool compiled = true;
 
-  for (const HdrOrcPart *const *part = hdr_orc_parts; *part; part++) {
-    for (HdrOrcProgram *const *program = (*part)->programs; *program; program++) {
-      g_clear_pointer (&(*program)->code, orc_code_free);
-      if (compiled)
-        (*program)->code = hdr_orc_compile (*program, target, flags);
-      compiled = (*program)->code != NULL;
-    }
-  }
-  return compiled;
+  for (const HdrOrcPart *const *part = hdr_orc_parts; *part; part++)
+    for (HdrOrcProgram *const *program = (*part)->programs; *program; program++)
+      if (!hdr_orc_compile (*program, target, flags))
+        return false;
+  return true;
 }
 
-/* Only the targets that the programs were written for: each has its own ways with zero and NaN. */
+/* Only the targets that the programs were written for: each has its own ways with zero and NaN.
+ * ORC's AVX target is passed over. In 0.4.41 it turns single precision into double once a program
+ * needs nine registers, and a processor that could run it has the AVX2 back end. */
 static bool
 compile_for_this_processor (void)
 {
-  static const char *const names[] = { "avx", "sse", "neon" };
+  static const char *const names[] = { "sse", "neon" };
 
   orc_init ();
   for (size_t i = 0; i < G_N_ELEMENTS (names); i++) {
     OrcTarget *target = orc_target_get_by_name (names[i]);
 
-    if (target && target->executable && compile_all (target))
-      return true;
+    if (target && target->executable)
+      return compile_all (target);
   }
   return false;
 }

@@ -9,7 +9,8 @@
 #define NO_VARIABLE (-1)
 
 typedef enum {
-  NODE_INVARIANT, /* a constant or a parameter */
+  NODE_CONSTANT,
+  NODE_PARAM,
   NODE_LOAD,
   NODE_OPERATION,
   NODE_STORE, /* or an accumulation */
@@ -34,7 +35,8 @@ typedef struct {
 
 struct HdrOrcBuilder {
   OrcProgram *program;
-  bool is_neon;
+  OrcTarget *target;
+  HdrOrcTraits traits;
   Node nodes[MAX_NODES];
   int n_nodes, n_constants;
   Sizes sizes;
@@ -50,12 +52,18 @@ static const char *const store_opcodes[] = { [1] = "storeb", [2] = "storew", [4]
 /* ORC copies the name, and needs each to be different. */
 #define NAME(prefix, index) ((const char[]){ prefix, (char) ('a' + (index)), 0 })
 
+static bool
+is_invariant (const Node *node)
+{
+  return node->kind == NODE_CONSTANT || node->kind == NODE_PARAM;
+}
+
 static HdrOrcValue
 add_node (HdrOrcBuilder *b, Node node)
 {
   g_assert (b->n_nodes < MAX_NODES);
   node.builder = b;
-  if (node.kind != NODE_INVARIANT)
+  if (!is_invariant (&node))
     node.variable = NO_VARIABLE;
   if (node.x)
     node.x->uses_left++;
@@ -69,6 +77,12 @@ HdrOrcBuilder *
 hdr_orc_builder_of (HdrOrcValue value)
 {
   return value->builder;
+}
+
+bool
+hdr_orc_is_for_neon (const HdrOrcBuilder *b)
+{
+  return strcmp (orc_target_get_name (b->target), "neon") == 0;
 }
 
 static HdrOrcValue
@@ -96,26 +110,41 @@ hdr_orc_param (HdrOrcBuilder *b, int index, int size)
 {
   const int variable = ORC_VAR_P1 + index;
 
+  g_assert (index < ORC_MAX_PARAM_VARS - b->traits.n_extra_constants);
   for (Node *node = b->nodes; node < b->nodes + b->n_nodes; node++)
     if (node->variable == variable)
       return node;
   b->sizes.params[index] = size;
-  return add_node (b, (Node){ .kind = NODE_INVARIANT, .size = size, .variable = variable });
+  b->traits.has_word_params |= size == 2;
+  return add_node (b, (Node){ .kind = NODE_PARAM, .size = size, .variable = variable });
+}
+
+static int
+declare_constant (HdrOrcBuilder *b, uint32_t bits)
+{
+  const int index = b->n_constants++;
+
+  if (index < ORC_MAX_CONST_VARS)
+    return orc_program_add_constant (b->program, 4, (int) bits, NAME ('c', index));
+
+  const int param = ORC_MAX_PARAM_VARS - 1 - b->traits.n_extra_constants;
+
+  g_assert (param >= 0 && b->sizes.params[param] == 0);
+  b->traits.extra_constants[b->traits.n_extra_constants++] = bits;
+  return ORC_VAR_P1 + param;
 }
 
 HdrOrcValue
 hdr_orc_constant (HdrOrcBuilder *b, uint32_t bits)
 {
   for (Node *node = b->nodes; node < b->nodes + b->n_nodes; node++)
-    if (node->variable >= ORC_VAR_C1 && node->variable <= ORC_VAR_C8 && node->bits == bits)
+    if (node->kind == NODE_CONSTANT && node->bits == bits)
       return node;
-  g_assert (b->n_constants < ORC_MAX_CONST_VARS);
 
-  const int index = b->n_constants++;
-  const int variable = orc_program_add_constant (b->program, 4, (int) bits, NAME ('c', index));
+  const int variable = declare_constant (b, bits);
 
   return add_node (
-      b, (Node){ .kind = NODE_INVARIANT, .size = 4, .variable = variable, .bits = bits });
+      b, (Node){ .kind = NODE_CONSTANT, .size = 4, .variable = variable, .bits = bits });
 }
 
 void
@@ -141,6 +170,7 @@ void
 hdr_orc_use_rows (HdrOrcBuilder *b)
 {
   orc_program_set_2d (b->program);
+  b->traits.uses_rows = true;
 }
 
 HdrOrcValue
@@ -150,28 +180,6 @@ hdr_orc_op (const char *opcode, HdrOrcValue x, HdrOrcValue y)
 
   return add_node (
       x->builder, (Node){ .kind = NODE_OPERATION, .opcode = opcode, .x = x, .y = y, .size = size });
-}
-
-static HdrOrcValue
-zero_for_nan (HdrOrcValue x)
-{
-  return hdr_orc_op ("andl", hdr_orc_op ("cmpeqf", x, x), x);
-}
-
-/* For NEON, ORC refines an estimate of 1 / sqrt (x), which makes NaN of zero. */
-HdrOrcValue
-hdr_orc_root (HdrOrcValue x)
-{
-  HdrOrcValue root = hdr_orc_op ("sqrtf", x, NULL);
-
-  return x->builder->is_neon ? zero_for_nan (root) : root;
-}
-
-/* For NaN, x86 gives the second operand, and NEON gives NaN. */
-HdrOrcValue
-hdr_orc_at_least (HdrOrcValue x, HdrOrcValue least)
-{
-  return hdr_orc_op ("maxf", x->builder->is_neon ? zero_for_nan (x) : x, least);
 }
 
 static void
@@ -206,7 +214,7 @@ take_temporary (HdrOrcBuilder *b, int size)
 static bool
 use (Node *node)
 {
-  if (!node || node->kind == NODE_INVARIANT || --node->uses_left > 0)
+  if (!node || is_invariant (node) || --node->uses_left > 0)
     return false;
   node->builder->temporaries[node->variable - ORC_VAR_T1].busy = false;
   return true;
@@ -249,12 +257,9 @@ emit_store (HdrOrcBuilder *b, Node *store)
 }
 
 OrcProgram *
-hdr_orc_build (const char *name, HdrOrcBuildFunc build, OrcTarget *target)
+hdr_orc_build (const char *name, HdrOrcBuildFunc build, OrcTarget *target, HdrOrcTraits *traits)
 {
-  HdrOrcBuilder b = {
-    .program = orc_program_new (),
-    .is_neon = strcmp (orc_target_get_name (target), "neon") == 0,
-  };
+  HdrOrcBuilder b = { .program = orc_program_new (), .target = target };
 
   orc_program_set_name (b.program, name);
   build (&b);
@@ -262,5 +267,6 @@ hdr_orc_build (const char *name, HdrOrcBuildFunc build, OrcTarget *target)
   for (Node *node = b.nodes; node < b.nodes + b.n_nodes; node++)
     if (node->kind == NODE_STORE)
       emit_store (&b, node);
+  *traits = b.traits;
   return b.program;
 }

@@ -15,8 +15,17 @@ typedef struct HdrOrcBuilder HdrOrcBuilder;
 typedef struct HdrOrcNode *HdrOrcValue;
 typedef void (*HdrOrcBuildFunc) (HdrOrcBuilder *b);
 
+/* What the builder learnt, that running a program needs. */
+typedef struct {
+  bool has_word_params, uses_rows;
+  /* Constants beyond ORC's eight travel as parameters, from the last one down. */
+  int n_extra_constants;
+  uint32_t extra_constants[ORC_MAX_PARAM_VARS];
+} HdrOrcTraits;
+
 /* The program that `build` describes, not yet compiled. */
-OrcProgram *hdr_orc_build (const char *name, HdrOrcBuildFunc build, OrcTarget *target);
+OrcProgram *hdr_orc_build (
+    const char *name, HdrOrcBuildFunc build, OrcTarget *target, HdrOrcTraits *traits);
 
 /* Arrays and parameters are numbered as in HdrOrcArgs. Sizes are in bytes. */
 HdrOrcValue hdr_orc_load_input (HdrOrcBuilder *b, int index, int size);
@@ -29,10 +38,9 @@ void hdr_orc_accumulate (HdrOrcValue value);
 /* Makes the program run over HdrOrcArgs.n_rows rows. */
 void hdr_orc_use_rows (HdrOrcBuilder *b);
 
-/* Any ORC opcode with one result; `y` is NULL if it has one operand. */
+/* Any ORC opcode with one result; `y` is NULL if it has one operand. See portable.h for those that
+ * cannot be trusted. */
 HdrOrcValue hdr_orc_op (const char *opcode, HdrOrcValue x, HdrOrcValue y);
-/* The square root of a finite x >= 0. */
-HdrOrcValue hdr_orc_root (HdrOrcValue x);
-/* The greater of the two, and `least` if x is NaN. `least` is not negative. */
-HdrOrcValue hdr_orc_at_least (HdrOrcValue x, HdrOrcValue least);
+
 HdrOrcBuilder *hdr_orc_builder_of (HdrOrcValue value);
+bool hdr_orc_is_for_neon (const HdrOrcBuilder *b);

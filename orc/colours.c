@@ -2,7 +2,7 @@
 /* The steps that weigh a pixel's components against one another: gains, gamut and the knee. */
 #include <glib.h>
 
-#include "expressions.h"
+#include "portable.h"
 
 static void
 store_key (HdrOrcBuilder *b, Value value)
@@ -36,10 +36,10 @@ key (const HdrStep *step, HdrTile *tile, int n)
 static void
 apply_ratio (HdrOrcBuilder *b, bool shrink_chroma)
 {
-  Value ratio = divide (input (b, 1), input (b, 0)), chroma_ratio = ratio;
+  Value ratio = hdr_orc_divide (input (b, 1), input (b, 0)), chroma_ratio = ratio;
 
   if (shrink_chroma)
-    chroma_ratio = lesser (divide (number (b, 1), greater (ratio, number (b, 1))), ratio);
+    chroma_ratio = lesser (hdr_orc_divide (number (b, 1), greater (ratio, number (b, 1))), ratio);
   for (int c = 0; c < 3; c++)
     hdr_orc_store (c, multiply (hdr_orc_load_output (b, c), c == 0 ? ratio : chroma_ratio));
 }
@@ -86,9 +86,9 @@ HDR_ORC_PROGRAM (toward_grey)
   Value least = lesser (lesser (lesser (p.c[0], p.c[1]), p.c[2]), zero);
   Value span = greater (subtract (y, least), number (b, (float) HDR_MIN_KEY));
   Value lit = greater (y, zero);
-  Value is_inside = hdr_orc_op ("cmpeqf", lit, span);
-  Value kept = or_bits (
-      hdr_orc_op ("andnl", is_inside, divide (lit, span)), and_bits (is_inside, number (b, 1)));
+  Value is_inside = hdr_orc_op ("cmpeql", lit, span);
+  Value kept = or_bits (hdr_orc_op ("andnl", is_inside, hdr_orc_divide (lit, span)),
+      and_bits (is_inside, number (b, 1)));
   Value dark = lesser (y, zero);
 
   for (int c = 0; c < 3; c++)
@@ -129,7 +129,7 @@ knee_curve (HdrOrcBuilder *b, Value v)
 {
   Value below = lesser (v, param (b, START)), above = subtract (v, below);
 
-  return add (divide (above, add_number (multiply (above, param (b, BEND)), 1)), below);
+  return add (hdr_orc_divide (above, add_number (multiply (above, param (b, BEND)), 1)), below);
 }
 
 /* The gain that the knee on the largest component gives to all three. */
@@ -137,7 +137,7 @@ HDR_ORC_PROGRAM (common_knee)
 {
   Value most = greater (largest (input_pixel (b)), param (b, LEAST));
 
-  hdr_orc_store (0, multiply (knee_curve (b, most), divide (param (b, SHARE), most)));
+  hdr_orc_store (0, multiply (knee_curve (b, most), hdr_orc_divide (param (b, SHARE), most)));
 }
 
 HDR_ORC_PROGRAM (own_knee)

@@ -6,9 +6,8 @@
 #include <math.h>
 
 #include "coefficients.h"
-#include "expressions.h"
+#include "portable.h"
 
-/* The parameters of a program made with mirror (), which changes output 0 in place. */
 enum {
   IN_SCALE,
   TOP,
@@ -16,12 +15,19 @@ enum {
   JOINT
 };
 
-/* y = f (min (in_scale |x|, top)), with the sign of x. NaN counts as the top. */
+/* NaN counts as the top. */
+static Value
+scaled_and_held (HdrOrcBuilder *b, Value size)
+{
+  return lesser_int (multiply (size, param (b, IN_SCALE)), param (b, TOP));
+}
+
+/* Changes x in output 0 to f (min (in_scale |x|, top)), with the sign of x. */
 static void
 mirror (HdrOrcBuilder *b, Value (*f) (HdrOrcBuilder *b, Value x))
 {
   Value x = hdr_orc_load_output (b, 0), size = magnitude (x);
-  Value y = f (b, lesser_int (multiply (size, param (b, IN_SCALE)), param (b, TOP)));
+  Value y = f (b, scaled_and_held (b, size));
 
   hdr_orc_store (0, xor_bits (xor_bits (x, size), y));
 }
@@ -36,27 +42,36 @@ run_curve (
   }
 }
 
-static Value
-pq_light (HdrOrcBuilder *b, Value signal)
+HDR_ORC_PROGRAM (root_of_signal)
 {
-  Value t = hdr_orc_root (hdr_orc_root (signal));
-  Value ratio = divide (multiply (PRODUCT (t, pq_decode_above), t), PRODUCT (t, pq_decode_below));
+  Value signal = scaled_and_held (b, magnitude (input (b, 0)));
 
-  return multiply (square (square (ratio)), param (b, OUT_SCALE));
+  hdr_orc_store (0, hdr_orc_root (hdr_orc_root (signal)));
 }
 
 HDR_ORC_PROGRAM (from_pq)
 {
-  mirror (b, pq_light);
+  Value t = input (b, 0), sign = with_bits ("andl", hdr_orc_load_output (b, 0), SIGN_BIT);
+  Value ratio =
+      hdr_orc_divide (multiply (PRODUCT (t, pq_decode_above), t), PRODUCT (t, pq_decode_below));
+
+  hdr_orc_store (0, multiply (square (square (ratio)), xor_bits (sign, param (b, 0))));
 }
 
 static void
 pq_decode (const HdrStep *step, HdrTile *tile, int n)
 {
   const HdrCurveStep *curve = &step->curve;
+  float *roots = tile->plane[HDR_PLANE_SPARE];
 
-  run_curve (&from_pq, curve, tile, n,
-      &(HdrOrcArgs){ .params = { curve->in_scale, 1, curve->out_scale * PQ_DECODE_SCALE } });
+  for (int c = 0; c < curve->n_planes; c++) {
+    float *plane = tile->plane[curve->first_plane + c];
+
+    HDR_ORC_RUN (root_of_signal, n, .out = { roots }, .in = { plane },
+        .params = { [IN_SCALE] = curve->in_scale, [TOP] = 1 });
+    HDR_ORC_RUN (from_pq, n, .out = { plane }, .in = { roots },
+        .params = { curve->out_scale * PQ_DECODE_SCALE });
+  }
 }
 
 /* The variable of the formula below: log2 of the light, scaled, and shifted by parameter 0. */
@@ -74,7 +89,7 @@ HDR_ORC_PROGRAM (octaves_of_light)
 HDR_ORC_PROGRAM (to_pq)
 {
   Value v = hold (input (b, 0), number (b, PQ_ENCODE_LEAST), number (b, PQ_ENCODE_MOST));
-  Value bend = divide (multiply (add_number (v, PQ_ENCODE_C), number (b, PQ_ENCODE_B)),
+  Value bend = hdr_orc_divide (multiply (add_number (v, PQ_ENCODE_C), number (b, PQ_ENCODE_B)),
       add_number (square (v), PQ_ENCODE_D));
   Value root = add (bend, add_number (v, PQ_ENCODE_A));
   Value scale =
@@ -142,7 +157,7 @@ hlg_signal (HdrOrcBuilder *b, Value light)
   Value above = multiply (PRODUCT (beyond, hlg_encode_above), beyond);
 
   return multiply (
-      add (divide (above, PRODUCT (beyond, hlg_encode_below)), toe), param (b, OUT_SCALE));
+      add (hdr_orc_divide (above, PRODUCT (beyond, hlg_encode_below)), toe), param (b, OUT_SCALE));
 }
 
 HDR_ORC_PROGRAM (to_hlg)
@@ -177,4 +192,4 @@ install (HdrKernels *kernels)
 }
 
 const HdrOrcPart hdr_orc_curves = { install,
-  HDR_ORC_PROGRAMS (&from_pq, &octaves_of_light, &to_pq, &from_hlg, &to_hlg) };
+  HDR_ORC_PROGRAMS (&root_of_signal, &from_pq, &octaves_of_light, &to_pq, &from_hlg, &to_hlg) };

@@ -24,7 +24,6 @@ typedef HdrOrcValue Value;
 DEFINE_BINARY (add, "addf")
 DEFINE_BINARY (subtract, "subf")
 DEFINE_BINARY (multiply, "mulf")
-DEFINE_BINARY (divide, "divf") /* on NEON, within two units in the last place */
 DEFINE_BINARY (lesser, "minf")
 DEFINE_BINARY (greater, "maxf")
 DEFINE_BINARY (and_bits, "andl")

@@ -5,9 +5,11 @@ orc_sources = files(
   'curves.c',
   'executable-memory.c',
   'matrix.c',
+  'portable.c',
   'power.c',
   'program.c',
   'rows.c',
   'tiles.c',
   'totals.c',
+  'verify.c',
 )

@@ -9,7 +9,7 @@
 #include <math.h>
 
 #include "coefficients.h"
-#include "expressions.h"
+#include "portable.h"
 
 enum {
   LOWEST,

@@ -2,6 +2,7 @@
 #include "program.h"
 
 #include <glib.h>
+#include <orc/orcdebug.h>
 
 /* ORC heeds ORC_CODE=backup only for a program that has a backup. This one never runs: the C back
  * end is the backup. */
@@ -11,11 +12,10 @@ no_backup (OrcExecutor *executor)
   g_assert_not_reached ();
 }
 
-OrcCode *
-hdr_orc_compile (const HdrOrcProgram *program, OrcTarget *target, unsigned target_flags)
+bool
+hdr_orc_compile (HdrOrcProgram *program, OrcTarget *target, unsigned target_flags)
 {
-  OrcProgram *source = hdr_orc_build (program->name, program->build, target);
-  OrcCode *code = NULL;
+  OrcProgram *source = hdr_orc_build (program->name, program->build, target, &program->traits);
 
   orc_program_set_backup_function (source, no_backup);
 
@@ -23,15 +23,19 @@ hdr_orc_compile (const HdrOrcProgram *program, OrcTarget *target, unsigned targe
   const OrcCompileResult result =
       orc_program_compile_full (source, target, target_flags | ORC_TARGET_FAST_NAN);
 
-  if (ORC_COMPILE_RESULT_IS_SUCCESSFUL (result))
-    code = orc_program_take_code (source);
+  program->code = ORC_COMPILE_RESULT_IS_SUCCESSFUL (result) ? orc_program_take_code (source) : NULL;
   orc_program_free (source);
-  return code;
+  if (program->code && target->executable && !hdr_orc_verify (program)) {
+    ORC_WARNING ("program %s was compiled wrongly", program->name);
+    g_clear_pointer (&program->code, orc_code_free);
+  }
+  return program->code != NULL;
 }
 
 /* Fills in the executor as the code that orcc writes does. */
 int
-hdr_orc_run (const HdrOrcProgram *program, int n, const HdrOrcArgs *args)
+hdr_orc_execute (
+    OrcExecutorFunc function, const HdrOrcProgram *program, int n, const HdrOrcArgs *args)
 {
   OrcExecutor executor;
 
@@ -49,7 +53,15 @@ hdr_orc_run (const HdrOrcProgram *program, int n, const HdrOrcArgs *args)
   }
   for (int i = 0; i < ORC_MAX_PARAM_VARS; i++)
     executor.params[ORC_VAR_P1 + i] = args->int_params[i];
+  for (int i = 0; i < program->traits.n_extra_constants; i++)
+    executor.params[ORC_VAR_P8 - i] = (int) program->traits.extra_constants[i];
   ORC_EXECUTOR_M (&executor) = args->n_rows;
-  program->code->exec (&executor);
+  function (&executor);
   return executor.accumulators[0];
+}
+
+int
+hdr_orc_run (const HdrOrcProgram *program, int n, const HdrOrcArgs *args)
+{
+  return hdr_orc_execute (program->code->exec, program, n, args);
 }

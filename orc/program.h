@@ -9,6 +9,7 @@ typedef struct {
   const char *name;
   HdrOrcBuildFunc build;
   OrcCode *code;
+  HdrOrcTraits traits;
 } HdrOrcProgram;
 
 /* Defines a program; the body that follows describes it to the builder `b`. */
@@ -30,12 +31,19 @@ typedef struct {
   int n_rows;
 } HdrOrcArgs;
 
-/* Machine code for the target, or NULL; ORC_DEBUG=2 prints why. Free it with orc_code_free (). */
-OrcCode *hdr_orc_compile (const HdrOrcProgram *program, OrcTarget *target, unsigned target_flags);
+/* Sets the program's code and traits, if machine code comes out; ORC_DEBUG=2 prints why not. Code
+ * for this processor must also pass hdr_orc_verify (). */
+bool hdr_orc_compile (HdrOrcProgram *program, OrcTarget *target, unsigned target_flags);
+
+/* Whether the machine code gives what ORC's emulator gives, on some ordinary numbers. */
+bool hdr_orc_verify (const HdrOrcProgram *program);
 
 /* Runs over `n` elements, and returns the sum of a program that accumulates. On x86, ORC leaves the
  * thread flushing denormals; the engine puts the mode back after each slice. */
 int hdr_orc_run (const HdrOrcProgram *program, int n, const HdrOrcArgs *args);
+/* The same, by the code's own function or by orc_executor_emulate (). */
+int hdr_orc_execute (
+    OrcExecutorFunc function, const HdrOrcProgram *program, int n, const HdrOrcArgs *args);
 
 #define HDR_ORC_RUN(program, n, ...) hdr_orc_run (&(program), n, &(HdrOrcArgs){ __VA_ARGS__ })
 

@@ -3,7 +3,7 @@
 #include <glib.h>
 
 #include "engine/backends.h"
-#include "expressions.h"
+#include "portable.h"
 
 enum {
   OFFSET,

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The ORC programs become machine code, and the back end stands down where they cannot. */
+#include <float.h>
 #include <gst/check/gstcheck.h>
 
 #ifdef __linux__
@@ -57,6 +58,9 @@ static const struct {
 
 GST_START_TEST (test_every_program_compiles_for_other_processors)
 {
+  /* Kept to the end: QEMU does not notice when ORC puts new code where old code was. */
+  g_autoptr (GPtrArray) codes = g_ptr_array_new_with_free_func ((GDestroyNotify) orc_code_free);
+
   orc_init ();
 
   OrcTarget *target = orc_target_get_by_name (targets[__i__].name);
@@ -65,11 +69,13 @@ GST_START_TEST (test_every_program_compiles_for_other_processors)
     return;
   for (const HdrOrcPart *const *part = hdr_orc_parts; *part; part++) {
     for (HdrOrcProgram *const *program = (*part)->programs; *program; program++) {
-      OrcCode *code = hdr_orc_compile (*program, target, targets[__i__].flags);
+      HdrOrcProgram copy = **program;
 
-      fail_unless (code && code->code_size > 0, "%s does not compile for %s with flags %#x",
-          (*program)->name, targets[__i__].name, targets[__i__].flags);
-      orc_code_free (code);
+      fail_unless (
+          hdr_orc_compile (&copy, target, targets[__i__].flags) && copy.code->code_size > 0,
+          "%s does not compile for %s with flags %#x", copy.name, targets[__i__].name,
+          targets[__i__].flags);
+      g_ptr_array_add (codes, copy.code);
     }
   }
 }
@@ -101,6 +107,47 @@ GST_START_TEST (test_only_look_ups_and_bit_layouts_are_left_to_c)
   assert_own (tile.store_full);
   assert_own (tile.store_half);
   assert_own (total_light);
+}
+GST_END_TEST
+
+static void
+build_sum (HdrOrcBuilder *b)
+{
+  hdr_orc_store (0, hdr_orc_op ("addf", hdr_orc_load_input (b, 0, 4), hdr_orc_param (b, 0, 4)));
+}
+
+static void
+build_difference (HdrOrcBuilder *b)
+{
+  hdr_orc_store (0, hdr_orc_op ("subf", hdr_orc_load_input (b, 0, 4), hdr_orc_param (b, 0, 4)));
+}
+
+GST_START_TEST (test_wrong_machine_code_is_noticed)
+{
+  if (skip_unless (hdr_kernels_get (HDR_BACKEND_ORC) != NULL, "there is no ORC back end"))
+    return;
+
+  OrcTarget *target = orc_target_get_default ();
+  const unsigned flags = orc_target_get_default_flags (target);
+  HdrOrcProgram sum = { "sum", build_sum }, difference = { "difference", build_difference };
+
+  fail_unless (hdr_orc_compile (&sum, target, flags));
+  fail_unless (hdr_orc_compile (&difference, target, flags));
+  sum.code->exec = difference.code->exec;
+  fail_if (hdr_orc_verify (&sum));
+  orc_code_free (sum.code);
+  orc_code_free (difference.code);
+}
+GST_END_TEST
+
+/* ORC's x86 code leaves denormals flushed, and the thread that starts the back end is not ours. */
+GST_START_TEST (test_starting_keeps_denormals)
+{
+  volatile float tiny = FLT_MIN;
+
+  hdr_kernels_get (HDR_BACKEND_ORC);
+  tiny /= 4;
+  fail_unless (tiny > 0);
 }
 GST_END_TEST
 
@@ -206,10 +253,12 @@ programs_suite (void)
   TCase *tests = tcase_create ("general");
 
   suite_add_tcase (suite, tests);
+  tcase_add_test (tests, test_starting_keeps_denormals);
   tcase_add_test (tests, test_every_program_is_machine_code);
   tcase_add_loop_test (
       tests, test_every_program_compiles_for_other_processors, 0, G_N_ELEMENTS (targets));
   tcase_add_test (tests, test_only_look_ups_and_bit_layouts_are_left_to_c);
+  tcase_add_test (tests, test_wrong_machine_code_is_noticed);
   tcase_add_loop_test (tests, test_unavailable_when_told_not_to_compile, 0, 2);
   tcase_add_test (tests, test_unavailable_without_executable_memory);
   tcase_add_test (tests, test_threads_start_and_run_at_once);
