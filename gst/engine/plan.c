@@ -182,6 +182,18 @@ quantization_of (HdrCoding coding, int component)
       coding.format->depth, coding.range, component > 0 && !coding.format->is_rgb);
 }
 
+HdrPlan *
+hdr_plan_new (void)
+{
+  return g_aligned_alloc0 (1, sizeof (HdrPlan), HDR_ALIGN);
+}
+
+void
+hdr_plan_free (HdrPlan *plan)
+{
+  g_aligned_free (plan);
+}
+
 void
 hdr_plan_init (
     HdrPlan *plan, const HdrKernels *kernels, const HdrRecipe *recipe, HdrCoding in, HdrCoding out)

@@ -25,5 +25,9 @@ typedef struct {
   HdrStep steps[HDR_PLAN_MAX_STEPS];
 } HdrPlan;
 
+/* A plan is too large and too strictly aligned to be part of a GObject. */
+HdrPlan *hdr_plan_new (void);
+void hdr_plan_free (HdrPlan *plan);
+
 void hdr_plan_init (
     HdrPlan *plan, const HdrKernels *kernels, const HdrRecipe *recipe, HdrCoding in, HdrCoding out);
