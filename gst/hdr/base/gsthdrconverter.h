@@ -29,10 +29,13 @@ typedef struct {
   GstHdrStream output; /* streaming thread */
 
   /*< private >*/
-  HdrRecipe recipe;
-  HdrPlan plan;
+  HdrPlan *plan;
   gboolean is_identity, warned_of_relabel;
-  GstCaps *downstream; /* what the peer last said it takes */
+  GstCaps *out_caps;
+  /* What the output caps were last chosen for. */
+  GstHdrRequest request;
+  GstVideoColorimetry input_tag;
+  gboolean has_request;
 } GstHdrConverter;
 
 typedef struct {

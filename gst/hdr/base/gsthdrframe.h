@@ -16,4 +16,9 @@ gboolean gst_hdr_frame_map (GstHdrFrame *frame, GstElement *element, const GstHd
     GstBuffer *buffer, GstMapFlags flags);
 void gst_hdr_frame_unmap (GstHdrFrame *frame);
 
+/* Whether the buffer can be read by someone who knows the caps and ignores GstVideoMeta. */
+gboolean gst_hdr_buffer_has_plain_layout (GstBuffer *buffer, const GstHdrStream *stream);
+/* Zeroes the bytes between the rows and planes of a plain layout, which files and links carry. */
+void gst_hdr_frame_clear_padding (const GstHdrFrame *frame, const GstHdrStream *stream);
+
 G_END_DECLS

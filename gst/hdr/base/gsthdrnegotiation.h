@@ -6,7 +6,7 @@
 
 G_BEGIN_DECLS
 
-#define GST_HDR_MAX_TARGETS 4
+#define GST_HDR_MAX_TARGETS 16
 
 typedef struct {
   GstVideoColorimetry tags[GST_HDR_MAX_TARGETS]; /* only the transfer and the primaries count */
@@ -15,6 +15,8 @@ typedef struct {
   gboolean any_primaries;
   /* SDR curves are told apart, so downstream must take the very one in the tag. */
   gboolean exact_curve;
+  /* Input that already is the target is not changed, so it keeps its range and matrix too. */
+  gboolean passes_through;
   /* The property to name if downstream takes none of these; "target" if NULL. */
   const gchar *property;
 } GstHdrTargets;
@@ -28,6 +30,8 @@ typedef struct {
   GstHdrMatrix matrix;
   GstHdrMetadata pq_metadata;
 } GstHdrRequest;
+
+gboolean gst_hdr_request_equal (const GstHdrRequest *a, const GstHdrRequest *b);
 
 /* The caps with everything that a converter can change left open. */
 GstCaps *gst_hdr_caps_open (const GstCaps *caps);

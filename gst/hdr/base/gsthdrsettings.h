@@ -8,7 +8,7 @@ G_BEGIN_DECLS
 
 /* Room for any element's settings struct. */
 typedef struct {
-  _Alignas (gdouble) guint8 bytes[1024];
+  _Alignas(gdouble) guint8 bytes[1024];
 } GstHdrSettings;
 
 #define GST_HDR_SETTING_FLAGS                                                                      \

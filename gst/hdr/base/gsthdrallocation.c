@@ -1,0 +1,80 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "hdr/base/gsthdrallocation.h"
+
+#include "engine/step.h"
+
+gboolean
+gst_hdr_picture_size (const GstCaps *caps, gsize *size)
+{
+  GstVideoInfo info;
+
+  if (!caps || !gst_caps_is_fixed (caps) ||
+      !gst_structure_has_name (gst_caps_get_structure (caps, 0), "video/x-raw") ||
+      !gst_video_info_from_caps (&info, caps))
+    return FALSE;
+  *size = info.size;
+  return TRUE;
+}
+
+static GstAllocationParams
+align_params (GstQuery *query)
+{
+  g_autoptr (GstAllocator) allocator = NULL;
+  GstAllocationParams params = { 0 };
+
+  if (gst_query_get_n_allocation_params (query) == 0)
+    gst_query_add_allocation_param (query, NULL, &params);
+  gst_query_parse_nth_allocation_param (query, 0, &allocator, &params);
+  params.align |= HDR_ALIGN - 1;
+  gst_query_set_nth_allocation_param (query, 0, allocator, &params);
+  return params;
+}
+
+void
+gst_hdr_allocation_complete (GstQuery *query)
+{
+  g_autoptr (GstBufferPool) pool = NULL;
+  GstCaps *caps;
+  guint size = 0, min = 0, max = 0;
+  gsize picture_size;
+
+  gst_query_parse_allocation (query, &caps, NULL);
+  if (!gst_hdr_picture_size (caps, &picture_size))
+    return;
+
+  const GstAllocationParams params = align_params (query);
+
+  if (gst_query_get_n_allocation_pools (query) == 0)
+    gst_query_add_allocation_pool (query, NULL, 0, 0, 0);
+  gst_query_parse_nth_allocation_pool (query, 0, &pool, &size, &min, &max);
+  size = MAX (size, picture_size);
+  if (!pool)
+    pool = gst_video_buffer_pool_new ();
+  if (!gst_buffer_pool_is_active (pool)) {
+    GstStructure *config = gst_buffer_pool_get_config (pool);
+
+    gst_buffer_pool_config_set_params (config, caps, size, min, max);
+    if (G_OBJECT_TYPE (pool) == GST_TYPE_VIDEO_BUFFER_POOL)
+      gst_buffer_pool_config_set_allocator (config, NULL, &params);
+    if (gst_query_find_allocation_meta (query, GST_VIDEO_META_API_TYPE, NULL))
+      gst_buffer_pool_config_add_option (config, GST_BUFFER_POOL_OPTION_VIDEO_META);
+    gst_buffer_pool_set_config (pool, config);
+  }
+  gst_query_set_nth_allocation_pool (query, 0, pool, size, min, max);
+}
+
+gboolean
+gst_hdr_meta_survives (const GstMeta *meta)
+{
+  static const gchar *const harmless[] = { GST_META_TAG_VIDEO_STR, GST_META_TAG_VIDEO_SIZE_STR,
+    GST_META_TAG_VIDEO_ORIENTATION_STR, NULL };
+  const gchar *const *tags = gst_meta_api_type_get_tags (meta->info->api);
+
+  /* Dynamic HDR metadata, in later GStreamers, is tagged only as video. */
+  if (g_str_has_prefix (g_type_name (meta->info->api), "GstVideoHDRMeta"))
+    return FALSE;
+  for (; tags && *tags; tags++)
+    if (!g_strv_contains (harmless, *tags))
+      return FALSE;
+  return TRUE;
+}

@@ -1,0 +1,16 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Buffer sizes, pools and metas for a transform between pictures. */
+#pragma once
+
+#include <gst/video/video.h>
+
+G_BEGIN_DECLS
+
+/* FALSE for caps that are not raw video. */
+gboolean gst_hdr_picture_size (const GstCaps *caps, gsize *size);
+/* Makes an allocation query for raw video name a pool of aligned pictures, if it names none. */
+void gst_hdr_allocation_complete (GstQuery *query);
+/* Whether a meta still holds when the colours change and the geometry does not. */
+gboolean gst_hdr_meta_survives (const GstMeta *meta);
+
+G_END_DECLS

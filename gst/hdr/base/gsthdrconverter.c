@@ -1,0 +1,303 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "hdr/base/gsthdrconverter.h"
+
+GST_DEBUG_CATEGORY_STATIC (converter_debug);
+#define GST_CAT_DEFAULT converter_debug
+
+G_DEFINE_ABSTRACT_TYPE_WITH_CODE (GstHdrConverter, gst_hdr_converter, GST_TYPE_HDR_FILTER,
+    G_IMPLEMENT_INTERFACE (GST_TYPE_PRESET, NULL))
+#define PARENT_CLASS GST_BASE_TRANSFORM_CLASS (gst_hdr_converter_parent_class)
+
+static gboolean
+make_request (GstHdrConverter *converter, const GstHdrConverterSettings *settings,
+    const GstHdrStream *input, GstHdrRequest *request, GError **error)
+{
+  const GstHdrConverterClass *klass = GST_HDR_CONVERTER_GET_CLASS (converter);
+
+  *request = (GstHdrRequest){ .range = settings->output_range, .matrix = settings->output_matrix };
+  if (klass->describe_pq)
+    request->pq_metadata = klass->describe_pq (settings, input);
+  else if (input->color.transfer == HDR_TRANSFER_PQ)
+    request->pq_metadata = input->metadata;
+  else
+    request->pq_metadata = gst_hdr_metadata_for_peak (HDR_HLG_PEAK);
+  return klass->list_targets (converter, settings, input, &request->targets, error);
+}
+
+/* Reads back caps that negotiation made. They may hold unknowns that stand for the settings. */
+static void
+read_output (GstHdrStream *output, const GstCaps *caps, const GstHdrConverterSettings *settings,
+    const GstHdrStream *input)
+{
+  const GstHdrOverrides overrides = { .matrix = settings->output_matrix };
+  const GstStructure *structure = gst_caps_get_structure (caps, 0);
+  GstVideoColorimetry tag = { 0 };
+
+  gst_hdr_stream_from_caps (output, caps, &overrides, NULL);
+  gst_hdr_tag_parse (&tag, gst_structure_get_string (structure, "colorimetry"));
+  output->tag.transfer = tag.transfer;
+  output->tag.primaries = tag.primaries;
+  if (tag.primaries == GST_VIDEO_COLOR_PRIMARIES_UNKNOWN)
+    output->color.primaries = input->color.primaries;
+}
+
+gboolean
+gst_hdr_converter_describe (GstHdrConverter *converter, const GstCaps *caps, GstHdrStream *input,
+    GstHdrStream *output, HdrRecipe *recipe, GError **error)
+{
+  const GstHdrSettings copy = GST_HDR_FILTER (converter)->pending;
+  const GstHdrConverterSettings *settings = (gconstpointer) &copy;
+  g_autoptr (GstCaps) anything = gst_caps_new_any ();
+  GstHdrRequest request;
+  gboolean relabelled;
+
+  if (!gst_hdr_stream_from_caps (input, caps, &settings->filter.input, error) ||
+      !make_request (converter, settings, input, &request, error))
+    return FALSE;
+
+  g_autoptr (GstCaps) result =
+      gst_hdr_negotiate (&request, caps, input, anything, &relabelled, error);
+
+  if (!result)
+    return FALSE;
+  read_output (output, result, settings, input);
+  GST_HDR_CONVERTER_GET_CLASS (converter)->make_recipe (converter, settings, input, output, recipe);
+  return TRUE;
+}
+
+static GstCaps *
+transform_caps (GstBaseTransform *trans, GstPadDirection direction, GstCaps *caps, GstCaps *filter)
+{
+  g_autoptr (GstCaps) open = gst_hdr_caps_open (caps);
+
+  return filter ? gst_caps_intersect_full (filter, open, GST_CAPS_INTERSECT_FIRST)
+                : g_steal_pointer (&open);
+}
+
+/* A fader's change must not cost a round of queries and a new pool. */
+static gboolean
+leaves_caps_alone (GstHdrConverter *converter, const GstHdrRequest *request, const GstCaps *caps,
+    const GstHdrStream *input)
+{
+  GstBaseTransform *trans = GST_BASE_TRANSFORM (converter);
+  g_autoptr (GstCaps) current = gst_pad_get_current_caps (trans->sinkpad);
+
+  return converter->has_request && current == caps && !gst_pad_needs_reconfigure (trans->srcpad) &&
+      gst_video_colorimetry_is_equal (&input->tag, &converter->input_tag) &&
+      gst_hdr_request_equal (request, &converter->request);
+}
+
+static gboolean
+check (GstHdrFilter *filter, gconstpointer settings, const GstCaps *caps, const GstHdrStream *input,
+    GError **error)
+{
+  GstHdrConverter *converter = GST_HDR_CONVERTER (filter);
+  GstBaseTransform *trans = GST_BASE_TRANSFORM (filter);
+  GstHdrRequest request;
+  gboolean relabelled;
+
+  if (!make_request (converter, settings, input, &request, error))
+    return FALSE;
+  if (leaves_caps_alone (converter, &request, caps, input))
+    return TRUE;
+
+  g_autoptr (GstCaps) open = gst_hdr_caps_open (caps);
+  g_autoptr (GstCaps) downstream = gst_pad_peer_query_caps (trans->srcpad, open);
+  g_autoptr (GstCaps) current = gst_pad_get_current_caps (trans->srcpad);
+  g_autoptr (GstCaps) wanted =
+      gst_hdr_negotiate (&request, caps, input, downstream, &relabelled, error);
+
+  if (!wanted)
+    return FALSE;
+  converter->request = request;
+  converter->input_tag = input->tag;
+  converter->has_request = TRUE;
+  if (current && !gst_caps_is_equal (current, wanted))
+    gst_base_transform_reconfigure_src (trans);
+  return TRUE;
+}
+
+static GstCaps *
+fixate_caps (GstBaseTransform *trans, GstPadDirection direction, GstCaps *caps, GstCaps *other_caps)
+{
+  GstHdrConverter *converter = GST_HDR_CONVERTER (trans);
+  g_autoptr (GstCaps) downstream = other_caps;
+  g_autoptr (GError) error = NULL;
+  gboolean relabelled;
+  GstCaps *result = gst_hdr_negotiate (
+      &converter->request, caps, &GST_HDR_FILTER (trans)->input, downstream, &relabelled, &error);
+
+  if (!result) {
+    GST_ELEMENT_ERROR (trans, CORE, NEGOTIATION, ("%s", error->message), (NULL));
+    return gst_caps_new_empty ();
+  }
+  if (relabelled && !converter->warned_of_relabel)
+    GST_ELEMENT_WARNING (trans, CORE, NEGOTIATION,
+        ("An element further on asks for another signal than this one makes. One in between, such "
+         "as videoconvert, will relabel the picture without converting it. Change the \"target\" "
+         "property, or those caps."),
+        (NULL));
+  converter->warned_of_relabel = relabelled;
+  return result;
+}
+
+static gboolean
+is_stored_alike (const GstHdrStream *a, const GstHdrStream *b)
+{
+  return a->format == b->format && a->color.range == b->color.range &&
+      (!a->format->x_sub || a->siting.x_centered == b->siting.x_centered) &&
+      (!a->format->y_sub || a->siting.y_centered == b->siting.y_centered);
+}
+
+static void
+make_plan (GstHdrConverter *converter)
+{
+  GstHdrFilter *filter = GST_HDR_FILTER (converter);
+  const GstHdrConverterSettings *settings = gst_hdr_filter_settings (filter);
+  const GstHdrStream *input = &filter->input, *output = &converter->output;
+  HdrRecipe recipe = HDR_RECIPE_INIT;
+
+  GST_HDR_CONVERTER_GET_CLASS (converter)->make_recipe (
+      converter, settings, input, output, &recipe);
+  converter->is_identity = recipe.n_stages == 0 && is_stored_alike (input, output);
+  hdr_plan_init (converter->plan, filter->kernels, &recipe,
+      (HdrCoding){ input->format, input->color.range },
+      (HdrCoding){ output->format, output->color.range });
+  converter->plan->dither = settings->dither == GST_HDR_DITHER_ORDERED ||
+      (settings->dither == GST_HDR_DITHER_AUTO && output->format->depth == 8);
+  GST_LOG_OBJECT (converter, "new plan of %d steps", converter->plan->n_steps);
+}
+
+static void
+configure (GstHdrFilter *filter)
+{
+  GstHdrConverter *converter = GST_HDR_CONVERTER (filter);
+
+  read_output (
+      &converter->output, converter->out_caps, gst_hdr_filter_settings (filter), &filter->input);
+  make_plan (converter);
+}
+
+static gboolean
+set_caps (GstBaseTransform *trans, GstCaps *in_caps, GstCaps *out_caps)
+{
+  gst_caps_replace (&GST_HDR_CONVERTER (trans)->out_caps, out_caps);
+  return PARENT_CLASS->set_caps (trans, in_caps, out_caps);
+}
+
+static GstFlowReturn
+prepare_output_buffer (GstBaseTransform *trans, GstBuffer *input, GstBuffer **output)
+{
+  const GstHdrFilter *filter = GST_HDR_FILTER (trans);
+
+  if (GST_HDR_CONVERTER (trans)->is_identity &&
+      (filter->downstream_has_video_meta ||
+          gst_hdr_buffer_has_plain_layout (input, &filter->input))) {
+    *output = input;
+    return GST_FLOW_OK;
+  }
+  return PARENT_CLASS->prepare_output_buffer (trans, input, output);
+}
+
+static GstFlowReturn
+convert (GstHdrConverter *converter, const GstHdrFrame *in, GstBuffer *output)
+{
+  const GstHdrConverterClass *klass = GST_HDR_CONVERTER_GET_CLASS (converter);
+  GstHdrFrame out;
+
+  if (!gst_hdr_frame_map (&out, GST_ELEMENT (converter), &converter->output, output, GST_MAP_WRITE))
+    return GST_FLOW_ERROR;
+  if (klass->inspect && klass->inspect (converter, in))
+    make_plan (converter);
+  out.picture.scan = in->picture.scan;
+  hdr_engine_convert (
+      GST_HDR_FILTER (converter)->engine, converter->plan, &in->picture, &out.picture);
+  gst_hdr_frame_clear_padding (&out, &converter->output);
+  gst_hdr_frame_unmap (&out);
+  return GST_FLOW_OK;
+}
+
+static GstFlowReturn
+transform (GstBaseTransform *trans, GstBuffer *input, GstBuffer *output)
+{
+  const GstHdrStream *stream = &GST_HDR_FILTER (trans)->input;
+  GstHdrFrame in;
+
+  /* Also for a buffer that passes untouched: a short one must not go on as a picture. */
+  if (!gst_hdr_frame_map (&in, GST_ELEMENT (trans), stream, input, GST_MAP_READ))
+    return GST_FLOW_ERROR;
+
+  const GstFlowReturn flow =
+      output == input ? GST_FLOW_OK : convert (GST_HDR_CONVERTER (trans), &in, output);
+
+  gst_hdr_frame_unmap (&in);
+  return flow;
+}
+
+static gboolean
+stop (GstBaseTransform *trans)
+{
+  GstHdrConverter *converter = GST_HDR_CONVERTER (trans);
+
+  converter->has_request = converter->warned_of_relabel = FALSE;
+  gst_clear_caps (&converter->out_caps);
+  return PARENT_CLASS->stop (trans);
+}
+
+static void
+finalize (GObject *object)
+{
+  hdr_plan_free (GST_HDR_CONVERTER (object)->plan);
+  G_OBJECT_CLASS (gst_hdr_converter_parent_class)->finalize (object);
+}
+
+static void
+add_properties (GstHdrConverterClass *klass)
+{
+  gst_hdr_filter_class_add_setting (klass, offsetof (GstHdrConverterSettings, output_range),
+      g_param_spec_enum ("output-range", "Output range",
+          "The output's range (auto = what the caps ask, else narrow for Y'CbCr and full for RGB)",
+          GST_TYPE_HDR_RANGE, GST_HDR_RANGE_AUTO, GST_HDR_SETTING_FLAGS));
+  gst_hdr_filter_class_add_setting (klass, offsetof (GstHdrConverterSettings, output_matrix),
+      g_param_spec_enum ("output-matrix", "Output matrix",
+          "The output's matrix (auto = what the caps ask, else the signal's own); no effect on RGB "
+          "formats",
+          GST_TYPE_HDR_MATRIX, GST_HDR_MATRIX_AUTO, GST_HDR_SETTING_FLAGS));
+  gst_hdr_filter_class_add_setting (klass, offsetof (GstHdrConverterSettings, dither),
+      g_param_spec_enum ("dither", "Dither",
+          "How the output is rounded; no effect on pictures that pass through untouched",
+          GST_TYPE_HDR_DITHER, GST_HDR_DITHER_AUTO, GST_HDR_SETTING_FLAGS));
+}
+
+static void
+gst_hdr_converter_class_init (GstHdrConverterClass *klass)
+{
+  GstElementClass *element_class = GST_ELEMENT_CLASS (klass);
+  GstBaseTransformClass *transform_class = GST_BASE_TRANSFORM_CLASS (klass);
+  g_autoptr (GstCaps) caps = gst_hdr_template_caps ();
+
+  GST_DEBUG_CATEGORY_INIT (converter_debug, "hdrconverter", 0, "Elements that convert pictures");
+  G_OBJECT_CLASS (klass)->finalize = finalize;
+  add_properties (klass);
+  gst_element_class_add_pad_template (
+      element_class, gst_pad_template_new ("sink", GST_PAD_SINK, GST_PAD_ALWAYS, caps));
+  gst_element_class_add_pad_template (
+      element_class, gst_pad_template_new ("src", GST_PAD_SRC, GST_PAD_ALWAYS, caps));
+
+  transform_class->transform_caps = transform_caps;
+  transform_class->fixate_caps = fixate_caps;
+  transform_class->set_caps = set_caps;
+  transform_class->prepare_output_buffer = prepare_output_buffer;
+  transform_class->transform = transform;
+  transform_class->stop = stop;
+  GST_HDR_FILTER_CLASS (klass)->check = check;
+  GST_HDR_FILTER_CLASS (klass)->configure = configure;
+
+  gst_type_mark_as_plugin_api (GST_TYPE_HDR_CONVERTER, 0);
+}
+
+static void
+gst_hdr_converter_init (GstHdrConverter *converter)
+{
+  converter->plan = hdr_plan_new ();
+}

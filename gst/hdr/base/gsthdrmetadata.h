@@ -1,0 +1,28 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* HDR static metadata, as caps carry it. */
+#pragma once
+
+#include <gst/video/video.h>
+
+G_BEGIN_DECLS
+
+#define GST_HDR_MASTERING_FIELD "mastering-display-info"
+#define GST_HDR_LIGHT_LEVEL_FIELD "content-light-level"
+
+typedef struct {
+  gboolean has_mastering, has_light_level;
+  GstVideoMasteringDisplayInfo mastering;
+  GstVideoContentLightLevel light_level;
+} GstHdrMetadata;
+
+/* MaxCLL, else the mastering peak, in cd/m2. 0 if neither is in 100..10000. */
+gdouble gst_hdr_metadata_peak (const GstHdrMetadata *metadata);
+/* A BT.2020 mastering display with this peak, and no content light level. */
+GstHdrMetadata gst_hdr_metadata_for_peak (gdouble peak);
+/* Follows a gain on the light, then a limit to `ceiling` cd/m2. */
+void gst_hdr_metadata_rescale (GstHdrMetadata *metadata, gdouble gain, gdouble ceiling);
+gboolean gst_hdr_metadata_equal (const GstHdrMetadata *a, const GstHdrMetadata *b);
+GstHdrMetadata gst_hdr_metadata_from_caps (const GstCaps *caps);
+void gst_hdr_metadata_to_caps (const GstHdrMetadata *metadata, GstCaps *caps);
+
+G_END_DECLS

@@ -1,0 +1,220 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "hdr/base/gsthdrstream.h"
+
+#define REFUSE(error, ...)                                                                         \
+  (g_set_error (error, GST_STREAM_ERROR, GST_STREAM_ERROR_FORMAT, __VA_ARGS__), FALSE)
+
+GstCaps *
+gst_hdr_template_caps (void)
+{
+  GstCaps *caps = gst_caps_new_simple ("video/x-raw", "width", GST_TYPE_INT_RANGE, 1,
+      HDR_MAX_DIMENSION, "height", GST_TYPE_INT_RANGE, 1, HDR_MAX_DIMENSION, "framerate",
+      GST_TYPE_FRACTION_RANGE, 0, 1, G_MAXINT, 1, NULL);
+  GValue formats = G_VALUE_INIT;
+
+  g_value_init (&formats, GST_TYPE_LIST);
+  for (int i = 0; hdr_format_nth (i); i++) {
+    GValue name = G_VALUE_INIT;
+
+    g_value_set_static_string (g_value_init (&name, G_TYPE_STRING), hdr_format_nth (i)->name);
+    gst_value_list_append_and_take_value (&formats, &name);
+  }
+  gst_structure_take_value (gst_caps_get_structure (caps, 0), "format", &formats);
+
+  GstStructure *fields = gst_structure_copy (gst_caps_get_structure (caps, 0));
+
+  gst_structure_set (fields, "interlace-mode", G_TYPE_STRING, "alternate", NULL);
+  gst_caps_append_structure_full (
+      caps, fields, gst_caps_features_from_string (GST_CAPS_FEATURE_FORMAT_INTERLACED));
+  return caps;
+}
+
+static gboolean
+read_geometry (GstHdrStream *stream, const GstCaps *caps, GError **error)
+{
+  g_autoptr (GstCaps) plain = gst_caps_copy (caps);
+  GstStructure *structure = gst_caps_get_structure (plain, 0);
+
+  /* GstVideoInfo trusts the numbers in it. */
+  gst_structure_remove_field (structure, "colorimetry");
+  stream->format = hdr_format_from_name (gst_structure_get_string (structure, "format"));
+  if (!stream->format)
+    return REFUSE (error, "The pixel format is not supported. Put videoconvert before this.");
+  if (!gst_video_info_from_caps (&stream->info, plain))
+    return REFUSE (error, "The caps do not describe a picture: check its size and interlace-mode.");
+  if (MIN (stream->info.width, stream->info.height) < 1 ||
+      MAX (stream->info.width, stream->info.height) > HDR_MAX_DIMENSION)
+    return REFUSE (error, "The picture is %dx%d. Scale it to between 1 and %d each way.",
+        stream->info.width, stream->info.height, HDR_MAX_DIMENSION);
+  if (stream->info.interlace_mode == GST_VIDEO_INTERLACE_MODE_FIELDS)
+    return REFUSE (error, "interlace-mode=fields is not supported. Use interleaved or alternate.");
+  return TRUE;
+}
+
+/* A source that has the signal wrong has its matrix and primaries wrong with it. */
+static void
+override_signal (GstVideoColorimetry *tag, GstHdrSignal signal)
+{
+  const GstVideoColorimetry standard = gst_hdr_signal_tag (signal, FALSE);
+  HdrPrimaries primaries;
+
+  if (tag->transfer == GST_VIDEO_TRANSFER_UNKNOWN || gst_hdr_signal_from_tag (tag) != signal) {
+    tag->transfer = standard.transfer;
+    tag->matrix = standard.matrix;
+    tag->primaries = standard.primaries;
+  } else if (!gst_hdr_tag_primaries (tag, &primaries)) {
+    tag->primaries = standard.primaries;
+  }
+}
+
+static gboolean
+read_signal (GstHdrStream *stream, const gchar *text, GstHdrSignal signal, GError **error)
+{
+  GstVideoColorimetry *tag = &stream->tag;
+
+  if (!gst_hdr_tag_parse (tag, text)) {
+    if (text && signal == GST_HDR_SIGNAL_AUTO)
+      return REFUSE (error,
+          "The caps' colorimetry \"%s\" is not one that GStreamer knows. Set the \"input\" "
+          "property "
+          "to sdr, sdr-2020, hlg or pq.",
+          text);
+    *tag = (GstVideoColorimetry){ 0 };
+  }
+  if (signal != GST_HDR_SIGNAL_AUTO) {
+    override_signal (tag, signal);
+  } else if (tag->transfer == GST_VIDEO_TRANSFER_UNKNOWN) {
+    stream->guesses |= GST_HDR_GUESSED_SIGNAL;
+    tag->transfer = GST_VIDEO_TRANSFER_BT709;
+  } else if (tag->transfer == GST_VIDEO_TRANSFER_GAMMA10 ||
+      tag->transfer == GST_VIDEO_TRANSFER_LOG100 || tag->transfer == GST_VIDEO_TRANSFER_LOG316) {
+    stream->guesses |= GST_HDR_GUESSED_CURVE;
+  }
+  stream->color.transfer = gst_hdr_tag_transfer (tag);
+  return TRUE;
+}
+
+static gboolean
+read_primaries (GstHdrStream *stream, const gchar *override, GError **error)
+{
+  GstVideoColorimetry *tag = &stream->tag;
+
+  if (*override) {
+    if (gst_hdr_primaries_parse (override, &stream->color.primaries, tag))
+      return TRUE;
+    return REFUSE (error,
+        "\"input-primaries\" is \"%s\". Give bt709, bt2020, p3, or the x and y of red, green and "
+        "blue around a D65 white, such as \"0.64,0.33,0.30,0.60,0.15,0.06\".",
+        override);
+  }
+  if (tag->primaries == GST_VIDEO_COLOR_PRIMARIES_UNKNOWN) {
+    const gboolean is_wide =
+        stream->color.transfer != HDR_TRANSFER_SDR || tag->matrix == GST_VIDEO_COLOR_MATRIX_BT2020;
+
+    tag->primaries = is_wide ? GST_VIDEO_COLOR_PRIMARIES_BT2020 : GST_VIDEO_COLOR_PRIMARIES_BT709;
+    if (!(stream->guesses & GST_HDR_GUESSED_SIGNAL))
+      stream->guesses |= GST_HDR_GUESSED_PRIMARIES;
+  }
+  if (gst_hdr_tag_primaries (tag, &stream->color.primaries))
+    return TRUE;
+  return REFUSE (error,
+      "The caps name primaries whose white is not D65. If they are wrong, set \"input\" or "
+      "\"input-primaries\".");
+}
+
+static HdrEncoding
+encoding_of (GstVideoColorMatrix matrix)
+{
+  switch (matrix) {
+    case GST_VIDEO_COLOR_MATRIX_RGB:
+      return HDR_ENCODING_RGB;
+    case GST_VIDEO_COLOR_MATRIX_FCC:
+      return HDR_ENCODING_FCC;
+    case GST_VIDEO_COLOR_MATRIX_BT709:
+      return HDR_ENCODING_BT709;
+    case GST_VIDEO_COLOR_MATRIX_BT601:
+      return HDR_ENCODING_BT601;
+    case GST_VIDEO_COLOR_MATRIX_SMPTE240M:
+      return HDR_ENCODING_SMPTE240M;
+    case GST_VIDEO_COLOR_MATRIX_BT2020:
+      return HDR_ENCODING_BT2020;
+    default:
+      return HDR_ENCODING_ICTCP;
+  }
+}
+
+static gboolean
+read_matrix (GstHdrStream *stream, GstHdrMatrix override, GError **error)
+{
+  GstVideoColorimetry *tag = &stream->tag;
+
+  if (stream->format->is_rgb) {
+    tag->matrix = GST_VIDEO_COLOR_MATRIX_RGB;
+  } else if (override != GST_HDR_MATRIX_AUTO) {
+    tag->matrix = gst_hdr_matrix_tag (override);
+  } else if (tag->matrix == GST_VIDEO_COLOR_MATRIX_UNKNOWN ||
+      tag->matrix == GST_VIDEO_COLOR_MATRIX_RGB) {
+    tag->matrix = gst_hdr_tag_usual_matrix (tag);
+    if (!(stream->guesses & GST_HDR_GUESSED_SIGNAL))
+      stream->guesses |= GST_HDR_GUESSED_MATRIX;
+  }
+  stream->color.encoding = encoding_of (tag->matrix);
+  if (stream->color.encoding == HDR_ENCODING_ICTCP && stream->color.transfer == HDR_TRANSFER_SDR)
+    return REFUSE (error,
+        "ICtCp is for HLG and PQ, and the input is SDR. Set \"input\" to hlg or pq, or change "
+        "\"input-matrix\".");
+  return TRUE;
+}
+
+static void
+read_range (GstHdrStream *stream, GstHdrRange override)
+{
+  gboolean is_full = stream->tag.range == GST_VIDEO_COLOR_RANGE_0_255;
+
+  if (override != GST_HDR_RANGE_AUTO)
+    is_full = override == GST_HDR_RANGE_FULL;
+  else if (stream->tag.range == GST_VIDEO_COLOR_RANGE_UNKNOWN)
+    is_full = stream->format->is_rgb;
+  stream->tag.range = is_full ? GST_VIDEO_COLOR_RANGE_0_255 : GST_VIDEO_COLOR_RANGE_16_235;
+  stream->color.range = is_full ? HDR_RANGE_FULL : HDR_RANGE_NARROW;
+}
+
+/* Tests the bits, because decoders report top-left siting as "dv". */
+static HdrSiting
+read_siting (const gchar *text, HdrTransfer transfer)
+{
+  const GstVideoChromaSite site =
+      text ? gst_video_chroma_site_from_string (text) : GST_VIDEO_CHROMA_SITE_UNKNOWN;
+
+  if (site == GST_VIDEO_CHROMA_SITE_UNKNOWN)
+    return (HdrSiting){ .y_centered = transfer == HDR_TRANSFER_SDR };
+  return (HdrSiting){ !(site & GST_VIDEO_CHROMA_SITE_H_COSITED),
+    !(site & GST_VIDEO_CHROMA_SITE_V_COSITED) };
+}
+
+gboolean
+gst_hdr_stream_from_caps (
+    GstHdrStream *stream, const GstCaps *caps, const GstHdrOverrides *overrides, GError **error)
+{
+  static const GstHdrOverrides none;
+
+  if (!gst_caps_is_fixed (caps))
+    return REFUSE (error, "The caps are not fixed.");
+
+  const GstStructure *structure = gst_caps_get_structure (caps, 0);
+  const gchar *colorimetry = gst_structure_get_string (structure, "colorimetry");
+
+  overrides = overrides ? overrides : &none;
+  *stream = (GstHdrStream){ 0 };
+  if (!read_geometry (stream, caps, error) ||
+      !read_signal (stream, colorimetry, overrides->signal, error) ||
+      !read_primaries (stream, overrides->primaries, error) ||
+      !read_matrix (stream, overrides->matrix, error))
+    return FALSE;
+  read_range (stream, overrides->range);
+  stream->siting =
+      read_siting (gst_structure_get_string (structure, "chroma-site"), stream->color.transfer);
+  if (stream->color.transfer == HDR_TRANSFER_PQ)
+    stream->metadata = gst_hdr_metadata_from_caps (caps);
+  return TRUE;
+}
