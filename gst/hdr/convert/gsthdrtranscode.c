@@ -1,0 +1,152 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* hdrtranscode: between PQ and HLG, and PQ for a dimmer display. */
+#include <math.h>
+
+#include "hdr/base/gsthdrconverter.h"
+#include "methods/transcode.h"
+
+G_DECLARE_FINAL_TYPE (GstHdrTranscode, gst_hdr_transcode, GST, HDR_TRANSCODE, GstHdrConverter)
+
+struct _GstHdrTranscode {
+  GstHdrConverter parent;
+};
+
+typedef struct {
+  GstHdrConverterSettings converter;
+  GstHdrSignal target;
+  HdrTranscodeOptions options;
+} Settings;
+
+G_DEFINE_TYPE (GstHdrTranscode, gst_hdr_transcode, GST_TYPE_HDR_CONVERTER)
+GST_ELEMENT_REGISTER_DECLARE (hdrtranscode);
+GST_ELEMENT_REGISTER_DEFINE (
+    hdrtranscode, "hdrtranscode", GST_RANK_NONE, gst_hdr_transcode_get_type ());
+
+/* clang-format off */
+static GST_HDR_DEFINE_ENUM (target_get_type, "GstHdrTranscodeTarget",
+    { GST_HDR_SIGNAL_AUTO, "What the caps downstream fix, else the other one", "auto" },
+    { GST_HDR_SIGNAL_HLG, "BT.2100 HLG", "hlg" },
+    { GST_HDR_SIGNAL_PQ, "BT.2100 PQ", "pq" });
+
+static GST_HDR_DEFINE_ENUM (limit_get_type, "GstHdrLimit",
+    { HDR_LIMIT_AUTO, "From PQ to HLG, max-rgb for a source known to be brighter, else clip; "
+                      "otherwise nothing", "auto" },
+    { HDR_LIMIT_CLIP, "Clip each component", "clip" },
+    { HDR_LIMIT_MAX_RGB, "EETF on the largest component: keeps chromaticity", "max-rgb" },
+    { HDR_LIMIT_RGB, "EETF on each component: desaturates highlights", "rgb" },
+    { HDR_LIMIT_YRGB, "EETF on luminance: keeps chromaticity; colours may pass the peak", "yrgb" },
+    { HDR_LIMIT_YCBCR, "EETF on Y' of Y'CbCr; colours may pass the peak", "ycbcr" },
+    { HDR_LIMIT_ICTCP, "EETF on I of ICtCp; colours may pass the peak", "ictcp" });
+/* clang-format on */
+
+static HdrTranscodeOptions
+options_for (const Settings *settings, const GstHdrStream *input)
+{
+  HdrTranscodeOptions options = settings->options;
+
+  if (options.source_peak == 0)
+    options.source_peak = gst_hdr_metadata_peak (&input->metadata);
+  return options;
+}
+
+static gboolean
+list_targets (GstHdrConverter *converter, gconstpointer data, const GstHdrStream *input,
+    GstHdrTargets *targets, GError **error)
+{
+  const Settings *settings = data;
+  const GstHdrSignal same = gst_hdr_signal_from_tag (&input->tag);
+  const GstHdrSignal other = same == GST_HDR_SIGNAL_PQ ? GST_HDR_SIGNAL_HLG : GST_HDR_SIGNAL_PQ;
+
+  if (input->color.transfer == HDR_TRANSFER_SDR) {
+    g_set_error_literal (error, GST_STREAM_ERROR, GST_STREAM_ERROR_FORMAT,
+        "The input is SDR, or its caps do not say. If it is really HDR, set the \"input\" property "
+        "to hlg or pq. To make HDR from SDR, use hdrmap.");
+    return FALSE;
+  }
+  gst_hdr_targets_add (targets, settings->target ? settings->target : other, input);
+  if (settings->target == GST_HDR_SIGNAL_AUTO)
+    gst_hdr_targets_add (targets, same, input);
+  targets->any_primaries = TRUE;
+  targets->passes_through =
+      settings->options.limit == HDR_LIMIT_AUTO && settings->options.gain == 1;
+  return TRUE;
+}
+
+static GstHdrMetadata
+describe_pq (gconstpointer data, const GstHdrStream *input)
+{
+  const HdrTranscodeOptions *options = &((const Settings *) data)->options;
+  const gboolean is_limited = options->limit != HDR_LIMIT_AUTO;
+  GstHdrMetadata metadata = input->metadata;
+
+  if (input->color.transfer == HDR_TRANSFER_HLG)
+    return gst_hdr_metadata_for_peak (
+        options->peak * (is_limited ? fmin (options->gain, 1) : options->gain));
+  if (is_limited || options->gain != 1)
+    gst_hdr_metadata_rescale (&metadata, options->gain, is_limited ? options->peak : INFINITY);
+  return metadata;
+}
+
+static void
+make_recipe (GstHdrConverter *converter, gconstpointer settings, const GstHdrStream *input,
+    const GstHdrStream *output, HdrRecipe *recipe)
+{
+  const HdrTranscodeOptions options = options_for (settings, input);
+
+  hdr_transcode_recipe (recipe, &options, &input->color, &output->color);
+}
+
+static void
+add_properties (gpointer klass)
+{
+  const HdrTranscodeOptions *defaults = &hdr_transcode_defaults;
+
+  gst_hdr_filter_class_add_setting (klass, offsetof (Settings, target),
+      g_param_spec_enum ("target", "Target", "The signal to put out", target_get_type (),
+          GST_HDR_SIGNAL_AUTO, GST_HDR_SETTING_FLAGS));
+  gst_hdr_filter_class_add_setting (klass, offsetof (Settings, options.peak),
+      g_param_spec_double ("peak", "Peak",
+          "The peak in cd/m2 that HLG and PQ have in common, and that limit aims at", HDR_SDR_PEAK,
+          HDR_PQ_PEAK, defaults->peak, GST_HDR_SETTING_FLAGS));
+  gst_hdr_filter_class_add_setting (klass, offsetof (Settings, options.limit),
+      g_param_spec_enum ("limit", "Limit", "How light is brought within the peak",
+          limit_get_type (), defaults->limit, GST_HDR_SETTING_FLAGS));
+  gst_hdr_filter_class_add_setting (klass, offsetof (Settings, options.source_peak),
+      g_param_spec_double ("source-peak", "Source peak",
+          "The source's peak in cd/m2 (0 = MaxCLL, else the mastering peak, else unknown, which an "
+          "EETF takes as 10000 for PQ); no effect with limit=clip",
+          0, HDR_PQ_PEAK, defaults->source_peak, GST_HDR_SETTING_FLAGS));
+  gst_hdr_filter_class_add_setting (klass, offsetof (Settings, options.source_black),
+      g_param_spec_double ("source-black", "Source black",
+          "The mastering display's black in cd/m2; no effect without an EETF", 0, 10,
+          defaults->source_black, GST_HDR_SETTING_FLAGS));
+  gst_hdr_filter_class_add_setting (klass, offsetof (Settings, options.black),
+      g_param_spec_double ("black", "Black",
+          "The target display's black in cd/m2; no effect without an EETF", 0, 10, defaults->black,
+          GST_HDR_SETTING_FLAGS));
+  gst_hdr_filter_class_add_setting (klass, offsetof (Settings, options.gain),
+      g_param_spec_double ("gain", "Gain", "A factor on display light, applied before the limit",
+          0.01, 100, defaults->gain, GST_HDR_SETTING_FLAGS));
+  gst_hdr_filter_class_add_setting (klass, offsetof (Settings, options.sub_blacks),
+      g_param_spec_enum ("sub-blacks", "Sub-blacks", "What becomes of levels below black",
+          GST_TYPE_HDR_SUB_BLACKS, defaults->sub_blacks, GST_HDR_SETTING_FLAGS));
+}
+
+static void
+gst_hdr_transcode_class_init (GstHdrTranscodeClass *klass)
+{
+  GstHdrConverterClass *converter_class = GST_HDR_CONVERTER_CLASS (klass);
+
+  gst_element_class_set_static_metadata (GST_ELEMENT_CLASS (klass), "HDR transcoder",
+      "Filter/Converter/Video", "Converts between PQ and HLG, and limits PQ's peak (BT.2408)",
+      "The gst-hdr project");
+  add_properties (klass);
+  converter_class->list_targets = list_targets;
+  converter_class->describe_pq = describe_pq;
+  converter_class->make_recipe = make_recipe;
+}
+
+static void
+gst_hdr_transcode_init (GstHdrTranscode *transcode)
+{
+}
