@@ -1,0 +1,325 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/**
+ * SECTION:element-hdrmeter
+ * @title: hdrmeter
+ *
+ * Measures the brightness of HLG, PQ or SDR video as BT.2408 section 4 describes: the mean, over
+ * every pixel, of the luminance that a display shows. It also gives MaxCLL, MaxFALL and, if asked,
+ * the area outside EBU R 103's range. Buffers pass on untouched.
+ *
+ * It posts `hdrmeter` each #GstHdrMeter:interval, `hdrmeter-alarm` when an alarm starts or ends,
+ * and `hdrmeter-summary` at the end of the stream and on `reset`. docs/monitoring.md lists their
+ * fields, and the columns of the log.
+ *
+ * ## Example launch line
+ * |[
+ * gst-launch-1.0 -m hdrbars num-buffers=50 ! hdrmeter log-location=brightness.csv ! fakesink
+ * ]|
+ */
+#include "hdr/meter/gsthdrmetermessages.h"
+#include "hdr/meter/gsthdrmonitor.h"
+#include "measure/csv.h"
+#include "measure/log.h"
+
+GST_DEBUG_CATEGORY_STATIC (gst_hdr_meter_debug);
+#define GST_CAT_DEFAULT gst_hdr_meter_debug
+
+/* How long the log may take to finish, once there are no more pictures to hold up. */
+#define DRAIN_TIME G_USEC_PER_SEC
+
+#define GST_TYPE_HDR_METER (gst_hdr_meter_get_type ())
+G_DECLARE_FINAL_TYPE (GstHdrMeter, gst_hdr_meter, GST, HDR_METER, GstHdrMonitor)
+
+typedef struct {
+  GstHdrMonitorSettings monitor;
+  guint64 interval;
+} GstHdrMeterSettings;
+
+struct _GstHdrMeter {
+  GstHdrMonitor parent;
+
+  /* Object lock. */
+  gboolean post_messages;
+  gchar *log_location;
+  gboolean is_started;
+  HdrLog *log;
+};
+
+enum {
+  PROP_POST_MESSAGES = 1,
+  PROP_LOG_LOCATION,
+  PROP_MEAN,
+  PROP_SHORT_TERM,
+  PROP_LONG_TERM,
+};
+
+G_DEFINE_TYPE_WITH_CODE (GstHdrMeter, gst_hdr_meter, GST_TYPE_HDR_MONITOR,
+    GST_DEBUG_CATEGORY_INIT (gst_hdr_meter_debug, "hdrmeter", 0, "HDR brightness meter"))
+GST_ELEMENT_REGISTER_DECLARE (hdrmeter);
+GST_ELEMENT_REGISTER_DEFINE (hdrmeter, "hdrmeter", GST_RANK_NONE, GST_TYPE_HDR_METER)
+
+/* Call with the object lock. Waits for nothing. */
+static void
+reopen_log (GstHdrMeter *self)
+{
+  HdrLog *old = g_steal_pointer (&self->log);
+
+  if (self->is_started && self->log_location && self->log_location[0] != '\0')
+    self->log = hdr_log_open (self->log_location, hdr_csv_header);
+  if (old && self->log)
+    hdr_log_hand_over (old, self->log);
+  if (old)
+    hdr_log_close (old);
+}
+
+static HdrLog *
+get_log (GstHdrMeter *self)
+{
+  HdrLog *log;
+
+  GST_OBJECT_LOCK (self);
+  log = self->log ? hdr_log_ref (self->log) : NULL;
+  GST_OBJECT_UNLOCK (self);
+  return log;
+}
+
+static void
+warn_of_log_problem (GstHdrMeter *self, HdrLog *log)
+{
+  g_autofree gchar *problem = hdr_log_take_problem (log);
+
+  if (problem)
+    GST_ELEMENT_WARNING (self, RESOURCE, WRITE,
+        ("%s Put the disk right, or set \"log-location\" to another.", problem), (NULL));
+}
+
+static void
+drain_log (GstHdrMeter *self)
+{
+  g_autoptr (HdrLog) log = get_log (self);
+
+  if (log) {
+    hdr_log_drain (log, DRAIN_TIME);
+    warn_of_log_problem (self, log);
+  }
+}
+
+static void
+gst_hdr_meter_report (GstHdrMonitor *monitor, const HdrReport *report)
+{
+  GstHdrMeter *self = GST_HDR_METER (monitor);
+  g_autoptr (HdrLog) log = get_log (self);
+  gboolean post_messages;
+
+  /* Under the lock, so that no row goes to a log that a new location has just closed. */
+  GST_OBJECT_LOCK (self);
+  for (gint i = 0; self->log && i < report->n_readings; i++) {
+    g_autoptr (GString) row = g_string_new (NULL);
+
+    hdr_csv_append_row (row, &report->readings[i], g_get_real_time ());
+    hdr_log_append (self->log, row->str);
+  }
+  post_messages = self->post_messages;
+  GST_OBJECT_UNLOCK (self);
+
+  if (log)
+    warn_of_log_problem (self, log);
+  if (post_messages)
+    gst_hdr_meter_post_report (GST_ELEMENT (self), report);
+}
+
+static GstFlowReturn
+gst_hdr_meter_transform_ip (GstBaseTransform *trans, GstBuffer *buffer)
+{
+  GstHdrFrame frame;
+
+  if (GST_BUFFER_FLAG_IS_SET (buffer, GST_BUFFER_FLAG_GAP) && gst_buffer_get_size (buffer) == 0)
+    return GST_FLOW_OK;
+  if (!gst_hdr_frame_map (
+          &frame, GST_ELEMENT (trans), &GST_HDR_FILTER (trans)->input, buffer, GST_MAP_READ))
+    return GST_FLOW_ERROR;
+  gst_hdr_monitor_measure (GST_HDR_MONITOR (trans), buffer, &frame.picture, NULL);
+  gst_hdr_frame_unmap (&frame);
+  return GST_FLOW_OK;
+}
+
+static void
+gst_hdr_meter_configure (GstHdrFilter *filter)
+{
+  const GstHdrMeterSettings *settings = gst_hdr_filter_settings (filter);
+
+  GST_HDR_FILTER_CLASS (gst_hdr_meter_parent_class)->configure (filter);
+  GST_HDR_MONITOR (filter)->options.interval = settings->interval;
+}
+
+static void
+set_started (GstHdrMeter *self, gboolean is_started)
+{
+  GST_OBJECT_LOCK (self);
+  self->is_started = is_started;
+  reopen_log (self);
+  GST_OBJECT_UNLOCK (self);
+}
+
+static gboolean
+gst_hdr_meter_start (GstBaseTransform *trans)
+{
+  if (!GST_BASE_TRANSFORM_CLASS (gst_hdr_meter_parent_class)->start (trans))
+    return FALSE;
+  set_started (GST_HDR_METER (trans), TRUE);
+  return TRUE;
+}
+
+static gboolean
+gst_hdr_meter_stop (GstBaseTransform *trans)
+{
+  const gboolean stopped = GST_BASE_TRANSFORM_CLASS (gst_hdr_meter_parent_class)->stop (trans);
+
+  drain_log (GST_HDR_METER (trans));
+  set_started (GST_HDR_METER (trans), FALSE);
+  return stopped;
+}
+
+/* So that the log is whole by the time that the application hears of the end. */
+static GstPadProbeReturn
+drain_log_before_eos (GstPad *pad, GstPadProbeInfo *info, gpointer self)
+{
+  if (GST_EVENT_TYPE (GST_PAD_PROBE_INFO_EVENT (info)) == GST_EVENT_EOS)
+    drain_log (self);
+  return GST_PAD_PROBE_OK;
+}
+
+static void
+gst_hdr_meter_set_property (GObject *object, guint id, const GValue *value, GParamSpec *pspec)
+{
+  GstHdrMeter *self = GST_HDR_METER (object);
+
+  switch (id) {
+    case PROP_POST_MESSAGES:
+      GST_OBJECT_LOCK (self);
+      self->post_messages = g_value_get_boolean (value);
+      GST_OBJECT_UNLOCK (self);
+      break;
+    case PROP_LOG_LOCATION:
+      GST_DEBUG_OBJECT (self, "logging to %s", GST_STR_NULL (g_value_get_string (value)));
+      GST_OBJECT_LOCK (self);
+      g_free (self->log_location);
+      self->log_location = g_value_dup_string (value);
+      reopen_log (self);
+      GST_OBJECT_UNLOCK (self);
+      break;
+    default:
+      gst_hdr_filter_set_setting (object, id, value, pspec);
+  }
+}
+
+static void
+gst_hdr_meter_get_property (GObject *object, guint id, GValue *value, GParamSpec *pspec)
+{
+  GstHdrMeter *self = GST_HDR_METER (object);
+  const HdrStatus status = gst_hdr_monitor_status (GST_HDR_MONITOR (object));
+
+  switch (id) {
+    case PROP_POST_MESSAGES:
+      GST_OBJECT_LOCK (self);
+      g_value_set_boolean (value, self->post_messages);
+      GST_OBJECT_UNLOCK (self);
+      break;
+    case PROP_LOG_LOCATION:
+      GST_OBJECT_LOCK (self);
+      g_value_set_string (value, self->log_location);
+      GST_OBJECT_UNLOCK (self);
+      break;
+    case PROP_MEAN:
+      g_value_set_double (value, status.light.mean);
+      break;
+    case PROP_SHORT_TERM:
+      g_value_set_double (value, status.short_term);
+      break;
+    case PROP_LONG_TERM:
+      g_value_set_double (value, status.long_term);
+      break;
+    default:
+      gst_hdr_filter_get_setting (object, id, value, pspec);
+  }
+}
+
+static void
+gst_hdr_meter_finalize (GObject *object)
+{
+  g_free (GST_HDR_METER (object)->log_location);
+  G_OBJECT_CLASS (gst_hdr_meter_parent_class)->finalize (object);
+}
+
+static void
+add_reading (
+    GObjectClass *klass, guint id, const gchar *name, const gchar *nick, const gchar *blurb)
+{
+  g_object_class_install_property (klass, id,
+      g_param_spec_double (
+          name, nick, blurb, 0.0, G_MAXDOUBLE, 0.0, G_PARAM_READABLE | G_PARAM_STATIC_STRINGS));
+}
+
+static void
+add_properties (GObjectClass *klass)
+{
+  const GParamFlags flags = G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_PLAYING;
+
+  g_object_class_install_property (klass, PROP_POST_MESSAGES,
+      g_param_spec_boolean ("post-messages", "Post messages",
+          "Post readings, alarms and summaries on the bus. No effect on the log", TRUE,
+          flags | G_PARAM_CONSTRUCT));
+  g_object_class_install_property (klass, PROP_LOG_LOCATION,
+      g_param_spec_string ("log-location", "Log location",
+          "CSV file to append a row to each interval", NULL, flags));
+  gst_hdr_filter_class_add_setting (klass, G_STRUCT_OFFSET (GstHdrMeterSettings, interval),
+      g_param_spec_uint64 ("interval", "Interval",
+          "Time between readings, in nanoseconds (0 = every frame). No effect on alarms", 0,
+          G_MAXUINT64, 100 * GST_MSECOND, GST_HDR_SETTING_FLAGS));
+  add_reading (klass, PROP_MEAN, "mean", "Mean", "Mean luminance of the last frame, in cd/m2");
+  add_reading (klass, PROP_SHORT_TERM, "short-term", "Short-term mean",
+      "Mean luminance over the window, in cd/m2");
+  add_reading (klass, PROP_LONG_TERM, "long-term", "Long-term mean",
+      "Mean luminance since the start or the last reset, in cd/m2");
+}
+
+static void
+gst_hdr_meter_class_init (GstHdrMeterClass *klass)
+{
+  GObjectClass *object_class = G_OBJECT_CLASS (klass);
+  GstElementClass *element_class = GST_ELEMENT_CLASS (klass);
+  GstBaseTransformClass *trans_class = GST_BASE_TRANSFORM_CLASS (klass);
+  g_autoptr (GstCaps) caps = gst_hdr_template_caps ();
+
+  object_class->set_property = gst_hdr_meter_set_property;
+  object_class->get_property = gst_hdr_meter_get_property;
+  object_class->finalize = gst_hdr_meter_finalize;
+  add_properties (object_class);
+
+  gst_element_class_set_static_metadata (element_class, "HDR brightness meter",
+      "Filter/Analyzer/Video",
+      "Measures displayed brightness (BT.2408), MaxCLL, MaxFALL and EBU R 103 range",
+      "The gst-hdr project");
+  gst_element_class_add_pad_template (
+      element_class, gst_pad_template_new ("sink", GST_PAD_SINK, GST_PAD_ALWAYS, caps));
+  gst_element_class_add_pad_template (
+      element_class, gst_pad_template_new ("src", GST_PAD_SRC, GST_PAD_ALWAYS, caps));
+
+  trans_class->passthrough_on_same_caps = TRUE;
+  trans_class->transform_ip = gst_hdr_meter_transform_ip;
+  trans_class->start = gst_hdr_meter_start;
+  trans_class->stop = gst_hdr_meter_stop;
+  GST_HDR_FILTER_CLASS (klass)->configure = gst_hdr_meter_configure;
+  GST_HDR_MONITOR_CLASS (klass)->report = gst_hdr_meter_report;
+}
+
+static void
+gst_hdr_meter_init (GstHdrMeter *self)
+{
+  GstBaseTransform *trans = GST_BASE_TRANSFORM (self);
+
+  gst_base_transform_set_passthrough (trans, TRUE);
+  gst_base_transform_set_gap_aware (trans, TRUE);
+  gst_pad_add_probe (
+      trans->srcpad, GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM, drain_log_before_eos, self, NULL);
+}

@@ -1,0 +1,69 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "hdr/meter/gsthdrmetermessages.h"
+
+#include <math.h>
+
+static void
+post (GstElement *meter, GstStructure *fields, const HdrStamp *stamp)
+{
+  gst_structure_set (fields, "timestamp", G_TYPE_UINT64, stamp->timestamp, "stream-time",
+      G_TYPE_UINT64, stamp->stream_time, "running-time", G_TYPE_UINT64, stamp->running_time,
+      "duration", G_TYPE_UINT64, stamp->duration, NULL);
+  if (stamp->timecode[0] != '\0')
+    gst_structure_set (fields, "timecode", G_TYPE_STRING, stamp->timecode, NULL);
+  gst_element_post_message (meter, gst_message_new_element (GST_OBJECT (meter), fields));
+}
+
+static GstStructure *
+describe_reading (const HdrReading *reading)
+{
+  GstStructure *fields = gst_structure_new ("hdrmeter", "mean", G_TYPE_DOUBLE, reading->mean,
+      "short-term", G_TYPE_DOUBLE, reading->short_term, "long-term", G_TYPE_DOUBLE,
+      reading->long_term, "peak", G_TYPE_DOUBLE, reading->peak, "max-cll", G_TYPE_DOUBLE,
+      reading->max_cll, "max-fall", G_TYPE_DOUBLE, reading->max_fall, "above-white", G_TYPE_DOUBLE,
+      reading->above_white, "zone", G_TYPE_STRING, hdr_zone_name (reading->zone), NULL);
+
+  if (!isnan (reading->out_of_range))
+    gst_structure_set (fields, "out-of-range", G_TYPE_DOUBLE, reading->out_of_range, NULL);
+  return fields;
+}
+
+static GstStructure *
+describe_alarm (const HdrAlarm *alarm)
+{
+  GstStructure *fields =
+      gst_structure_new ("hdrmeter-alarm", "kind", G_TYPE_STRING, hdr_alarm_name (alarm->kind),
+          "active", G_TYPE_BOOLEAN, alarm->active, "value", G_TYPE_DOUBLE, alarm->value, NULL);
+
+  if (alarm->kind == HDR_ALARM_JUMP)
+    gst_structure_set (
+        fields, "from", G_TYPE_DOUBLE, alarm->from, "to", G_TYPE_DOUBLE, alarm->to, NULL);
+  return fields;
+}
+
+static GstStructure *
+describe_summary (const HdrSummary *summary)
+{
+  GstStructure *fields =
+      gst_structure_new ("hdrmeter-summary", "frames", G_TYPE_UINT64, summary->frames, "long-term",
+          G_TYPE_DOUBLE, summary->long_term, "max-cll", G_TYPE_DOUBLE, summary->max_cll, "max-fall",
+          G_TYPE_DOUBLE, summary->max_fall, "jumps", G_TYPE_UINT64, summary->jumps, NULL);
+
+  for (HdrZone zone = 0; zone < HDR_N_ZONES; zone++) {
+    g_autofree gchar *name = g_strconcat ("time-", hdr_zone_name (zone), NULL);
+
+    gst_structure_set (fields, name, G_TYPE_UINT64, summary->zone_time[zone], NULL);
+  }
+  return fields;
+}
+
+void
+gst_hdr_meter_post_report (GstElement *meter, const HdrReport *report)
+{
+  for (gint i = 0; i < report->n_readings; i++)
+    post (meter, describe_reading (&report->readings[i]), &report->readings[i].stamp);
+  for (gint i = 0; i < report->n_alarms; i++)
+    post (meter, describe_alarm (&report->alarms[i]), &report->alarm_stamp);
+  if (report->has_summary)
+    post (meter, describe_summary (&report->summary), &report->summary.stamp);
+}

@@ -1,0 +1,14 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The element messages of hdrmeter. */
+#pragma once
+
+#include <gst/gst.h>
+
+#include "measure/programme.h"
+
+G_BEGIN_DECLS
+
+/* Posts a message for each reading, alarm and summary in the report. */
+void gst_hdr_meter_post_report (GstElement *meter, const HdrReport *report);
+
+G_END_DECLS
