@@ -1,0 +1,124 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "hdr/scope/gsthdrscopecaps.h"
+
+#include "hdr/base/gsthdrstream.h"
+
+#define DEFAULT_WIDTH 1280
+#define DEFAULT_HEIGHT 720
+#define MIN_SIZE 16
+#define MAX_SIZE 8192
+
+static GstStructure *
+describe_output (gboolean is_rgb)
+{
+  GstStructure *fields = gst_structure_new ("video/x-raw", "width", GST_TYPE_INT_RANGE, MIN_SIZE,
+      MAX_SIZE, "height", GST_TYPE_INT_RANGE, MIN_SIZE, MAX_SIZE, "framerate",
+      GST_TYPE_FRACTION_RANGE, 0, 1, G_MAXINT, 1, "pixel-aspect-ratio", GST_TYPE_FRACTION_RANGE, 1,
+      4, 4, 1, "interlace-mode", G_TYPE_STRING, "progressive", "colorimetry", G_TYPE_STRING,
+      is_rgb ? GST_VIDEO_COLORIMETRY_SRGB : GST_VIDEO_COLORIMETRY_BT709, NULL);
+  GValue formats = G_VALUE_INIT;
+  const HdrFormat *format;
+
+  gst_value_list_init (&formats, 0);
+  for (int i = 0; (format = hdr_format_nth (i)); i++) {
+    GValue name = G_VALUE_INIT;
+
+    if (format->is_rgb == is_rgb) {
+      g_value_set_static_string (g_value_init (&name, G_TYPE_STRING), format->name);
+      gst_value_list_append_and_take_value (&formats, &name);
+    }
+  }
+  gst_structure_take_value (fields, "format", &formats);
+  return fields;
+}
+
+GstCaps *
+gst_hdr_scope_src_caps (void)
+{
+  return gst_caps_new_full (describe_output (TRUE), describe_output (FALSE), NULL);
+}
+
+static gboolean
+has_single_fields (const GstCaps *caps, guint index)
+{
+  return gst_caps_features_contains (
+      gst_caps_get_features (caps, index), GST_CAPS_FEATURE_FORMAT_INTERLACED);
+}
+
+/* Each field that comes alone gives a picture, at twice the frame rate. */
+static GstCaps *
+outputs_for (const GstCaps *inputs, guint index)
+{
+  const GstStructure *input = gst_caps_get_structure (inputs, index);
+  GstCaps *outputs = gst_hdr_scope_src_caps ();
+  gint n, d;
+
+  if (!has_single_fields (inputs, index)) {
+    if (gst_structure_has_field (input, "framerate"))
+      gst_caps_set_value (outputs, "framerate", gst_structure_get_value (input, "framerate"));
+  } else if (gst_structure_get_fraction (input, "framerate", &n, &d) &&
+      gst_util_fraction_multiply (n, d, 2, 1, &n, &d)) {
+    gst_caps_set_simple (outputs, "framerate", GST_TYPE_FRACTION, n, d, NULL);
+  }
+  return outputs;
+}
+
+static GstCaps *
+inputs_for (const GstCaps *outputs, guint index)
+{
+  const GValue *rate =
+      gst_structure_get_value (gst_caps_get_structure (outputs, index), "framerate");
+  GstCaps *inputs = gst_caps_make_writable (gst_hdr_template_caps ());
+
+  for (guint i = 0; rate && i < gst_caps_get_size (inputs); i++)
+    if (!has_single_fields (inputs, i))
+      gst_structure_set_value (gst_caps_get_structure (inputs, i), "framerate", rate);
+  return inputs;
+}
+
+GstCaps *
+gst_hdr_scope_transform_caps (GstPadDirection direction, GstCaps *caps, GstCaps *filter)
+{
+  g_autoptr (GstCaps) result = gst_caps_new_empty ();
+
+  for (guint i = 0; i < gst_caps_get_size (caps); i++)
+    result = gst_caps_merge (
+        result, direction == GST_PAD_SINK ? outputs_for (caps, i) : inputs_for (caps, i));
+  return filter ? gst_caps_intersect_full (filter, result, GST_CAPS_INTERSECT_FIRST)
+                : g_steal_pointer (&result);
+}
+
+/* A size that is given in one direction alone keeps the default shape. */
+static void
+fixate_size (GstStructure *fields)
+{
+  gint width = DEFAULT_WIDTH, height;
+
+  if (gst_structure_get_int (fields, "height", &height))
+    width = GST_ROUND_UP_2 (height * DEFAULT_WIDTH / DEFAULT_HEIGHT);
+  gst_structure_fixate_field_nearest_int (fields, "width", width);
+  gst_structure_get_int (fields, "width", &width);
+  gst_structure_fixate_field_nearest_int (
+      fields, "height", GST_ROUND_UP_2 (width * DEFAULT_HEIGHT / DEFAULT_WIDTH));
+  gst_structure_fixate_field_nearest_fraction (fields, "pixel-aspect-ratio", 1, 1);
+}
+
+GstCaps *
+gst_hdr_scope_fixate_src_caps (GstCaps *caps)
+{
+  g_autoptr (GstCaps) native = gst_caps_from_string ("video/x-raw,format=BGRx");
+  GstStructure *fields;
+
+  if (gst_caps_can_intersect (caps, native))
+    gst_caps_take (&caps, gst_caps_intersect_full (caps, native, GST_CAPS_INTERSECT_FIRST));
+  if (gst_caps_is_empty (caps))
+    return caps;
+  caps = gst_caps_make_writable (gst_caps_truncate (caps));
+  fields = gst_caps_get_structure (caps, 0);
+  fixate_size (fields);
+  gst_structure_fixate (fields);
+  if (hdr_format_from_name (gst_structure_get_string (fields, "format"))->x_sub &&
+      !gst_structure_has_field (fields, "chroma-site"))
+    gst_structure_set (fields, "chroma-site", G_TYPE_STRING, "mpeg2", NULL);
+  return caps;
+}
