@@ -37,12 +37,9 @@ def _target(row: Row, results: Results) -> str:
         wanted, met = f"{row.min_fps:g} fps", 1 / seconds >= row.min_fps
     elif row.max_ms < math.inf:
         wanted, met = f"{row.max_ms:g} ms", 1000 * seconds <= row.max_ms
-    elif ratio is not None and (row.min_ratio or row.max_ratio < math.inf):
-        met = row.min_ratio <= ratio <= row.max_ratio
-        if row.max_ratio == math.inf:
-            wanted = f"{row.min_ratio:g}x"
-        else:
-            wanted = f"{f'{row.min_ratio:g} ' if row.min_ratio else 'up '}to {row.max_ratio:.2g}x"
+    elif ratio is not None and row.min_ratio:
+        upper = f" to {row.max_ratio:g}" if row.max_ratio < math.inf else ""
+        wanted, met = f"{row.min_ratio:g}{upper}x", row.min_ratio <= ratio <= row.max_ratio
     else:
         return ""
     return f"{wanted}: {'met' if met else 'missed'}"

@@ -116,7 +116,8 @@ def scaling() -> list[Row]:
     for job in (HLG_PQ, HLG_SDR):
         rows.append(replace(variant(job, "hd"), source=Source(size=HD)))
         rows.append(replace(variant(job, "8k"), source=Source(size=EIGHT_K)))
-        rows.append(replace(variant(job, "1-thread", high=1 / 1.8), threads=1))
+        rows.append(replace(variant(job, "1-thread"), threads=1))
+        rows.append(replace(variant(job, "2-threads", 1.8), against=f"{job.name}/1-thread"))
     return rows
 
 
