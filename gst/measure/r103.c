@@ -37,7 +37,7 @@ struct HdrR103 {
   Workspace *workspaces;
 
   /* ICtCp is not linear in R'G'B', so it is first converted to Y'CbCr. */
-  HdrPlan decode;
+  HdrPlan *decode;
   HdrFrame decoded;
 
   HdrFrame fields[2];
@@ -82,8 +82,9 @@ prepare_decoding (
     r103->decoded.stride[c] = (ptrdiff_t) sizeof (uint16_t) * width;
     r103->decoded.data[c] = g_malloc_n (height, r103->decoded.stride[c]);
   }
-  hdr_plan_init (&r103->decode, r103->kernels, &recipe, in,
-      (HdrCoding){ r103->decoded.format, signal->range });
+  r103->decode = hdr_plan_new ();
+  hdr_plan_init (
+      r103->decode, r103->kernels, &recipe, in, (HdrCoding){ r103->decoded.format, signal->range });
 }
 
 static void
@@ -103,7 +104,7 @@ HdrR103 *
 hdr_r103_new (const HdrKernels *kernels, const HdrFormat *format, HdrColorimetry signal, int width,
     int height, int n_threads)
 {
-  HdrR103 *r103 = g_aligned_alloc0 (1, sizeof *r103, HDR_ALIGN);
+  HdrR103 *r103 = g_new0 (HdrR103, 1);
 
   r103->kernels = kernels;
   r103->loops = hdr_loops_for (kernels);
@@ -131,7 +132,8 @@ hdr_r103_free (HdrR103 *r103)
   for (int c = 0; c < 3; c++)
     g_free (r103->decoded.data[c]);
   g_free (r103->workspaces);
-  g_aligned_free (r103);
+  g_clear_pointer (&r103->decode, hdr_plan_free);
+  g_free (r103);
 }
 
 /* The three rows that the vertical filter reads, and their weights. */
@@ -271,7 +273,7 @@ hdr_r103_measure (HdrR103 *r103, HdrEngine *engine, const HdrFrame *frame)
     r103->decoded.width = frame->width;
     r103->decoded.height = frame->height;
     r103->decoded.scan = frame->scan;
-    hdr_engine_convert (engine, &r103->decode, frame, &r103->decoded);
+    hdr_engine_convert (engine, r103->decode, frame, &r103->decoded);
     frame = &r103->decoded;
   }
 

@@ -67,7 +67,7 @@ def linear(signal: Floats, tag: str) -> Floats:
 
 
 def displayed(light: Floats, tag: str) -> Floats:
-    return 1000 * light * (light @ BT2020)[..., None] ** 0.2 if tag == HLG else light
+    return np.array(1000 * light * (light @ BT2020)[..., None] ** 0.2) if tag == HLG else light
 
 
 def outside_r103(ycbcr: Floats) -> int:

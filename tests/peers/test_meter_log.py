@@ -13,7 +13,10 @@ from collections.abc import Callable
 from datetime import datetime
 from pathlib import Path
 
-from harness import HLG, Gst, convert, flat, to_bytes
+from harness import HLG, convert, flat, to_bytes
+
+# After the harness, which chooses the version.
+from gi.repository import Gst
 
 HEADER = (
     "utc,timestamp,stream-time,running-time,duration,timecode,mean,short-term,long-term,peak,"

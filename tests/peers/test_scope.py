@@ -65,7 +65,8 @@ def traced_percent(rows: Mask) -> list[float]:
 class Negotiation(unittest.TestCase):
     def test_size_and_tags(self) -> None:
         metadata = "content-light-level=(string)1000:400,interlace-mode=interleaved"
-        for output, size in {"": (1280, 720), "width=640": (640, 360), "height=1080": (1920, 1080)}.items():
+        sizes = {"": (1280, 720), "width=640": (640, 360), "height=1080": (1920, 1080)}
+        for output, size in sizes.items():
             caps = convert("hdrscope", grey(500), f"{PQ},{metadata}", output).caps
             self.assertEqual((caps.get_value("width"), caps.get_value("height")), size)
             self.assertEqual(caps.get_value("colorimetry"), "sRGB")
@@ -140,7 +141,8 @@ class Brightness(unittest.TestCase):
         self.assertTrue((draw("", lines)[60:180, 20:300] == draw("", grey(500))[120, 160]).all())
 
     def test_history_rolls_on_the_scale(self) -> None:
-        line = where(draw("window=0", [grey(721)] * 100 + [grey(502)] * 100)[CHART], (255, 255, 255))
+        frames = [grey(721)] * 100 + [grey(502)] * 100
+        line = where(draw("window=0", frames)[CHART], (255, 255, 255))
         for seconds_ago, luminance in ((2, 50.7), (6, 203.15)):
             column = line[:, round(line.shape[1] * (1 - seconds_ago / 60))]
             expected = len(column) * np.log(1000 / luminance) / np.log(1000 / 0.5)
@@ -181,7 +183,7 @@ class FalseColor(unittest.TestCase):
     def legend_row(self, picture: Picture, fields: str, options: str = "") -> int | None:
         """Which swatch, from the top, has the picture's colour."""
         pixels = draw(f"mode=false-color {options}", picture, fields)
-        swatches = [list(pixels[70 + 20 * i, 511]) for i in range(12)]
+        swatches = [list(pixels[70 + 20 * i, 505]) for i in range(12)]
         color = list(pixels[180, 200])
         return swatches.index(color) if color in swatches else None
 

@@ -5,7 +5,7 @@
 
 #include "hdr/scope/preview.h"
 
-#define LEGEND_WIDTH 206.0
+#define LEGEND_WIDTH 212.0
 #define RANGE_WIDTH 66.0
 #define SWATCH_WIDTH 14.0
 #define ROW_HEIGHT 20.0

@@ -89,7 +89,7 @@ view_create (const ScopeSetup *setup, ScopeCanvas *canvas, ScopeBox box)
 
   view->period = MAX ((int) lround (STRIPE_PERIOD * canvas->y_scale), 2);
   for (Kind kind = 0; kind < N_KINDS; kind++) {
-    view->stripes[kind] = g_new (ScopeColor, canvas->frame.width + view->period);
+    view->stripes[kind] = g_new0 (ScopeColor, canvas->frame.width + view->period);
     for (int x = 0; x < canvas->frame.width + view->period; x++)
       view->stripes[kind][x] = x % view->period < view->period / 2 ? kind_colors[kind] : 0;
   }
