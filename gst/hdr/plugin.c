@@ -28,9 +28,7 @@ plugin_init (GstPlugin *plugin)
 #if __has_include("hdr/convert/gsthdrtranscode.c")
   ok &= GST_ELEMENT_REGISTER (hdrtranscode, plugin);
 #endif
-#if __has_include("hdr/convert/gsthdrgamma.c")
   ok &= GST_ELEMENT_REGISTER (hdrgamma, plugin);
-#endif
 #if __has_include("hdr/lut/gsthdrlut.c")
   ok &= GST_ELEMENT_REGISTER (hdrlut, plugin);
 #endif
