@@ -1,12 +1,16 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* hdrmap: any signal to the one wanted. */
 #include "hdr/base/gsthdrconverter.h"
-#include "methods/map.h"
+#include "hdr/convert/gsthdrfollower.h"
 
 G_DECLARE_FINAL_TYPE (GstHdrMap, gst_hdr_map, GST, HDR_MAP, GstHdrConverter)
 
 struct _GstHdrMap {
   GstHdrConverter parent;
+
+  /* Streaming thread. NULL and 0 unless highlights are dynamic and have an effect. */
+  GstHdrFollower *follower;
+  gdouble excess;
 };
 
 typedef struct {
@@ -87,8 +91,69 @@ make_recipe (GstHdrConverter *converter, gconstpointer settings, const GstHdrStr
     const GstHdrStream *output, HdrRecipe *recipe)
 {
   const HdrMapOptions options = options_for (settings, input);
+  const GstHdrMap *map = GST_HDR_MAP (converter);
 
-  hdr_map_recipe (recipe, &options, &input->color, &output->color);
+  if (map->excess > 0)
+    hdr_dynamic_recipe (recipe, &options, map->excess, &input->color, &output->color);
+  else
+    hdr_map_recipe (recipe, &options, &input->color, &output->color);
+}
+
+static void
+stop_following (GstHdrMap *map)
+{
+  g_clear_pointer (&map->follower, gst_hdr_follower_free);
+  map->excess = 0;
+}
+
+static void
+configure (GstHdrFilter *filter)
+{
+  GstHdrMap *map = GST_HDR_MAP (filter);
+  const HdrMapOptions *options = &((const Settings *) gst_hdr_filter_settings (filter))->options;
+  const HdrColorimetry *out = &map->parent.output.color;
+
+  /* This settles the output, and plans the static mapping; inspect () plans again if it must. */
+  map->excess = 0;
+  GST_HDR_FILTER_CLASS (gst_hdr_map_parent_class)->configure (filter);
+
+  if (options->highlights != HDR_HIGHLIGHTS_DYNAMIC ||
+      !hdr_map_has_knee (options, filter->input.color.transfer, out->transfer)) {
+    stop_following (map);
+    return;
+  }
+  if (!map->follower)
+    map->follower = gst_hdr_follower_new ();
+  gst_hdr_follower_configure (map->follower, filter, options, out);
+}
+
+static gboolean
+inspect (GstHdrConverter *converter, const GstHdrFrame *frame)
+{
+  GstHdrMap *map = GST_HDR_MAP (converter);
+  const gdouble planned = map->excess;
+
+  if (map->follower)
+    map->excess = gst_hdr_follower_see (map->follower, GST_HDR_FILTER (map), frame);
+  return map->excess != planned;
+}
+
+static gboolean
+sink_event (GstBaseTransform *trans, GstEvent *event)
+{
+  GstHdrMap *map = GST_HDR_MAP (trans);
+  const GstEventType type = GST_EVENT_TYPE (event);
+
+  if ((type == GST_EVENT_FLUSH_STOP || type == GST_EVENT_STREAM_START) && map->follower)
+    gst_hdr_follower_reset (map->follower);
+  return GST_BASE_TRANSFORM_CLASS (gst_hdr_map_parent_class)->sink_event (trans, event);
+}
+
+static gboolean
+stop (GstBaseTransform *trans)
+{
+  stop_following (GST_HDR_MAP (trans));
+  return GST_BASE_TRANSFORM_CLASS (gst_hdr_map_parent_class)->stop (trans);
 }
 
 #define FIXED_METHODS "bt2446a, bt2446c and cmg"
@@ -171,6 +236,10 @@ gst_hdr_map_class_init (GstHdrMapClass *klass)
   converter_class->list_targets = list_targets;
   converter_class->describe_pq = describe_pq;
   converter_class->make_recipe = make_recipe;
+  converter_class->inspect = inspect;
+  GST_HDR_FILTER_CLASS (klass)->configure = configure;
+  GST_BASE_TRANSFORM_CLASS (klass)->sink_event = sink_event;
+  GST_BASE_TRANSFORM_CLASS (klass)->stop = stop;
 }
 
 static void
