@@ -19,30 +19,25 @@ hdr_backend_name (HdrBackend backend)
 static bool
 init_backend (HdrBackend backend, HdrKernels *kernels)
 {
-  hdr_kernels_init_c_rows (kernels);
+  kernels->row = hdr_c_rows;
   hdr_kernels_init_c_tiles (kernels);
   hdr_kernels_init_c_steps (kernels);
   hdr_kernels_init_c_tables (kernels);
   kernels->backend = backend;
   kernels->name = hdr_backend_name (backend);
 
-#if __has_include("../../orc/backend.c")
   if (backend == HDR_BACKEND_ORC)
     return hdr_kernels_init_orc (kernels);
-#endif
-#if HAVE_X86 && __has_include("x86/avx2.c")
+#if HAVE_X86
   const bool has_avx2 = __builtin_cpu_supports ("avx2") && __builtin_cpu_supports ("fma");
   const bool has_avx512 = has_avx2 && __builtin_cpu_supports ("avx512f") &&
       __builtin_cpu_supports ("avx512bw") && __builtin_cpu_supports ("avx512dq") &&
       __builtin_cpu_supports ("avx512vl");
 
-  if (backend == HDR_BACKEND_AVX2 && has_avx2) {
-    hdr_kernels_init_avx2 (kernels);
-    return true;
-  }
-  if (backend == HDR_BACKEND_AVX512 && has_avx512) {
-    hdr_kernels_init_avx2 (kernels);
-    hdr_kernels_init_avx512 (kernels);
+  if ((backend == HDR_BACKEND_AVX2 && has_avx2) || (backend == HDR_BACKEND_AVX512 && has_avx512)) {
+    hdr_kernels_init_avx2_rows (kernels);
+    hdr_kernels_init_avx2_tables (kernels);
+    (backend == HDR_BACKEND_AVX2 ? hdr_kernels_init_avx2 : hdr_kernels_init_avx512) (kernels);
     return true;
   }
 #endif

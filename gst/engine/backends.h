@@ -4,7 +4,6 @@
 
 #include "engine/kernels.h"
 
-void hdr_kernels_init_c_rows (HdrKernels *kernels);
 void hdr_kernels_init_c_tiles (HdrKernels *kernels);
 void hdr_kernels_init_c_steps (HdrKernels *kernels);
 void hdr_kernels_init_c_tables (HdrKernels *kernels);
@@ -12,13 +11,14 @@ void hdr_kernels_init_c_tables (HdrKernels *kernels);
 /* False if ORC cannot generate code on this machine. */
 bool hdr_kernels_init_orc (HdrKernels *kernels);
 void hdr_kernels_init_avx2 (HdrKernels *kernels);
+void hdr_kernels_init_avx2_rows (HdrKernels *kernels);
+void hdr_kernels_init_avx2_tables (HdrKernels *kernels);
 void hdr_kernels_init_avx512 (HdrKernels *kernels);
 
 /* The vector kernels finish their rows with these. */
-void hdr_c_unpack_v210 (uint16_t *const codes[3], const uint8_t *src, int n);
-void hdr_c_pack_v210 (uint8_t *dst, uint16_t *const codes[3], int n);
-void hdr_c_unpack_uyvp (uint16_t *const codes[3], const uint8_t *src, int n);
-void hdr_c_pack_uyvp (uint8_t *dst, uint16_t *const codes[3], int n);
+extern const HdrRowKernels hdr_c_rows;
+void hdr_c_total_light (HdrLightTotals *totals, const float *const rgb[3], int n,
+    const float weights[3], float threshold);
 
 /* For a back end that can pick among 32 pieces cheaply. */
 #define HDR_LAYOUTS_OF_32                                                                          \

@@ -51,8 +51,8 @@ pack_bytes (uint8_t *restrict dst, const uint16_t *restrict codes, int n)
 }
 
 /* v210 holds six pixels in four words: Cb Y Cr, Y Cb Y, Cr Y Cb, Y Cr Y, lowest bits first. */
-void
-hdr_c_unpack_v210 (uint16_t *const codes[3], const uint8_t *src, int n)
+static void
+unpack_v210 (uint16_t *const codes[3], const uint8_t *src, int n)
 {
   uint16_t *y = codes[0], *cb = codes[1], *cr = codes[2];
 
@@ -82,8 +82,8 @@ read_pair (uint32_t samples[4], uint16_t *const codes[3], int x, int n)
   samples[3] = codes[0][MIN (x + 1, n - 1)];
 }
 
-void
-hdr_c_pack_v210 (uint8_t *dst, uint16_t *const codes[3], int n)
+static void
+pack_v210 (uint8_t *dst, uint16_t *const codes[3], int n)
 {
   for (int x = 0; x < n; x += 6) {
     uint32_t samples[12];
@@ -96,8 +96,8 @@ hdr_c_pack_v210 (uint8_t *dst, uint16_t *const codes[3], int n)
 }
 
 /* UYVP holds two pixels in five bytes: Cb Y Cr Y, highest bits first. */
-void
-hdr_c_unpack_uyvp (uint16_t *const codes[3], const uint8_t *src, int n)
+static void
+unpack_uyvp (uint16_t *const codes[3], const uint8_t *src, int n)
 {
   for (int x = 0; x < n; x += 2, src += 5) {
     const uint32_t head = GUINT32_SWAP_LE_BE (hdr_read_dword (src));
@@ -109,8 +109,8 @@ hdr_c_unpack_uyvp (uint16_t *const codes[3], const uint8_t *src, int n)
   }
 }
 
-void
-hdr_c_pack_uyvp (uint8_t *dst, uint16_t *const codes[3], int n)
+static void
+pack_uyvp (uint8_t *dst, uint16_t *const codes[3], int n)
 {
   for (int x = 0; x < n; x += 2, dst += 5) {
     uint32_t samples[4];
@@ -131,20 +131,16 @@ blend (uint16_t *restrict dst, const uint16_t *a, const uint16_t *b, int eighths
     dst[i] = a[i] * (8 - eighths) + b[i] * eighths;
 }
 
-void
-hdr_kernels_init_c_rows (HdrKernels *kernels)
-{
-  kernels->row = (HdrRowKernels){
-    .unpack_words = unpack_words,
-    .pack_words = pack_words,
-    .unpack_word_pairs = unpack_word_pairs,
-    .pack_word_pairs = pack_word_pairs,
-    .unpack_bytes = unpack_bytes,
-    .pack_bytes = pack_bytes,
-    .unpack_v210 = hdr_c_unpack_v210,
-    .pack_v210 = hdr_c_pack_v210,
-    .unpack_uyvp = hdr_c_unpack_uyvp,
-    .pack_uyvp = hdr_c_pack_uyvp,
-    .blend = blend,
-  };
-}
+const HdrRowKernels hdr_c_rows = {
+  .unpack_words = unpack_words,
+  .pack_words = pack_words,
+  .unpack_word_pairs = unpack_word_pairs,
+  .pack_word_pairs = pack_word_pairs,
+  .unpack_bytes = unpack_bytes,
+  .pack_bytes = pack_bytes,
+  .unpack_v210 = unpack_v210,
+  .pack_v210 = pack_v210,
+  .unpack_uyvp = unpack_uyvp,
+  .pack_uyvp = pack_uyvp,
+  .blend = blend,
+};

@@ -113,8 +113,9 @@ find_piece (const HdrPieces *pieces, HdrWarp warp, float magnitude, float *t)
     return (int) (u.bits >> 23) % HDR_MAX_PIECES;
   }
   if (warp == HDR_WARP_KNOTS) {
+    /* A mask, because a branch here would mispredict on any detailed picture. */
     for (int stride = HDR_MAX_PIECES / 2; stride > 0; stride /= 2)
-      index += u.value >= pieces->knot[index + stride] ? stride : 0;
+      index += stride & -(u.value >= pieces->knot[index + stride]);
     *t = u.value - pieces->knot[index];
     return index;
   }

@@ -65,8 +65,8 @@ store_half (uint16_t *codes, const float *values, int n, const HdrQuantizer *qua
     codes[i] = quantize (values[i], *quantizer);
 }
 
-static void
-total_light (HdrLightTotals *totals, const float *const rgb[3], int n, const float weights[3],
+void
+hdr_c_total_light (HdrLightTotals *totals, const float *const rgb[3], int n, const float weights[3],
     float threshold)
 {
   HdrLightTotals sum = *totals;
@@ -90,5 +90,5 @@ hdr_kernels_init_c_tiles (HdrKernels *kernels)
 {
   kernels->tile =
       (HdrTileKernels){ load_full, load_cosited, load_centered, store_full, store_half };
-  kernels->total_light = total_light;
+  kernels->total_light = hdr_c_total_light;
 }

@@ -1,0 +1,12 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "engine/x86/curve-kernels.h"
+#include "engine/x86/pixel-kernels.h"
+#include "engine/x86/tile-kernels.h"
+
+void
+hdr_kernels_init_avx512 (HdrKernels *kernels)
+{
+  install_tile_kernels (kernels);
+  install_pixel_kernels (kernels);
+  install_curve_kernels (kernels);
+}

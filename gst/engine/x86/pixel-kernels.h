@@ -1,0 +1,169 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The kernels that mix a pixel's components, as a template for both vector widths. Each follows
+ * its twin in c-steps.c. */
+#pragma once
+
+#include "engine/x86/vector.h"
+
+static void
+clamp (const HdrStep *step, HdrTile *tile, int n)
+{
+  for (int c = 0; c < 3; c++) {
+    const Floats min = splat (step->clamp.min[c]), max = splat (step->clamp.max[c]);
+
+    for (int i = 0; i < n; i += LANES)
+      store (tile->plane[c] + i, hold (load (tile->plane[c] + i), min, max));
+  }
+}
+
+INLINE void
+run_matrix (const HdrMatrixStep *step, HdrTile *tile, int n, bool pivoted, bool clamped)
+{
+  const Pixels rows[3] = { splat_each (step->m[0]), splat_each (step->m[1]),
+    splat_each (step->m[2]) };
+  const Pixels offset = splat_each (step->offset);
+  const Pixels min = splat_each (step->clamp.min), max = splat_each (step->clamp.max);
+
+  for (int i = 0; i < n; i += LANES) {
+    Pixels p = load_pixels (tile, i);
+
+    if (pivoted) {
+      p.c[0] -= p.c[1];
+      p.c[2] -= p.c[1];
+    }
+    UNROLLED_FOR (int row = 0; row < 3; row++) {
+      Floats sum = offset.c[row];
+
+      UNROLLED_FOR (int c = 0; c < 3; c++)
+        sum = mul_add (rows[row].c[c], p.c[c], sum);
+      store (tile->plane[row] + i, clamped ? hold (sum, min.c[row], max.c[row]) : sum);
+    }
+  }
+}
+
+static void
+matrix (const HdrStep *step, HdrTile *tile, int n)
+{
+  const HdrMatrixStep *p = &step->matrix;
+
+  if (p->pivoted && p->clamped)
+    run_matrix (p, tile, n, true, true);
+  else if (p->pivoted)
+    run_matrix (p, tile, n, true, false);
+  else if (p->clamped)
+    run_matrix (p, tile, n, false, true);
+  else
+    run_matrix (p, tile, n, false, false);
+}
+
+static void
+key (const HdrStep *step, HdrTile *tile, int n)
+{
+  const Pixels weights = splat_each (step->key.weights);
+  const bool takes_largest = step->key.largest;
+
+  for (int i = 0; i < n; i += LANES) {
+    const Pixels p = magnitudes (load_pixels (tile, i));
+    const Floats value =
+        greater (takes_largest ? largest (p) : dot (weights, p), splat ((float) HDR_MIN_KEY));
+
+    store (tile->plane[HDR_PLANE_KEY] + i, value);
+    store (tile->plane[HDR_PLANE_MAPPED_KEY] + i, value);
+  }
+}
+
+static void
+gain (const HdrStep *step, HdrTile *tile, int n)
+{
+  const bool shrinks = step->shrink_chroma;
+
+  for (int i = 0; i < n; i += LANES) {
+    const Pixels p = load_pixels (tile, i);
+    const Floats ratio =
+        load (tile->plane[HDR_PLANE_MAPPED_KEY] + i) / load (tile->plane[HDR_PLANE_KEY] + i);
+    const Floats chroma_ratio =
+        shrinks ? lesser (splat (1) / greater (ratio, splat (1)), ratio) : ratio;
+
+    UNROLLED_FOR (int c = 0; c < 3; c++)
+      store (tile->plane[c] + i, p.c[c] * (c == 0 ? ratio : chroma_ratio));
+  }
+}
+
+static void
+gamut_clip (const HdrStep *step, HdrTile *tile, int n)
+{
+  for (int i = 0; i < n; i += LANES) {
+    const Pixels p = load_pixels (tile, i);
+    const Floats least = lesser (largest (p), splat (0));
+
+    UNROLLED_FOR (int c = 0; c < 3; c++)
+      store (tile->plane[c] + i, greater (p.c[c], least));
+  }
+}
+
+static void
+desaturate (const HdrStep *step, HdrTile *tile, int n)
+{
+  const Pixels weights = splat_each (step->weights);
+  const Floats zero = splat (0);
+
+  for (int i = 0; i < n; i += LANES) {
+    const Pixels p = load_pixels (tile, i);
+    const Floats y = dot (weights, p);
+    const Floats least = lesser (lesser (p.c[0], p.c[1]), lesser (p.c[2], zero));
+    const Floats kept = greater (y, zero) / greater (y - least, splat ((float) HDR_MIN_KEY));
+
+    UNROLLED_FOR (int c = 0; c < 3; c++)
+      store (tile->plane[c] + i, mul_add (p.c[c] - least, kept, lesser (y, zero)));
+  }
+}
+
+static void
+hinge (const HdrStep *step, HdrTile *tile, int n)
+{
+  const Floats slope = splat (step->slope);
+
+  for (int i = 0; i < n; i += LANES) {
+    const Pixels p = load_pixels (tile, i);
+
+    store (tile->plane[0] + i, mul_add (slope, greater (p.c[2], splat (0)), p.c[0]));
+  }
+}
+
+static void
+knee (const HdrStep *step, HdrTile *tile, int n)
+{
+  const Floats start = splat (step->knee.start), bend = splat (step->knee.bend);
+  const Floats d = splat (step->knee.desaturation), rest = splat (1) - d;
+  const Floats min = splat (step->knee.min), max = splat (step->knee.max);
+
+  for (int i = 0; i < n; i += LANES) {
+    const Pixels p = load_pixels (tile, i);
+    Pixels kneed;
+
+    UNROLLED_FOR (int c = 0; c < 3; c++) {
+      const Floats below = lesser (p.c[c], start), above = p.c[c] - below;
+
+      kneed.c[c] = below + above / mul_add (bend, above, splat (1));
+    }
+
+    /* The knee rises, so the largest component is still the largest after it. */
+    const Floats common = rest * greater (largest (kneed), start) / greater (largest (p), start);
+
+    UNROLLED_FOR (int c = 0; c < 3; c++)
+      store (tile->plane[c] + i, hold (mul_add (d, kneed.c[c], common * p.c[c]), min, max));
+  }
+}
+
+static void
+install_pixel_kernels (HdrKernels *kernels)
+{
+  kernels->steps[HDR_OP_MATRIX] = matrix;
+  kernels->steps[HDR_OP_CLAMP] = clamp;
+  kernels->steps[HDR_OP_KEY] = key;
+  kernels->steps[HDR_OP_GAIN] = gain;
+  kernels->steps[HDR_OP_GAMUT_CLIP] = gamut_clip;
+  kernels->steps[HDR_OP_DESATURATE] = desaturate;
+  kernels->steps[HDR_OP_HINGE] = hinge;
+  kernels->steps[HDR_OP_KNEE] = knee;
+}
