@@ -12,7 +12,7 @@ static void
 append_ascii (GString *text, const char *words, size_t limit)
 {
   for (size_t i = 0; i < limit && words[i]; i++)
-    g_string_append_c (text, words[i] == '"' ? '\'' : g_ascii_isprint (words[i]) ? words[i] : '?');
+    g_string_append_c (text, g_ascii_isprint (words[i]) ? words[i] : '?');
 }
 
 static void
@@ -37,9 +37,10 @@ static void
 append_heading (GString *text, const HdrCube *cube, const HdrCubeHeading *heading)
 {
   g_auto (GStrv) notes = g_strsplit (heading->notes, "\n", -1);
+  g_autofree char *title = g_strdup (heading->title);
 
   g_string_append (text, "TITLE \"");
-  append_ascii (text, heading->title, MAX_TITLE);
+  append_ascii (text, g_strdelimit (title, "\"", '\''), MAX_TITLE);
   g_string_append (text, "\"\n");
   for (char **note = notes; *note; note++)
     append_comment (text, *note);

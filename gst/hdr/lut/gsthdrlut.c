@@ -1,0 +1,414 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/**
+ * SECTION:element-hdrlut
+ * @title: hdrlut
+ *
+ * Applies a 1D, 3D or shaper and 3D look-up table from a .cube file, with the controls of BT.2408
+ * Table 12.
+ *
+ * `location` may change while playing. The file loads on another thread and takes over between two
+ * frames, together with the `target`, scales and `interpolation` that were set with it. An element
+ * message named `hdrlut-loaded`, with the field `location`, says that the next frame will use it.
+ * If it does not load, there is a warning and those properties go back to the LUT in force.
+ *
+ * ## Example launch line
+ * |[
+ * gst-launch-1.0 hdrbars signal=hlg ! hdrlut location=down.cube target=sdr \
+ *     input-scale=extended output-scale=extended ! videoconvert ! autovideosink
+ * ]|
+ */
+#include "hdr/lut/gsthdrlutconversion.h"
+
+GST_DEBUG_CATEGORY_STATIC (gst_hdr_lut_debug);
+#define GST_CAT_DEFAULT gst_hdr_lut_debug
+
+typedef enum {
+  GST_HDR_LUT_BEYOND_HOLD,
+  GST_HDR_LUT_BEYOND_EXTRAPOLATE,
+} GstHdrLutBeyond;
+
+enum {
+  PROP_LOCATION = 1,
+  PROP_TARGET,
+  PROP_INPUT_SCALE,
+  PROP_OUTPUT_SCALE,
+  PROP_INTERPOLATION,
+  PROP_BEYOND_DOMAIN,
+  N_PROPERTIES,
+};
+
+#define GST_TYPE_HDR_LUT (gst_hdr_lut_get_type ())
+G_DECLARE_FINAL_TYPE (GstHdrLut, gst_hdr_lut, GST, HDR_LUT, GstHdrConverter)
+
+struct _GstHdrLut {
+  GstHdrConverter parent;
+
+  GstHdrLutStore store; /* its lock guards the rest, and is taken before the object lock */
+  gchar *location;
+  GstHdrLutBeyond beyond;
+  GstHdrLutChoice wanted, published;
+  gboolean needs_load;
+  GValue staged[N_PROPERTIES]; /* set, but waiting for the rest of the same g_object_set () */
+};
+
+#define PARENT_CLASS GST_BASE_TRANSFORM_CLASS (gst_hdr_lut_parent_class)
+
+static GParamSpec *properties[N_PROPERTIES];
+
+G_DEFINE_TYPE (GstHdrLut, gst_hdr_lut, GST_TYPE_HDR_CONVERTER)
+GST_ELEMENT_REGISTER_DECLARE (hdrlut);
+GST_ELEMENT_REGISTER_DEFINE (hdrlut, "hdrlut", GST_RANK_NONE, GST_TYPE_HDR_LUT);
+
+static GST_HDR_DEFINE_ENUM (scale_get_type, "GstHdrLutScale",
+    { HDR_CUBE_SCALE_AUTO, "As the file's flags say, else nominal", "auto" },
+    { HDR_CUBE_SCALE_NOMINAL, "0 is black and 1 is nominal peak (Type I)", "nominal" },
+    { HDR_CUBE_SCALE_EXTENDED, "0..1 is all of the 10-bit codes (Type III)", "extended" });
+
+static GST_HDR_DEFINE_ENUM (interpolation_get_type, "GstHdrLutInterpolation",
+    { HDR_INTERPOLATION_TETRAHEDRAL, "Tetrahedral, which keeps greys neutral", "tetrahedral" },
+    { HDR_INTERPOLATION_TRILINEAR, "Trilinear", "trilinear" });
+
+static GST_HDR_DEFINE_ENUM (beyond_get_type, "GstHdrLutBeyond",
+    { GST_HDR_LUT_BEYOND_HOLD, "Hold it to the domain", "hold" },
+    { GST_HDR_LUT_BEYOND_EXTRAPOLATE, "Continue the slope at the table's edge", "extrapolate" });
+
+/* Hands the latest file and its properties to the streaming thread. With the lock held. */
+static void
+publish (GstHdrLut *self)
+{
+  gst_hdr_lut_choose_file (&self->wanted, gst_hdr_lut_store_latest (&self->store));
+  self->published = self->wanted;
+  gst_hdr_filter_write_settings (GST_HDR_FILTER (self), offsetof (GstHdrLutSettings, choice),
+      &self->published, sizeof self->published);
+}
+
+static void
+announce_file (GstHdrLut *self, const gchar *location)
+{
+  g_autofree gchar *name = g_filename_display_name (location);
+
+  GST_INFO_OBJECT (self, "loaded %s", name);
+  gst_element_post_message (GST_ELEMENT (self),
+      gst_message_new_element (GST_OBJECT (self),
+          gst_structure_new ("hdrlut-loaded", "location", G_TYPE_STRING, name, NULL)));
+}
+
+static void
+restore_properties (GstHdrLut *self, const GstHdrLutFile *file)
+{
+  g_free (self->location);
+  self->location = g_strdup (file->location);
+  self->beyond = file->extrapolate ? GST_HDR_LUT_BEYOND_EXTRAPOLATE : GST_HDR_LUT_BEYOND_HOLD;
+  self->wanted = self->published;
+}
+
+static void
+on_loaded (const GError *error, gpointer user_data)
+{
+  GstHdrLut *self = user_data;
+  const GstHdrLutFile *file = gst_hdr_lut_store_latest (&self->store);
+  g_autofree gchar *location = g_strdup (file->location);
+
+  if (error)
+    restore_properties (self, file);
+  else
+    publish (self);
+  g_mutex_unlock (&self->store.lock);
+
+  if (!error) {
+    announce_file (self, location);
+    return;
+  }
+  for (guint id = PROP_LOCATION; id < N_PROPERTIES; id++)
+    g_object_notify_by_pspec (G_OBJECT (self), properties[id]);
+  GST_ELEMENT_WARNING (self, RESOURCE, READ,
+      ("Could not load the LUT, so the last one stays, with its settings: %s", error->message),
+      (NULL));
+}
+
+/* Returns whether the file must be loaded for it. */
+static gboolean
+commit_property (GstHdrLut *self, guint id, const GValue *value)
+{
+  const GstHdrLutBeyond beyond = self->beyond;
+
+  switch (id) {
+    case PROP_LOCATION:
+      g_free (self->location);
+      self->location = g_value_dup_string (value);
+      break;
+    case PROP_TARGET:
+      self->wanted.target = g_value_get_enum (value);
+      break;
+    case PROP_INPUT_SCALE:
+      self->wanted.options.input_scale = g_value_get_enum (value);
+      break;
+    case PROP_OUTPUT_SCALE:
+      self->wanted.options.output_scale = g_value_get_enum (value);
+      break;
+    case PROP_INTERPOLATION:
+      self->wanted.options.interpolation = g_value_get_enum (value);
+      break;
+    default:
+      self->beyond = g_value_get_enum (value);
+  }
+  return id == PROP_LOCATION || self->beyond != beyond;
+}
+
+/* With the lock held. While a file loads, the other properties wait for it: the old table with the
+ * new target or scales would be a wrong picture. */
+static void
+commit_properties (GstHdrLut *self)
+{
+  gboolean has_changed = FALSE;
+
+  for (guint id = PROP_LOCATION; id < N_PROPERTIES; id++) {
+    if (!G_IS_VALUE (&self->staged[id]))
+      continue;
+    self->needs_load |= commit_property (self, id, &self->staged[id]);
+    g_value_unset (&self->staged[id]);
+    has_changed = TRUE;
+  }
+  if (!gst_hdr_lut_store_is_started (&self->store))
+    return;
+  if (self->needs_load) {
+    self->needs_load = FALSE;
+    gst_hdr_lut_store_request (
+        &self->store, self->location, self->beyond == GST_HDR_LUT_BEYOND_EXTRAPOLATE);
+  } else if (has_changed && !self->store.requested) {
+    publish (self);
+  }
+}
+
+static void
+gst_hdr_lut_set_property (GObject *object, guint id, const GValue *value, GParamSpec *pspec)
+{
+  GstHdrLut *self = GST_HDR_LUT (object);
+
+  g_mutex_lock (&self->store.lock);
+  g_value_unset (&self->staged[id]);
+  g_value_copy (value, g_value_init (&self->staged[id], pspec->value_type));
+  g_mutex_unlock (&self->store.lock);
+}
+
+static void
+gst_hdr_lut_get_property (GObject *object, guint id, GValue *value, GParamSpec *pspec)
+{
+  GstHdrLut *self = GST_HDR_LUT (object);
+  g_autoptr (GMutexLocker) G_GNUC_UNUSED locker = g_mutex_locker_new (&self->store.lock);
+
+  if (G_IS_VALUE (&self->staged[id])) {
+    g_value_copy (&self->staged[id], value);
+    return;
+  }
+  switch (id) {
+    case PROP_LOCATION:
+      g_value_set_string (value, self->location);
+      break;
+    case PROP_TARGET:
+      g_value_set_enum (value, self->wanted.target);
+      break;
+    case PROP_INPUT_SCALE:
+      g_value_set_enum (value, self->wanted.options.input_scale);
+      break;
+    case PROP_OUTPUT_SCALE:
+      g_value_set_enum (value, self->wanted.options.output_scale);
+      break;
+    case PROP_INTERPOLATION:
+      g_value_set_enum (value, self->wanted.options.interpolation);
+      break;
+    case PROP_BEYOND_DOMAIN:
+      g_value_set_enum (value, self->beyond);
+      break;
+    default:
+      G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, pspec);
+  }
+}
+
+/* This runs once for all that one g_object_set () changes, so they act together in any order. */
+static void
+gst_hdr_lut_dispatch_properties_changed (GObject *object, guint n_pspecs, GParamSpec **pspecs)
+{
+  GstHdrLut *self = GST_HDR_LUT (object);
+
+  g_mutex_lock (&self->store.lock);
+  commit_properties (self);
+  g_mutex_unlock (&self->store.lock);
+  G_OBJECT_CLASS (gst_hdr_lut_parent_class)->dispatch_properties_changed (object, n_pspecs, pspecs);
+}
+
+static void
+gst_hdr_lut_make_recipe (GstHdrConverter *converter, gconstpointer settings,
+    const GstHdrStream *input, const GstHdrStream *output, HdrRecipe *recipe)
+{
+  GstHdrLut *self = GST_HDR_LUT (converter);
+  const GstHdrLutChoice *choice = &((const GstHdrLutSettings *) settings)->choice;
+
+  g_mutex_lock (&self->store.lock);
+  GstHdrLutFile *file = gst_hdr_lut_store_find (&self->store, choice->serial);
+  g_mutex_unlock (&self->store.lock);
+
+  g_return_if_fail (file != NULL);
+  gst_hdr_lut_add_stages (recipe, file->cube, &choice->options, input, output);
+  gst_hdr_lut_warn_of_misuse (GST_ELEMENT (self), file, &choice->options, input, output);
+}
+
+static void
+begin_choosing (GstHdrLut *self)
+{
+  g_mutex_lock (&self->store.lock);
+  gst_hdr_lut_store_begin_choosing (&self->store);
+  g_mutex_unlock (&self->store.lock);
+}
+
+static void
+end_choosing (GstHdrLut *self)
+{
+  const GstHdrLutSettings *settings = gst_hdr_filter_settings (GST_HDR_FILTER (self));
+
+  g_mutex_lock (&self->store.lock);
+  gst_hdr_lut_store_end_choosing (&self->store, settings->choice.serial);
+  g_mutex_unlock (&self->store.lock);
+}
+
+static gboolean
+gst_hdr_lut_sink_event (GstBaseTransform *transform, GstEvent *event)
+{
+  if (GST_EVENT_TYPE (event) != GST_EVENT_CAPS)
+    return PARENT_CLASS->sink_event (transform, event);
+
+  begin_choosing (GST_HDR_LUT (transform));
+  gboolean is_handled = PARENT_CLASS->sink_event (transform, event);
+  end_choosing (GST_HDR_LUT (transform));
+  return is_handled;
+}
+
+static GstFlowReturn
+gst_hdr_lut_submit_input_buffer (GstBaseTransform *transform, gboolean is_discont, GstBuffer *input)
+{
+  begin_choosing (GST_HDR_LUT (transform));
+  GstFlowReturn flow = PARENT_CLASS->submit_input_buffer (transform, is_discont, input);
+  end_choosing (GST_HDR_LUT (transform));
+  return flow;
+}
+
+static gboolean
+gst_hdr_lut_start (GstBaseTransform *transform)
+{
+  GstHdrLut *self = GST_HDR_LUT (transform);
+  g_autoptr (GError) error = NULL;
+  gboolean is_loaded;
+
+  g_mutex_lock (&self->store.lock);
+  commit_properties (self);
+  /* The lock is released while the file loads, and another may be named meanwhile. */
+  do {
+    gst_hdr_lut_store_stop (&self->store);
+    g_clear_error (&error);
+    self->needs_load = FALSE;
+    is_loaded = gst_hdr_lut_store_start (
+        &self->store, self->location, self->beyond == GST_HDR_LUT_BEYOND_EXTRAPOLATE, &error);
+  } while (self->needs_load);
+  if (is_loaded)
+    publish (self);
+  g_mutex_unlock (&self->store.lock);
+
+  if (is_loaded)
+    return PARENT_CLASS->start (transform);
+  if (g_error_matches (error, HDR_CUBE_ERROR, HDR_CUBE_ERROR_NOT_FOUND))
+    GST_ELEMENT_ERROR (
+        self, RESOURCE, NOT_FOUND, ("Could not load the LUT: %s", error->message), (NULL));
+  else
+    GST_ELEMENT_ERROR (
+        self, RESOURCE, READ, ("Could not load the LUT: %s", error->message), (NULL));
+  return FALSE;
+}
+
+static gboolean
+gst_hdr_lut_stop (GstBaseTransform *transform)
+{
+  GstHdrLut *self = GST_HDR_LUT (transform);
+
+  g_mutex_lock (&self->store.lock);
+  gst_hdr_lut_store_stop (&self->store);
+  g_mutex_unlock (&self->store.lock);
+  return PARENT_CLASS->stop (transform);
+}
+
+static void
+gst_hdr_lut_finalize (GObject *object)
+{
+  GstHdrLut *self = GST_HDR_LUT (object);
+
+  gst_hdr_lut_store_clear (&self->store);
+  g_free (self->location);
+  for (guint id = PROP_LOCATION; id < N_PROPERTIES; id++)
+    g_value_unset (&self->staged[id]);
+  G_OBJECT_CLASS (gst_hdr_lut_parent_class)->finalize (object);
+}
+
+static void
+install_properties (GObjectClass *object_class)
+{
+  const GParamFlags loading_flags = GST_HDR_SETTING_FLAGS & ~GST_PARAM_CONTROLLABLE;
+
+  properties[PROP_LOCATION] = g_param_spec_string ("location", "Location",
+      "The .cube file. Set while playing, it loads in the background and takes over between two "
+      "frames",
+      NULL, loading_flags);
+  properties[PROP_TARGET] = g_param_spec_enum ("target", "Target",
+      "The signal that the LUT puts out, which labels the output; auto is the input's",
+      GST_TYPE_HDR_SIGNAL, GST_HDR_SIGNAL_AUTO, GST_HDR_SETTING_FLAGS);
+  properties[PROP_INPUT_SCALE] = g_param_spec_enum ("input-scale", "Input scale",
+      "How the table's input relates to the signal: BT.2408's input processing range",
+      scale_get_type (), HDR_CUBE_SCALE_AUTO, GST_HDR_SETTING_FLAGS);
+  properties[PROP_OUTPUT_SCALE] = g_param_spec_enum ("output-scale", "Output scale",
+      "How the table's values relate to the signal: BT.2408's output processing range",
+      scale_get_type (), HDR_CUBE_SCALE_AUTO, GST_HDR_SETTING_FLAGS);
+  properties[PROP_INTERPOLATION] = g_param_spec_enum ("interpolation", "Interpolation",
+      "How a 3D table is read between its nodes; no effect on a 1D table, which is read linearly",
+      interpolation_get_type (), HDR_INTERPOLATION_TETRAHEDRAL, GST_HDR_SETTING_FLAGS);
+  properties[PROP_BEYOND_DOMAIN] = g_param_spec_enum ("beyond-domain", "Beyond the domain",
+      "What becomes of input that the table does not cover, such as sub-blacks and super-whites in "
+      "a nominal 0..1 table. A change loads the file again",
+      beyond_get_type (), GST_HDR_LUT_BEYOND_HOLD, loading_flags);
+  g_object_class_install_properties (object_class, N_PROPERTIES, properties);
+}
+
+static void
+gst_hdr_lut_class_init (GstHdrLutClass *klass)
+{
+  GObjectClass *object_class = G_OBJECT_CLASS (klass);
+  GstBaseTransformClass *transform_class = GST_BASE_TRANSFORM_CLASS (klass);
+  GstHdrConverterClass *converter_class = GST_HDR_CONVERTER_CLASS (klass);
+
+  G_STATIC_ASSERT (sizeof (GstHdrLutSettings) <= sizeof (GstHdrSettings));
+  GST_DEBUG_CATEGORY_INIT (gst_hdr_lut_debug, "hdrlut", 0, "Look-up tables from .cube files");
+  gst_element_class_set_static_metadata (GST_ELEMENT_CLASS (klass), "Look-up table",
+      "Filter/Effect/Video", "Applies a 1D or 3D look-up table from a .cube file (BT.2408 7.12)",
+      "The gst-hdr project");
+
+  object_class->set_property = gst_hdr_lut_set_property;
+  object_class->get_property = gst_hdr_lut_get_property;
+  object_class->dispatch_properties_changed = gst_hdr_lut_dispatch_properties_changed;
+  object_class->finalize = gst_hdr_lut_finalize;
+  install_properties (object_class);
+
+  transform_class->start = gst_hdr_lut_start;
+  transform_class->stop = gst_hdr_lut_stop;
+  transform_class->sink_event = gst_hdr_lut_sink_event;
+  transform_class->submit_input_buffer = gst_hdr_lut_submit_input_buffer;
+  converter_class->list_targets = gst_hdr_lut_list_targets;
+  converter_class->describe_pq = gst_hdr_lut_describe_pq;
+  converter_class->make_recipe = gst_hdr_lut_make_recipe;
+
+  gst_type_mark_as_plugin_api (scale_get_type (), 0);
+  gst_type_mark_as_plugin_api (interpolation_get_type (), 0);
+  gst_type_mark_as_plugin_api (beyond_get_type (), 0);
+}
+
+static void
+gst_hdr_lut_init (GstHdrLut *self)
+{
+  gst_hdr_lut_store_init (&self->store, on_loaded, self);
+}

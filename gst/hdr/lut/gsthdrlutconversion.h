@@ -1,0 +1,37 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* What hdrlut makes of a table and its settings: the output's signal, and the recipe. */
+#pragma once
+
+#include "cube/stages.h"
+#include "hdr/base/gsthdrconverter.h"
+#include "hdr/lut/gsthdrlutstore.h"
+
+G_BEGIN_DECLS
+
+/* A table, and the properties that belong with it. They reach the streaming thread as one. */
+typedef struct {
+  guint64 serial;
+  GstHdrSignal target;
+  HdrCubeOptions options;
+  gdouble white; /* what the table makes of 100% white */
+} GstHdrLutChoice;
+
+typedef struct {
+  GstHdrConverterSettings converter;
+  GstHdrLutChoice choice;
+} GstHdrLutSettings;
+
+void gst_hdr_lut_choose_file (GstHdrLutChoice *choice, const GstHdrLutFile *file);
+
+/* GstHdrConverterClass's functions of these names. */
+gboolean gst_hdr_lut_list_targets (GstHdrConverter *converter, gconstpointer settings,
+    const GstHdrStream *input, GstHdrTargets *targets, GError **error);
+GstHdrMetadata gst_hdr_lut_describe_pq (gconstpointer settings, const GstHdrStream *input);
+
+void gst_hdr_lut_add_stages (HdrRecipe *recipe, const HdrCube *cube, const HdrCubeOptions *options,
+    const GstHdrStream *input, const GstHdrStream *output);
+/* Posts a warning, once for each file, for each sign that it is being used wrongly. */
+void gst_hdr_lut_warn_of_misuse (GstElement *element, GstHdrLutFile *file,
+    const HdrCubeOptions *options, const GstHdrStream *input, const GstHdrStream *output);
+
+G_END_DECLS
