@@ -79,7 +79,8 @@ def colours() -> Floats:
 def grey_ramp(depth: int) -> Codes:
     luma = np.arange(2 ** (depth - 8), 255 * 2 ** (depth - 8))
     neutral = np.full_like(luma, 2 ** (depth - 1))
-    return np.stack([luma, neutral, neutral], axis=-1).reshape(1, -1, 3)
+    ramp: Codes = np.stack([luma, neutral, neutral], axis=-1)[None]
+    return ramp
 
 
 def grey(properties: str, signal: float, fields: str = SDR) -> float:
