@@ -14,13 +14,18 @@ hdr_display_reference (HdrTransfer transfer)
   return (HdrDisplay){ peak, 0, HDR_REFERENCE_SURROUND };
 }
 
+static HdrCurve
+decoding_curve (HdrTransfer transfer)
+{
+  return hdr_curve_standard (
+      transfer == HDR_TRANSFER_PQ ? HDR_CURVE_PQ_DECODE : HDR_CURVE_HLG_DECODE);
+}
+
 /* These two undo each other, and the recipe drops them where they meet. */
 static void
 decode (HdrRecipe *recipe, HdrTransfer transfer)
 {
-  hdr_recipe_add_curve (recipe,
-      hdr_curve_standard (
-          transfer == HDR_TRANSFER_PQ ? HDR_CURVE_PQ_DECODE : HDR_CURVE_HLG_DECODE));
+  hdr_recipe_add_curve (recipe, decoding_curve (transfer));
 }
 
 static void
@@ -41,19 +46,23 @@ lms_from_signal (const HdrColorimetry *signal)
 void
 hdr_stages_to_rgb (HdrRecipe *recipe, const HdrColorimetry *signal, HdrSubBlacks sub_blacks)
 {
+  const double least = sub_blacks == HDR_SUB_BLACKS_CLIP ? 0 : HDR_SIGNAL_MIN;
+
   if (signal->encoding == HDR_ENCODING_ICTCP) {
+    const HdrCurve curve = decoding_curve (signal->transfer);
+
     hdr_recipe_add_matrix (recipe, hdr_matrix_invert (hdr_ictcp_from_lms (signal->transfer)));
     hdr_recipe_add_clamp (recipe, HDR_SIGNAL_MIN, HDR_SIGNAL_MAX);
     decode (recipe, signal->transfer);
     hdr_recipe_add_matrix (recipe, hdr_matrix_invert (lms_from_signal (signal)));
-    if (sub_blacks == HDR_SUB_BLACKS_CLIP)
-      hdr_recipe_add_clamp (recipe, 0, INFINITY);
+    /* Held as light, so that the curve can cancel the next one. */
+    hdr_recipe_add_clamp (
+        recipe, hdr_curve_evaluate (&curve, least), hdr_curve_evaluate (&curve, HDR_SIGNAL_MAX));
     encode (recipe, signal->transfer);
     return;
   }
   hdr_recipe_add_matrix (recipe, hdr_matrix_invert (hdr_ycbcr_from_rgb (signal->encoding)));
-  hdr_recipe_add_clamp (
-      recipe, sub_blacks == HDR_SUB_BLACKS_CLIP ? 0 : HDR_SIGNAL_MIN, HDR_SIGNAL_MAX);
+  hdr_recipe_add_clamp (recipe, least, HDR_SIGNAL_MAX);
 }
 
 void

@@ -22,7 +22,10 @@ hdr_transcode_limit (const HdrTranscodeOptions *options, HdrTransfer in, HdrTran
 static double
 eetf_function (double signal, const double *args)
 {
-  return hdr_eetf_apply (&(HdrEetf){ args[0], args[1], args[2], args[3] }, signal);
+  const HdrEetf eetf = { args[0], args[1], args[2], args[3] };
+
+  /* Exactly, because a gain divides this by a level near zero. */
+  return signal <= eetf.source_black ? eetf.black : hdr_eetf_apply (&eetf, signal);
 }
 
 static HdrCurve
@@ -72,10 +75,10 @@ add_eetf_on_luma (HdrRecipe *recipe, HdrCurve eetf, HdrMatrix to_cones, HdrMatri
 
 /* BT.2408 Annex 5, on light where 1 is 10000 cd/m2. */
 static void
-add_eetf (HdrRecipe *recipe, HdrLimit space, HdrCurve eetf)
+add_eetf (HdrRecipe *recipe, HdrLimit space, HdrCurve eetf, bool lifts_black)
 {
   /* Mirrored, a curve that does not start at zero would have a step at black. */
-  if (hdr_curve_evaluate (&eetf, 0) != 0)
+  if (lifts_black)
     hdr_recipe_add_clamp (recipe, LEAST_LIGHT, INFINITY);
 
   switch (space) {
@@ -120,7 +123,7 @@ hdr_transcode_recipe (HdrRecipe *recipe, const HdrTranscodeOptions *options,
     hdr_recipe_add_clamp (recipe, -INFINITY, options->peak);
   } else if (limit != HDR_LIMIT_AUTO) {
     hdr_recipe_add_scale (recipe, 1 / HDR_PQ_PEAK);
-    add_eetf (recipe, limit, eetf_curve (options, in->transfer));
+    add_eetf (recipe, limit, eetf_curve (options, in->transfer), options->black > 0);
     hdr_recipe_add_scale (recipe, HDR_PQ_PEAK);
   }
   hdr_stages_from_light (recipe, out, display);
