@@ -128,6 +128,7 @@ try_settings (
   filter->active = *settings;
   filter->input = input;
   filter->has_input = filter->needs_configure = TRUE;
+  gst_clear_caps (&filter->failed_caps);
   warn_of_guesses (filter);
   return TRUE;
 }
@@ -156,6 +157,10 @@ adopt_settings (GstHdrFilter *filter, const GstCaps *caps)
     return TRUE;
   }
   filter->has_input = FALSE;
+  /* Caps that were refused come again with each event and buffer. */
+  if (!is_news && filter->failed_caps && gst_caps_is_equal (filter->failed_caps, caps))
+    return FALSE;
+  gst_caps_replace (&filter->failed_caps, (GstCaps *) caps);
   gst_element_message_full (GST_ELEMENT (filter), GST_MESSAGE_ERROR, error->domain, error->code,
       g_strdup (error->message), gst_caps_to_string (caps), __FILE__, GST_FUNCTION, __LINE__);
   return FALSE;
@@ -305,6 +310,7 @@ stop (GstBaseTransform *trans)
   g_clear_pointer (&filter->engine, hdr_engine_free);
   filter->has_input = filter->has_refused = FALSE;
   filter->warned = 0;
+  gst_clear_caps (&filter->failed_caps);
   return TRUE;
 }
 

@@ -49,6 +49,7 @@ typedef struct {
   gint engine_width;
   GstHdrGuesses warned;
   gchar *refused_backend;
+  GstCaps *failed_caps; /* the subject of the latest error */
 } GstHdrFilter;
 
 typedef struct {

@@ -88,6 +88,14 @@ gst_hdr_frame_map (GstHdrFrame *frame, GstElement *element, const GstHdrStream *
   if (map_picture (frame, stream, buffer, flags))
     return TRUE;
 
+  if (!gst_hdr_format_holds_width (stream->format, stream->info.width)) {
+    GST_ELEMENT_ERROR (element, STREAM, FORMAT,
+        ("GStreamer's rows of %s have no room for the last pixel of a picture %d wide. Use an even "
+         "width, or another format.",
+            stream->format->name, stream->info.width),
+        (NULL));
+    return FALSE;
+  }
   GST_ELEMENT_ERROR (element, STREAM, FORMAT,
       ("A buffer of %" G_GSIZE_FORMAT " bytes is too short for a %dx%d %s picture (%" G_GSIZE_FORMAT
        " bytes), or cannot be mapped. Check that the caps fit what the %s; raw files need "

@@ -3,6 +3,7 @@
 
 /* What each departure from the input costs: first what is lost, then what is only unlike. */
 enum {
+  COST_NO_ROOM = 100000,
   COST_OTHER_PRIMARIES = 20000,
   COST_LOST_ALPHA = 10000,
   COST_LOST_BIT = 1000,
@@ -33,7 +34,8 @@ format_cost (const HdrFormat *to, const GstHdrStream *input, const GstVideoColor
       (more_chroma < 0 ? -more_chroma * COST_LOST_CHROMA : more_chroma * COST_MORE_CHROMA) +
       (more_alpha < 0 ? COST_LOST_ALPHA : more_alpha * COST_MORE_ALPHA) +
       (to->is_rgb != from->is_rgb) * COST_RGB_CHANGE + other_layout * COST_OTHER_LAYOUT +
-      (to != from) * COST_OTHER;
+      (to != from) * COST_OTHER +
+      !gst_hdr_format_holds_width (to, input->info.width) * COST_NO_ROOM;
 }
 
 /* The tag that goes out if downstream names none. */

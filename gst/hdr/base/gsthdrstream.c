@@ -29,6 +29,16 @@ gst_hdr_template_caps (void)
   return caps;
 }
 
+gboolean
+gst_hdr_format_holds_width (const HdrFormat *format, gint width)
+{
+  GstVideoInfo info;
+
+  return format->packing != HDR_PACKING_UYVP ||
+      (gst_video_info_set_format (&info, GST_VIDEO_FORMAT_UYVP, width, 1) &&
+          (gsize) info.stride[0] >= hdr_format_row_bytes (format, 0, width));
+}
+
 static gboolean
 read_geometry (GstHdrStream *stream, const GstCaps *caps, GError **error)
 {
@@ -76,8 +86,7 @@ read_signal (GstHdrStream *stream, const gchar *text, GstHdrSignal signal, GErro
     if (text && signal == GST_HDR_SIGNAL_AUTO)
       return REFUSE (error,
           "The caps' colorimetry \"%s\" is not one that GStreamer knows. Set the \"input\" "
-          "property "
-          "to sdr, sdr-2020, hlg or pq.",
+          "property to sdr, sdr-2020, hlg or pq.",
           text);
     *tag = (GstVideoColorimetry){ 0 };
   }

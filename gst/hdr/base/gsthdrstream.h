@@ -49,5 +49,7 @@ gboolean gst_hdr_stream_from_caps (
 
 /* Raw video in every format and size that the engine takes, with no colorimetry. */
 GstCaps *gst_hdr_template_caps (void);
+/* False where GStreamer's own stride cuts the last pixel short: UYVP, at most odd widths. */
+gboolean gst_hdr_format_holds_width (const HdrFormat *format, gint width);
 
 G_END_DECLS
