@@ -199,19 +199,57 @@ test_picture_write (const TestPicture *picture, GstVideoFrame *frame)
       }
 }
 
+/* A chroma plane that has room for another row gets the last one of that row's field again. */
+static void
+fill_last_chroma_row (const TestPicture *picture, GstVideoFrame *frame)
+{
+  const GstVideoInfo *info = &frame->info;
+
+  for (guint plane = 1; plane < info->finfo->n_planes; plane++) {
+    const gsize end = plane + 1 < info->finfo->n_planes ? info->offset[plane + 1] : info->size;
+    const int stride = info->stride[plane], rows = picture->plane_height[1];
+    guint8 *data = frame->data[plane];
+
+    if (info->offset[plane] + (rows + 1) * stride <= end)
+      memcpy (data + rows * stride, data + MAX (rows - 2, 0) * stride, stride);
+  }
+}
+
+static GstBuffer *
+make_buffer (const TestPicture *picture, const GstVideoInfo *info)
+{
+  GstBuffer *buffer = gst_buffer_new_and_alloc (info->size);
+  GstVideoFrame frame;
+
+  gst_buffer_memset (buffer, 0, 0, info->size);
+  fail_unless (gst_video_frame_map (&frame, info, buffer, GST_MAP_READWRITE));
+  test_picture_write (picture, &frame);
+  if (GST_VIDEO_INFO_IS_INTERLACED (info))
+    fill_last_chroma_row (picture, &frame);
+  gst_video_frame_unmap (&frame);
+  return buffer;
+}
+
 GstBuffer *
 test_picture_to_buffer (const TestPicture *picture)
 {
   GstVideoInfo info;
-  GstVideoFrame frame;
 
   fail_unless (gst_video_info_set_format (&info, picture->format, picture->width, picture->height));
-  GstBuffer *buffer = gst_buffer_new_and_alloc (info.size);
-  gst_buffer_memset (buffer, 0, 0, info.size);
-  fail_unless (gst_video_frame_map (&frame, &info, buffer, GST_MAP_READWRITE));
-  test_picture_write (picture, &frame);
-  gst_video_frame_unmap (&frame);
-  return buffer;
+  return make_buffer (picture, &info);
+}
+
+GstBuffer *
+test_picture_to_buffer_for (const TestPicture *picture, const GstCaps *caps)
+{
+  const char *mode = gst_structure_get_string (gst_caps_get_structure (caps, 0), "interlace-mode");
+  const gboolean has_both_fields = !g_strcmp0 (mode, "interleaved") || !g_strcmp0 (mode, "mixed");
+  GstVideoInfo info;
+
+  fail_unless (gst_video_info_set_interlaced_format (&info, picture->format,
+      has_both_fields ? GST_VIDEO_INTERLACE_MODE_INTERLEAVED : GST_VIDEO_INTERLACE_MODE_PROGRESSIVE,
+      picture->width, picture->height));
+  return make_buffer (picture, &info);
 }
 
 TestPicture *

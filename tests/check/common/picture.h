@@ -42,6 +42,8 @@ int test_picture_difference (const TestPicture *a, const TestPicture *b);
 /* Caps at 25 fps with further `fields`, such as "colorimetry=bt2100-hlg", or NULL. */
 GstCaps *test_picture_caps (const TestPicture *picture, const char *fields);
 GstBuffer *test_picture_to_buffer (const TestPicture *picture);
+/* Laid out as these caps say: interlaced 4:2:0 may need one more row of chroma. */
+GstBuffer *test_picture_to_buffer_for (const TestPicture *picture, const GstCaps *caps);
 /* Writes the samples alone, so that the frame may have any strides. */
 void test_picture_write (const TestPicture *picture, GstVideoFrame *frame);
 /* Follows the buffer's GstVideoMeta. In planar formats the unused high bits are kept, so that

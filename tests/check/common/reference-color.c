@@ -12,6 +12,9 @@
 #define HLG_B (1 - 4 * HLG_A)
 #define HLG_C (0.5 - HLG_A * log (4 * HLG_A))
 
+/* The product's own limit on HLG output: a signal of 130%, beyond what any decoder keeps. */
+#define HLG_MAX_SCENE (64.0 / 12)
+
 /* In 4096ths. */
 static const RefMatrix lms_from_rgb = { { { { 1688, 2146, 262 } }, { { 683, 2951, 462 } },
     { { 99, 309, 3688 } } } };
@@ -253,7 +256,11 @@ ref_from_light (const RefSignal *signal, RefColor light, double peak)
 {
   if (signal->transfer == REF_HLG)
     light = ref_gamma_on_luminance (ref_scale (light, 1 / peak), 1 / hlg_gamma (peak));
-  return delinearize (ref_apply (&signal->from_2020, light), signal->transfer);
+  const RefColor linear = ref_apply (&signal->from_2020, light);
+
+  if (signal->transfer == REF_PQ)
+    return delinearize (linear, REF_PQ);
+  return REF_EACH (ref_hlg_oetf (CLAMP (linear.v[i], -HLG_MAX_SCENE, HLG_MAX_SCENE)));
 }
 
 RefColor
@@ -280,12 +287,29 @@ ref_to_ictcp (RefColor light, RefTransfer transfer)
   return ref_scale (ref_apply (&ictcp_from_lms[transfer], delinearize (lms, transfer)), 1.0 / 4096);
 }
 
+static RefColor
+ictcp_to_lms (RefColor ictcp, RefTransfer transfer)
+{
+  return solve (&ictcp_from_lms[transfer], ref_scale (ictcp, 4096));
+}
+
+static RefColor
+lms_to_light (RefColor lms, RefTransfer transfer)
+{
+  return solve (&lms_from_rgb, ref_scale (linearize (lms, transfer), 4096));
+}
+
 RefColor
 ref_from_ictcp (RefColor ictcp, RefTransfer transfer)
 {
-  const RefColor lms = solve (&ictcp_from_lms[transfer], ref_scale (ictcp, 4096));
+  return lms_to_light (ictcp_to_lms (ictcp, transfer), transfer);
+}
 
-  return solve (&lms_from_rgb, ref_scale (linearize (lms, transfer), 4096));
+/* Decoded R'G'B' is held to this range, and so is the L'M'S' of ICtCp. */
+static RefColor
+hold_signal (RefColor color)
+{
+  return REF_EACH (CLAMP (color.v[i], -0.25, 1.25));
 }
 
 typedef struct {
@@ -310,10 +334,12 @@ ref_decode (const RefSignal *signal, TestPixel pixel, int depth)
       REF_EACH ((pixel.c[i] - coding (signal, i, depth).zero) / coding (signal, i, depth).scale);
 
   if (signal->is_ictcp)
-    color = delinearize (ref_from_ictcp (color, signal->transfer), signal->transfer);
+    color = delinearize (
+        lms_to_light (hold_signal (ictcp_to_lms (color, signal->transfer)), signal->transfer),
+        signal->transfer);
   else if (!signal->is_rgb)
     color = ref_from_ycbcr (color, signal->kr, signal->kb);
-  return REF_EACH (CLAMP (color.v[i], -0.25, 1.25));
+  return hold_signal (color);
 }
 
 TestPixel

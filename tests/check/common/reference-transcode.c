@@ -12,13 +12,20 @@ source_white (const RefConversion *conversion)
       conversion->gain * (conversion->source_peak > 0 ? conversion->source_peak : unstated), 10000);
 }
 
+/* The formula leaves 7e-7 for no light. */
+static double
+black_level (double luminance)
+{
+  return luminance > 0 ? ref_pq_inverse_eotf (luminance) : 0;
+}
+
 /* On a PQ signal. */
 static double
 eetf (const RefConversion *conversion, double signal)
 {
-  const double base = ref_pq_inverse_eotf (conversion->gain * conversion->source_black);
+  const double base = black_level (conversion->gain * conversion->source_black);
   const double span = ref_pq_inverse_eotf (source_white (conversion)) - base;
-  const double min_lum = (ref_pq_inverse_eotf (conversion->black) - base) / span;
+  const double min_lum = (black_level (conversion->black) - base) / span;
   const double max_lum = (ref_pq_inverse_eotf (conversion->peak) - base) / span;
   const double ks = 1.5 * max_lum - 0.5;
   double e = CLAMP ((fabs (signal) - base) / span, 0, 1);
@@ -48,8 +55,11 @@ scale_by_eetf (const RefConversion *conversion, RefColor light, double measure)
 static RefColor
 eetf_on_luma (const RefConversion *conversion, RefColor color)
 {
-  const double before = color.v[0], after = eetf (conversion, before);
-  const double ratio = before == 0 || after == 0 ? 0 : fmin (before / after, after / before);
+  /* At zero the ratio is its limit, so a curve that leaves shadows alone leaves their colour too.
+   */
+  const double before = copysign (fmax (fabs (color.v[0]), 1e-9), color.v[0]);
+  const double after = eetf (conversion, before);
+  const double ratio = after == 0 ? 0 : fmin (before / after, after / before);
 
   return REF_COLOR (after, color.v[1] * ratio, color.v[2] * ratio);
 }

@@ -77,7 +77,7 @@ test_run_push (TestRun *run, const TestPicture *picture, const char *fields)
 {
   g_autoptr (GstCaps) caps = test_picture_caps (picture, fields);
 
-  return test_run_push_buffer (run, test_picture_to_buffer (picture), caps);
+  return test_run_push_buffer (run, test_picture_to_buffer_for (picture, caps), caps);
 }
 
 static char *
