@@ -50,6 +50,18 @@ class Compositor(unittest.TestCase):
         # 12-bit codes. The sample curve is so flat near white that one of its codes is three.
         self.assertLessEqual(self.largest_error(compensated=True), 4)
 
+    def test_rgb_graphics_beside_video(self) -> None:
+        grey = "videotestsrc num-buffers=1 pattern=solid-color foreground-color=0xff808080"
+        result = launch(
+            f"{grey} ! video/x-raw,format=RGBA,colorimetry=sRGB ! hdrgamma ! mix.sink_0 "
+            f"{grey} ! video/x-raw,format=I420,{SDR} ! hdrgamma source-gamma=2.8 ! mix.sink_1 "
+            f"compositor name=mix sink_1::xpos=320 ! video/x-raw,format=AYUV,{SDR}"
+        )
+        luma, signal = result.picture.planes[0], np.array(128 / 255)
+        for window, curve in [(luma[:, :320], model.SRGB), (luma[:, 320:], model.power(2.8))]:
+            wanted = 16 + 219 * model.BT709.encode(curve.decode(signal))
+            self.assertAlmostEqual(window.mean(), float(wanted), delta=1.5)
+
     def test_the_compositor_alone_does_not_do_it(self) -> None:
         self.assertGreater(self.largest_error(compensated=False), 400)
 
