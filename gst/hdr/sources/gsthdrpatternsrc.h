@@ -1,0 +1,25 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The base of the pattern sources: it negotiates, keeps time and paints. A subclass lists the
+ * patches. */
+#pragma once
+
+#include <gst/base/gstpushsrc.h>
+
+#include "hdr/sources/gsthdrpatterncache.h"
+
+G_BEGIN_DECLS
+
+#define GST_TYPE_HDR_PATTERN_SRC (gst_hdr_pattern_src_get_type ())
+G_DECLARE_DERIVABLE_TYPE (GstHdrPatternSrc, gst_hdr_pattern_src, GST, HDR_PATTERN_SRC, GstPushSrc)
+
+struct _GstHdrPatternSrcClass {
+  GstPushSrcClass parent_class;
+
+  /* Full range is refused. */
+  gboolean needs_sub_black;
+
+  /* Adds a frame's patches to a black pattern. Called with the object lock. */
+  void (*describe) (GstHdrPatternSrc *src, HdrPattern *pattern, guint64 frame_number);
+};
+
+G_END_DECLS
