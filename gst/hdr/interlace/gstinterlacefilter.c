@@ -1,0 +1,355 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/**
+ * SECTION:element-interlacefilter
+ * @title: interlacefilter
+ *
+ * Removes the detail that would twitter once the picture is interlaced (ITU-R BT.2408 7.11). It
+ * goes before `interlace`, which does not filter.
+ *
+ * |[
+ * gst-launch-1.0 hdrbars ! interlacefilter ! interlace field-pattern=1:1 ! fakesink
+ * ]|
+ */
+#include "hdr/base/gsthdrfilter.h"
+#include "interlace/prefilter.h"
+
+/* The input buffers that the temporal modes keep. */
+#define N_KEPT 2
+/* Events wait behind the frame that is held back; this many send it on early. */
+#define MAX_WAITING_EVENTS 64
+
+#define GST_TYPE_INTERLACE_FILTER_MODE (gst_interlace_filter_mode_get_type ())
+GType gst_interlace_filter_mode_get_type (void);
+GST_HDR_DEFINE_ENUM (gst_interlace_filter_mode_get_type, "GstInterlaceFilterMode",
+    { HDR_INTERLACE_VERTICAL, "Vertical only, with no delay", "vertical" },
+    { HDR_INTERLACE_VERTICAL_TEMPORAL, "Sharper when still and softer in motion",
+        "vertical-temporal" },
+    { HDR_INTERLACE_MOTION_ADAPTIVE, "Sharper when still and vertical in motion",
+        "motion-adaptive" });
+
+typedef struct {
+  GstHdrFilterSettings filter;
+  HdrInterlaceMode mode;
+} Settings;
+
+#define GST_TYPE_INTERLACE_FILTER (gst_interlace_filter_get_type ())
+G_DECLARE_FINAL_TYPE (GstInterlaceFilter, gst_interlace_filter, GST, INTERLACE_FILTER, GstHdrFilter)
+
+/* All for the streaming thread. */
+struct _GstInterlaceFilter {
+  GstHdrFilter parent;
+
+  HdrPrefilter *prefilter;
+  HdrInterlaceMode mode;
+  GstClockTime delay;
+  gboolean warned_of_rate;
+
+  GstBuffer *before, *held, *after; /* `held` is the next to go out */
+  GQueue events;                    /* that came after `held` */
+};
+
+#define parent_class gst_interlace_filter_parent_class
+G_DEFINE_TYPE (GstInterlaceFilter, gst_interlace_filter, GST_TYPE_HDR_FILTER)
+GST_ELEMENT_REGISTER_DECLARE (interlacefilter);
+GST_ELEMENT_REGISTER_DEFINE (
+    interlacefilter, "interlacefilter", GST_RANK_NONE, GST_TYPE_INTERLACE_FILTER);
+
+static gboolean
+is_always_interlaced (const GstVideoInfo *info)
+{
+  return GST_VIDEO_INFO_IS_INTERLACED (info) &&
+      info->interlace_mode != GST_VIDEO_INTERLACE_MODE_MIXED;
+}
+
+static gboolean
+is_interlaced (const GstVideoInfo *info, GstBuffer *buffer)
+{
+  return is_always_interlaced (info) ||
+      (GST_VIDEO_INFO_IS_INTERLACED (info) &&
+          GST_BUFFER_FLAG_IS_SET (buffer, GST_VIDEO_BUFFER_FLAG_INTERLACED));
+}
+
+static GstClockTime
+delay_of (HdrInterlaceMode mode, const GstVideoInfo *info)
+{
+  if (mode == HDR_INTERLACE_VERTICAL || info->fps_n == 0 || is_always_interlaced (info))
+    return 0;
+  return gst_util_uint64_scale_ceil (GST_SECOND, info->fps_d, info->fps_n);
+}
+
+static void
+configure (GstHdrFilter *filter)
+{
+  GstInterlaceFilter *self = GST_INTERLACE_FILTER (filter);
+  const Settings *settings = gst_hdr_filter_settings (filter);
+  const GstVideoInfo *info = &filter->input.info;
+  const GstClockTime delay = delay_of (settings->mode, info);
+  const gboolean lacks_rate = settings->mode != HDR_INTERLACE_VERTICAL && info->fps_n == 0;
+
+  if (lacks_rate && !self->warned_of_rate)
+    GST_ELEMENT_WARNING (self, STREAM, FORMAT,
+        ("The input has no fixed frame rate, so it is filtered as with mode=vertical. Put "
+         "videorate first."),
+        (NULL));
+  self->warned_of_rate = lacks_rate;
+  self->mode = delay > 0 ? settings->mode : HDR_INTERLACE_VERTICAL;
+
+  g_clear_pointer (&self->prefilter, hdr_prefilter_free);
+  self->prefilter =
+      hdr_prefilter_new (filter->kernels, info->width, hdr_engine_n_threads (filter->engine));
+  if (delay != self->delay)
+    gst_element_post_message (GST_ELEMENT (self), gst_message_new_latency (GST_OBJECT (self)));
+  self->delay = delay;
+}
+
+static GstFlowReturn
+transform (GstBaseTransform *trans, GstBuffer *input, GstBuffer *output)
+{
+  GstInterlaceFilter *self = GST_INTERLACE_FILTER (trans);
+  GstHdrFilter *filter = GST_HDR_FILTER (trans);
+  /* A frame stands in for a neighbour that it does not have. */
+  GstBuffer *const buffers[HDR_TAPS_FRAMES + 1] = {
+    [HDR_TAPS_NOW] = input,
+    [HDR_TAPS_BEFORE] = self->before ? self->before : input,
+    [HDR_TAPS_AFTER] = self->after ? self->after : input,
+    [HDR_TAPS_FRAMES] = output,
+  };
+  GstHdrFrame frames[G_N_ELEMENTS (buffers)];
+  HdrPrefilterJob job = { self->mode, filter->input.color.range };
+  guint n_mapped = 0;
+
+  while (n_mapped < G_N_ELEMENTS (buffers) &&
+      gst_hdr_frame_map (&frames[n_mapped], GST_ELEMENT (self), &filter->input, buffers[n_mapped],
+          n_mapped == HDR_TAPS_FRAMES ? GST_MAP_WRITE : GST_MAP_READ))
+    n_mapped++;
+
+  const gboolean is_mapped = n_mapped == G_N_ELEMENTS (buffers);
+
+  if (is_mapped) {
+    for (guint i = 0; i < HDR_TAPS_FRAMES; i++)
+      job.in[i] = &frames[i].picture;
+    job.out = &frames[HDR_TAPS_FRAMES].picture;
+    hdr_prefilter_run (self->prefilter, filter->engine, &job);
+    gst_hdr_frame_clear_padding (&frames[HDR_TAPS_FRAMES], &filter->input);
+  }
+  while (n_mapped > 0)
+    gst_hdr_frame_unmap (&frames[--n_mapped]);
+  return is_mapped ? GST_FLOW_OK : GST_FLOW_ERROR;
+}
+
+/* Takes the input. The base class makes the output buffer and calls transform (). */
+static GstFlowReturn
+filter_buffer (GstInterlaceFilter *self, GstBuffer *input, GstBuffer **output)
+{
+  GstBaseTransform *trans = GST_BASE_TRANSFORM (self);
+
+  gst_clear_buffer (&trans->queued_buf);
+  trans->queued_buf = input;
+  return GST_BASE_TRANSFORM_CLASS (parent_class)->generate_output (trans, output);
+}
+
+static void
+send_waiting_events (GstInterlaceFilter *self)
+{
+  for (GstEvent *event; (event = g_queue_pop_head (&self->events));)
+    GST_BASE_TRANSFORM_CLASS (parent_class)->sink_event (GST_BASE_TRANSFORM (self), event);
+}
+
+/* Sends on all that is held back, and starts afresh. */
+static GstFlowReturn
+drain (GstInterlaceFilter *self)
+{
+  GstFlowReturn flow = GST_FLOW_OK;
+  GstBuffer *output = NULL;
+
+  if (self->held)
+    flow = filter_buffer (self, g_steal_pointer (&self->held), &output);
+  gst_clear_buffer (&self->before);
+  if (flow == GST_FLOW_OK && output)
+    flow = gst_pad_push (GST_BASE_TRANSFORM_SRC_PAD (self), g_steal_pointer (&output));
+  gst_clear_buffer (&output);
+  send_waiting_events (self);
+  return flow;
+}
+
+/* Called for each input, and again after each output has been pushed. */
+static GstFlowReturn
+generate_output (GstBaseTransform *trans, GstBuffer **output)
+{
+  GstInterlaceFilter *self = GST_INTERLACE_FILTER (trans);
+  g_autoptr (GstBuffer) input = g_steal_pointer (&trans->queued_buf);
+  GstFlowReturn flow = GST_FLOW_OK;
+
+  *output = NULL;
+  if (!input) {
+    send_waiting_events (self);
+    return GST_FLOW_OK;
+  }
+
+  const gboolean passes = is_interlaced (&GST_HDR_FILTER (self)->input.info, input);
+
+  if (passes || self->delay == 0 || GST_BUFFER_IS_DISCONT (input))
+    flow = drain (self);
+  if (flow != GST_FLOW_OK)
+    return flow;
+  if (passes) {
+    *output = g_steal_pointer (&input);
+    return GST_FLOW_OK;
+  }
+  if (self->delay == 0)
+    return filter_buffer (self, g_steal_pointer (&input), output);
+
+  self->after = g_steal_pointer (&input);
+  if (self->held)
+    flow = filter_buffer (self, gst_buffer_ref (self->held), output);
+  gst_clear_buffer (&self->before);
+  self->before = self->held;
+  self->held = g_steal_pointer (&self->after);
+  return flow;
+}
+
+static void
+discard (GstInterlaceFilter *self)
+{
+  gst_clear_buffer (&self->before);
+  gst_clear_buffer (&self->held);
+  for (GstEvent *event; (event = g_queue_pop_head (&self->events)); gst_event_unref (event)) {
+    if (GST_EVENT_IS_STICKY (event))
+      gst_pad_store_sticky_event (GST_BASE_TRANSFORM_SRC_PAD (self), event);
+  }
+}
+
+static gboolean
+sink_event (GstBaseTransform *trans, GstEvent *event)
+{
+  GstInterlaceFilter *self = GST_INTERLACE_FILTER (trans);
+
+  switch (GST_EVENT_TYPE (event)) {
+    case GST_EVENT_FLUSH_STOP:
+      discard (self);
+      break;
+    case GST_EVENT_STREAM_START:
+    case GST_EVENT_CAPS:
+    case GST_EVENT_SEGMENT:
+    case GST_EVENT_GAP:
+    case GST_EVENT_SEGMENT_DONE:
+    case GST_EVENT_STREAM_GROUP_DONE:
+    case GST_EVENT_EOS:
+      drain (self);
+      break;
+    default:
+      if (!GST_EVENT_IS_SERIALIZED (event))
+        break;
+      /* A splice point or a request for a key frame must stay with its frame. */
+      if (self->held && self->events.length < MAX_WAITING_EVENTS &&
+          !gst_video_event_parse_still_frame (event, NULL)) {
+        g_queue_push_tail (&self->events, event);
+        return TRUE;
+      }
+      drain (self);
+  }
+  return GST_BASE_TRANSFORM_CLASS (parent_class)->sink_event (trans, event);
+}
+
+/* From the property and the caps, so that it is right before the first frame. */
+static void
+add_latency (GstBaseTransform *trans, GstQuery *query)
+{
+  g_autoptr (GstCaps) caps = gst_pad_get_current_caps (trans->sinkpad);
+  GstClockTime min, max;
+  GstVideoInfo info;
+  gboolean is_live;
+  gint mode;
+
+  if (!caps || !gst_video_info_from_caps (&info, caps))
+    return;
+  g_object_get (trans, "mode", &mode, NULL);
+
+  const GstClockTime delay = delay_of (mode, &info);
+
+  gst_query_parse_latency (query, &is_live, &min, &max);
+  gst_query_set_latency (
+      query, is_live, min + delay, GST_CLOCK_TIME_IS_VALID (max) ? max + delay : max);
+}
+
+static gboolean
+query (GstBaseTransform *trans, GstPadDirection direction, GstQuery *query)
+{
+  if (direction == GST_PAD_SINK && GST_QUERY_TYPE (query) == GST_QUERY_DRAIN)
+    drain (GST_INTERLACE_FILTER (trans));
+  if (!GST_BASE_TRANSFORM_CLASS (parent_class)->query (trans, direction, query))
+    return FALSE;
+  if (direction == GST_PAD_SRC && GST_QUERY_TYPE (query) == GST_QUERY_LATENCY)
+    add_latency (trans, query);
+  return TRUE;
+}
+
+/* In every mode, since it may change on air: a capture card's small pool must not run dry. */
+static gboolean
+propose_allocation (GstBaseTransform *trans, GstQuery *decided, GstQuery *query)
+{
+  if (!GST_BASE_TRANSFORM_CLASS (parent_class)->propose_allocation (trans, decided, query))
+    return FALSE;
+  if (gst_query_get_n_allocation_pools (query) == 0)
+    gst_query_add_allocation_pool (query, NULL, GST_HDR_FILTER (trans)->input.info.size, 0, 0);
+  for (guint i = 0; i < gst_query_get_n_allocation_pools (query); i++) {
+    g_autoptr (GstBufferPool) pool = NULL;
+    guint size, min, max;
+
+    gst_query_parse_nth_allocation_pool (query, i, &pool, &size, &min, &max);
+    gst_query_set_nth_allocation_pool (
+        query, i, pool, size, min + N_KEPT, max > 0 ? max + N_KEPT : 0);
+  }
+  return TRUE;
+}
+
+static gboolean
+stop (GstBaseTransform *trans)
+{
+  GstInterlaceFilter *self = GST_INTERLACE_FILTER (trans);
+
+  discard (self);
+  g_clear_pointer (&self->prefilter, hdr_prefilter_free);
+  self->delay = 0;
+  self->warned_of_rate = FALSE;
+  return GST_BASE_TRANSFORM_CLASS (parent_class)->stop (trans);
+}
+
+static void
+gst_interlace_filter_class_init (GstInterlaceFilterClass *klass)
+{
+  GstElementClass *element_class = GST_ELEMENT_CLASS (klass);
+  GstBaseTransformClass *trans_class = GST_BASE_TRANSFORM_CLASS (klass);
+  g_autoptr (GstCaps) caps = gst_hdr_template_caps ();
+
+  GST_HDR_FILTER_CLASS (klass)->configure = configure;
+  /* It works on the codes, whatever their curve. */
+  GST_HDR_FILTER_CLASS (klass)->reads_sdr_curve = TRUE;
+  trans_class->transform = transform;
+  trans_class->generate_output = generate_output;
+  trans_class->sink_event = sink_event;
+  trans_class->query = query;
+  trans_class->propose_allocation = propose_allocation;
+  trans_class->stop = stop;
+
+  gst_hdr_filter_class_add_setting (klass, G_STRUCT_OFFSET (Settings, mode),
+      g_param_spec_enum ("mode", "Mode",
+          "The filter; all but vertical delay by one frame. No effect on interlaced input",
+          GST_TYPE_INTERLACE_FILTER_MODE, HDR_INTERLACE_VERTICAL, GST_HDR_SETTING_FLAGS));
+
+  gst_element_class_add_pad_template (
+      element_class, gst_pad_template_new ("sink", GST_PAD_SINK, GST_PAD_ALWAYS, caps));
+  gst_element_class_add_pad_template (
+      element_class, gst_pad_template_new ("src", GST_PAD_SRC, GST_PAD_ALWAYS, caps));
+  gst_element_class_set_static_metadata (element_class, "Interlacing filter", "Filter/Effect/Video",
+      "Filters progressive video so that it does not twitter when interlaced (BT.2408)",
+      "The gst-hdr project");
+  gst_type_mark_as_plugin_api (GST_TYPE_INTERLACE_FILTER_MODE, 0);
+}
+
+static void
+gst_interlace_filter_init (GstInterlaceFilter *self)
+{
+  /* To drop one frame would swap the fields of all that follow. */
+  gst_base_transform_set_qos_enabled (GST_BASE_TRANSFORM (self), FALSE);
+}

@@ -1,0 +1,162 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "interlace/prefilter.h"
+
+#include "config.h"
+
+#include <glib.h>
+
+#include "engine/rows.h"
+
+/* Each slice unpacks the rows around it as well, so slices are few and not thin. */
+#define SLICES_PER_THREAD 4
+
+typedef struct {
+  HdrRow window[HDR_TAPS_FRAMES][HDR_TAPS_ROWS]; /* row y is at y % HDR_TAPS_ROWS */
+  HdrRow out;
+} Scratch;
+
+struct HdrPrefilter {
+  const HdrKernels *kernels;
+  HdrTapsFunc taps;
+  int n_threads;
+  Scratch scratch[];
+};
+
+typedef struct {
+  const HdrPrefilter *prefilter;
+  const HdrPrefilterJob *job;
+  int n_slices;
+} Work;
+
+static HdrTapsFunc
+choose_taps (const HdrKernels *kernels)
+{
+#if HAVE_X86
+  if (kernels->backend == HDR_BACKEND_AVX2 || kernels->backend == HDR_BACKEND_AVX512)
+    return hdr_taps_avx2;
+#endif
+  return hdr_taps_c;
+}
+
+HdrPrefilter *
+hdr_prefilter_new (const HdrKernels *kernels, int width, int n_threads)
+{
+  HdrPrefilter *prefilter = g_malloc0 (sizeof *prefilter + n_threads * sizeof (Scratch));
+
+  prefilter->kernels = kernels;
+  prefilter->taps = choose_taps (kernels);
+  prefilter->n_threads = n_threads;
+  for (Scratch *scratch = prefilter->scratch; scratch < prefilter->scratch + n_threads; scratch++) {
+    scratch->out = hdr_row_alloc (width);
+    for (int frame = 0; frame < HDR_TAPS_FRAMES; frame++)
+      for (int i = 0; i < HDR_TAPS_ROWS; i++)
+        scratch->window[frame][i] = hdr_row_alloc (width);
+  }
+  return prefilter;
+}
+
+void
+hdr_prefilter_free (HdrPrefilter *prefilter)
+{
+  for (int thread = 0; thread < prefilter->n_threads; thread++) {
+    Scratch *scratch = &prefilter->scratch[thread];
+
+    hdr_row_free (&scratch->out);
+    for (int frame = 0; frame < HDR_TAPS_FRAMES; frame++)
+      for (int i = 0; i < HDR_TAPS_ROWS; i++)
+        hdr_row_free (&scratch->window[frame][i]);
+  }
+  g_free (prefilter);
+}
+
+/* Reflects about the first and the last row, which keeps every row in its own field. */
+static int
+reflect (int y, int height)
+{
+  const int period = MAX (2 * (height - 1), 1), phase = ABS (y) % period;
+
+  return phase < height ? phase : period - phase;
+}
+
+static int
+frames_read (HdrInterlaceMode mode)
+{
+  return mode == HDR_INTERLACE_VERTICAL ? 1 : HDR_TAPS_FRAMES;
+}
+
+static void
+unpack_row (const Work *work, const Scratch *scratch, HdrRowParts parts, int frame, int y)
+{
+  const HdrFrame *picture = work->job->in[frame];
+  HdrRow row = scratch->window[frame][y % HDR_TAPS_ROWS];
+
+  if (frame != HDR_TAPS_NOW || !picture->format->has_alpha)
+    row.codes[HDR_ALPHA] = NULL;
+  hdr_row_unpack (work->prefilter->kernels, picture, y, parts, &row);
+}
+
+static void
+filter_row (const Work *work, const Scratch *scratch, HdrRowParts parts, int y, int height)
+{
+  const HdrPrefilterJob *job = work->job;
+  const HdrFormat *format = job->out->format;
+  const HdrQuantization codes = hdr_quantization (format->depth, job->range, false);
+  HdrTapsInput in = { .min = (uint16_t) codes.min, .max = (uint16_t) codes.max };
+  HdrRow out = scratch->out;
+  int slots[HDR_TAPS_ROWS];
+
+  for (int i = 0; i < HDR_TAPS_ROWS; i++)
+    slots[i] = reflect (y + i - HDR_TAPS_REACH, height) % HDR_TAPS_ROWS;
+  for (int c = 0; c < 3; c++) {
+    if (!(parts & (c == 0 ? HDR_ROW_LUMA : HDR_ROW_CHROMA)))
+      continue;
+    for (int frame = 0; frame < HDR_TAPS_FRAMES; frame++)
+      for (int i = 0; i < HDR_TAPS_ROWS; i++)
+        in.rows[frame][i] = scratch->window[frame][slots[i]].codes[c];
+    work->prefilter->taps (out.codes[c], &in, job->mode,
+        c == 0 ? job->out->width : hdr_format_chroma_width (format, job->out->width));
+  }
+  out.codes[HDR_ALPHA] =
+      format->has_alpha ? scratch->window[HDR_TAPS_NOW][y % HDR_TAPS_ROWS].codes[HDR_ALPHA] : NULL;
+  hdr_row_pack (work->prefilter->kernels, job->out, y, parts, &out);
+}
+
+static void
+filter_part (const Work *work, const Scratch *scratch, HdrRowParts parts, int slice)
+{
+  const int height = hdr_frame_plane_height (work->job->out, parts == HDR_ROW_CHROMA);
+  const int top = height * slice / work->n_slices, bottom = height * (slice + 1) / work->n_slices;
+  int next = MAX (top - HDR_TAPS_REACH, 0);
+
+  for (int y = top; y < bottom; y++) {
+    for (; next <= MIN (y + HDR_TAPS_REACH, height - 1); next++)
+      for (int frame = 0; frame < frames_read (work->job->mode); frame++)
+        unpack_row (work, scratch, parts, frame, next);
+    filter_row (work, scratch, parts, y, height);
+  }
+}
+
+static void
+filter_slice (int slice, int thread, void *user_data)
+{
+  const Work *work = user_data;
+  const Scratch *scratch = &work->prefilter->scratch[thread];
+
+  if (work->job->out->format->y_sub == 0) {
+    filter_part (work, scratch, HDR_ROW_ALL, slice);
+    return;
+  }
+  /* Interlacing deals the rows of 4:2:0 chroma to the fields in turn, so they need the same. */
+  filter_part (work, scratch, HDR_ROW_LUMA, slice);
+  filter_part (work, scratch, HDR_ROW_CHROMA, slice);
+}
+
+void
+hdr_prefilter_run (HdrPrefilter *prefilter, HdrEngine *engine, const HdrPrefilterJob *job)
+{
+  const int most = MAX (job->out->height / HDR_SLICE_ROWS, 1);
+  Work work = { prefilter, job, MIN (prefilter->n_threads * SLICES_PER_THREAD, most) };
+
+  g_assert (hdr_engine_n_threads (engine) <= prefilter->n_threads);
+  hdr_engine_run (engine, work.n_slices, filter_slice, &work);
+}
