@@ -15,13 +15,22 @@ append_ascii (GString *text, const char *words, size_t limit)
     g_string_append_c (text, g_ascii_isprint (words[i]) ? words[i] : '?');
 }
 
+/* A long comment goes on in further lines, which start after a space if they can. */
 static void
 append_comment (GString *text, const char *comment)
 {
-  for (size_t start = 0, length = strlen (comment); start < length; start += MAX_COMMENT) {
-    g_string_append (text, start == 0 ? "# " : "#   ");
-    append_ascii (text, comment + start, MAX_COMMENT);
+  for (const char *start = "# "; *comment; start = "#   ") {
+    size_t length = strlen (comment);
+
+    if (length > MAX_COMMENT) {
+      const char *space = g_strrstr_len (comment, MAX_COMMENT, " ");
+
+      length = space ? (size_t) (space - comment) + 1 : MAX_COMMENT;
+    }
+    g_string_append (text, start);
+    append_ascii (text, comment, length);
     g_string_append_c (text, '\n');
+    comment += length;
   }
 }
 

@@ -38,8 +38,9 @@ def read_frames(path: Path, pixel_format: str) -> Iterator[Floats]:
     probe = ["ffprobe", "-v", "error", "-select_streams", "v", "-of", "default=nw=1:nk=1"]
     size = subprocess.check_output([*probe, "-show_entries", "stream=width,height", path])
     width, height = map(int, size.split())
-    command = ["ffmpeg", "-v", "error", "-noautorotate", "-i", str(path), "-fps_mode", "passthrough"]
-    data = subprocess.check_output([*command, "-f", "rawvideo", "-pix_fmt", pixel_format, "-"])
+    command = ["ffmpeg", "-v", "error", "-noautorotate", "-i", str(path)]
+    command += ["-fps_mode", "passthrough", "-f", "rawvideo", "-pix_fmt", pixel_format, "-"]
+    data = subprocess.check_output(command)
     for frame in np.frombuffer(data, "<u2").reshape(-1, 3, height, width):
         yield frame[:, ::PIXEL_STEP, ::PIXEL_STEP].astype(np.float64)
 

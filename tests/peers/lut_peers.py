@@ -24,10 +24,10 @@ def _ycbcr_matrix(signal: str) -> Floats:
     return np.stack([luma, (blue - luma) / (2 - 2 * kb), (red - luma) / (2 - 2 * kr)])
 
 
-def encode(rgb: Floats, signal: str, depth: int = 10) -> Picture:
-    """R'G'B' to narrow-range 4:4:4 Y'CbCr."""
+def encode(rgb: Floats, signal: str) -> Picture:
+    """R'G'B' to narrow-range 10-bit 4:4:4 Y'CbCr."""
     codes = rgb @ _ycbcr_matrix(signal).T * CODE_SCALE + CODE_ZERO
-    return from_pixels(np.rint(np.clip(codes, 4, 1019) * 2 ** (depth - 10)), f"Y444_{depth}LE")
+    return from_pixels(np.clip(np.rint(codes), 4, 1019))
 
 
 def decode(picture: Picture, signal: str) -> Floats:

@@ -65,9 +65,10 @@ class AgainstOpenColorIO(FolderTest):
                     self.check(path)
 
     def test_published_luts(self) -> None:
-        """These were developed by NBCUniversal Media, LLC."""
+        # Developed by NBCUniversal Media, LLC.
         self.check(media("luts/3-NBCU_HLG2SDR_DL_v1.2.cube"), scale="extended")
         self.check(media("luts/3-NBCU_HLG2SDR_DL_Adobe_v1.2.cube"))
+        self.check(media("luts/7-NBCU-HLG2PQ-1000nit-VRT_v1_v1.2.cube"), "hlg", "pq", "extended")
         self.check(media("luts/1b-NBCU_SDR2HLG_DL_Type_I.cube"), "sdr", "hlg")
 
 

@@ -1,0 +1,8 @@
+if get_option('tools').allowed()
+  cube_tool = executable(
+    'gst-hdr-cube',
+    'cube/chain.c', 'cube/main.c', 'cube/words.c',
+    dependencies: elements_dep,
+    install: true,
+  )
+endif
