@@ -151,12 +151,52 @@ filter_slice (int slice, int thread, void *user_data)
   filter_part (work, scratch, HDR_ROW_CHROMA, slice);
 }
 
-void
-hdr_prefilter_run (HdrPrefilter *prefilter, HdrEngine *engine, const HdrPrefilterJob *job)
+static void
+run_slices (HdrPrefilter *prefilter, HdrEngine *engine, const HdrPrefilterJob *job)
 {
   const int most = MAX (job->out->height / HDR_SLICE_ROWS, 1);
   Work work = { prefilter, job, MIN (prefilter->n_threads * SLICES_PER_THREAD, most) };
 
   g_assert (hdr_engine_n_threads (engine) <= prefilter->n_threads);
   hdr_engine_run (engine, work.n_slices, filter_slice, &work);
+}
+
+static HdrFrame
+cut_rows_in_three (const HdrFrame *frame, const HdrFormat *planar)
+{
+  const ptrdiff_t quarter = (ptrdiff_t) hdr_format_row_bytes (frame->format, 0, frame->width) / 4;
+  uint8_t *const row = frame->data[0];
+
+  return (HdrFrame){ planar, 2 * hdr_format_chroma_width (planar, frame->width), frame->height,
+    { row, row + 2 * quarter, row + 3 * quarter },
+    { frame->stride[0], frame->stride[0], frame->stride[0] } };
+}
+
+/* Every column gets the same filter, so the likes of Y210 and UYVY need no sorting into components,
+ * which would cost more than the filter. Each row is read as if it were three planar ones. */
+static void
+run_on_pairs (HdrPrefilter *prefilter, HdrEngine *engine, const HdrPrefilterJob *job)
+{
+  HdrFormat planar = *job->out->format;
+  HdrPrefilterJob cut = *job;
+  HdrFrame in[HDR_TAPS_FRAMES], out;
+
+  for (int c = 0; c < 3; c++)
+    planar.components[c] = (HdrComponent){ .plane = c, .step = 1 };
+  for (int frame = 0; frame < frames_read (job->mode); frame++) {
+    in[frame] = cut_rows_in_three (job->in[frame], &planar);
+    cut.in[frame] = &in[frame];
+  }
+  out = cut_rows_in_three (job->out, &planar);
+  cut.out = &out;
+  run_slices (prefilter, engine, &cut);
+}
+
+void
+hdr_prefilter_run (HdrPrefilter *prefilter, HdrEngine *engine, const HdrPrefilterJob *job)
+{
+  if (job->out->format->components[0].step == 2)
+    run_on_pairs (prefilter, engine, job);
+  else
+    run_slices (prefilter, engine, job);
 }

@@ -25,7 +25,7 @@ class Twitter(unittest.TestCase):
             with self.subTest(mode=mode, row=row):
                 fields = line_fields(mode, row)
                 self.assertLess(twitter(*fields), 0.005)
-                self.assertAlmostEqual(np.sum(fields), WHITE - BLACK, delta=3)
+                self.assertAlmostEqual(int(np.sum(fields)), WHITE - BLACK, delta=3)
                 # Also once the undershoot is clipped, as full range or a display does.
                 self.assertLess(twitter(*np.maximum(fields, 0)), 0.1)
 

@@ -70,7 +70,7 @@ class Variant:
     def bt709_bars(self) -> Codes:
         text = BT709_BARS[f"full {self.depth}" if self.full else self.signal]
         codes = np.array(text.split(), dtype=np.int64).reshape(6, 3)
-        return codes if self.full else codes << (self.depth - 10)
+        return np.asarray(codes if self.full else codes << (self.depth - 10), dtype=np.int64)
 
 
 VARIANTS = [
@@ -82,7 +82,7 @@ VARIANTS = [
 
 def row(scale: int, patches: Sequence[tuple[int, npt.ArrayLike]]) -> Codes:
     parts = [np.broadcast_to(color, (width * scale, 3)) for width, color in patches]
-    return np.concatenate(parts).astype(np.int64)
+    return np.asarray(np.concatenate(parts), dtype=np.int64)
 
 
 def ramp_row(v: Variant, scale: int) -> Codes:
@@ -116,12 +116,12 @@ def bt2111(v: Variant, scale: int) -> list[Band]:
 def to_ycbcr(v: Variant, codes: Codes) -> Codes:
     kr, kb = (0.2126, 0.0722) if v.signal == "sdr" else (0.2627, 0.0593)
     unit, top = 2 ** (v.depth - 8), 2**v.depth - 1
-    zero, luma_scale, chroma_scale = (0, top, top) if v.full else (16 * unit, 219 * unit, 224 * unit)
-    r, g, b = ((codes - zero) / luma_scale).T
+    zero, y_scale, c_scale = (0, top, top) if v.full else (16 * unit, 219 * unit, 224 * unit)
+    r, g, b = ((codes - zero) / y_scale).T
     y = kr * r + (1 - kr - kb) * g + kb * b
-    chroma = [chroma_scale * d + 128 * unit for d in ((b - y) / (2 - 2 * kb), (r - y) / (2 - 2 * kr))]
-    exact = np.stack([luma_scale * y + zero, *chroma], axis=-1)
-    return np.minimum(np.floor(exact.round(6) + 0.5).astype(np.int64), top)
+    chroma = [c_scale * d + 128 * unit for d in ((b - y) / (2 - 2 * kb), (r - y) / (2 - 2 * kr))]
+    exact = np.stack([y_scale * y + zero, *chroma], axis=-1)
+    return np.asarray(np.minimum(np.floor(exact.round(6) + 0.5), top), dtype=np.int64)
 
 
 def draw(source: str, fields: str, width: int = 1920, height: int = 1080) -> Picture:
@@ -134,7 +134,7 @@ def draw(source: str, fields: str, width: int = 1920, height: int = 1080) -> Pic
 class Bars(unittest.TestCase):
     def assert_bands(self, picture: Picture, bands: list[Band]) -> None:
         for c, plane in enumerate(picture.planes):
-            y_step, x_step = (full // own for full, own in zip(picture.planes[0].shape, plane.shape))
+            y_step, x_step = np.array(picture.planes[0].shape) // plane.shape
             top = 0
             for height, codes in bands:
                 rows = plane[top // y_step : (top + height) // y_step]

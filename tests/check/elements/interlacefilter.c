@@ -108,16 +108,18 @@ make_sequence (TestPicture *in[3], GstVideoFormat format, int width, int height)
   }
 }
 
+/* Frees the pictures. */
 static void
-check_against_the_formula (GstVideoFormat format, int width, int height, int mode)
+check_sequence (TestPicture *in[3], int mode)
 {
+  const GstVideoFormat format = in[0]->format;
+  const int width = in[0]->width, height = in[0]->height;
   g_autoptr (TestRun) run = run_new (mode);
   g_autoptr (TestPicture) expected = test_picture_new (format, width, height);
   const gboolean is_rgb = GST_VIDEO_FORMAT_INFO_IS_RGB (gst_video_format_get_info (format));
-  TestPicture *in[3], *out = NULL;
+  TestPicture *out = NULL;
 
   test_set_context ("%s %dx%d %s", gst_video_format_to_string (format), width, height, modes[mode]);
-  make_sequence (in, format, width, height);
   for (int frame = 0; frame < (mode == 0 ? 2 : 3); frame++) {
     g_clear_pointer (&out, test_picture_free);
     out = test_run_push (run, in[frame], is_rgb ? "colorimetry=(string)2:1:15:7" : TEST_HLG);
@@ -133,6 +135,15 @@ check_against_the_formula (GstVideoFormat format, int width, int height, int mod
     test_picture_free (in[frame]);
 }
 
+static void
+check_against_the_formula (GstVideoFormat format, int width, int height, int mode)
+{
+  TestPicture *in[3];
+
+  make_sequence (in, format, width, height);
+  check_sequence (in, mode);
+}
+
 GST_START_TEST (every_format_and_back_end_gives_the_formula)
 {
   FOR_EACH_BACKEND (backend)
@@ -143,8 +154,33 @@ GST_END_TEST
 
 GST_START_TEST (tiny_pictures_give_the_formula)
 {
-  for (int height = 1; height <= 9; height++)
+  for (int height = 1; height <= 9; height++) {
     check_against_the_formula (GST_VIDEO_FORMAT_I420_10LE, 10 - height, height, __i__);
+    check_against_the_formula (GST_VIDEO_FORMAT_Y210, 10 - height, height, __i__);
+  }
+}
+GST_END_TEST
+
+/* Black and the top code in every arrangement over the taps, which would show a sum that wraps. */
+GST_START_TEST (full_swing_gives_the_formula)
+{
+  static const GstVideoFormat formats[] = { GST_VIDEO_FORMAT_Y444_10LE,
+    GST_VIDEO_FORMAT_Y444_16LE };
+
+  for (gsize i = 0; i < G_N_ELEMENTS (formats); i++) {
+    TestPicture *in[3];
+
+    for (int frame = 0; frame < 3; frame++) {
+      in[frame] = test_picture_new (formats[i], 1 << 10, 7);
+      for (int y = 0; y < 7; y++)
+        for (int x = 0; x < 1 << 10; x++) {
+          const int bit = frame != 1 && y % 2 == 1 ? 7 + y / 2 : y;
+
+          *test_picture_sample (in[frame], 0, x, y) = (x >> bit & 1) * ((1 << in[0]->depth) - 1);
+        }
+    }
+    check_sequence (in, __i__);
+  }
 }
 GST_END_TEST
 
@@ -394,6 +430,7 @@ interlacefilter_suite (void)
   suite_add_tcase (suite, tests);
   tcase_add_loop_test (tests, every_format_and_back_end_gives_the_formula, 0, N_MODES);
   tcase_add_loop_test (tests, tiny_pictures_give_the_formula, 0, N_MODES);
+  tcase_add_loop_test (tests, full_swing_gives_the_formula, 0, N_MODES);
   tcase_add_loop_test (tests, flat_pictures_are_unchanged_and_none_is_lost, 0, N_MODES);
   tcase_add_loop_test (tests, latency_is_reported_before_the_first_frame, 0, N_MODES);
   tcase_add_test (tests, the_mode_changes_on_air);

@@ -20,7 +20,7 @@ play_prepare (const char *description)
 {
   g_autofree char *text = g_strdup_printf (
       "%s ! appsink name=sink sync=false max-buffers=1 enable-last-sample=false", description);
-  Play *play = g_new0 (Play, 1);
+  Play *play = g_rc_box_new0 (Play);
 
   play->pipeline = gst_object_ref_sink (gst_parse_launch (text, NULL));
   play->sink = gst_bin_get_by_name (GST_BIN (play->pipeline), "sink");
@@ -46,7 +46,7 @@ play_free (Play *play)
   gst_clear_caps (&play->caps);
   gst_object_unref (play->sink);
   gst_object_unref (play->pipeline);
-  g_free (play);
+  g_rc_box_release (play);
 }
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (Play, play_free)
 
