@@ -1,0 +1,230 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
+"""Runs the commands of docs/recipes.md, and checks what they make."""
+
+import json
+import os
+import re
+import signal
+import socket
+import subprocess
+import tempfile
+import time
+import unittest
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from harness import HLG, PQ, Codes, Gst
+
+PAGE = Path(__file__).parents[2] / "docs" / "recipes.md"
+HD, UHD, SMALL = (1920, 1080), (3840, 2160), (192, 108)
+# 75% HLG, which is graphics white, as it should arrive in each signal.
+WHITE_HLG, WHITE_PQ, WHITE_SDR = 721, 573, 896
+PATIENCE = 300  # seconds; only a failure waits this long
+
+
+def read_recipes() -> dict[str, list[str]]:
+    """The commands under each heading, by the name of their test."""
+    recipes = {}
+    for section in PAGE.read_text().split("\n## ")[1:]:
+        name = "test_" + re.sub(r"\W+", "_", section.partition("\n")[0].lower())
+        recipes[name] = re.findall(r"```sh\n(.*?)```", section, re.DOTALL)
+    return recipes
+
+
+def substitute(command: str, pattern: str, replacement: str) -> str:
+    changed, count = re.subn(pattern, replacement, command, flags=re.DOTALL)
+    assert count, f"'{pattern}' is no longer in: {command}"
+    return changed
+
+
+def white_bar(luma: Codes) -> int:
+    """The 75% white bar of BT.2111."""
+    height, width = luma.shape
+    return int(luma[height // 3, int(0.18 * width)])
+
+
+def free_port() -> int:
+    with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as probe:
+        probe.bind(("127.0.0.1", 0))
+        return int(probe.getsockname()[1])
+
+
+class Recipes(unittest.TestCase):
+    def setUp(self) -> None:
+        folder = tempfile.TemporaryDirectory()
+        self.addCleanup(folder.cleanup)
+        self.folder = Path(folder.name)
+        self.commands = read_recipes()[self._testMethodName]
+
+    def need(self, *elements: str) -> None:
+        for name in elements:
+            if not Gst.ElementFactory.find(name):
+                self.skipTest(f"there is no {name} element")
+
+    def shell(self, command: str) -> None:
+        done = subprocess.run(
+            command, shell=True, cwd=self.folder, capture_output=True, text=True, timeout=PATIENCE
+        )
+        self.assertEqual(done.returncode, 0, done.stdout + done.stderr)
+        self.assertNotRegex(done.stdout + done.stderr, "WARNING|CRITICAL")
+
+    @contextmanager
+    def running(self, command: str, log: str) -> Iterator["subprocess.Popen[bytes]"]:
+        with open(self.folder / log, "wb") as output:
+            process = subprocess.Popen(
+                f"exec {command}", shell=True, cwd=self.folder, stdout=output, stderr=output
+            )
+        try:
+            yield process
+        finally:
+            process.send_signal(signal.SIGKILL)
+            process.wait()
+
+    def frames(self, name: str, size: tuple[int, int], samples_a_pixel: float = 2) -> list[Codes]:
+        """The luma of each whole frame in a planar 10-bit file."""
+        data, (width, height) = (self.folder / name).read_bytes(), size
+        step = int(2 * width * height * samples_a_pixel)
+        return [
+            np.frombuffer(data, "<u2", width * height, at).reshape(height, width).astype(np.int64)
+            for at in range(0, len(data) - step + 1, step)
+        ]
+
+    def probe(self, name: str) -> dict[str, Any]:
+        """What ffprobe says of the first frame, its side data included."""
+        command = ["ffprobe", "-v", "error", "-of", "json", "-show_frames", str(self.folder / name)]
+        frame: dict[str, Any] = json.loads(subprocess.check_output(command))["frames"][0]
+        for side_data in frame.get("side_data_list", []):
+            frame |= side_data
+        return frame
+
+    def check_hevc(self, stem: str, white: int, tags: dict[str, Any]) -> None:
+        self.need("x265enc")
+        self.shell(self.commands[0])
+        tags |= {"pix_fmt": "yuv420p10le", "color_range": "tv", "color_space": "bt2020nc"}
+        tags |= {"color_primaries": "bt2020", "chroma_location": "topleft"}
+        for name in (f"{stem}.mp4", f"{stem}.ts"):
+            found = self.probe(name)
+            self.assertEqual({key: found.get(key) for key in tags}, tags, name)
+            self.shell(f"ffmpeg -v error -i {name} -f rawvideo {name}.yuv")
+            frames = self.frames(f"{name}.yuv", HD, 1.5)
+            self.assertEqual(len(frames), 5)
+            self.assertAlmostEqual(white_bar(frames[0]), white, delta=2)
+
+    def test_hlg_into_hevc(self) -> None:
+        self.check_hevc("hlg", WHITE_HLG, {"color_transfer": "arib-std-b67", "max_luminance": None})
+
+    def test_hdr10_into_hevc(self) -> None:
+        tags = {"color_transfer": "smpte2084", "max_content": 1000, "max_average": 400}
+        tags |= {"max_luminance": "10000000/10000", "red_x": "35400/50000"}
+        self.check_hevc("hdr10", WHITE_PQ, tags)
+
+    def test_one_master_three_outputs(self) -> None:
+        self.shell(self.commands[0])
+        for name, size, white in (
+            ("uhd-hlg.yuv", UHD, WHITE_HLG),
+            ("uhd-pq.yuv", UHD, WHITE_PQ),
+            ("hd-sdr.yuv", HD, WHITE_SDR),
+        ):
+            self.assertEqual([white_bar(luma) for luma in self.frames(name, size)], [white] * 2)
+        self.assertGreater(len((self.folder / "brightness.csv").read_text().splitlines()), 1)
+
+    def test_sdr_graphics_over_hlg(self) -> None:
+        self.need("hdrpngdec")
+        # White: opaque on the left, half transparent in the middle, clear on the right.
+        logo = np.full((16, 48, 4), 255, np.uint8)
+        logo[:, 16:32, 3], logo[:, 32:, 3] = 128, 0
+        logo.tofile(self.folder / "logo.rgba")
+        self.shell("ffmpeg -v error -f rawvideo -pix_fmt rgba -s 48x16 -i logo.rgba logo.png")
+        self.shell(self.commands[0])
+
+        background = round(64 + 876 * 0.4)
+        frames = self.frames("keyed.yuv", HD)
+        self.assertEqual(len(frames), 2)
+        for luma in frames:
+            opaque, half, clear = luma[54 + 8, 96 + 8 : 96 + 48 : 16]
+            self.assertEqual((opaque, clear, luma[500, 500]), (WHITE_HLG, background, background))
+            self.assertAlmostEqual(half, (WHITE_HLG + background) / 2, delta=1.5)
+
+    def check_link(self, port: str, samples_a_pixel: float, tolerance: int) -> None:
+        """Runs a receiver and a sender until the right picture has arrived."""
+        own_port = str(free_port())
+        receive, send = (substitute(command, port, own_port) for command in self.commands)
+        for command in (receive, send):
+            self.assertEqual(set(re.findall(r"\d+(?:\.\d+){3}", command)), {"127.0.0.1"})
+        receive, send = (
+            command.replace("1920", str(SMALL[0])).replace("1080", str(SMALL[1]))
+            for command in (receive, send)
+        )
+        processes = []
+
+        def wait_until(condition: Callable[[], bool]) -> None:
+            deadline = time.monotonic() + PATIENCE
+            while not condition():
+                if time.monotonic() > deadline or any(p.poll() is not None for p in processes):
+                    self.fail("".join(log.read_text() for log in self.folder.glob("*.log")))
+                time.sleep(0.1)
+
+        def has_arrived() -> bool:
+            frames = self.frames("received.yuv", SMALL, samples_a_pixel)
+            # A busy machine may lose packets, so some frames may be wrong.
+            whites = [white_bar(luma) for luma in frames]
+            self.assertLess(len(whites), 500, f"the white bar arrives as {set(whites)}")
+            return sum(abs(white - WHITE_SDR) <= tolerance for white in whites) >= 3
+
+        with self.running(receive, "receiver.log") as receiver:
+            processes.append(receiver)
+            wait_until(lambda: "PLAYING" in (self.folder / "receiver.log").read_text())
+            with self.running(send, "sender.log") as sender:
+                processes.append(sender)
+                wait_until(has_arrived)
+
+    def test_uncompressed_rtp(self) -> None:
+        self.check_link("5004", samples_a_pixel=2, tolerance=0)
+
+    def test_srt(self) -> None:
+        self.need("x265enc", "avdec_h265", "srtsrc")
+        self.check_link("7001", samples_a_pixel=1.5, tolerance=2)
+
+    def test_viewing_hdr_on_a_desktop(self) -> None:
+        self.need("x265enc", "avdec_h265")
+        self.shell(read_recipes()["test_hlg_into_hevc"][0])
+        self.shell(substitute(self.commands[0], "autovideosink", "filesink location=window"))
+        pixels = np.fromfile(self.folder / "window", np.uint8).reshape(5, HD[1], HD[0], 4)
+        for component in range(3):
+            shown = white_bar(pixels[0, :, :, component].astype(np.int64))
+            self.assertAlmostEqual(shown, 0.9 * 255, delta=1.5)
+
+    def check_sdi(self, source: str, label: str, sink: str, wanted: str, white: int) -> None:
+        """`source` and `sink` match the cards' words. One labels HLG bars with the caps fields in
+        `label`, and the other insists on those in `wanted`."""
+        card_in = "hdrbars signal=hlg num-buffers=1 ! video/x-raw,format=v210"
+        card_in += f" ! capssetter caps=video/x-raw,{label} "
+        command = substitute(self.commands[0], source, card_in)
+        card_out = f"capsfilter caps=video/x-raw,{wanted} ! filesink location=sdi.v210"
+        command = substitute(command, sink, card_out)
+        self.assertNotRegex(command, "decklink|aja")
+        self.shell(command)
+        self.shell("ffmpeg -v error -f v210 -s 1920x1080 -i sdi.v210 -f rawvideo sdi.yuv")
+        self.assertEqual([white_bar(luma) for luma in self.frames("sdi.yuv", HD)], [white])
+
+    def test_sdi_with_decklink(self) -> None:
+        mode = "colorimetry=bt709,chroma-site=mpeg2,interlace-mode=progressive"
+        self.check_sdi("decklinkvideosrc[^!]*", mode, "decklinkvideosink.*", mode, WHITE_SDR)
+
+    def test_sdi_with_aja(self) -> None:
+        self.check_sdi(r"ajasrc .*sdi\.video", HLG, r"out\.video.*", PQ, WHITE_PQ)
+
+
+class Page(unittest.TestCase):
+    def test_every_recipe_has_a_test(self) -> None:
+        tests = {name for name in vars(Recipes) if name.startswith("test_")}
+        self.assertEqual({name for name, commands in read_recipes().items() if commands}, tests)
+
+
+if __name__ == "__main__":
+    os.environ["LC_ALL"] = "C"
+    unittest.main(verbosity=2)
