@@ -107,7 +107,7 @@ def picture_branches(map_words: str, input_words: str, scope_mode: str) -> str:
     branches = f" split. ! queue ! hdrmap {map_words} target=sdr ! "
     branches += KEEP_LAST.format(UPRIGHT, "sdr")
     if Gst.ElementFactory.find("hdrscope"):
-        branches += f" split. ! queue ! hdrscope mode={scope_mode} {input_words} ! videoconvert ! "
+        branches += f" split. ! queue ! hdrscope mode={scope_mode} {input_words} ! "
         branches += KEEP_LAST.format("", "scope")
     return branches
 

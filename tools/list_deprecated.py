@@ -25,7 +25,8 @@ def main() -> None:
     for library in LIBRARIES:
         for node in ElementTree.parse(prefix / f"share/gir-1.0/{library}-1.0.gir").iter():
             is_type = node.tag.rpartition("}")[2] in TYPES
-            if node.get("deprecated") and (name := node.get(C + ("type" if is_type else "identifier"))):
+            name = node.get(C + ("type" if is_type else "identifier"))
+            if name and node.get("deprecated"):
                 names.add(name)
     headers = prefix / "include/gstreamer-1.0/gst"
     for folder in (".", "base", "video", "app", "check", "controller"):
