@@ -179,13 +179,13 @@ read_row (Pass *pass)
   size_t row = pass->n_rows++;
   if (!cube->table_1d.nodes && !cube->table_3d.nodes)
     return true;
-  if (!sizes_are_as_allocated (pass))
+
+  bool is_1d = row < pass->n_rows_1d;
+  HdrTableNode *nodes = is_1d ? cube->table_1d.nodes : cube->table_3d.nodes;
+  if (!nodes || !sizes_are_as_allocated (pass))
     return fail (pass, pass->lines.number, "the file changed while it was being read");
-  HdrTableNode node = { { (float) rgb[0], (float) rgb[1], (float) rgb[2], 0 } };
-  if (row < pass->n_rows_1d)
-    cube->table_1d.nodes[row] = node;
-  else
-    cube->table_3d.nodes[row - pass->n_rows_1d] = node;
+  nodes[is_1d ? row : row - pass->n_rows_1d] =
+      (HdrTableNode){ { (float) rgb[0], (float) rgb[1], (float) rgb[2], 0 } };
   return true;
 }
 

@@ -85,23 +85,12 @@ describe (GstHdrConverter *converter, const GstCaps *caps, GstHdrStream *input,
   return !failure;
 }
 
-Chain *
-chain_new (GPtrArray *converters, GstHdrSignal signal, GError **error)
+static gboolean
+add_recipes (Chain *chain, GError **error)
 {
-  g_autoptr (Chain) chain = g_new0 (Chain, 1);
+  const GPtrArray *converters = chain->converters;
   GstHdrStream input, output = { 0 };
   HdrRecipe recipe;
-
-  chain->converters = g_ptr_array_ref (converters);
-  chain->recipes = g_array_new (FALSE, FALSE, sizeof (HdrRecipe));
-  chain->input = signal;
-  if (signal == GST_HDR_SIGNAL_AUTO)
-    g_object_get (converters->pdata[0], "input", &chain->input, NULL);
-  if (chain->input == GST_HDR_SIGNAL_AUTO) {
-    g_set_error (error, G_OPTION_ERROR, G_OPTION_ERROR_BAD_VALUE,
-        "say what the LUT takes, with --input sdr, sdr-2020, hlg or pq");
-    return NULL;
-  }
 
   output.tag = gst_hdr_signal_tag (chain->input, FALSE);
   for (guint i = 0; i < converters->len; i++) {
@@ -110,7 +99,7 @@ chain_new (GPtrArray *converters, GstHdrSignal signal, GError **error)
     recipe = (HdrRecipe) HDR_RECIPE_INIT;
     if (!check_settings (converters->pdata[i], gst_hdr_signal_from_tag (&output.tag), error) ||
         !describe (converters->pdata[i], caps, &input, &output, &recipe, error))
-      return NULL;
+      return FALSE;
 
     /* Each link goes from R'G'B' to R'G'B', so that no matrix ends up inside the table. */
     HdrRecipe before = HDR_RECIPE_INIT, after = HDR_RECIPE_INIT;
@@ -121,7 +110,28 @@ chain_new (GPtrArray *converters, GstHdrSignal signal, GError **error)
     g_array_append_val (chain->recipes, after);
   }
   chain->output = gst_hdr_signal_from_tag (&output.tag);
-  return g_steal_pointer (&chain);
+  return TRUE;
+}
+
+Chain *
+chain_new (GPtrArray *converters, GstHdrSignal input, GError **error)
+{
+  if (input == GST_HDR_SIGNAL_AUTO)
+    g_object_get (converters->pdata[0], "input", &input, NULL);
+  if (input == GST_HDR_SIGNAL_AUTO) {
+    g_set_error (error, G_OPTION_ERROR, G_OPTION_ERROR_BAD_VALUE,
+        "say what the LUT takes, with --input sdr, sdr-2020, hlg or pq");
+    return NULL;
+  }
+
+  Chain *chain = g_new0 (Chain, 1);
+  chain->converters = g_ptr_array_ref (converters);
+  chain->recipes = g_array_new (FALSE, FALSE, sizeof (HdrRecipe));
+  chain->input = input;
+  if (add_recipes (chain, error))
+    return chain;
+  chain_free (chain);
+  return NULL;
 }
 
 void
