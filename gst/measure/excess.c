@@ -6,7 +6,7 @@
 
 /* Rounding to 10-bit codes puts colours on the display's limits this far outside them. */
 #define PEAK_SLACK 0.01
-#define GAMUT_SLACK 0.02f
+#define GAMUT_SLACK 0.015f
 /* In cd/m2. Noise near black has any colour, and nobody sees it. */
 #define GAMUT_FLOOR 0.05f
 

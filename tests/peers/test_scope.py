@@ -216,13 +216,25 @@ class Zebra(unittest.TestCase):
                 self.assertEqual(self.stripes(options, grey(beyond), tag), (True, False))
 
     def test_gamut(self) -> None:
-        # Greens of about 200 cd/m2, as BT.2020 PQ: BT.709's, P3's and BT.2020's own.
-        greens = [(474, 583, 346), (421, 586, 233), (0, 593, 0)]
+        # Greens at 200 cd/m2, as BT.2020 PQ: BT.709's, P3's and BT.2020's own.
+        greens = [(478, 584, 354), (428, 586, 229), (0, 592, 0)]
         for i, gamut in enumerate(("bt709", "p3", "bt2020")):
             for k, green in enumerate(greens):
                 picture = from_pixels(np.tile(green, (18, 32, 1)), "GBR_10LE")
                 found = self.stripes(f"display-gamut={gamut}", picture, RGB_PQ)
                 self.assertEqual(found, (False, k > i), (gamut, green))
+
+    def test_colours_on_the_edge_of_the_gamut_are_not_marked(self) -> None:
+        colours = np.random.default_rng(709).integers(0, 1024, (180, 320, 3))
+        colours[:60, :, 0] = colours[60:120, :, 1] = colours[120:, :, 2] = 0
+        sdr = from_pixels(colours, "GBR_10LE")
+        for target, tag in (("hlg", HLG), ("pq", PQ)):
+            hdr = convert(f"hdrmap target={target}", sdr, "colorimetry=sRGB", "format=Y444_10LE")
+            narrow, wide = (
+                draw(f"mode=zebra display-gamut={gamut}", hdr.picture, tag)[ZEBRA]
+                for gamut in ("bt709", "bt2020")
+            )
+            self.assertEqual((narrow != wide).sum(), 0)
 
     def test_any_one_pixel_shows_where_it_is(self) -> None:
         plain = draw("mode=zebra", grey(400, 1601, 900))[ZEBRA]

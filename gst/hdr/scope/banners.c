@@ -6,7 +6,7 @@
 #define HEIGHT 24.0
 #define BADGE_PADDING 4.0
 #define ALARM_COLOR 0xd81e14
-#define NUMBER_WIDTH 46.0
+#define NUMBER_WIDTH 52.0
 
 ScopeColor
 scope_zone_color (HdrZone zone)

@@ -251,7 +251,7 @@ GST_START_TEST (test_bad_settings_are_refused_at_the_start)
     g_autoptr (TestRun) run = test_run_new (cases[i][0], NULL);
 
     ck_assert (test_run_push (run, picture, TEST_HLG) == NULL);
-    ck_assert (test_run_count (run, GST_MESSAGE_ERROR, cases[i][1]) > 0);
+    ck_assert_uint_eq (test_run_count (run, GST_MESSAGE_ERROR, cases[i][1]), 1);
   }
 }
 GST_END_TEST
