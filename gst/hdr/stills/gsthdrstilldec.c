@@ -1,0 +1,282 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The decoders' input side and properties; gsthdrstilldec-output.c has the output side. */
+#include "hdr/stills/gsthdrstilldec.h"
+
+#define MAX_WARNINGS 16
+
+enum {
+  PROP_N_THREADS = 1,
+  PROP_BACKEND,
+  PROP_MAX_ERRORS,
+};
+
+G_DEFINE_ABSTRACT_TYPE (GstHdrStillDec, gst_hdr_still_dec, GST_TYPE_VIDEO_DECODER)
+
+void
+gst_hdr_still_dec_warn (GstHdrStillDec *dec, const gchar *text)
+{
+  if (g_hash_table_size (dec->warned) < MAX_WARNINGS &&
+      g_hash_table_add (dec->warned, g_strdup (text)))
+    GST_ELEMENT_WARNING (dec, STREAM, DECODE, ("%s", text), (NULL));
+}
+
+/* A bad file stops the stream, unless max-errors lets it be skipped. */
+static GstFlowReturn
+report_bad_file (GstHdrStillDec *self, const GError *error)
+{
+  GST_OBJECT_LOCK (self);
+  const gboolean is_skipped = self->max_errors < 0 || self->n_errors++ < self->max_errors;
+  GST_OBJECT_UNLOCK (self);
+
+  gst_hdr_still_post (self, is_skipped ? GST_MESSAGE_WARNING : GST_MESSAGE_ERROR, error);
+  return is_skipped ? GST_FLOW_OK : GST_FLOW_ERROR;
+}
+
+/* Whether the source knows its length, as filesrc does and multifilesrc does not. */
+static gboolean
+reads_one_file (GstHdrStillDec *self)
+{
+  gint64 size = -1;
+
+  return gst_pad_peer_query_duration (GST_VIDEO_DECODER_SINK_PAD (self), GST_FORMAT_BYTES, &size) &&
+      size >= 0;
+}
+
+static GstFlowReturn
+parse (GstVideoDecoder *decoder, GstVideoCodecFrame *frame, GstAdapter *adapter, gboolean at_eos)
+{
+  GstHdrStillDec *self = GST_HDR_STILL_DEC (decoder);
+  g_autoptr (GError) error = NULL;
+  gsize size;
+
+  if (!self->splitter.has_started && self->splitter.seen == 0)
+    self->splitter.files_are_cut = reads_one_file (self);
+  self->has_input = TRUE;
+
+  switch (gst_hdr_splitter_next (&self->splitter, GST_HDR_STILL_DEC_GET_CLASS (self)->file_type,
+      adapter, at_eos, &size, &error)) {
+    case GST_HDR_SPLIT_FILE:
+      GST_VIDEO_CODEC_FRAME_SET_SYNC_POINT (frame);
+      gst_video_decoder_add_to_frame (decoder, (gint) size);
+      return gst_video_decoder_have_frame (decoder);
+    case GST_HDR_SPLIT_TRAILER:
+      gst_hdr_still_dec_warn (self, "Bytes after the end of a file were skipped.");
+      gst_adapter_flush (adapter, size);
+      return GST_FLOW_OK;
+    case GST_HDR_SPLIT_BROKEN:
+      gst_adapter_flush (adapter, size);
+      return report_bad_file (self, error);
+    default:
+      return GST_VIDEO_DECODER_FLOW_NEED_DATA;
+  }
+}
+
+static void
+update_engine (GstHdrStillDec *self)
+{
+  GST_OBJECT_LOCK (self);
+  const guint n_threads = self->n_threads;
+  GST_OBJECT_UNLOCK (self);
+
+  if (self->engine && n_threads == self->engine_threads)
+    return;
+  g_clear_pointer (&self->engine, hdr_engine_free);
+  self->engine = hdr_engine_new (HDR_MAX_DIMENSION, (int) n_threads);
+  self->engine_threads = n_threads;
+}
+
+static GstFlowReturn
+handle_frame (GstVideoDecoder *decoder, GstVideoCodecFrame *frame)
+{
+  GstHdrStillDec *self = GST_HDR_STILL_DEC (decoder);
+  g_autoptr (GError) error = NULL;
+  GstFlowReturn flow = GST_FLOW_ERROR;
+  GstMapInfo file;
+
+  update_engine (self);
+  if (gst_buffer_map (frame->input_buffer, &file, GST_MAP_READ)) {
+    flow = GST_HDR_STILL_DEC_GET_CLASS (self)->decode (self, file.data, file.size, frame, &error);
+    gst_buffer_unmap (frame->input_buffer, &file);
+  } else {
+    GST_ELEMENT_ERROR (self, RESOURCE, READ, ("The file's buffer cannot be read."), (NULL));
+  }
+  if (flow == GST_FLOW_OK) {
+    self->n_errors = 0;
+    return gst_video_decoder_finish_frame (decoder, frame);
+  }
+
+  gst_video_decoder_release_frame (decoder, frame);
+  if (GST_PAD_IS_FLUSHING (GST_VIDEO_DECODER_SRC_PAD (self)))
+    return GST_FLOW_FLUSHING;
+  if (!error)
+    return flow;
+  if (error->domain == GST_STREAM_ERROR && flow != GST_FLOW_NOT_NEGOTIATED)
+    return report_bad_file (self, error);
+  gst_hdr_still_post (self, GST_MESSAGE_ERROR, error);
+  return flow;
+}
+
+static gboolean
+sink_event (GstVideoDecoder *decoder, GstEvent *event)
+{
+  GstHdrStillDec *self = GST_HDR_STILL_DEC (decoder);
+
+  if (GST_EVENT_TYPE (event) == GST_EVENT_EOS && !self->has_input && reads_one_file (self))
+    GST_ELEMENT_ERROR (self, STREAM, DECODE,
+        ("The %s file is empty. Copy or export it again.",
+            GST_HDR_STILL_DEC_GET_CLASS (self)->file_type->name),
+        (NULL));
+  return GST_VIDEO_DECODER_CLASS (gst_hdr_still_dec_parent_class)->sink_event (decoder, event);
+}
+
+static gboolean
+set_format (GstVideoDecoder *decoder, GstVideoCodecState *state)
+{
+  GstHdrStillDec *self = GST_HDR_STILL_DEC (decoder);
+
+  g_clear_pointer (&self->input_state, gst_video_codec_state_unref);
+  self->input_state = gst_video_codec_state_ref (state);
+  return TRUE;
+}
+
+static gboolean
+flush (GstVideoDecoder *decoder)
+{
+  GstHdrStillDec *self = GST_HDR_STILL_DEC (decoder);
+
+  self->splitter = (GstHdrSplitter){ 0 };
+  self->n_errors = 0;
+  return TRUE;
+}
+
+static gboolean
+start (GstVideoDecoder *decoder)
+{
+  const GstHdrStillDec *self = GST_HDR_STILL_DEC (decoder);
+
+  if (self->refused_backend)
+    GST_ELEMENT_WARNING (decoder, LIBRARY, SETTINGS,
+        ("GST_HDR_BACKEND is \"%s\", which cannot run here, so %s is used.", self->refused_backend,
+            self->kernels->name),
+        (NULL));
+  return TRUE;
+}
+
+static gboolean
+stop (GstVideoDecoder *decoder)
+{
+  GstHdrStillDec *self = GST_HDR_STILL_DEC (decoder);
+
+  g_clear_pointer (&self->input_state, gst_video_codec_state_unref);
+  g_clear_pointer (&self->engine, hdr_engine_free);
+  gst_hdr_scratch_clear (&self->scratch);
+  gst_hdr_scratch_clear (&self->full_chroma);
+  g_hash_table_remove_all (self->warned);
+  self->has_input = FALSE;
+  return flush (decoder);
+}
+
+static void
+set_property (GObject *object, guint id, const GValue *value, GParamSpec *pspec)
+{
+  GstHdrStillDec *self = GST_HDR_STILL_DEC (object);
+
+  GST_OBJECT_LOCK (self);
+  switch (id) {
+    case PROP_N_THREADS:
+      self->n_threads = g_value_get_uint (value);
+      break;
+    case PROP_MAX_ERRORS:
+      self->max_errors = g_value_get_int (value);
+      break;
+    default:
+      G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, pspec);
+  }
+  GST_OBJECT_UNLOCK (self);
+}
+
+static void
+get_property (GObject *object, guint id, GValue *value, GParamSpec *pspec)
+{
+  GstHdrStillDec *self = GST_HDR_STILL_DEC (object);
+
+  GST_OBJECT_LOCK (self);
+  switch (id) {
+    case PROP_N_THREADS:
+      g_value_set_uint (value, self->n_threads);
+      break;
+    case PROP_BACKEND:
+      g_value_set_string (value, self->kernels->name);
+      break;
+    case PROP_MAX_ERRORS:
+      g_value_set_int (value, self->max_errors);
+      break;
+    default:
+      G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, pspec);
+  }
+  GST_OBJECT_UNLOCK (self);
+}
+
+static void
+finalize (GObject *object)
+{
+  GstHdrStillDec *self = GST_HDR_STILL_DEC (object);
+
+  hdr_plan_free (self->plan);
+  g_free (self->refused_backend);
+  g_hash_table_unref (self->warned);
+  G_OBJECT_CLASS (gst_hdr_still_dec_parent_class)->finalize (object);
+}
+
+static void
+gst_hdr_still_dec_class_init (GstHdrStillDecClass *klass)
+{
+  GObjectClass *object_class = G_OBJECT_CLASS (klass);
+  GstVideoDecoderClass *decoder_class = GST_VIDEO_DECODER_CLASS (klass);
+  const GParamFlags flags = G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_PLAYING;
+  g_autoptr (GstCaps) raw = gst_hdr_template_caps ();
+  g_autoptr (GstCaps) frames = gst_caps_copy_nth (raw, 0); /* and not separate fields */
+
+  object_class->set_property = set_property;
+  object_class->get_property = get_property;
+  object_class->finalize = finalize;
+  decoder_class->start = start;
+  decoder_class->stop = stop;
+  decoder_class->flush = flush;
+  decoder_class->set_format = set_format;
+  decoder_class->sink_event = sink_event;
+  decoder_class->parse = parse;
+  decoder_class->handle_frame = handle_frame;
+
+  g_object_class_install_property (object_class, PROP_N_THREADS,
+      g_param_spec_uint ("n-threads", "Threads", "The most threads to use; 0 is one for each core",
+          0, G_MAXINT, 0, flags));
+  g_object_class_install_property (object_class, PROP_BACKEND,
+      g_param_spec_string ("backend", "Back end",
+          "The kernels in use: c, orc, avx2 or avx512. GST_HDR_BACKEND forces one", NULL,
+          G_PARAM_READABLE | G_PARAM_STATIC_STRINGS));
+  /* This hides GstVideoDecoder's, whose default skips bad files without a word. */
+  g_object_class_install_property (object_class, PROP_MAX_ERRORS,
+      g_param_spec_int ("max-errors", "Maximum errors",
+          "How many bad files in a row are skipped with a warning; -1 is any number", -1, G_MAXINT,
+          0, flags));
+
+  gst_element_class_add_pad_template (
+      GST_ELEMENT_CLASS (klass), gst_pad_template_new ("src", GST_PAD_SRC, GST_PAD_ALWAYS, frames));
+  gst_type_mark_as_plugin_api (GST_TYPE_HDR_STILL_DEC, 0);
+}
+
+static void
+gst_hdr_still_dec_init (GstHdrStillDec *self)
+{
+  GstVideoDecoder *decoder = GST_VIDEO_DECODER (self);
+  const char *refused;
+
+  self->kernels = hdr_kernels_choose (&refused);
+  self->refused_backend = g_strdup (refused);
+  self->plan = hdr_plan_new ();
+  self->warned = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
+  gst_video_decoder_set_packetized (decoder, FALSE);
+  gst_video_decoder_set_use_default_pad_acceptcaps (decoder, TRUE);
+  GST_PAD_SET_ACCEPT_TEMPLATE (GST_VIDEO_DECODER_SINK_PAD (self));
+}

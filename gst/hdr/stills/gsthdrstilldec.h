@@ -1,0 +1,77 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The base of the still-image decoders: it finds the files in the stream, negotiates the output,
+ * and converts each picture to it. A subclass reads one whole file from memory. */
+#pragma once
+
+#include <gst/video/gstvideodecoder.h>
+
+#include "engine/engine.h"
+#include "hdr/base/gsthdrnegotiation.h"
+#include "hdr/stills/gsthdrsplitter.h"
+
+G_BEGIN_DECLS
+
+#define GST_TYPE_HDR_STILL_DEC (gst_hdr_still_dec_get_type ())
+#define GST_HDR_STILL_DEC(obj)                                                                     \
+  (G_TYPE_CHECK_INSTANCE_CAST ((obj), GST_TYPE_HDR_STILL_DEC, GstHdrStillDec))
+#define GST_HDR_STILL_DEC_CLASS(klass)                                                             \
+  (G_TYPE_CHECK_CLASS_CAST ((klass), GST_TYPE_HDR_STILL_DEC, GstHdrStillDecClass))
+#define GST_HDR_STILL_DEC_GET_CLASS(obj)                                                           \
+  (G_TYPE_INSTANCE_GET_CLASS ((obj), GST_TYPE_HDR_STILL_DEC, GstHdrStillDecClass))
+
+typedef struct {
+  GstVideoDecoder parent;
+
+  /* For decode (). */
+  HdrEngine *engine;
+  GstHdrScratch scratch;
+  GstHdrStream output; /* after gst_hdr_still_dec_negotiate () */
+
+  /*< private >*/
+  guint n_threads; /* object lock */
+  gint max_errors; /* object lock */
+  const HdrKernels *kernels;
+  gchar *refused_backend;
+  guint engine_threads;
+  GstHdrSplitter splitter;
+  GstVideoCodecState *input_state;
+  GstHdrSampling sampling;
+  GstHdrScratch full_chroma;
+  HdrPlan *plan;
+  gint n_errors; /* in a row */
+  gboolean has_input;
+  GHashTable *warned; /* of texts */
+} GstHdrStillDec;
+
+typedef struct {
+  GstVideoDecoderClass parent_class;
+
+  const GstHdrFileType *file_type;
+  /* Reads the file, calls gst_hdr_still_dec_negotiate (), and ends in gst_hdr_still_dec_render ().
+   * A fault in the file or the caps sets the error. */
+  GstFlowReturn (*decode) (GstHdrStillDec *dec, const guint8 *data, gsize size,
+      GstVideoCodecFrame *frame, GError **error);
+} GstHdrStillDecClass;
+
+GType gst_hdr_still_dec_get_type (void);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (GstHdrStillDec, gst_object_unref)
+
+/* What a decoder can make of a picture. */
+typedef struct {
+  GstVideoFormat format; /* the best, if downstream takes it */
+  GstVideoColorimetry tag;
+  GstHdrTargets targets;
+  /* The signal is the decoder's choice, so static metadata goes only on PQ. Otherwise it is the
+   * file's, and the metadata goes on as it is. */
+  gboolean makes_signal;
+} GstHdrStillOffer;
+
+gboolean gst_hdr_still_dec_negotiate (
+    GstHdrStillDec *dec, const GstHdrStill *still, const GstHdrStillOffer *offer, GError **error);
+/* Fills the frame's output buffer. The recipe ends in the components of `output`. */
+GstFlowReturn gst_hdr_still_dec_render (GstHdrStillDec *dec, const HdrFrame *picture,
+    HdrRange range, const HdrRecipe *recipe, GstVideoCodecFrame *frame, GError **error);
+/* Posts each different warning once, however many files of a sequence earn it. */
+void gst_hdr_still_dec_warn (GstHdrStillDec *dec, const gchar *text);
+
+G_END_DECLS
