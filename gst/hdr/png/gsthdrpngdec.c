@@ -1,0 +1,85 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/**
+ * SECTION:element-hdrpngdec
+ * @title: hdrpngdec
+ *
+ * Decodes PNG files, and puts their cICP, mDCV and cLLI chunks in the caps (BT.2408 section 9).
+ *
+ * |[
+ * gst-launch-1.0 filesrc location=still.png ! hdrpngdec ! imagefreeze ! hdrmap target=pq ! fakesink
+ * ]|
+ */
+#include "hdr/png/png-file.h"
+#include "hdr/stills/gsthdrstilldec.h"
+
+#define GST_TYPE_HDR_PNG_DEC (gst_hdr_png_dec_get_type ())
+G_DECLARE_FINAL_TYPE (GstHdrPngDec, gst_hdr_png_dec, GST, HDR_PNG_DEC, GstHdrStillDec)
+
+struct _GstHdrPngDec {
+  GstHdrStillDec parent;
+};
+
+G_DEFINE_TYPE (GstHdrPngDec, gst_hdr_png_dec, GST_TYPE_HDR_STILL_DEC)
+GST_ELEMENT_REGISTER_DECLARE (hdrpngdec);
+GST_ELEMENT_REGISTER_DEFINE (hdrpngdec, "hdrpngdec", GST_RANK_NONE, GST_TYPE_HDR_PNG_DEC);
+
+static GstStaticPadTemplate sink_template =
+    GST_STATIC_PAD_TEMPLATE ("sink", GST_PAD_SINK, GST_PAD_ALWAYS, GST_STATIC_CAPS ("image/png"));
+
+static void
+warn (gpointer dec, const gchar *text)
+{
+  gst_hdr_still_dec_warn (dec, text);
+}
+
+/* Other SDR curves may go on under one another's names. */
+static gboolean
+is_linear_or_log (GstVideoTransferFunction transfer)
+{
+  return transfer == GST_VIDEO_TRANSFER_GAMMA10 || transfer == GST_VIDEO_TRANSFER_LOG100 ||
+      transfer == GST_VIDEO_TRANSFER_LOG316;
+}
+
+static GstFlowReturn
+decode (
+    GstHdrStillDec *dec, const guint8 *data, gsize size, GstVideoCodecFrame *frame, GError **error)
+{
+  HdrRecipe recipe = HDR_RECIPE_INIT;
+  HdrPngHeader header;
+  HdrFrame picture;
+
+  if (!hdr_png_read (data, size, &header, &dec->scratch, &picture, warn, dec, error))
+    return GST_FLOW_ERROR;
+
+  const GstHdrStillOffer offer = {
+    .format = gst_video_format_from_string (picture.format->name),
+    .tag = header.tag,
+    .targets = { .tags = { header.tag },
+        .n_tags = 1,
+        .exact_curve = is_linear_or_log (header.tag.transfer) },
+  };
+  const HdrRange range =
+      header.tag.range == GST_VIDEO_COLOR_RANGE_0_255 ? HDR_RANGE_FULL : HDR_RANGE_NARROW;
+
+  if (!gst_hdr_still_dec_negotiate (dec, &header.still, &offer, error))
+    return GST_FLOW_NOT_NEGOTIATED;
+  hdr_recipe_add_matrix (&recipe, hdr_ycbcr_from_rgb (dec->output.color.encoding));
+  return gst_hdr_still_dec_render (dec, &picture, range, &recipe, frame, error);
+}
+
+static void
+gst_hdr_png_dec_class_init (GstHdrPngDecClass *klass)
+{
+  GstElementClass *element_class = GST_ELEMENT_CLASS (klass);
+
+  GST_HDR_STILL_DEC_CLASS (klass)->file_type = &hdr_png_file_type;
+  GST_HDR_STILL_DEC_CLASS (klass)->decode = decode;
+  gst_element_class_add_static_pad_template (element_class, &sink_template);
+  gst_element_class_set_static_metadata (element_class, "HDR PNG decoder", "Codec/Decoder/Image",
+      "Decodes PNG with its cICP, mDCV and cLLI chunks", "The gst-hdr project");
+}
+
+static void
+gst_hdr_png_dec_init (GstHdrPngDec *self)
+{
+}
