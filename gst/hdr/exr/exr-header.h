@@ -1,0 +1,25 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The attributes that say what an OpenEXR file's numbers mean. docs/stills.md lists them. */
+#pragma once
+
+#include "hdr/exr/exr-context.h"
+#include "hdr/exr/exr-light.h"
+
+G_BEGIN_DECLS
+
+#define GST_TYPE_HDR_NORMALIZATION (gst_hdr_normalization_get_type ()) /* HdrNormalization */
+GType gst_hdr_normalization_get_type (void);
+
+typedef struct {
+  GstHdrStill still;
+  HdrLinearLight light;
+} HdrExrHeader;
+
+/* All but `has_alpha`. `normalization` is for a file that records none. */
+gboolean hdr_exr_read_header (const HdrExr *exr, int part, HdrNormalization normalization,
+    HdrExrHeader *header, GError **error);
+/* Adds the one part, with its channels and attributes. */
+exr_result_t hdr_exr_write_header (
+    const HdrExr *exr, const HdrExrHeader *header, exr_compression_t compression);
+
+G_END_DECLS
