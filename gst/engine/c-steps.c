@@ -83,11 +83,11 @@ static inline float
 power_of (const HdrPower *power, float x)
 {
   const FloatBits f = { x };
-  const float t = mantissa (f) - 1;
-  float y = power->polynomial[HDR_POWER_DEGREE];
+  const float t = mantissa (f);
+  float y = power->of_mantissa[HDR_POWER_DEGREE];
 
   for (int k = HDR_POWER_DEGREE - 1; k >= 0; k--)
-    y = y * t + power->polynomial[k];
+    y = y * t + power->of_mantissa[k];
   return y * power->low[f.bits >> 23 & 15] * power->high[f.bits >> 27 & 15];
 }
 
@@ -105,26 +105,22 @@ power (const HdrStep *step, HdrTile *tile, int n)
 static inline int
 find_piece (const HdrPieces *pieces, HdrWarp warp, float magnitude, float *t)
 {
-  const FloatBits u = { min2 (magnitude * pieces->scale + (warp == HDR_WARP_OCTAVE), pieces->top) };
+  const float v = min2 (magnitude, pieces->top), u = v * pieces->scale;
   int index = 0;
 
   if (warp == HDR_WARP_OCTAVE) {
-    *t = mantissa (u);
-    return (int) (u.bits >> 23) % HDR_MAX_PIECES;
+    *t = u + HDR_OCTAVE_BIAS;
+    return (int) ((FloatBits){ *t }.bits >> 23) % HDR_MAX_PIECES;
   }
   if (warp == HDR_WARP_KNOTS) {
     /* A mask, because a branch here would mispredict on any detailed picture. */
     for (int stride = HDR_MAX_PIECES / 2; stride > 0; stride /= 2)
-      index += stride & -(u.value >= pieces->knot[index + stride]);
-    *t = u.value - pieces->knot[index];
+      index += stride & -(u >= pieces->knot[index + stride]);
+    *t = u - pieces->knot[index];
     return index;
   }
-
-  const float position = warp == HDR_WARP_ROOT ? sqrtf (u.value) : u.value;
-
-  index = (int) position;
-  *t = position - index;
-  return index;
+  *t = warp == HDR_WARP_ROOT ? sqrtf (v) : v;
+  return (int) (*t * pieces->scale);
 }
 
 static inline __attribute__ ((always_inline)) void

@@ -27,6 +27,12 @@ typedef struct {
 /* For a row that gives no chroma. */
 #define NO_CHROMA (-1)
 
+static bool
+is_own_row (const Pass *pass, int y)
+{
+  return y >= pass->slice.first_row && y < pass->slice.end_row;
+}
+
 static void
 begin_row (const Pass *pass, int y)
 {
@@ -72,8 +78,8 @@ convert_sites (const Pass *pass, int chroma_y)
   }
 }
 
-/* Leaves the luma in the writer's row, and the chroma there too unless it is to be filtered down.
- */
+/* Stores the luma, unless the row is another slice's, and the chroma, unless it is to be filtered
+ * down. */
 static void
 convert_row (const Pass *pass, int y, int chroma_y)
 {
@@ -89,7 +95,8 @@ convert_row (const Pass *pass, int y, int chroma_y)
       hdr_writer_store_floats (&worker->writer, &worker->tile, span, y, worker->reader.alpha);
       continue;
     }
-    hdr_writer_store_component (&worker->writer, &worker->tile, 0, span, y);
+    if (is_own_row (pass, y))
+      hdr_writer_store_component (&worker->writer, &worker->tile, 0, span, y);
     if (chroma_y != NO_CHROMA && !pass->sites_midway)
       take_chroma (pass, span, chroma_y);
   }
@@ -120,7 +127,7 @@ between_420s (const Pass *pass, int end_chroma)
   const int offset = hdr_chroma_offset (&pass->out), end = pass->slice.end_row;
 
   for (int j = pass->slice.first_row / 2; 2 * j < end || j < end_chroma; j++) {
-    const bool is_on_row = offset == 0 && 2 * j < end;
+    const bool is_on_row = offset == 0 && 2 * j < end && j < end_chroma;
 
     for (int y = 2 * j; y < MIN (2 * j + 2, end); y++) {
       convert_row (pass, y, is_on_row && y == 2 * j ? j : NO_CHROMA);
@@ -147,7 +154,7 @@ down_to_420 (const Pass *pass, int end_chroma)
   for (int j = slice.first_row / 2; 2 * j < slice.end_row || j < end_chroma; j++) {
     for (; y < MIN (2 * j + 3, pass->in.height); y++) {
       convert_row (pass, y, y);
-      if (y >= slice.first_row && y < slice.end_row)
+      if (is_own_row (pass, y))
         hdr_writer_pack (writer, y, HDR_ROW_LUMA, NULL);
     }
     if (j < end_chroma) {

@@ -59,17 +59,19 @@ saturate (double x)
 void
 hdr_fit_power (HdrPower *power, double exponent, double scale)
 {
-  double m[HDR_POWER_DEGREE + 1], y[HDR_POWER_DEGREE + 1];
+  for (int origin = 0; origin < 2; origin++) {
+    double x[HDR_POWER_DEGREE + 1], y[HDR_POWER_DEGREE + 1];
 
-  for (int i = 0; i <= HDR_POWER_DEGREE; i++) {
-    m[i] = node (i, HDR_POWER_DEGREE);
-    y[i] = pow (1 + m[i], exponent);
+    for (int i = 0; i <= HDR_POWER_DEGREE; i++) {
+      x[i] = origin + node (i, HDR_POWER_DEGREE);
+      y[i] = pow (1 + node (i, HDR_POWER_DEGREE), exponent);
+    }
+
+    const Polynomial p = interpolate (x, y, HDR_POWER_DEGREE);
+
+    for (int k = 0; k <= HDR_POWER_DEGREE; k++)
+      (origin ? power->of_mantissa : power->polynomial)[k] = (float) p.c[k];
   }
-
-  const Polynomial p = interpolate (m, y, HDR_POWER_DEGREE);
-
-  for (int k = 0; k <= HDR_POWER_DEGREE; k++)
-    power->polynomial[k] = (float) p.c[k];
   /* `low` is centred on 1, so that neither table leaves the floats' range before the product. */
   for (int i = 0; i < 16; i++) {
     power->low[i] = saturate (exp2 (exponent * (i - 8)));
@@ -87,19 +89,31 @@ store_piece (HdrPieces *pieces, int index, const Polynomial *p, double scale)
     pieces->coefficient[k][index] = saturate (p->c[k] * scale);
 }
 
-/* The value of scale * x (see HdrWarp) at position u, counted in pieces. */
-static double
-unwarp (HdrWarp warp, double u)
+/* A place on a warp: x as a share of the curve's top, and the polynomial's variable there. */
+typedef struct {
+  double share, t;
+} Sample;
+
+static Sample
+sample_piece (HdrPieceLayout layout, double scale, int index, double position)
 {
-  switch (warp) {
+  const double along = (index + position) / layout.n_pieces;
+  const double t = layout.local ? position : (index + position) / scale;
+  const double last = exp2 (HDR_MAX_PIECES) - 1;
+
+  switch (layout.warp) {
     case HDR_WARP_ROOT:
-      return u * u;
+      return (Sample){ along * along, t };
+    case HDR_WARP_OCTAVE: {
+      const double u = exp2 (index) * (1 + position);
+
+      return (Sample){ (u - 1) / last, u * HDR_OCTAVE_BIAS };
+    }
     case HDR_WARP_LOG:
-      return exp2 (u * HDR_LOG_PIECE_OCTAVES) - 1;
-    case HDR_WARP_OCTAVE:
-      return exp2 (floor (u)) * (1 + u - floor (u)) - 1;
+      return (Sample){ (exp2 ((index + position) * HDR_LOG_PIECE_OCTAVES) - 1) / last,
+        position * HDR_LOG_PIECE_OCTAVES * 0x1p23 };
     default:
-      return u;
+      return (Sample){ along, t };
   }
 }
 
@@ -107,29 +121,33 @@ static void
 fit_even_pieces (HdrPieces *pieces, const HdrCurve *curve)
 {
   const HdrPieceLayout layout = pieces->layout;
-  const bool is_octave = layout.warp == HDR_WARP_OCTAVE;
-  const double span = unwarp (layout.warp, layout.n_pieces);
+  const double top = curve->top / curve->in_scale;
+  int first = 0;
 
-  pieces->scale = (float) (curve->in_scale * span / curve->top);
-  /* Just inside the last piece, even after the rounding of a root or of a logarithm. */
-  pieces->top = (float) (span * (layout.warp == HDR_WARP_LOG ? 1 - 2e-5 : 1 - 2e-7));
+  if (layout.warp == HDR_WARP_OCTAVE || layout.warp == HDR_WARP_LOG) {
+    pieces->scale = (float) ((exp2 (HDR_MAX_PIECES) - 1) * HDR_OCTAVE_BIAS / top);
+    first = HDR_OCTAVE_BIAS_EXPONENT / (HDR_MAX_PIECES / layout.n_pieces);
+  } else {
+    pieces->scale = (float) (layout.n_pieces / (layout.warp == HDR_WARP_ROOT ? sqrt (top) : top));
+  }
+  /* Inside the last piece, even after every rounding on the way to its number. */
+  pieces->top = (float) (top * (1 - (layout.warp == HDR_WARP_ROOT ? 6e-7 : 3e-7)));
 
   for (int index = 0; index < layout.n_pieces; index++) {
     double t[HDR_MAX_DEGREE + 1], y[HDR_MAX_DEGREE + 1];
 
     for (int i = 0; i <= layout.degree; i++) {
-      const double position = node (i, layout.degree);
-      const double x = unwarp (layout.warp, index + position) / span * curve->top;
+      const Sample sample = sample_piece (layout, pieces->scale, index, node (i, layout.degree));
 
-      t[i] = is_octave + position;
-      y[i] = curve->out_scale * curve->function (x, curve->args);
+      t[i] = sample.t;
+      y[i] = curve->out_scale * curve->function (sample.share * curve->top, curve->args);
       if (layout.cubed)
         y[i] = cbrt (y[i]);
     }
 
     const Polynomial p = interpolate (t, y, layout.degree);
 
-    store_piece (pieces, is_octave ? (index + 127) % HDR_MAX_PIECES : index, &p, 1);
+    store_piece (pieces, (first + index) % layout.n_pieces, &p, 1);
   }
 }
 
@@ -206,7 +224,7 @@ fit_spline (HdrPieces *pieces, const HdrCurve *curve)
   }
 
   pieces->scale = (float) curve->in_scale;
-  pieces->top = (float) curve->top;
+  pieces->top = (float) (curve->top / curve->in_scale);
   for (int i = 0; i < HDR_MAX_PIECES; i++)
     pieces->knot[i] = i < n ? (float) list[i].start : FLT_MAX;
   for (int i = 0; i < n; i++)

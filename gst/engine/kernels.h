@@ -20,9 +20,10 @@ typedef struct {
   float bias, min, max;
 } HdrQuantizer;
 
-/* value = code * scale + offset */
+/* value = (code & ~unused_bits) * scale + offset */
 typedef struct {
   float scale, offset;
+  uint16_t unused_bits;
 } HdrDequantizer;
 
 /* Running totals over linear light. The caller starts them at zero. */
@@ -63,6 +64,7 @@ typedef struct {
   void (*store_full) (
       uint16_t *codes, const float *even, const float *odd, int n, const HdrQuantizer *quantizer);
   void (*store_half) (uint16_t *codes, const float *values, int n, const HdrQuantizer *quantizer);
+  bool masks; /* the loads honour unused_bits, so they can read a picture's own memory */
 } HdrTileKernels;
 
 typedef struct {

@@ -50,7 +50,7 @@ hdr_reader_start (HdrReader *reader, const HdrPlan *plan, const HdrFrame *frame,
     reader->luma_rows[i] = reader->chroma_rows[i] = -1;
 }
 
-/* Unpacks, and repeats the samples at either end for interpolation to lean on. */
+/* An odd width's last pixel is repeated, to make a pair. */
 static void
 unpack (const HdrReader *reader, int y, HdrRowParts parts, HdrRow row)
 {
@@ -58,14 +58,8 @@ unpack (const HdrReader *reader, int y, HdrRowParts parts, HdrRow row)
 
   row.codes[HDR_ALPHA] = reader->alpha;
   hdr_row_unpack (reader->plan->kernels, frame, y, parts, &row);
-  if (parts & HDR_ROW_LUMA)
-    row.codes[0][frame->width] = row.codes[0][frame->width - 1];
-  for (int c = 1; c < 3 && parts & HDR_ROW_CHROMA; c++) {
-    const int n = hdr_format_chroma_width (frame->format, frame->width);
-
-    row.codes[c][-1] = row.codes[c][0];
-    row.codes[c][n] = row.codes[c][n - 1];
-  }
+  for (int c = 0; c < (frame->format->x_sub ? 1 : 3); c++)
+    row.codes[c][frame->width] = row.codes[c][frame->width - 1];
 }
 
 static void
@@ -73,6 +67,28 @@ use_codes (HdrReader *reader, int c, const uint16_t *codes, float scale)
 {
   reader->codes[c] = codes;
   reader->dequantizers[c] = (HdrDequantizer){ scale, -reader->plan->in_zero[c] };
+}
+
+/* Reads components 0 to n - 1 where they lie, which saves a copy. Kernels then run a little over
+ * the ends of the row, so there must be rows on both sides. */
+static bool
+read_in_place (HdrReader *reader, int n, int y)
+{
+  const HdrFrame *frame = reader->frame;
+  const HdrFormat *format = frame->format;
+
+  if (!reader->plan->kernels->tile.masks || y == 0 || y >= frame->height - 1 || frame->width % 2 ||
+      frame->width < 2 * HDR_ROW_MARGIN)
+    return false;
+  for (int c = 0; c < n; c++) {
+    const uint16_t *codes = hdr_row_in_place (frame, c, y);
+
+    if (!codes)
+      return false;
+    use_codes (reader, c, codes, 1.0f / (1 << format->shift));
+    reader->dequantizers[c].unused_bits = ~(((1 << format->depth) - 1) << format->shift);
+  }
+  return true;
 }
 
 static const HdrRow *
@@ -106,7 +122,6 @@ seek_part (HdrReader *reader, HdrRowParts part, int eighths)
       continue;
     }
     reader->plan->kernels->row.blend (mixed, above->codes[c], below->codes[c], fraction, n);
-    mixed[-1] = mixed[0];
     mixed[n] = mixed[n - 1];
     use_codes (reader, c, mixed, 1.0f / 8);
   }
@@ -138,11 +153,12 @@ hdr_reader_seek (HdrReader *reader, int position)
   const HdrFormat *format = reader->frame->format;
 
   if (format->y_sub) {
-    seek_part (reader, HDR_ROW_LUMA, 2 * position);
+    if (position % HDR_QUARTERS || !read_in_place (reader, 1, position / HDR_QUARTERS))
+      seek_part (reader, HDR_ROW_LUMA, 2 * position);
     seek_part (reader, HDR_ROW_CHROMA, position - hdr_chroma_offset (reader->frame));
   } else if (format->packing == HDR_PACKING_FLOATS) {
     seek_floats (reader, position / HDR_QUARTERS);
-  } else {
+  } else if (!read_in_place (reader, 3, position / HDR_QUARTERS)) {
     unpack (reader, position / HDR_QUARTERS, HDR_ROW_ALL, reader->row);
     for (int c = 0; c < 3; c++)
       use_codes (reader, c, reader->row.codes[c], 1);
@@ -160,13 +176,28 @@ load_floats (const HdrReader *reader, HdrTile *tile, HdrTileSpan span)
   }
 }
 
+static float
+value_at (const HdrReader *reader, int c, int x)
+{
+  const HdrDequantizer *dequantizer = &reader->dequantizers[c];
+
+  return (reader->codes[c][x] & ~dequantizer->unused_bits) * dequantizer->scale +
+      dequantizer->offset;
+}
+
 static void
 load_component (const HdrReader *reader, HdrLoadFunc load, int c, HdrTile *tile, HdrTileSpan span)
 {
-  const int x = c == 0 ? span.x : span.x >> reader->frame->format->x_sub;
+  const bool is_halved = c > 0 && reader->frame->format->x_sub;
+  const int x = span.x >> is_halved, last = (span.width - 1) / 2;
+  float *even = tile->plane[c], *odd = even + span.half;
 
-  load (tile->plane[c], tile->plane[c] + span.half, reader->codes[c] + x, span.half,
-      &reader->dequantizers[c]);
+  load (even, odd, reader->codes[c] + x, span.half, &reader->dequantizers[c]);
+  /* The pixels at either end of the row have one chroma sample to go by. */
+  if (is_halved && span.x == 0)
+    even[0] = value_at (reader, c, 0);
+  if (is_halved && span.x + span.width == reader->frame->width)
+    odd[last] = value_at (reader, c, x + last);
 }
 
 void

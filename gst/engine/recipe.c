@@ -130,25 +130,56 @@ hdr_recipe_add_scale (HdrRecipe *recipe, double scale)
 }
 
 static void
+tighten (HdrStage *first, const HdrStage *second)
+{
+  for (int c = 0; c < 3; c++) {
+    first->clamp.min[c] = CLAMP (first->clamp.min[c], second->clamp.min[c], second->clamp.max[c]);
+    first->clamp.max[c] = CLAMP (first->clamp.max[c], second->clamp.min[c], second->clamp.max[c]);
+  }
+}
+
+/* A ceiling on PQ's light is a ceiling on its signal, where there is a clamp already. */
+static bool
+clamp_signal_instead (HdrRecipe *recipe, HdrStage stage)
+{
+  const HdrStage *decode = peek (recipe, 0, HDR_STAGE_CURVE);
+  HdrStage *earlier = peek (recipe, 1, HDR_STAGE_CLAMP);
+  HdrCurve inverse = hdr_curve_standard (HDR_CURVE_PQ_ENCODE);
+
+  if (!decode || !earlier || decode->curve.kind != HDR_CURVE_PQ_DECODE)
+    return false;
+  inverse.in_scale = 1 / decode->curve.out_scale;
+  inverse.out_scale = 1 / decode->curve.in_scale;
+  for (int c = 0; c < 3; c++) {
+    if (isfinite (stage.clamp.min[c]))
+      return false;
+    stage.clamp.max[c] = hdr_curve_evaluate (&inverse, stage.clamp.max[c]);
+  }
+  tighten (earlier, &stage);
+  return true;
+}
+
+static void
 add_clamp_stage (HdrRecipe *recipe, HdrStage stage)
 {
   HdrStage *last = peek (recipe, 0, HDR_STAGE_CLAMP);
 
-  if (!last) {
+  if (last)
+    tighten (last, &stage);
+  else if (!clamp_signal_instead (recipe, stage))
     append (recipe, stage);
-    return;
-  }
-  for (int c = 0; c < 3; c++) {
-    last->clamp.min[c] = CLAMP (last->clamp.min[c], stage.clamp.min[c], stage.clamp.max[c]);
-    last->clamp.max[c] = CLAMP (last->clamp.max[c], stage.clamp.min[c], stage.clamp.max[c]);
-  }
+}
+
+static HdrStage
+even_clamp (double min, double max)
+{
+  return (HdrStage){ HDR_STAGE_CLAMP, .clamp = { { min, min, min }, { max, max, max } } };
 }
 
 void
 hdr_recipe_add_clamp (HdrRecipe *recipe, double min, double max)
 {
-  add_clamp_stage (
-      recipe, (HdrStage){ HDR_STAGE_CLAMP, .clamp = { { min, min, min }, { max, max, max } } });
+  add_clamp_stage (recipe, even_clamp (min, max));
 }
 
 static bool
@@ -176,10 +207,7 @@ cancel_curve (HdrRecipe *recipe, const HdrCurve *curve)
   if (!undoes (curve, peek (recipe, has_clamp, HDR_STAGE_CURVE)))
     return false;
 
-  if (!has_clamp)
-    hdr_recipe_add_clamp (recipe, -INFINITY, INFINITY);
-
-  HdrStage clamp = pop (recipe);
+  HdrStage clamp = has_clamp ? pop (recipe) : even_clamp (-INFINITY, INFINITY);
   const HdrCurve first = pop (recipe).curve;
   const double reach = hdr_curve_evaluate (&first, INFINITY);
 

@@ -91,6 +91,20 @@ component_row (const HdrFrame *frame, int c, int y)
   return plane_row (frame, component.plane, y) + component.offset * unit;
 }
 
+uint16_t *
+hdr_row_in_place (const HdrFrame *frame, int c, int y)
+{
+  const HdrFormat *format = frame->format;
+
+  if (G_BYTE_ORDER != G_LITTLE_ENDIAN || format->packing != HDR_PACKING_WORDS ||
+      format->components[c].step != 1)
+    return NULL;
+
+  void *row = component_row (frame, c, y);
+
+  return (uintptr_t) row % sizeof (uint16_t) == 0 ? row : NULL;
+}
+
 static int
 component_width (const HdrFrame *frame, int c)
 {

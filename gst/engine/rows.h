@@ -24,6 +24,10 @@ HdrRow hdr_row_alloc (int width);
 void hdr_row_free (HdrRow *row);
 size_t hdr_row_memory (int width);
 
+/* The component's row in the picture itself, if that is a plain array of native words; else NULL.
+ */
+uint16_t *hdr_row_in_place (const HdrFrame *frame, int c, int y);
+
 /* Only 4:2:0 formats take one part at a time, and they must: `y` then counts that part's own rows.
  * Unused bits of a sample are ignored on reading and zero on writing. With codes[HDR_ALPHA] NULL,
  * alpha is skipped on reading and opaque on writing. */

@@ -70,19 +70,24 @@ typedef struct {
   _Alignas(HDR_ALIGN) float high[16];
   float low[16];
   float polynomial[HDR_POWER_DEGREE + 1];
+  float of_mantissa[HDR_POWER_DEGREE + 1]; /* the same polynomial in 1 + t */
   float exponent, scale;
 } HdrPower;
 
-/* How x >= 0 becomes the number of a piece, and a position t within it. */
+/* How x >= 0 becomes the number of a piece, and the variable t of its polynomial. With
+ * v = min (x, top), and u = scale v + HDR_OCTAVE_BIAS: */
 typedef enum {
-  HDR_WARP_LINEAR, /* u = min (scale x, top); the piece is u's whole part, t its fraction */
-  HDR_WARP_ROOT,   /* u = sqrt (min (scale x, top)) */
-  HDR_WARP_LOG,    /* u = log2 (min (scale x + 1, top)) / HDR_LOG_PIECE_OCTAVES */
-  HDR_WARP_OCTAVE, /* min (scale x + 1, top): its low five exponent bits, and its mantissa */
-  HDR_WARP_KNOTS,  /* u = min (scale x, top); the last knot not above u, and u's distance from it */
+  HDR_WARP_LINEAR, /* t = v; the piece is the whole part of scale t */
+  HDR_WARP_ROOT,   /* t = sqrt (v); likewise */
+  HDR_WARP_OCTAVE, /* t = u; the piece is the low five bits of u's exponent */
+  HDR_WARP_LOG,   /* pieces of four of u's octaves; t counts them by logarithm, in units of 2^-23 */
+  HDR_WARP_KNOTS, /* the last knot not above scale v, and t the distance from it */
 } HdrWarp;
 
-#define HDR_LOG_PIECE_OCTAVES 5
+/* Starts the octaves at zero light. 32 of them then lie evenly around 1, and so t^4 is in range. */
+#define HDR_OCTAVE_BIAS 0x1p-15f
+#define HDR_OCTAVE_BIAS_EXPONENT (127 - 15)
+#define HDR_LOG_PIECE_OCTAVES 4
 #define HDR_MAX_PIECES 32
 #define HDR_MAX_DEGREE 5
 
@@ -91,6 +96,8 @@ typedef struct {
   HdrWarp warp;
   int n_pieces, degree;
   bool cubed; /* the pieces give the cube root */
+  /* For linear and root warps, t is the fraction of scale t instead. A high degree needs that. */
+  bool local;
 } HdrPieceLayout;
 
 typedef struct {

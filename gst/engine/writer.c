@@ -48,6 +48,15 @@ hdr_writer_start (HdrWriter *writer, const HdrPlan *plan, const HdrFrame *frame)
 {
   writer->plan = plan;
   writer->frame = frame;
+  writer->in_place = frame->width % (2 * HDR_LANES) == 0 && frame->format->shift == 0;
+  for (int c = 0; c < 3; c++)
+    writer->in_place &= hdr_row_in_place (frame, c, 0) && frame->stride[c] % 2 == 0;
+}
+
+static uint16_t *
+codes_for (const HdrWriter *writer, int c, int y)
+{
+  return writer->in_place ? hdr_row_in_place (writer->frame, c, y) : writer->row.codes[c];
 }
 
 /* Bayer's matrix. It stays inside half a code, so a value that is exactly a code keeps it. */
@@ -85,7 +94,7 @@ hdr_writer_store_component (const HdrWriter *writer, HdrTile *tile, int c, HdrTi
     add_dither (odd, span.half, span.x + 1, 2, y);
   }
   plan->kernels->tile.store_full (
-      writer->row.codes[c] + span.x, even, odd, span.half, &plan->out[c]);
+      codes_for (writer, c, y) + span.x, even, odd, span.half, &plan->out[c]);
 }
 
 static void
@@ -95,7 +104,7 @@ store_chroma (const HdrWriter *writer, int c, float *values, int x, int n, int y
 
   if (plan->dither)
     add_dither (values, n, x, 1, y);
-  plan->kernels->tile.store_half (writer->row.codes[c] + x, values, n, &plan->out[c]);
+  plan->kernels->tile.store_half (codes_for (writer, c, y) + x, values, n, &plan->out[c]);
 }
 
 void
@@ -126,7 +135,8 @@ hdr_writer_pack (const HdrWriter *writer, int y, HdrRowParts parts, uint16_t *al
   HdrRow row = writer->row;
 
   row.codes[HDR_ALPHA] = alpha;
-  hdr_row_pack (writer->plan->kernels, writer->frame, y, parts, &row);
+  if (!writer->in_place)
+    hdr_row_pack (writer->plan->kernels, writer->frame, y, parts, &row);
 }
 
 void

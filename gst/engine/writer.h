@@ -14,6 +14,7 @@ typedef struct {
   const HdrPlan *plan;
   const HdrFrame *frame;
   HdrRow row;
+  bool in_place; /* planar words, in rows that end on a whole vector, need no packing */
   HdrChromaLine lines[HDR_FILTER_ROWS]; /* the latest rows' chroma, at half width */
   HdrChromaLine spare;
 } HdrWriter;
@@ -25,7 +26,7 @@ size_t hdr_writer_memory (int max_width);
 /* `frame` is progressive or one field. */
 void hdr_writer_start (HdrWriter *writer, const HdrPlan *plan, const HdrFrame *frame);
 
-/* These three quantise into the row that hdr_writer_pack () writes, and spoil the values. */
+/* These three quantise, and spoil the values. hdr_writer_pack () finishes the row. */
 void hdr_writer_store_component (
     const HdrWriter *writer, HdrTile *tile, int c, HdrTileSpan span, int y);
 /* Subsampled chroma, from the first half of a tile. */

@@ -18,7 +18,7 @@ load_power (const HdrPower *power)
     load_table (power->low, POWER_TABLE_SIZE) };
 
   UNROLLED_FOR (int k = 0; k <= HDR_POWER_DEGREE; k++)
-    loaded.polynomial[k] = splat (power->polynomial[k]);
+    loaded.polynomial[k] = splat (power->of_mantissa[k]);
   return loaded;
 }
 
@@ -26,7 +26,7 @@ load_power (const HdrPower *power)
 INLINE Floats
 power_of (const Power *power, Floats x)
 {
-  const Floats t = mantissa (x) - splat (1);
+  const Floats t = mantissa (x);
   Floats y = power->polynomial[HDR_POWER_DEGREE];
 
   UNROLLED_FOR (int k = HDR_POWER_DEGREE - 1; k >= 0; k--)
@@ -66,20 +66,18 @@ gamma_on_luminance (const HdrStep *step, HdrTile *tile, int n)
   }
 }
 
-/* log2 (x) / HDR_LOG_PIECE_OCTAVES. The polynomial passes through log2 (1 + t) at six
- * Chebyshev-Lobatto nodes, so it is exact at each power of two, and within 3e-5 between. */
+/* The low bits of a float are nearly its logarithm. The polynomial adds log2 (1 + t) - t, fitted at
+ * five Chebyshev-Lobatto nodes: exact at each power of two, and within 2e-4 between. */
 INLINE Floats
-log_position (Floats x)
+log_within_piece (Floats x)
 {
-  static const float coefficients[] = { 1.44201935f, -0.709304948f, 0.414759615f, -0.191402648f,
-    0.0439286282f };
+  static const float coefficients[] = { 0.438948441f, -0.677150764f, 0.318213221f, -0.0800108969f };
   const Floats t = mantissa (x) - splat (1);
-  const Floats octave = to_floats (((Ints) x >> MANTISSA_BITS) - 127);
-  Floats y = splat (coefficients[4]);
+  Floats y = splat (coefficients[3] * 0x1p23f);
 
-  UNROLLED_FOR (int k = 3; k >= 0; k--)
-    y = mul_add (y, t, splat (coefficients[k]));
-  return mul_add (y, t, octave) * splat (1.0f / HDR_LOG_PIECE_OCTAVES);
+  UNROLLED_FOR (int k = 2; k >= 0; k--)
+    y = mul_add (y, t, splat (coefficients[k] * 0x1p23f));
+  return mul_add (y, t, to_floats ((Ints) x & ((HDR_LOG_PIECE_OCTAVES << MANTISSA_BITS) - 1)));
 }
 
 typedef struct {
@@ -88,37 +86,51 @@ typedef struct {
 } Pieces;
 
 INLINE Ints
-find_piece (const Pieces *pieces, HdrWarp warp, Floats x, Floats *t)
+find_knot (const Pieces *pieces, Floats u, Floats *t)
 {
-  const bool is_logarithmic = warp == HDR_WARP_LOG || warp == HDR_WARP_OCTAVE;
-  Floats u = is_logarithmic
-      ? lesser (mul_add (magnitude (x), pieces->scale, splat (1)), pieces->top)
-      : held_magnitude (x * pieces->scale, pieces->top);
   Ints index = { 0 };
 
-  if (warp == HDR_WARP_OCTAVE) {
-    *t = mantissa (u);
-    return (Ints) u >> MANTISSA_BITS;
+  UNROLLED_FOR (int stride = HDR_MAX_PIECES / 2; stride > 0; stride /= 2)
+    index += if_at_least (u, look_up (&pieces->knots, HDR_MAX_PIECES, index + stride), stride);
+  *t = u - look_up (&pieces->knots, HDR_MAX_PIECES, index);
+  return index;
+}
+
+INLINE Ints
+find_piece (const Pieces *pieces, HdrPieceLayout layout, Floats x, Floats *t)
+{
+  Floats v = held_magnitude (x, pieces->top);
+  const Floats u = mul_add (v, pieces->scale, splat (HDR_OCTAVE_BIAS));
+
+  switch (layout.warp) {
+    case HDR_WARP_KNOTS:
+      return find_knot (pieces, v * pieces->scale, t);
+    case HDR_WARP_OCTAVE:
+      *t = u;
+      return (Ints) u >> MANTISSA_BITS;
+    case HDR_WARP_LOG:
+      *t = log_within_piece (u);
+      return (Ints) u >> (MANTISSA_BITS + 2);
+    case HDR_WARP_ROOT:
+      v = square_root (v);
+      break;
+    case HDR_WARP_LINEAR:
+      break;
   }
-  if (warp == HDR_WARP_KNOTS) {
-    UNROLLED_FOR (int stride = HDR_MAX_PIECES / 2; stride > 0; stride /= 2)
-      index += if_at_least (u, look_up (&pieces->knots, HDR_MAX_PIECES, index + stride), stride);
-    *t = u - look_up (&pieces->knots, HDR_MAX_PIECES, index);
-    return index;
-  }
-  if (warp == HDR_WARP_ROOT)
-    u = square_root (u);
-  else if (warp == HDR_WARP_LOG)
-    u = log_position (u);
-  *t = fraction (u);
-  return to_ints (u);
+
+  const Ints index = whole_part (v, pieces->scale);
+
+  if (layout.local)
+    v = v * pieces->scale - to_floats (index);
+  *t = v;
+  return index;
 }
 
 INLINE Floats
 evaluate_pieces (const Pieces *pieces, HdrPieceLayout layout, Floats x)
 {
   Floats t;
-  const Ints index = find_piece (pieces, layout.warp, x, &t);
+  const Ints index = find_piece (pieces, layout, x, &t);
   Floats y = look_up (&pieces->coefficient[layout.degree], layout.n_pieces, index);
 
   UNROLLED_FOR (int k = layout.degree - 1; k >= 0; k--)

@@ -10,13 +10,14 @@ static void
 load_full (float *even, float *odd, const uint16_t *codes, int n, const HdrDequantizer *dequantizer)
 {
   const Floats scale = splat (dequantizer->scale), offset = splat (dequantizer->offset);
+  const uint16_t used = ~dequantizer->unused_bits;
 
   for (int i = 0; i < n; i += LANES) {
     Bits pairs;
 
     memcpy (&pairs, codes + 2 * i, sizeof pairs);
-    store (even + i, mul_add (to_floats ((Ints) (pairs & 0xffff)), scale, offset));
-    store (odd + i, mul_add (to_floats ((Ints) (pairs >> 16)), scale, offset));
+    store (even + i, mul_add (to_floats ((Ints) (pairs & used)), scale, offset));
+    store (odd + i, mul_add (to_floats ((Ints) (pairs >> 16 & used)), scale, offset));
   }
 }
 
@@ -26,9 +27,10 @@ load_cosited (
 {
   const Floats scale = splat (dequantizer->scale), half = splat (dequantizer->scale / 2);
   const Floats offset = splat (dequantizer->offset);
+  const uint16_t used = ~dequantizer->unused_bits;
 
   for (int i = 0; i < n; i += LANES) {
-    const Ints here = load_codes (codes + i), next = load_codes (codes + i + 1);
+    const Ints here = load_codes (codes + i) & used, next = load_codes (codes + i + 1) & used;
 
     store (even + i, mul_add (to_floats (here), scale, offset));
     store (odd + i, mul_add (to_floats (here + next), half, offset));
@@ -40,12 +42,15 @@ load_centered (
     float *even, float *odd, const uint16_t *codes, int n, const HdrDequantizer *dequantizer)
 {
   const Floats quarter = splat (dequantizer->scale / 4), offset = splat (dequantizer->offset);
+  const uint16_t used = ~dequantizer->unused_bits;
 
   for (int i = 0; i < n; i += LANES) {
-    const Ints thrice = 3 * load_codes (codes + i);
+    const Ints thrice = 3 * (load_codes (codes + i) & used);
+    const Ints before = load_codes (codes + i - 1) & used,
+               after = load_codes (codes + i + 1) & used;
 
-    store (even + i, mul_add (to_floats (thrice + load_codes (codes + i - 1)), quarter, offset));
-    store (odd + i, mul_add (to_floats (thrice + load_codes (codes + i + 1)), quarter, offset));
+    store (even + i, mul_add (to_floats (thrice + before), quarter, offset));
+    store (odd + i, mul_add (to_floats (thrice + after), quarter, offset));
   }
 }
 
@@ -115,7 +120,7 @@ total_light (HdrLightTotals *totals, const float *const rgb[3], int n, const flo
 static void
 install_tile_kernels (HdrKernels *kernels)
 {
-  kernels->tile =
-      (HdrTileKernels){ load_full, load_cosited, load_centered, store_full, store_half };
+  kernels->tile = (HdrTileKernels){ load_full, load_cosited, load_centered, store_full, store_half,
+    .masks = true };
   kernels->total_light = total_light;
 }

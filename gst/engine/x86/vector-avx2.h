@@ -19,10 +19,10 @@ typedef struct {
 
 /* One permute picks among eight pieces, so curves that allow it take fewer of a higher degree. */
 static const HdrPieceLayout layouts[HDR_N_CURVE_KINDS] = {
-  [HDR_CURVE_HLG_DECODE] = { HDR_WARP_LINEAR, 8, 5 },
-  [HDR_CURVE_HLG_ENCODE] = { HDR_WARP_ROOT, 8, 5 },
+  [HDR_CURVE_HLG_DECODE] = { HDR_WARP_LINEAR, 8, 5, .local = true },
+  [HDR_CURVE_HLG_ENCODE] = { HDR_WARP_ROOT, 8, 5, .local = true },
   [HDR_CURVE_PQ_DECODE] = { HDR_WARP_ROOT, 32, 3, true },
-  [HDR_CURVE_PQ_ENCODE] = { HDR_WARP_LOG, 8, 4 },
+  [HDR_CURVE_PQ_ENCODE] = { HDR_WARP_LOG, 8, 3 },
   [HDR_CURVE_SPLINE] = { HDR_WARP_KNOTS, 32, 3 },
 };
 
@@ -43,11 +43,25 @@ held_magnitude (Floats x, Floats top)
   return lesser ((Floats) ((Bits) x & INT32_MAX), top);
 }
 
-/* Of a number that is not negative. */
-INLINE Floats
-fraction (Floats x)
+/* floor (x scale) */
+INLINE Ints
+whole_part (Floats x, Floats scale)
 {
-  return x - _mm256_floor_ps (x);
+  return (Ints) _mm256_cvttps_epi32 (x * scale);
+}
+
+/* y, negated where x is negative. */
+INLINE Floats
+mirror (Floats y, Floats x)
+{
+  return (Floats) ((Ints) y ^ ((Ints) x & INT32_MIN));
+}
+
+/* 1 <= mantissa < 2 */
+INLINE Floats
+mantissa (Floats x)
+{
+  return (Floats) (((Bits) x & 0x007fffff) | (Bits) splat (1));
 }
 
 /* `value` where a >= b, else 0. */

@@ -7,6 +7,7 @@
 #include "engine/backends.h"
 
 #define LANES 16
+#define FIRST_XOR_BOTH_OTHERS 0x78
 #define INLINE static inline __attribute__ ((always_inline))
 
 typedef __m512 Floats;
@@ -38,11 +39,27 @@ held_magnitude (Floats x, Floats top)
   return _mm512_range_ps (x, top, 0xa);
 }
 
-/* Of a number that is not negative. */
-INLINE Floats
-fraction (Floats x)
+/* floor (x scale), for a look-up: only the low bits are right. */
+INLINE Ints
+whole_part (Floats x, Floats scale)
 {
-  return _mm512_reduce_ps (x, _MM_FROUND_TO_ZERO | _MM_FROUND_NO_EXC);
+  return (Ints) _mm512_fmadd_round_ps (
+      x, scale, splat (0x1p23f), _MM_FROUND_TO_NEG_INF | _MM_FROUND_NO_EXC);
+}
+
+/* y, negated where x is negative. */
+INLINE Floats
+mirror (Floats y, Floats x)
+{
+  return (Floats) _mm512_ternarylogic_epi32 (
+      (__m512i) y, (__m512i) x, _mm512_set1_epi32 (INT32_MIN), FIRST_XOR_BOTH_OTHERS);
+}
+
+/* 1 <= mantissa < 2 */
+INLINE Floats
+mantissa (Floats x)
+{
+  return _mm512_getmant_ps (x, _MM_MANT_NORM_1_2, _MM_MANT_SIGN_zero);
 }
 
 /* `value` where a >= b, else 0. */

@@ -8,7 +8,6 @@
 #include "engine/x86/vector-avx2.h"
 #endif
 
-#define SIGN_BIT 0x80000000u
 #define MANTISSA_BITS 23
 
 /* Loops over components and coefficients must unroll for their vectors to stay in registers. */
@@ -34,21 +33,7 @@ to_ints (Floats x)
 INLINE Floats
 magnitude (Floats x)
 {
-  return (Floats) ((Bits) x & ~SIGN_BIT);
-}
-
-/* y, negated where x is negative. */
-INLINE Floats
-mirror (Floats y, Floats x)
-{
-  return (Floats) ((Bits) y ^ ((Bits) x & SIGN_BIT));
-}
-
-/* 1 <= mantissa < 2 */
-INLINE Floats
-mantissa (Floats x)
-{
-  return (Floats) (((Bits) x & ((1 << MANTISSA_BITS) - 1)) | (Bits) splat (1));
+  return (Floats) ((Bits) x & INT32_MAX);
 }
 
 INLINE Floats
