@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The ORC back end. Table look-ups, splines, and the bit layouts of v210 and UYVP need a gather or
- * a shuffle that ORC lacks, and keep their C kernels. */
+/* The ORC back end. Table look-ups, splines, fine curves, and the bit layouts of v210 and UYVP need
+ * a gather or a shuffle that ORC lacks, and keep their C kernels. */
 #include <glib.h>
 
 #include "engine/backends.h"

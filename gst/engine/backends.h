@@ -30,20 +30,23 @@ void hdr_c_total_light (HdrLightTotals *totals, const float *const rgb[3], int n
     [HDR_CURVE_SPLINE] = { HDR_WARP_KNOTS, 32, 3 },                                                \
   }
 
-#define HDR_DEFINE_PIECE_KERNEL(name, kind)                                                        \
+#define HDR_DEFINE_PIECE_KERNEL(name, layout)                                                      \
   static void name (const HdrStep *step, HdrTile *tile, int n)                                     \
   {                                                                                                \
-    run_pieces (step, tile, n, layouts[kind]);                                                     \
+    run_pieces (step, tile, n, layout);                                                            \
   }
 
 /* Given `layouts` and an inline run_pieces (), defines a kernel for each curve, compiled for its
  * own layout, and install_piece_kernels (). */
 #define HDR_DEFINE_PIECE_KERNELS()                                                                 \
-  HDR_DEFINE_PIECE_KERNEL (hlg_decode, HDR_CURVE_HLG_DECODE)                                       \
-  HDR_DEFINE_PIECE_KERNEL (hlg_encode, HDR_CURVE_HLG_ENCODE)                                       \
-  HDR_DEFINE_PIECE_KERNEL (pq_decode, HDR_CURVE_PQ_DECODE)                                         \
-  HDR_DEFINE_PIECE_KERNEL (pq_encode, HDR_CURVE_PQ_ENCODE)                                         \
-  HDR_DEFINE_PIECE_KERNEL (spline, HDR_CURVE_SPLINE)                                               \
+  HDR_DEFINE_PIECE_KERNEL (hlg_decode, layouts[HDR_CURVE_HLG_DECODE])                              \
+  HDR_DEFINE_PIECE_KERNEL (hlg_encode, layouts[HDR_CURVE_HLG_ENCODE])                              \
+  HDR_DEFINE_PIECE_KERNEL (pq_decode, layouts[HDR_CURVE_PQ_DECODE])                                \
+  HDR_DEFINE_PIECE_KERNEL (pq_encode, layouts[HDR_CURVE_PQ_ENCODE])                                \
+  HDR_DEFINE_PIECE_KERNEL (spline, layouts[HDR_CURVE_SPLINE])                                      \
+  HDR_DEFINE_PIECE_KERNEL (fine_hlg_decode, hdr_fine_layouts[HDR_CURVE_HLG_DECODE])                \
+  HDR_DEFINE_PIECE_KERNEL (fine_pq_decode, hdr_fine_layouts[HDR_CURVE_PQ_DECODE])                  \
+  HDR_DEFINE_PIECE_KERNEL (fine_pq_encode, hdr_fine_layouts[HDR_CURVE_PQ_ENCODE])                  \
   static void install_piece_kernels (HdrKernels *kernels)                                          \
   {                                                                                                \
     kernels->steps[HDR_OP_HLG_DECODE] = hlg_decode;                                                \
@@ -51,6 +54,9 @@ void hdr_c_total_light (HdrLightTotals *totals, const float *const rgb[3], int n
     kernels->steps[HDR_OP_PQ_DECODE] = pq_decode;                                                  \
     kernels->steps[HDR_OP_PQ_ENCODE] = pq_encode;                                                  \
     kernels->steps[HDR_OP_SPLINE] = spline;                                                        \
+    kernels->steps[HDR_OP_FINE_HLG_DECODE] = fine_hlg_decode;                                      \
+    kernels->steps[HDR_OP_FINE_PQ_DECODE] = fine_pq_decode;                                        \
+    kernels->steps[HDR_OP_FINE_PQ_ENCODE] = fine_pq_encode;                                        \
     for (int kind = 0; kind < HDR_N_CURVE_KINDS; kind++)                                           \
       kernels->layouts[kind] = layouts[kind];                                                      \
   }                                                                                                \

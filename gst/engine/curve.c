@@ -55,6 +55,17 @@ hdr_curve_standard (HdrCurveKind kind)
 }
 
 HdrCurve
+hdr_curve_fine (HdrCurveKind kind)
+{
+  HdrCurve curve = hdr_curve_standard (kind);
+
+  g_assert (
+      kind == HDR_CURVE_HLG_DECODE || kind == HDR_CURVE_PQ_DECODE || kind == HDR_CURVE_PQ_ENCODE);
+  curve.is_fine = true;
+  return curve;
+}
+
+HdrCurve
 hdr_curve_power (double exponent)
 {
   HdrCurve curve = hdr_curve_standard (HDR_CURVE_POWER);

@@ -2,6 +2,8 @@
 /* Descriptions of the one-dimensional curves that a recipe can apply. */
 #pragma once
 
+#include <stdbool.h>
+
 typedef enum {
   HDR_CURVE_POWER,
   HDR_CURVE_HLG_DECODE, /* signal to scene light, 0..1 */
@@ -29,10 +31,14 @@ typedef struct {
   double top; /* f covers 0..top and holds its last value beyond; infinite for a power */
   double breaks[HDR_CURVE_MAX_BREAKS];
   int n_breaks;
+  bool is_fine;
 } HdrCurve;
 
 /* One of the HLG and PQ curves. */
 HdrCurve hdr_curve_standard (HdrCurveKind kind);
+/* The same to about 1e-6 of the light, at some cost in time; not for HLG_ENCODE. For light that a
+ * matrix then takes differences of, so that a dark component inherits a bright one's error. */
+HdrCurve hdr_curve_fine (HdrCurveKind kind);
 HdrCurve hdr_curve_power (double exponent);
 /* Fitted to about 1e-5, absolute below 1 and relative above. So a curve that ends in linear light
  * should be a spline followed by a power, unless it is straight near black. */

@@ -83,8 +83,16 @@ add_clamp (HdrPlan *plan, const HdrStage *stage)
 static void
 add_curve (HdrPlan *plan, const HdrCurve *curve, int first_plane, int n_planes)
 {
-  HdrCurveStep *step = &add_step (plan, (HdrOp) (HDR_OP_POWER + (int) curve->kind))->curve;
-  const HdrPieceLayout layout = plan->kernels->layouts[curve->kind];
+  static const HdrOp fine_ops[HDR_N_CURVE_KINDS] = {
+    [HDR_CURVE_HLG_DECODE] = HDR_OP_FINE_HLG_DECODE,
+    [HDR_CURVE_PQ_DECODE] = HDR_OP_FINE_PQ_DECODE,
+    [HDR_CURVE_PQ_ENCODE] = HDR_OP_FINE_PQ_ENCODE,
+  };
+  const HdrOp op =
+      curve->is_fine ? fine_ops[curve->kind] : (HdrOp) (HDR_OP_POWER + (int) curve->kind);
+  const HdrPieceLayout layout =
+      (curve->is_fine ? hdr_fine_layouts : plan->kernels->layouts)[curve->kind];
+  HdrCurveStep *step = &add_step (plan, op)->curve;
 
   step->first_plane = first_plane;
   step->n_planes = n_planes;

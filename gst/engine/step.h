@@ -33,6 +33,9 @@ typedef enum {
   HDR_OP_PQ_DECODE,
   HDR_OP_PQ_ENCODE,
   HDR_OP_SPLINE,
+  HDR_OP_FINE_HLG_DECODE,
+  HDR_OP_FINE_PQ_DECODE,
+  HDR_OP_FINE_PQ_ENCODE,
   HDR_OP_GAMMA,
   HDR_OP_KEY,  /* writes the key, at least HDR_MIN_KEY, to both key planes */
   HDR_OP_GAIN, /* multiplies by mapped key / key */
@@ -89,7 +92,7 @@ typedef enum {
 #define HDR_OCTAVE_BIAS_EXPONENT (127 - 15)
 #define HDR_LOG_PIECE_OCTAVES 4
 #define HDR_MAX_PIECES 32
-#define HDR_MAX_DEGREE 5
+#define HDR_MAX_DEGREE 7
 
 /* The shape in which a kernel wants a curve. */
 typedef struct {
@@ -99,6 +102,13 @@ typedef struct {
   /* For linear and root warps, t is the fraction of scale t instead. A high degree needs that. */
   bool local;
 } HdrPieceLayout;
+
+/* The fine curves have one layout on every back end. */
+static const HdrPieceLayout hdr_fine_layouts[HDR_N_CURVE_KINDS] = {
+  [HDR_CURVE_HLG_DECODE] = { HDR_WARP_LINEAR, 32, 4 },
+  [HDR_CURVE_PQ_DECODE] = { HDR_WARP_ROOT, 32, 5, true },
+  [HDR_CURVE_PQ_ENCODE] = { HDR_WARP_OCTAVE, 32, 7 },
+};
 
 typedef struct {
   _Alignas(HDR_ALIGN) float coefficient[HDR_MAX_DEGREE + 1][HDR_MAX_PIECES];

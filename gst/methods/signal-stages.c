@@ -49,11 +49,11 @@ hdr_stages_to_rgb (HdrRecipe *recipe, const HdrColorimetry *signal, HdrSubBlacks
   const double least = sub_blacks == HDR_SUB_BLACKS_CLIP ? 0 : HDR_SIGNAL_MIN;
 
   if (signal->encoding == HDR_ENCODING_ICTCP) {
-    const HdrCurve curve = decoding_curve (signal->transfer);
+    const HdrCurve curve = hdr_curve_fine (decoding_curve (signal->transfer).kind);
 
     hdr_recipe_add_matrix (recipe, hdr_matrix_invert (hdr_ictcp_from_lms (signal->transfer)));
     hdr_recipe_add_clamp (recipe, HDR_SIGNAL_MIN, HDR_SIGNAL_MAX);
-    decode (recipe, signal->transfer);
+    hdr_recipe_add_curve (recipe, curve);
     hdr_recipe_add_matrix (recipe, hdr_matrix_invert (lms_from_signal (signal)));
     /* Held as light, so that the curve can cancel the next one. */
     hdr_recipe_add_clamp (

@@ -63,13 +63,16 @@ static void
 add_eetf_on_luma (HdrRecipe *recipe, HdrCurve eetf, HdrMatrix to_cones, HdrMatrix to_luma)
 {
   const HdrGain gain = { HDR_KEY_WEIGHTED, { 1, 0, 0 }, { eetf }, 1, .shrink_chroma = true };
+  /* Leaving LMS takes differences of light. */
+  HdrCurve (*const pq) (HdrCurveKind) =
+      hdr_matrix_is_scalar (&to_cones) ? hdr_curve_standard : hdr_curve_fine;
 
   hdr_recipe_add_matrix (recipe, to_cones);
-  hdr_recipe_add_curve (recipe, hdr_curve_standard (HDR_CURVE_PQ_ENCODE));
+  hdr_recipe_add_curve (recipe, pq (HDR_CURVE_PQ_ENCODE));
   hdr_recipe_add_matrix (recipe, to_luma);
   hdr_recipe_add_gain (recipe, &gain);
   hdr_recipe_add_matrix (recipe, hdr_matrix_invert (to_luma));
-  hdr_recipe_add_curve (recipe, hdr_curve_standard (HDR_CURVE_PQ_DECODE));
+  hdr_recipe_add_curve (recipe, pq (HDR_CURVE_PQ_DECODE));
   hdr_recipe_add_matrix (recipe, hdr_matrix_invert (to_cones));
 }
 

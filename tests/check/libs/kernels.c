@@ -277,6 +277,10 @@ check_curves (const HdrKernels *kernels, guint *ops_seen)
   for (HdrCurveKind kind = HDR_CURVE_HLG_DECODE; kind < HDR_CURVE_SPLINE; kind++)
     check_stage (kernels, (HdrStage){ HDR_STAGE_CURVE, .curve = hdr_curve_standard (kind) },
         kind == HDR_CURVE_HLG_ENCODE ? 6 : 1.25, ops_seen);
+  for (HdrCurveKind kind = HDR_CURVE_HLG_DECODE; kind < HDR_CURVE_SPLINE; kind++)
+    if (kind != HDR_CURVE_HLG_ENCODE)
+      check_stage (
+          kernels, (HdrStage){ HDR_STAGE_CURVE, .curve = hdr_curve_fine (kind) }, 1.25, ops_seen);
   check_stage (kernels, (HdrStage){ HDR_STAGE_CURVE, .curve = spline }, 1.25, ops_seen);
   for (int variant = 0; variant < 3; variant++) {
     const HdrGain gain = { variant == 0 ? HDR_KEY_LARGEST : HDR_KEY_WEIGHTED, { 0.3, 0.6, 0.1 },

@@ -88,7 +88,8 @@ GST_START_TEST (test_only_look_ups_and_bit_layouts_are_left_to_c)
   if (skip_unless (orc != NULL, "there is no ORC back end"))
     return;
   for (HdrOp op = 0; op < HDR_N_OPS; op++) {
-    const gboolean looks_up = op == HDR_OP_SPLINE || op == HDR_OP_TABLE_1D ||
+    const gboolean looks_up = op == HDR_OP_SPLINE || op == HDR_OP_FINE_HLG_DECODE ||
+        op == HDR_OP_FINE_PQ_DECODE || op == HDR_OP_FINE_PQ_ENCODE || op == HDR_OP_TABLE_1D ||
         op == HDR_OP_TETRAHEDRAL || op == HDR_OP_TRILINEAR;
 
     fail_unless (looks_up || orc->steps[op] != c->steps[op], "step %d runs in C", op);
