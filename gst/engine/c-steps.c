@@ -103,14 +103,17 @@ power (const HdrStep *step, HdrTile *tile, int n)
 }
 
 static inline int
-find_piece (const HdrPieces *pieces, HdrWarp warp, float magnitude, float *t)
+find_piece (const HdrPieces *pieces, HdrPieceLayout layout, float magnitude, float *t)
 {
+  const HdrWarp warp = layout.warp;
   const float v = min2 (magnitude, pieces->top), u = v * pieces->scale;
   int index = 0;
 
   if (warp == HDR_WARP_OCTAVE) {
-    *t = u + HDR_OCTAVE_BIAS;
-    return (int) ((FloatBits){ *t }.bits >> 23) % HDR_MAX_PIECES;
+    const FloatBits biased = { u + HDR_OCTAVE_BIAS };
+
+    *t = layout.local ? mantissa (biased) - 1 : biased.value;
+    return (int) (biased.bits >> 23) % HDR_MAX_PIECES;
   }
   if (warp == HDR_WARP_KNOTS) {
     /* A mask, because a branch here would mispredict on any detailed picture. */
@@ -120,7 +123,10 @@ find_piece (const HdrPieces *pieces, HdrWarp warp, float magnitude, float *t)
     return index;
   }
   *t = warp == HDR_WARP_ROOT ? sqrtf (v) : v;
-  return (int) (*t * pieces->scale);
+  index = (int) (*t * pieces->scale);
+  if (layout.local)
+    *t = *t * pieces->scale - index;
+  return index;
 }
 
 static inline __attribute__ ((always_inline)) void
@@ -133,7 +139,7 @@ run_pieces (const HdrStep *step, HdrTile *tile, int n, HdrPieceLayout layout)
 
     for (int i = 0; i < n; i++) {
       float t;
-      const int index = find_piece (pieces, layout.warp, fabsf (x[i]), &t);
+      const int index = find_piece (pieces, layout, fabsf (x[i]), &t);
       float y = pieces->coefficient[layout.degree][index];
 
       for (int k = layout.degree - 1; k >= 0; k--)

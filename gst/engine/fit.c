@@ -107,7 +107,7 @@ sample_piece (HdrPieceLayout layout, double scale, int index, double position)
     case HDR_WARP_OCTAVE: {
       const double u = exp2 (index) * (1 + position);
 
-      return (Sample){ (u - 1) / last, u * HDR_OCTAVE_BIAS };
+      return (Sample){ (u - 1) / last, layout.local ? position : u * HDR_OCTAVE_BIAS };
     }
     case HDR_WARP_LOG:
       return (Sample){ (exp2 ((index + position) * HDR_LOG_PIECE_OCTAVES) - 1) / last,

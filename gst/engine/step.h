@@ -99,15 +99,14 @@ typedef struct {
   HdrWarp warp;
   int n_pieces, degree;
   bool cubed; /* the pieces give the cube root */
-  /* For linear and root warps, t is the fraction of scale t instead. A high degree needs that. */
-  bool local;
+  bool local; /* t runs from 0 to 1 in each piece instead: slower, but a high degree needs it */
 } HdrPieceLayout;
 
 /* The fine curves have one layout on every back end. */
 static const HdrPieceLayout hdr_fine_layouts[HDR_N_CURVE_KINDS] = {
-  [HDR_CURVE_HLG_DECODE] = { HDR_WARP_LINEAR, 32, 4 },
-  [HDR_CURVE_PQ_DECODE] = { HDR_WARP_ROOT, 32, 5, true },
-  [HDR_CURVE_PQ_ENCODE] = { HDR_WARP_OCTAVE, 32, 7 },
+  [HDR_CURVE_HLG_DECODE] = { HDR_WARP_LINEAR, 32, 4, .local = true },
+  [HDR_CURVE_PQ_DECODE] = { HDR_WARP_ROOT, 32, 5, .cubed = true, .local = true },
+  [HDR_CURVE_PQ_ENCODE] = { HDR_WARP_OCTAVE, 32, 7, .local = true },
 };
 
 typedef struct {

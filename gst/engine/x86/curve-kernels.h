@@ -107,6 +107,8 @@ find_piece (const Pieces *pieces, HdrPieceLayout layout, Floats x, Floats *t)
       return find_knot (pieces, v * pieces->scale, t);
     case HDR_WARP_OCTAVE:
       *t = u;
+      if (layout.local)
+        *t = mantissa (u) - splat (1);
       return (Ints) u >> MANTISSA_BITS;
     case HDR_WARP_LOG:
       *t = log_within_piece (u);
@@ -121,7 +123,7 @@ find_piece (const Pieces *pieces, HdrPieceLayout layout, Floats x, Floats *t)
   const Ints index = whole_part (v, pieces->scale);
 
   if (layout.local)
-    v = v * pieces->scale - to_floats (index);
+    v = v * pieces->scale - whole_value (index);
   *t = v;
   return index;
 }

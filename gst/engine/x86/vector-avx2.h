@@ -50,6 +50,12 @@ whole_part (Floats x, Floats scale)
   return (Ints) _mm256_cvttps_epi32 (x * scale);
 }
 
+INLINE Floats
+whole_value (Ints whole)
+{
+  return _mm256_cvtepi32_ps ((__m256i) whole);
+}
+
 /* y, negated where x is negative. */
 INLINE Floats
 mirror (Floats y, Floats x)

@@ -47,6 +47,12 @@ whole_part (Floats x, Floats scale)
       x, scale, splat (0x1p23f), _MM_FROUND_TO_NEG_INF | _MM_FROUND_NO_EXC);
 }
 
+INLINE Floats
+whole_value (Ints whole)
+{
+  return (Floats) whole - splat (0x1p23f);
+}
+
 /* y, negated where x is negative. */
 INLINE Floats
 mirror (Floats y, Floats x)
