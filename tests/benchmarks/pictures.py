@@ -29,6 +29,7 @@ class Source:
     content: Content = Content.DETAILED
     size: tuple[int, int] = UHD
     format: str = PLANAR
+    pan: int = 0  # pixels by which the picture has moved sideways
 
     @property
     def n_pixels(self) -> int:
@@ -69,12 +70,12 @@ def _rgb(content: Content) -> Floats:
     return np.asarray(np.clip(grey + colour + grain, -0.02, 1.05))
 
 
-def planar_hlg(content: Content, size: tuple[int, int]) -> bytes:
+def planar_hlg(source: Source) -> bytes:
     """An I422_10LE frame. Larger sizes repeat the HD picture, so that all have the same detail."""
-    red, green, blue = _rgb(content)
+    red, green, blue = np.roll(_rgb(source.content), source.pan, axis=2)
     luma = 0.2627 * red + 0.6780 * green + 0.0593 * blue
     cb, cr = (blue - luma)[:, ::2] / 1.8814, (red - luma)[:, ::2] / 1.4746
-    width, height = size
+    width, height = source.size
     repeats = (-(-height // HD[1]), -(-width // HD[0]))
     planes = ((64 + 876 * luma, width), (512 + 896 * cb, width // 2), (512 + 896 * cr, width // 2))
     return b"".join(

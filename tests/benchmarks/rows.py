@@ -24,6 +24,7 @@ class Row:
     kind: Kind = Kind.PIPELINE
     backend: str | None = None  # None is the best
     threads: int = 2
+    moving: bool = False  # a few frames of a pan in place of one, for filters that compare frames
     # A property and two values that it takes on alternate frames.
     fader: tuple[str, float, float] | None = None
     # The row whose pixels a second this one's are divided by, and the bounds on that ratio.
@@ -170,7 +171,7 @@ def methods() -> list[Row]:
 def interlacing() -> list[Row]:
     source = Source(signal="sdr", size=HD)
     return [
-        Row(f"interlace/{mode}", f"interlacefilter mode={mode}", source, min_fps=200)
+        Row(f"interlace/{mode}", f"interlacefilter mode={mode}", source, moving=True, min_fps=200)
         for mode in ("vertical", "vertical-temporal", "motion-adaptive")
     ]
 

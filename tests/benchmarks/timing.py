@@ -2,6 +2,7 @@
 """Times one run of one row. Ours and ffmpeg's are timed alike: one frame is looped in memory, and
 the clock starts when the first result comes out."""
 
+import itertools
 import os
 import subprocess
 import threading
@@ -78,6 +79,17 @@ def _launch(description: str, source: Source, frame: Any) -> Any:
     return pipeline
 
 
+def _keep_feeding(appsrc: Any, frames: list[Any]) -> None:
+    numbered = enumerate(itertools.cycle(frames), 1)
+
+    def push_next(*_: Any) -> None:
+        number, frame = next(numbered)
+        frame.pts = number * Gst.SECOND // 50
+        appsrc.emit("push-buffer", frame)
+
+    appsrc.connect("need-data", push_next)
+
+
 def _raise_any_error(pipeline: Any) -> None:
     if message := pipeline.get_bus().pop_filtered(Gst.MessageType.ERROR):
         raise Failure(message.parse_error()[0].message)
@@ -103,7 +115,7 @@ class Bench:
             original = replace(source, signal="hlg", format=PLANAR)
             if source == original:
                 frame = Gst.Buffer.new_allocate(None, 4 * source.n_pixels)
-                frame.fill(0, planar_hlg(source.content, source.size))
+                frame.fill(0, planar_hlg(source))
                 frame.pts = 0
             else:
                 frame = self._convert(original, source)
@@ -132,12 +144,16 @@ class Bench:
         return words
 
     def _time_pipeline(self, row: Row, stopwatch: Stopwatch) -> Timing:
-        frame = self._frame(row.source)
+        pans = (0, 4, 8, 12) if row.moving else (0,)
+        frames = [self._frame(replace(row.source, pan=pan)) for pan in pans]
         os.environ.pop("GST_HDR_BACKEND", None)
         if row.backend:
             os.environ["GST_HDR_BACKEND"] = row.backend
         sink = "fakesink name=sink sync=false enable-last-sample=false signal-handoffs=true"
-        pipeline = _launch(f"imagefreeze ! {self._words(row)} ! {sink}", row.source, frame)
+        repeat = "" if row.moving else "imagefreeze ! "
+        pipeline = _launch(f"{repeat}{self._words(row)} ! {sink}", row.source, frames[-1])
+        if row.moving:
+            _keep_feeding(pipeline.get_by_name("source"), frames)
         ours = [element for element in pipeline.children if element.find_property("n-threads")]
         for element in ours:
             element.set_property("n-threads", row.threads)
