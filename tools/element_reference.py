@@ -109,7 +109,7 @@ def formats(caps: Any) -> list[str]:
 
 def describe_pads(factory: Any, all_formats: list[str]) -> str:
     sides = []
-    for template in sorted(factory.get_static_pad_templates(), key=lambda t: -t.direction):
+    for template in sorted(factory.get_static_pad_templates(), key=lambda t: -int(t.direction)):
         caps = template.get_caps()
         names = formats(caps)
         if sorted(names) == sorted(all_formats):
@@ -150,7 +150,7 @@ def main() -> None:
     Gst.init(None)
     features = Gst.Registry.get().get_feature_list_by_plugin("hdr")
     factories = [feature for feature in features if isinstance(feature, Gst.ElementFactory)]
-    factories.sort(key=lambda factory: factory.name)
+    factories.sort(key=lambda factory: str(factory.name))
     converter = Gst.ElementFactory.make("hdrmap")
     caps = converter.get_pad_template("sink").get_caps()
     largest = re.search(r"width=\(int\)\[ 1, (\d+) \]", caps.to_string())

@@ -11,7 +11,10 @@ import unittest
 
 import numpy as np
 
-from harness import HLG, PQ, SDR, Gst, convert, flat, from_pixels
+from harness import HLG, PQ, SDR, convert, flat, from_pixels
+
+# After the harness, which chooses the version.
+from gi.repository import Gst
 
 UP = ("sdr-camera", "graded-insert", "graphics")
 DOWN = ("sdr-output-100", "sdr-output-203", "sdr-web")

@@ -17,7 +17,7 @@ from typing import Any
 
 import numpy as np
 
-from harness import HLG, PQ, Codes, Gst
+from harness import HLG, PQ, Codes
 
 PAGE = Path(__file__).parents[2] / "docs" / "recipes.md"
 HD, UHD, SMALL = (1920, 1080), (3840, 2160), (192, 108)
@@ -62,7 +62,7 @@ class Recipes(unittest.TestCase):
 
     def need(self, *elements: str) -> None:
         for name in elements:
-            if not Gst.ElementFactory.find(name):
+            if subprocess.run(["gst-inspect-1.0", name], capture_output=True).returncode:
                 self.skipTest(f"there is no {name} element")
 
     def shell(self, command: str) -> None:
@@ -132,6 +132,11 @@ class Recipes(unittest.TestCase):
             self.assertEqual([white_bar(luma) for luma in self.frames(name, size)], [white] * 2)
         self.assertGreater(len((self.folder / "brightness.csv").read_text().splitlines()), 1)
 
+    def test_2160p50_hlg_to_1080i25_sdr(self) -> None:
+        self.shell(self.commands[0])
+        whites = [white_bar(luma) for luma in self.frames("1080i25.yuv", HD)]
+        self.assertEqual(whites, [WHITE_SDR] * 2)
+
     def test_sdr_graphics_over_hlg(self) -> None:
         self.need("hdrpngdec")
         # White: opaque on the left, half transparent in the middle, clear on the right.
@@ -159,7 +164,7 @@ class Recipes(unittest.TestCase):
             command.replace("1920", str(SMALL[0])).replace("1080", str(SMALL[1]))
             for command in (receive, send)
         )
-        processes = []
+        processes: list["subprocess.Popen[bytes]"] = []
 
         def wait_until(condition: Callable[[], bool]) -> None:
             deadline = time.monotonic() + PATIENCE
