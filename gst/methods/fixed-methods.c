@@ -13,6 +13,9 @@
 #define A_DOWN_CHROMA (1 / 1.1)
 #define A_UP_CHROMA 1.075
 #define A_RED_DARKENING (-0.1)
+/* The up-mapping's exponent at black. Without it the curve starts straight, so the fit is good
+ * enough to divide by a luma near zero. */
+#define A_UP_TOE 1.3141
 
 /* More than any signal can carry. */
 #define C_MAX_HDR_LUMINANCE 20000.0
@@ -26,14 +29,15 @@ a_down (double luma, const double *args)
 static double
 a_up (double luma, const double *args)
 {
-  return hdr_bt2446a_up (luma);
+  return pow (hdr_bt2446a_up (luma), 1 / A_UP_TOE);
 }
 
-/* From BT.2020 R'G'B' to Y'CbCr with the curve on luma, and chroma in proportion. */
+/* From BT.2020 R'G'B' to Y'CbCr with a power of the curve on luma, and chroma in proportion. */
 static void
-add_luma_curve (HdrRecipe *recipe, HdrCurve curve, double chroma_factor)
+add_luma_curve (HdrRecipe *recipe, HdrCurve curve, double power, double chroma_factor)
 {
-  const HdrGain gain = { HDR_KEY_WEIGHTED, { 1, 0, 0 }, { curve }, 1 };
+  const HdrGain gain = { HDR_KEY_WEIGHTED, { 1, 0, 0 }, { curve, hdr_curve_power (power) },
+    power == 1 ? 1 : 2 };
 
   hdr_recipe_add_matrix (recipe, hdr_ycbcr_from_rgb (HDR_ENCODING_BT2020));
   hdr_recipe_add_matrix (recipe, hdr_matrix_diagonal (1, chroma_factor, chroma_factor));
@@ -55,7 +59,7 @@ hdr_bt2446a_add_up (HdrRecipe *recipe, const HdrColorimetry *sdr)
   hdr_curve_add_break (&curve, HDR_BT2446A_UP_JOINT);
   hdr_stages_from_sdr (recipe, sdr, GAMMA);
   hdr_recipe_add_curve (recipe, hdr_curve_power (1 / GAMMA));
-  add_luma_curve (recipe, curve, A_UP_CHROMA);
+  add_luma_curve (recipe, curve, A_UP_TOE, A_UP_CHROMA);
   add_ycbcr_to_rgb (recipe);
   hdr_recipe_add_clamp (recipe, -INFINITY, 1);
   hdr_recipe_add_gamut_clip (recipe);
@@ -74,7 +78,7 @@ hdr_bt2446a_add_down (HdrRecipe *recipe, const HdrColorimetry *sdr, HdrGamut gam
   hdr_recipe_add_clamp (recipe, -INFINITY, 1);
   hdr_recipe_add_gamut_clip (recipe);
   hdr_recipe_add_curve (recipe, hdr_curve_power (1 / GAMMA));
-  add_luma_curve (recipe, curve, A_DOWN_CHROMA);
+  add_luma_curve (recipe, curve, 1, A_DOWN_CHROMA);
   hdr_recipe_add_hinge (recipe, A_RED_DARKENING);
   add_ycbcr_to_rgb (recipe);
   hdr_recipe_add_curve (recipe, hdr_curve_power (GAMMA));

@@ -7,7 +7,7 @@
 #include "color/eetf.h"
 
 /* Lets a gain lift black: it shows as black, and is far enough from zero to divide by. */
-#define LEAST_LIGHT 1e-12
+#define LEAST_LIGHT 1e-18
 
 const HdrTranscodeOptions hdr_transcode_defaults = { .peak = HDR_HLG_PEAK, .gain = 1 };
 
