@@ -36,7 +36,8 @@ eetf_curve (const HdrTranscodeOptions *options, HdrTransfer in)
   const double source_peak = fmin (options->gain * stated, HDR_PQ_PEAK);
   /* The curve needs some span, whatever the gain leaves. */
   const double source_black = fmin (options->gain * options->source_black, source_peak / 2);
-  const HdrEetf eetf = hdr_eetf_new (source_black, source_peak, options->black, options->peak);
+  const HdrEetf eetf = hdr_eetf_new (
+      source_black, source_peak, fmin (options->black, source_peak / 2), options->peak);
   const double args[] = { eetf.source_black, eetf.source_peak, eetf.black, eetf.peak };
   HdrCurve curve = hdr_curve_spline (eetf_function, args, 4, eetf.source_peak);
 

@@ -113,6 +113,30 @@ add_gamuts (void)
   add (group, TAG_SDR_2020, TAG_SDR, "hdrmap", "gamut=desaturate");
 }
 
+/* The ends of the properties' ranges. */
+static void
+add_extreme_settings (void)
+{
+  const char *group = "extreme settings";
+
+  add (group, TAG_HLG, TAG_PQ, "hdrtranscode", "peak=10000");
+  add (group, TAG_HLG, TAG_PQ, "hdrtranscode", "peak=100 gain=0.01");
+  add (group, TAG_PQ, TAG_HLG, "hdrtranscode", "peak=100 source-peak=10000");
+  add (group, TAG_PQ, TAG_HLG, "hdrtranscode", "peak=10000 gain=100");
+  add (group, TAG_HLG, TAG_HLG, "hdrtranscode", "gain=100 limit=rgb");
+  add (group, TAG_PQ, TAG_PQ, "hdrtranscode", "limit=rgb peak=100 black=1");
+  add (group, TAG_PQ, TAG_PQ, "hdrtranscode", "limit=max-rgb source-black=10");
+  add (group, TAG_HLG, TAG_SDR, "hdrmap", "sdr-white=100 sdr-peak=100 reference-white=400");
+  add (group, TAG_PQ, TAG_SDR, "hdrmap",
+      "sdr-white=80 sdr-peak=100 reference-white=100 source-peak=10000");
+  add (group, TAG_PQ, TAG_SDR, "hdrmap", "source-peak=1");
+  add (group, TAG_SDR, TAG_HLG, "hdrmap", "expand=true sdr-white=100 sdr-peak=100");
+  add (group, TAG_SDR, TAG_PQ, "hdrmap", "expand=true sdr-white=80 sdr-peak=100 source-peak=10000");
+  add (
+      group, TAG_SDR, TAG_PQ, "hdrmap", "expand=true sdr-white=99 sdr-peak=100 method=scene-light");
+  add (group, "1:3:5:1", TAG_HLG, "hdrmap", "expand=true");
+}
+
 int
 test_n_cases (void)
 {
@@ -122,6 +146,7 @@ test_n_cases (void)
       add_method (method);
     add_encodings ();
     add_gamuts ();
+    add_extreme_settings ();
   }
   return n_cases;
 }
@@ -190,4 +215,11 @@ test_case_expect (const TestCase *conversion, const TestPicture *input, GstVideo
       test_picture_set (expected, x, y, result);
     }
   return expected;
+}
+
+void
+test_assert_near (double actual, double expected, double tolerance, const char *what)
+{
+  if (!(fabs (actual - expected) <= tolerance))
+    ck_abort_msg ("%s is %.9g, not %.9g [%s]", what, actual, expected, test_context ());
 }

@@ -36,5 +36,5 @@ TestPicture *test_case_expect (
     const TestCase *conversion, const TestPicture *input, GstVideoFormat format);
 
 #define assert_near(actual, expected, tolerance)                                                   \
-  fail_unless (fabs ((double) (actual) - (expected)) <= (tolerance), "%s is %.6f, not %.6f [%s]",  \
-      #actual, (double) (actual), (double) (expected), test_context ())
+  test_assert_near (actual, expected, tolerance, G_STRLOC ": " #actual)
+void test_assert_near (double actual, double expected, double tolerance, const char *what);

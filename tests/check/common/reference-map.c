@@ -152,7 +152,10 @@ expand (const RefConversion *conversion, RefColor v)
   const Knee knee = make_knee (&down);
   const double m = ref_largest_magnitude (v), over = fmin (m, knee.p) - knee.k;
 
-  return over > 0 ? ref_scale (v, (knee.k + over / (1 - knee.q * over)) / m) : v;
+  /* A knee that has closed up into a clip has nothing to undo. */
+  const double level = over > 1e-9 ? knee.k + over / (1 - knee.q * over) : knee.k;
+
+  return m > knee.k ? ref_scale (v, level / m) : v;
 }
 
 static double

@@ -60,33 +60,51 @@ assert_same (const TestPicture *actual, const TestPicture *expected, int n_compo
             test_context ());
 }
 
+static gboolean
+is_filtered (GstVideoFormat in, GstVideoFormat out)
+{
+  const GstVideoFormatInfo *to = gst_video_format_get_info (out);
+
+  return to->w_sub[1] > gst_video_format_get_info (in)->w_sub[1] || to->h_sub[1] > 0;
+}
+
 /* Chroma that is filtered on the way is not the model's, unless the picture is flat. */
 static void
 check_against_model (const TestCase *conversion, GstVideoFormat in, GstVideoFormat out, int width,
     int height, gboolean flat)
 {
-  const GstVideoFormatInfo *from = gst_video_format_get_info (in),
-                           *to = gst_video_format_get_info (out);
-  const gboolean is_filtered = !flat && (to->w_sub[1] > from->w_sub[1] || to->h_sub[1] > 0);
+
   g_autoptr (TestPicture) input = make_picture (conversion, in, width, height, flat);
   g_autoptr (TestPicture) expected = test_case_expect (conversion, input, out);
 
-  FOR_EACH_BACKEND (backend)
-  {
-    g_autoptr (TestPicture) output = test_case_convert (conversion, input, out);
+  g_autoptr (TestPicture) output = test_case_convert (conversion, input, out);
 
-    assert_same (output, expected, is_filtered ? 1 : 3, tolerance (output));
-  }
+  assert_same (output, expected, is_filtered (in, out) && !flat ? 1 : 3, tolerance (output));
 }
 
+static const char *
+next_in_turn (const char *backend)
+{
+  const char *next = test_next_backend (backend);
+
+  return next ? next : test_next_backend (NULL);
+}
+
+/* Reading and writing are separate kernels, so the back ends take the pairs in turn. */
 GST_START_TEST (test_any_format_to_any)
 {
   const GstVideoFormat in = test_formats[__i__];
+  const char *backend = NULL;
 
+  for (int i = 0; i < __i__; i++)
+    backend = next_in_turn (backend);
   for (int i = 0; i < test_n_formats; i++) {
-    const TestCase conversion = hlg_to_pq (in, test_formats[i], i & 1, (i / 2 + __i__) & 1);
+    backend = next_in_turn (backend);
 
-    check_against_model (&conversion, in, test_formats[i], 7, 3, TRUE);
+    const TestCase conversion = hlg_to_pq (in, test_formats[i], i / 4 & 1, (i / 8 + __i__) & 1);
+
+    if (is_filtered (in, test_formats[i]))
+      check_against_model (&conversion, in, test_formats[i], 7, 3, TRUE);
     check_against_model (&conversion, in, test_formats[i], 71, 3, FALSE);
   }
 }
@@ -175,11 +193,12 @@ GST_START_TEST (test_sizes)
   const GstVideoFormat format = test_formats[__i__];
   const TestCase conversion = hlg_to_pq (format, format, FALSE, FALSE);
 
-  for (gsize i = 0; i < G_N_ELEMENTS (sizes); i++) {
+  FOR_EACH_BACKEND (backend) for (gsize i = 0; i < G_N_ELEMENTS (sizes); i++)
+  {
     if (format == GST_VIDEO_FORMAT_UYVP && !uyvp_has_room (sizes[i][0]))
       continue;
     check_against_model (&conversion, format, format, sizes[i][0], sizes[i][1], FALSE);
-    if (gst_video_format_get_info (format)->h_sub[1] > 0)
+    if (is_filtered (format, format))
       check_against_model (&conversion, format, format, sizes[i][0], sizes[i][1], TRUE);
   }
 }
@@ -297,8 +316,8 @@ dithered (const char *description, int grey, const char *output_fields)
     sum += output->planes[0][i];
     lowest = MIN (lowest, output->planes[0][i]);
     highest = MAX (highest, output->planes[0][i]);
-    fail_unless_equals_int (output->planes[1][i], 1 << (output->depth - 1));
-    fail_unless_equals_int (output->planes[2][i], 1 << (output->depth - 1));
+    assert_near (output->planes[1][i], 1 << (output->depth - 1), 0);
+    assert_near (output->planes[2][i], 1 << (output->depth - 1), 0);
   }
   return (Levels){ sum / (64.0 * 64), highest - lowest };
 }
