@@ -38,12 +38,11 @@ begin_row (const Pass *pass, int y)
 {
   HdrWorker *worker = pass->worker;
 
-  hdr_prefetch_reset (&worker->prefetch);
+  worker->tile.prefetch.n_rows = 0;
   if (y + 1 < pass->slice.end_row) {
-    hdr_prefetch_add_row (&worker->prefetch, &pass->out, y + 1, 0);
-    hdr_prefetch_add_row (&worker->prefetch, &pass->in, y + 1, 1);
+    hdr_prefetch_add_row (&worker->tile.prefetch, &pass->out, y + 1, 0);
+    hdr_prefetch_add_row (&worker->tile.prefetch, &pass->in, y + 1, 1);
   }
-  hdr_worker_pace (worker, pass->plan, pass->in.width);
   hdr_reader_seek (&worker->reader, y * HDR_QUARTERS);
 }
 
@@ -73,7 +72,7 @@ convert_sites (const Pass *pass, int chroma_y)
     const HdrTileSpan span = hdr_tile_span (x, pass->in.width);
 
     hdr_reader_load_sites (&worker->reader, &worker->tile, span, pass->sites_midway);
-    hdr_worker_run_steps (worker, pass->plan, span.half + span.half % (2 * HDR_LANES));
+    hdr_worker_run_steps (worker, pass->plan, span.half + span.half % (2 * HDR_LANES), 0);
     take_chroma (pass, span, chroma_y);
   }
 }
@@ -84,20 +83,22 @@ static void
 convert_row (const Pass *pass, int y, int chroma_y)
 {
   HdrWorker *worker = pass->worker;
+  const bool takes_chroma = chroma_y != NO_CHROMA && !pass->sites_midway;
+  const int luma_only_halves = takes_chroma ? pass->out.format->x_sub && !pass->filters_across : 2;
 
   begin_row (pass, y);
   for (int x = 0; x < pass->in.width; x += HDR_TILE_PIXELS) {
     const HdrTileSpan span = hdr_tile_span (x, pass->in.width);
 
     hdr_reader_load (&worker->reader, &worker->tile, span);
-    hdr_worker_run_steps (worker, pass->plan, 2 * span.half);
+    hdr_worker_run_steps (worker, pass->plan, 2 * span.half, luma_only_halves * span.half);
     if (pass->out.format->packing == HDR_PACKING_FLOATS) {
       hdr_writer_store_floats (&worker->writer, &worker->tile, span, y, worker->reader.alpha);
       continue;
     }
     if (is_own_row (pass, y))
       hdr_writer_store_component (&worker->writer, &worker->tile, 0, span, y);
-    if (chroma_y != NO_CHROMA && !pass->sites_midway)
+    if (takes_chroma)
       take_chroma (pass, span, chroma_y);
   }
   if (chroma_y != NO_CHROMA && pass->sites_midway)

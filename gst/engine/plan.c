@@ -38,12 +38,23 @@ wants_pivot (const HdrMatrix *matrix)
   return mixing > tolerance && fabs (m[1][0] - m[0][0]) + fabs (m[2][0] - m[0][0]) > tolerance;
 }
 
+static bool
+is_from_ycbcr (const HdrStage *stage)
+{
+  const double (*m)[3] = stage->affine.matrix.m, *offset = stage->affine.offset;
+  const double departure = fabs (m[1][0] - m[0][0]) + fabs (m[2][0] - m[0][0]) + fabs (m[0][1]) +
+      fabs (m[2][2]) + fabs (offset[0]) + fabs (offset[1]) + fabs (offset[2]);
+
+  return departure < 1e-9 * fabs (m[0][0]);
+}
+
 static void
 add_matrix (HdrPlan *plan, const HdrStage *stage)
 {
   HdrMatrixStep *step = &add_step (plan, HDR_OP_MATRIX)->matrix;
   HdrMatrix matrix = stage->affine.matrix;
 
+  step->from_ycbcr = is_from_ycbcr (stage);
   step->pivoted = wants_pivot (&matrix);
   for (int row = 0; row < 3; row++) {
     if (step->pivoted)

@@ -1,71 +1,51 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Asks for the next row's memory a little at a time between kernels, so that the wait for it is
- * spent on arithmetic. */
+/* Fetches the next row while this one is worked on. The memory is handed out in chunks, and a
+ * kernel's long loop walks through one of them: asking for it all at once would stall. */
 #pragma once
+
+#include <stddef.h>
+#include <stdint.h>
 
 #include "engine/format.h"
 
 #define HDR_CACHE_LINE 64
+#define HDR_PREFETCH_MAX_CHUNKS 12
 
 typedef struct {
-  struct {
-    const uint8_t *next, *end;
-  } ranges[6];
-  int n_ranges;
-  size_t total;
-  int burst; /* cache lines in each step */
+  uintptr_t address; /* not a pointer, since it may run past the picture */
+  size_t size;
+} HdrChunk;
+
+typedef struct {
+  HdrChunk rows[6]; /* what is left of each plane's row */
+  size_t shares[6]; /* how much of that goes with each tile */
+  int n_rows;
+  HdrChunk chunks[HDR_PREFETCH_MAX_CHUNKS];
+  int n_chunks;
 } HdrPrefetch;
 
-static inline void
-hdr_prefetch_reset (HdrPrefetch *prefetch)
-{
-  prefetch->n_ranges = 0;
-  prefetch->total = 0;
-}
-
 /* Adds row y. A row of 4:2:0 chroma is added `lead` rows before its even luma row. */
-static inline void
-hdr_prefetch_add_row (HdrPrefetch *prefetch, const HdrFrame *frame, int y, int lead)
+void hdr_prefetch_add_row (HdrPrefetch *prefetch, const HdrFrame *frame, int y, int lead);
+/* Makes chunks of one tile's share of the rows. */
+void hdr_prefetch_next_tile (HdrPrefetch *prefetch);
+/* Fetches the chunks that no kernel took. */
+void hdr_prefetch_finish_tile (HdrPrefetch *prefetch);
+
+/* For a loop of `n_turns` to call hdr_prefetch_advance () on. Its size is that of one turn. */
+static inline HdrChunk
+hdr_prefetch_take (HdrPrefetch *prefetch, int n_turns)
 {
-  const HdrFormat *format = frame->format;
+  if (prefetch->n_chunks == 0)
+    return (HdrChunk){ (uintptr_t) prefetch, 0 };
 
-  for (int plane = hdr_format_n_planes (format) - 1; plane >= 0; plane--) {
-    const bool is_halved = plane > 0 && format->y_sub;
-    const int row = is_halved ? (y + lead) / 2 : y;
+  const HdrChunk chunk = prefetch->chunks[--prefetch->n_chunks];
 
-    if (row >= hdr_frame_plane_height (frame, plane) || (is_halved && (y + lead) % 2 == 1))
-      continue;
-
-    const uint8_t *start = frame->data[plane] + row * frame->stride[plane];
-    const size_t size = hdr_format_row_bytes (format, plane, frame->width);
-
-    prefetch->ranges[prefetch->n_ranges].next = start;
-    prefetch->ranges[prefetch->n_ranges++].end = start + size;
-    prefetch->total += size;
-  }
+  return (HdrChunk){ chunk.address, ((unsigned) chunk.size + n_turns - 1) / n_turns };
 }
 
 static inline void
-hdr_prefetch_spread (HdrPrefetch *prefetch, int n_steps)
+hdr_prefetch_advance (HdrChunk *walk)
 {
-  prefetch->burst = (int) (prefetch->total / HDR_CACHE_LINE) / n_steps + 1;
-}
-
-static inline void
-hdr_prefetch_step (HdrPrefetch *prefetch)
-{
-  for (int left = prefetch->burst; left > 0 && prefetch->n_ranges > 0;) {
-    const uint8_t *next = prefetch->ranges[prefetch->n_ranges - 1].next;
-    const ptrdiff_t bytes = prefetch->ranges[prefetch->n_ranges - 1].end - next;
-    const int lines = (int) ((bytes + HDR_CACHE_LINE - 1) / HDR_CACHE_LINE);
-    const int n = lines < left ? lines : left;
-
-    for (int i = 0; i < n; i++)
-      __builtin_prefetch (next + i * HDR_CACHE_LINE, 0, 2);
-    if (n == lines)
-      prefetch->n_ranges--;
-    else
-      prefetch->ranges[prefetch->n_ranges - 1].next += n * HDR_CACHE_LINE;
-    left -= n;
-  }
+  __builtin_prefetch ((const void *) walk->address, 0, 2);
+  walk->address += walk->size;
 }

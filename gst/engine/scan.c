@@ -22,7 +22,7 @@ scan_row (const Scan *scan, HdrWorker *worker, HdrSpan *seen)
     const HdrTileSpan span = hdr_tile_span (x, width);
 
     hdr_reader_load (&worker->reader, &worker->tile, span);
-    hdr_worker_run_steps (worker, scan->plan, 2 * span.half);
+    hdr_worker_run_steps (worker, scan->plan, 2 * span.half, 0);
     for (int c = 0; c < 3; c++) {
       seen->even[c] = worker->tile.plane[c];
       seen->odd[c] = worker->tile.plane[c] + span.half;
@@ -46,10 +46,9 @@ scan_slice (int index, int thread, void *user_data)
 
   hdr_reader_start (&worker->reader, scan->plan, &view, false);
   for (int y = (slice.first_row + step - 1) / step * step; y < slice.end_row; y += step) {
-    hdr_prefetch_reset (&worker->prefetch);
+    worker->tile.prefetch.n_rows = 0;
     if (y + step < slice.end_row)
-      hdr_prefetch_add_row (&worker->prefetch, &view, y + step, step == 1);
-    hdr_worker_pace (worker, scan->plan, view.width);
+      hdr_prefetch_add_row (&worker->tile.prefetch, &view, y + step, step == 1);
     hdr_reader_seek (&worker->reader, y * HDR_QUARTERS);
     seen.y = scan->frame->scan == HDR_SCAN_INTERLEAVED ? 2 * y + slice.field : y;
     scan_row (scan, worker, &seen);

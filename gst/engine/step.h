@@ -5,6 +5,7 @@
 #include <stdbool.h>
 
 #include "engine/curve.h"
+#include "engine/prefetch.h"
 #include "engine/table.h"
 
 #define HDR_LANES 16 /* floats in the widest vector */
@@ -22,6 +23,9 @@ enum {
 
 typedef struct {
   _Alignas(HDR_ALIGN) float plane[HDR_TILE_PLANES][HDR_TILE_PIXELS];
+  /* Two aids to speed, which a kernel may ignore. */
+  HdrPrefetch prefetch;
+  int n_luma_only; /* of so many pixels at the end, this step need only give component 0 */
 } HdrTile;
 
 typedef enum {
@@ -61,6 +65,8 @@ typedef struct {
   /* The inputs are (c0 - c1, c1, c2 - c1). Greys then meet one column alone, and stay exactly
    * neutral. */
   bool pivoted;
+  /* It is Y'CbCr to R'G'B': column 0 is even, and m[0][1], m[2][2] and the offsets are nothing. */
+  bool from_ycbcr;
   bool clamped;
   HdrClampStep clamp;
 } HdrMatrixStep;

@@ -3,14 +3,12 @@
 #pragma once
 
 #include "engine/engine.h"
-#include "engine/prefetch.h"
 #include "engine/writer.h"
 
 typedef struct {
   HdrTile tile;
   HdrReader reader;
   HdrWriter writer;
-  HdrPrefetch prefetch;
 } HdrWorker;
 
 struct HdrEngine {
@@ -29,21 +27,16 @@ HdrSlice hdr_slice_nth (const HdrFrame *frame, int index);
 /* The picture whose rows the slice counts. */
 HdrFrame hdr_slice_view (const HdrFrame *frame, HdrSlice slice);
 
-/* Spreads the prefetching of what has been added over the kernels of one row. */
+/* Runs a plan on `n` pixels of the tile, of which the last `n_luma_only` need no chroma. */
 static inline void
-hdr_worker_pace (HdrWorker *worker, const HdrPlan *plan, int width)
+hdr_worker_run_steps (HdrWorker *worker, const HdrPlan *plan, int n, int n_luma_only)
 {
-  const int n_tiles = (width + HDR_TILE_PIXELS - 1) / HDR_TILE_PIXELS;
+  HdrTile *tile = &worker->tile;
 
-  hdr_prefetch_spread (&worker->prefetch, n_tiles * (plan->n_steps + 1));
-}
-
-static inline void
-hdr_worker_run_steps (HdrWorker *worker, const HdrPlan *plan, int n)
-{
+  hdr_prefetch_next_tile (&tile->prefetch);
   for (int i = 0; i < plan->n_steps; i++) {
-    hdr_prefetch_step (&worker->prefetch);
-    plan->kernels->steps[plan->steps[i].op](&plan->steps[i], &worker->tile, n);
+    tile->n_luma_only = i == plan->n_steps - 1 ? n_luma_only : 0;
+    plan->kernels->steps[plan->steps[i].op](&plan->steps[i], tile, n);
   }
-  hdr_prefetch_step (&worker->prefetch);
+  hdr_prefetch_finish_tile (&tile->prefetch);
 }

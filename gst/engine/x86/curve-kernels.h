@@ -42,10 +42,12 @@ power (const HdrStep *step, HdrTile *tile, int n)
 
   for (int c = 0; c < step->curve.n_planes; c++) {
     float *values = tile->plane[step->curve.first_plane + c];
+    HdrChunk ahead = hdr_prefetch_take (&tile->prefetch, n / LANES);
 
     for (int i = 0; i < n; i += LANES) {
       const Floats x = load (values + i);
 
+      hdr_prefetch_advance (&ahead);
       store (values + i, mirror (power_of (&loaded, x), x));
     }
   }
@@ -156,9 +158,12 @@ run_pieces (const HdrStep *step, HdrTile *tile, int n, HdrPieceLayout layout)
 
   for (int c = 0; c < step->curve.n_planes; c++) {
     float *values = tile->plane[step->curve.first_plane + c];
+    HdrChunk ahead = hdr_prefetch_take (&tile->prefetch, n / LANES);
 
-    for (int i = 0; i < n; i += LANES)
+    for (int i = 0; i < n; i += LANES) {
+      hdr_prefetch_advance (&ahead);
       store (values + i, evaluate_pieces (&pieces, layout, load (values + i)));
+    }
   }
 }
 

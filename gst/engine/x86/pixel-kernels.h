@@ -16,22 +16,24 @@ clamp (const HdrStep *step, HdrTile *tile, int n)
   }
 }
 
+/* The first `n_rows` rows, on pixels from `start` to `end`. */
 INLINE void
-run_matrix (const HdrMatrixStep *step, HdrTile *tile, int n, bool pivoted, bool clamped)
+run_matrix (const HdrMatrixStep *step, HdrTile *tile, int start, int end, int n_rows, bool pivoted,
+    bool clamped)
 {
   const Pixels rows[3] = { splat_each (step->m[0]), splat_each (step->m[1]),
     splat_each (step->m[2]) };
   const Pixels offset = splat_each (step->offset);
   const Pixels min = splat_each (step->clamp.min), max = splat_each (step->clamp.max);
 
-  for (int i = 0; i < n; i += LANES) {
+  for (int i = start; i < end; i += LANES) {
     Pixels p = load_pixels (tile, i);
 
     if (pivoted) {
       p.c[0] -= p.c[1];
       p.c[2] -= p.c[1];
     }
-    UNROLLED_FOR (int row = 0; row < 3; row++) {
+    UNROLLED_FOR (int row = 0; row < n_rows; row++) {
       Floats sum = offset.c[row];
 
       UNROLLED_FOR (int c = 0; c < 3; c++)
@@ -42,18 +44,43 @@ run_matrix (const HdrMatrixStep *step, HdrTile *tile, int n, bool pivoted, bool 
 }
 
 static void
+rgb_from_ycbcr (const HdrMatrixStep *step, HdrTile *tile, int n)
+{
+  const Floats from_y = splat (step->m[0][0]), r_from_cr = splat (step->m[0][2]);
+  const Floats g_from_cb = splat (step->m[1][1]), g_from_cr = splat (step->m[1][2]);
+  const Floats b_from_cb = splat (step->m[2][1]);
+  const Pixels min = splat_each (step->clamp.min), max = splat_each (step->clamp.max);
+
+  for (int i = 0; i < n; i += LANES) {
+    const Pixels p = load_pixels (tile, i);
+    const Floats y = from_y * p.c[0], cb = p.c[1], cr = p.c[2];
+    const Pixels rgb = { { mul_add (r_from_cr, cr, y),
+        mul_add (g_from_cr, cr, mul_add (g_from_cb, cb, y)), mul_add (b_from_cb, cb, y) } };
+
+    UNROLLED_FOR (int c = 0; c < 3; c++)
+      store (tile->plane[c] + i, hold (rgb.c[c], min.c[c], max.c[c]));
+  }
+}
+
+static void
 matrix (const HdrStep *step, HdrTile *tile, int n)
 {
   const HdrMatrixStep *p = &step->matrix;
 
-  if (p->pivoted && p->clamped)
-    run_matrix (p, tile, n, true, true);
-  else if (p->pivoted)
-    run_matrix (p, tile, n, true, false);
-  else if (p->clamped)
-    run_matrix (p, tile, n, false, true);
-  else
-    run_matrix (p, tile, n, false, false);
+  if (p->from_ycbcr && p->clamped) {
+    rgb_from_ycbcr (p, tile, n);
+  } else if (p->pivoted && p->clamped) {
+    run_matrix (p, tile, 0, n, 3, true, true);
+  } else if (p->pivoted) {
+    const int n_whole = n - tile->n_luma_only;
+
+    run_matrix (p, tile, 0, n_whole, 3, true, false);
+    run_matrix (p, tile, n_whole, n, 1, true, false);
+  } else if (p->clamped) {
+    run_matrix (p, tile, 0, n, 3, false, true);
+  } else {
+    run_matrix (p, tile, 0, n, 3, false, false);
+  }
 }
 
 static void
