@@ -4,8 +4,29 @@
 GST_DEBUG_CATEGORY_STATIC (converter_debug);
 #define GST_CAT_DEFAULT converter_debug
 
+static gboolean (*default_load_preset) (GstPreset *preset, const gchar *name);
+
+/* GStreamer sets a preset's properties one by one. Frozen, they reach the picture together. */
+static gboolean
+load_preset (GstPreset *preset, const gchar *name)
+{
+  g_object_freeze_notify (G_OBJECT (preset));
+
+  const gboolean is_loaded = default_load_preset (preset, name);
+
+  g_object_thaw_notify (G_OBJECT (preset));
+  return is_loaded;
+}
+
+static void
+preset_init (GstPresetInterface *iface)
+{
+  default_load_preset = iface->load_preset;
+  iface->load_preset = load_preset;
+}
+
 G_DEFINE_ABSTRACT_TYPE_WITH_CODE (GstHdrConverter, gst_hdr_converter, GST_TYPE_HDR_FILTER,
-    G_IMPLEMENT_INTERFACE (GST_TYPE_PRESET, NULL))
+    G_IMPLEMENT_INTERFACE (GST_TYPE_PRESET, preset_init))
 #define PARENT_CLASS GST_BASE_TRANSFORM_CLASS (gst_hdr_converter_parent_class)
 
 static gboolean
@@ -45,7 +66,7 @@ gboolean
 gst_hdr_converter_describe (GstHdrConverter *converter, const GstCaps *caps, GstHdrStream *input,
     GstHdrStream *output, HdrRecipe *recipe, GError **error)
 {
-  const GstHdrSettings copy = GST_HDR_FILTER (converter)->pending;
+  const GstHdrSettings copy = GST_HDR_FILTER (converter)->mailbox.staged;
   const GstHdrConverterSettings *settings = (gconstpointer) &copy;
   g_autoptr (GstCaps) anything = gst_caps_new_any ();
   GstHdrRequest request;
@@ -87,6 +108,29 @@ leaves_caps_alone (GstHdrConverter *converter, const GstHdrRequest *request, con
       gst_hdr_request_equal (request, &converter->request);
 }
 
+static GstCaps *
+without_metadata (const GstCaps *caps)
+{
+  GstCaps *bare = gst_caps_copy (caps);
+
+  gst_structure_remove_fields (
+      gst_caps_get_structure (bare, 0), GST_HDR_MASTERING_FIELD, GST_HDR_LIGHT_LEVEL_FIELD, NULL);
+  return bare;
+}
+
+static gboolean
+keeps_all_but_metadata (GstPad *pad, const GstCaps *caps)
+{
+  g_autoptr (GstCaps) current = gst_pad_get_current_caps (pad);
+
+  if (!current)
+    return FALSE;
+
+  g_autoptr (GstCaps) before = without_metadata (current), after = without_metadata (caps);
+
+  return gst_caps_is_equal (before, after);
+}
+
 static gboolean
 check (GstHdrFilter *filter, gconstpointer settings, const GstCaps *caps, const GstHdrStream *input,
     GError **error)
@@ -112,9 +156,22 @@ check (GstHdrFilter *filter, gconstpointer settings, const GstCaps *caps, const 
   converter->request = request;
   converter->input_tag = input->tag;
   converter->has_request = TRUE;
-  if (current && !gst_caps_is_equal (current, wanted))
+  gst_clear_caps (&converter->retagged_caps);
+  /* A fade changes PQ's metadata in each frame. The base class would make a new pool each time, and
+   * its allocation query would wait for every queue downstream to empty. */
+  if (converter->out_caps && !gst_pad_needs_reconfigure (trans->srcpad) &&
+      keeps_all_but_metadata (trans->sinkpad, caps) &&
+      keeps_all_but_metadata (trans->srcpad, wanted))
+    converter->retagged_caps = g_steal_pointer (&wanted);
+  else if (current && !gst_caps_is_equal (current, wanted))
     gst_base_transform_reconfigure_src (trans);
   return TRUE;
+}
+
+static gboolean
+skips_negotiation (GstHdrFilter *filter)
+{
+  return GST_HDR_CONVERTER (filter)->retagged_caps != NULL;
 }
 
 static GstCaps *
@@ -127,6 +184,8 @@ fixate_caps (GstBaseTransform *trans, GstPadDirection direction, GstCaps *caps, 
   GstCaps *result = gst_hdr_negotiate (
       &converter->request, caps, &GST_HDR_FILTER (trans)->input, downstream, &relabelled, &error);
 
+  /* A full negotiation has overtaken the change of metadata. */
+  gst_clear_caps (&converter->retagged_caps);
   if (!result) {
     GST_ELEMENT_ERROR (trans, CORE, NEGOTIATION, ("%s", error->message), (NULL));
     return gst_caps_new_empty ();
@@ -169,10 +228,25 @@ make_plan (GstHdrConverter *converter)
 }
 
 static void
+send_retagged_caps (GstHdrConverter *converter)
+{
+  GstBaseTransform *trans = GST_BASE_TRANSFORM (converter);
+  g_autoptr (GstCaps) caps = g_steal_pointer (&converter->retagged_caps);
+
+  if (!caps || gst_caps_is_equal (caps, converter->out_caps))
+    return;
+  if (gst_pad_push_event (trans->srcpad, gst_event_new_caps (caps)))
+    gst_caps_replace (&converter->out_caps, caps);
+  else
+    gst_base_transform_reconfigure_src (trans);
+}
+
+static void
 configure (GstHdrFilter *filter)
 {
   GstHdrConverter *converter = GST_HDR_CONVERTER (filter);
 
+  send_retagged_caps (converter);
   read_output (
       &converter->output, converter->out_caps, gst_hdr_filter_settings (filter), &filter->input);
   make_plan (converter);
@@ -241,6 +315,7 @@ stop (GstBaseTransform *trans)
 
   converter->has_request = converter->warned_of_relabel = FALSE;
   gst_clear_caps (&converter->out_caps);
+  gst_clear_caps (&converter->retagged_caps);
   return PARENT_CLASS->stop (trans);
 }
 
@@ -292,6 +367,7 @@ gst_hdr_converter_class_init (GstHdrConverterClass *klass)
   transform_class->stop = stop;
   GST_HDR_FILTER_CLASS (klass)->check = check;
   GST_HDR_FILTER_CLASS (klass)->configure = configure;
+  GST_HDR_FILTER_CLASS (klass)->skips_negotiation = skips_negotiation;
 
   gst_type_mark_as_plugin_api (GST_TYPE_HDR_CONVERTER, 0);
 }

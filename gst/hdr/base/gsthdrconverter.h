@@ -32,6 +32,7 @@ typedef struct {
   HdrPlan *plan;
   gboolean is_identity, warned_of_relabel;
   GstCaps *out_caps;
+  GstCaps *retagged_caps; /* for the next frame; like out_caps but for static metadata */
   /* What the output caps were last chosen for. */
   GstHdrRequest request;
   GstVideoColorimetry input_tag;

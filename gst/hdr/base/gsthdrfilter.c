@@ -1,82 +1,14 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "hdr/base/gsthdrfilter.h"
 
-#include <string.h>
-
 #include "hdr/base/gsthdrallocation.h"
+#include "hdr/base/gsthdrfilter-properties.h"
 
 GST_DEBUG_CATEGORY_STATIC (filter_debug);
 #define GST_CAT_DEFAULT filter_debug
 
-enum {
-  PROP_BACKEND = 1,
-  PROP_FIRST_SETTING = 0x1000, /* plus the setting's offset */
-};
-
 G_DEFINE_ABSTRACT_TYPE (GstHdrFilter, gst_hdr_filter, GST_TYPE_BASE_TRANSFORM)
 #define PARENT_CLASS GST_BASE_TRANSFORM_CLASS (gst_hdr_filter_parent_class)
-
-void
-gst_hdr_filter_class_add_setting (gpointer klass, gsize offset, GParamSpec *pspec)
-{
-  GObjectClass *object_class = klass;
-  const gsize size = G_IS_PARAM_SPEC_STRING (pspec) ? GST_HDR_TEXT_SIZE : sizeof (gdouble);
-
-  g_assert (offset + size <= sizeof (GstHdrSettings));
-  if (!object_class->set_property)
-    object_class->set_property = gst_hdr_filter_set_setting;
-  if (!object_class->get_property)
-    object_class->get_property = gst_hdr_filter_get_setting;
-  g_object_class_install_property (object_class, PROP_FIRST_SETTING + offset, pspec);
-}
-
-void
-gst_hdr_filter_set_setting (GObject *object, guint id, const GValue *value, GParamSpec *pspec)
-{
-  GstHdrFilter *filter = GST_HDR_FILTER (object);
-
-  if (id < PROP_FIRST_SETTING) {
-    G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, pspec);
-    return;
-  }
-  GST_OBJECT_LOCK (filter);
-  gst_hdr_settings_set (&filter->pending, id - PROP_FIRST_SETTING, value);
-  filter->changed = TRUE;
-  GST_OBJECT_UNLOCK (filter);
-}
-
-void
-gst_hdr_filter_get_setting (GObject *object, guint id, GValue *value, GParamSpec *pspec)
-{
-  GstHdrFilter *filter = GST_HDR_FILTER (object);
-
-  if (id < PROP_FIRST_SETTING) {
-    G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, pspec);
-    return;
-  }
-  GST_OBJECT_LOCK (filter);
-  gst_hdr_settings_get (&filter->pending, id - PROP_FIRST_SETTING, value);
-  GST_OBJECT_UNLOCK (filter);
-}
-
-void
-gst_hdr_filter_write_settings (GstHdrFilter *filter, gsize offset, gconstpointer data, gsize size)
-{
-  g_return_if_fail (offset + size <= sizeof filter->pending);
-
-  GST_OBJECT_LOCK (filter);
-  memcpy (filter->pending.bytes + offset, data, size);
-  filter->changed = TRUE;
-  GST_OBJECT_UNLOCK (filter);
-}
-
-void
-gst_hdr_filter_mark_changed (GstHdrFilter *filter)
-{
-  GST_OBJECT_LOCK (filter);
-  filter->changed = TRUE;
-  GST_OBJECT_UNLOCK (filter);
-}
 
 gconstpointer
 gst_hdr_filter_settings (GstHdrFilter *filter)
@@ -133,27 +65,44 @@ try_settings (
   return TRUE;
 }
 
+/* A fader that keeps asking for the impossible gets one warning, not one a frame. */
+static void
+warn_of_refusal (GstHdrFilter *filter, const GError *error)
+{
+  if (g_strcmp0 (filter->refusal, error->message) == 0)
+    return;
+  g_free (filter->refusal);
+  filter->refusal = g_strdup (error->message);
+  GST_ELEMENT_WARNING (filter, LIBRARY, SETTINGS,
+      ("%s The earlier settings stay in force.", error->message), (NULL));
+}
+
 /* Puts the latest settings in force for these caps. On air, a slip must not stop the picture. */
 static gboolean
 adopt_settings (GstHdrFilter *filter, const GstCaps *caps)
 {
-  g_autoptr (GError) error = NULL;
+  g_autoptr (GError) error = NULL, latest_error = NULL;
   const GstHdrSettings working = filter->active;
+  GstHdrSettings amended = working;
+  const gboolean had_refused = filter->has_refused;
 
   GST_OBJECT_LOCK (filter);
-  const GstHdrSettings wanted = filter->pending;
-  const gboolean is_news = filter->changed;
-
-  filter->changed = FALSE;
+  const GstHdrSettings wanted = filter->mailbox.wanted;
+  const gboolean is_news = gst_hdr_mailbox_collect (&filter->mailbox, &amended);
   GST_OBJECT_UNLOCK (filter);
 
   filter->has_refused = !try_settings (filter, &wanted, caps, &error);
-  if (!filter->has_refused)
+  if (!filter->has_refused) {
+    g_clear_pointer (&filter->refusal, g_free);
+    return TRUE;
+  }
+  /* An old slip, which the properties still hold, must not block the changes that follow it. */
+  if (filter->has_input && had_refused && is_news &&
+      try_settings (filter, &amended, caps, &latest_error))
     return TRUE;
   if (filter->has_input && try_settings (filter, &working, caps, NULL)) {
     if (is_news)
-      GST_ELEMENT_WARNING (filter, LIBRARY, SETTINGS,
-          ("%s The earlier settings stay in force.", error->message), (NULL));
+      warn_of_refusal (filter, latest_error ? latest_error : error);
     return TRUE;
   }
   filter->has_input = FALSE;
@@ -169,16 +118,21 @@ adopt_settings (GstHdrFilter *filter, const GstCaps *caps)
 static gboolean
 sink_event (GstBaseTransform *trans, GstEvent *event)
 {
+  GstHdrFilter *filter = GST_HDR_FILTER (trans);
+  const GstHdrFilterClass *klass = GST_HDR_FILTER_GET_CLASS (filter);
   GstCaps *caps;
 
-  if (GST_EVENT_TYPE (event) == GST_EVENT_CAPS) {
-    gst_event_parse_caps (event, &caps);
-    if (!adopt_settings (GST_HDR_FILTER (trans), caps)) {
-      gst_event_unref (event);
-      return FALSE;
-    }
-  }
-  return PARENT_CLASS->sink_event (trans, event);
+  if (GST_EVENT_TYPE (event) != GST_EVENT_CAPS)
+    return PARENT_CLASS->sink_event (trans, event);
+
+  gst_event_parse_caps (event, &caps);
+
+  const gboolean is_adopted = adopt_settings (filter, caps);
+
+  if (is_adopted && !(klass->skips_negotiation && klass->skips_negotiation (filter)))
+    return PARENT_CLASS->sink_event (trans, event);
+  gst_event_unref (event);
+  return is_adopted;
 }
 
 static gboolean
@@ -198,11 +152,11 @@ follow_settings (GstHdrFilter *filter, GstBuffer *buffer)
         gst_segment_to_stream_time (&trans->segment, GST_FORMAT_TIME, GST_BUFFER_PTS (buffer));
 
     if (GST_CLOCK_TIME_IS_VALID (time))
-      gst_object_sync_values (GST_OBJECT (filter), time);
+      gst_hdr_filter_sync_values (filter, time);
   }
 
   GST_OBJECT_LOCK (filter);
-  const gboolean changed = filter->changed;
+  const gboolean changed = filter->mailbox.has_news;
   GST_OBJECT_UNLOCK (filter);
 
   /* What downstream refused may suit it once it has changed. */
@@ -293,6 +247,7 @@ start (GstBaseTransform *trans)
 {
   GstHdrFilter *filter = GST_HDR_FILTER (trans);
 
+  gst_hdr_filter_commit_all (filter);
   if (filter->refused_backend)
     GST_ELEMENT_WARNING (filter, LIBRARY, SETTINGS,
         ("GST_HDR_BACKEND is \"%s\", which cannot run here, so %s is used. The back ends are c, "
@@ -310,17 +265,9 @@ stop (GstBaseTransform *trans)
   g_clear_pointer (&filter->engine, hdr_engine_free);
   filter->has_input = filter->has_refused = FALSE;
   filter->warned = 0;
+  g_clear_pointer (&filter->refusal, g_free);
   gst_clear_caps (&filter->failed_caps);
   return TRUE;
-}
-
-static void
-get_property (GObject *object, guint id, GValue *value, GParamSpec *pspec)
-{
-  if (id == PROP_BACKEND)
-    g_value_set_string (value, GST_HDR_FILTER (object)->kernels->name);
-  else
-    gst_hdr_filter_get_setting (object, id, value, pspec);
 }
 
 static void
@@ -334,45 +281,14 @@ finalize (GObject *object)
 }
 
 static void
-add_properties (GstHdrFilterClass *klass)
-{
-  const GParamFlags uncontrolled = GST_HDR_SETTING_FLAGS & ~GST_PARAM_CONTROLLABLE;
-
-  gst_hdr_filter_class_add_setting (klass, offsetof (GstHdrFilterSettings, input.signal),
-      g_param_spec_enum ("input", "Input", "The input's signal, for caps that are wrong or silent",
-          GST_TYPE_HDR_SIGNAL, GST_HDR_SIGNAL_AUTO, GST_HDR_SETTING_FLAGS));
-  gst_hdr_filter_class_add_setting (klass, offsetof (GstHdrFilterSettings, input.range),
-      g_param_spec_enum ("input-range", "Input range", "The input's range, in place of the caps'",
-          GST_TYPE_HDR_RANGE, GST_HDR_RANGE_AUTO, GST_HDR_SETTING_FLAGS));
-  gst_hdr_filter_class_add_setting (klass, offsetof (GstHdrFilterSettings, input.matrix),
-      g_param_spec_enum ("input-matrix", "Input matrix",
-          "The input's matrix, in place of the caps'; no effect on RGB formats",
-          GST_TYPE_HDR_MATRIX, GST_HDR_MATRIX_AUTO, GST_HDR_SETTING_FLAGS));
-  gst_hdr_filter_class_add_setting (klass, offsetof (GstHdrFilterSettings, input.primaries),
-      g_param_spec_string ("input-primaries", "Input primaries",
-          "The input's primaries, in place of the caps': bt709, bt2020, p3, another of GStreamer's "
-          "names, or \"rx,ry,gx,gy,bx,by\" in CIE 1931 with a D65 white",
-          NULL, uncontrolled));
-  gst_hdr_filter_class_add_setting (klass, offsetof (GstHdrFilterSettings, n_threads),
-      g_param_spec_uint ("n-threads", "Threads",
-          "Threads that work on each picture, of which 32 at most are used (0 = all cores)", 0,
-          G_MAXINT, 0, uncontrolled));
-  g_object_class_install_property (G_OBJECT_CLASS (klass), PROP_BACKEND,
-      g_param_spec_string ("backend", "Back end",
-          "The code in use: c, orc, avx2 or avx512. The variable GST_HDR_BACKEND forces one", NULL,
-          G_PARAM_READABLE | G_PARAM_STATIC_STRINGS));
-}
-
-static void
 gst_hdr_filter_class_init (GstHdrFilterClass *klass)
 {
   GObjectClass *object_class = G_OBJECT_CLASS (klass);
   GstBaseTransformClass *transform_class = GST_BASE_TRANSFORM_CLASS (klass);
 
   GST_DEBUG_CATEGORY_INIT (filter_debug, "hdrfilter", 0, "Elements that read HDR pictures");
-  object_class->get_property = get_property;
   object_class->finalize = finalize;
-  add_properties (klass);
+  gst_hdr_filter_install_properties (klass);
 
   transform_class->start = start;
   transform_class->stop = stop;

@@ -2,8 +2,9 @@
 /* The base of every element that reads pictures.
  *
  * It has the input properties, checks the caps, keeps the engine, and hands property changes to
- * the streaming thread between two frames. A subclass keeps its properties in a struct of plain
- * data that starts with its parent's, and declares each with gst_hdr_filter_class_add_setting ().
+ * the streaming thread between two frames, all of one g_object_set () together. A subclass keeps
+ * its properties in a struct of plain data that starts with its parent's, and declares each with
+ * gst_hdr_filter_class_add_setting ().
  *
  * A subclass adds its own pad templates, and implements GstBaseTransform's transform or
  * transform_ip. If it overrides set_caps, start, stop or sink_event, it chains up. For video
@@ -41,14 +42,15 @@ typedef struct {
   gboolean downstream_has_video_meta;
 
   /*< private >*/
-  GstHdrSettings pending; /* object lock */
-  gboolean changed;       /* object lock */
+  GstHdrMailbox mailbox;   /* object lock */
+  GThread *syncing_thread; /* object lock; the one that is setting controlled properties */
   GstHdrSettings active;
   gboolean has_input, has_refused, needs_configure;
   guint engine_threads;
   gint engine_width;
   GstHdrGuesses warned;
   gchar *refused_backend;
+  gchar *refusal;       /* the text of the latest warning */
   GstCaps *failed_caps; /* the subject of the latest error */
 } GstHdrFilter;
 
@@ -64,6 +66,9 @@ typedef struct {
       const GstHdrStream *input, GError **error);
   /* Called before a frame when the caps or the settings have changed. Make plans here. */
   void (*configure) (GstHdrFilter *filter);
+  /* Optional. Whether the caps that check () has just passed leave the buffers as they are on both
+   * sides, so that configure () deals with them and the pool is kept. */
+  gboolean (*skips_negotiation) (GstHdrFilter *filter);
 } GstHdrFilterClass;
 
 GType gst_hdr_filter_get_type (void);
@@ -81,7 +86,5 @@ gconstpointer gst_hdr_filter_settings (GstHdrFilter *filter);
 /* Changes a part of the settings that is no property. Any thread, without the object lock. */
 void gst_hdr_filter_write_settings (
     GstHdrFilter *filter, gsize offset, gconstpointer data, gsize size);
-/* Asks for check () and configure () before the next frame. Any thread, without the object lock. */
-void gst_hdr_filter_mark_changed (GstHdrFilter *filter);
 
 G_END_DECLS

@@ -54,3 +54,34 @@ gst_hdr_settings_get (const GstHdrSettings *settings, gsize offset, GValue *valu
   else
     g_value_set_string (value, *(const gchar *) field ? field : NULL);
 }
+
+gsize
+gst_hdr_setting_size (const GParamSpec *pspec)
+{
+  if (pspec->value_type == G_TYPE_STRING)
+    return GST_HDR_TEXT_SIZE;
+  if (pspec->value_type == G_TYPE_DOUBLE || pspec->value_type == G_TYPE_UINT64)
+    return sizeof (guint64);
+  return sizeof (gint);
+}
+
+void
+gst_hdr_mailbox_commit (GstHdrMailbox *mailbox, gsize offset, gsize size)
+{
+  memcpy (mailbox->wanted.bytes + offset, mailbox->staged.bytes + offset, size);
+  memset (mailbox->touched.bytes + offset, 1, size);
+  mailbox->has_news = TRUE;
+}
+
+gboolean
+gst_hdr_mailbox_collect (GstHdrMailbox *mailbox, GstHdrSettings *settings)
+{
+  if (!mailbox->has_news)
+    return FALSE;
+  for (gsize i = 0; i < sizeof settings->bytes; i++)
+    if (mailbox->touched.bytes[i])
+      settings->bytes[i] = mailbox->wanted.bytes[i];
+  mailbox->touched = (GstHdrSettings){ 0 };
+  mailbox->has_news = FALSE;
+  return TRUE;
+}

@@ -18,4 +18,20 @@ typedef struct {
 void gst_hdr_settings_set (GstHdrSettings *settings, gsize offset, const GValue *value);
 void gst_hdr_settings_get (const GstHdrSettings *settings, gsize offset, GValue *value);
 
+/* Carries changes to the streaming thread in whole batches. Its owner locks it. */
+typedef struct {
+  GstHdrSettings staged;  /* what the properties read as */
+  GstHdrSettings wanted;  /* the same, less the batch that is being set */
+  GstHdrSettings touched; /* not zero in each field that is yet to be collected */
+  gboolean has_news;
+} GstHdrMailbox;
+
+/* Releases a staged field to the streaming thread. */
+void gst_hdr_mailbox_commit (GstHdrMailbox *mailbox, gsize offset, gsize size);
+/* Writes the fields committed since the last call over `settings`. FALSE if there were none. */
+gboolean gst_hdr_mailbox_collect (GstHdrMailbox *mailbox, GstHdrSettings *settings);
+
+/* The bytes that a property's field takes. */
+gsize gst_hdr_setting_size (const GParamSpec *pspec);
+
 G_END_DECLS
