@@ -147,9 +147,11 @@ TestPicture *
 test_convert (const char *description, const TestPicture *picture, const char *fields,
     const char *output_fields)
 {
-  g_autoptr (TestRun) run = test_run_new (description, output_fields);
+  TestRun *run = test_run_new (description, output_fields);
+  TestPicture *output = test_run_convert (run, picture, fields);
 
-  return test_run_convert (run, picture, fields);
+  test_run_free (run);
+  return output;
 }
 
 TestPixel

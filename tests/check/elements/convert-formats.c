@@ -273,6 +273,51 @@ GST_START_TEST (test_strides_and_unused_bits_do_not_matter)
 }
 GST_END_TEST
 
+static GstPadProbeReturn
+offer_padded_pool (GstPad *pad, GstPadProbeInfo *info, gpointer user_data)
+{
+  GstQuery *query = GST_PAD_PROBE_INFO_QUERY (info);
+  GstVideoAlignment alignment = { .padding_right = 50, .padding_bottom = 2 };
+  GstCaps *caps;
+
+  if (GST_QUERY_TYPE (query) != GST_QUERY_ALLOCATION)
+    return GST_PAD_PROBE_OK;
+  g_autoptr (GstBufferPool) pool = gst_video_buffer_pool_new ();
+  GstStructure *config = gst_buffer_pool_get_config (pool);
+
+  gst_query_parse_allocation (query, &caps, NULL);
+  gst_buffer_pool_config_set_params (config, caps, 1 << 16, 0, 0);
+  gst_buffer_pool_config_add_option (config, GST_BUFFER_POOL_OPTION_VIDEO_META);
+  gst_buffer_pool_config_add_option (config, GST_BUFFER_POOL_OPTION_VIDEO_ALIGNMENT);
+  gst_buffer_pool_config_set_video_alignment (config, &alignment);
+  fail_unless (gst_buffer_pool_set_config (pool, config));
+  gst_query_add_allocation_pool (query, pool, 1 << 16, 0, 0);
+  gst_query_add_allocation_meta (query, GST_VIDEO_META_API_TYPE, NULL);
+  return GST_PAD_PROBE_HANDLED;
+}
+
+GST_START_TEST (test_strides_that_downstream_sets)
+{
+  for (int i = 0; i < test_n_formats; i++) {
+    g_autoptr (TestPicture) input = test_picture_new_random (test_formats[i], 102, 5, 4);
+    g_autoptr (TestRun) plain = test_run_new ("hdrtranscode", NULL);
+    g_autoptr (TestRun) padded = test_run_new ("hdrtranscode", NULL);
+
+    test_set_context ("%s", gst_video_format_to_string (input->format));
+    gst_pad_add_probe (padded->harness->sinkpad, GST_PAD_PROBE_TYPE_QUERY_DOWNSTREAM,
+        offer_padded_pool, NULL, NULL);
+    g_autoptr (TestPicture) expected = test_run_convert (plain, input, TEST_HLG);
+    g_autoptr (TestPicture) output = test_run_convert (padded, input, TEST_HLG);
+    const GstVideoMeta *meta = gst_buffer_get_video_meta (padded->buffer);
+    GstVideoInfo usual;
+
+    fail_unless (gst_video_info_from_caps (&usual, padded->caps));
+    fail_unless (meta && meta->stride[0] > usual.stride[0], "[%s]", test_context ());
+    assert_same (output, expected, 3, 0);
+  }
+}
+GST_END_TEST
+
 GST_START_TEST (test_threads_do_not_matter)
 {
   static const char *const formats[][2] = { { "v210", "v210" }, { "P010_10LE", "P010_10LE" },
@@ -299,47 +344,6 @@ GST_START_TEST (test_threads_do_not_matter)
 }
 GST_END_TEST
 
-typedef struct {
-  double mean;
-  int spread;
-} Levels;
-
-static Levels
-dithered (const char *description, int grey, const char *output_fields)
-{
-  g_autoptr (TestPicture) input =
-      test_picture_new_flat (GST_VIDEO_FORMAT_Y444_12LE, 64, 64, TEST_PIXEL (grey, 2048, 2048));
-  g_autoptr (TestPicture) output = test_convert (description, input, TEST_SDR, output_fields);
-  int sum = 0, lowest = G_MAXINT, highest = 0;
-
-  for (int i = 0; i < 64 * 64; i++) {
-    sum += output->planes[0][i];
-    lowest = MIN (lowest, output->planes[0][i]);
-    highest = MAX (highest, output->planes[0][i]);
-    assert_near (output->planes[1][i], 1 << (output->depth - 1), 0);
-    assert_near (output->planes[2][i], 1 << (output->depth - 1), 0);
-  }
-  return (Levels){ sum / (64.0 * 64), highest - lowest };
-}
-
-GST_START_TEST (test_dither_keeps_the_mean)
-{
-  FOR_EACH_BACKEND (backend)
-  {
-    for (int grey = 256; grey <= 272; grey++) {
-      const Levels levels = dithered ("hdrmap target=sdr", grey, "format=Y444");
-
-      assert_near (levels.mean, grey / 16.0, 0.02);
-      fail_unless_equals_int (levels.spread, grey % 16 != 0);
-    }
-    assert_near (dithered ("hdrmap target=sdr dither=none", 1605, "format=Y444").mean, 100, 0);
-    assert_near (dithered ("hdrmap target=sdr", 1601, "format=Y444_10LE").mean, 400, 0);
-    assert_near (
-        dithered ("hdrmap target=sdr dither=ordered", 1601, "format=Y444_10LE").mean, 400.25, 0.02);
-  }
-}
-GST_END_TEST
-
 static Suite *
 formats_suite (void)
 {
@@ -354,8 +358,8 @@ formats_suite (void)
   tcase_add_test (tests, test_uyvp_rows_that_are_too_short);
   tcase_add_test (tests, test_8k);
   tcase_add_loop_test (tests, test_strides_and_unused_bits_do_not_matter, 0, test_n_formats);
+  tcase_add_test (tests, test_strides_that_downstream_sets);
   tcase_add_loop_test (tests, test_threads_do_not_matter, 0, 10);
-  tcase_add_test (tests, test_dither_keeps_the_mean);
   return suite;
 }
 

@@ -191,7 +191,8 @@ GST_START_TEST (test_round_trips)
 
   /* From -4% to 105%. PQ has no code for less than that, and few within 2% of black. */
   for (int x = 0; x < ramp->width; x++)
-    test_picture_set (ramp, x, 0, TEST_PIXEL (abs (116 + x - 256) < 70 ? 256 : 116 + x, 2048, 2048));
+    test_picture_set (
+        ramp, x, 0, TEST_PIXEL (abs (116 + x - 256) < 70 ? 256 : 116 + x, 2048, 2048));
   FOR_EACH_BACKEND (backend)
   for (gsize i = 0; i < G_N_ELEMENTS (trips); i++) {
     g_autofree char *description =

@@ -11,6 +11,7 @@
 #define SDR_MAPPED_WHITE 896
 #define SDR_MAPPED_PQ_WHITE 897 /* the nearest PQ code is a little over 203 cd/m2 */
 
+/* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): in the order that a row is read */
 typedef struct {
   int white; /* of a 4:2:0 10-bit source */
   const char *fields, *description;
