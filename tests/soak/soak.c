@@ -1,0 +1,140 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Plays chains of the elements at once through random property changes, caps changes, seeks and
+ * flushes. It checks the frames, and that memory stays flat. The seed fixes each chain's actions,
+ * but not the frames that they fall on. */
+#include <malloc.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "chain.h"
+#include "choices.h"
+
+#define N_PERIODS 10
+#define N_WARM_UP_PERIODS 3
+#define MIB (1024.0 * 1024)
+/* The heap moves by about this much with the sizes and modes in use. */
+#define MAX_GROWTH (2 * MIB)
+/* Shorter runs end while the caches are still filling. */
+#define MIN_FRAMES_TO_JUDGE_MEMORY 50000
+
+#define QUEUE "queue max-size-buffers=2"
+
+/* The sanitizers replace malloc, and count for themselves. */
+extern size_t __sanitizer_get_current_allocated_bytes (void) __attribute__ ((weak));
+
+static double
+heap_bytes (void)
+{
+  if (__sanitizer_get_current_allocated_bytes)
+    return (double) __sanitizer_get_current_allocated_bytes ();
+#ifdef __GLIBC__
+  const struct mallinfo2 heap = mallinfo2 ();
+
+  return (double) (heap.uordblks + heap.hblkhd);
+#else
+  return 0;
+#endif
+}
+
+static double
+resident_bytes (void)
+{
+  g_autofree char *text = NULL;
+
+  if (!g_file_get_contents ("/proc/self/statm", &text, NULL, NULL))
+    return 0;
+  return g_ascii_strtod (strchr (text, ' '), NULL) * (double) sysconf (_SC_PAGESIZE);
+}
+
+static GPtrArray *
+start_chains (guint32 seed)
+{
+  GPtrArray *chains = g_ptr_array_new ();
+  g_autoptr (GstElementFactory) scope = gst_element_factory_find ("hdrscope");
+  g_autofree char *with_lut =
+      g_strdup_printf ("hdrmeter ! hdrmap ! " QUEUE " ! interlacefilter ! hdrlut location=\"%s\"",
+          soak_lut_path (0));
+  const char *const descriptions[] = {
+    with_lut,
+    "hdrmap name=to-hdr target=pq ! hdrtranscode name=transcode ! " QUEUE
+    " ! hdrmap name=to-sdr target=sdr ! hdrgamma name=gamma",
+    scope ? "hdrmap ! " QUEUE " ! hdrscope ! video/x-raw,width=64,height=36" : NULL,
+  };
+
+  for (guint i = 0; i < G_N_ELEMENTS (descriptions) && descriptions[i]; i++)
+    g_ptr_array_add (chains, soak_chain_start (descriptions[i], seed * 16 + i));
+  return chains;
+}
+
+static guint
+count_frames (const GPtrArray *chains)
+{
+  guint n_frames = 0;
+
+  for (guint i = 0; i < chains->len; i++)
+    n_frames += soak_chain_n_frames (chains->pdata[i]);
+  return n_frames;
+}
+
+/* The mean size of the heap until the chains have put out this many frames in all. */
+static double
+watch_heap (const GPtrArray *chains, guint n_frames)
+{
+  double sum = 0;
+  guint n_samples = 0;
+
+  do {
+    g_usleep (20000);
+    sum += heap_bytes ();
+    n_samples++;
+  } while (count_frames (chains) < n_frames);
+  return sum / n_samples;
+}
+
+int
+main (int argc, char **argv)
+{
+  gint n_frames = 100000, seed = 1;
+  const GOptionEntry options[] = {
+    { "frames", 0, 0, G_OPTION_ARG_INT, &n_frames, "Frames from all chains (100000)", "N" },
+    { "seed", 0, 0, G_OPTION_ARG_INT, &seed, "Chooses the actions (1)", "N" },
+    { NULL },
+  };
+  g_autoptr (GOptionContext) context = g_option_context_new (NULL);
+  g_autoptr (GError) error = NULL;
+  SoakTotals totals = { 0 };
+  double heap[N_PERIODS];
+
+  g_option_context_add_main_entries (context, options, NULL);
+  if (!g_option_context_parse (context, &argc, &argv, &error) || n_frames < N_PERIODS) {
+    g_printerr ("%s\n", error ? error->message : "--frames must be 10 or more");
+    return 2;
+  }
+  gst_init (NULL, NULL);
+  g_log_set_always_fatal (G_LOG_LEVEL_CRITICAL | G_LOG_LEVEL_WARNING);
+  soak_luts_create ();
+
+  g_autoptr (GPtrArray) chains = start_chains (seed);
+
+  g_print ("  frames  mean heap MiB  resident MiB\n");
+  for (guint i = 0; i < N_PERIODS; i++) {
+    heap[i] = watch_heap (chains, (guint) ((guint64) n_frames * (i + 1) / N_PERIODS));
+    g_print ("%8u %14.2f %13.1f\n", count_frames (chains), heap[i] / MIB, resident_bytes () / MIB);
+  }
+  for (guint i = 0; i < chains->len; i++)
+    soak_chain_stop (chains->pdata[i], &totals);
+  soak_luts_remove ();
+
+  g_print ("Seed %d: %u frames, %u conversions compared, %u property changes, %u refused changes, "
+           "%u caps changes, %u seeks, %u flushes\n",
+      seed, totals.frames, totals.compared, totals.property_changes, totals.refusals,
+      totals.caps_changes, totals.seeks, totals.flushes);
+
+  const double growth = heap[N_PERIODS - 1] - heap[N_WARM_UP_PERIODS - 1];
+
+  if (n_frames >= MIN_FRAMES_TO_JUDGE_MEMORY && growth > MAX_GROWTH) {
+    g_printerr ("The heap grew by %.2f MiB\n", growth / MIB);
+    return EXIT_FAILURE;
+  }
+  return totals.compared > 0 ? EXIT_SUCCESS : EXIT_FAILURE;
+}

@@ -1,0 +1,166 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Shows ThreadSanitizer the ordering that the system's GLib and GStreamer provide.
+ *
+ * They are not instrumented, and GMutex, GCond and g_once use futexes, so TSan would take all that
+ * they protect for races. Each function here stands in front of the library's own, and says what
+ * that one guarantees. No report is suppressed. */
+#define _GNU_SOURCE
+#include <dlfcn.h>
+#include <gst/gst.h>
+
+#define EXPORT __attribute__ ((visibility ("default")))
+
+void __tsan_acquire (void *address);
+void __tsan_release (void *address);
+void AnnotateIgnoreWritesBegin (const char *file, int line);
+void AnnotateIgnoreWritesEnd (const char *file, int line);
+
+static void *
+find_real (void **cache, const char *name)
+{
+  void *function = __atomic_load_n (cache, __ATOMIC_RELAXED);
+
+  if (!function) {
+    function = dlsym (RTLD_NEXT, name);
+    __atomic_store_n (cache, function, __ATOMIC_RELAXED);
+  }
+  return function;
+}
+
+#define REAL(name)                                                                                 \
+  G_GNUC_EXTENSION ({                                                                              \
+    static void *cache;                                                                            \
+    (__typeof__ (&(name))) find_real (&cache, #name);                                              \
+  })
+
+EXPORT void
+g_mutex_lock (GMutex *mutex)
+{
+  REAL (g_mutex_lock) (mutex);
+  __tsan_acquire (mutex);
+}
+
+EXPORT gboolean
+g_mutex_trylock (GMutex *mutex)
+{
+  const gboolean is_locked = REAL (g_mutex_trylock) (mutex);
+
+  if (is_locked)
+    __tsan_acquire (mutex);
+  return is_locked;
+}
+
+EXPORT void
+g_mutex_unlock (GMutex *mutex)
+{
+  __tsan_release (mutex);
+  REAL (g_mutex_unlock) (mutex);
+}
+
+EXPORT void
+g_cond_wait (GCond *cond, GMutex *mutex)
+{
+  __tsan_release (mutex);
+  REAL (g_cond_wait) (cond, mutex);
+  __tsan_acquire (mutex);
+}
+
+EXPORT gboolean
+g_cond_wait_until (GCond *cond, GMutex *mutex, gint64 end_time)
+{
+  __tsan_release (mutex);
+
+  const gboolean is_signalled = REAL (g_cond_wait_until) (cond, mutex, end_time);
+
+  __tsan_acquire (mutex);
+  return is_signalled;
+}
+
+/* The parentheses keep GLib's macros of the same names out. Those macros read `location` with an
+ * atomic load, which TSan sees. */
+/* clang-format off */
+EXPORT gboolean
+(g_once_init_enter) (volatile void *location)
+{
+  const gboolean is_first = REAL (g_once_init_enter) (location);
+
+  __tsan_acquire ((void *) location);
+  return is_first;
+}
+
+EXPORT void
+(g_once_init_leave) (volatile void *location, gsize result)
+{
+  __tsan_release ((void *) location);
+  REAL (g_once_init_leave) (location, result);
+}
+/* clang-format on */
+
+/* A thread pool's queue is locked inside GLib, where nothing can stand in front. So TSan is not
+ * shown the list nodes that the three calls below allocate for it; they run none of our code. */
+static void
+run_pooled (gpointer data, gpointer call)
+{
+  const GThreadPool *original = call;
+
+  __tsan_acquire (data);
+  original->func (data, original->user_data);
+  __tsan_release (call);
+}
+
+EXPORT GThreadPool *
+g_thread_pool_new (
+    GFunc func, gpointer user_data, gint max_threads, gboolean exclusive, GError **error)
+{
+  /* Never freed, because a pool's threads may outlive it. */
+  GThreadPool *original = g_memdup2 (&(GThreadPool){ func, user_data }, sizeof *original);
+
+  AnnotateIgnoreWritesBegin (__FILE__, __LINE__);
+  GThreadPool *pool =
+      REAL (g_thread_pool_new) (run_pooled, original, max_threads, exclusive, error);
+  AnnotateIgnoreWritesEnd (__FILE__, __LINE__);
+  return pool;
+}
+
+EXPORT gboolean
+g_thread_pool_push (GThreadPool *pool, gpointer data, GError **error)
+{
+  __tsan_release (data);
+  AnnotateIgnoreWritesBegin (__FILE__, __LINE__);
+  const gboolean is_pushed = REAL (g_thread_pool_push) (pool, data, error);
+  AnnotateIgnoreWritesEnd (__FILE__, __LINE__);
+  return is_pushed;
+}
+
+EXPORT void
+g_thread_pool_free (GThreadPool *pool, gboolean immediate, gboolean waits)
+{
+  AnnotateIgnoreWritesBegin (__FILE__, __LINE__);
+  gpointer original = pool->user_data;
+
+  REAL (g_thread_pool_free) (pool, immediate, waits);
+  AnnotateIgnoreWritesEnd (__FILE__, __LINE__);
+  if (waits)
+    __tsan_acquire (original);
+}
+
+/* A buffer goes from thread to thread through its pool's lock-free queue. */
+EXPORT GstFlowReturn
+gst_buffer_pool_acquire_buffer (
+    GstBufferPool *pool, GstBuffer **buffer, GstBufferPoolAcquireParams *params)
+{
+  const GstFlowReturn flow = REAL (gst_buffer_pool_acquire_buffer) (pool, buffer, params);
+
+  if (flow == GST_FLOW_OK)
+    __tsan_acquire (*buffer);
+  return flow;
+}
+
+EXPORT void
+gst_mini_object_unref (GstMiniObject *object)
+{
+  __tsan_release (object);
+  if (GST_MINI_OBJECT_REFCOUNT_VALUE (object) == 1)
+    __tsan_acquire (object);
+  REAL (gst_mini_object_unref) (object);
+}
