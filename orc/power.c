@@ -18,18 +18,31 @@ enum {
   INTERCEPT
 };
 
-/* The second factor. Its log2 is worked out in fixed point, laid out as a float is: the whole part
- * falls in the exponent's bits, and the fraction in the mantissa's. */
+/* 2^(slope octave + intercept). The logarithm is worked out in fixed point, laid out as a float is:
+ * its whole part falls in the exponent's bits, and its fraction in the mantissa's. */
+static Value
+factor_of (HdrOrcBuilder *b, Value octave)
+{
+  Value logarithm = add_ints (hdr_orc_op ("mulll", octave, param (b, SLOPE)), param (b, INTERCEPT));
+
+  return multiply (
+      PRODUCT (mantissa (logarithm), exp2_factors), with_bits ("andl", logarithm, EXPONENT_BITS));
+}
+
+/* The second factor. */
 HDR_ORC_PROGRAM (octave_factor)
 {
   Value octave =
       with_bits ("shrul", with_bits ("andl", input (b, 0), EXPONENT_BITS), MANTISSA_WIDTH);
-  Value held = lesser_int (greater_int (octave, param (b, LOWEST)), param (b, HIGHEST));
-  Value logarithm = add_ints (hdr_orc_op ("mulll", held, param (b, SLOPE)), param (b, INTERCEPT));
-  Value fraction = mantissa (logarithm);
 
   hdr_orc_store (
-      0, multiply (PRODUCT (fraction, exp2_factors), with_bits ("andl", logarithm, EXPONENT_BITS)));
+      0, factor_of (b, lesser_int (greater_int (octave, param (b, LOWEST)), param (b, HIGHEST))));
+}
+
+/* The first two factors together, for an x >= 0 whose power cannot leave the floats' range. */
+HDR_ORC_PROGRAM (mild_octave_factor)
+{
+  hdr_orc_store (0, factor_of (b, with_bits ("shrul", input (b, 0), MANTISSA_WIDTH)));
 }
 
 static int32_t
@@ -38,14 +51,13 @@ to_fixed_point (double x)
   return (int32_t) (uint32_t) llrint (x * (1 << MANTISSA_WIDTH));
 }
 
-/* Leaves the choice of input to the caller. */
+/* For the factor scale 2^(k exponent). Leaves the choice of input to the caller. */
 static HdrOrcArgs
-octave_args (const HdrPower *power, float *factors)
+octave_args (const HdrPower *power, double exponent, float *factors)
 {
   /* The polynomial is below 2^8, and the factor must stay a normal float. */
   const double least = 1.5, most = 2 * EXPONENT_BIAS - 8;
-  const double slope =
-      rint ((power->exponent - 1.0) * (1 << MANTISSA_WIDTH)) / (1 << MANTISSA_WIDTH);
+  const double slope = rint (exponent * (1 << MANTISSA_WIDTH)) / (1 << MANTISSA_WIDTH);
   const double scale = MAX (power->scale * (double) EXP2_SCALE, DBL_MIN);
   const double intercept = log2 (scale) + EXPONENT_BIAS * (1 - slope);
   double lowest = 0, highest = 255;
@@ -59,16 +71,22 @@ octave_args (const HdrPower *power, float *factors)
         to_fixed_point (slope), to_fixed_point (intercept) } };
 }
 
-/* Input 0 is the octave's factor; the parameters are the polynomial. */
+/* The third factor, whose polynomial is the parameters, times input 0. */
 static Value
-power_of (HdrOrcBuilder *b, Value x)
+with_mantissa_factor (HdrOrcBuilder *b, Value x)
 {
   Value t = subtract (mantissa (x), hdr_orc_constant (b, ONE_BITS));
   Value polynomial = param (b, HDR_POWER_DEGREE);
 
   for (int k = HDR_POWER_DEGREE - 1; k >= 0; k--)
     polynomial = add (multiply (polynomial, t), param (b, k));
-  return multiply (polynomial, multiply (with_bits ("andl", x, ~MANTISSA_BITS), input (b, 0)));
+  return multiply (polynomial, input (b, 0));
+}
+
+static Value
+power_of (HdrOrcBuilder *b, Value x)
+{
+  return multiply (with_mantissa_factor (b, x), with_bits ("andl", x, ~MANTISSA_BITS));
 }
 
 static HdrOrcArgs
@@ -116,7 +134,7 @@ power (const HdrStep *step, HdrTile *tile, int n)
     return;
   }
 
-  HdrOrcArgs first = octave_args (p, tile->plane[HDR_PLANE_SPARE]);
+  HdrOrcArgs first = octave_args (p, p->exponent - 1.0, tile->plane[HDR_PLANE_SPARE]);
   HdrOrcArgs second = polynomial_args (p, tile->plane[HDR_PLANE_SPARE]);
 
   for (int c = 0; c < step->curve.n_planes; c++) {
@@ -131,29 +149,43 @@ HDR_ORC_PROGRAM (luminance)
   hdr_orc_store (0, weighted_sum (magnitudes (input_pixel (b))));
 }
 
-HDR_ORC_PROGRAM (finish_gamma)
+static void
+apply_gain (HdrOrcBuilder *b, Value gain)
 {
-  Value gain = power_of (b, input (b, 1));
-
   for (int c = 0; c < 3; c++)
     hdr_orc_store (c, multiply (hdr_orc_load_output (b, c), gain));
+}
+
+HDR_ORC_PROGRAM (finish_gamma)
+{
+  apply_gain (b, power_of (b, input (b, 1)));
+}
+
+HDR_ORC_PROGRAM (finish_mild_gamma)
+{
+  apply_gain (b, with_mantissa_factor (b, input (b, 1)));
 }
 
 static void
 gamma_on_luminance (const HdrStep *step, HdrTile *tile, int n)
 {
+  const HdrPower *p = &step->gamma.power;
   const float *weights = step->gamma.weights;
   float *factors = tile->plane[HDR_PLANE_SPARE], *luminances = tile->plane[HDR_PLANE_SPARE + 1];
-  HdrOrcArgs first = octave_args (&step->gamma.power, factors);
-  HdrOrcArgs second = polynomial_args (&step->gamma.power, factors);
+  HdrOrcArgs first = octave_args (p, p->exponent, factors), second = polynomial_args (p, factors);
+  /* The usual case. Only black has no luminance, so any finite gain will do for it. */
+  const bool is_mild = first.int_params[LOWEST] == 0 && first.int_params[HIGHEST] == 255 &&
+      weights[0] > 0 && weights[1] > 0 && weights[2] > 0;
 
+  if (!is_mild)
+    first = octave_args (p, p->exponent - 1.0, factors);
   first.in[0] = second.in[1] = luminances;
   for (int c = 0; c < 3; c++)
     second.out[c] = tile->plane[c];
   HDR_ORC_RUN (luminance, n, .out = { luminances }, .in = { PIXEL_PLANES (tile) },
       .params = { weights[0], weights[1], weights[2] });
-  hdr_orc_run (&octave_factor, n, &first);
-  hdr_orc_run (&finish_gamma, n, &second);
+  hdr_orc_run (is_mild ? &mild_octave_factor : &octave_factor, n, &first);
+  hdr_orc_run (is_mild ? &finish_mild_gamma : &finish_gamma, n, &second);
 }
 
 static void
@@ -164,5 +196,5 @@ install (HdrKernels *kernels)
 }
 
 const HdrOrcPart hdr_orc_power = { install,
-  HDR_ORC_PROGRAMS (
-      &octave_factor, &finish_power, &signed_square, &signed_root, &luminance, &finish_gamma) };
+  HDR_ORC_PROGRAMS (&octave_factor, &finish_power, &signed_square, &signed_root, &luminance,
+      &finish_gamma, &mild_octave_factor, &finish_mild_gamma) };
