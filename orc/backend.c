@@ -2,6 +2,7 @@
 /* The ORC back end. Table look-ups, splines, fine curves, and the bit layouts of v210 and UYVP need
  * a gather or a shuffle that ORC lacks, and keep their C kernels. */
 #include <glib.h>
+#include <stdatomic.h>
 
 #include "engine/backends.h"
 #include "executable-memory.h"
@@ -45,7 +46,7 @@ bool
 hdr_kernels_init_orc (HdrKernels *kernels)
 {
   static gsize tried;
-  static bool compiled;
+  static atomic_bool compiled; /* ThreadSanitizer cannot see the ordering inside GLib */
 
   if (g_once_init_enter (&tried)) {
     compiled = G_BYTE_ORDER == G_LITTLE_ENDIAN && hdr_orc_has_executable_memory () &&
