@@ -34,12 +34,12 @@ class Run:
     summary: Any = None  # hdrmeter's
     pictures: dict[str, Any] = field(default_factory=dict)  # a Gst.Sample for each KEEP_LAST
 
-    def print_results(self) -> None:
+    def print_results(self, remark: str = "") -> None:
         mean, peak = self.summary.get_value("long-term"), self.summary.get_value("max-cll")
         print(f"  brightness  mean {mean:.1f} cd/m2, MaxCLL {peak:.0f} cd/m2")
         if (n := len(self.frame_times)) > 1:
             rate = (n - 1) / (self.frame_times[-1] - self.frame_times[0])
-            print(f"  speed       {rate:.1f} frames a second over {n} frames")
+            print(f"  speed       {rate:.1f} frames a second over {n} frames{remark}")
 
 
 def show_progress(meter: Any, n_frames: int) -> None:
@@ -151,7 +151,7 @@ def convert_clip(clip: Path, properties: dict[str, str], folder: Path) -> None:
     print(f"{clip.name} through the meter, to {target.upper()}", flush=True)
     try:
         run = play(pipeline, progress=not still_decoder)
-        run.print_results()
+        run.print_results(", with decoding and encoding")
         if not still_decoder:
             partial.replace(result)
             print(f"  clip        {result} (HEVC, without sound)")
