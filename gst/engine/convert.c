@@ -21,7 +21,8 @@ typedef struct {
   HdrFrame in, out;
   HdrSlice slice;
   bool filters_across, filters_down;
-  bool sites_midway; /* chroma is converted between two pixels, in a pass of its own */
+  bool sites_midway;    /* chroma is converted between two pixels, in a pass of its own */
+  bool writer_finishes; /* the writer does the plan's last step */
 } Pass;
 
 /* For a row that gives no chroma. */
@@ -72,35 +73,43 @@ convert_sites (const Pass *pass, int chroma_y)
     const HdrTileSpan span = hdr_tile_span (x, pass->in.width);
 
     hdr_reader_load_sites (&worker->reader, &worker->tile, span, pass->sites_midway);
-    hdr_worker_run_steps (worker, pass->plan, span.half + span.half % (2 * HDR_LANES), 0);
+    hdr_worker_run_steps (
+        worker, pass->plan, 0, pass->plan->n_steps, span.half + span.half % (2 * HDR_LANES));
     take_chroma (pass, span, chroma_y);
   }
 }
 
-/* Stores the luma, unless the row is another slice's, and the chroma, unless it is to be filtered
- * down. */
+/* Stores the luma, unless the row is another slice's, and the chroma, unless it is to be filtered.
+ */
+static void
+convert_tile (const Pass *pass, HdrTileSpan span, int y, int chroma_y)
+{
+  HdrWorker *worker = pass->worker;
+  const int n_done = hdr_reader_load (&worker->reader, &worker->tile, span);
+  const int end = pass->plan->n_steps - pass->writer_finishes;
+
+  hdr_worker_run_steps (worker, pass->plan, n_done, end, 2 * span.half);
+  if (pass->writer_finishes) {
+    hdr_writer_finish_tile (&worker->writer, &worker->tile, span, y, chroma_y);
+  } else if (pass->out.format->packing == HDR_PACKING_FLOATS) {
+    hdr_writer_store_floats (&worker->writer, &worker->tile, span, y, worker->reader.alpha);
+  } else {
+    if (is_own_row (pass, y))
+      hdr_writer_store_component (&worker->writer, &worker->tile, 0, span, y);
+    if (chroma_y != NO_CHROMA)
+      take_chroma (pass, span, chroma_y);
+  }
+}
+
 static void
 convert_row (const Pass *pass, int y, int chroma_y)
 {
   HdrWorker *worker = pass->worker;
-  const bool takes_chroma = chroma_y != NO_CHROMA && !pass->sites_midway;
-  const int luma_only_halves = takes_chroma ? pass->out.format->x_sub && !pass->filters_across : 2;
 
   begin_row (pass, y);
-  for (int x = 0; x < pass->in.width; x += HDR_TILE_PIXELS) {
-    const HdrTileSpan span = hdr_tile_span (x, pass->in.width);
-
-    hdr_reader_load (&worker->reader, &worker->tile, span);
-    hdr_worker_run_steps (worker, pass->plan, 2 * span.half, luma_only_halves * span.half);
-    if (pass->out.format->packing == HDR_PACKING_FLOATS) {
-      hdr_writer_store_floats (&worker->writer, &worker->tile, span, y, worker->reader.alpha);
-      continue;
-    }
-    if (is_own_row (pass, y))
-      hdr_writer_store_component (&worker->writer, &worker->tile, 0, span, y);
-    if (takes_chroma)
-      take_chroma (pass, span, chroma_y);
-  }
+  for (int x = 0; x < pass->in.width; x += HDR_TILE_PIXELS)
+    convert_tile (
+        pass, hdr_tile_span (x, pass->in.width), y, pass->sites_midway ? NO_CHROMA : chroma_y);
   if (chroma_y != NO_CHROMA && pass->sites_midway)
     convert_sites (pass, chroma_y);
   if (pass->filters_across) {
@@ -192,6 +201,8 @@ convert_slice (int index, int thread, void *user_data)
     .filters_across = to->x_sub > from->x_sub,
     .filters_down = to->y_sub > from->y_sub,
     .sites_midway = from->x_sub && to->x_sub && conversion->out->siting.x_centered,
+    .writer_finishes = from->x_sub && to->x_sub && from->y_sub >= to->y_sub &&
+        hdr_writer_can_finish (conversion->plan),
   };
 
   hdr_reader_start (&pass.worker->reader, pass.plan, &pass.in, to->has_alpha);

@@ -128,7 +128,7 @@ fit_even_pieces (HdrPieces *pieces, const HdrCurve *curve)
     pieces->scale = (float) ((exp2 (HDR_MAX_PIECES) - 1) * HDR_OCTAVE_BIAS / top);
     first = HDR_OCTAVE_BIAS_EXPONENT / (HDR_MAX_PIECES / layout.n_pieces);
   } else {
-    pieces->scale = (float) (layout.n_pieces / (layout.warp == HDR_WARP_ROOT ? sqrt (top) : top));
+    pieces->scale = (float) (layout.n_pieces / (layout.warp == HDR_WARP_LINEAR ? top : sqrt (top)));
   }
   /* Inside the last piece, even after every rounding on the way to its number. */
   pieces->top = (float) (top * (1 - (layout.warp == HDR_WARP_ROOT ? 6e-7 : 3e-7)));

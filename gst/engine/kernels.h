@@ -64,14 +64,27 @@ typedef struct {
   void (*store_full) (
       uint16_t *codes, const float *even, const float *odd, int n, const HdrQuantizer *quantizer);
   void (*store_half) (uint16_t *codes, const float *values, int n, const HdrQuantizer *quantizer);
-  bool masks; /* the loads honour unused_bits, so they can read a picture's own memory */
 } HdrTileKernels;
+
+/* Ways to save a pass. A back end may have none. */
+typedef struct {
+  bool loads_mask; /* the loads honour unused_bits, so they can read a picture's own memory */
+  bool matrix_clips_gamut;
+  /* Loads luma and co-sited chroma, whose row ends at sample `last`, and applies a matrix that is
+   * from_ycbcr and clamps all components alike. */
+  void (*load_rgb) (HdrTile *tile, const uint16_t *const codes[3], int n, int last,
+      const HdrDequantizer dequantizers[3], const HdrMatrixStep *matrix);
+  /* Applies a pivoted matrix, and stores luma and, unless codes[1] is NULL, even pixels' chroma. */
+  void (*store_ycbcr) (uint16_t *const codes[3], const HdrTile *tile, int n,
+      const HdrQuantizer quantizers[3], const HdrMatrixStep *matrix);
+} HdrShortcuts;
 
 typedef struct {
   HdrBackend backend;
   const char *name;
   HdrRowKernels row;
   HdrTileKernels tile;
+  HdrShortcuts shortcuts;
   HdrStepFunc steps[HDR_N_OPS];
   HdrPieceLayout layouts[HDR_N_CURVE_KINDS]; /* with no pieces, the kernel needs no fit */
   /* Adds `n` pixels, any number up to HDR_TILE_PIXELS, of light that is not negative. */

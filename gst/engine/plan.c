@@ -18,6 +18,12 @@ add_step (HdrPlan *plan, HdrOp op)
   return step;
 }
 
+static HdrStep *
+last_step (HdrPlan *plan)
+{
+  return plan->n_steps > 0 ? &plan->steps[plan->n_steps - 1] : NULL;
+}
+
 static void
 narrow (float to[3], const double from[3])
 {
@@ -75,20 +81,33 @@ is_even_clamp (const HdrClampStep *clamp)
 static void
 add_clamp (HdrPlan *plan, const HdrStage *stage)
 {
-  HdrStep *last = plan->n_steps > 0 ? &plan->steps[plan->n_steps - 1] : NULL;
+  HdrStep *last = last_step (plan);
   HdrClampStep clamp;
 
   narrow (clamp.min, stage->clamp.min);
   narrow (clamp.max, stage->clamp.max);
-  if (last && last->op == HDR_OP_MATRIX) {
+  if (last && last->op == HDR_OP_MATRIX && !last->matrix.clips_gamut) {
     last->matrix.clamped = true;
     last->matrix.clamp = clamp;
+    last->matrix.from_ycbcr &= is_even_clamp (&clamp);
   } else if (last && last->op == HDR_OP_KNEE && is_even_clamp (&clamp)) {
     last->knee.min = clamp.min[0];
     last->knee.max = clamp.max[0];
   } else {
     add_step (plan, HDR_OP_CLAMP)->clamp = clamp;
   }
+}
+
+static void
+add_gamut_clip (HdrPlan *plan)
+{
+  HdrStep *last = last_step (plan);
+
+  if (plan->kernels->shortcuts.matrix_clips_gamut && last && last->op == HDR_OP_MATRIX &&
+      last->matrix.pivoted && !last->matrix.clamped)
+    last->matrix.clips_gamut = true;
+  else
+    add_step (plan, HDR_OP_GAMUT_CLIP);
 }
 
 static void
@@ -168,7 +187,7 @@ add_stage (HdrPlan *plan, const HdrStage *stage)
       add_gain (plan, &stage->gain);
       break;
     case HDR_STAGE_GAMUT_CLIP:
-      add_step (plan, HDR_OP_GAMUT_CLIP);
+      add_gamut_clip (plan);
       break;
     case HDR_STAGE_DESATURATE:
       narrow (add_step (plan, HDR_OP_DESATURATE)->weights, stage->weights);

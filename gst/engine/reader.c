@@ -43,8 +43,13 @@ hdr_reader_memory (int max_width)
 void
 hdr_reader_start (HdrReader *reader, const HdrPlan *plan, const HdrFrame *frame, bool wants_alpha)
 {
+  const HdrStep *first = &plan->steps[0];
+
   reader->plan = plan;
   reader->frame = frame;
+  reader->loads_rgb = plan->kernels->shortcuts.load_rgb && frame->format->x_sub &&
+      !frame->siting.x_centered && plan->n_steps > 0 && first->op == HDR_OP_MATRIX &&
+      first->matrix.from_ycbcr && first->matrix.clamped;
   reader->alpha = wants_alpha && frame->format->has_alpha ? reader->row.codes[HDR_ALPHA] : NULL;
   for (int i = 0; i < 2; i++)
     reader->luma_rows[i] = reader->chroma_rows[i] = -1;
@@ -77,8 +82,8 @@ read_in_place (HdrReader *reader, int n, int y)
   const HdrFrame *frame = reader->frame;
   const HdrFormat *format = frame->format;
 
-  if (!reader->plan->kernels->tile.masks || y == 0 || y >= frame->height - 1 || frame->width % 2 ||
-      frame->width < 2 * HDR_ROW_MARGIN)
+  if (!reader->plan->kernels->shortcuts.loads_mask || y == 0 || y >= frame->height - 1 ||
+      frame->width % 2 || frame->width < 2 * HDR_ROW_MARGIN)
     return false;
   for (int c = 0; c < n; c++) {
     const uint16_t *codes = hdr_row_in_place (frame, c, y);
@@ -200,7 +205,18 @@ load_component (const HdrReader *reader, HdrLoadFunc load, int c, HdrTile *tile,
     odd[last] = value_at (reader, c, x + last);
 }
 
-void
+static void
+load_rgb (const HdrReader *reader, HdrTile *tile, HdrTileSpan span)
+{
+  const uint16_t *const codes[3] = { reader->codes[0] + span.x, reader->codes[1] + span.x / 2,
+    reader->codes[2] + span.x / 2 };
+
+  reader->plan->kernels->shortcuts.load_rgb (tile, codes, span.half,
+      (reader->frame->width - 1 - span.x) / 2, reader->dequantizers,
+      &reader->plan->steps[0].matrix);
+}
+
+int
 hdr_reader_load (const HdrReader *reader, HdrTile *tile, HdrTileSpan span)
 {
   const HdrTileKernels *kernels = &reader->plan->kernels->tile;
@@ -209,12 +225,17 @@ hdr_reader_load (const HdrReader *reader, HdrTile *tile, HdrTileSpan span)
 
   if (frame->format->packing == HDR_PACKING_FLOATS) {
     load_floats (reader, tile, span);
-    return;
+    return 0;
+  }
+  if (reader->loads_rgb) {
+    load_rgb (reader, tile, span);
+    return 1;
   }
   if (frame->format->x_sub)
     load_chroma = frame->siting.x_centered ? kernels->load_centered : kernels->load_cosited;
   for (int c = 0; c < 3; c++)
     load_component (reader, c == 0 ? kernels->load_full : load_chroma, c, tile, span);
+  return 0;
 }
 
 void

@@ -19,6 +19,7 @@ typedef struct {
   const uint16_t *codes[3];
   HdrDequantizer dequantizers[3];
   const uint8_t *floats;
+  bool loads_rgb;  /* by the shortcut */
   uint16_t *alpha; /* of the row; NULL if there is none or it was not asked for */
 } HdrReader;
 
@@ -48,6 +49,7 @@ void hdr_reader_start (
     HdrReader *reader, const HdrPlan *plan, const HdrFrame *frame, bool wants_alpha);
 /* Only 4:2:0 can be read between its rows. */
 void hdr_reader_seek (HdrReader *reader, int position);
-void hdr_reader_load (const HdrReader *reader, HdrTile *tile, HdrTileSpan span);
+/* Returns how many of the plan's steps it has done on the way. */
+int hdr_reader_load (const HdrReader *reader, HdrTile *tile, HdrTileSpan span);
 /* One sample for each pair of pixels: on the even pixel, or midway. Chroma is subsampled. */
 void hdr_reader_load_sites (const HdrReader *reader, HdrTile *tile, HdrTileSpan span, bool midway);

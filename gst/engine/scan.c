@@ -20,9 +20,9 @@ scan_row (const Scan *scan, HdrWorker *worker, HdrSpan *seen)
 
   for (int x = 0; x < width; x += HDR_TILE_PIXELS) {
     const HdrTileSpan span = hdr_tile_span (x, width);
+    const int n_done = hdr_reader_load (&worker->reader, &worker->tile, span);
 
-    hdr_reader_load (&worker->reader, &worker->tile, span);
-    hdr_worker_run_steps (worker, scan->plan, 2 * span.half, 0);
+    hdr_worker_run_steps (worker, scan->plan, n_done, scan->plan->n_steps, 2 * span.half);
     for (int c = 0; c < 3; c++) {
       seen->even[c] = worker->tile.plane[c];
       seen->odd[c] = worker->tile.plane[c] + span.half;

@@ -23,9 +23,7 @@ enum {
 
 typedef struct {
   _Alignas(HDR_ALIGN) float plane[HDR_TILE_PLANES][HDR_TILE_PIXELS];
-  /* Two aids to speed, which a kernel may ignore. */
-  HdrPrefetch prefetch;
-  int n_luma_only; /* of so many pixels at the end, this step need only give component 0 */
+  HdrPrefetch prefetch; /* a kernel may ignore it */
 } HdrTile;
 
 typedef enum {
@@ -67,6 +65,7 @@ typedef struct {
   bool pivoted;
   /* It is Y'CbCr to R'G'B': column 0 is even, and m[0][1], m[2][2] and the offsets are nothing. */
   bool from_ycbcr;
+  bool clips_gamut; /* does HDR_OP_GAMUT_CLIP too; never with a clamp */
   bool clamped;
   HdrClampStep clamp;
 } HdrMatrixStep;

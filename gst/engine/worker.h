@@ -27,16 +27,14 @@ HdrSlice hdr_slice_nth (const HdrFrame *frame, int index);
 /* The picture whose rows the slice counts. */
 HdrFrame hdr_slice_view (const HdrFrame *frame, HdrSlice slice);
 
-/* Runs a plan on `n` pixels of the tile, of which the last `n_luma_only` need no chroma. */
+/* Runs steps `first` to `end` - 1 of a plan on `n` pixels of the tile. */
 static inline void
-hdr_worker_run_steps (HdrWorker *worker, const HdrPlan *plan, int n, int n_luma_only)
+hdr_worker_run_steps (HdrWorker *worker, const HdrPlan *plan, int first, int end, int n)
 {
   HdrTile *tile = &worker->tile;
 
   hdr_prefetch_next_tile (&tile->prefetch);
-  for (int i = 0; i < plan->n_steps; i++) {
-    tile->n_luma_only = i == plan->n_steps - 1 ? n_luma_only : 0;
+  for (int i = first; i < end; i++)
     plan->kernels->steps[plan->steps[i].op](&plan->steps[i], tile, n);
-  }
   hdr_prefetch_finish_tile (&tile->prefetch);
 }

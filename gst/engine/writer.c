@@ -114,6 +114,29 @@ hdr_writer_store_sites (const HdrWriter *writer, HdrTile *tile, HdrTileSpan span
     store_chroma (writer, c, tile->plane[c], span.x / 2, span.half, y);
 }
 
+bool
+hdr_writer_can_finish (const HdrPlan *plan)
+{
+  const HdrStep *last = &plan->steps[MAX (plan->n_steps, 1) - 1];
+
+  return plan->kernels->shortcuts.store_ycbcr && !plan->dither && plan->n_steps > 0 &&
+      last->op == HDR_OP_MATRIX && last->matrix.pivoted && !last->matrix.clamped &&
+      !last->matrix.clips_gamut;
+}
+
+void
+hdr_writer_finish_tile (
+    const HdrWriter *writer, const HdrTile *tile, HdrTileSpan span, int y, int chroma_y)
+{
+  const HdrPlan *plan = writer->plan;
+  uint16_t *codes[3] = { codes_for (writer, 0, y) + span.x };
+
+  for (int c = 1; c < 3 && chroma_y >= 0; c++)
+    codes[c] = codes_for (writer, c, chroma_y) + span.x / 2;
+  plan->kernels->shortcuts.store_ycbcr (
+      codes, tile, span.half, plan->out, &plan->steps[plan->n_steps - 1].matrix);
+}
+
 static int
 n_pairs (const HdrWriter *writer)
 {

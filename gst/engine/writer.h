@@ -34,6 +34,12 @@ void hdr_writer_store_sites (const HdrWriter *writer, HdrTile *tile, HdrTileSpan
 void hdr_writer_store_line (const HdrWriter *writer, const HdrChromaLine *line, int y);
 void hdr_writer_pack (const HdrWriter *writer, int y, HdrRowParts parts, uint16_t *alpha);
 
+/* Whether hdr_writer_finish_tile () can do this plan's last step. */
+bool hdr_writer_can_finish (const HdrPlan *plan);
+/* Does the last step, and stores luma, and the even pixels' chroma unless chroma_y is negative. */
+void hdr_writer_finish_tile (
+    const HdrWriter *writer, const HdrTile *tile, HdrTileSpan span, int y, int chroma_y);
+
 /* For hdr_format_rgba_float, straight into the picture. */
 void hdr_writer_store_floats (
     const HdrWriter *writer, const HdrTile *tile, HdrTileSpan span, int y, const uint16_t *alpha);

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "engine/x86/curve-kernels.h"
 #include "engine/x86/pixel-kernels.h"
+#include "engine/x86/shortcut-kernels.h"
 #include "engine/x86/tile-kernels.h"
 
 void
@@ -9,4 +10,5 @@ hdr_kernels_init_avx2 (HdrKernels *kernels)
   install_tile_kernels (kernels);
   install_pixel_kernels (kernels);
   install_curve_kernels (kernels);
+  install_shortcuts (kernels);
 }

@@ -16,49 +16,37 @@ clamp (const HdrStep *step, HdrTile *tile, int n)
   }
 }
 
-/* The first `n_rows` rows, on pixels from `start` to `end`. */
+INLINE Pixels
+clip_gamut (Pixels p)
+{
+  const Floats least = lesser (largest (p), splat (0));
+
+  return (Pixels){ { greater (p.c[0], least), greater (p.c[1], least), greater (p.c[2], least) } };
+}
+
 INLINE void
-run_matrix (const HdrMatrixStep *step, HdrTile *tile, int start, int end, int n_rows, bool pivoted,
-    bool clamped)
+run_matrix (
+    const HdrMatrixStep *step, HdrTile *tile, int n, bool pivoted, bool clamped, bool clips_gamut)
 {
   const Pixels rows[3] = { splat_each (step->m[0]), splat_each (step->m[1]),
     splat_each (step->m[2]) };
   const Pixels offset = splat_each (step->offset);
   const Pixels min = splat_each (step->clamp.min), max = splat_each (step->clamp.max);
 
-  for (int i = start; i < end; i += LANES) {
-    Pixels p = load_pixels (tile, i);
+  for (int i = 0; i < n; i += LANES) {
+    Pixels p = load_pixels (tile, i), sums = offset;
 
     if (pivoted) {
       p.c[0] -= p.c[1];
       p.c[2] -= p.c[1];
     }
-    UNROLLED_FOR (int row = 0; row < n_rows; row++) {
-      Floats sum = offset.c[row];
-
+    UNROLLED_FOR (int row = 0; row < 3; row++) {
       UNROLLED_FOR (int c = 0; c < 3; c++)
-        sum = mul_add (rows[row].c[c], p.c[c], sum);
-      store (tile->plane[row] + i, clamped ? hold (sum, min.c[row], max.c[row]) : sum);
+        sums.c[row] = mul_add (rows[row].c[c], p.c[c], sums.c[row]);
+      if (clamped)
+        sums.c[row] = hold (sums.c[row], min.c[row], max.c[row]);
     }
-  }
-}
-
-static void
-rgb_from_ycbcr (const HdrMatrixStep *step, HdrTile *tile, int n)
-{
-  const Floats from_y = splat (step->m[0][0]), r_from_cr = splat (step->m[0][2]);
-  const Floats g_from_cb = splat (step->m[1][1]), g_from_cr = splat (step->m[1][2]);
-  const Floats b_from_cb = splat (step->m[2][1]);
-  const Pixels min = splat_each (step->clamp.min), max = splat_each (step->clamp.max);
-
-  for (int i = 0; i < n; i += LANES) {
-    const Pixels p = load_pixels (tile, i);
-    const Floats y = from_y * p.c[0], cb = p.c[1], cr = p.c[2];
-    const Pixels rgb = { { mul_add (r_from_cr, cr, y),
-        mul_add (g_from_cr, cr, mul_add (g_from_cb, cb, y)), mul_add (b_from_cb, cb, y) } };
-
-    UNROLLED_FOR (int c = 0; c < 3; c++)
-      store (tile->plane[c] + i, hold (rgb.c[c], min.c[c], max.c[c]));
+    store_pixels (tile, i, clips_gamut ? clip_gamut (sums) : sums);
   }
 }
 
@@ -67,20 +55,16 @@ matrix (const HdrStep *step, HdrTile *tile, int n)
 {
   const HdrMatrixStep *p = &step->matrix;
 
-  if (p->from_ycbcr && p->clamped) {
-    rgb_from_ycbcr (p, tile, n);
-  } else if (p->pivoted && p->clamped) {
-    run_matrix (p, tile, 0, n, 3, true, true);
-  } else if (p->pivoted) {
-    const int n_whole = n - tile->n_luma_only;
-
-    run_matrix (p, tile, 0, n_whole, 3, true, false);
-    run_matrix (p, tile, n_whole, n, 1, true, false);
-  } else if (p->clamped) {
-    run_matrix (p, tile, 0, n, 3, false, true);
-  } else {
-    run_matrix (p, tile, 0, n, 3, false, false);
-  }
+  if (p->clips_gamut)
+    run_matrix (p, tile, n, true, false, true);
+  else if (p->pivoted && p->clamped)
+    run_matrix (p, tile, n, true, true, false);
+  else if (p->pivoted)
+    run_matrix (p, tile, n, true, false, false);
+  else if (p->clamped)
+    run_matrix (p, tile, n, false, true, false);
+  else
+    run_matrix (p, tile, n, false, false, false);
 }
 
 static void
@@ -119,13 +103,8 @@ gain (const HdrStep *step, HdrTile *tile, int n)
 static void
 gamut_clip (const HdrStep *step, HdrTile *tile, int n)
 {
-  for (int i = 0; i < n; i += LANES) {
-    const Pixels p = load_pixels (tile, i);
-    const Floats least = lesser (largest (p), splat (0));
-
-    UNROLLED_FOR (int c = 0; c < 3; c++)
-      store (tile->plane[c] + i, greater (p.c[c], least));
-  }
+  for (int i = 0; i < n; i += LANES)
+    store_pixels (tile, i, clip_gamut (load_pixels (tile, i)));
 }
 
 static void
@@ -166,19 +145,20 @@ knee (const HdrStep *step, HdrTile *tile, int n)
 
   for (int i = 0; i < n; i += LANES) {
     const Pixels p = load_pixels (tile, i);
-    Pixels kneed;
+    Pixels loss;
 
+    /* The knee takes from a level `above` its start above^2 / (above + 1 / bend). */
     UNROLLED_FOR (int c = 0; c < 3; c++) {
-      const Floats below = lesser (p.c[c], start), above = p.c[c] - below;
+      const Floats above = greater (p.c[c] - start, splat (0));
 
-      kneed.c[c] = below + above / mul_add (bend, above, splat (1));
+      loss.c[c] = above * above / (above + splat (1) / bend);
     }
 
-    /* The knee rises, so the largest component is still the largest after it. */
-    const Floats common = rest * greater (largest (kneed), start) / greater (largest (p), start);
+    /* The largest component loses most. */
+    const Floats kept = mul_add (-rest, largest (loss) / greater (largest (p), start), splat (1));
 
     UNROLLED_FOR (int c = 0; c < 3; c++)
-      store (tile->plane[c] + i, hold (mul_add (d, kneed.c[c], common * p.c[c]), min, max));
+      store (tile->plane[c] + i, hold (mul_add (-d, loss.c[c], kept * p.c[c]), min, max));
   }
 }
 

@@ -120,7 +120,7 @@ total_light (HdrLightTotals *totals, const float *const rgb[3], int n, const flo
 static void
 install_tile_kernels (HdrKernels *kernels)
 {
-  kernels->tile = (HdrTileKernels){ load_full, load_cosited, load_centered, store_full, store_half,
-    .masks = true };
+  kernels->tile =
+      (HdrTileKernels){ load_full, load_cosited, load_centered, store_full, store_half };
   kernels->total_light = total_light;
 }

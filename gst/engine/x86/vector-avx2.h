@@ -7,6 +7,7 @@
 #include "engine/backends.h"
 
 #define LANES 8
+#define LANE_NUMBERS ((Ints){ 0, 1, 2, 3, 4, 5, 6, 7 })
 #define INLINE static inline __attribute__ ((always_inline))
 
 typedef __m256 Floats;

@@ -8,6 +8,7 @@
 
 #define LANES 16
 #define FIRST_XOR_BOTH_OTHERS 0x78
+#define LANE_NUMBERS ((Ints){ 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15 })
 #define INLINE static inline __attribute__ ((always_inline))
 
 typedef __m512 Floats;

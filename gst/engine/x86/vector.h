@@ -55,6 +55,13 @@ load_pixels (const HdrTile *tile, int i)
       load (tile->plane[2] + i) } };
 }
 
+INLINE void
+store_pixels (HdrTile *tile, int i, Pixels p)
+{
+  UNROLLED_FOR (int c = 0; c < 3; c++)
+    store (tile->plane[c] + i, p.c[c]);
+}
+
 INLINE Pixels
 magnitudes (Pixels p)
 {

@@ -1,0 +1,161 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The engine as a whole: its shortcuts, its memory and what it leaves of the caller's thread. */
+#include <fenv.h>
+#include <float.h>
+#include <gst/check/gstcheck.h>
+
+#include "engine/engine.h"
+#include "methods/map.h"
+
+#define SEED 2100
+#define HEIGHT 6
+
+/* Each plane is an allocation of its exact size, so that the sanitizer sees any access beyond. */
+static HdrFrame
+new_frame (const char *format_name, int width, HdrSiting siting, GRand *rng)
+{
+  HdrFrame frame = { hdr_format_from_name (format_name), width, HEIGHT, .siting = siting };
+
+  for (int plane = 0; plane < hdr_format_n_planes (frame.format); plane++) {
+    frame.stride[plane] = (ptrdiff_t) hdr_format_row_bytes (frame.format, plane, width);
+
+    const size_t size = frame.stride[plane] * hdr_frame_plane_height (&frame, plane);
+
+    frame.data[plane] = g_malloc (size);
+    for (size_t i = 0; i < size; i++)
+      frame.data[plane][i] = (uint8_t) g_rand_int (rng);
+  }
+  return frame;
+}
+
+static void
+free_frame (HdrFrame *frame)
+{
+  for (int plane = 0; plane < hdr_format_n_planes (frame->format); plane++)
+    g_free (frame->data[plane]);
+}
+
+static void
+convert (const HdrKernels *kernels, HdrTransfer target, const HdrFrame *in, const HdrFrame *out)
+{
+  static HdrPlan plan;
+  const HdrColorimetry from = hdr_colorimetry_standard (HDR_TRANSFER_HLG);
+  const HdrColorimetry to = hdr_colorimetry_standard (target);
+  HdrEngine *engine = hdr_engine_new (in->width, 1);
+  HdrRecipe recipe = HDR_RECIPE_INIT;
+
+  hdr_map_recipe (&recipe, &hdr_map_defaults, &from, &to);
+  hdr_plan_init (&plan, kernels, &recipe, (HdrCoding){ in->format }, (HdrCoding){ out->format });
+  hdr_engine_convert (engine, &plan, in, out);
+  hdr_engine_free (engine);
+}
+
+/* The frames are planar words. Rounding may fall either way, but only now and then. */
+static void
+assert_alike (const HdrFrame *a, const HdrFrame *b, const char *source)
+{
+  int n_different = 0;
+
+  for (int plane = 0; plane < 3; plane++) {
+    const uint16_t *x = (const void *) a->data[plane], *y = (const void *) b->data[plane];
+    const ptrdiff_t n = a->stride[plane] / 2 * hdr_frame_plane_height (a, plane);
+
+    for (ptrdiff_t i = 0; i < n; i++) {
+      n_different += x[i] != y[i];
+      if (ABS (x[i] - y[i]) > 1)
+        fail ("%s to %s, %d wide, plane %d: sample %td is %d, not %d", source, a->format->name,
+            a->width, plane, i, x[i], y[i]);
+    }
+  }
+  fail_if (n_different > 1 + a->width * HEIGHT / 200, "%d samples differ", n_different);
+}
+
+GST_START_TEST (shortcuts_give_what_the_long_way_gives)
+{
+  static const char *const pairs[][2] = { { "I422_10LE", "I422_10LE" },
+    { "I420_10LE", "I420_10LE" }, { "P010_10LE", "I422_10LE" }, { "v210", "I420_10LE" },
+    { "Y444_10LE", "Y444_10LE" } };
+  const int widths[] = { 1, 2, 33, 128, 130, 191, 960, 962, 1920 };
+  const HdrKernels *kernels = hdr_kernels_get (__i__);
+  g_autoptr (GRand) rng = g_rand_new_with_seed (SEED);
+
+  if (!kernels) {
+    g_print ("SKIPPED: this machine cannot run %s\n", hdr_backend_name (__i__));
+    return;
+  }
+
+  HdrKernels plain = *kernels;
+
+  plain.shortcuts = (HdrShortcuts){ 0 };
+  for (gsize i = 0; i < G_N_ELEMENTS (pairs) * G_N_ELEMENTS (widths) * 3; i++) {
+    const char *const *pair = pairs[i % G_N_ELEMENTS (pairs)];
+    const int width = widths[i / G_N_ELEMENTS (pairs) % G_N_ELEMENTS (widths)];
+    const gsize round = i / G_N_ELEMENTS (pairs) / G_N_ELEMENTS (widths);
+    const HdrSiting siting = { round == 2, round > 0 };
+    HdrFrame in = new_frame (pair[0], width, siting, rng);
+    HdrFrame out[2] = { new_frame (pair[1], width, siting, rng),
+      new_frame (pair[1], width, siting, rng) };
+
+    for (HdrTransfer target = HDR_TRANSFER_SDR; target <= HDR_TRANSFER_PQ; target++) {
+      convert (kernels, target, &in, &out[0]);
+      convert (&plain, target, &in, &out[1]);
+      assert_alike (&out[0], &out[1], pair[0]);
+    }
+    free_frame (&in);
+    free_frame (&out[0]);
+    free_frame (&out[1]);
+  }
+}
+GST_END_TEST
+
+GST_START_TEST (memory_is_under_16_mb_at_8k_on_any_number_of_threads)
+{
+  HdrEngine *engine = hdr_engine_new (8192, 1000);
+
+  fail_unless_equals_int (hdr_engine_n_threads (engine), HDR_MAX_THREADS);
+  fail_unless (hdr_engine_memory (engine) + sizeof (HdrPlan) < 16000000, "%zu bytes",
+      hdr_engine_memory (engine));
+  hdr_engine_free (engine);
+}
+GST_END_TEST
+
+static void
+count_task (int task, int thread, void *user_data)
+{
+  g_atomic_int_inc ((gint *) user_data + task);
+}
+
+GST_START_TEST (each_task_runs_once_and_the_float_mode_comes_back)
+{
+  HdrEngine *engine = hdr_engine_new (16, 4);
+  gint counts[100] = { 0 };
+  volatile float tiny = FLT_MIN;
+
+  fesetround (FE_UPWARD);
+  for (int n_tasks = 0; n_tasks <= (int) G_N_ELEMENTS (counts); n_tasks++)
+    hdr_engine_run (engine, n_tasks, count_task, counts);
+  tiny /= 4;
+  fail_unless (tiny > 0, "denormals are still flushed");
+  fail_unless_equals_int (fegetround (), FE_UPWARD);
+  fesetround (FE_TONEAREST);
+  for (int task = 0; task < (int) G_N_ELEMENTS (counts); task++)
+    fail_unless_equals_int (counts[task], (int) G_N_ELEMENTS (counts) - task);
+  hdr_engine_free (engine);
+}
+GST_END_TEST
+
+static Suite *
+engine_suite (void)
+{
+  Suite *suite = suite_create ("engine");
+  TCase *cases = tcase_create ("general");
+
+  suite_add_tcase (suite, cases);
+  tcase_add_loop_test (
+      cases, shortcuts_give_what_the_long_way_gives, HDR_BACKEND_AVX2, HDR_N_BACKENDS);
+  tcase_add_test (cases, memory_is_under_16_mb_at_8k_on_any_number_of_threads);
+  tcase_add_test (cases, each_task_runs_once_and_the_float_mode_comes_back);
+  return suite;
+}
+
+GST_CHECK_MAIN (engine)
