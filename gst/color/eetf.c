@@ -55,5 +55,9 @@ hdr_eetf_apply (const HdrEetf *eetf, double signal)
     e = (2 * t3 - 3 * t2 + 1) * start + (t3 - 2 * t2 + t) * (1 - start) +
         (3 * t2 - 2 * t3) * max_lum;
   }
-  return denormalize (eetf, e + normalize (eetf, eetf->black) * pow (1 - e, 4));
+
+  /* The Annex's fourth power turns the shadows over for a lift of more than a quarter. */
+  const double lift = normalize (eetf, eetf->black);
+
+  return denormalize (eetf, e + lift * pow (1 - e, lift > 0.25 ? 1 / lift : 4));
 }

@@ -124,7 +124,7 @@ add_extreme_settings (void)
   add (group, TAG_PQ, TAG_HLG, "hdrtranscode", "peak=100 source-peak=10000");
   add (group, TAG_PQ, TAG_HLG, "hdrtranscode", "peak=10000 gain=100");
   add (group, TAG_HLG, TAG_HLG, "hdrtranscode", "gain=100 limit=rgb");
-  add (group, TAG_PQ, TAG_PQ, "hdrtranscode", "limit=rgb peak=100 black=1");
+  add (group, TAG_PQ, TAG_PQ, "hdrtranscode", "limit=rgb peak=100 black=10");
   add (group, TAG_PQ, TAG_PQ, "hdrtranscode", "limit=max-rgb source-black=10");
   add (group, TAG_HLG, TAG_SDR, "hdrmap", "sdr-white=100 sdr-peak=100 reference-white=400");
   add (group, TAG_PQ, TAG_SDR, "hdrmap",

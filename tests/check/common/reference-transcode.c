@@ -35,7 +35,8 @@ eetf (const RefConversion *conversion, double signal)
 
     e = (2 * t3 - 3 * t2 + 1) * ks + (t3 - 2 * t2 + t) * (1 - ks) + (3 * t2 - 2 * t3) * max_lum;
   }
-  return copysign ((e + min_lum * pow (1 - e, 4)) * span + base, signal);
+  /* The power is 4 wherever that keeps the curve rising. */
+  return copysign ((e + min_lum * pow (1 - e, 1 / fmax (min_lum, 0.25))) * span + base, signal);
 }
 
 static double

@@ -83,8 +83,8 @@ GST_START_TEST (test_eetf_never_turns_back)
   const int n = G_N_ELEMENTS (peaks);
 
   for (int i = 0; i < 4 * n * n; i++) {
-    const HdrEetf eetf =
-        hdr_eetf_new (i & 1 ? 0.05 : 0, peaks[i / 4 % n], i & 2 ? 0.1 : 0, peaks[i / 4 / n]);
+    const HdrEetf eetf = hdr_eetf_new (
+        i & 1 ? 0.05 : 0, peaks[i / 4 % n], i & 2 ? (i & 4 ? 10 : 0.1) : 0, peaks[i / 4 / n]);
     double previous = hdr_eetf_apply (&eetf, 0);
 
     assert_near (previous, eetf.black, 1e-9);
