@@ -144,23 +144,56 @@ g_thread_pool_free (GThreadPool *pool, gboolean immediate, gboolean waits)
     __tsan_acquire (original);
 }
 
-/* A buffer goes from thread to thread through its pool's lock-free queue. */
+static _Thread_local GDestroyNotify clear_box;
+
+static void
+acquire_and_clear_box (gpointer box)
+{
+  __tsan_acquire (box);
+  if (clear_box)
+    clear_box (box);
+}
+
+/* Whoever drops the last reference sees what the other holders did. */
+EXPORT void
+g_atomic_rc_box_release_full (gpointer box, GDestroyNotify clear)
+{
+  __tsan_release (box);
+  clear_box = clear;
+  REAL (g_atomic_rc_box_release_full) (box, acquire_and_clear_box);
+}
+
+/* Pixels go from their last reader to their next writer by way of the memory's reference count,
+ * which GStreamer lowers out of sight, and of a pool's lock-free queue. */
+EXPORT void
+gst_buffer_unmap (GstBuffer *buffer, GstMapInfo *info)
+{
+  if (info->memory)
+    __tsan_release (&GST_MINI_OBJECT_REFCOUNT (info->memory));
+  REAL (gst_buffer_unmap) (buffer, info);
+}
+
 EXPORT GstFlowReturn
 gst_buffer_pool_acquire_buffer (
     GstBufferPool *pool, GstBuffer **buffer, GstBufferPoolAcquireParams *params)
 {
   const GstFlowReturn flow = REAL (gst_buffer_pool_acquire_buffer) (pool, buffer, params);
 
-  if (flow == GST_FLOW_OK)
-    __tsan_acquire (*buffer);
+  if (flow != GST_FLOW_OK)
+    return flow;
+  __tsan_acquire (*buffer);
+  for (guint i = 0; i < gst_buffer_n_memory (*buffer); i++)
+    __tsan_acquire (&GST_MINI_OBJECT_REFCOUNT (gst_buffer_peek_memory (*buffer, i)));
   return flow;
 }
 
+/* Which thread drops the last reference cannot be known from outside, so TSan is not shown what
+ * GStreamer then frees. ASan covers use after that. */
 EXPORT void
 gst_mini_object_unref (GstMiniObject *object)
 {
   __tsan_release (object);
-  if (GST_MINI_OBJECT_REFCOUNT_VALUE (object) == 1)
-    __tsan_acquire (object);
+  AnnotateIgnoreWritesBegin (__FILE__, __LINE__);
   REAL (gst_mini_object_unref) (object);
+  AnnotateIgnoreWritesEnd (__FILE__, __LINE__);
 }
