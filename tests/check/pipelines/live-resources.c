@@ -140,7 +140,20 @@ count_live_objects (void)
   fail_unless (tracers != NULL, "GStreamer's leaks tracer is missing");
   g_signal_emit_by_name (tracers->data, "get-live-objects", &report);
   g_list_free_full (tracers, gst_object_unref);
-  return gst_value_list_get_size (gst_structure_get_value (report, "live-objects-list"));
+
+  const GValue *list = gst_structure_get_value (report, "live-objects-list");
+
+  /* The report takes each object for lost, and would drop its owner's reference. */
+  for (guint i = 0; i < gst_value_list_get_size (list); i++) {
+    const GValue *object = gst_structure_get_value (
+        gst_value_get_structure (gst_value_list_get_value (list, i)), "object");
+
+    if (G_VALUE_HOLDS_OBJECT (object))
+      g_object_ref (g_value_get_object (object));
+    else
+      gst_mini_object_ref (g_value_get_boxed (object));
+  }
+  return gst_value_list_get_size (list);
 }
 
 /* Half of the stops come with frames in flight, and the others as the pipeline is starting. */
