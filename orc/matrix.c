@@ -57,21 +57,22 @@ HDR_ORC_PROGRAM (spread_luma)
 static bool
 spreads_luma (const HdrMatrixStep *p)
 {
-  const float *min = p->clamp.min, *max = p->clamp.max;
+  const float (*m)[3] = p->m, *min = p->clamp.min, *max = p->clamp.max;
 
-  return p->from_ycbcr && !p->pivoted &&
+  return !p->pivoted && is_even (m[0][0], m[1][0], m[2][0]) && is_nothing (m[0][1], m[0][0]) &&
+      is_nothing (m[2][2], m[0][0]) &&
       (!p->clamped || (is_even (min[0], min[1], min[2]) && is_even (max[0], max[1], max[2])));
 }
 
-/* The first `n_rows` of a pivoted matrix. Its middle column is parameter 6 for `n_grey_rows`, then
- * 0. */
+/* A pivoted matrix whose middle column is parameter 6 in its first `n_grey_rows` rows, then 0. */
 static void
-mix_differences (HdrOrcBuilder *b, Pixel p, int n_rows, int n_grey_rows)
+mix_differences (HdrOrcBuilder *b, int n_grey_rows)
 {
+  const Pixel p = output_pixel (b);
   Value first = subtract (p.c[0], p.c[1]), last = subtract (p.c[2], p.c[1]);
   Value grey = multiply (p.c[1], param (b, 6));
 
-  for (int row = 0; row < n_rows; row++) {
+  for (int row = 0; row < 3; row++) {
     Value sum = add (multiply (first, param (b, 2 * row)), multiply (last, param (b, 2 * row + 1)));
 
     hdr_orc_store (row, row < n_grey_rows ? add (sum, grey) : sum);
@@ -81,18 +82,13 @@ mix_differences (HdrOrcBuilder *b, Pixel p, int n_rows, int n_grey_rows)
 /* R'G'B' to Y'CbCr */
 HDR_ORC_PROGRAM (gather_luma)
 {
-  mix_differences (b, output_pixel (b), 3, 1);
-}
-
-HDR_ORC_PROGRAM (gather_luma_alone)
-{
-  mix_differences (b, input_pixel (b), 1, 1);
+  mix_differences (b, 1);
 }
 
 /* From one set of primaries to another. */
 HDR_ORC_PROGRAM (keep_grey)
 {
-  mix_differences (b, output_pixel (b), 3, 3);
+  mix_differences (b, 3);
 }
 
 static const HdrOrcProgram *
@@ -105,23 +101,6 @@ program_for_differences (const HdrMatrixStep *p)
   if (is_nothing (m[1][1], m[0][1]) && is_nothing (m[2][1], m[0][1]))
     return &gather_luma;
   return is_even (m[0][1], m[1][1], m[2][1]) ? &keep_grey : NULL;
-}
-
-static void
-run_differences (const HdrOrcProgram *program, const HdrMatrixStep *p, HdrTile *tile, int n)
-{
-  const float (*m)[3] = p->m;
-  const int n_whole = n - tile->n_luma_only;
-  HdrOrcArgs args = { .out = { PIXEL_PLANES (tile) },
-    .params = { m[0][0], m[0][2], m[1][0], m[1][2], m[2][0], m[2][2], m[0][1] } };
-
-  hdr_orc_run (program, n_whole, &args);
-  if (n_whole < n) {
-    args.out[0] = tile->plane[0] + n_whole;
-    for (int c = 0; c < 3; c++)
-      args.in[c] = tile->plane[c] + n_whole;
-    hdr_orc_run (&gather_luma_alone, n - n_whole, &args);
-  }
 }
 
 HDR_ORC_PROGRAM (scale_planes)
@@ -197,14 +176,15 @@ matrix (const HdrStep *step, HdrTile *tile, int n)
   const bool is_linear = offset[0] == 0 && offset[1] == 0 && offset[2] == 0;
   const HdrOrcProgram *differences = is_linear ? program_for_differences (p) : NULL;
 
-  if (spreads_luma (p)) {
+  if (is_linear && spreads_luma (p)) {
     HDR_ORC_RUN (spread_luma, n, .out = { PIXEL_PLANES (tile) },
         .params = { m[0][0], m[0][2], m[1][1], m[1][2], m[2][1],
             p->clamped ? p->clamp.min[0] : -INFINITY, p->clamped ? p->clamp.max[0] : INFINITY });
     return;
   }
   if (differences) {
-    run_differences (differences, p, tile, n);
+    HDR_ORC_RUN (*differences, n, .out = { PIXEL_PLANES (tile) },
+        .params = { m[0][0], m[0][2], m[1][0], m[1][2], m[2][0], m[2][2], m[0][1] });
   } else if (is_diagonal (p)) {
     HDR_ORC_RUN (scale_planes, n, .out = { PIXEL_PLANES (tile) },
         .params = { m[0][0], m[1][1], m[2][2], offset[0], offset[1], offset[2] });
@@ -223,5 +203,5 @@ install (HdrKernels *kernels)
 }
 
 const HdrOrcPart hdr_orc_matrix = { install,
-  HDR_ORC_PROGRAMS (&hold_planes, &spread_luma, &gather_luma, &gather_luma_alone, &keep_grey,
-      &scale_planes, &pivot, &first_row, &other_rows) };
+  HDR_ORC_PROGRAMS (&hold_planes, &spread_luma, &gather_luma, &keep_grey, &scale_planes, &pivot,
+      &first_row, &other_rows) };
