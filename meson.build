@@ -7,7 +7,6 @@ project(
 )
 
 cc = meson.get_compiler('c')
-fs = import('fs')
 add_project_arguments(
   cc.get_supported_arguments(
     '-Wshadow', '-Wmissing-prototypes', '-Wstrict-prototypes', '-Wold-style-definition',
@@ -43,13 +42,8 @@ configure_file(output: 'config.h', configuration: config)
 
 includes = include_directories('.', 'gst')
 
-# Prints the C files of the given folders.
-list_sources = ['sh', '-c', 'for d; do ls "$d"/*.c 2>/dev/null; done; true', 'sh']
-
 subdir('orc')
 subdir('gst')
-foreach folder : ['tools', 'tests', 'data']
-  if fs.exists(folder / 'meson.build')
-    subdir(folder)
-  endif
-endforeach
+subdir('tools')
+subdir('tests')
+subdir('data')

@@ -22,41 +22,23 @@ plugin_init (GstPlugin *plugin)
 {
   gboolean ok = TRUE;
 
-#if __has_include("hdr/convert/gsthdrmap.c")
   ok &= GST_ELEMENT_REGISTER (hdrmap, plugin);
-#endif
-#if __has_include("hdr/convert/gsthdrtranscode.c")
   ok &= GST_ELEMENT_REGISTER (hdrtranscode, plugin);
-#endif
   ok &= GST_ELEMENT_REGISTER (hdrgamma, plugin);
-#if __has_include("hdr/lut/gsthdrlut.c")
   ok &= GST_ELEMENT_REGISTER (hdrlut, plugin);
-#endif
-#if __has_include("hdr/meter/gsthdrmeter.c")
   ok &= GST_ELEMENT_REGISTER (hdrmeter, plugin);
-#endif
-#if HAVE_CAIRO && __has_include("hdr/scope/gsthdrscope.c")
+  ok &= GST_ELEMENT_REGISTER (hdrbars, plugin);
+  ok &= GST_ELEMENT_REGISTER (pluge, plugin);
+  ok &= GST_ELEMENT_REGISTER (interlacefilter, plugin);
+#if HAVE_CAIRO
   ok &= GST_ELEMENT_REGISTER (hdrscope, plugin);
 #endif
-#if __has_include("hdr/sources/gsthdrbars.c")
-  ok &= GST_ELEMENT_REGISTER (hdrbars, plugin);
-#endif
-#if __has_include("hdr/sources/gstpluge.c")
-  ok &= GST_ELEMENT_REGISTER (pluge, plugin);
-#endif
-#if __has_include("hdr/interlace/gstinterlacefilter.c")
-  ok &= GST_ELEMENT_REGISTER (interlacefilter, plugin);
-#endif
-#if HAVE_PNG && __has_include("hdr/png/gsthdrpngdec.c")
+#if HAVE_PNG
   ok &= GST_ELEMENT_REGISTER (hdrpngdec, plugin);
-#endif
-#if HAVE_PNG && __has_include("hdr/png/gsthdrpngenc.c")
   ok &= GST_ELEMENT_REGISTER (hdrpngenc, plugin);
 #endif
-#if HAVE_OPENEXR && __has_include("hdr/exr/gsthdrexrdec.c")
+#if HAVE_OPENEXR
   ok &= GST_ELEMENT_REGISTER (hdrexrdec, plugin);
-#endif
-#if HAVE_OPENEXR && __has_include("hdr/exr/gsthdrexrenc.c")
   ok &= GST_ELEMENT_REGISTER (hdrexrenc, plugin);
 #endif
   return ok;

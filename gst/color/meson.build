@@ -1,0 +1,13 @@
+core_sources += files(
+  'bt2446.c',
+  'cmg.c',
+  'colorimetry.c',
+  'difference.c',
+  'eetf.c',
+  'encoding.c',
+  'knee.c',
+  'matrix.c',
+  'primaries.c',
+  'sdr-curve.c',
+  'transfer.c',
+)

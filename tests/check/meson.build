@@ -1,0 +1,62 @@
+common_lib = static_library(
+  'test-common',
+  files(
+    'common/cases.c',
+    'common/cube-file.c',
+    'common/environment.c',
+    'common/messages.c',
+    'common/picture.c',
+    'common/reference-color.c',
+    'common/reference-map.c',
+    'common/reference-transcode.c',
+    'common/reference.c',
+    'common/run.c',
+  ),
+  dependencies: test_deps,
+)
+
+check_tests = [
+  'libs/color-signals',
+  'libs/color-tone-curves',
+  'libs/cube-reader',
+  'libs/engine',
+  'libs/half-floats',
+  'libs/kernels',
+  'libs/measure-programme',
+  'libs/orc-formulas',
+  'libs/orc-programs',
+  'libs/reference-model',
+  'libs/test-pictures',
+  'elements/convert-accuracy',
+  'elements/convert-chroma',
+  'elements/convert-dither',
+  'elements/convert-extremes',
+  'elements/convert-formats',
+  'elements/convert-metadata',
+  'elements/convert-standards',
+  'elements/dynamic-state',
+  'elements/hdrlut-loading',
+  'elements/hdrlut',
+  'elements/hdrmeter-levels',
+  'elements/hdrmeter-stream',
+  'elements/interlacefilter',
+  'elements/sources',
+  'elements/stills',
+  'pipelines/live-control',
+  'pipelines/live-faults',
+  'pipelines/live-properties',
+  'pipelines/live-resources',
+  'pipelines/live-switching',
+  'pipelines/negotiation-caps',
+  'pipelines/negotiation',
+]
+foreach path : check_tests
+  name = path.replace('/', '-')
+  program = executable(
+    name, path + '.c',
+    link_with: common_lib,
+    dependencies: test_deps,
+    override_options: 'optimization=1',
+  )
+  test(name, program, env: test_env, depends: plugin, timeout: 900)
+endforeach
