@@ -76,7 +76,8 @@ load_centered (
 enum {
   BIAS,
   LEAST,
-  MOST
+  MOST,
+  ROW /* and the next two */
 };
 
 /* The code, in the low 16 bits. NaN becomes the least code.
@@ -95,11 +96,17 @@ quantize (HdrOrcBuilder *b, Value value)
 #define QUANTIZER_PARAMS(quantizer)                                                                \
   .params = { (quantizer)->bias, MAX ((quantizer)->min, 0.5f), (quantizer)->max }
 
+static void
+store_pair (HdrOrcBuilder *b, Value even, Value odd)
+{
+  Value low = with_bits ("andl", quantize (b, even), 0xffff);
+
+  hdr_orc_store (0, or_bits (low, with_bits ("shll", quantize (b, odd), 16)));
+}
+
 HDR_ORC_PROGRAM (to_full)
 {
-  Value even = quantize (b, input (b, 0)), odd = quantize (b, input (b, 1));
-
-  hdr_orc_store (0, or_bits (with_bits ("andl", even, 0xffff), with_bits ("shll", odd, 16)));
+  store_pair (b, input (b, 0), input (b, 1));
 }
 
 static void
@@ -123,6 +130,49 @@ store_half (uint16_t *codes, const float *values, int n, const HdrQuantizer *qua
   HDR_ORC_RUN (to_half, n, .out = { codes }, .in = { values }, QUANTIZER_PARAMS (quantizer));
 }
 
+/* A row of a pivoted matrix, on the pixel in the three inputs from `first`. */
+static Value
+pivoted_row (HdrOrcBuilder *b, int first)
+{
+  Value middle = input (b, first + 1);
+  Value left = multiply (subtract (input (b, first), middle), param (b, ROW));
+  Value right = multiply (subtract (input (b, first + 2), middle), param (b, ROW + 2));
+
+  return add (add (left, right), multiply (middle, param (b, ROW + 1)));
+}
+
+HDR_ORC_PROGRAM (row_to_full)
+{
+  store_pair (b, pivoted_row (b, 0), pivoted_row (b, 3));
+}
+
+HDR_ORC_PROGRAM (row_to_half)
+{
+  hdr_orc_store (0, hdr_orc_op ("convlw", quantize (b, pivoted_row (b, 0)), NULL));
+}
+
+static void
+store_ycbcr (uint16_t *const codes[3], const HdrTile *tile, int n, const HdrQuantizer quantizers[3],
+    const HdrMatrixStep *matrix)
+{
+  _Alignas(HDR_ALIGN) uint16_t aligned[HDR_TILE_PIXELS];
+  const bool is_aligned = (uintptr_t) codes[0] % 4 == 0;
+
+  for (int c = 0; c < (codes[1] ? 3 : 1); c++) {
+    HdrOrcArgs args = {
+      .out = { c > 0 || is_aligned ? codes[c] : aligned },
+      .in = { PIXEL_PLANES (tile), tile->plane[0] + n, tile->plane[1] + n, tile->plane[2] + n },
+      QUANTIZER_PARAMS (&quantizers[c]),
+    };
+
+    args.params[BIAS] += matrix->offset[c];
+    memcpy (&args.params[ROW], matrix->m[c], sizeof matrix->m[c]);
+    hdr_orc_run (c == 0 ? &row_to_full : &row_to_half, n, &args);
+  }
+  if (!is_aligned)
+    memcpy (codes[0], aligned, 2 * n * sizeof *aligned);
+}
+
 static void
 install (HdrKernels *kernels)
 {
@@ -131,7 +181,9 @@ install (HdrKernels *kernels)
   kernels->tile.load_centered = load_centered;
   kernels->tile.store_full = store_full;
   kernels->tile.store_half = store_half;
+  kernels->shortcuts.store_ycbcr = store_ycbcr;
 }
 
 const HdrOrcPart hdr_orc_tiles = { install,
-  HDR_ORC_PROGRAMS (&from_full, &from_cosited, &from_centered, &to_full, &to_half) };
+  HDR_ORC_PROGRAMS (
+      &from_full, &from_cosited, &from_centered, &to_full, &to_half, &row_to_full, &row_to_half) };

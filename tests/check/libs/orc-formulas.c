@@ -213,6 +213,42 @@ GST_START_TEST (test_quantizing_rounds_down_and_holds)
 }
 GST_END_TEST
 
+/* Whole numbers and quarters, so that every code is exact. */
+GST_START_TEST (test_last_matrix_stores_codes)
+{
+  enum {
+    N = 3 * HDR_LANES
+  };
+  const HdrMatrixStep p = { { { 0.25f, 1, 0.5f }, { -0.25f, 0, 0.5f }, { 0.5f, 0.25f, -1 } },
+    { 1, 2, 3 }, true };
+  const HdrQuantizer quantizers[3] = { { 64.5f, 4, 700 }, { 512.5f, 300, 800 },
+    { 500.5f, 4, 1019 } };
+  const int shift = __i__ % 2, n_components = __i__ < 2 ? 3 : 1;
+  _Alignas(HDR_ALIGN) uint16_t rows[3][2 * N + 2] = { 0 };
+  uint16_t *codes[3] = { NULL };
+
+  for (int c = 0; c < 3; c++) {
+    codes[c] = c < n_components ? rows[c] + shift : NULL;
+    for (int i = 0; i < 2 * N; i++)
+      tile.plane[c][i] = (float) (i * (37 + 60 * c) % 1009);
+  }
+  orc->shortcuts.store_ycbcr (codes, &tile, N, quantizers, &p);
+  for (int c = 0; c < n_components; c++) {
+    const int n = c == 0 ? 2 * N : N;
+
+    for (int x = 0; x < n; x++) {
+      const int i = c == 0 ? x % 2 * N + x / 2 : x;
+      const float g = tile.plane[1][i];
+      const float value = p.m[c][0] * (tile.plane[0][i] - g) + p.m[c][1] * g +
+          p.m[c][2] * (tile.plane[2][i] - g) + p.offset[c] + quantizers[c].bias;
+
+      assert_equals_int (codes[c][x], (int) CLAMP (value, quantizers[c].min, quantizers[c].max));
+    }
+    assert_equals_int (codes[c][n], 0);
+  }
+}
+GST_END_TEST
+
 /* ORC treats the elements before an aligned address, and those after the last vector, apart. */
 GST_START_TEST (test_rows_at_every_alignment_and_length)
 {
@@ -290,6 +326,7 @@ formulas_suite (void)
   tcase_add_loop_test (tests, test_gamma_from_black_to_far_above_white, 0, 6);
   tcase_add_loop_test (tests, test_every_shape_of_matrix, 0, G_N_ELEMENTS (matrices));
   tcase_add_loop_test (tests, test_quantizing_rounds_down_and_holds, 0, 2);
+  tcase_add_loop_test (tests, test_last_matrix_stores_codes, 0, 4);
   tcase_add_test (tests, test_rows_at_every_alignment_and_length);
   tcase_add_test (tests, test_totals_of_any_number_of_pixels);
   return suite;
