@@ -1,11 +1,10 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The PQ and HLG curves of BT.2100. ORC cannot pick among pieces, so each curve is one formula. The
  * standard's own would take two or three times the operations of these fits, whose shapes are
- * chosen so that scales fold away and few operations wait in line. fit-curves.py derives the
- * numbers. */
+ * chosen so that scales fold away and few operations wait in line. The numbers are in
+ * engine/formulas.h. */
 #include <math.h>
 
-#include "coefficients.h"
 #include "portable.h"
 
 enum {

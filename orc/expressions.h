@@ -4,6 +4,7 @@
 
 #include <string.h>
 
+#include "engine/formulas.h"
 #include "program.h"
 
 typedef HdrOrcValue Value;
@@ -135,15 +136,10 @@ weighted_sum (Pixel p)
       multiply (p.c[2], param (b, 2)));
 }
 
-/* (x + shift), or with a lift, (x + shift)^2 + lift. */
-typedef struct {
-  float shift, lift;
-} Factor;
-
 /* A polynomial as the product of its factors. That takes as many operations as Horner's rule, but
  * they wait less on one another, and nothing cancels. */
 static inline Value
-product (Value x, const Factor *factors, int n_factors)
+product (Value x, const HdrFactor *factors, int n_factors)
 {
   Value result = NULL;
 

@@ -8,7 +8,6 @@
 #include <glib.h>
 #include <math.h>
 
-#include "coefficients.h"
 #include "portable.h"
 
 enum {

@@ -8,11 +8,6 @@ static const double pq_m1 = 2610.0 / 16384, pq_m2 = 2523.0 / 32;
 static const double pq_c1 = 3424.0 / 4096, pq_c2 = 2413.0 / 128, pq_c3 = 2392.0 / 128;
 static const double pq_toe_slope = 267.84, pq_exposure = 59.5208;
 
-/* BT.2100 Table 5 */
-#define HLG_A 0.17883277
-#define HLG_B (1 - 4 * HLG_A)
-#define HLG_C (0.5 - HLG_A * log (4 * HLG_A))
-
 double
 hdr_mirrored_power (double x, double exponent)
 {
@@ -61,7 +56,7 @@ hdr_hlg_oetf (double scene)
 {
   const double e = fabs (scene);
 
-  return copysign (e <= 1.0 / 12 ? sqrt (3 * e) : HLG_A * log (12 * e - HLG_B) + HLG_C, scene);
+  return copysign (e <= 1.0 / 12 ? sqrt (3 * e) : HDR_HLG_A * log (12 * e - HDR_HLG_B) + HDR_HLG_C, scene);
 }
 
 double
@@ -69,7 +64,7 @@ hdr_hlg_inverse_oetf (double signal)
 {
   const double s = fabs (signal);
 
-  return copysign (s <= 0.5 ? s * s / 3 : (exp ((s - HLG_C) / HLG_A) + HLG_B) / 12, signal);
+  return copysign (s <= 0.5 ? s * s / 3 : (exp ((s - HDR_HLG_C) / HDR_HLG_A) + HDR_HLG_B) / 12, signal);
 }
 
 double

@@ -28,6 +28,11 @@ double hdr_pq_inverse_eotf (double luminance);
 
 /* The PQ reference OOTF is 100 V^2.4, where V is this camera curve of scene light (Table 4). */
 #define HDR_PQ_CAMERA_TOE 0.0003024
+
+/* BT.2100 Table 5 */
+#define HDR_HLG_A 0.17883277
+#define HDR_HLG_B (1 - 4 * HDR_HLG_A)
+#define HDR_HLG_C (0.5 - HDR_HLG_A * log (4 * HDR_HLG_A))
 double hdr_pq_camera_curve (double scene);
 double hdr_pq_inverse_camera_curve (double v);
 

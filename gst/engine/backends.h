@@ -11,9 +11,12 @@ void hdr_kernels_init_c_tables (HdrKernels *kernels);
 /* False if ORC cannot generate code on this machine. */
 bool hdr_kernels_init_orc (HdrKernels *kernels);
 void hdr_kernels_init_avx2 (HdrKernels *kernels);
+void hdr_kernels_init_avx2_formulas (HdrKernels *kernels);
+void hdr_kernels_init_avx2_pieces (HdrKernels *kernels);
 void hdr_kernels_init_avx2_rows (HdrKernels *kernels);
 void hdr_kernels_init_avx2_tables (HdrKernels *kernels);
 void hdr_kernels_init_avx512 (HdrKernels *kernels);
+void hdr_kernels_init_avx512_curves (HdrKernels *kernels);
 
 /* The vector kernels finish their rows with these. */
 extern const HdrRowKernels hdr_c_rows;

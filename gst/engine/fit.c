@@ -77,7 +77,12 @@ hdr_fit_power (HdrPower *power, double exponent, double scale)
     power->low[i] = saturate (exp2 (exponent * (i - 8)));
     power->high[i] = saturate (scale * exp2 (exponent * (16 * i + 8 - 127)));
   }
-  power->high[0] = 0; /* holds zero and the denormals */
+  for (int i = 0; i < 8; i++) {
+    power->by_fields[0][i] = saturate (scale * exp2 (exponent * (32 * i + 16 - 127)));
+    power->by_fields[1][i] = saturate (exp2 (exponent * (4 * i - 16)));
+    power->by_fields[2][i] = saturate (exp2 (exponent * (i % 4)));
+  }
+  power->high[0] = power->by_fields[0][0] = 0; /* holds zero and the denormals */
   power->exponent = (float) exponent;
   power->scale = (float) scale;
 }
@@ -86,7 +91,7 @@ static void
 store_piece (HdrPieces *pieces, int index, const Polynomial *p, double scale)
 {
   for (int k = 0; k <= pieces->layout.degree; k++)
-    pieces->coefficient[k][index] = saturate (p->c[k] * scale);
+    pieces->coefficient[k][index] = pieces->by_piece[index][k] = saturate (p->c[k] * scale);
 }
 
 /* A place on a warp: x as a share of the curve's top, and the polynomial's variable there. */
@@ -109,9 +114,6 @@ sample_piece (HdrPieceLayout layout, double scale, int index, double position)
 
       return (Sample){ (u - 1) / last, layout.local ? position : u * HDR_OCTAVE_BIAS };
     }
-    case HDR_WARP_LOG:
-      return (Sample){ (exp2 ((index + position) * HDR_LOG_PIECE_OCTAVES) - 1) / last,
-        position * HDR_LOG_PIECE_OCTAVES * 0x1p23 };
     default:
       return (Sample){ along, t };
   }
@@ -124,9 +126,9 @@ fit_even_pieces (HdrPieces *pieces, const HdrCurve *curve)
   const double top = curve->top / curve->in_scale;
   int first = 0;
 
-  if (layout.warp == HDR_WARP_OCTAVE || layout.warp == HDR_WARP_LOG) {
+  if (layout.warp == HDR_WARP_OCTAVE) {
     pieces->scale = (float) ((exp2 (HDR_MAX_PIECES) - 1) * HDR_OCTAVE_BIAS / top);
-    first = HDR_OCTAVE_BIAS_EXPONENT / (HDR_MAX_PIECES / layout.n_pieces);
+    first = HDR_OCTAVE_BIAS_EXPONENT;
   } else {
     pieces->scale = (float) (layout.n_pieces / (layout.warp == HDR_WARP_LINEAR ? top : sqrt (top)));
   }

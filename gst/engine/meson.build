@@ -20,5 +20,11 @@ core_sources += files(
   'table.c',
   'writer.c',
 )
-avx2_sources += files('x86/avx2.c', 'x86/rows-avx2.c', 'x86/tables-avx2.c')
-avx512_sources += files('x86/avx512.c')
+avx2_sources += files(
+  'x86/avx2.c',
+  'x86/formulas-avx2.c',
+  'x86/pieces-avx2.c',
+  'x86/rows-avx2.c',
+  'x86/tables-avx2.c',
+)
+avx512_sources += files('x86/avx512.c', 'x86/curves-avx512.c')

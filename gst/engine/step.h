@@ -79,6 +79,7 @@ typedef struct {
   float low[16];
   float polynomial[HDR_POWER_DEGREE + 1];
   float of_mantissa[HDR_POWER_DEGREE + 1]; /* the same polynomial in 1 + t */
+  float by_fields[3][8];                   /* high and low again, by bits 7-5, 4-2 and 1-0 */
   float exponent, scale;
 } HdrPower;
 
@@ -88,14 +89,12 @@ typedef enum {
   HDR_WARP_LINEAR, /* t = v; the piece is the whole part of scale t */
   HDR_WARP_ROOT,   /* t = sqrt (v); likewise */
   HDR_WARP_OCTAVE, /* t = u; the piece is the low five bits of u's exponent */
-  HDR_WARP_LOG,   /* pieces of four of u's octaves; t counts them by logarithm, in units of 2^-23 */
   HDR_WARP_KNOTS, /* the last knot not above scale v, and t the distance from it */
 } HdrWarp;
 
 /* Starts the octaves at zero light. 32 of them then lie evenly around 1, and so t^4 is in range. */
 #define HDR_OCTAVE_BIAS 0x1p-15f
 #define HDR_OCTAVE_BIAS_EXPONENT (127 - 15)
-#define HDR_LOG_PIECE_OCTAVES 4
 #define HDR_MAX_PIECES 32
 #define HDR_MAX_DEGREE 7
 
@@ -117,6 +116,7 @@ static const HdrPieceLayout hdr_fine_layouts[HDR_N_CURVE_KINDS] = {
 typedef struct {
   _Alignas(HDR_ALIGN) float coefficient[HDR_MAX_DEGREE + 1][HDR_MAX_PIECES];
   float knot[HDR_MAX_PIECES];
+  float by_piece[HDR_MAX_PIECES][HDR_MAX_DEGREE + 1]; /* the coefficients again */
   float scale, top;
   HdrPieceLayout layout;
 } HdrPieces;

@@ -1,5 +1,4 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-#include "engine/x86/curve-kernels.h"
 #include "engine/x86/pixel-kernels.h"
 #include "engine/x86/shortcut-kernels.h"
 #include "engine/x86/tile-kernels.h"
@@ -9,6 +8,6 @@ hdr_kernels_init_avx512 (HdrKernels *kernels)
 {
   install_tile_kernels (kernels);
   install_pixel_kernels (kernels);
-  install_curve_kernels (kernels);
+  hdr_kernels_init_avx512_curves (kernels);
   install_shortcuts (kernels);
 }

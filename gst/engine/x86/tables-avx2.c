@@ -35,32 +35,18 @@ table_1d (const HdrStep *step, HdrTile *tile, int n)
   }
 }
 
-/* Byte offsets into a table, kept in a tile's spare planes. */
-typedef uint32_t Offset __attribute__ ((may_alias));
-
 INLINE const Offset *
 offsets_in (const HdrTile *tile, int plane, int i)
 {
   return (const Offset *) tile->plane[plane] + i;
 }
 
-/* Eight nodes, as whole loads and a transposition: far cheaper than three gathers. */
 INLINE Pixels
 fetch (const uint8_t *nodes, const Offset *offsets)
 {
-  Floats pairs[4];
+  const Rows rows = fetch_rows (nodes, offsets);
 
-  UNROLLED_FOR (int k = 0; k < 4; k++)
-    pairs[k] = _mm256_loadu2_m128 (
-        (const void *) (nodes + offsets[k + 4]), (const void *) (nodes + offsets[k]));
-
-  const Floats rg01 = _mm256_unpacklo_ps (pairs[0], pairs[1]);
-  const Floats rg23 = _mm256_unpacklo_ps (pairs[2], pairs[3]);
-  const Floats b01 = _mm256_unpackhi_ps (pairs[0], pairs[1]);
-  const Floats b23 = _mm256_unpackhi_ps (pairs[2], pairs[3]);
-
-  return (Pixels){ { _mm256_shuffle_ps (rg01, rg23, 0x44), _mm256_shuffle_ps (rg01, rg23, 0xee),
-      _mm256_shuffle_ps (b01, b23, 0x44) } };
+  return (Pixels){ { rows.column[0], rows.column[1], rows.column[2] } };
 }
 
 /* The offset of each cell's near corner. */

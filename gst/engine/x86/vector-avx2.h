@@ -14,19 +14,6 @@ typedef __m256 Floats;
 typedef int32_t Ints __attribute__ ((vector_size (4 * LANES)));
 typedef uint32_t Bits __attribute__ ((vector_size (4 * LANES)));
 
-typedef struct {
-  Floats part[4];
-} Table;
-
-/* One permute picks among eight pieces, so curves that allow it take fewer of a higher degree. */
-static const HdrPieceLayout layouts[HDR_N_CURVE_KINDS] = {
-  [HDR_CURVE_HLG_DECODE] = { HDR_WARP_LINEAR, 8, 5, .local = true },
-  [HDR_CURVE_HLG_ENCODE] = { HDR_WARP_ROOT, 8, 5, .local = true },
-  [HDR_CURVE_PQ_DECODE] = { HDR_WARP_ROOT, 32, 3, true },
-  [HDR_CURVE_PQ_ENCODE] = { HDR_WARP_LOG, 8, 3 },
-  [HDR_CURVE_SPLINE] = { HDR_WARP_KNOTS, 32, 3 },
-};
-
 #define splat _mm256_set1_ps
 #define load _mm256_load_ps
 #define load_unaligned _mm256_loadu_ps
@@ -36,26 +23,6 @@ static const HdrPieceLayout layouts[HDR_N_CURVE_KINDS] = {
 /* Both give their second argument if the first is NaN. */
 #define lesser _mm256_min_ps
 #define greater _mm256_max_ps
-
-/* min (|x|, top) */
-INLINE Floats
-held_magnitude (Floats x, Floats top)
-{
-  return lesser ((Floats) ((Bits) x & INT32_MAX), top);
-}
-
-/* floor (x scale) */
-INLINE Ints
-whole_part (Floats x, Floats scale)
-{
-  return (Ints) _mm256_cvttps_epi32 (x * scale);
-}
-
-INLINE Floats
-whole_value (Ints whole)
-{
-  return _mm256_cvtepi32_ps ((__m256i) whole);
-}
 
 /* y, negated where x is negative. */
 INLINE Floats
@@ -71,46 +38,64 @@ mantissa (Floats x)
   return (Floats) (((Bits) x & 0x007fffff) | (Bits) splat (1));
 }
 
-/* `value` where a >= b, else 0. */
-INLINE Ints
-if_at_least (Floats a, Floats b, int value)
-{
-  return (Ints) _mm256_cmp_ps (a, b, _CMP_GE_OQ) & value;
-}
-
 INLINE int
 count_above (Floats a, Floats b)
 {
   return __builtin_popcount (_mm256_movemask_ps (_mm256_cmp_ps (a, b, _CMP_GT_OQ)));
 }
 
-INLINE Table
-load_table (const float *values, int size)
+/* Of values that are not negative, which order as integers do. More ports can do these. */
+INLINE Floats
+lesser_positive (Floats a, Floats b)
 {
-  Table table;
-
-  for (int i = 0; i < 4; i++)
-    table.part[i] = i * LANES < size ? load (values + i * LANES) : splat (0);
-  return table;
+  return (Floats) _mm256_min_epi32 ((__m256i) a, (__m256i) b);
 }
 
 INLINE Floats
-look_up_16 (const Floats part[2], Ints index)
+greater_positive (Floats a, Floats b)
 {
-  return _mm256_blendv_ps (_mm256_permutevar8x32_ps (part[0], (__m256i) index),
-      _mm256_permutevar8x32_ps (part[1], (__m256i) index), (Floats) ((Bits) index << 28));
+  return (Floats) _mm256_max_epi32 ((__m256i) a, (__m256i) b);
 }
 
-/* The index counts modulo the size. */
+/* The index counts modulo 8. */
 INLINE Floats
-look_up (const Table *table, int size, Ints index)
+one_of_eight (Floats table, Ints index)
 {
-  if (size == LANES)
-    return _mm256_permutevar8x32_ps (table->part[0], (__m256i) index);
-  if (size == 2 * LANES)
-    return look_up_16 (table->part, index);
-  return _mm256_blendv_ps (look_up_16 (table->part, index), look_up_16 (table->part + 2, index),
-      (Floats) ((Bits) index << 27));
+  return _mm256_permutevar8x32_ps (table, (__m256i) index);
+}
+
+/* The table is alike in both halves, and the index counts modulo 4. Four times as fast on Zen 3. */
+INLINE Floats
+one_of_four (Floats table, Ints index)
+{
+  return _mm256_permutevar_ps (table, (__m256i) index);
+}
+
+/* A byte offset into a table, kept in one of a tile's planes. */
+typedef uint32_t Offset __attribute__ ((may_alias));
+
+typedef struct {
+  Floats column[4];
+} Rows;
+
+/* Eight rows of four floats, as whole loads and a transposition: far cheaper than gathers. */
+INLINE Rows
+fetch_rows (const void *table, const Offset *offsets)
+{
+  const uint8_t *bytes = table;
+  Floats pairs[4];
+
+  UNROLLED_FOR (int k = 0; k < 4; k++)
+    pairs[k] = _mm256_loadu2_m128 (
+        (const void *) (bytes + offsets[k + 4]), (const void *) (bytes + offsets[k]));
+
+  const Floats low01 = _mm256_unpacklo_ps (pairs[0], pairs[1]);
+  const Floats low23 = _mm256_unpacklo_ps (pairs[2], pairs[3]);
+  const Floats high01 = _mm256_unpackhi_ps (pairs[0], pairs[1]);
+  const Floats high23 = _mm256_unpackhi_ps (pairs[2], pairs[3]);
+
+  return (Rows){ { _mm256_shuffle_ps (low01, low23, 0x44), _mm256_shuffle_ps (low01, low23, 0xee),
+      _mm256_shuffle_ps (high01, high23, 0x44), _mm256_shuffle_ps (high01, high23, 0xee) } };
 }
 
 INLINE Ints

@@ -2,6 +2,9 @@
 /* The widest vectors that this file is compiled for, and operations that are alike in all. */
 #pragma once
 
+/* Loops over components and coefficients must unroll for their vectors to stay in registers. */
+#define UNROLLED_FOR(...) _Pragma ("GCC unroll 8") for (__VA_ARGS__)
+
 #ifdef __AVX512F__
 #include "engine/x86/vector-avx512.h"
 #else
@@ -9,9 +12,6 @@
 #endif
 
 #define MANTISSA_BITS 23
-
-/* Loops over components and coefficients must unroll for their vectors to stay in registers. */
-#define UNROLLED_FOR(...) _Pragma ("GCC unroll 8") for (__VA_ARGS__)
 
 typedef struct {
   Floats c[3];

@@ -1,10 +1,57 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The kernels for curves, as a template for both vector widths. Tables stay in registers. */
-#pragma once
-
+/* The AVX-512 kernels for curves. One permute picks among 32 pieces, so tables stay in registers. */
 #include "engine/x86/vector.h"
 
 #define POWER_TABLE_SIZE 16
+
+typedef struct {
+  Floats part[2];
+} Table;
+
+static const HdrPieceLayout layouts[HDR_N_CURVE_KINDS] = HDR_LAYOUTS_OF_32;
+
+/* min (|x|, top) */
+INLINE Floats
+held_magnitude (Floats x, Floats top)
+{
+  return _mm512_range_ps (x, top, 0xa);
+}
+
+/* floor (x scale), for a look-up: only the low bits are right. */
+INLINE Ints
+whole_part (Floats x, Floats scale)
+{
+  return (Ints) _mm512_fmadd_round_ps (
+      x, scale, splat (0x1p23f), _MM_FROUND_TO_NEG_INF | _MM_FROUND_NO_EXC);
+}
+
+INLINE Floats
+whole_value (Ints whole)
+{
+  return (Floats) whole - splat (0x1p23f);
+}
+
+/* `value` where a >= b, else 0. */
+INLINE Ints
+if_at_least (Floats a, Floats b, int value)
+{
+  return (Ints) _mm512_maskz_set1_epi32 (_mm512_cmp_ps_mask (a, b, _CMP_GE_OQ), value);
+}
+
+INLINE Table
+load_table (const float *values, int size)
+{
+  return (Table){ { load (values), size > LANES ? load (values + LANES) : splat (0) } };
+}
+
+/* The index counts modulo the size. */
+INLINE Floats
+look_up (const Table *table, int size, Ints index)
+{
+  if (size <= LANES)
+    return _mm512_permutexvar_ps ((__m512i) index, table->part[0]);
+  return _mm512_permutex2var_ps (table->part[0], (__m512i) index, table->part[1]);
+}
 
 typedef struct {
   Table high, low;
@@ -68,20 +115,6 @@ gamma_on_luminance (const HdrStep *step, HdrTile *tile, int n)
   }
 }
 
-/* The low bits of a float are nearly its logarithm. The polynomial adds log2 (1 + t) - t, fitted at
- * five Chebyshev-Lobatto nodes: exact at each power of two, and within 2e-4 between. */
-INLINE Floats
-log_within_piece (Floats x)
-{
-  static const float coefficients[] = { 0.438948441f, -0.677150764f, 0.318213221f, -0.0800108969f };
-  const Floats t = mantissa (x) - splat (1);
-  Floats y = splat (coefficients[3] * 0x1p23f);
-
-  UNROLLED_FOR (int k = 2; k >= 0; k--)
-    y = mul_add (y, t, splat (coefficients[k] * 0x1p23f));
-  return mul_add (y, t, to_floats ((Ints) x & ((HDR_LOG_PIECE_OCTAVES << MANTISSA_BITS) - 1)));
-}
-
 typedef struct {
   Table coefficient[HDR_MAX_DEGREE + 1], knots;
   Floats scale, top;
@@ -112,9 +145,6 @@ find_piece (const Pieces *pieces, HdrPieceLayout layout, Floats x, Floats *t)
       if (layout.local)
         *t = mantissa (u) - splat (1);
       return (Ints) u >> MANTISSA_BITS;
-    case HDR_WARP_LOG:
-      *t = log_within_piece (u);
-      return (Ints) u >> (MANTISSA_BITS + 2);
     case HDR_WARP_ROOT:
       v = square_root (v);
       break;
@@ -169,8 +199,8 @@ run_pieces (const HdrStep *step, HdrTile *tile, int n, HdrPieceLayout layout)
 
 HDR_DEFINE_PIECE_KERNELS ();
 
-static void
-install_curve_kernels (HdrKernels *kernels)
+void
+hdr_kernels_init_avx512_curves (HdrKernels *kernels)
 {
   kernels->steps[HDR_OP_POWER] = power;
   kernels->steps[HDR_OP_GAMMA] = gamma_on_luminance;

@@ -1,8 +1,8 @@
 #!/usr/bin/python3
 # SPDX-License-Identifier: LGPL-2.1-or-later
-"""Derives the numbers in the ORC programs' formulas. Needs NumPy.
+"""Derives the numbers in the formulas of the ORC and AVX2 kernels. Needs NumPy.
 
-    orc/fit-curves.py > orc/coefficients.h && clang-format -i orc/coefficients.h
+    gst/engine/fit-formulas.py | clang-format > gst/engine/formulas.h
 """
 
 from dataclasses import dataclass
@@ -69,7 +69,12 @@ def define(name: str, value: float) -> None:
 def print_factors(name: str, polynomial: Floats) -> None:
     roots = sorted((root for root in np.roots(polynomial) if root.imag >= 0), key=abs)
     factors = (f"{{ {literal(-root.real)}, {literal(root.imag**2)} }}" for root in roots)
-    print(f"static const Factor {name}[] = {{ {', '.join(factors)} }};")
+    print(f"static const HdrFactor {name}[] = {{ {', '.join(factors)} }};")
+
+
+def print_terms(name: str, polynomial: Floats) -> None:
+    """For Horner's rule, which takes fewer operations where there is a fused multiply-add."""
+    print(f"static const float {name}[] = {{ {', '.join(map(literal, polynomial[::-1]))} }};")
 
 
 def print_ratio(name: str, formula: str, ratio: Ratio, scale: float) -> None:
@@ -89,6 +94,17 @@ def pq_decode() -> None:
         " * The error, as a share of sqrt (light (light + 2 cd/m2)), is at most"
     )
     print_ratio("pq_decode", formula, ratio, ratio.scale**4)
+
+
+def pq_decode_without_roots() -> None:
+    signal = GRID[GRID > 1e-2] ** 2
+    p = signal ** (1 / M2)
+    light = ((p - C1) / (C2 - C3 * p)) ** (1 / M1)
+    ratio = fit(signal, light**0.5 / signal, 2 * signal / np.sqrt(light + 2e-4), 0, (5, 5))
+    print("\n/* light = (signal above / below)^2.")
+    print(f" * From a signal of 1e-4, the error as above is at most {ratio.error:.1e}. */")
+    print_terms("pq_decode_above_terms", ratio.above / ratio.below[0])
+    print_terms("pq_decode_below_terms", ratio.below / ratio.below[0])
 
 
 def pq_encode() -> None:
@@ -123,6 +139,8 @@ def pq_encode() -> None:
     define("PQ_ENCODE_D", below[2] / below[0])
     print(f"\n/* -unit log2 (m) for m in 1..2. The error in log2 is at most {rest.error:.1e}. */")
     print_factors("log2_factors", log2)
+    print("/* log2 (m) - (m - 1), likewise. */")
+    print_terms("log2_arch_terms", np.polymul(rest.above, [1, -3, 2]))
 
 
 def hlg_decode() -> None:
@@ -139,6 +157,8 @@ def hlg_decode() -> None:
     define("HLG_DECODE_UNIT", unit)
     define("HLG_DECODE_TOP", HLG_TOP_SIGNAL)
     print_factors("hlg_decode_factors", ratio.above)
+    print("/* The same, with a unit of 1. */")
+    print_terms("hlg_decode_terms", fit(signal, y, weight, 0, (4, 0)).above)
 
 
 def hlg_encode() -> None:
@@ -161,7 +181,10 @@ def exp2() -> None:
 
 if __name__ == "__main__":
     print("/* SPDX-License-Identifier: LGPL-2.1-or-later */")
-    print("/* Written by fit-curves.py. The errors are the formulas', before any rounding. */")
-    print('#pragma once\n\n#include "expressions.h"')
-    for print_curve in (pq_decode, pq_encode, hlg_decode, hlg_encode, exp2):
+    print("/* Written by fit-formulas.py. The errors are the formulas', before any rounding.")
+    print(" * Terms start with the constant. */")
+    print("#pragma once\n\n/* (x + shift), or with a lift, (x + shift)^2 + lift. */")
+    print("typedef struct { float shift, lift; } HdrFactor;")
+    curves = (pq_decode, pq_decode_without_roots, pq_encode, hlg_decode, hlg_encode, exp2)
+    for print_curve in curves:
         print_curve()
