@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "engine/bytes.h"
 #include "hdr/exr/exr-context.h"
 
 #define PREAMBLE_SIZE 8 /* magic number, version and flags */
@@ -45,7 +46,7 @@ measure_headers (
       return corrupt ("an attribute's name has no end", error);
     *needed = *position + name + type + 4;
     if (*needed <= available)
-      *needed += GST_READ_UINT32_LE (head + name + type);
+      *needed += hdr_read_dword (head + name + type);
     if (*needed > MAX_HEADER_BYTES)
       return corrupt ("its header claims more than the limit of 16 MiB", error);
     if (*needed > available)
@@ -87,8 +88,8 @@ find_last_chunk (GstAdapter *adapter, gsize tables, gsize end, guint64 *last, GE
   guint64 first = G_MAXUINT64;
 
   for (gsize at = tables; at < end; at += 8) {
-    first = MIN (first, GST_READ_UINT64_LE (data + at));
-    *last = MAX (*last, GST_READ_UINT64_LE (data + at));
+    first = MIN (first, hdr_read_qword (data + at));
+    *last = MAX (*last, hdr_read_qword (data + at));
   }
   gst_adapter_unmap (adapter);
   if (first == 0)
@@ -115,7 +116,7 @@ measure_chunk (const HdrExr *exr, GstAdapter *adapter, gboolean is_multi_part, g
   if (is_multi_part)
     gst_adapter_copy (adapter, bytes, start, 4);
   if (!hdr_exr_check (
-          exr, exr_get_storage (exr->context, (int) GST_READ_UINT32_LE (bytes), &storage), error))
+          exr, exr_get_storage (exr->context, (int) hdr_read_dword (bytes), &storage), error))
     return FALSE;
 
   const gboolean is_tiled = storage == EXR_STORAGE_TILED || storage == EXR_STORAGE_DEEP_TILED;
@@ -127,10 +128,10 @@ measure_chunk (const HdrExr *exr, GstAdapter *adapter, gboolean is_multi_part, g
     return TRUE;
   gst_adapter_copy (adapter, bytes, *needed - sizes, sizes);
   if (is_deep)
-    *needed += MIN (GST_READ_UINT64_LE (bytes), G_MAXUINT32) +
-        MIN (GST_READ_UINT64_LE (bytes + 8), G_MAXUINT32);
+    *needed +=
+        MIN (hdr_read_qword (bytes), G_MAXUINT32) + MIN (hdr_read_qword (bytes + 8), G_MAXUINT32);
   else
-    *needed += GST_READ_UINT32_LE (bytes);
+    *needed += hdr_read_dword (bytes);
   return TRUE;
 }
 
@@ -145,7 +146,7 @@ measure (GstAdapter *adapter, gsize *position, guint64 *needed, GError **error)
     return TRUE;
   gst_adapter_copy (adapter, preamble, 0, sizeof preamble);
 
-  const gboolean is_multi_part = (GST_READ_UINT32_LE (preamble + 4) & MULTI_PART_FLAG) != 0;
+  const gboolean is_multi_part = (hdr_read_dword (preamble + 4) & MULTI_PART_FLAG) != 0;
 
   if (!measure_headers (adapter, is_multi_part, position, needed, error))
     return FALSE;

@@ -5,6 +5,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "engine/bytes.h"
 #include "hdr/exr/half.h"
 
 /* Far above any signal, and small enough that no later stage overflows. */
@@ -43,13 +44,13 @@ read_samples (float *to, const guint8 *from, exr_pixel_type_t type, int n)
 {
   if (type == EXR_PIXEL_HALF)
     for (int i = 0; i < n; i++)
-      to[4 * i] = make_finite (hdr_float_from_half (GST_READ_UINT16_LE (from + 2 * i)));
+      to[4 * i] = make_finite (hdr_float_from_half (hdr_read_word (from + 2 * i)));
   else if (type == EXR_PIXEL_FLOAT)
     for (int i = 0; i < n; i++)
-      to[4 * i] = make_finite (GST_READ_FLOAT_LE (from + 4 * i));
+      to[4 * i] = make_finite (hdr_read_float (from + 4 * i));
   else
     for (int i = 0; i < n; i++)
-      to[4 * i] = make_finite ((float) GST_READ_UINT32_LE (from + 4 * i));
+      to[4 * i] = make_finite ((float) hdr_read_dword (from + 4 * i));
 }
 
 static void

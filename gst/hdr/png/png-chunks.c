@@ -4,6 +4,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "engine/bytes.h"
+
 #define SIGNATURE_SIZE 8
 #define CHUNK_HEAD 8 /* length and type */
 #define CHUNK_CRC 4
@@ -50,10 +52,10 @@ measure (GstAdapter *adapter, gsize *position, guint64 *needed, GError **error)
           *position);
     if (is_first &&
         !gst_hdr_still_check_size (
-            GST_READ_UINT32_BE (head + 8), GST_READ_UINT32_BE (head + 12), error))
+            hdr_read_dword_be (head + 8), hdr_read_dword_be (head + 12), error))
       return FALSE;
 
-    *needed = (guint64) *position + CHUNK_HEAD + GST_READ_UINT32_BE (head) + CHUNK_CRC;
+    *needed = (guint64) *position + CHUNK_HEAD + hdr_read_dword_be (head) + CHUNK_CRC;
     if (*needed > available || is_type (head, "IEND"))
       return TRUE;
   }
@@ -66,7 +68,7 @@ static const guint8 *
 find_chunk (const guint8 *data, gsize size, const gchar *type)
 {
   for (gsize at = SIGNATURE_SIZE; at < size;
-       at += CHUNK_HEAD + GST_READ_UINT32_BE (data + at) + CHUNK_CRC)
+       at += CHUNK_HEAD + hdr_read_dword_be (data + at) + CHUNK_CRC)
     if (is_type (data + at, type))
       return data + at + CHUNK_HEAD;
   return NULL;
@@ -75,7 +77,7 @@ find_chunk (const guint8 *data, gsize size, const gchar *type)
 static gboolean
 check_length (const guint8 *chunk, guint32 expected, GError **error)
 {
-  if (!chunk || GST_READ_UINT32_BE (chunk - CHUNK_HEAD) == expected)
+  if (!chunk || hdr_read_dword_be (chunk - CHUNK_HEAD) == expected)
     return TRUE;
   return GST_HDR_STILL_FAIL (error, DECODE,
       "The PNG file is corrupt: its %.4s chunk is not %u bytes long. Export it again.", chunk - 4,
@@ -129,14 +131,14 @@ profile_is_srgb (const guint8 *profile, gsize size)
   if (memcmp (profile + COLOR_SPACE, "GRAY", 4) == 0)
     return TRUE;
 
-  const gsize n_tags = GST_READ_UINT32_BE (profile + TAG_COUNT);
+  const gsize n_tags = hdr_read_dword_be (profile + TAG_COUNT);
 
   for (gsize i = 0; i < MIN (n_tags, (size - TAG_COUNT - 4) / TAG_SIZE); i++) {
     const guint8 *tag = profile + TAG_COUNT + 4 + i * TAG_SIZE;
-    const gsize at = GST_READ_UINT32_BE (tag + 4);
+    const gsize at = hdr_read_dword_be (tag + 4);
 
     if (memcmp (tag, "rXYZ", 4) == 0 && at <= size - XYZ_SIZE)
-      return fabs (GST_READ_UINT32_BE (profile + at + 8) / 65536.0 - 0.436) < 0.01;
+      return fabs (hdr_read_dword_be (profile + at + 8) / 65536.0 - 0.436) < 0.01;
   }
   return FALSE;
 }
@@ -156,10 +158,10 @@ looks_like_srgb (const guint8 *data, gsize size, png_structp png, png_infop info
   if (find_chunk (data, size, "sRGB"))
     return TRUE;
   /* Both are in units of 0.00001. Gammas of 2.2 to 2.4, and BT.709's 1.96, pass. */
-  if (gama && check_length (gama, 4, NULL) && fabs (GST_READ_UINT32_BE (gama) / 1e5 - 0.46) > 0.06)
+  if (gama && check_length (gama, 4, NULL) && fabs (hdr_read_dword_be (gama) / 1e5 - 0.46) > 0.06)
     return FALSE;
   return !chrm || !check_length (chrm, 32, NULL) ||
-      fabs (GST_READ_UINT32_BE (chrm + 8) / 1e5 - hdr_primaries_bt709.red.x) < 0.015;
+      fabs (hdr_read_dword_be (chrm + 8) / 1e5 - hdr_primaries_bt709.red.x) < 0.015;
 }
 
 /* The order and the units are also GStreamer's. */
@@ -172,18 +174,18 @@ read_mdcv (const guint8 *mdcv)
     GstVideoMasteringDisplayInfoCoordinates *point =
         i < 3 ? &display.display_primaries[i] : &display.white_point;
 
-    point->x = GST_READ_UINT16_BE (mdcv + 4 * i);
-    point->y = GST_READ_UINT16_BE (mdcv + 4 * i + 2);
+    point->x = hdr_read_word_be (mdcv + 4 * i);
+    point->y = hdr_read_word_be (mdcv + 4 * i + 2);
   }
-  display.max_display_mastering_luminance = GST_READ_UINT32_BE (mdcv + 16);
-  display.min_display_mastering_luminance = GST_READ_UINT32_BE (mdcv + 20);
+  display.max_display_mastering_luminance = hdr_read_dword_be (mdcv + 16);
+  display.min_display_mastering_luminance = hdr_read_dword_be (mdcv + 20);
   return display;
 }
 
 static guint16
 read_light_level (const guint8 *bytes)
 {
-  return (guint16) fmin (round ((double) GST_READ_UINT32_BE (bytes) / CLLI_UNITS), G_MAXUINT16);
+  return (guint16) fmin (round ((double) hdr_read_dword_be (bytes) / CLLI_UNITS), G_MAXUINT16);
 }
 
 gboolean
@@ -237,11 +239,11 @@ write_mdcv (png_structp png, const GstVideoMasteringDisplayInfo *display)
     const GstVideoMasteringDisplayInfoCoordinates *point =
         i < 3 ? &display->display_primaries[i] : &display->white_point;
 
-    GST_WRITE_UINT16_BE (mdcv + 4 * i, point->x);
-    GST_WRITE_UINT16_BE (mdcv + 4 * i + 2, point->y);
+    hdr_write_word_be (mdcv + 4 * i, point->x);
+    hdr_write_word_be (mdcv + 4 * i + 2, point->y);
   }
-  GST_WRITE_UINT32_BE (mdcv + 16, display->max_display_mastering_luminance);
-  GST_WRITE_UINT32_BE (mdcv + 20, display->min_display_mastering_luminance);
+  hdr_write_dword_be (mdcv + 16, display->max_display_mastering_luminance);
+  hdr_write_dword_be (mdcv + 20, display->min_display_mastering_luminance);
   write_chunk (png, "mDCV", mdcv, sizeof mdcv);
 }
 
@@ -262,9 +264,8 @@ hdr_png_write_chunks (png_structp png, const HdrPngHeader *header)
   if (metadata->has_light_level) {
     guint8 clli[CLLI_SIZE];
 
-    GST_WRITE_UINT32_BE (clli, metadata->light_level.max_content_light_level * CLLI_UNITS);
-    GST_WRITE_UINT32_BE (
-        clli + 4, metadata->light_level.max_frame_average_light_level * CLLI_UNITS);
+    hdr_write_dword_be (clli, metadata->light_level.max_content_light_level * CLLI_UNITS);
+    hdr_write_dword_be (clli + 4, metadata->light_level.max_frame_average_light_level * CLLI_UNITS);
     write_chunk (png, "cLLI", clli, sizeof clli);
   }
   /* By its name private and unsafe to copy: an editor that changes the picture drops it. */
