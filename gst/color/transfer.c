@@ -56,7 +56,8 @@ hdr_hlg_oetf (double scene)
 {
   const double e = fabs (scene);
 
-  return copysign (e <= 1.0 / 12 ? sqrt (3 * e) : HDR_HLG_A * log (12 * e - HDR_HLG_B) + HDR_HLG_C, scene);
+  return copysign (
+      e <= 1.0 / 12 ? sqrt (3 * e) : HDR_HLG_A * log (12 * e - HDR_HLG_B) + HDR_HLG_C, scene);
 }
 
 double
@@ -64,7 +65,8 @@ hdr_hlg_inverse_oetf (double signal)
 {
   const double s = fabs (signal);
 
-  return copysign (s <= 0.5 ? s * s / 3 : (exp ((s - HDR_HLG_C) / HDR_HLG_A) + HDR_HLG_B) / 12, signal);
+  return copysign (
+      s <= 0.5 ? s * s / 3 : (exp ((s - HDR_HLG_C) / HDR_HLG_A) + HDR_HLG_B) / 12, signal);
 }
 
 double

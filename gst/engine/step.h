@@ -89,7 +89,7 @@ typedef enum {
   HDR_WARP_LINEAR, /* t = v; the piece is the whole part of scale t */
   HDR_WARP_ROOT,   /* t = sqrt (v); likewise */
   HDR_WARP_OCTAVE, /* t = u; the piece is the low five bits of u's exponent */
-  HDR_WARP_KNOTS, /* the last knot not above scale v, and t the distance from it */
+  HDR_WARP_KNOTS,  /* the last knot not above scale v, and t the distance from it */
 } HdrWarp;
 
 /* Starts the octaves at zero light. 32 of them then lie evenly around 1, and so t^4 is in range. */

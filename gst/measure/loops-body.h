@@ -63,7 +63,7 @@ count_outside (float *const rows[3], const HdrR103Test *test, int n)
     const float r = dot (t.matrix[0], y, u, v), g = dot (t.matrix[1], y, u, v),
                 b = dot (t.matrix[2], y, u, v);
 
-    count += (lesser (lesser (y, r), lesser (g, b)) < t.min) |
+    count += (int) (lesser (lesser (y, r), lesser (g, b)) < t.min) |
         (greater (greater (y, r), greater (g, b)) > t.max);
   }
   return count;

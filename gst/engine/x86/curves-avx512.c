@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The AVX-512 kernels for curves. One permute picks among 32 pieces, so tables stay in registers. */
+/* The AVX-512 kernels for curves. One permute picks among 32 pieces, so tables stay in registers.
+ */
 #include "engine/x86/vector.h"
 
 #define POWER_TABLE_SIZE 16

@@ -74,7 +74,8 @@ INLINE Power
 load_power (const HdrPower *power)
 {
   return (Power){ load_unaligned (power->by_fields[0]), load_unaligned (power->by_fields[1]),
-    load_unaligned (power->by_fields[2]), scaled_polynomial (power->of_mantissa, POWER_TERMS, 1, 1) };
+    load_unaligned (power->by_fields[2]),
+    scaled_polynomial (power->of_mantissa, POWER_TERMS, 1, 1) };
 }
 
 INLINE void

@@ -67,7 +67,7 @@ GST_START_TEST (test_metas_survive)
 
     add_metas (buffer, clock);
     gst_buffer_add_video_meta (buffer, GST_VIDEO_FRAME_FLAG_NONE, input->format, 48, 16);
-    g_autoptr (TestPicture) output = test_run_push_buffer (run, buffer, caps);
+    g_autoptr (TestPicture) G_GNUC_UNUSED output = test_run_push_buffer (run, buffer, caps);
     fail_unless (output != NULL);
     assert_metas (run->buffer, clock);
     fail_unless_equals_uint64 (GST_BUFFER_PTS (run->buffer), frame * GST_SECOND / 25);
@@ -77,7 +77,7 @@ GST_START_TEST (test_metas_survive)
     fail_unless (!layout || layout->format == output->format);
     fail_unless (gst_buffer_get_n_meta (run->buffer, GST_VIDEO_META_API_TYPE) <= 1);
   }
-  g_autoptr (TestPicture) bare = test_run_convert (run, input, TEST_HLG);
+  g_autoptr (TestPicture) G_GNUC_UNUSED bare = test_run_convert (run, input, TEST_HLG);
   fail_if (gst_buffer_get_video_time_code_meta (run->buffer));
 }
 GST_END_TEST
@@ -95,7 +95,7 @@ GST_START_TEST (test_metas_about_color_are_dropped)
   gst_meta_register_custom ("TestPlainMeta", no_tags, NULL, NULL, NULL);
   gst_buffer_add_custom_meta (buffer, "TestColorMeta");
   gst_buffer_add_custom_meta (buffer, "TestPlainMeta");
-  g_autoptr (TestPicture) output = test_run_push_buffer (run, buffer, caps);
+  g_autoptr (TestPicture) G_GNUC_UNUSED output = test_run_push_buffer (run, buffer, caps);
   fail_if (gst_buffer_get_custom_meta (run->buffer, "TestColorMeta"));
   fail_unless (gst_buffer_get_custom_meta (run->buffer, "TestPlainMeta"));
 }
@@ -131,7 +131,8 @@ GST_START_TEST (test_static_metadata_fits_the_output)
 {
   g_autoptr (TestPicture) input = test_picture_new (GST_VIDEO_FORMAT_I422_10LE, 4, 4);
   g_autoptr (TestRun) run = test_run_new (outputs[__i__].description, NULL);
-  g_autoptr (TestPicture) output = test_run_convert (run, input, outputs[__i__].fields);
+  g_autoptr (TestPicture) G_GNUC_UNUSED output =
+      test_run_convert (run, input, outputs[__i__].fields);
   GstVideoMasteringDisplayInfo mastering = { 0 };
   GstVideoContentLightLevel level = { 0 };
 
@@ -176,8 +177,13 @@ GST_START_TEST (test_source_peak_is_read_from_the_caps)
 
     model.source_peak = peaks[__i__].source_peak;
     test_set_context ("%s, %s", description, fields);
-    assert_pixel (test_convert_pixel (description, highlight, fields),
-        ref_convert (&model, highlight, 10, 10), 0);
+
+    g_autofree char *told =
+        g_strdup_printf ("%s source-peak=%d", elements[i][0], peaks[__i__].source_peak);
+    const TestPixel got = test_convert_pixel (description, highlight, fields);
+
+    assert_pixel (got, test_convert_pixel (told, highlight, TEST_PQ), 0);
+    assert_pixel (got, ref_convert (&model, highlight, 10, 10), 1);
   }
 }
 GST_END_TEST

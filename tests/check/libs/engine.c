@@ -56,10 +56,11 @@ assert_alike (const HdrFrame *a, const HdrFrame *b, const char *source)
 {
   int n_different = 0;
 
-  for (int plane = 0; plane < 3; plane++) {
+  for (int plane = 0; plane < hdr_format_n_planes (a->format); plane++) {
     const uint16_t *x = (const void *) a->data[plane], *y = (const void *) b->data[plane];
     const ptrdiff_t n = a->stride[plane] / 2 * hdr_frame_plane_height (a, plane);
 
+    g_assert (x && y);
     for (ptrdiff_t i = 0; i < n; i++) {
       n_different += x[i] != y[i];
       if (ABS (x[i] - y[i]) > 1)

@@ -207,6 +207,9 @@ GST_START_TEST (test_starts_and_stops_leak_nothing)
 }
 GST_END_TEST
 
+/* GStreamer keeps a reference to the factory of a tracer in use, which would count as lost. */
+static GstPluginFeature *volatile tracer_factory;
+
 int
 main (int argc, char **argv)
 {
@@ -215,6 +218,7 @@ main (int argc, char **argv)
 
   g_setenv ("GST_TRACERS", "leaks", TRUE);
   gst_check_init (&argc, &argv);
+  tracer_factory = gst_registry_lookup_feature (gst_registry_get (), "leaks");
   suite_add_tcase (suite, tests);
   tcase_add_test (tests, test_pipelines_share_threads);
   tcase_add_test (tests, test_starts_and_stops_leak_nothing);
