@@ -5,17 +5,18 @@
 #define NODE_BYTES ((int) sizeof (HdrTableNode))
 
 typedef struct {
-  Floats fraction;
-  Ints cell;
+  Floats fraction, cell;
 } Position;
 
 INLINE Position
 locate (int size, Floats x)
 {
-  const Floats position = hold (x, splat (0), splat (1)) * splat ((float) size - 1);
-  const Floats cell = lesser (_mm256_floor_ps (position), splat ((float) size - 2));
+  const Floats last = splat ((float) size - 1);
+  /* The greatest float below the last node lies in the last cell. */
+  const Floats position = hold (x * last, splat (0), (Floats) ((Ints) last - 1));
+  const Floats cell = _mm256_floor_ps (position);
 
-  return (Position){ position - cell, to_ints (cell) };
+  return (Position){ position - cell, cell };
 }
 
 static void
@@ -26,7 +27,7 @@ table_1d (const HdrStep *step, HdrTile *tile, int n)
   for (int c = 0; c < 3; c++) {
     for (int i = 0; i < n; i += LANES) {
       const Position at = locate (table.size, load (tile->plane[c] + i));
-      const __m256i offset = (__m256i) (at.cell * NODE_BYTES);
+      const __m256i offset = (__m256i) (to_ints (at.cell) * NODE_BYTES);
       const Floats low = _mm256_i32gather_ps (&table.nodes[0].value[c], offset, 1);
       const Floats high = _mm256_i32gather_ps (&table.nodes[1].value[c], offset, 1);
 
@@ -49,19 +50,19 @@ fetch (const uint8_t *nodes, const Offset *offsets)
   return (Pixels){ { rows.column[0], rows.column[1], rows.column[2] } };
 }
 
-/* The offset of each cell's near corner. */
+/* The offset of each cell's near corner. Floats count exactly up to 256^3 nodes. */
 INLINE Ints
 locate_cell (int size, HdrTile *tile, int i, Pixels *fractions)
 {
-  Ints origin = { 0 };
+  Floats origin = splat (0);
 
   UNROLLED_FOR (int c = 2; c >= 0; c--) {
     const Position at = locate (size, load (tile->plane[c] + i));
 
     fractions->c[c] = at.fraction;
-    origin = origin * size + at.cell;
+    origin = c == 2 ? at.cell : (Floats) mul_add (origin, splat ((float) size), at.cell);
   }
-  return origin * NODE_BYTES;
+  return to_ints (origin) * NODE_BYTES;
 }
 
 enum {
@@ -102,10 +103,17 @@ tetrahedral (const HdrStep *step, HdrTile *tile, int n)
     store (tile->plane[1] + i, hold (f.c[2], lesser (f.c[0], f.c[1]), greater (f.c[0], f.c[1])));
     store (tile->plane[2] + i, least);
   }
+
+  HdrChunk ahead[6];
+
+  UNROLLED_FOR (int k = 0; k < 6; k++)
+    ahead[k] = hdr_prefetch_take (&tile->prefetch, n / LANES);
   for (int i = 0; i < n; i += LANES) {
     const Pixels f = load_pixels (tile, i);
     Pixels from = fetch (nodes, offsets_in (tile, PLANE_NEAR, i)), value = from;
 
+    UNROLLED_FOR (int k = 0; k < 6; k++)
+      hdr_prefetch_advance (&ahead[k]);
     UNROLLED_FOR (int edge = 0; edge < 3; edge++) {
       const Pixels to = edge < 2 ? fetch (nodes, offsets_in (tile, PLANE_SECOND + edge, i))
                                  : fetch (nodes + diagonal, offsets_in (tile, PLANE_NEAR, i));
