@@ -219,7 +219,7 @@ soak_chain_start (const char *elements, guint32 seed)
   g_autoptr (GError) error = NULL;
   g_autofree char *description =
       g_strdup_printf ("hdrbars name=source motion=true ! capsfilter name=input-caps "
-                       "caps-change-mode=delayed ! %s ! fakesink name=sink async=false",
+                       "! %s ! fakesink name=sink async=false",
           elements);
 
   chain->pipeline = gst_parse_launch (description, &error);
@@ -228,6 +228,8 @@ soak_chain_start (const char *elements, guint32 seed)
   chain->rand = g_rand_new_with_seed (seed);
   find_elements (chain);
   change_caps (chain);
+  /* Only now: a delayed filter that starts from ANY keeps every caps that it is given. */
+  gst_util_set_object_arg (G_OBJECT (chain->capsfilter), "caps-change-mode", "delayed");
   gst_bus_set_sync_handler (GST_ELEMENT_BUS (chain->pipeline), on_message, chain, NULL);
   gst_element_set_state (chain->pipeline, GST_STATE_PLAYING);
   chain->thread = g_thread_new ("operator", operate, chain);
