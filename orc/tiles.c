@@ -158,7 +158,7 @@ store_ycbcr (uint16_t *const codes[3], const HdrTile *tile, int n, const HdrQuan
   _Alignas(HDR_ALIGN) uint16_t aligned[HDR_TILE_PIXELS];
   const bool is_aligned = (uintptr_t) codes[0] % 4 == 0;
 
-  for (int c = 0; c < (codes[1] ? 3 : 1); c++) {
+  for (int c = codes[0] ? 0 : 1; c < (codes[1] ? 3 : 1); c++) {
     HdrOrcArgs args = {
       .out = { c > 0 || is_aligned ? codes[c] : aligned },
       .in = { PIXEL_PLANES (tile), tile->plane[0] + n, tile->plane[1] + n, tile->plane[2] + n },

@@ -25,8 +25,9 @@ typedef struct {
   bool writer_finishes; /* the writer does the plan's last step */
 } Pass;
 
-/* For a row that gives no chroma. */
+/* For a row that gives no chroma, or nothing else. */
 #define NO_CHROMA (-1)
+#define NO_LUMA (-1)
 
 static bool
 is_own_row (const Pass *pass, int y)
@@ -68,14 +69,20 @@ static void
 convert_sites (const Pass *pass, int chroma_y)
 {
   HdrWorker *worker = pass->worker;
+  /* The shortcut loads no odd pixels, so twice as many sites fit in the tile. */
+  const int reach = worker->reader.luma_below ? 2 * HDR_TILE_PIXELS : HDR_TILE_PIXELS;
 
-  for (int x = 0; x < pass->in.width; x += HDR_TILE_PIXELS) {
-    const HdrTileSpan span = hdr_tile_span (x, pass->in.width);
+  for (int x = 0; x < pass->in.width; x += reach) {
+    const HdrTileSpan span = hdr_span_up_to (x, pass->in.width, reach);
+    const int n_done =
+        hdr_reader_load_sites (&worker->reader, &worker->tile, span, pass->sites_midway);
 
-    hdr_reader_load_sites (&worker->reader, &worker->tile, span, pass->sites_midway);
-    hdr_worker_run_steps (
-        worker, pass->plan, 0, pass->plan->n_steps, span.half + span.half % (2 * HDR_LANES));
-    take_chroma (pass, span, chroma_y);
+    hdr_worker_run_steps (worker, pass->plan, n_done, pass->plan->n_steps - pass->writer_finishes,
+        span.half + span.half % (2 * HDR_LANES));
+    if (pass->writer_finishes)
+      hdr_writer_finish_tile (&worker->writer, &worker->tile, span, NO_LUMA, chroma_y);
+    else
+      take_chroma (pass, span, chroma_y);
   }
 }
 
@@ -146,7 +153,8 @@ between_420s (const Pass *pass, int end_chroma)
     if (j >= end_chroma)
       continue;
     if (!is_on_row) {
-      hdr_reader_seek (&pass->worker->reader, 2 * j * HDR_QUARTERS + offset);
+      hdr_reader_seek_sites (
+          &pass->worker->reader, 2 * j * HDR_QUARTERS + offset, pass->sites_midway);
       convert_sites (pass, j);
     }
     hdr_writer_pack (writer, j, HDR_ROW_CHROMA, NULL);

@@ -74,7 +74,11 @@ typedef struct {
    * from_ycbcr and clamps all components alike. */
   void (*load_rgb) (HdrTile *tile, const uint16_t *const codes[3], int n, int last,
       const HdrDequantizer dequantizers[3], const HdrMatrixStep *matrix);
-  /* Applies a pivoted matrix, and stores luma and, unless codes[1] is NULL, even pixels' chroma. */
+  /* The same for `n` even pixels alone, whose luma lies `eighths` of the way to the row below. */
+  void (*load_site_rgb) (HdrTile *tile, const uint16_t *const codes[3], const uint16_t *luma_below,
+      int eighths, int n, const HdrDequantizer dequantizers[3], const HdrMatrixStep *matrix);
+  /* Applies a pivoted matrix. Stores luma unless codes[0] is NULL, and the chroma of the tile's
+   * first `n` pixels unless codes[1] is NULL. */
   void (*store_ycbcr) (uint16_t *const codes[3], const HdrTile *tile, int n,
       const HdrQuantizer quantizers[3], const HdrMatrixStep *matrix);
 } HdrShortcuts;

@@ -29,12 +29,16 @@ hdr_prefetch_add_row (HdrPrefetch *prefetch, const HdrFrame *frame, int y, int l
 void
 hdr_prefetch_next_tile (HdrPrefetch *prefetch)
 {
+  /* With few rows, halves keep the first loops from waiting while the later ones fetch nothing. */
+  const size_t limit = MAX_CHUNK_SIZE >> (prefetch->n_loops >= 2 * prefetch->n_rows);
+
+  prefetch->n_loops = 0;
   for (int i = 0; i < prefetch->n_rows; i++) {
     HdrChunk *row = &prefetch->rows[i];
     size_t left = MIN (prefetch->shares[i], row->size);
 
     while (left > 0 && prefetch->n_chunks < HDR_PREFETCH_MAX_CHUNKS) {
-      const size_t size = left <= MAX_CHUNK_SIZE ? left : MIN (left / 2, MAX_CHUNK_SIZE);
+      const size_t size = left <= limit ? left : MIN (left / 2, limit);
 
       prefetch->chunks[prefetch->n_chunks++] = (HdrChunk){ row->address, size };
       row->address += size;

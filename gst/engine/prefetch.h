@@ -22,6 +22,7 @@ typedef struct {
   int n_rows;
   HdrChunk chunks[HDR_PREFETCH_MAX_CHUNKS];
   int n_chunks;
+  int n_loops; /* that asked for a chunk since the tile began */
 } HdrPrefetch;
 
 /* Adds row y. A row of 4:2:0 chroma is added `lead` rows before its even luma row. */
@@ -35,6 +36,7 @@ void hdr_prefetch_finish_tile (HdrPrefetch *prefetch);
 static inline HdrChunk
 hdr_prefetch_take (HdrPrefetch *prefetch, int n_turns)
 {
+  prefetch->n_loops++;
   if (prefetch->n_chunks == 0)
     return (HdrChunk){ (uintptr_t) prefetch, 0 };
 

@@ -157,6 +157,7 @@ hdr_reader_seek (HdrReader *reader, int position)
 {
   const HdrFormat *format = reader->frame->format;
 
+  reader->luma_below = NULL;
   if (format->y_sub) {
     if (position % HDR_QUARTERS || !read_in_place (reader, 1, position / HDR_QUARTERS))
       seek_part (reader, HDR_ROW_LUMA, 2 * position);
@@ -168,6 +169,24 @@ hdr_reader_seek (HdrReader *reader, int position)
     for (int c = 0; c < 3; c++)
       use_codes (reader, c, reader->row.codes[c], 1);
   }
+}
+
+void
+hdr_reader_seek_sites (HdrReader *reader, int position, bool midway)
+{
+  const int y = position / HDR_QUARTERS;
+
+  if (midway || !reader->loads_rgb || !reader->frame->format->y_sub ||
+      !read_in_place (reader, 1, y + 1)) {
+    hdr_reader_seek (reader, position);
+    return;
+  }
+  reader->luma_below = reader->codes[0];
+  reader->eighths_below = 2 * (position % HDR_QUARTERS);
+  if (read_in_place (reader, 1, y))
+    seek_part (reader, HDR_ROW_CHROMA, position - hdr_chroma_offset (reader->frame));
+  else
+    hdr_reader_seek (reader, position);
 }
 
 static void
@@ -238,7 +257,17 @@ hdr_reader_load (const HdrReader *reader, HdrTile *tile, HdrTileSpan span)
   return 0;
 }
 
-void
+static void
+load_site_rgb (const HdrReader *reader, HdrTile *tile, HdrTileSpan span)
+{
+  const uint16_t *const codes[3] = { reader->codes[0] + span.x, reader->codes[1] + span.x / 2,
+    reader->codes[2] + span.x / 2 };
+
+  reader->plan->kernels->shortcuts.load_site_rgb (tile, codes, reader->luma_below + span.x,
+      reader->eighths_below, span.half, reader->dequantizers, &reader->plan->steps[0].matrix);
+}
+
+int
 hdr_reader_load_sites (const HdrReader *reader, HdrTile *tile, HdrTileSpan span, bool midway)
 {
   const HdrTileKernels *kernels = &reader->plan->kernels->tile;
@@ -247,6 +276,10 @@ hdr_reader_load_sites (const HdrReader *reader, HdrTile *tile, HdrTileSpan span,
   const HdrLoadFunc load_chroma =
       is_centered && !midway ? kernels->load_centered : kernels->load_cosited;
 
+  if (reader->luma_below) {
+    load_site_rgb (reader, tile, span);
+    return 1;
+  }
   for (int c = 0; c < 3; c++) {
     float *restrict even = tile->plane[c];
     const float *restrict odd = tile->plane[c] + span.half;
@@ -256,4 +289,5 @@ hdr_reader_load_sites (const HdrReader *reader, HdrTile *tile, HdrTileSpan span,
       for (int i = 0; i < span.half; i++)
         even[i] = (even[i] + odd[i]) / 2;
   }
+  return 0;
 }

@@ -18,6 +18,9 @@ typedef struct {
 
   const uint16_t *codes[3];
   HdrDequantizer dequantizers[3];
+  /* Set if luma is still to be mixed with this row, in the picture's own memory. */
+  const uint16_t *luma_below;
+  int eighths_below;
   const uint8_t *floats;
   bool loads_rgb;  /* by the shortcut */
   uint16_t *alpha; /* of the row; NULL if there is none or it was not asked for */
@@ -30,11 +33,17 @@ typedef struct {
 } HdrTileSpan;
 
 static inline HdrTileSpan
-hdr_tile_span (int x, int row_width)
+hdr_span_up_to (int x, int row_width, int max_width)
 {
-  const int width = row_width - x < HDR_TILE_PIXELS ? row_width - x : HDR_TILE_PIXELS;
+  const int width = row_width - x < max_width ? row_width - x : max_width;
 
   return (HdrTileSpan){ x, width, (width + 2 * HDR_LANES - 1) / (2 * HDR_LANES) * HDR_LANES };
+}
+
+static inline HdrTileSpan
+hdr_tile_span (int x, int row_width)
+{
+  return hdr_span_up_to (x, row_width, HDR_TILE_PIXELS);
 }
 
 /* How many quarters below an even row its 4:2:0 chroma lies. */
@@ -49,7 +58,9 @@ void hdr_reader_start (
     HdrReader *reader, const HdrPlan *plan, const HdrFrame *frame, bool wants_alpha);
 /* Only 4:2:0 can be read between its rows. */
 void hdr_reader_seek (HdrReader *reader, int position);
-/* Returns how many of the plan's steps it has done on the way. */
+/* The same, when only hdr_reader_load_sites () follows. */
+void hdr_reader_seek_sites (HdrReader *reader, int position, bool midway);
+/* These two return how many of the plan's steps they have done on the way. */
 int hdr_reader_load (const HdrReader *reader, HdrTile *tile, HdrTileSpan span);
 /* One sample for each pair of pixels: on the even pixel, or midway. Chroma is subsampled. */
-void hdr_reader_load_sites (const HdrReader *reader, HdrTile *tile, HdrTileSpan span, bool midway);
+int hdr_reader_load_sites (const HdrReader *reader, HdrTile *tile, HdrTileSpan span, bool midway);

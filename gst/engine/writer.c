@@ -129,7 +129,7 @@ hdr_writer_finish_tile (
     const HdrWriter *writer, const HdrTile *tile, HdrTileSpan span, int y, int chroma_y)
 {
   const HdrPlan *plan = writer->plan;
-  uint16_t *codes[3] = { codes_for (writer, 0, y) + span.x };
+  uint16_t *codes[3] = { y >= 0 ? codes_for (writer, 0, y) + span.x : NULL };
 
   for (int c = 1; c < 3 && chroma_y >= 0; c++)
     codes[c] = codes_for (writer, c, chroma_y) + span.x / 2;

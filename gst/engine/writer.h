@@ -36,7 +36,7 @@ void hdr_writer_pack (const HdrWriter *writer, int y, HdrRowParts parts, uint16_
 
 /* Whether hdr_writer_finish_tile () can do this plan's last step. */
 bool hdr_writer_can_finish (const HdrPlan *plan);
-/* Does the last step, and stores luma, and the even pixels' chroma unless chroma_y is negative. */
+/* Does the last step, and stores luma and the even pixels' chroma. A negative row is left out. */
 void hdr_writer_finish_tile (
     const HdrWriter *writer, const HdrTile *tile, HdrTileSpan span, int y, int chroma_y);
 

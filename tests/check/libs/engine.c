@@ -74,9 +74,9 @@ assert_alike (const HdrFrame *a, const HdrFrame *b, const char *source)
 GST_START_TEST (shortcuts_give_what_the_long_way_gives)
 {
   static const char *const pairs[][2] = { { "I422_10LE", "I422_10LE" },
-    { "I420_10LE", "I420_10LE" }, { "P010_10LE", "I422_10LE" }, { "v210", "I420_10LE" },
-    { "Y444_10LE", "Y444_10LE" } };
-  const int widths[] = { 1, 2, 33, 128, 130, 191, 960, 962, 1920 };
+    { "I420_10LE", "I420_10LE" }, { "P010_10LE", "I422_10LE" }, { "P010_10LE", "I420_10LE" },
+    { "v210", "I420_10LE" }, { "Y444_10LE", "Y444_10LE" } };
+  const int widths[] = { 1, 2, 33, 128, 130, 191, 960, 962, 1920, 1922, 1990 };
   const HdrKernels *kernels = hdr_kernels_get (__i__);
   g_autoptr (GRand) rng = g_rand_new_with_seed (SEED);
 
