@@ -8,6 +8,7 @@
 
 #define FRAME_RATE 50
 #define N_PICTURES 4
+#define MAX_LISTED 20
 #define DEFAULT_CHAIN "hdrmeter ! hdrmap target=sdr"
 
 typedef struct {
@@ -103,12 +104,17 @@ report (GArray *milliseconds, guint n_sent)
   const double first = g_array_index (milliseconds, double, 0);
   guint n_slow = 0;
 
-  for (guint i = 0; i < milliseconds->len; i++)
-    n_slow += g_array_index (milliseconds, double, i) > 1000.0 / FRAME_RATE;
+  for (guint i = 0; i < milliseconds->len; i++) {
+    const double taken = g_array_index (milliseconds, double, i);
+
+    if (taken > 1000.0 / FRAME_RATE && n_slow++ < MAX_LISTED)
+      g_print ("Frame %u to come out took %.1f ms\n", i + 1, taken);
+  }
   g_array_sort (milliseconds, compare_doubles);
-  g_print ("| frames | dropped | over 20 ms | median | 99.9th percentile | worst | first frame |\n"
-           "|---|---|---|---|---|---|---|\n"
-           "| %u | %u | %u | %.1f ms | %.1f ms | %.1f ms | %.1f ms |\n",
+  g_print (
+      "\n| frames | dropped | over 20 ms | median | 99.9th percentile | worst | first frame |\n"
+      "|---|---|---|---|---|---|---|\n"
+      "| %u | %u | %u | %.1f ms | %.1f ms | %.1f ms | %.1f ms |\n",
       n_sent, n_sent - milliseconds->len, n_slow, percentile (milliseconds, 50),
       percentile (milliseconds, 99.9), percentile (milliseconds, 100), first);
 }
