@@ -156,11 +156,11 @@ store_ycbcr (uint16_t *const codes[3], const HdrTile *tile, int n, const HdrQuan
     const HdrMatrixStep *matrix)
 {
   _Alignas(HDR_ALIGN) uint16_t aligned[HDR_TILE_PIXELS];
-  const bool is_aligned = (uintptr_t) codes[0] % 4 == 0;
+  const bool luma_is_unaligned = codes[0] && (uintptr_t) codes[0] % 4 != 0;
 
   for (int c = codes[0] ? 0 : 1; c < (codes[1] ? 3 : 1); c++) {
     HdrOrcArgs args = {
-      .out = { c > 0 || is_aligned ? codes[c] : aligned },
+      .out = { c == 0 && luma_is_unaligned ? aligned : codes[c] },
       .in = { PIXEL_PLANES (tile), tile->plane[0] + n, tile->plane[1] + n, tile->plane[2] + n },
       QUANTIZER_PARAMS (&quantizers[c]),
     };
@@ -169,7 +169,7 @@ store_ycbcr (uint16_t *const codes[3], const HdrTile *tile, int n, const HdrQuan
     memcpy (&args.params[ROW], matrix->m[c], sizeof matrix->m[c]);
     hdr_orc_run (c == 0 ? &row_to_full : &row_to_half, n, &args);
   }
-  if (!is_aligned)
+  if (luma_is_unaligned)
     memcpy (codes[0], aligned, 2 * n * sizeof *aligned);
 }
 
