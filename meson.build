@@ -21,7 +21,7 @@ add_project_arguments(
 
 gst_version = '>= 1.22'
 m_dep = cc.find_library('m', required: false)
-glib_dep = dependency('glib-2.0')
+glib_dep = dependency('glib-2.0', version: '>= 2.72')
 gst_dep = dependency('gstreamer-1.0', version: gst_version)
 gst_base_dep = dependency('gstreamer-base-1.0', version: gst_version)
 gst_video_dep = dependency('gstreamer-video-1.0', version: gst_version)
@@ -40,7 +40,7 @@ config.set10('HAVE_PNG', png_dep.found())
 config.set10('HAVE_OPENEXR', openexr_dep.found())
 configure_file(output: 'config.h', configuration: config)
 
-includes = include_directories('.', 'gst')
+includes = include_directories('.', 'gst', 'gst/core')
 
 subdir('orc')
 subdir('gst')

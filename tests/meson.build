@@ -10,6 +10,7 @@ test_env.set('GST_PLUGIN_PATH_1_0', plugin_dir)
 test_env.set('GST_REGISTRY_1_0', meson.current_build_dir() / 'registry.bin')
 test_env.set('GST_HDR_SOURCE_DIR', meson.project_source_root())
 test_env.set('GST_HDR_BUILD_DIR', meson.project_build_root())
+test_env.set('PYTHONPATH', meson.current_source_dir() / 'support')
 test_env.set('CK_DEFAULT_TIMEOUT', '300')
 
 test_deps = [core_dep, gst_check_dep, gst_app_dep, gst_video_dep, gst_controller_dep]
@@ -21,6 +22,7 @@ subdir('check')
 subdir('fuzz')
 subdir('soak')
 if python.found()
+  subdir('launch')
   subdir('peers')
   subdir('examples')
 endif

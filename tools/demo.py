@@ -180,7 +180,7 @@ def main() -> int:
     parser.add_argument("-o", "--output", type=Path, default=Path("out"), metavar="FOLDER")
     arguments = parser.parse_args()
 
-    Gst.init(None)
+    Gst.init([])
     try:
         arguments.output.mkdir(parents=True, exist_ok=True)
         if arguments.clip:

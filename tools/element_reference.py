@@ -147,7 +147,7 @@ def describe_element(factory: Any, all_formats: list[str]) -> list[str]:
 
 
 def main() -> None:
-    Gst.init(None)
+    Gst.init([])
     features = Gst.Registry.get().get_feature_list_by_plugin("hdr")
     factories = [feature for feature in features if isinstance(feature, Gst.ElementFactory)]
     factories.sort(key=lambda factory: str(factory.name))

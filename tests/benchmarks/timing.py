@@ -21,7 +21,7 @@ from rows import Kind, Row
 gi.require_version("Gst", "1.0")
 from gi.repository import GLib, Gst  # noqa: E402
 
-Gst.init(None)
+Gst.init([])
 
 FFMPEG_TAGS = {
     "sdr": "color_trc=bt709:color_primaries=bt709:colorspace=bt709",

@@ -54,7 +54,7 @@ def main() -> int:
     parser.add_argument("--input", default="auto", choices=("auto", "sdr", "sdr-2020", "hlg", "pq"))
     arguments = parser.parse_args()
 
-    Gst.init(None)
+    Gst.init([])
     pipeline = Gst.parse_launch(
         f"uridecodebin name=source ! hdrmeter input={arguments.input} r103=true ! fakesink"
     )

@@ -1,7 +1,6 @@
 playout = executable('playout', 'playout.c', dependencies: gst_dep)
 
 example_env = test_env
-example_env.set('PYTHONPATH', meson.project_source_root() / 'tests' / 'peers')
 example_env.set('GST_PRESET_PATH', meson.project_source_root() / 'data' / 'presets')
 # Keeps the user's own presets out of the tests.
 example_env.set('XDG_DATA_HOME', meson.current_build_dir() / 'user-data')

@@ -1,21 +1,14 @@
-peer_tests = [
+# Results beside those of another implementation: zimg, OpenColorIO, OpenImageIO, ffmpeg.
+foreach name : [
   'cube_tool',
-  'dynamic',
-  'footage',
   'gamma_accuracy',
-  'gamma_pipelines',
   'interlace',
-  'line_up',
   'lut',
   'meter',
-  'meter_log',
-  'scope',
   'stills_exr',
-  'stills_files',
   'stills_png',
   'zscale',
 ]
-foreach name : peer_tests
   test(
     'peers-' + name, python,
     args: files('test_@0@.py'.format(name)),

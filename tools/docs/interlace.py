@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 ROOT = Path(__file__).resolve().parents[2]
-sys.path.insert(0, str(ROOT / "tests" / "peers"))
+sys.path.insert(0, str(ROOT / "tests" / "support"))
 from interlace_response import BLACK, MODES, WHITE, gain, line_fields, twitter  # noqa: E402
 
 PANEL, HEIGHT, LEFT, TOP, GAP = 240, 200, 56, 36, 32

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* hdrbars and pluge as sources: caps, memory and time. peers/test_line_up.py checks the codes. */
+/* hdrbars and pluge as sources: caps, memory and time. launch/test_line_up.py checks the codes. */
 #include <gst/app/gstappsink.h>
 #include <gst/check/gsttestclock.h>
 #include <gst/controller/controller.h>

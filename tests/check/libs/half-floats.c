@@ -3,7 +3,7 @@
 #include <gst/check/gstcheck.h>
 #include <math.h>
 
-#include "hdr/exr/half.h"
+#include "hdr/stills/exr/half.h"
 
 /* IEEE 754's definition, for a finite half that is not negative. */
 static float

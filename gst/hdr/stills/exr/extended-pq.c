@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Both directions pass through V of the reference OOTF, where display light is 100 V^2.4. */
-#include "hdr/exr/extended-pq.h"
+#include "hdr/stills/exr/extended-pq.h"
 
 #include <math.h>
 #include <stddef.h>

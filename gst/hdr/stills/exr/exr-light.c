@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-#include "hdr/exr/exr-light.h"
+#include "hdr/stills/exr/exr-light.h"
 
 #include <math.h>
 
-#include "hdr/exr/extended-pq.h"
+#include "hdr/stills/exr/extended-pq.h"
 #include "hdr/stills/limited-rgb.h"
 #include "methods/map.h"
 

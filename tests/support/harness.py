@@ -21,7 +21,7 @@ gi.require_version("Gst", "1.0")
 gi.require_version("GstVideo", "1.0")
 from gi.repository import Gst, GstVideo  # noqa: E402
 
-Gst.init(None)
+Gst.init([])
 
 Codes = npt.NDArray[np.int64]
 

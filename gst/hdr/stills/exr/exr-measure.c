@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-#include "hdr/exr/exr-measure.h"
+#include "hdr/stills/exr/exr-measure.h"
 
 #include <string.h>
 
 #include "engine/bytes.h"
-#include "hdr/exr/exr-context.h"
+#include "hdr/stills/exr/exr-context.h"
 
 #define PREAMBLE_SIZE 8 /* magic number, version and flags */
 #define MULTI_PART_FLAG 0x1000

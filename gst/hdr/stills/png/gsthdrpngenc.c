@@ -10,7 +10,7 @@
  * gst-launch-1.0 hdrbars ! hdrpngenc snapshot=true ! filesink location=bars.png
  * ]|
  */
-#include "hdr/png/png-file.h"
+#include "hdr/stills/png/png-file.h"
 #include "hdr/stills/gsthdrstillenc.h"
 #include "hdr/stills/limited-rgb.h"
 #include "methods/signal-stages.h"

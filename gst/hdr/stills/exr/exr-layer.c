@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-#include "hdr/exr/exr-layer.h"
+#include "hdr/stills/exr/exr-layer.h"
 
 #include <string.h>
 

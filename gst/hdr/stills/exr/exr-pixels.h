@@ -3,8 +3,8 @@
 #pragma once
 
 #include "engine/engine.h"
-#include "hdr/exr/exr-header.h"
-#include "hdr/exr/exr-layer.h"
+#include "hdr/stills/exr/exr-header.h"
+#include "hdr/stills/exr/exr-layer.h"
 
 G_BEGIN_DECLS
 

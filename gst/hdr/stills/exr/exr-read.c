@@ -1,12 +1,12 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The library decompresses each chunk, and this file takes the channels out of it. */
-#include "hdr/exr/exr-pixels.h"
+#include "hdr/stills/exr/exr-pixels.h"
 
 #include <math.h>
 #include <string.h>
 
 #include "engine/bytes.h"
-#include "hdr/exr/half.h"
+#include "hdr/stills/exr/half.h"
 
 /* Far above any signal, and small enough that no later stage overflows. */
 #define MAX_MAGNITUDE 1e9f

@@ -2,8 +2,8 @@
 /* The attributes that say what an OpenEXR file's numbers mean. docs/stills.md lists them. */
 #pragma once
 
-#include "hdr/exr/exr-context.h"
-#include "hdr/exr/exr-light.h"
+#include "hdr/stills/exr/exr-context.h"
+#include "hdr/stills/exr/exr-light.h"
 
 G_BEGIN_DECLS
 

@@ -11,8 +11,8 @@
  * ]|
  */
 #include "hdr/base/gsthdrsettings.h"
-#include "hdr/exr/exr-measure.h"
-#include "hdr/exr/exr-pixels.h"
+#include "hdr/stills/exr/exr-measure.h"
+#include "hdr/stills/exr/exr-pixels.h"
 #include "hdr/stills/gsthdrstilldec.h"
 
 #define PROPERTY_FLAGS                                                                             \

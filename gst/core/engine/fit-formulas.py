@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 """Derives the numbers in the formulas of the ORC and AVX2 kernels. Needs NumPy.
 
-    gst/engine/fit-formulas.py | clang-format > gst/engine/formulas.h
+    gst/core/engine/fit-formulas.py | clang-format > gst/core/engine/formulas.h
 """
 
 from dataclasses import dataclass
@@ -16,7 +16,7 @@ Floats = npt.NDArray[np.float64]
 M1, M2, C1, C2, C3 = 2610 / 16384, 2523 / 32, 3424 / 4096, 2413 / 128, 2392 / 128
 HLG_A = 0.17883277
 
-# As far as gst/engine/curve.c takes the HLG curves.
+# As far as gst/core/engine/curve.c takes the HLG curves.
 HLG_TOP_SIGNAL, HLG_TOP_SCENE = 4 / 3, 64 / 12
 
 # Points in 0..1, closer together at the ends.

@@ -9,7 +9,7 @@
  * gst-launch-1.0 filesrc location=still.png ! hdrpngdec ! imagefreeze ! hdrmap target=pq ! fakesink
  * ]|
  */
-#include "hdr/png/png-file.h"
+#include "hdr/stills/png/png-file.h"
 #include "hdr/stills/gsthdrstilldec.h"
 
 #define GST_TYPE_HDR_PNG_DEC (gst_hdr_png_dec_get_type ())

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Chunks are packed and compressed on several threads, then written in order. */
-#include "hdr/exr/exr-pixels.h"
+#include "hdr/stills/exr/exr-pixels.h"
 
-#include "hdr/exr/half.h"
+#include "hdr/stills/exr/half.h"
 
 typedef struct {
   const HdrExr *exr;

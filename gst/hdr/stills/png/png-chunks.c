@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-#include "hdr/png/png-chunks.h"
+#include "hdr/stills/png/png-chunks.h"
 
 #include <math.h>
 #include <string.h>

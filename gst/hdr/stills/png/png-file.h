@@ -2,7 +2,7 @@
 /* Whole PNG files in memory, through libpng. */
 #pragma once
 
-#include "hdr/png/png-chunks.h"
+#include "hdr/stills/png/png-chunks.h"
 
 G_BEGIN_DECLS
 

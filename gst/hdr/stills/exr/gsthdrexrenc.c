@@ -9,7 +9,7 @@
  * gst-launch-1.0 hdrbars num-buffers=50 ! hdrexrenc ! multifilesink location=bars-%04d.exr
  * ]|
  */
-#include "hdr/exr/exr-pixels.h"
+#include "hdr/stills/exr/exr-pixels.h"
 #include "hdr/stills/gsthdrstillenc.h"
 
 typedef struct {

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-#include "hdr/exr/exr-context.h"
+#include "hdr/stills/exr/exr-context.h"
 
 #include <string.h>
 

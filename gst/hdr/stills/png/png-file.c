@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-#include "hdr/png/png-file.h"
+#include "hdr/stills/png/png-file.h"
 
 #include <string.h>
 

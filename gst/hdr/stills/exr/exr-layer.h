@@ -2,7 +2,7 @@
 /* Which of an OpenEXR file's parts and channels are the picture. */
 #pragma once
 
-#include "hdr/exr/exr-context.h"
+#include "hdr/stills/exr/exr-context.h"
 
 G_BEGIN_DECLS
 

@@ -1,0 +1,5 @@
+element_sources += files(
+  'gsthdrlut.c',
+  'gsthdrlutconversion.c',
+  'gsthdrlutstore.c',
+)

@@ -1,0 +1,5 @@
+element_sources += files(
+  'gsthdrmeter.c',
+  'gsthdrmetermessages.c',
+  'gsthdrmonitor.c',
+)

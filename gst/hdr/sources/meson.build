@@ -1,0 +1,7 @@
+element_sources += files(
+  'gsthdrbars.c',
+  'gsthdrpatterncache.c',
+  'gsthdrpatterncaps.c',
+  'gsthdrpatternsrc.c',
+  'gstpluge.c',
+)

@@ -1,0 +1,19 @@
+# Elements in launch lines, with their pictures and messages read back in Python.
+foreach name : [
+  'dynamic',
+  'footage',
+  'gamma_pipelines',
+  'line_up',
+  'meter_log',
+  'scope',
+  'stills_files',
+]
+  test(
+    'launch-' + name, python,
+    args: files('test_@0@.py'.format(name)),
+    env: test_env,
+    depends: plugin,
+    suite: 'python',
+    timeout: 900,
+  )
+endforeach
