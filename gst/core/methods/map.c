@@ -3,13 +3,8 @@
 
 #include <math.h>
 
-#include "methods/fixed-methods.h"
 #include "methods/transcode.h"
 
-#define ADJUSTED_GAMMA 1.15 /* BT.2408 5.1.3.2 */
-/* BT.2408 5.1.3.4 */
-#define SIMPLIFIED_GAMMA 1.03
-#define SIMPLIFIED_GAIN 0.2546
 #define SDR_FLOOR (-0.05) /* EBU R 103 */
 
 const HdrMapOptions hdr_map_defaults = {
@@ -19,88 +14,26 @@ const HdrMapOptions hdr_map_defaults = {
   .highlight_desaturation = 0.25,
 };
 
-static const struct {
-  void (*add_up) (HdrRecipe *recipe, const HdrColorimetry *sdr);
-  void (*add_down) (HdrRecipe *recipe, const HdrColorimetry *sdr, HdrGamut gamut);
-} fixed_methods[HDR_N_METHODS] = {
-  [HDR_METHOD_BT2446A] = { hdr_bt2446a_add_up, hdr_bt2446a_add_down },
-  [HDR_METHOD_BT2446C] = { hdr_bt2446c_add_up, hdr_bt2446c_add_down },
-  [HDR_METHOD_CMG] = { hdr_cmg_add_up, hdr_cmg_add_down },
-};
-
-static double
-sdr_gamma (const HdrMapOptions *options)
+static HdrMapping
+mapping_of (const HdrMapOptions *options, const HdrColorimetry *sdr, const HdrColorimetry *hdr)
 {
-  return options->method == HDR_METHOD_SCENE_LIGHT ? HDR_SDR_SCENE_GAMMA : HDR_SDR_DISPLAY_GAMMA;
-}
-
-static double
-hlg_gamma (void)
-{
-  return hdr_hlg_gamma (HDR_HLG_PEAK, HDR_REFERENCE_SURROUND);
-}
-
-/* The Report's gain is for 203 cd/m2; this keeps SDR white at any other reference white. */
-static double
-simplified_gain (const HdrMapOptions *options)
-{
-  return SIMPLIFIED_GAIN *
-      pow (options->reference_white / HDR_REFERENCE_WHITE, SIMPLIFIED_GAMMA / hlg_gamma ());
-}
-
-/* From SDR's light, where white is 1, to HDR R'G'B'. */
-static void
-add_lift (HdrRecipe *recipe, const HdrMapOptions *options, const HdrColorimetry *hdr)
-{
-  switch (options->method) {
-    case HDR_METHOD_SCENE_LIGHT:
-      hdr_recipe_add_scale (recipe, hdr_scene_light_for (hdr->transfer, options->reference_white));
-      hdr_stages_from_scene (recipe, hdr);
-      return;
-    case HDR_METHOD_SIMPLIFIED: /* made for HLG; PQ shows what an HLG display would */
-      hdr_recipe_add_scale (recipe, simplified_gain (options));
-      hdr_recipe_add_curve (recipe, hdr_curve_power (1 / SIMPLIFIED_GAMMA));
-      hdr_recipe_add_gamma (recipe, hdr_luminance_weights, hlg_gamma ());
-      hdr_recipe_add_scale (recipe, HDR_HLG_PEAK);
-      break;
-    case HDR_METHOD_GAMMA_ADJUSTED:
-      hdr_recipe_add_gamma (recipe, hdr_luminance_weights, ADJUSTED_GAMMA);
-      hdr_recipe_add_scale (recipe, options->reference_white);
-      break;
-    default:
-      hdr_recipe_add_scale (recipe, options->reference_white);
-      break;
-  }
-  hdr_stages_from_light (recipe, hdr, hdr_display_reference (hdr->transfer));
+  return (HdrMapping){ sdr, hdr, options->reference_white, options->gamut };
 }
 
 static void
-add_inverse_lift (HdrRecipe *recipe, const HdrMapOptions *options, const HdrColorimetry *hdr)
+add_method_down (HdrRecipe *recipe, const HdrMapOptions *options, const HdrColorimetry *hdr,
+    const HdrColorimetry *sdr)
 {
-  if (options->method == HDR_METHOD_SCENE_LIGHT) {
-    hdr_stages_to_scene (recipe, hdr);
-    hdr_recipe_add_scale (
-        recipe, 1 / hdr_scene_light_for (hdr->transfer, options->reference_white));
-    return;
-  }
-  hdr_stages_to_light (recipe, hdr, hdr_display_reference (hdr->transfer));
-  if (options->method == HDR_METHOD_SIMPLIFIED) {
-    hdr_recipe_add_scale (recipe, 1 / HDR_HLG_PEAK);
-    hdr_recipe_add_gamma (recipe, hdr_luminance_weights, 1 / hlg_gamma ());
-    hdr_recipe_add_curve (recipe, hdr_curve_power (SIMPLIFIED_GAMMA));
-    hdr_recipe_add_scale (recipe, 1 / simplified_gain (options));
-    return;
-  }
-  hdr_recipe_add_scale (recipe, 1 / options->reference_white);
-  if (options->method == HDR_METHOD_GAMMA_ADJUSTED)
-    hdr_recipe_add_gamma (recipe, hdr_luminance_weights, 1 / ADJUSTED_GAMMA);
+  const HdrMapping mapping = mapping_of (options, sdr, hdr);
+
+  hdr_method_info (options->method)->add_down (recipe, &mapping);
 }
 
 bool
 hdr_map_has_knee (const HdrMapOptions *options, HdrTransfer in, HdrTransfer out)
 {
   return in != HDR_TRANSFER_SDR && out == HDR_TRANSFER_SDR &&
-      !fixed_methods[options->method].add_down;
+      hdr_method_info (options->method)->has_knee;
 }
 
 void
@@ -108,8 +41,7 @@ hdr_map_add_levels (HdrRecipe *recipe, const HdrMapOptions *options, const HdrCo
     const HdrColorimetry *out)
 {
   hdr_stages_to_rgb (recipe, in, options->sub_blacks);
-  add_inverse_lift (recipe, options, in);
-  hdr_stages_to_sdr (recipe, out, sdr_gamma (options), options->gamut);
+  add_method_down (recipe, options, in, out);
 }
 
 static double
@@ -127,10 +59,9 @@ hdr_map_static_knee (
   double white[3] = { signal, signal, signal };
   HdrRecipe recipe = HDR_RECIPE_INIT;
 
-  add_inverse_lift (&recipe, options, hdr);
+  add_method_down (&recipe, options, hdr, sdr);
   hdr_recipe_evaluate (&recipe, white);
-  return hdr_knee_solve (options->sdr_white / 100, sdr_ceiling (options, sdr),
-      pow (white[1], 1 / sdr_gamma (options)));
+  return hdr_knee_solve (options->sdr_white / 100, sdr_ceiling (options, sdr), white[1]);
 }
 
 void
@@ -164,16 +95,13 @@ static void
 add_up_mapping (HdrRecipe *recipe, const HdrMapOptions *options, const HdrColorimetry *in,
     const HdrColorimetry *out)
 {
+  const HdrMethodInfo *method = hdr_method_info (options->method);
+  const HdrMapping mapping = mapping_of (options, in, out);
+
   hdr_stages_to_rgb (recipe, in, options->sub_blacks);
-  if (fixed_methods[options->method].add_up) {
-    fixed_methods[options->method].add_up (recipe, in);
-    hdr_stages_from_light (recipe, out, hdr_display_reference (out->transfer));
-  } else {
-    if (options->expand)
-      add_expansion (recipe, hdr_map_static_knee (options, out, in));
-    hdr_stages_from_sdr (recipe, in, sdr_gamma (options));
-    add_lift (recipe, options, out);
-  }
+  if (options->expand && method->has_knee)
+    add_expansion (recipe, hdr_map_static_knee (options, out, in));
+  method->add_up (recipe, &mapping);
   hdr_stages_from_rgb (recipe, out);
 }
 
@@ -181,28 +109,26 @@ static void
 add_down_mapping (HdrRecipe *recipe, const HdrMapOptions *options, const HdrColorimetry *in,
     const HdrColorimetry *out)
 {
-  if (!fixed_methods[options->method].add_down) {
-    hdr_map_add_levels (recipe, options, in, out);
+  hdr_map_add_levels (recipe, options, in, out);
+  if (hdr_method_info (options->method)->has_knee)
     hdr_map_add_highlights (recipe, options, hdr_map_static_knee (options, in, out), out);
-    return;
-  }
-  hdr_stages_to_rgb (recipe, in, options->sub_blacks);
-  hdr_stages_to_light (recipe, in, hdr_display_reference (in->transfer));
-  fixed_methods[options->method].add_down (recipe, out, options->gamut);
-  hdr_stages_from_rgb (recipe, out);
+  else
+    hdr_stages_from_rgb (recipe, out);
 }
 
 static void
 add_sdr_to_sdr (HdrRecipe *recipe, const HdrMapOptions *options, const HdrColorimetry *in,
     const HdrColorimetry *out)
 {
+  const double gamma = hdr_method_info (options->method)->sdr_gamma;
+
   if (hdr_primaries_equal (&in->primaries, &out->primaries)) {
     hdr_stages_recode (recipe, in, out, options->sub_blacks);
     return;
   }
   hdr_stages_to_rgb (recipe, in, options->sub_blacks);
-  hdr_stages_from_sdr (recipe, in, sdr_gamma (options));
-  hdr_stages_to_sdr (recipe, out, sdr_gamma (options), options->gamut);
+  hdr_stages_from_sdr (recipe, in, gamma);
+  hdr_stages_to_sdr (recipe, out, gamma, options->gamut);
   hdr_stages_from_rgb (recipe, out);
 }
 

@@ -2,19 +2,7 @@
 /* Any signal to any other (BT.2408 sections 5 and 7.6). */
 #pragma once
 
-#include "methods/light-stages.h"
-#include "methods/signal-stages.h"
-
-typedef enum {
-  HDR_METHOD_HYBRID_LINEAR,
-  HDR_METHOD_GAMMA_ADJUSTED,
-  HDR_METHOD_SCENE_LIGHT,
-  HDR_METHOD_SIMPLIFIED,
-  HDR_METHOD_BT2446A,
-  HDR_METHOD_BT2446C,
-  HDR_METHOD_CMG,
-  HDR_N_METHODS,
-} HdrMethod;
+#include "methods/method.h"
 
 typedef enum {
   HDR_HIGHLIGHTS_KNEE,

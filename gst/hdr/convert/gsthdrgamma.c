@@ -1,8 +1,22 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* hdrgamma: SDR to SDR with another curve. */
+/**
+ * SECTION:element-hdrgamma
+ * @title: hdrgamma
+ *
+ * Changes the curve of SDR video (ITU-T H.272), and adapts SDR that was made on a display of
+ * 203 cd/m2 for one of 100, or the reverse (BT.2408 Annex 11).
+ *
+ * ## Example launch line
+ * |[
+ * gst-launch-1.0 hdrbars signal=sdr ! hdrgamma source-gamma=2.8 ! videoconvert ! autovideosink
+ * ]|
+ */
 #include "hdr/base/gsthdrconverter.h"
 #include "hdr/convert/gsthdrcurves.h"
 #include "methods/gamma.h"
+
+GST_DEBUG_CATEGORY_STATIC (gamma_debug);
+#define GST_CAT_DEFAULT gamma_debug
 
 typedef struct {
   gdouble gamma;
@@ -132,6 +146,9 @@ make_recipe (GstHdrConverter *converter, gconstpointer data, const GstHdrStream 
   /* list_targets () has accepted both. */
   choose_curve (&options.source, "source", &settings->source, input->tag.transfer, NULL);
   choose_curve (&options.target, "target", &settings->target, label, NULL);
+  GST_DEBUG_OBJECT (self, "source exponent %g, from %s; target exponent %g, from %s",
+      options.source.exponent, is_auto (&settings->source) ? "the caps" : "the properties",
+      options.target.exponent, is_auto (&settings->target) ? "the caps" : "the properties");
   hdr_gamma_recipe (recipe, &options, &input->color, &output->color);
 
   const gboolean is_mislabelled =
@@ -150,6 +167,7 @@ gst_hdr_gamma_class_init (GstHdrGammaClass *klass)
 {
   GstHdrConverterClass *converter_class = GST_HDR_CONVERTER_CLASS (klass);
 
+  GST_DEBUG_CATEGORY_INIT (gamma_debug, "hdrgamma", 0, "SDR gamma compensation");
   gst_element_class_set_static_metadata (GST_ELEMENT_CLASS (klass), "SDR gamma compensation",
       "Filter/Converter/Video",
       "Changes the curve of SDR video (ITU-T H.272, BT.2408 Annex 11, BT.2100 Annex 2)",

@@ -1,7 +1,22 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* hdrmap: any signal to the one wanted. */
+/**
+ * SECTION:element-hdrmap
+ * @title: hdrmap
+ *
+ * Maps SDR, HLG or PQ to the signal that #GstHdrMap:target names, by one of the methods of BT.2408
+ * and BT.2446. Input that is already that signal passes on untouched.
+ *
+ * ## Example launch line
+ * |[
+ * gst-launch-1.0 hdrbars ! hdrmap target=sdr ! videoconvert ! autovideosink
+ * ]|
+ */
 #include "hdr/base/gsthdrconverter.h"
-#include "hdr/convert/gsthdrfollower.h"
+#include "hdr/convert/gsthdrdynamic.h"
+#include "hdr/convert/gsthdrmethod.h"
+
+GST_DEBUG_CATEGORY_STATIC (map_debug);
+#define GST_CAT_DEFAULT map_debug
 
 G_DECLARE_FINAL_TYPE (GstHdrMap, gst_hdr_map, GST, HDR_MAP, GstHdrConverter)
 
@@ -9,7 +24,7 @@ struct _GstHdrMap {
   GstHdrConverter parent;
 
   /* Streaming thread. NULL and 0 unless highlights are dynamic and have an effect. */
-  GstHdrFollower *follower;
+  GstHdrDynamic *dynamic;
   gdouble excess;
 };
 
@@ -24,17 +39,6 @@ GST_ELEMENT_REGISTER_DECLARE (hdrmap);
 GST_ELEMENT_REGISTER_DEFINE (hdrmap, "hdrmap", GST_RANK_NONE, gst_hdr_map_get_type ());
 
 /* clang-format off */
-static GST_HDR_DEFINE_ENUM (method_get_type, "GstHdrMethod",
-    { HDR_METHOD_HYBRID_LINEAR, "Display light, scaled: SDR shown at 203 cd/m2", "hybrid-linear" },
-    { HDR_METHOD_GAMMA_ADJUSTED, "Display light, with the look of SDR shown at 100 cd/m2",
-      "gamma-adjusted" },
-    { HDR_METHOD_SCENE_LIGHT, "Scene light, to match cameras", "scene-light" },
-    { HDR_METHOD_SIMPLIFIED, "Display light, with BT.2408's gamma on each component",
-      "simplified" },
-    { HDR_METHOD_BT2446A, "BT.2446 method A", "bt2446a" },
-    { HDR_METHOD_BT2446C, "BT.2446 method C", "bt2446c" },
-    { HDR_METHOD_CMG, "China Media Group's levels (BT.2408 Annex 8)", "cmg" });
-
 static GST_HDR_DEFINE_ENUM (highlights_get_type, "GstHdrHighlights",
     { HDR_HIGHLIGHTS_KNEE, "A fixed knee", "knee" },
     { HDR_HIGHLIGHTS_CLIP, "Clip at sdr-peak", "clip" },
@@ -100,10 +104,29 @@ make_recipe (GstHdrConverter *converter, gconstpointer settings, const GstHdrStr
 }
 
 static void
-stop_following (GstHdrMap *map)
+clear_dynamic (GstHdrMap *map)
 {
-  g_clear_pointer (&map->follower, gst_hdr_follower_free);
+  g_clear_pointer (&map->dynamic, gst_hdr_dynamic_free);
   map->excess = 0;
+}
+
+static void
+log_choices (GstHdrMap *map, const Settings *settings)
+{
+  const GstHdrStream *input = &GST_HDR_FILTER (map)->input;
+  const HdrColorimetry *out = &map->parent.output.color;
+  const HdrMapOptions options = options_for (settings, input);
+
+  GST_DEBUG_OBJECT (map, "method %s; source peak %g cd/m2 (0 is unknown), from %s",
+      hdr_method_info (options.method)->name, options.source_peak,
+      settings->options.source_peak > 0 ? "the property" : "the caps");
+  if (options.highlights != HDR_HIGHLIGHTS_CLIP &&
+      hdr_map_has_knee (&options, input->color.transfer, out->transfer)) {
+    const HdrKnee knee = hdr_map_static_knee (&options, &input->color, out);
+
+    GST_DEBUG_OBJECT (map, "the knee starts at %.1f%%, and brings %.1f%% down to %.1f%%",
+        100 * knee.start, 100 * knee.top, 100 * knee.peak);
+  }
 }
 
 static void
@@ -117,14 +140,15 @@ configure (GstHdrFilter *filter)
   map->excess = 0;
   GST_HDR_FILTER_CLASS (gst_hdr_map_parent_class)->configure (filter);
 
+  log_choices (map, gst_hdr_filter_settings (filter));
   if (options->highlights != HDR_HIGHLIGHTS_DYNAMIC ||
       !hdr_map_has_knee (options, filter->input.color.transfer, out->transfer)) {
-    stop_following (map);
+    clear_dynamic (map);
     return;
   }
-  if (!map->follower)
-    map->follower = gst_hdr_follower_new ();
-  gst_hdr_follower_configure (map->follower, filter, options, out);
+  if (!map->dynamic)
+    map->dynamic = gst_hdr_dynamic_new ();
+  gst_hdr_dynamic_configure (map->dynamic, filter, options, out);
 }
 
 static gboolean
@@ -133,8 +157,10 @@ inspect (GstHdrConverter *converter, const GstHdrFrame *frame)
   GstHdrMap *map = GST_HDR_MAP (converter);
   const gdouble planned = map->excess;
 
-  if (map->follower)
-    map->excess = gst_hdr_follower_see (map->follower, GST_HDR_FILTER (map), frame);
+  if (map->dynamic)
+    map->excess = gst_hdr_dynamic_measure (map->dynamic, GST_HDR_FILTER (map), frame);
+  if (map->excess != planned)
+    GST_LOG_OBJECT (map, "dynamic highlights: an excess of %.4f", map->excess);
   return map->excess != planned;
 }
 
@@ -144,19 +170,37 @@ sink_event (GstBaseTransform *trans, GstEvent *event)
   GstHdrMap *map = GST_HDR_MAP (trans);
   const GstEventType type = GST_EVENT_TYPE (event);
 
-  if ((type == GST_EVENT_FLUSH_STOP || type == GST_EVENT_STREAM_START) && map->follower)
-    gst_hdr_follower_reset (map->follower);
+  if ((type == GST_EVENT_FLUSH_STOP || type == GST_EVENT_STREAM_START) && map->dynamic)
+    gst_hdr_dynamic_reset (map->dynamic);
   return GST_BASE_TRANSFORM_CLASS (gst_hdr_map_parent_class)->sink_event (trans, event);
 }
 
 static gboolean
 stop (GstBaseTransform *trans)
 {
-  stop_following (GST_HDR_MAP (trans));
+  clear_dynamic (GST_HDR_MAP (trans));
   return GST_BASE_TRANSFORM_CLASS (gst_hdr_map_parent_class)->stop (trans);
 }
 
-#define FIXED_METHODS "bt2446a, bt2446c and cmg"
+/* Ends a property's blurb with the names of the methods that have no knee. */
+static const gchar *
+and_fixed_methods (const gchar *blurb)
+{
+  g_autoptr (GString) text = g_string_new (blurb);
+  const gchar *last = NULL, *separator = "";
+
+  for (HdrMethod method = 0; method < HDR_N_METHODS; method++) {
+    if (hdr_method_info (method)->has_knee)
+      continue;
+    if (last) {
+      g_string_append_printf (text, "%s%s", separator, last);
+      separator = ", ";
+    }
+    last = hdr_method_info (method)->name;
+  }
+  g_string_append_printf (text, " and %s", last);
+  return g_intern_string (text->str);
+}
 
 static void
 add_highlight_properties (gpointer klass)
@@ -165,18 +209,21 @@ add_highlight_properties (gpointer klass)
 
   gst_hdr_filter_class_add_setting (klass, offsetof (Settings, options.highlights),
       g_param_spec_enum ("highlights", "Highlights",
-          "How light above reference white fits into SDR; no effect on HDR output, or "
-          "with " FIXED_METHODS,
+          and_fixed_methods (
+              "How light above reference white fits into SDR; no effect on HDR output, or "
+              "with "),
           highlights_get_type (), defaults->highlights, GST_HDR_SETTING_FLAGS));
   gst_hdr_filter_class_add_setting (klass, offsetof (Settings, options.sdr_white),
       g_param_spec_double ("sdr-white", "SDR white",
-          "The SDR level in percent at which the knee puts reference white; no effect with "
-          "highlights=clip, or with " FIXED_METHODS,
+          and_fixed_methods (
+              "The SDR level in percent at which the knee puts reference white; no effect with "
+              "highlights=clip, or with "),
           80, 100, defaults->sdr_white, GST_HDR_SETTING_FLAGS));
   gst_hdr_filter_class_add_setting (klass, offsetof (Settings, options.sdr_peak),
       g_param_spec_double ("sdr-peak", "SDR peak",
-          "The highest SDR level in percent; no effect in full range, which ends at 100, or "
-          "with " FIXED_METHODS,
+          and_fixed_methods (
+              "The highest SDR level in percent; no effect in full range, which ends at 100, or "
+              "with "),
           100, 109, defaults->sdr_peak, GST_HDR_SETTING_FLAGS));
   gst_hdr_filter_class_add_setting (klass, offsetof (Settings, options.highlight_desaturation),
       g_param_spec_double ("highlight-desaturation", "Highlight desaturation",
@@ -185,8 +232,9 @@ add_highlight_properties (gpointer klass)
           0, 1, defaults->highlight_desaturation, GST_HDR_SETTING_FLAGS));
   gst_hdr_filter_class_add_setting (klass, offsetof (Settings, options.expand),
       g_param_spec_boolean ("expand", "Expand",
-          "Up-map SDR's highlights by undoing the knee; no effect on HDR input, or "
-          "with " FIXED_METHODS,
+          and_fixed_methods (
+              "Up-map SDR's highlights by undoing the knee; no effect on HDR input, or "
+              "with "),
           defaults->expand, GST_HDR_SETTING_FLAGS));
   gst_hdr_filter_class_add_setting (klass, offsetof (Settings, options.source_peak),
       g_param_spec_double ("source-peak", "Source peak",
@@ -207,12 +255,13 @@ add_properties (gpointer klass)
           GST_TYPE_HDR_SIGNAL, GST_HDR_SIGNAL_AUTO, GST_HDR_SETTING_FLAGS));
   gst_hdr_filter_class_add_setting (klass, offsetof (Settings, options.method),
       g_param_spec_enum ("method", "Method",
-          "The mapping between SDR and HDR; no effect between HLG and PQ", method_get_type (),
+          "The mapping between SDR and HDR; no effect between HLG and PQ", GST_TYPE_HDR_METHOD,
           defaults->method, GST_HDR_SETTING_FLAGS));
   gst_hdr_filter_class_add_setting (klass, offsetof (Settings, options.reference_white),
       g_param_spec_double ("reference-white", "Reference white",
-          "The HDR luminance in cd/m2 that matches SDR's white; no effect between HLG and PQ, or "
-          "with " FIXED_METHODS,
+          and_fixed_methods ("The HDR luminance in cd/m2 that matches SDR's white; no effect "
+                             "between HLG and PQ, or "
+                             "with "),
           100, 400, defaults->reference_white, GST_HDR_SETTING_FLAGS));
   gst_hdr_filter_class_add_setting (klass, offsetof (Settings, options.gamut),
       g_param_spec_enum ("gamut", "Gamut",
@@ -229,6 +278,7 @@ gst_hdr_map_class_init (GstHdrMapClass *klass)
 {
   GstHdrConverterClass *converter_class = GST_HDR_CONVERTER_CLASS (klass);
 
+  GST_DEBUG_CATEGORY_INIT (map_debug, "hdrmap", 0, "HDR and SDR mapper");
   gst_element_class_set_static_metadata (GST_ELEMENT_CLASS (klass), "HDR and SDR mapper",
       "Filter/Converter/Video", "Maps SDR, HLG or PQ to the signal wanted (BT.2408)",
       "The gst-hdr project");

@@ -1,9 +1,23 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* hdrtranscode: between PQ and HLG, and PQ for a dimmer display. */
+/**
+ * SECTION:element-hdrtranscode
+ * @title: hdrtranscode
+ *
+ * Converts between PQ and HLG so that a display shows the same light (BT.2408 section 6), and
+ * brings PQ within the peak of a dimmer display (Annex 5).
+ *
+ * ## Example launch line
+ * |[
+ * gst-launch-1.0 hdrbars num-buffers=50 ! hdrtranscode target=pq ! hdrmeter ! fakesink
+ * ]|
+ */
 #include <math.h>
 
 #include "hdr/base/gsthdrconverter.h"
 #include "methods/transcode.h"
+
+GST_DEBUG_CATEGORY_STATIC (transcode_debug);
+#define GST_CAT_DEFAULT transcode_debug
 
 G_DECLARE_FINAL_TYPE (GstHdrTranscode, gst_hdr_transcode, GST, HDR_TRANSCODE, GstHdrConverter)
 
@@ -92,7 +106,14 @@ make_recipe (GstHdrConverter *converter, gconstpointer settings, const GstHdrStr
     const GstHdrStream *output, HdrRecipe *recipe)
 {
   const HdrTranscodeOptions options = options_for (settings, input);
+  const HdrLimit limit =
+      hdr_transcode_limit (&options, input->color.transfer, output->color.transfer);
 
+  GST_DEBUG_OBJECT (converter, "source peak %g cd/m2 (0 is unknown), peak %g cd/m2, so limit is %s",
+      options.source_peak, options.peak,
+      limit == HDR_LIMIT_AUTO
+          ? "not needed"
+          : g_enum_get_value (g_type_class_peek (limit_get_type ()), (gint) limit)->value_nick);
   hdr_transcode_recipe (recipe, &options, &input->color, &output->color);
 }
 
@@ -137,6 +158,7 @@ gst_hdr_transcode_class_init (GstHdrTranscodeClass *klass)
 {
   GstHdrConverterClass *converter_class = GST_HDR_CONVERTER_CLASS (klass);
 
+  GST_DEBUG_CATEGORY_INIT (transcode_debug, "hdrtranscode", 0, "HDR transcoder");
   gst_element_class_set_static_metadata (GST_ELEMENT_CLASS (klass), "HDR transcoder",
       "Filter/Converter/Video", "Converts between PQ and HLG, and limits PQ's peak (BT.2408)",
       "The gst-hdr project");

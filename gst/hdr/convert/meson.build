@@ -1,7 +1,8 @@
 element_sources += files(
   'gsthdrcurves.c',
-  'gsthdrfollower.c',
+  'gsthdrdynamic.c',
   'gsthdrgamma.c',
   'gsthdrmap.c',
+  'gsthdrmethod.c',
   'gsthdrtranscode.c',
 )

@@ -1,48 +1,48 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-#include "hdr/convert/gsthdrfollower.h"
+#include "hdr/convert/gsthdrdynamic.h"
 
 #include <string.h>
 
 #define UNTIMED_FRAME_SECONDS (1.0 / 25)
 
-struct GstHdrFollower {
+struct GstHdrDynamic {
   HdrSurveyor surveyor;
   HdrSurvey survey;
-  HdrDynamic dynamic;
+  HdrDynamic state;
   GstClockTime time; /* the running time of the last picture */
 };
 
-GstHdrFollower *
-gst_hdr_follower_new (void)
+GstHdrDynamic *
+gst_hdr_dynamic_new (void)
 {
-  GstHdrFollower *follower = g_aligned_alloc0 (1, sizeof *follower, _Alignof(GstHdrFollower));
+  GstHdrDynamic *dynamic = g_aligned_alloc0 (1, sizeof *dynamic, _Alignof(GstHdrDynamic));
 
-  gst_hdr_follower_reset (follower);
-  return follower;
+  gst_hdr_dynamic_reset (dynamic);
+  return dynamic;
 }
 
 void
-gst_hdr_follower_free (GstHdrFollower *follower)
+gst_hdr_dynamic_free (GstHdrDynamic *dynamic)
 {
-  g_aligned_free (follower);
+  g_aligned_free (dynamic);
 }
 
 void
-gst_hdr_follower_reset (GstHdrFollower *follower)
+gst_hdr_dynamic_reset (GstHdrDynamic *dynamic)
 {
-  memset (&follower->dynamic, 0, sizeof follower->dynamic);
-  follower->time = GST_CLOCK_TIME_NONE;
+  memset (&dynamic->state, 0, sizeof dynamic->state);
+  dynamic->time = GST_CLOCK_TIME_NONE;
 }
 
 void
-gst_hdr_follower_configure (GstHdrFollower *follower, GstHdrFilter *filter,
+gst_hdr_dynamic_configure (GstHdrDynamic *dynamic, GstHdrFilter *filter,
     const HdrMapOptions *options, const HdrColorimetry *out)
 {
   const GstHdrStream *input = &filter->input;
   HdrRecipe levels = HDR_RECIPE_INIT;
 
   hdr_map_add_levels (&levels, options, &input->color, out);
-  hdr_plan_init (&follower->surveyor.plan, filter->kernels, &levels,
+  hdr_plan_init (&dynamic->surveyor.plan, filter->kernels, &levels,
       (HdrCoding){ input->format, input->color.range }, (HdrCoding){ NULL });
 }
 
@@ -59,24 +59,24 @@ nominal_seconds (const GstVideoInfo *info, const GstBuffer *buffer)
 
 /* In running time, which goes on across loops and is the viewer's time at any playback rate. */
 static gdouble
-advance (GstHdrFollower *follower, GstHdrFilter *filter, const GstBuffer *buffer)
+advance (GstHdrDynamic *dynamic, GstHdrFilter *filter, const GstBuffer *buffer)
 {
   const GstSegment *segment = &GST_BASE_TRANSFORM (filter)->segment;
-  const GstClockTime last = follower->time;
+  const GstClockTime last = dynamic->time;
   const GstClockTime now = segment->format == GST_FORMAT_TIME
       ? gst_segment_to_running_time (segment, GST_FORMAT_TIME, GST_BUFFER_PTS (buffer))
       : GST_CLOCK_TIME_NONE;
 
-  follower->time = now;
+  dynamic->time = now;
   if (GST_CLOCK_TIME_IS_VALID (last) && GST_CLOCK_TIME_IS_VALID (now) && now > last)
     return (gdouble) (now - last) / GST_SECOND;
   return nominal_seconds (&filter->input.info, buffer);
 }
 
 gdouble
-gst_hdr_follower_see (GstHdrFollower *follower, GstHdrFilter *filter, const GstHdrFrame *frame)
+gst_hdr_dynamic_measure (GstHdrDynamic *dynamic, GstHdrFilter *filter, const GstHdrFrame *frame)
 {
-  hdr_survey_take (&follower->survey, &follower->surveyor, filter->engine, &frame->picture);
+  hdr_survey_take (&dynamic->survey, &dynamic->surveyor, filter->engine, &frame->picture);
   return hdr_dynamic_follow (
-      &follower->dynamic, &follower->survey, advance (follower, filter, frame->video.buffer));
+      &dynamic->state, &dynamic->survey, advance (dynamic, filter, frame->video.buffer));
 }
