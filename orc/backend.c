@@ -11,35 +11,37 @@
 const HdrOrcPart *const hdr_orc_parts[] = { &hdr_orc_rows, &hdr_orc_tiles, &hdr_orc_matrix,
   &hdr_orc_curves, &hdr_orc_power, &hdr_orc_colours, &hdr_orc_totals, NULL };
 
-/* All or nothing: a program that ORC emulates is many times slower than its C twin. */
-static bool
-compile_all (OrcTarget *target)
-{
-  const unsigned flags = orc_target_get_default_flags (target);
-
-  for (const HdrOrcPart *const *part = hdr_orc_parts; *part; part++)
-    for (HdrOrcProgram *const *program = (*part)->programs; *program; program++)
-      if (!hdr_orc_compile (*program, target, flags))
-        return false;
-  return true;
-}
-
 /* Only the targets that the programs were written for: each has its own ways with zero and NaN.
  * ORC's AVX target is passed over. In 0.4.41 it turns single precision into double once a program
  * needs nine registers, and a processor that could run it has the AVX2 back end. */
+OrcTarget *
+hdr_orc_native_target (void)
+{
+  orc_init ();
+
+  /* ORC's default is a target that this processor can run, and whatever runs AVX runs SSE. */
+  OrcTarget *best = orc_target_get_default ();
+  const char *name = best ? orc_target_get_name (best) : "";
+
+  if (g_str_has_prefix (name, "avx"))
+    return orc_target_get_by_name ("sse");
+  return g_str_equal (name, "sse") || g_str_equal (name, "neon") ? best : NULL;
+}
+
+/* All or nothing: a program that ORC emulates is many times slower than its C twin. */
 static bool
 compile_for_this_processor (void)
 {
-  static const char *const names[] = { "sse", "neon" };
+  OrcTarget *target = hdr_orc_native_target ();
 
-  orc_init ();
-  for (size_t i = 0; i < G_N_ELEMENTS (names); i++) {
-    OrcTarget *target = orc_target_get_by_name (names[i]);
-
-    if (target && target->executable)
-      return compile_all (target);
-  }
-  return false;
+  if (!target)
+    return false;
+  for (const HdrOrcPart *const *part = hdr_orc_parts; *part; part++)
+    for (HdrOrcProgram *const *program = (*part)->programs; *program; program++)
+      if (!hdr_orc_compile (*program, target, orc_target_get_default_flags (target)) ||
+          !hdr_orc_verify (*program))
+        return false;
+  return true;
 }
 
 bool

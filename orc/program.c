@@ -2,7 +2,6 @@
 #include "program.h"
 
 #include <glib.h>
-#include <orc/orcdebug.h>
 
 /* ORC heeds ORC_CODE=backup only for a program that has a backup. This one never runs: the C back
  * end is the backup. */
@@ -25,10 +24,6 @@ hdr_orc_compile (HdrOrcProgram *program, OrcTarget *target, unsigned target_flag
 
   program->code = ORC_COMPILE_RESULT_IS_SUCCESSFUL (result) ? orc_program_take_code (source) : NULL;
   orc_program_free (source);
-  if (program->code && target->executable && !hdr_orc_verify (program)) {
-    ORC_WARNING ("program %s was compiled wrongly", program->name);
-    g_clear_pointer (&program->code, orc_code_free);
-  }
   return program->code != NULL;
 }
 

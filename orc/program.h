@@ -31,8 +31,11 @@ typedef struct {
   int n_rows;
 } HdrOrcArgs;
 
+/* The target to use on this processor, or NULL if there is none. */
+OrcTarget *hdr_orc_native_target (void);
+
 /* Sets the program's code and traits, if machine code comes out; ORC_DEBUG=2 prints why not. Code
- * for this processor must also pass hdr_orc_verify (). */
+ * must pass hdr_orc_verify () before it is used. */
 bool hdr_orc_compile (HdrOrcProgram *program, OrcTarget *target, unsigned target_flags);
 
 /* Whether the machine code gives what ORC's emulator gives, on some ordinary numbers. */

@@ -3,6 +3,7 @@
  * user has may be one that was never tried, so each program is checked before it meets a picture.
  */
 #include <math.h>
+#include <orc/orcdebug.h>
 
 #include "engine/denormals.h"
 #include "program.h"
@@ -86,5 +87,7 @@ hdr_orc_verify (const HdrOrcProgram *program)
   for (int i = 0; i < ORC_MAX_DEST_VARS; i++)
     agrees &= agree (&actual.out[i], &expected.out[i]);
   hdr_restore_float_mode (mode);
+  if (!agrees)
+    ORC_WARNING ("program %s was compiled wrongly", program->name);
   return agrees;
 }

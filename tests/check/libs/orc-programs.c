@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The ORC programs become machine code, and the back end stands down where they cannot. */
+/* The ORC programs become machine code, and the back end is not offered where they cannot. */
 #include <float.h>
 #include <gst/check/gstcheck.h>
 
@@ -75,6 +75,8 @@ GST_START_TEST (test_every_program_compiles_for_other_processors)
           hdr_orc_compile (&copy, target, targets[__i__].flags) && copy.code->code_size > 0,
           "%s does not compile for %s with flags %#x", copy.name, targets[__i__].name,
           targets[__i__].flags);
+      fail_if (target == hdr_orc_native_target () && !hdr_orc_verify (&copy),
+          "%s is compiled wrongly with flags %#x", copy.name, targets[__i__].flags);
       g_ptr_array_add (codes, copy.code);
     }
   }
@@ -128,12 +130,13 @@ GST_START_TEST (test_wrong_machine_code_is_noticed)
   if (skip_unless (hdr_kernels_get (HDR_BACKEND_ORC) != NULL, "there is no ORC back end"))
     return;
 
-  OrcTarget *target = orc_target_get_default ();
+  OrcTarget *target = hdr_orc_native_target ();
   const unsigned flags = orc_target_get_default_flags (target);
   HdrOrcProgram sum = { "sum", build_sum }, difference = { "difference", build_difference };
 
   fail_unless (hdr_orc_compile (&sum, target, flags));
   fail_unless (hdr_orc_compile (&difference, target, flags));
+  fail_unless (hdr_orc_verify (&sum));
   sum.code->exec = difference.code->exec;
   fail_if (hdr_orc_verify (&sum));
   orc_code_free (sum.code);
@@ -160,7 +163,7 @@ skip_unless_forked (void)
 }
 
 static void
-assert_stands_down (void)
+assert_not_offered (void)
 {
   const char *refused = NULL;
 
@@ -175,7 +178,7 @@ GST_START_TEST (test_unavailable_when_told_not_to_compile)
   if (skip_unless_forked ())
     return;
   g_setenv ("ORC_CODE", __i__ == 0 ? "backup" : "emulate", TRUE);
-  assert_stands_down ();
+  assert_not_offered ();
 }
 GST_END_TEST
 
@@ -205,7 +208,7 @@ GST_START_TEST (test_unavailable_without_executable_memory)
 {
   if (skip_unless_forked () || skip_unless (forbid_executable_memory (), "needs seccomp"))
     return;
-  assert_stands_down ();
+  assert_not_offered ();
 }
 GST_END_TEST
 
