@@ -1,6 +1,7 @@
 # The colour library, the engine and the methods: all that needs no GStreamer.
 core_deps = [m_dep, glib_dep, orc_dep]
 core_sources = []
+loop_sources = []  # compiled for every instruction set; see engine/loops.h
 avx2_sources = []
 avx512_sources = []
 foreach folder : ['color', 'engine', 'methods', 'measure', 'patterns', 'cube', 'interlace']
@@ -11,22 +12,18 @@ x86_libs = []
 if have_x86
   avx2_args = ['-mavx2', '-mfma']
   avx512_args = avx2_args + ['-mavx512f', '-mavx512bw', '-mavx512dq', '-mavx512vl']
-  x86_libs += static_library(
-    'hdr-avx2', avx2_sources,
-    c_args: avx2_args,
-    include_directories: includes,
-    dependencies: core_deps,
-  )
-  x86_libs += static_library(
-    'hdr-avx512', avx512_sources,
-    c_args: avx512_args,
-    include_directories: includes,
-    dependencies: core_deps,
-  )
+  foreach set : [['avx2', 8, avx2_args, avx2_sources], ['avx512', 16, avx512_args, avx512_sources]]
+    x86_libs += static_library(
+      'hdr-' + set[0], set[3], loop_sources,
+      c_args: ['-DHDR_INSTRUCTION_SET=' + set[0], '-DHDR_X86_LANES=@0@'.format(set[1]), set[2]],
+      include_directories: includes,
+      dependencies: core_deps,
+    )
+  endforeach
 endif
 
 core_lib = static_library(
-  'hdr-core', core_sources, orc_sources,
+  'hdr-core', core_sources, loop_sources, orc_sources,
   link_whole: x86_libs,
   include_directories: includes,
   dependencies: core_deps,

@@ -4,6 +4,7 @@ common_lib = static_library(
     'common/cases.c',
     'common/cube-file.c',
     'common/environment.c',
+    'common/kernel-timer.c',
     'common/messages.c',
     'common/picture.c',
     'common/reference-color.c',
@@ -14,6 +15,8 @@ common_lib = static_library(
   ),
   dependencies: test_deps,
 )
+
+executable('list-backends', 'list-backends.c', dependencies: core_dep)
 
 check_tests = [
   'libs/color-signals',

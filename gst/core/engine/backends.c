@@ -1,17 +1,17 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "engine/backends.h"
 
-#include "config.h"
-
 #include <glib.h>
 
 static HdrKernels tables[HDR_N_BACKENDS];
 static bool available[HDR_N_BACKENDS];
 
+#define NAME(id, name, ...) name,
+
 const char *
 hdr_backend_name (HdrBackend backend)
 {
-  static const char *const names[HDR_N_BACKENDS] = { "c", "orc", "avx2", "avx512" };
+  static const char *const names[HDR_N_BACKENDS] = { HDR_BACKENDS (NAME) };
 
   return names[backend];
 }

@@ -5,15 +5,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "engine/backend-list.h"
 #include "engine/step.h"
-
-typedef enum {
-  HDR_BACKEND_C,
-  HDR_BACKEND_ORC,
-  HDR_BACKEND_AVX2,
-  HDR_BACKEND_AVX512,
-  HDR_N_BACKENDS,
-} HdrBackend;
 
 /* code = (int) clamp (value + bias, min, max); the bias includes the half that rounds. */
 typedef struct {

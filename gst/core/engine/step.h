@@ -51,6 +51,8 @@ typedef enum {
   HDR_N_OPS,
 } HdrOp;
 
+const char *hdr_op_name (HdrOp op);
+
 /* Keeps ratios finite, and gives them their limit at zero. */
 #define HDR_MIN_KEY 1e-20
 

@@ -1,5 +1,2 @@
-core_sources += files(
-  'prefilter.c',
-  'taps.c',
-)
-avx2_sources += files('x86/taps-avx2.c')
+core_sources += files('prefilter.c')
+loop_sources += files('taps.c')

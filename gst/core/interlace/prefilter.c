@@ -1,8 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "interlace/prefilter.h"
 
-#include "config.h"
-
 #include <glib.h>
 
 #include "engine/rows.h"
@@ -28,23 +26,13 @@ typedef struct {
   int n_slices;
 } Work;
 
-static HdrTapsFunc
-choose_taps (const HdrKernels *kernels)
-{
-#if HAVE_X86
-  if (kernels->backend == HDR_BACKEND_AVX2 || kernels->backend == HDR_BACKEND_AVX512)
-    return hdr_taps_avx2;
-#endif
-  return hdr_taps_c;
-}
-
 HdrPrefilter *
 hdr_prefilter_new (const HdrKernels *kernels, int width, int n_threads)
 {
   HdrPrefilter *prefilter = g_malloc0 (sizeof *prefilter + n_threads * sizeof (Scratch));
 
   prefilter->kernels = kernels;
-  prefilter->taps = choose_taps (kernels);
+  prefilter->taps = hdr_taps_for (kernels)->filter_row;
   prefilter->n_threads = n_threads;
   for (Scratch *scratch = prefilter->scratch; scratch < prefilter->scratch + n_threads; scratch++) {
     scratch->out = hdr_row_alloc (width);

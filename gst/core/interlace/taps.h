@@ -10,6 +10,8 @@
 
 #include <stdint.h>
 
+#include "engine/loops.h"
+
 typedef enum {
   HDR_INTERLACE_VERTICAL,
   HDR_INTERLACE_VERTICAL_TEMPORAL, /* the detail is the mean of the frames before and after */
@@ -36,6 +38,9 @@ typedef struct {
 
 typedef void (*HdrTapsFunc) (uint16_t *out, const HdrTapsInput *in, HdrInterlaceMode mode, int n);
 
-/* The same source, compiled for each instruction set. They give the same codes. */
-void hdr_taps_c (uint16_t *out, const HdrTapsInput *in, HdrInterlaceMode mode, int n);
-void hdr_taps_avx2 (uint16_t *out, const HdrTapsInput *in, HdrInterlaceMode mode, int n);
+/* Every back end gives the same codes. */
+typedef struct {
+  HdrTapsFunc filter_row;
+} HdrTaps;
+
+HDR_DECLARE_LOOPS (HdrTaps, hdr_taps)

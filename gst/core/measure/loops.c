@@ -1,17 +1,142 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-#include "config.h"
+/* Written for the compiler to vectorise. */
+#include "measure/loops.h"
 
-#define HDR_LOOPS hdr_loops_c
-#include "measure/loops-body.h"
+#define BOX_BLOCK 256
 
-const HdrLoops *
-hdr_loops_for (const HdrKernels *kernels)
+static inline float
+lesser (float a, float b)
 {
-#if HAVE_X86
-  if (kernels->backend == HDR_BACKEND_AVX512)
-    return &hdr_loops_avx512;
-  if (kernels->backend == HDR_BACKEND_AVX2)
-    return &hdr_loops_avx2;
-#endif
-  return &hdr_loops_c;
+  return a < b ? a : b;
 }
+
+static inline float
+greater (float a, float b)
+{
+  return a > b ? a : b;
+}
+
+static inline float
+dot (const float row[3], float a, float b, float c)
+{
+  return row[0] * a + row[1] * b + row[2] * c;
+}
+
+static void
+mix_rows (
+    float *restrict out, const uint16_t *const rows[3], const float weights[3], float zero, int n)
+{
+  const uint16_t *a = rows[0], *b = rows[1], *c = rows[2];
+  const float w[3] = { weights[0], weights[1], weights[2] };
+
+  for (int i = 0; i < n; i++)
+    out[i] = dot (w, a[i], b[i], c[i]) - zero;
+}
+
+static void
+upsample (float *restrict out, const float *restrict in, float before, float after, int n)
+{
+  for (int i = 0; i < n; i++) {
+    out[2 * i] = in[i] + before * (in[i - 1] - in[i]);
+    out[2 * i + 1] = in[i] + after * (in[i + 1] - in[i]);
+  }
+}
+
+static inline float
+filter (const float *s)
+{
+  return (s[-3] + s[3]) + 2.0f * (s[-2] + s[2]) + 3.0f * (s[-1] + s[1]) + 4.0f * s[0];
+}
+
+static int
+count_outside (float *const rows[3], const HdrR103Test *test, int n)
+{
+  const float *row0 = rows[0], *row1 = rows[1], *row2 = rows[2];
+  const HdrR103Test t = *test;
+  int count = 0;
+
+  for (int i = 0; i < n; i++) {
+    const float y = filter (row0 + i), u = filter (row1 + i), v = filter (row2 + i);
+    const float r = dot (t.matrix[0], y, u, v), g = dot (t.matrix[1], y, u, v),
+                b = dot (t.matrix[2], y, u, v);
+
+    count += (int) (lesser (lesser (y, r), lesser (g, b)) < t.min) |
+        (greater (greater (y, r), greater (g, b)) > t.max);
+  }
+  return count;
+}
+
+/* In two loops: with bytes in it, the first would take four vectors of pixels at a time. */
+static void
+mark_excess (uint8_t *restrict marks, HdrExcessCounts *counts, const float *const rgb[3],
+    const HdrExcessTest *test, int n)
+{
+  const float *in0 = rgb[0], *in1 = rgb[1], *in2 = rgb[2];
+  const HdrExcessTest t = *test;
+  int32_t found[HDR_TILE_PIXELS];
+  int n_peak = 0, n_gamut = 0;
+
+  for (int i = 0; i < n; i++) {
+    const float r = dot (t.matrix[0], in0[i], in1[i], in2[i]),
+                g = dot (t.matrix[1], in0[i], in1[i], in2[i]),
+                b = dot (t.matrix[2], in0[i], in1[i], in2[i]);
+    const float largest = greater (greater (r, g), b);
+    const int peak = largest > t.peak;
+    const int gamut = lesser (lesser (r, g), b) + t.slack * largest < -t.floor;
+
+    n_peak += peak;
+    n_gamut += gamut;
+    found[i] = peak * HDR_EXCESS_PEAK + gamut * HDR_EXCESS_GAMUT;
+  }
+  counts->peak += n_peak;
+  counts->gamut += n_gamut;
+  for (int i = 0; i < n; i++)
+    marks[i] |= (uint8_t) found[i];
+}
+
+static void
+accumulate (uint32_t *restrict sums, const uint16_t *restrict codes, int n)
+{
+  for (int i = 0; i < n; i++)
+    sums[i] += codes[i];
+}
+
+static void
+box_filter (uint16_t *restrict out, const uint32_t *restrict sums, int taps, float gain, int n)
+{
+  for (int start = 0; start < n; start += BOX_BLOCK) {
+    const int length = n - start < BOX_BLOCK ? n - start : BOX_BLOCK;
+    float total[BOX_BLOCK];
+
+    for (int i = 0; i < length; i++)
+      total[i] = (float) (int32_t) sums[start + i];
+    for (int k = 1; k < taps; k++)
+      for (int i = 0; i < length; i++)
+        total[i] += (float) (int32_t) sums[start + k + i];
+    for (int i = 0; i < length; i++)
+      out[start + i] = (uint16_t) (int32_t) lesser (gain * total[i] + 0.5f, UINT16_MAX);
+  }
+}
+
+static void
+luma (uint16_t *restrict out, uint16_t *const rgb[3], const float weights[3], int n)
+{
+  const uint16_t *r = rgb[0], *g = rgb[1], *b = rgb[2];
+  const float w[3] = { weights[0], weights[1], weights[2] };
+
+  for (int i = 0; i < n; i++)
+    out[i] = (uint16_t) (int32_t) (dot (w, r[i], g[i], b[i]) + 0.5f);
+}
+
+static void
+widen_envelope (
+    uint16_t *restrict least, uint16_t *restrict most, const uint16_t *restrict codes, int n)
+{
+  for (int i = 0; i < n; i++) {
+    least[i] = codes[i] < least[i] ? codes[i] : least[i];
+    most[i] = codes[i] > most[i] ? codes[i] : most[i];
+  }
+}
+
+HDR_DEFINE_LOOPS (HdrLoops, hdr_loops) = { mix_rows, upsample, count_outside, mark_excess,
+  accumulate, box_filter, luma, widen_envelope };

@@ -4,7 +4,7 @@
 
 #include <stdint.h>
 
-#include "engine/kernels.h"
+#include "engine/loops.h"
 
 /* Samples that the horizontal filter of R 103 reads on each side. */
 #define HDR_R103_REACH 3
@@ -53,6 +53,4 @@ typedef struct {
   void (*widen_envelope) (uint16_t *least, uint16_t *most, const uint16_t *codes, int n);
 } HdrLoops;
 
-extern const HdrLoops hdr_loops_c, hdr_loops_avx2, hdr_loops_avx512;
-
-const HdrLoops *hdr_loops_for (const HdrKernels *kernels);
+HDR_DECLARE_LOOPS (HdrLoops, hdr_loops)

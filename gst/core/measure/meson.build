@@ -5,7 +5,6 @@ core_sources += files(
   'history.c',
   'light.c',
   'log.c',
-  'loops.c',
   'programme.c',
   'r103.c',
   'thumbnail.c',
@@ -13,5 +12,4 @@ core_sources += files(
   'waveform.c',
   'window.c',
 )
-avx2_sources += files('x86/loops-avx2.c')
-avx512_sources += files('x86/loops-avx512.c')
+loop_sources += files('loops.c')

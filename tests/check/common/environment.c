@@ -3,7 +3,8 @@
 
 #include <gst/check/gstcheck.h>
 
-static const char *const backends[] = { "c", "orc", "avx2", "avx512" };
+#include "engine/kernels.h"
+
 static char context[512];
 
 /* An element falls back to another back end when the one named cannot run. */
@@ -25,10 +26,12 @@ test_next_backend (const char *previous)
 {
   gboolean past_previous = previous == NULL;
 
-  for (gsize i = 0; i < G_N_ELEMENTS (backends); i++) {
-    if (past_previous && select_backend (backends[i]))
-      return backends[i];
-    past_previous |= g_strcmp0 (backends[i], previous) == 0;
+  for (HdrBackend backend = 0; backend < HDR_N_BACKENDS; backend++) {
+    const char *name = hdr_backend_name (backend);
+
+    if (past_previous && select_backend (name))
+      return name;
+    past_previous |= g_strcmp0 (name, previous) == 0;
   }
   fail_unless (previous != NULL, "no back end can be selected");
   g_unsetenv ("GST_HDR_BACKEND");

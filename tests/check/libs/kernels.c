@@ -1,9 +1,11 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Holds every kernel of every back end to its C twin, on random input rich in extremes. */
+/* Holds every kernel of every back end to its C twin, on random input rich in extremes.
+ * With GST_HDR_TIME_KERNELS=1 it also prints the time that each takes. */
 #include <gst/check/gstcheck.h>
 #include <math.h>
 
 #include "color/encoding.h"
+#include "common/kernel-timer.h"
 #include "engine/plan.h"
 #include "engine/rows.h"
 
@@ -122,9 +124,11 @@ GST_START_TEST (rows_are_unpacked_and_packed_alike)
   const HdrKernels *kernels = backend_or_skip (__i__);
   HdrRow rows[2] = { hdr_row_alloc (MAX_WIDTH), hdr_row_alloc (MAX_WIDTH) };
 
-  for (int i = 0; kernels && hdr_format_nth (i); i++)
+  for (int i = 0; kernels && hdr_format_nth (i); i++) {
     for (int width = 1; width <= MAX_WIDTH; width += width < 70 ? 1 : 13)
       check_row (kernels, hdr_format_nth (i), width, rows);
+    time_format (kernels, hdr_format_nth (i));
+  }
   hdr_row_free (&rows[0]);
   hdr_row_free (&rows[1]);
 }
@@ -187,6 +191,8 @@ GST_START_TEST (tiles_are_loaded_and_stored_alike)
     fail_unless (memcmp (row.codes[0], row.codes[1], 2 * n * sizeof (uint16_t)) == 0);
   }
   hdr_row_free (&row);
+  if (kernels)
+    time_tile_kernels (kernels);
 }
 GST_END_TEST
 
@@ -222,7 +228,10 @@ run_plan (const HdrKernels *kernels, const HdrRecipe *recipe, HdrTile *tile, int
 
   hdr_plan_init (&plan, kernels, recipe, (HdrCoding){ 0 }, (HdrCoding){ 0 });
   for (int i = 0; i < plan.n_steps; i++) {
+    if (tile == &tiles[1] && n == HDR_TILE_PIXELS)
+      time_step (kernels, &plan.steps[i], tile);
     kernels->steps[plan.steps[i].op](&plan.steps[i], tile, n);
+    fail_unless (hdr_op_name (plan.steps[i].op) != NULL);
     *ops_seen |= 1u << plan.steps[i].op;
   }
 }
@@ -343,10 +352,10 @@ kernels_suite (void)
 
   suite_add_tcase (suite, cases);
   tcase_add_checked_fixture (cases, setup, teardown);
-  tcase_add_loop_test (cases, rows_are_unpacked_and_packed_alike, HDR_BACKEND_ORC, HDR_N_BACKENDS);
-  tcase_add_loop_test (cases, rows_are_blended_alike, HDR_BACKEND_ORC, HDR_N_BACKENDS);
-  tcase_add_loop_test (cases, tiles_are_loaded_and_stored_alike, HDR_BACKEND_ORC, HDR_N_BACKENDS);
-  tcase_add_loop_test (cases, light_is_totalled_alike, HDR_BACKEND_ORC, HDR_N_BACKENDS);
+  tcase_add_loop_test (cases, rows_are_unpacked_and_packed_alike, HDR_BACKEND_C, HDR_N_BACKENDS);
+  tcase_add_loop_test (cases, rows_are_blended_alike, HDR_BACKEND_C, HDR_N_BACKENDS);
+  tcase_add_loop_test (cases, tiles_are_loaded_and_stored_alike, HDR_BACKEND_C, HDR_N_BACKENDS);
+  tcase_add_loop_test (cases, light_is_totalled_alike, HDR_BACKEND_C, HDR_N_BACKENDS);
   tcase_add_loop_test (
       cases, steps_agree_with_c_and_with_their_formulas, HDR_BACKEND_C, HDR_N_BACKENDS);
   return suite;

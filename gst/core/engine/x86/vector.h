@@ -5,7 +5,7 @@
 /* Loops over components and coefficients must unroll for their vectors to stay in registers. */
 #define UNROLLED_FOR(...) _Pragma ("GCC unroll 8") for (__VA_ARGS__)
 
-#ifdef __AVX512F__
+#if HDR_X86_LANES == 16
 #include "engine/x86/vector-avx512.h"
 #else
 #include "engine/x86/vector-avx2.h"
