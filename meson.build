@@ -29,6 +29,9 @@ orc_dep = dependency('orc-0.4', version: '>= 0.4.32')
 cairo_dep = dependency('cairo', required: get_option('cairo'))
 png_dep = dependency('libpng', version: '>= 1.6', required: get_option('png'))
 openexr_dep = dependency('OpenEXR', version: '>= 3.1', required: get_option('openexr'))
+# For the programs alone: the plugin links neither.
+soup_dep = dependency('libsoup-3.0', version: '>= 3.2', required: get_option('soup'))
+json_dep = dependency('json-glib-1.0', version: '>= 1.6', required: get_option('json-glib'))
 have_x86 = get_option('x86').require(host_machine.cpu_family() == 'x86_64').allowed()
 
 config = configuration_data()
