@@ -25,4 +25,5 @@ if python.found()
   subdir('launch')
   subdir('peers')
   subdir('examples')
+  subdir('compatibility')
 endif
