@@ -11,6 +11,7 @@
 #include "cube/decimal.h"
 #include "cube/lines.h"
 #include "cube/remarks.h"
+#include "files/path.h"
 
 #define QUOTED_CHARACTERS 40
 
@@ -348,8 +349,9 @@ hdr_cube_read (FILE *file, const char *name, const gint *cancelled, GError **err
 }
 
 HdrCube *
-hdr_cube_load (const char *path, const gint *cancelled, GError **error)
+hdr_cube_load (const char *location, const gint *cancelled, GError **error)
 {
+  g_autofree char *path = hdr_path_from_location (location);
   g_autofree char *name = g_filename_display_name (path);
   /* Without O_NONBLOCK, opening a pipe would wait for a writer. */
   int descriptor = open (path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);

@@ -14,6 +14,6 @@
 #define HDR_CUBE_MIN_DOMAIN_WIDTH 1e-6
 
 /* Another thread may set `cancelled`, which may be NULL, to make the call return soon. */
-HdrCube *hdr_cube_load (const char *path, const gint *cancelled, GError **error);
+HdrCube *hdr_cube_load (const char *location, const gint *cancelled, GError **error);
 /* The same for an open file that can seek. */
 HdrCube *hdr_cube_read (FILE *file, const char *name, const gint *cancelled, GError **error);
