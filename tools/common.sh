@@ -8,7 +8,7 @@ build_dir=$(realpath -m "${GST_HDR_BUILD_DIR:-$source_dir/build}")
 build_packages=(
   gcc libc6-dev meson ninja-build pkg-config
   libgstreamer1.0-dev libgstreamer-plugins-base1.0-dev liborc-0.4-dev
-  libcairo2-dev libpng-dev libopenexr-dev libsoup-3.0-dev libjson-glib-dev
+  libcairo2-dev libpng-dev libopenexr-dev libzimg-dev libsoup-3.0-dev libjson-glib-dev
 )
 run_packages=(
   "${build_packages[@]}" fonts-dejavu-core

@@ -7,6 +7,7 @@ avx512_sources = []
 foreach folder : ['color', 'engine', 'methods', 'measure', 'patterns', 'cube', 'files', 'interlace']
   subdir(folder)
 endforeach
+subdir('scale', if_found: zimg_dep)
 
 x86_libs = []
 if have_x86

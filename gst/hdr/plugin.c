@@ -9,6 +9,7 @@ GST_ELEMENT_REGISTER_DECLARE (hdrgamma);
 GST_ELEMENT_REGISTER_DECLARE (hdrlut);
 GST_ELEMENT_REGISTER_DECLARE (hdrmeter);
 GST_ELEMENT_REGISTER_DECLARE (hdrscope);
+GST_ELEMENT_REGISTER_DECLARE (hdrscale);
 GST_ELEMENT_REGISTER_DECLARE (hdrbars);
 GST_ELEMENT_REGISTER_DECLARE (pluge);
 GST_ELEMENT_REGISTER_DECLARE (interlacefilter);
@@ -32,6 +33,9 @@ plugin_init (GstPlugin *plugin)
   ok &= GST_ELEMENT_REGISTER (interlacefilter, plugin);
 #if HAVE_CAIRO
   ok &= GST_ELEMENT_REGISTER (hdrscope, plugin);
+#endif
+#if HAVE_ZIMG
+  ok &= GST_ELEMENT_REGISTER (hdrscale, plugin);
 #endif
 #if HAVE_PNG
   ok &= GST_ELEMENT_REGISTER (hdrpngdec, plugin);

@@ -53,6 +53,9 @@ check_tests = [
   'pipelines/negotiation-caps',
   'pipelines/negotiation',
 ]
+if zimg_dep.found()
+  check_tests += ['elements/hdrscale-pictures', 'elements/hdrscale-stream']
+endif
 foreach path : check_tests
   name = path.replace('/', '-')
   program = executable(

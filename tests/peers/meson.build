@@ -5,6 +5,7 @@ foreach name : [
   'interlace',
   'lut',
   'meter',
+  'scale',
   'stills_exr',
   'stills_png',
   'zscale',

@@ -5,8 +5,6 @@ zimg takes negative R'G'B' as 0 and does not limit PQ to the HLG display's peak,
 here are those on which the two are meant to agree.
 """
 
-import shutil
-import subprocess
 import unittest
 
 import numpy as np
@@ -17,13 +15,6 @@ from harness import HLG, PQ, Picture
 KR, KB = 0.2627, 0.0593
 PQ_1000 = 0.7518
 SIDE = 256
-
-
-def has_zscale() -> bool:
-    if not shutil.which("ffmpeg"):
-        return False
-    listing = subprocess.run(["ffmpeg", "-v", "error", "-filters"], capture_output=True, check=True)
-    return b" zscale " in listing.stdout
 
 
 def random_colors(top: float) -> Picture:
@@ -40,7 +31,7 @@ def zscale(picture: Picture, source: str, target: str, peak: int = 1000) -> Pict
     return harness.ffmpeg(picture, "yuv444p10le", filters)
 
 
-@unittest.skipUnless(has_zscale(), "needs ffmpeg with zscale")
+@unittest.skipUnless(harness.has_zscale(), "needs ffmpeg with zscale")
 class AgainstZscale(unittest.TestCase):
     def check(self, description: str, picture: Picture, fields: str, peer: Picture) -> None:
         expected = np.clip(peer.pixels(), 4, 1019)

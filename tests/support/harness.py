@@ -6,6 +6,7 @@
 """
 
 import os
+import shutil
 import subprocess
 import unittest
 from collections.abc import Iterator, Sequence
@@ -173,6 +174,13 @@ def has_element(factory: str) -> bool:
     return Gst.ElementFactory.find(factory) is not None
 
 
+def has_zscale() -> bool:
+    if not shutil.which("ffmpeg"):
+        return False
+    listing = subprocess.run(["ffmpeg", "-v", "error", "-filters"], capture_output=True, check=True)
+    return b" zscale " in listing.stdout
+
+
 def media(name: str) -> Path:
     """A real file, such as "media/Desk.exr". Skips the test without it."""
     folder = os.environ.get("GST_HDR_TEST_MEDIA")
@@ -181,12 +189,14 @@ def media(name: str) -> Path:
     return Path(folder) / name
 
 
-def ffmpeg(picture: Picture, pixel_format: str, filters: str) -> Picture:
+def ffmpeg(
+    picture: Picture, pixel_format: str, filters: str, size: tuple[int, int] | None = None
+) -> Picture:
     """A picture through ffmpeg's filters. `pixel_format` is ffmpeg's name for its format, and the
-    width must be a multiple of 8, so that neither side pads its rows."""
+    width must be a multiple of 8, so that neither side pads its rows. `size` is the result's."""
     height, width = picture.planes[0].shape
     raw = ["-f", "rawvideo", "-pix_fmt", pixel_format]
     command = ["ffmpeg", "-v", "error", *raw, "-s", f"{width}x{height}", "-i", "-"]
     command += ["-vf", filters, *raw, "-"]
     done = subprocess.run(command, input=to_bytes(picture), stdout=subprocess.PIPE, check=True)
-    return from_bytes(done.stdout, picture.caps())
+    return from_bytes(done.stdout, picture.caps("width={},height={}".format(*size) if size else ""))

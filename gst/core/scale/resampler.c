@@ -1,0 +1,339 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The planes lie side by side in each row, so that one vertical filter serves them all.
+ *
+ *   vertical first:    read -> ring -> vertical -> strip -> horizontal -> out -> write
+ *   horizontal first:  read -> strip -> horizontal -> ring -> vertical -> out -> write */
+#include "scale/resampler.h"
+
+#include <glib.h>
+#include <math.h>
+#include <zimg.h>
+
+#include "engine/rows.h"
+
+/* zimg's horizontal filter transposes this many rows at once. */
+#define STRIP_ROWS 16
+
+static const struct {
+  zimg_resample_filter_e filter;
+  int reach; /* in samples, each way */
+} methods[] = {
+  [HDR_SCALE_LANCZOS] = { ZIMG_RESIZE_LANCZOS, 3 },
+  [HDR_SCALE_SPLINE36] = { ZIMG_RESIZE_SPLINE36, 3 },
+  [HDR_SCALE_BICUBIC] = { ZIMG_RESIZE_BICUBIC, 2 },
+  [HDR_SCALE_BILINEAR] = { ZIMG_RESIZE_BILINEAR, 1 },
+};
+
+/* Where the planes are in a row, in bytes. */
+typedef struct {
+  size_t offsets[HDR_RESAMPLER_MAX_PLANES];
+  size_t stride;
+  int width; /* in samples, from the start of the first plane to the end of the last */
+} Layout;
+
+/* Row y is at y & mask. */
+typedef struct {
+  uint8_t *memory;
+  const Layout *layout;
+  unsigned mask;
+} Rows;
+
+typedef struct {
+  Rows ring, strip, out;
+  void *zimg_memory;
+} Scratch;
+
+/* The output rows that one vertical filter makes, and the input rows that they need. */
+typedef struct {
+  zimg_filter_graph *graph;
+  int first_needed, end_needed;
+} Block;
+
+struct HdrResampler {
+  HdrResamplerSetup setup;
+  bool is_horizontal_first;
+  Layout in, out;
+  zimg_filter_graph *horizontal[HDR_RESAMPLER_MAX_PLANES];
+  Block *blocks;
+  int n_blocks, block_rows; /* block_rows divides STRIP_ROWS */
+  size_t zimg_size;
+  Scratch scratch[];
+};
+
+static Layout
+lay_out (const HdrResamplerSetup *setup, bool is_output)
+{
+  const size_t unit = setup->depth == HDR_RESAMPLER_FLOATS ? sizeof (float) : sizeof (uint16_t);
+  Layout layout = { 0 };
+  int start = HDR_ROW_MARGIN;
+
+  for (int p = 0; p < setup->n_planes; p++) {
+    const int width = is_output ? setup->x[p].n_out : setup->x[p].n_in;
+
+    layout.offsets[p] = start * unit;
+    layout.width = start + width - HDR_ROW_MARGIN;
+    start += (width + 2 * HDR_ROW_MARGIN - 1) / HDR_ROW_MARGIN * HDR_ROW_MARGIN;
+  }
+  /* An odd number of cache lines, so that the rows under a filter fall in different cache sets. */
+  layout.stride = start * unit | HDR_ALIGN;
+  return layout;
+}
+
+static HdrAxis
+unchanged (int n)
+{
+  return (HdrAxis){ n, n, 1, 0 };
+}
+
+static zimg_filter_graph *
+build_graph (HdrResampler *resampler, HdrAxis x, HdrAxis y)
+{
+  const HdrResamplerSetup *setup = &resampler->setup;
+  zimg_graph_builder_params params;
+  zimg_image_format in;
+  size_t size = 0;
+
+  zimg_graph_builder_params_default (&params, ZIMG_API_VERSION);
+  params.resample_filter = methods[setup->method].filter;
+  params.cpu_type = setup->backend == HDR_BACKEND_C ? ZIMG_CPU_NONE
+      : setup->backend == HDR_BACKEND_AVX512        ? ZIMG_CPU_AUTO_64B
+                                                    : ZIMG_CPU_AUTO;
+  zimg_image_format_default (&in, ZIMG_API_VERSION);
+  in.pixel_type = setup->depth == HDR_RESAMPLER_FLOATS ? ZIMG_PIXEL_FLOAT : ZIMG_PIXEL_WORD;
+  in.depth = setup->depth;
+  in.pixel_range = ZIMG_RANGE_FULL;
+
+  zimg_image_format out = in;
+
+  in.width = x.n_in;
+  in.height = y.n_in;
+  in.active_region.left = x.shift;
+  in.active_region.top = y.shift;
+  in.active_region.width = x.n_out * x.ratio;
+  in.active_region.height = y.n_out * y.ratio;
+  out.width = x.n_out;
+  out.height = y.n_out;
+
+  zimg_filter_graph *graph = zimg_filter_graph_build (&in, &out, &params);
+
+  if (graph && zimg_filter_graph_get_tmp_size (graph, &size) != ZIMG_ERROR_SUCCESS)
+    g_clear_pointer (&graph, zimg_filter_graph_free);
+  resampler->zimg_size = MAX (resampler->zimg_size, size);
+  return graph;
+}
+
+static Block
+build_block (HdrResampler *resampler, int first_row)
+{
+  const Layout *layout = resampler->is_horizontal_first ? &resampler->out : &resampler->in;
+  HdrAxis y = resampler->setup.y;
+
+  y.shift += first_row * y.ratio;
+  y.n_out = MIN (resampler->block_rows, y.n_out - first_row);
+
+  const double reach = methods[resampler->setup.method].reach * MAX (y.ratio, 1);
+  const int first = (int) floor (y.shift + 0.5 * y.ratio - reach);
+  const int end = (int) ceil (y.shift + (y.n_out - 0.5) * y.ratio + reach);
+
+  /* Beyond an edge, zimg reads the picture's mirror image. */
+  return (Block){ build_graph (resampler, unchanged (layout->width), y),
+    MAX (MIN (first, 2 * y.n_in - end), 0), MIN (MAX (end, -first), y.n_in) };
+}
+
+static bool
+build_graphs (HdrResampler *resampler)
+{
+  const HdrResamplerSetup *setup = &resampler->setup;
+
+  /* A strong reduction goes in small blocks, which keeps the ring short. */
+  resampler->block_rows = STRIP_ROWS;
+  while (resampler->block_rows > 1 && resampler->block_rows * setup->y.ratio > STRIP_ROWS)
+    resampler->block_rows /= 2;
+  resampler->n_blocks = (setup->y.n_out + resampler->block_rows - 1) / resampler->block_rows;
+  resampler->blocks = g_new0 (Block, resampler->n_blocks);
+  for (int i = 0; i < resampler->n_blocks; i++) {
+    resampler->blocks[i] = build_block (resampler, i * resampler->block_rows);
+    if (!resampler->blocks[i].graph)
+      return false;
+  }
+  for (int p = 0; p < setup->n_planes; p++) {
+    resampler->horizontal[p] = build_graph (resampler, setup->x[p], unchanged (STRIP_ROWS));
+    if (!resampler->horizontal[p])
+      return false;
+  }
+  return true;
+}
+
+/* The input rows that must have been read before a block can be made. */
+static int
+rows_to_read (const HdrResampler *resampler, const Block *block)
+{
+  const int step = resampler->is_horizontal_first ? STRIP_ROWS : 1;
+
+  return (block->end_needed + step - 1) / step * step;
+}
+
+static int
+ring_rows (const HdrResampler *resampler)
+{
+  int n_rows = resampler->is_horizontal_first ? STRIP_ROWS : 1, end = 0;
+
+  for (const Block *b = resampler->blocks; b < resampler->blocks + resampler->n_blocks; b++) {
+    end = MAX (end, rows_to_read (resampler, b));
+    while (n_rows < end - b->first_needed)
+      n_rows *= 2;
+  }
+  return n_rows;
+}
+
+/* Zeroed, because zimg multiplies rows that it does not need by 0, and floats must be finite. */
+static Rows
+rows_new (const Layout *layout, int n_rows)
+{
+  return (Rows){ g_aligned_alloc0 (n_rows, layout->stride, HDR_ALIGN), layout, n_rows - 1 };
+}
+
+/* zimg's own rule, which counts a horizontal tap as two vertical ones. Between the directions the
+ * samples are rounded and clipped, so the same order gives the same picture. */
+static bool
+is_cheaper_horizontal_first (double x_scale, double y_scale)
+{
+  return 2 * MAX (x_scale, 1) + x_scale * MAX (y_scale, 1) <
+      MAX (y_scale, 1) + 2 * y_scale * MAX (x_scale, 1);
+}
+
+HdrResampler *
+hdr_resampler_new (const HdrResamplerSetup *setup)
+{
+  HdrResampler *self = g_malloc0 (sizeof *self + setup->n_threads * sizeof (Scratch));
+
+  self->setup = *setup;
+  self->is_horizontal_first =
+      is_cheaper_horizontal_first (1 / setup->x[0].ratio, 1 / setup->y.ratio);
+  self->in = lay_out (setup, false);
+  self->out = lay_out (setup, true);
+  if (!build_graphs (self)) {
+    hdr_resampler_free (self);
+    return NULL;
+  }
+  for (int i = 0; i < setup->n_threads; i++)
+    self->scratch[i] = (Scratch){
+      .ring = rows_new (self->is_horizontal_first ? &self->out : &self->in, ring_rows (self)),
+      .strip = rows_new (&self->in, STRIP_ROWS),
+      .out = rows_new (&self->out, STRIP_ROWS),
+      .zimg_memory = g_aligned_alloc0 (1, self->zimg_size + HDR_ALIGN, HDR_ALIGN),
+    };
+  return self;
+}
+
+void
+hdr_resampler_free (HdrResampler *resampler)
+{
+  if (!resampler)
+    return;
+  for (int i = 0; i < resampler->setup.n_threads; i++) {
+    g_aligned_free (resampler->scratch[i].ring.memory);
+    g_aligned_free (resampler->scratch[i].strip.memory);
+    g_aligned_free (resampler->scratch[i].out.memory);
+    g_aligned_free (resampler->scratch[i].zimg_memory);
+  }
+  for (int i = 0; i < resampler->n_blocks; i++)
+    zimg_filter_graph_free (resampler->blocks[i].graph);
+  for (int p = 0; p < resampler->setup.n_planes; p++)
+    zimg_filter_graph_free (resampler->horizontal[p]);
+  g_free (resampler->blocks);
+  g_free (resampler);
+}
+
+size_t
+hdr_resampler_memory (const HdrResampler *resampler)
+{
+  const Rows *ring = &resampler->scratch[0].ring;
+
+  return (ring->mask + 1) * ring->layout->stride + resampler->zimg_size +
+      STRIP_ROWS * (resampler->in.stride + resampler->out.stride);
+}
+
+static uint8_t *
+row_at (const Rows *rows, int plane, int y)
+{
+  return rows->memory + (y & rows->mask) * rows->layout->stride + rows->layout->offsets[plane];
+}
+
+static void
+hand_over (HdrResamplerRowFunc function, const Rows *rows, int first, int end, void *user_data)
+{
+  for (int y = first; y < end; y++) {
+    void *planes[HDR_RESAMPLER_MAX_PLANES];
+
+    for (int p = 0; p < HDR_RESAMPLER_MAX_PLANES; p++)
+      planes[p] = row_at (rows, p, y);
+    function (y, planes, user_data);
+  }
+}
+
+/* The graph's first output row goes to row `y`. It fails only through callbacks, and has none. */
+static void
+filter (const zimg_filter_graph *graph, const Scratch *scratch, const Rows *from, const Rows *to,
+    int plane, int y)
+{
+  const zimg_image_buffer_const in = { ZIMG_API_VERSION,
+    { { row_at (from, plane, 0), (ptrdiff_t) from->layout->stride, from->mask } } };
+  const zimg_image_buffer out = { ZIMG_API_VERSION,
+    { { row_at (to, plane, y), (ptrdiff_t) to->layout->stride, ZIMG_BUFFER_MAX } } };
+
+  zimg_filter_graph_process (graph, &in, &out, scratch->zimg_memory, NULL, NULL, NULL, NULL);
+}
+
+static void
+filter_strip (const HdrResampler *resampler, const Scratch *scratch, const Rows *to, int y)
+{
+  for (int p = 0; p < resampler->setup.n_planes; p++)
+    filter (resampler->horizontal[p], scratch, &scratch->strip, to, p, y);
+}
+
+/* Brings into the ring what the block needs. Returns the next row to read. */
+static int
+fill_ring (const HdrResampler *resampler, const Scratch *scratch, const Block *block, int next,
+    HdrResamplerRowFunc read, void *user_data)
+{
+  const int end = rows_to_read (resampler, block);
+
+  if (!resampler->is_horizontal_first) {
+    hand_over (read, &scratch->ring, next, end, user_data);
+    return MAX (next, end);
+  }
+  while (next < end) {
+    const int top = next / STRIP_ROWS * STRIP_ROWS, bottom = top + STRIP_ROWS;
+
+    hand_over (read, &scratch->strip, next, MIN (bottom, resampler->setup.y.n_in), user_data);
+    filter_strip (resampler, scratch, &scratch->ring, top);
+    next = bottom;
+  }
+  return next;
+}
+
+void
+hdr_resampler_run (const HdrResampler *resampler, int thread, int slice, int n_slices,
+    HdrResamplerRowFunc read, HdrResamplerRowFunc write, void *user_data)
+{
+  const Scratch *scratch = &resampler->scratch[thread];
+  const Rows *filtered = resampler->is_horizontal_first ? &scratch->out : &scratch->strip;
+  const int height = resampler->setup.y.n_out, n_strips = (height + STRIP_ROWS - 1) / STRIP_ROWS;
+  int next = 0;
+
+  for (int i = n_strips * slice / n_slices; i < n_strips * (slice + 1) / n_slices; i++) {
+    const int top = i * STRIP_ROWS, bottom = MIN (top + STRIP_ROWS, height);
+
+    for (int y = top; y < bottom; y += resampler->block_rows) {
+      const Block *block = &resampler->blocks[y / resampler->block_rows];
+
+      next = MAX (next, block->first_needed);
+      next = fill_ring (resampler, scratch, block, next, read, user_data);
+      filter (block->graph, scratch, &scratch->ring, filtered, 0, y);
+    }
+    if (!resampler->is_horizontal_first)
+      filter_strip (resampler, scratch, &scratch->out, top);
+    hand_over (write, &scratch->out, top, bottom, user_data);
+  }
+}

@@ -1,0 +1,54 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Resizes planes that have the same rows, such as the three of 4:2:2, with zimg.
+ *
+ * zimg is given a strip of rows at a time, and one direction at a time. So any thread can start on
+ * any strip and get the same result, and the planes may have any widths and sitings. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "engine/kernels.h"
+
+/* Three components, alpha, and alpha again at chroma's width. */
+#define HDR_RESAMPLER_MAX_PLANES 5
+/* The depth that stands for float samples. */
+#define HDR_RESAMPLER_FLOATS 32
+
+typedef enum {
+  HDR_SCALE_LANCZOS,
+  HDR_SCALE_SPLINE36,
+  HDR_SCALE_BICUBIC,
+  HDR_SCALE_BILINEAR,
+} HdrScaleMethod;
+
+/* The centre of output sample i lies at (i + 0.5) ratio + shift, where input sample k spans k to
+ * k + 1. */
+typedef struct {
+  int n_in, n_out;
+  double ratio, shift;
+} HdrAxis;
+
+typedef struct {
+  HdrScaleMethod method;
+  HdrBackend backend;
+  int depth; /* of samples in 16-bit words, or HDR_RESAMPLER_FLOATS */
+  int n_threads;
+  int n_planes;
+  HdrAxis x[HDR_RESAMPLER_MAX_PLANES], y;
+} HdrResamplerSetup;
+
+/* Fills, or takes, row y of each plane. The rows are aligned, and have HDR_ROW_MARGIN. */
+typedef void (*HdrResamplerRowFunc) (int y, void *const planes[], void *user_data);
+
+typedef struct HdrResampler HdrResampler;
+
+/* NULL if zimg refuses, which it does only for want of memory. */
+HdrResampler *hdr_resampler_new (const HdrResamplerSetup *setup);
+void hdr_resampler_free (HdrResampler *resampler);
+/* The bytes of rows that it holds for each thread. */
+size_t hdr_resampler_memory (const HdrResampler *resampler);
+
+/* Makes one of `n_slices` even shares of the output. Allocates nothing. */
+void hdr_resampler_run (const HdrResampler *resampler, int thread, int slice, int n_slices,
+    HdrResamplerRowFunc read, HdrResamplerRowFunc write, void *user_data);

@@ -1,0 +1,39 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Resizes pictures of any integer format, on an engine's threads. It works on the codes, so the
+ * signal is whatever it was. */
+#pragma once
+
+#include "color/encoding.h"
+#include "engine/engine.h"
+#include "scale/resampler.h"
+
+/* In pixels and lines of a whole frame, also where a buffer holds one field. */
+typedef struct {
+  int in_width, in_height, out_width, out_height;
+  /* The part of the output that the picture fills. The rest is black, and opaque. */
+  int x, y, width, height;
+} HdrScaleGeometry;
+
+typedef struct {
+  const HdrFormat *format;
+  HdrRange range;
+  bool is_premultiplied;
+  HdrScaleMethod method;
+  HdrScaleGeometry geometry;
+} HdrScalerSetup;
+
+typedef struct HdrScaler HdrScaler;
+
+/* Centres a picture whose shape is `aspect` times as wide as the output's, with borders that cut
+ * through no chroma sample and keep each line in its field. */
+void hdr_scale_geometry_fit (
+    HdrScaleGeometry *geometry, double aspect, const HdrFormat *format, bool is_interlaced);
+
+HdrScaler *hdr_scaler_new (const HdrKernels *kernels, const HdrScalerSetup *setup, int n_threads);
+void hdr_scaler_free (HdrScaler *scaler);
+/* The bytes of rows that the filters hold for each thread. */
+size_t hdr_scaler_memory (const HdrScaler *scaler);
+
+/* The two frames have the same scan and siting. The first picture of each scan makes its filters,
+ * and this returns false if there is no memory for them. */
+bool hdr_scaler_run (HdrScaler *scaler, HdrEngine *engine, const HdrFrame *in, const HdrFrame *out);

@@ -1,0 +1,291 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/**
+ * SECTION:element-hdrscale
+ * @title: hdrscale
+ *
+ * Resizes pictures to the size that the caps after it ask for. It changes neither the signal nor
+ * the pixel format, and scales interlaced pictures field by field.
+ *
+ * |[
+ * gst-launch-1.0 hdrbars ! video/x-raw,width=3840,height=2160 ! hdrscale ! hdrmap target=sdr \
+ *     ! video/x-raw,width=1920,height=1080 ! fakesink
+ * ]|
+ *
+ * Since: 0.2
+ */
+#include "hdr/base/gsthdrfilter.h"
+#include "hdr/scale/gsthdrscalecaps.h"
+#include "hdr/scale/gsthdrscalemetas.h"
+
+GST_DEBUG_CATEGORY_STATIC (scale_debug);
+#define GST_CAT_DEFAULT scale_debug
+
+#define GST_TYPE_HDR_SCALE_METHOD (gst_hdr_scale_method_get_type ())
+GType gst_hdr_scale_method_get_type (void);
+GST_HDR_DEFINE_ENUM (gst_hdr_scale_method_get_type, "GstHdrScaleMethod",
+    { HDR_SCALE_LANCZOS, "Lanczos with three lobes: the sharpest", "lanczos" },
+    { HDR_SCALE_SPLINE36, "Nearly as sharp, and rings a little less", "spline36" },
+    { HDR_SCALE_BICUBIC, "Catmull-Rom: softer, and rings less", "bicubic" },
+    { HDR_SCALE_BILINEAR, "The softest, and never rings", "bilinear" });
+
+typedef struct {
+  GstHdrFilterSettings filter;
+  HdrScaleMethod method;
+  gboolean add_borders;
+} Settings;
+
+#define GST_TYPE_HDR_SCALE (gst_hdr_scale_get_type ())
+G_DECLARE_FINAL_TYPE (GstHdrScale, gst_hdr_scale, GST, HDR_SCALE, GstHdrFilter)
+
+struct _GstHdrScale {
+  GstHdrFilter parent;
+
+  /* For the streaming thread, which takes the object lock to write the geometry. */
+  GstHdrStream output;
+  HdrScaleGeometry geometry;
+  HdrScaler *scaler;
+};
+
+#define PARENT_CLASS GST_BASE_TRANSFORM_CLASS (gst_hdr_scale_parent_class)
+G_DEFINE_TYPE (GstHdrScale, gst_hdr_scale, GST_TYPE_HDR_FILTER)
+GST_ELEMENT_REGISTER_DECLARE (hdrscale);
+GST_ELEMENT_REGISTER_DEFINE (hdrscale, "hdrscale", GST_RANK_NONE, GST_TYPE_HDR_SCALE);
+
+/* A source that can make any size is offered the wanted one first, so that nothing is scaled. */
+static GstCaps *
+transform_caps (GstBaseTransform *trans, GstPadDirection direction, GstCaps *caps, GstCaps *filter)
+{
+  g_autoptr (GstCaps) open = gst_hdr_scale_caps_open (caps);
+
+  if (direction == GST_PAD_SRC)
+    open = gst_caps_merge (gst_caps_ref (caps), open);
+  return filter ? gst_caps_intersect_full (filter, open, GST_CAPS_INTERSECT_FIRST)
+                : g_steal_pointer (&open);
+}
+
+/* Caps with no colorimetry mean BT.601 up to 576 lines, and BT.709 above. A new size must not
+ * change what they mean. */
+static void
+keep_implied_colorimetry (GstHdrFilter *filter, GstStructure *out)
+{
+  const GstVideoInfo *in = &filter->input.info;
+  GstVideoInfo implied;
+  gint height = 0;
+
+  gst_structure_get_int (out, "height", &height);
+  if (gst_structure_has_field (out, "colorimetry") ||
+      !gst_video_info_set_format (&implied, GST_VIDEO_INFO_FORMAT (in), 2, height) ||
+      gst_video_colorimetry_is_equal (&implied.colorimetry, &in->colorimetry))
+    return;
+
+  g_autofree gchar *text = gst_video_colorimetry_to_string (&filter->input.tag);
+
+  GST_DEBUG_OBJECT (filter, "naming colorimetry %s, as the new height implies another", text);
+  gst_structure_set (out, "colorimetry", G_TYPE_STRING, text, NULL);
+}
+
+static gboolean
+copy_size_field (GQuark field, const GValue *value, gpointer structure)
+{
+  static const gchar *const fields[] = { "width", "height", "pixel-aspect-ratio", NULL };
+
+  if (g_strv_contains (fields, g_quark_to_string (field)))
+    gst_structure_id_set_value (structure, field, value);
+  return TRUE;
+}
+
+static GstCaps *
+fixate_caps (GstBaseTransform *trans, GstPadDirection direction, GstCaps *caps, GstCaps *other_caps)
+{
+  g_autoptr (GstCaps) offered = gst_caps_make_writable (gst_caps_truncate (other_caps));
+  g_autoptr (GstCaps) resized = gst_caps_copy (caps);
+  GstStructure *size = gst_caps_get_structure (offered, 0);
+
+  GST_DEBUG_OBJECT (trans, "downstream prefers %" GST_PTR_FORMAT, offered);
+  gst_hdr_scale_fixate_size (&GST_HDR_FILTER (trans)->input.info, size);
+  gst_structure_foreach (size, copy_size_field, gst_caps_get_structure (resized, 0));
+  keep_implied_colorimetry (GST_HDR_FILTER (trans), gst_caps_get_structure (resized, 0));
+  /* Where the input has no label, the first of downstream's list must not become one. */
+  if (gst_pad_peer_query_accept_caps (trans->srcpad, resized))
+    return g_steal_pointer (&resized);
+  return gst_caps_fixate (g_steal_pointer (&offered));
+}
+
+static HdrScaleGeometry
+find_geometry (const GstHdrStream *input, const GstVideoInfo *out, gboolean add_borders)
+{
+  const GstVideoInfo *in = &input->info;
+  const gdouble in_shape = (gdouble) in->width * in->par_n / in->height / in->par_d;
+  const gdouble out_shape = (gdouble) out->width * out->par_n / out->height / out->par_d;
+  HdrScaleGeometry geometry = { in->width, in->height, out->width, out->height };
+
+  hdr_scale_geometry_fit (&geometry, add_borders ? in_shape / out_shape : 1, input->format,
+      GST_VIDEO_INFO_IS_INTERLACED (in));
+  return geometry;
+}
+
+static gboolean
+changes_nothing (const HdrScaleGeometry *geometry)
+{
+  return geometry->width == geometry->in_width && geometry->width == geometry->out_width &&
+      geometry->height == geometry->in_height && geometry->height == geometry->out_height;
+}
+
+static void
+configure (GstHdrFilter *filter)
+{
+  GstHdrScale *self = GST_HDR_SCALE (filter);
+  const Settings *settings = gst_hdr_filter_settings (filter);
+  const HdrScalerSetup setup = {
+    .format = filter->input.format,
+    .range = filter->input.color.range,
+    .method = settings->method,
+    .geometry = find_geometry (&filter->input, &self->output.info, settings->add_borders),
+  };
+  const HdrScaleGeometry *g = &setup.geometry;
+
+  GST_DEBUG_OBJECT (self, "%dx%d becomes %dx%d at %d,%d in %dx%d", g->in_width, g->in_height,
+      g->width, g->height, g->x, g->y, g->out_width, g->out_height);
+  GST_OBJECT_LOCK (self);
+  self->geometry = setup.geometry;
+  GST_OBJECT_UNLOCK (self);
+  g_clear_pointer (&self->scaler, hdr_scaler_free);
+  self->scaler = hdr_scaler_new (filter->kernels, &setup, hdr_engine_n_threads (filter->engine));
+}
+
+static gboolean
+set_caps (GstBaseTransform *trans, GstCaps *in_caps, GstCaps *out_caps)
+{
+  GstHdrFilter *filter = GST_HDR_FILTER (trans);
+  const Settings *settings = gst_hdr_filter_settings (filter);
+
+  return gst_hdr_stream_from_caps (
+             &GST_HDR_SCALE (trans)->output, out_caps, &settings->filter.input, NULL) &&
+      PARENT_CLASS->set_caps (trans, in_caps, out_caps);
+}
+
+static GstFlowReturn
+prepare_output_buffer (GstBaseTransform *trans, GstBuffer *input, GstBuffer **output)
+{
+  const GstHdrFilter *filter = GST_HDR_FILTER (trans);
+
+  if (changes_nothing (&GST_HDR_SCALE (trans)->geometry) &&
+      (filter->downstream_has_video_meta ||
+          gst_hdr_buffer_has_plain_layout (input, &filter->input))) {
+    *output = input;
+    return GST_FLOW_OK;
+  }
+  return PARENT_CLASS->prepare_output_buffer (trans, input, output);
+}
+
+static GstFlowReturn
+scale (GstHdrScale *self, const GstHdrFrame *in, GstBuffer *output)
+{
+  GstHdrFrame out;
+
+  if (!gst_hdr_frame_map (&out, GST_ELEMENT (self), &self->output, output, GST_MAP_WRITE))
+    return GST_FLOW_ERROR;
+  out.picture.scan = in->picture.scan;
+
+  const gboolean is_done =
+      hdr_scaler_run (self->scaler, GST_HDR_FILTER (self)->engine, &in->picture, &out.picture);
+
+  gst_hdr_frame_clear_padding (&out, &self->output);
+  gst_hdr_frame_unmap (&out);
+  if (!is_done)
+    GST_ELEMENT_ERROR (self, RESOURCE, NO_SPACE_LEFT,
+        ("There is not enough memory for the filters of this size."), (NULL));
+  return is_done ? GST_FLOW_OK : GST_FLOW_ERROR;
+}
+
+static GstFlowReturn
+transform (GstBaseTransform *trans, GstBuffer *input, GstBuffer *output)
+{
+  const GstHdrStream *stream = &GST_HDR_FILTER (trans)->input;
+  GstHdrFrame in;
+
+  if (!gst_hdr_frame_map (&in, GST_ELEMENT (trans), stream, input, GST_MAP_READ))
+    return GST_FLOW_ERROR;
+
+  const GstFlowReturn flow =
+      output == input ? GST_FLOW_OK : scale (GST_HDR_SCALE (trans), &in, output);
+
+  gst_hdr_frame_unmap (&in);
+  return flow;
+}
+
+static gboolean
+transform_meta (GstBaseTransform *trans, GstBuffer *output, GstMeta *meta, GstBuffer *input)
+{
+  return gst_hdr_scale_meta (
+      output, meta, input, &GST_HDR_FILTER (trans)->input.info, &GST_HDR_SCALE (trans)->geometry);
+}
+
+/* A pointer over the output is reported where it is in the input. */
+static gboolean
+src_event (GstBaseTransform *trans, GstEvent *event)
+{
+  gdouble x, y;
+
+  GST_OBJECT_LOCK (trans);
+  const HdrScaleGeometry g = GST_HDR_SCALE (trans)->geometry;
+  GST_OBJECT_UNLOCK (trans);
+
+  if (GST_EVENT_TYPE (event) == GST_EVENT_NAVIGATION && g.width > 0 &&
+      gst_navigation_event_get_coordinates (event, &x, &y)) {
+    event = gst_event_make_writable (event);
+    gst_navigation_event_set_coordinates (
+        event, (x - g.x) * g.in_width / g.width, (y - g.y) * g.in_height / g.height);
+  }
+  return PARENT_CLASS->src_event (trans, event);
+}
+
+static gboolean
+stop (GstBaseTransform *trans)
+{
+  g_clear_pointer (&GST_HDR_SCALE (trans)->scaler, hdr_scaler_free);
+  return PARENT_CLASS->stop (trans);
+}
+
+static void
+gst_hdr_scale_class_init (GstHdrScaleClass *klass)
+{
+  GstElementClass *element_class = GST_ELEMENT_CLASS (klass);
+  GstBaseTransformClass *trans_class = GST_BASE_TRANSFORM_CLASS (klass);
+  g_autoptr (GstCaps) caps = gst_hdr_template_caps ();
+
+  GST_DEBUG_CATEGORY_INIT (scale_debug, "hdrscale", 0, "Picture scaler");
+  GST_HDR_FILTER_CLASS (klass)->configure = configure;
+  /* It works on the codes, whatever their curve. */
+  GST_HDR_FILTER_CLASS (klass)->reads_sdr_curve = TRUE;
+  trans_class->transform_caps = transform_caps;
+  trans_class->fixate_caps = fixate_caps;
+  trans_class->set_caps = set_caps;
+  trans_class->prepare_output_buffer = prepare_output_buffer;
+  trans_class->transform = transform;
+  trans_class->transform_meta = transform_meta;
+  trans_class->src_event = src_event;
+  trans_class->stop = stop;
+
+  gst_hdr_filter_class_add_setting (klass, G_STRUCT_OFFSET (Settings, method),
+      g_param_spec_enum ("method", "Method", "The filter", GST_TYPE_HDR_SCALE_METHOD,
+          HDR_SCALE_LANCZOS, GST_HDR_SETTING_FLAGS));
+  gst_hdr_filter_class_add_setting (klass, G_STRUCT_OFFSET (Settings, add_borders),
+      g_param_spec_boolean ("add-borders", "Add borders",
+          "Keep the picture's shape with black borders, where the output has another", TRUE,
+          GST_HDR_SETTING_FLAGS));
+
+  gst_element_class_add_pad_template (
+      element_class, gst_pad_template_new ("sink", GST_PAD_SINK, GST_PAD_ALWAYS, caps));
+  gst_element_class_add_pad_template (
+      element_class, gst_pad_template_new ("src", GST_PAD_SRC, GST_PAD_ALWAYS, caps));
+  gst_element_class_set_static_metadata (element_class, "HDR scaler",
+      "Filter/Converter/Video/Scaler", "Resizes SDR, HLG and PQ pictures, and keeps their levels",
+      "The gst-hdr project");
+  gst_type_mark_as_plugin_api (GST_TYPE_HDR_SCALE_METHOD, 0);
+}
+
+static void
+gst_hdr_scale_init (GstHdrScale *self)
+{
+}

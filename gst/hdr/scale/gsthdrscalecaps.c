@@ -1,0 +1,78 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "hdr/scale/gsthdrscalecaps.h"
+
+#include <math.h>
+
+#include "engine/format.h"
+
+#define PAR "pixel-aspect-ratio"
+
+GstCaps *
+gst_hdr_scale_caps_open (const GstCaps *caps)
+{
+  GstCaps *open = gst_caps_is_any (caps) ? gst_caps_new_any () : gst_caps_new_empty ();
+
+  for (guint i = 0; i < gst_caps_get_size (caps); i++) {
+    GstStructure *structure = gst_structure_copy (gst_caps_get_structure (caps, i));
+
+    gst_structure_set (structure, "width", GST_TYPE_INT_RANGE, 1, HDR_MAX_DIMENSION, "height",
+        GST_TYPE_INT_RANGE, 1, HDR_MAX_DIMENSION, NULL);
+    if (gst_structure_has_field (structure, PAR))
+      gst_structure_set (structure, PAR, GST_TYPE_FRACTION_RANGE, 1, G_MAXINT, G_MAXINT, 1, NULL);
+    open = gst_caps_merge_structure_full (
+        open, structure, gst_caps_features_copy (gst_caps_get_features (caps, i)));
+  }
+  return open;
+}
+
+static gint
+nearest (const GstStructure *allowed, const gchar *field, gint wanted)
+{
+  g_autoptr (GstStructure) copy = gst_structure_copy (allowed);
+
+  gst_structure_fixate_field_nearest_int (copy, field, wanted);
+  gst_structure_get_int (copy, field, &wanted);
+  return wanted;
+}
+
+static gint
+to_length (gdouble length)
+{
+  return (gint) lround (CLAMP (length, 1, G_MAXINT));
+}
+
+/* Returns the width over the height, in pixels, of a picture that has the input's shape. */
+static gdouble
+fixate_pixel_shape (const GstVideoInfo *in, GstStructure *out, gint width, gint height)
+{
+  gint n = in->par_n, d = in->par_d;
+
+  /* Both products fit, as no length is over 2^14. */
+  if (!gst_util_fraction_multiply (n, d, in->width * height, in->height * width, &n, &d)) {
+    n = in->par_n;
+    d = in->par_d;
+  }
+  if (gst_structure_has_field (out, PAR))
+    gst_structure_fixate_field_nearest_fraction (out, PAR, n, d);
+  else if (n != d)
+    gst_structure_set (out, PAR, GST_TYPE_FRACTION, n, d, NULL);
+  gst_structure_get_fraction (out, PAR, &n, &d);
+  return (gdouble) in->width * in->par_n / in->height / in->par_d * d / MAX (n, 1);
+}
+
+void
+gst_hdr_scale_fixate_size (const GstVideoInfo *in, GstStructure *out)
+{
+  const gboolean is_width_given = gst_structure_has_field_typed (out, "width", G_TYPE_INT);
+  gint width = nearest (out, "width", in->width), height = nearest (out, "height", in->height);
+  const gdouble shape = fixate_pixel_shape (in, out, width, height);
+  const gint fitting_width = to_length (height * shape), fitting_height = to_length (width / shape);
+
+  if (nearest (out, "width", fitting_width) == fitting_width)
+    width = fitting_width;
+  else if (is_width_given || nearest (out, "height", fitting_height) == fitting_height)
+    height = nearest (out, "height", fitting_height);
+  else
+    width = nearest (out, "width", fitting_width);
+  gst_structure_set (out, "width", G_TYPE_INT, width, "height", G_TYPE_INT, height, NULL);
+}

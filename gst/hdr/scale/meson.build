@@ -1,0 +1,5 @@
+element_sources += files(
+  'gsthdrscale.c',
+  'gsthdrscalecaps.c',
+  'gsthdrscalemetas.c',
+)
