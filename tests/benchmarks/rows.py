@@ -5,7 +5,7 @@ import math
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 
-from pictures import EIGHT_K, HD, TINY, Content, Source
+from pictures import EIGHT_K, HD, TINY, UHD, Content, Source
 
 BACKENDS = ("avx512", "avx2", "orc", "c")
 
@@ -191,7 +191,52 @@ def plans() -> list[Row]:
     ]
 
 
+def sized(size: tuple[int, int]) -> str:
+    return "video/x-raw,width={},height={}".format(*size)
+
+
+def scaled_jobs() -> list[Row]:
+    """The jobs of a single-master production that change the size, each before its peer."""
+    v210, hd_sdr = Source(format="v210"), Source(signal="sdr", size=HD)
+    down = f"hdrscale ! hdrmap target=sdr ! {sized(HD)}"
+    up = f"hdrmap target=hlg ! {{}} ! {sized(UHD)}"
+    # The frames that are counted are the master's. The queues make it wait for the other branch.
+    master = (
+        f"hdrmeter ! tee name=master ! queue ! {{}} ! {sized(HD)} ! hdrmap target=sdr"
+        " ! interlacefilter ! interlace field-pattern=1:1 top-field-first=true"
+        " ! fakesink sync=false async=false enable-last-sample=false master. ! queue"
+    )
+    zscale = Row("job/down/ffmpeg", f"zscale=w=1920:h=1080:f=lanczos,{TONEMAP}", HLG, Kind.FFMPEG)
+    stock_up = Row("job/up/videoscale", up.format("videoscale method=lanczos"), hd_sdr)
+    stock_master = Row(
+        "job/master/videoscale", master.format("videoscale method=lanczos dither=none"), v210
+    )
+    return [
+        Row("job/down", down, against=zscale.name, min_ratio=3),
+        Row("job/down/v210", down, v210, against=zscale.name, min_ratio=2.5),
+        zscale,
+        Row("job/up", up.format("hdrscale"), hd_sdr, against=stock_up.name, min_ratio=3),
+        stock_up,
+        Row("job/master", master.format("hdrscale"), v210, against=stock_master.name, min_ratio=2.7),
+        stock_master,
+    ]
+
+
+def scaler() -> list[Row]:
+    down = Row("scale/down", f"hdrscale ! {sized(HD)}")
+    up = Row("scale/up", f"hdrscale ! {sized(UHD)}", Source(size=HD))
+    rows = []
+    for row, size, to in (down, EIGHT_K, UHD), (up, UHD, EIGHT_K):
+        larger = replace(row, words=f"hdrscale ! {sized(to)}", source=Source(size=size))
+        rows += [row, variant(larger, "8k", 0.85)] + [
+            replace(variant(row, name), source=replace(row.source, format=pixel_format))
+            for name, pixel_format in PACKED_FORMATS.items()
+        ]
+    return rows
+
+
 TABLES = {
+    "Whole jobs": scaled_jobs(),
     "Conversions": JOBS,
     "ffmpeg": PEERS,
     "Floors": floors(),
@@ -199,6 +244,7 @@ TABLES = {
     "Pixel formats": formats(),
     "Picture content": contents(),
     "Sizes and threads": scaling(),
+    "Scaling": scaler(),
     "Monitoring": monitoring(),
     "LUTs": luts(),
     "Methods": methods(),
