@@ -66,12 +66,13 @@ gboolean
 gst_hdr_converter_describe (GstHdrConverter *converter, const GstCaps *caps, GstHdrStream *input,
     GstHdrStream *output, HdrRecipe *recipe, GError **error)
 {
-  const GstHdrSettings copy = GST_HDR_FILTER (converter)->mailbox.staged;
+  GstHdrSettings copy;
   const GstHdrConverterSettings *settings = (gconstpointer) &copy;
   g_autoptr (GstCaps) anything = gst_caps_new_any ();
   GstHdrRequest request;
   gboolean relabelled;
 
+  gst_hdr_settings_read (converter, &copy, sizeof copy);
   if (!gst_hdr_stream_from_caps (input, caps, &settings->filter.input, error) ||
       !make_request (converter, settings, input, &request, error))
     return FALSE;
@@ -329,16 +330,16 @@ finalize (GObject *object)
 static void
 add_properties (GstHdrConverterClass *klass)
 {
-  gst_hdr_filter_class_add_setting (klass, offsetof (GstHdrConverterSettings, output_range),
+  gst_hdr_class_add_setting (klass, offsetof (GstHdrConverterSettings, output_range),
       g_param_spec_enum ("output-range", "Output range",
           "The output's range (auto = what the caps ask, else narrow for Y'CbCr and full for RGB)",
           GST_TYPE_HDR_RANGE, GST_HDR_RANGE_AUTO, GST_HDR_SETTING_FLAGS));
-  gst_hdr_filter_class_add_setting (klass, offsetof (GstHdrConverterSettings, output_matrix),
+  gst_hdr_class_add_setting (klass, offsetof (GstHdrConverterSettings, output_matrix),
       g_param_spec_enum ("output-matrix", "Output matrix",
           "The output's matrix (auto = what the caps ask, else the signal's own); no effect on RGB "
           "formats",
           GST_TYPE_HDR_MATRIX, GST_HDR_MATRIX_AUTO, GST_HDR_SETTING_FLAGS));
-  gst_hdr_filter_class_add_setting (klass, offsetof (GstHdrConverterSettings, dither),
+  gst_hdr_class_add_setting (klass, offsetof (GstHdrConverterSettings, dither),
       g_param_spec_enum ("dither", "Dither",
           "How the output is rounded; no effect on pictures that pass through untouched",
           GST_TYPE_HDR_DITHER, GST_HDR_DITHER_AUTO, GST_HDR_SETTING_FLAGS));

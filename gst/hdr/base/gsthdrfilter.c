@@ -83,13 +83,9 @@ adopt_settings (GstHdrFilter *filter, const GstCaps *caps)
 {
   g_autoptr (GError) error = NULL, latest_error = NULL;
   const GstHdrSettings working = filter->active;
-  GstHdrSettings amended = working;
+  GstHdrSettings wanted, amended = working;
   const gboolean had_refused = filter->has_refused;
-
-  GST_OBJECT_LOCK (filter);
-  const GstHdrSettings wanted = filter->mailbox.wanted;
-  const gboolean is_news = gst_hdr_mailbox_collect (&filter->mailbox, &amended);
-  GST_OBJECT_UNLOCK (filter);
+  const gboolean is_news = gst_hdr_settings_take (filter, &wanted, &amended);
 
   filter->has_refused = !try_settings (filter, &wanted, caps, &error);
   if (!filter->has_refused) {
@@ -147,20 +143,13 @@ follow_settings (GstHdrFilter *filter, GstBuffer *buffer)
 {
   GstBaseTransform *trans = GST_BASE_TRANSFORM (filter);
 
-  if (trans->segment.format == GST_FORMAT_TIME) {
-    const GstClockTime time =
-        gst_segment_to_stream_time (&trans->segment, GST_FORMAT_TIME, GST_BUFFER_PTS (buffer));
-
-    if (GST_CLOCK_TIME_IS_VALID (time))
-      gst_hdr_filter_sync_values (filter, time);
-  }
-
-  GST_OBJECT_LOCK (filter);
-  const gboolean changed = filter->mailbox.has_news;
-  GST_OBJECT_UNLOCK (filter);
+  if (trans->segment.format == GST_FORMAT_TIME)
+    gst_hdr_settings_sync (filter,
+        gst_segment_to_stream_time (&trans->segment, GST_FORMAT_TIME, GST_BUFFER_PTS (buffer)));
 
   /* What downstream refused may suit it once it has changed. */
-  if (!changed && !(filter->has_refused && gst_pad_needs_reconfigure (trans->srcpad)))
+  if (!gst_hdr_settings_have_changed (filter) &&
+      !(filter->has_refused && gst_pad_needs_reconfigure (trans->srcpad)))
     return TRUE;
 
   g_autoptr (GstCaps) caps = gst_pad_get_current_caps (trans->sinkpad);
@@ -247,7 +236,7 @@ start (GstBaseTransform *trans)
 {
   GstHdrFilter *filter = GST_HDR_FILTER (trans);
 
-  gst_hdr_filter_commit_all (filter);
+  gst_hdr_settings_flush (filter);
   if (filter->refused_backend)
     GST_ELEMENT_WARNING (filter, LIBRARY, SETTINGS,
         ("GST_HDR_BACKEND is \"%s\", which cannot run here, so %s is used. The back ends are c, "

@@ -42,8 +42,6 @@ typedef struct {
   gboolean downstream_has_video_meta;
 
   /*< private >*/
-  GstHdrMailbox mailbox;   /* object lock */
-  GThread *syncing_thread; /* object lock; the one that is setting controlled properties */
   GstHdrSettings active;
   gboolean has_input, has_refused, needs_configure;
   guint engine_threads;
@@ -74,17 +72,11 @@ typedef struct {
 GType gst_hdr_filter_get_type (void);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (GstHdrFilter, gst_object_unref)
 
-/* Installs a property that lives at `offset` in the settings: a double, uint, uint64, boolean,
- * enum, or text of GST_HDR_TEXT_SIZE. Make the pspec with GST_HDR_SETTING_FLAGS. A class with other
- * properties too sets its own accessors first, and ends their switches in the two below. */
-void gst_hdr_filter_class_add_setting (gpointer klass, gsize offset, GParamSpec *pspec);
-void gst_hdr_filter_set_setting (GObject *object, guint id, const GValue *value, GParamSpec *pspec);
-void gst_hdr_filter_get_setting (GObject *object, guint id, GValue *value, GParamSpec *pspec);
+#define gst_hdr_filter_class_add_setting gst_hdr_class_add_setting
+#define gst_hdr_filter_set_setting gst_hdr_set_setting
+#define gst_hdr_filter_get_setting gst_hdr_get_setting
 
 /* The settings in force for this frame. Streaming thread only. */
 gconstpointer gst_hdr_filter_settings (GstHdrFilter *filter);
-/* Changes a part of the settings that is no property. Any thread, without the object lock. */
-void gst_hdr_filter_write_settings (
-    GstHdrFilter *filter, gsize offset, gconstpointer data, gsize size);
 
 G_END_DECLS

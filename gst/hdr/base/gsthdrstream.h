@@ -8,12 +8,10 @@
 #include "color/colorimetry.h"
 #include "engine/format.h"
 #include "hdr/base/gsthdrmetadata.h"
+#include "hdr/base/gsthdrsettings.h"
 #include "hdr/base/gsthdrtag.h"
 
 G_BEGIN_DECLS
-
-/* The capacity of a setting that is text. */
-#define GST_HDR_TEXT_SIZE 256
 
 /* The properties that override the caps. All zero is all auto. */
 typedef struct {

@@ -2,6 +2,7 @@ element_sources += files(
   'gsthdrallocation.c',
   'gsthdrconverter.c',
   'gsthdrenums.c',
+  'gsthdrfield.c',
   'gsthdrfilter-properties.c',
   'gsthdrfilter.c',
   'gsthdrframe.c',

@@ -22,20 +22,7 @@
 GST_DEBUG_CATEGORY_STATIC (gst_hdr_lut_debug);
 #define GST_CAT_DEFAULT gst_hdr_lut_debug
 
-typedef enum {
-  GST_HDR_LUT_BEYOND_HOLD,
-  GST_HDR_LUT_BEYOND_EXTRAPOLATE,
-} GstHdrLutBeyond;
-
-enum {
-  PROP_LOCATION = 1,
-  PROP_TARGET,
-  PROP_INPUT_SCALE,
-  PROP_OUTPUT_SCALE,
-  PROP_INTERPOLATION,
-  PROP_BEYOND_DOMAIN,
-  N_PROPERTIES,
-};
+#define SETTING(member) offsetof (GstHdrLutSettings, member)
 
 #define GST_TYPE_HDR_LUT (gst_hdr_lut_get_type ())
 G_DECLARE_FINAL_TYPE (GstHdrLut, gst_hdr_lut, GST, HDR_LUT, GstHdrConverter)
@@ -43,17 +30,12 @@ G_DECLARE_FINAL_TYPE (GstHdrLut, gst_hdr_lut, GST, HDR_LUT, GstHdrConverter)
 struct _GstHdrLut {
   GstHdrConverter parent;
 
-  GstHdrLutStore store; /* its lock guards the rest, and is taken before the object lock */
-  gchar *location;
-  GstHdrLutBeyond beyond;
-  GstHdrLutChoice wanted, published;
+  GstHdrLutStore store;   /* its lock guards the rest, and the settings */
+  GstHdrLutBeyond beyond; /* of the latest file to be asked for */
   gboolean needs_load;
-  GValue staged[N_PROPERTIES]; /* set, but waiting for the rest of the same g_object_set () */
 };
 
 #define PARENT_CLASS GST_BASE_TRANSFORM_CLASS (gst_hdr_lut_parent_class)
-
-static GParamSpec *properties[N_PROPERTIES];
 
 G_DEFINE_TYPE (GstHdrLut, gst_hdr_lut, GST_TYPE_HDR_CONVERTER)
 GST_ELEMENT_REGISTER_DECLARE (hdrlut);
@@ -76,10 +58,12 @@ static GST_HDR_DEFINE_ENUM (beyond_get_type, "GstHdrLutBeyond",
 static void
 publish (GstHdrLut *self)
 {
-  gst_hdr_lut_choose_file (&self->wanted, gst_hdr_lut_store_latest (&self->store));
-  self->published = self->wanted;
-  gst_hdr_filter_write_settings (GST_HDR_FILTER (self), offsetof (GstHdrLutSettings, choice),
-      &self->published, sizeof self->published);
+  const GstHdrLutSettings *settings = gst_hdr_settings_peek (self);
+  GstHdrLutChoice choice = { .target = settings->request.target,
+    .options = settings->request.options };
+
+  gst_hdr_lut_choose_file (&choice, gst_hdr_lut_store_latest (&self->store));
+  gst_hdr_settings_write (self, SETTING (choice), &choice, sizeof choice);
 }
 
 static void
@@ -96,15 +80,23 @@ announce_file (GstHdrLut *self, const gchar *location)
 static void
 restore_properties (GstHdrLut *self, const GstHdrLutFile *file)
 {
-  g_free (self->location);
-  self->location = g_strdup (file->location);
-  self->beyond = file->extrapolate ? GST_HDR_LUT_BEYOND_EXTRAPOLATE : GST_HDR_LUT_BEYOND_HOLD;
-  self->wanted = self->published;
+  const GstHdrLutSettings *settings = gst_hdr_settings_peek (self);
+  GstHdrLutRequest request = {
+    .beyond = file->extrapolate ? GST_HDR_LUT_BEYOND_EXTRAPOLATE : GST_HDR_LUT_BEYOND_HOLD,
+    .target = settings->choice.target,
+    .options = settings->choice.options,
+  };
+
+  g_strlcpy (request.location, file->location, sizeof request.location);
+  self->beyond = request.beyond;
+  gst_hdr_settings_write (self, SETTING (request), &request, sizeof request);
 }
 
 static void
 on_loaded (const GError *error, gpointer user_data)
 {
+  static const gchar *const restored[] = { "location", "target", "input-scale", "output-scale",
+    "interpolation", "beyond-domain" };
   GstHdrLut *self = user_data;
   const GstHdrLutFile *file = gst_hdr_lut_store_latest (&self->store);
   g_autofree gchar *location = g_strdup (file->location);
@@ -119,122 +111,32 @@ on_loaded (const GError *error, gpointer user_data)
     announce_file (self, location);
     return;
   }
-  for (guint id = PROP_LOCATION; id < N_PROPERTIES; id++)
-    g_object_notify_by_pspec (G_OBJECT (self), properties[id]);
+  for (gsize i = 0; i < G_N_ELEMENTS (restored); i++)
+    g_object_notify (G_OBJECT (self), restored[i]);
   GST_ELEMENT_WARNING (self, RESOURCE, READ,
       ("Could not load the LUT, so the last one stays, with its settings: %s", error->message),
       (NULL));
 }
 
-/* Returns whether the file must be loaded for it. */
-static gboolean
-commit_property (GstHdrLut *self, guint id, const GValue *value)
-{
-  const GstHdrLutBeyond beyond = self->beyond;
-
-  switch (id) {
-    case PROP_LOCATION:
-      g_free (self->location);
-      self->location = g_value_dup_string (value);
-      break;
-    case PROP_TARGET:
-      self->wanted.target = g_value_get_enum (value);
-      break;
-    case PROP_INPUT_SCALE:
-      self->wanted.options.input_scale = g_value_get_enum (value);
-      break;
-    case PROP_OUTPUT_SCALE:
-      self->wanted.options.output_scale = g_value_get_enum (value);
-      break;
-    case PROP_INTERPOLATION:
-      self->wanted.options.interpolation = g_value_get_enum (value);
-      break;
-    default:
-      self->beyond = g_value_get_enum (value);
-  }
-  return id == PROP_LOCATION || self->beyond != beyond;
-}
-
-/* With the lock held. While a file loads, the other properties wait for it: the old table with the
- * new target or scales would be a wrong picture. */
+/* While a file loads, the other properties wait for it: the old table with the new target or scales
+ * would be a wrong picture. */
 static void
-commit_properties (GstHdrLut *self)
+on_settings (gpointer object, gconstpointer settings, gconstpointer is_set)
 {
-  gboolean has_changed = FALSE;
+  GstHdrLut *self = object;
+  const GstHdrLutRequest *request = &((const GstHdrLutSettings *) settings)->request;
 
-  for (guint id = PROP_LOCATION; id < N_PROPERTIES; id++) {
-    if (!G_IS_VALUE (&self->staged[id]))
-      continue;
-    self->needs_load |= commit_property (self, id, &self->staged[id]);
-    g_value_unset (&self->staged[id]);
-    has_changed = TRUE;
-  }
+  self->needs_load |=
+      ((const GstHdrLutSettings *) is_set)->request.location[0] || request->beyond != self->beyond;
+  self->beyond = request->beyond;
   if (!gst_hdr_lut_store_is_started (&self->store))
     return;
-  if (self->needs_load) {
-    self->needs_load = FALSE;
+  if (self->needs_load)
     gst_hdr_lut_store_request (
-        &self->store, self->location, self->beyond == GST_HDR_LUT_BEYOND_EXTRAPOLATE);
-  } else if (has_changed && !self->store.requested) {
+        &self->store, request->location, self->beyond == GST_HDR_LUT_BEYOND_EXTRAPOLATE);
+  else if (!self->store.requested)
     publish (self);
-  }
-}
-
-static void
-gst_hdr_lut_set_property (GObject *object, guint id, const GValue *value, GParamSpec *pspec)
-{
-  GstHdrLut *self = GST_HDR_LUT (object);
-
-  g_mutex_lock (&self->store.lock);
-  g_value_unset (&self->staged[id]);
-  g_value_copy (value, g_value_init (&self->staged[id], pspec->value_type));
-  g_mutex_unlock (&self->store.lock);
-}
-
-static void
-gst_hdr_lut_get_property (GObject *object, guint id, GValue *value, GParamSpec *pspec)
-{
-  GstHdrLut *self = GST_HDR_LUT (object);
-  g_autoptr (GMutexLocker) G_GNUC_UNUSED locker = g_mutex_locker_new (&self->store.lock);
-
-  if (G_IS_VALUE (&self->staged[id])) {
-    g_value_copy (&self->staged[id], value);
-    return;
-  }
-  switch (id) {
-    case PROP_LOCATION:
-      g_value_set_string (value, self->location);
-      break;
-    case PROP_TARGET:
-      g_value_set_enum (value, self->wanted.target);
-      break;
-    case PROP_INPUT_SCALE:
-      g_value_set_enum (value, self->wanted.options.input_scale);
-      break;
-    case PROP_OUTPUT_SCALE:
-      g_value_set_enum (value, self->wanted.options.output_scale);
-      break;
-    case PROP_INTERPOLATION:
-      g_value_set_enum (value, self->wanted.options.interpolation);
-      break;
-    case PROP_BEYOND_DOMAIN:
-      g_value_set_enum (value, self->beyond);
-      break;
-    default:
-      G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, pspec);
-  }
-}
-
-/* This runs once for all that one g_object_set () changes, so they act together in any order. */
-static void
-gst_hdr_lut_dispatch_properties_changed (GObject *object, guint n_pspecs, GParamSpec **pspecs)
-{
-  GstHdrLut *self = GST_HDR_LUT (object);
-
-  g_mutex_lock (&self->store.lock);
-  commit_properties (self);
-  g_mutex_unlock (&self->store.lock);
-  G_OBJECT_CLASS (gst_hdr_lut_parent_class)->dispatch_properties_changed (object, n_pspecs, pspecs);
+  self->needs_load = FALSE;
 }
 
 static void
@@ -299,15 +201,18 @@ gst_hdr_lut_start (GstBaseTransform *transform)
   g_autoptr (GError) error = NULL;
   gboolean is_loaded;
 
+  gst_hdr_settings_flush (self);
   g_mutex_lock (&self->store.lock);
-  commit_properties (self);
+
+  const GstHdrLutSettings *settings = gst_hdr_settings_peek (self);
+
   /* The lock is released while the file loads, and another may be named meanwhile. */
   do {
     gst_hdr_lut_store_stop (&self->store);
     g_clear_error (&error);
     self->needs_load = FALSE;
-    is_loaded = gst_hdr_lut_store_start (
-        &self->store, self->location, self->beyond == GST_HDR_LUT_BEYOND_EXTRAPOLATE, &error);
+    is_loaded = gst_hdr_lut_store_start (&self->store, settings->request.location,
+        self->beyond == GST_HDR_LUT_BEYOND_EXTRAPOLATE, &error);
   } while (self->needs_load);
   if (is_loaded)
     publish (self);
@@ -341,38 +246,41 @@ gst_hdr_lut_finalize (GObject *object)
   GstHdrLut *self = GST_HDR_LUT (object);
 
   gst_hdr_lut_store_clear (&self->store);
-  g_free (self->location);
-  for (guint id = PROP_LOCATION; id < N_PROPERTIES; id++)
-    g_value_unset (&self->staged[id]);
   G_OBJECT_CLASS (gst_hdr_lut_parent_class)->finalize (object);
 }
 
 static void
 install_properties (GObjectClass *object_class)
 {
-  const GParamFlags loading_flags = GST_HDR_SETTING_FLAGS & ~GST_PARAM_CONTROLLABLE;
-
-  properties[PROP_LOCATION] = g_param_spec_string ("location", "Location",
-      "The .cube file. Set while playing, it loads in the background and takes over between two "
-      "frames",
-      NULL, loading_flags);
-  properties[PROP_TARGET] = g_param_spec_enum ("target", "Target",
-      "The signal that the LUT puts out, which labels the output; auto is the input's",
-      GST_TYPE_HDR_SIGNAL, GST_HDR_SIGNAL_AUTO, GST_HDR_SETTING_FLAGS);
-  properties[PROP_INPUT_SCALE] = g_param_spec_enum ("input-scale", "Input scale",
-      "How the table's input relates to the signal: BT.2408's input processing range",
-      scale_get_type (), HDR_CUBE_SCALE_AUTO, GST_HDR_SETTING_FLAGS);
-  properties[PROP_OUTPUT_SCALE] = g_param_spec_enum ("output-scale", "Output scale",
-      "How the table's values relate to the signal: BT.2408's output processing range",
-      scale_get_type (), HDR_CUBE_SCALE_AUTO, GST_HDR_SETTING_FLAGS);
-  properties[PROP_INTERPOLATION] = g_param_spec_enum ("interpolation", "Interpolation",
-      "How a 3D table is read between its nodes; no effect on a 1D table, which is read linearly",
-      interpolation_get_type (), HDR_INTERPOLATION_TETRAHEDRAL, GST_HDR_SETTING_FLAGS);
-  properties[PROP_BEYOND_DOMAIN] = g_param_spec_enum ("beyond-domain", "Beyond the domain",
-      "What becomes of input that the table does not cover, such as sub-blacks and super-whites in "
-      "a nominal 0..1 table. A change loads the file again",
-      beyond_get_type (), GST_HDR_LUT_BEYOND_HOLD, loading_flags);
-  g_object_class_install_properties (object_class, N_PROPERTIES, properties);
+  gst_hdr_class_add_path_setting (object_class, SETTING (request.location),
+      g_param_spec_string ("location", "Location",
+          "The .cube file. Set while playing, it loads in the background and takes over between "
+          "two "
+          "frames",
+          NULL, GST_HDR_UNCONTROLLED_FLAGS));
+  gst_hdr_class_add_setting (object_class, SETTING (request.target),
+      g_param_spec_enum ("target", "Target",
+          "The signal that the LUT puts out, which labels the output; auto is the input's",
+          GST_TYPE_HDR_SIGNAL, GST_HDR_SIGNAL_AUTO, GST_HDR_SETTING_FLAGS));
+  gst_hdr_class_add_setting (object_class, SETTING (request.options.input_scale),
+      g_param_spec_enum ("input-scale", "Input scale",
+          "How the table's input relates to the signal: BT.2408's input processing range",
+          scale_get_type (), HDR_CUBE_SCALE_AUTO, GST_HDR_SETTING_FLAGS));
+  gst_hdr_class_add_setting (object_class, SETTING (request.options.output_scale),
+      g_param_spec_enum ("output-scale", "Output scale",
+          "How the table's values relate to the signal: BT.2408's output processing range",
+          scale_get_type (), HDR_CUBE_SCALE_AUTO, GST_HDR_SETTING_FLAGS));
+  gst_hdr_class_add_setting (object_class, SETTING (request.options.interpolation),
+      g_param_spec_enum ("interpolation", "Interpolation",
+          "How a 3D table is read between its nodes; no effect on a 1D table, which is read "
+          "linearly",
+          interpolation_get_type (), HDR_INTERPOLATION_TETRAHEDRAL, GST_HDR_SETTING_FLAGS));
+  gst_hdr_class_add_setting (object_class, SETTING (request.beyond),
+      g_param_spec_enum ("beyond-domain", "Beyond the domain",
+          "What becomes of input that the table does not cover, such as sub-blacks and "
+          "super-whites in "
+          "a nominal 0..1 table. A change loads the file again",
+          beyond_get_type (), GST_HDR_LUT_BEYOND_HOLD, GST_HDR_UNCONTROLLED_FLAGS));
 }
 
 static void
@@ -388,9 +296,6 @@ gst_hdr_lut_class_init (GstHdrLutClass *klass)
       "Filter/Effect/Video", "Applies a 1D or 3D look-up table from a .cube file (BT.2408 7.12)",
       "The gst-hdr project");
 
-  object_class->set_property = gst_hdr_lut_set_property;
-  object_class->get_property = gst_hdr_lut_get_property;
-  object_class->dispatch_properties_changed = gst_hdr_lut_dispatch_properties_changed;
   object_class->finalize = gst_hdr_lut_finalize;
   install_properties (object_class);
 
@@ -411,4 +316,5 @@ static void
 gst_hdr_lut_init (GstHdrLut *self)
 {
   gst_hdr_lut_store_init (&self->store, on_loaded, self);
+  gst_hdr_settings_watch (self, &self->store.lock, on_settings);
 }

@@ -8,6 +8,19 @@
 
 G_BEGIN_DECLS
 
+typedef enum {
+  GST_HDR_LUT_BEYOND_HOLD,
+  GST_HDR_LUT_BEYOND_EXTRAPOLATE,
+} GstHdrLutBeyond;
+
+/* The element's own properties. */
+typedef struct {
+  gchar location[GST_HDR_PATH_SIZE];
+  GstHdrLutBeyond beyond;
+  GstHdrSignal target;
+  HdrCubeOptions options;
+} GstHdrLutRequest;
+
 /* A table, and the properties that belong with it. They reach the streaming thread as one. */
 typedef struct {
   guint64 serial;
@@ -18,7 +31,8 @@ typedef struct {
 
 typedef struct {
   GstHdrConverterSettings converter;
-  GstHdrLutChoice choice;
+  GstHdrLutRequest request;
+  GstHdrLutChoice choice; /* the latest request that has loaded */
 } GstHdrLutSettings;
 
 void gst_hdr_lut_choose_file (GstHdrLutChoice *choice, const GstHdrLutFile *file);

@@ -31,23 +31,18 @@ GST_HDR_DEFINE_ENUM (gst_hdr_bars_pattern_get_type, "GstHdrBarsPattern",
     { GST_HDR_BARS_FLAT, "One grey", "flat" },
     { GST_HDR_BARS_RAMP, "Greys from the lowest code to the highest", "ramp" });
 
-enum {
-  PROP_PATTERN = 1,
-  PROP_LEVEL,
-  PROP_AREA,
-  PROP_MOTION,
-};
+typedef struct {
+  GstHdrPatternSrcSettings source;
+  GstHdrBarsPattern pattern;
+  gdouble level, area; /* percent */
+  gboolean motion;
+} Settings;
 
 #define GST_TYPE_HDR_BARS (gst_hdr_bars_get_type ())
 G_DECLARE_FINAL_TYPE (GstHdrBars, gst_hdr_bars, GST, HDR_BARS, GstHdrPatternSrc)
 
 struct _GstHdrBars {
   GstHdrPatternSrc parent;
-
-  /* Object lock. */
-  GstHdrBarsPattern pattern;
-  gdouble level, area; /* percent */
-  gboolean motion;
 };
 
 G_DEFINE_TYPE (GstHdrBars, gst_hdr_bars, GST_TYPE_HDR_PATTERN_SRC)
@@ -55,11 +50,11 @@ GST_ELEMENT_REGISTER_DECLARE (hdrbars);
 GST_ELEMENT_REGISTER_DEFINE (hdrbars, "hdrbars", GST_RANK_NONE, GST_TYPE_HDR_BARS);
 
 static void
-describe (GstHdrPatternSrc *src, HdrPattern *pattern, guint64 frame_number)
+describe (gconstpointer data, HdrPattern *pattern, guint64 frame_number)
 {
-  const GstHdrBars *self = GST_HDR_BARS (src);
+  const Settings *settings = data;
 
-  switch (self->pattern) {
+  switch (settings->pattern) {
     case GST_HDR_BARS_BT2111:
       hdr_pattern_add_bt2111 (pattern);
       break;
@@ -67,89 +62,35 @@ describe (GstHdrPatternSrc *src, HdrPattern *pattern, guint64 frame_number)
       hdr_pattern_add_levels (pattern);
       break;
     case GST_HDR_BARS_WINDOW:
-      hdr_pattern_add_window (pattern, self->level / 100, self->area / 100);
+      hdr_pattern_add_window (pattern, settings->level / 100, settings->area / 100);
       break;
     case GST_HDR_BARS_FLAT:
-      hdr_pattern_add_window (pattern, self->level / 100, 1);
+      hdr_pattern_add_window (pattern, settings->level / 100, 1);
       break;
     case GST_HDR_BARS_RAMP:
       hdr_pattern_add_full_ramp (pattern);
       break;
   }
-  if (self->motion)
+  if (settings->motion)
     hdr_pattern_add_marker (pattern, frame_number);
-}
-
-static void
-set_property (GObject *object, guint id, const GValue *value, GParamSpec *pspec)
-{
-  GstHdrBars *self = GST_HDR_BARS (object);
-
-  GST_OBJECT_LOCK (self);
-  switch (id) {
-    case PROP_PATTERN:
-      self->pattern = g_value_get_enum (value);
-      break;
-    case PROP_LEVEL:
-      self->level = g_value_get_double (value);
-      break;
-    case PROP_AREA:
-      self->area = g_value_get_double (value);
-      break;
-    case PROP_MOTION:
-      self->motion = g_value_get_boolean (value);
-      break;
-    default:
-      G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, pspec);
-  }
-  GST_OBJECT_UNLOCK (self);
-}
-
-static void
-get_property (GObject *object, guint id, GValue *value, GParamSpec *pspec)
-{
-  GstHdrBars *self = GST_HDR_BARS (object);
-
-  GST_OBJECT_LOCK (self);
-  switch (id) {
-    case PROP_PATTERN:
-      g_value_set_enum (value, self->pattern);
-      break;
-    case PROP_LEVEL:
-      g_value_set_double (value, self->level);
-      break;
-    case PROP_AREA:
-      g_value_set_double (value, self->area);
-      break;
-    case PROP_MOTION:
-      g_value_set_boolean (value, self->motion);
-      break;
-    default:
-      G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, pspec);
-  }
-  GST_OBJECT_UNLOCK (self);
 }
 
 static void
 gst_hdr_bars_class_init (GstHdrBarsClass *klass)
 {
-  GObjectClass *object_class = G_OBJECT_CLASS (klass);
-
-  object_class->set_property = set_property;
-  object_class->get_property = get_property;
   GST_HDR_PATTERN_SRC_CLASS (klass)->describe = describe;
 
-  g_object_class_install_property (object_class, PROP_PATTERN,
+  gst_hdr_class_add_setting (klass, offsetof (Settings, pattern),
       g_param_spec_enum ("pattern", "Pattern", "What to draw", GST_TYPE_HDR_BARS_PATTERN,
           GST_HDR_BARS_BT2111, GST_HDR_SETTING_FLAGS));
-  g_object_class_install_property (object_class, PROP_LEVEL,
+  gst_hdr_class_add_setting (klass, offsetof (Settings, level),
       g_param_spec_double ("level", "Level",
           "Signal level in percent, held to 0..100 in full range; only for window and flat", -7,
           109, 75, GST_HDR_SETTING_FLAGS));
-  g_object_class_install_property (object_class, PROP_AREA,
+  gst_hdr_class_add_setting (klass, offsetof (Settings, area),
       g_param_spec_double ("area", "Area", "Percent of the picture's area; only for window", 0, 100,
           1, GST_HDR_SETTING_FLAGS));
-  g_object_class_install_property (object_class, PROP_MOTION,
+  gst_hdr_class_add_setting (klass, offsetof (Settings, motion),
       g_param_spec_boolean ("motion", "Motion",
           "Add a marker that moves in every frame, to show a frozen feed", FALSE,
           GST_HDR_SETTING_FLAGS));

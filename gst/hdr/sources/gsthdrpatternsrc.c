@@ -4,13 +4,12 @@
 #include "hdr/sources/gsthdrpatterncaps.h"
 
 enum {
-  PROP_SIGNAL = 1,
-  PROP_IS_LIVE,
+  PROP_IS_LIVE = 1,
 };
 
 typedef struct {
-  GstHdrSignal signal; /* object lock */
-  GstHdrStream stream; /* written by the streaming thread, with the object lock */
+  GstHdrSettings settings; /* of the frame that is being made */
+  GstHdrStream stream;     /* written by the streaming thread, with the object lock */
   GstHdrPatternCache *cache;
   gboolean has_doubted;
 
@@ -27,6 +26,21 @@ static GstHdrPatternSrcPrivate *
 private_of (gpointer src)
 {
   return gst_hdr_pattern_src_get_instance_private (src);
+}
+
+static GstHdrSignal
+signal_of (const GstHdrPatternSrcPrivate *priv)
+{
+  return ((const GstHdrPatternSrcSettings *) &priv->settings)->signal;
+}
+
+static GstHdrSignal
+read_settings (gpointer src)
+{
+  GstHdrPatternSrcPrivate *priv = private_of (src);
+
+  gst_hdr_settings_read (src, &priv->settings, sizeof priv->settings);
+  return signal_of (priv);
 }
 
 static GstClockTime
@@ -49,10 +63,7 @@ negotiate (GstBaseSrc *src)
   g_autoptr (GError) doubt = NULL, error = NULL;
   g_autoptr (GstCaps) caps = NULL;
 
-  GST_OBJECT_LOCK (src);
-  needs.signal = priv->signal;
-  GST_OBJECT_UNLOCK (src);
-
+  needs.signal = read_settings (src);
   caps = gst_hdr_pattern_choose_caps (&needs, downstream, &doubt, &error);
   if (!caps && current && gst_caps_can_intersect (current, downstream)) {
     GST_ELEMENT_WARNING (
@@ -186,15 +197,17 @@ create (GstPushSrc *src, GstBuffer **buffer)
   if (priv->n_frames < 0 || (stream->info.fps_n == 0 && priv->n_frames > 0))
     return GST_FLOW_EOS;
 
-  gst_object_sync_values (
-      GST_OBJECT (src), priv->origin_time + time_of_frames (&stream->info, priv->n_frames));
+  const GstHdrSignal negotiated = signal_of (priv);
+
+  gst_hdr_settings_sync (src, priv->origin_time + time_of_frames (&stream->info, priv->n_frames));
+  if (read_settings (src) != negotiated && !gst_base_src_negotiate (GST_BASE_SRC (src)))
+    return GST_PAD_IS_FLUSHING (GST_BASE_SRC_PAD (src)) ? GST_FLOW_FLUSHING
+                                                        : GST_FLOW_NOT_NEGOTIATED;
   hdr_pattern_init (&pattern,
       &(HdrCanvas){
           stream->info.width, stream->info.height, stream->format->depth, stream->color });
-  GST_OBJECT_LOCK (src);
   GST_HDR_PATTERN_SRC_GET_CLASS (src)->describe (
-      GST_HDR_PATTERN_SRC (src), &pattern, priv->origin_frame + priv->n_frames);
-  GST_OBJECT_UNLOCK (src);
+      &priv->settings, &pattern, priv->origin_frame + priv->n_frames);
 
   *buffer = gst_hdr_pattern_cache_get (priv->cache, GST_ELEMENT (src), &pattern);
   if (!*buffer)
@@ -271,7 +284,7 @@ stop (GstBaseSrc *src)
 
   g_clear_pointer (&priv->cache, gst_hdr_pattern_cache_free);
   GST_OBJECT_LOCK (src);
-  *priv = (GstHdrPatternSrcPrivate){ .signal = priv->signal };
+  *priv = (GstHdrPatternSrcPrivate){ 0 };
   GST_OBJECT_UNLOCK (src);
   return TRUE;
 }
@@ -279,36 +292,19 @@ stop (GstBaseSrc *src)
 static void
 set_property (GObject *object, guint id, const GValue *value, GParamSpec *pspec)
 {
-  switch (id) {
-    case PROP_SIGNAL:
-      GST_OBJECT_LOCK (object);
-      private_of (object)->signal = g_value_get_enum (value);
-      GST_OBJECT_UNLOCK (object);
-      gst_pad_mark_reconfigure (GST_BASE_SRC_PAD (object));
-      break;
-    case PROP_IS_LIVE:
-      gst_base_src_set_live (GST_BASE_SRC (object), g_value_get_boolean (value));
-      break;
-    default:
-      G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, pspec);
-  }
+  if (id == PROP_IS_LIVE)
+    gst_base_src_set_live (GST_BASE_SRC (object), g_value_get_boolean (value));
+  else
+    gst_hdr_set_setting (object, id, value, pspec);
 }
 
 static void
 get_property (GObject *object, guint id, GValue *value, GParamSpec *pspec)
 {
-  switch (id) {
-    case PROP_SIGNAL:
-      GST_OBJECT_LOCK (object);
-      g_value_set_enum (value, private_of (object)->signal);
-      GST_OBJECT_UNLOCK (object);
-      break;
-    case PROP_IS_LIVE:
-      g_value_set_boolean (value, gst_base_src_is_live (GST_BASE_SRC (object)));
-      break;
-    default:
-      G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, pspec);
-  }
+  if (id == PROP_IS_LIVE)
+    g_value_set_boolean (value, gst_base_src_is_live (GST_BASE_SRC (object)));
+  else
+    gst_hdr_get_setting (object, id, value, pspec);
 }
 
 static void
@@ -330,11 +326,10 @@ gst_hdr_pattern_src_class_init (GstHdrPatternSrcClass *klass)
   src_class->stop = stop;
   GST_PUSH_SRC_CLASS (klass)->create = create;
 
-  g_object_class_install_property (object_class, PROP_SIGNAL,
+  gst_hdr_class_add_setting (klass, offsetof (GstHdrPatternSrcSettings, signal),
       g_param_spec_enum ("signal", "Signal",
           "The signal to draw; auto takes it from the caps downstream, else HLG",
-          GST_TYPE_HDR_SIGNAL, GST_HDR_SIGNAL_AUTO,
-          G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_PLAYING));
+          GST_TYPE_HDR_SIGNAL, GST_HDR_SIGNAL_AUTO, GST_HDR_UNCONTROLLED_FLAGS));
   g_object_class_install_property (object_class, PROP_IS_LIVE,
       g_param_spec_boolean ("is-live", "Is live", "Put out each frame at its time on the clock",
           FALSE, G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_READY));

@@ -12,14 +12,18 @@ G_BEGIN_DECLS
 #define GST_TYPE_HDR_PATTERN_SRC (gst_hdr_pattern_src_get_type ())
 G_DECLARE_DERIVABLE_TYPE (GstHdrPatternSrc, gst_hdr_pattern_src, GST, HDR_PATTERN_SRC, GstPushSrc)
 
+typedef struct {
+  GstHdrSignal signal;
+} GstHdrPatternSrcSettings;
+
 struct _GstHdrPatternSrcClass {
   GstPushSrcClass parent_class;
 
   /* Full range is refused. */
   gboolean needs_sub_black;
 
-  /* Adds a frame's patches to a black pattern. Called with the object lock. */
-  void (*describe) (GstHdrPatternSrc *src, HdrPattern *pattern, guint64 frame_number);
+  /* Adds a frame's patches to a black pattern. */
+  void (*describe) (gconstpointer settings, HdrPattern *pattern, guint64 frame_number);
 };
 
 G_END_DECLS

@@ -24,7 +24,7 @@ GST_ELEMENT_REGISTER_DECLARE (pluge);
 GST_ELEMENT_REGISTER_DEFINE (pluge, "pluge", GST_RANK_NONE, GST_TYPE_PLUGE);
 
 static void
-describe (GstHdrPatternSrc *src, HdrPattern *pattern, guint64 frame_number)
+describe (gconstpointer settings, HdrPattern *pattern, guint64 frame_number)
 {
   hdr_pattern_add_pluge (pattern);
 }

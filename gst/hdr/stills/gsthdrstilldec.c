@@ -5,9 +5,7 @@
 #define MAX_WARNINGS 16
 
 enum {
-  PROP_N_THREADS = 1,
-  PROP_BACKEND,
-  PROP_MAX_ERRORS,
+  PROP_BACKEND = 1,
 };
 
 G_DEFINE_ABSTRACT_TYPE (GstHdrStillDec, gst_hdr_still_dec, GST_TYPE_VIDEO_DECODER)
@@ -24,9 +22,11 @@ gst_hdr_still_dec_warn (GstHdrStillDec *dec, const gchar *text)
 static GstFlowReturn
 report_bad_file (GstHdrStillDec *self, const GError *error)
 {
-  GST_OBJECT_LOCK (self);
-  const gboolean is_skipped = self->max_errors < 0 || self->n_errors++ < self->max_errors;
-  GST_OBJECT_UNLOCK (self);
+  GstHdrStillDecSettings settings;
+
+  gst_hdr_settings_read (self, &settings, sizeof settings);
+
+  const gboolean is_skipped = settings.max_errors < 0 || self->n_errors++ < settings.max_errors;
 
   gst_hdr_still_post (self, is_skipped ? GST_MESSAGE_WARNING : GST_MESSAGE_ERROR, error);
   return is_skipped ? GST_FLOW_OK : GST_FLOW_ERROR;
@@ -74,9 +74,7 @@ parse (GstVideoDecoder *decoder, GstVideoCodecFrame *frame, GstAdapter *adapter,
 static void
 update_engine (GstHdrStillDec *self)
 {
-  GST_OBJECT_LOCK (self);
-  const guint n_threads = self->n_threads;
-  GST_OBJECT_UNLOCK (self);
+  const guint n_threads = ((const GstHdrStillDecSettings *) &self->settings)->n_threads;
 
   if (self->engine && n_threads == self->engine_threads)
     return;
@@ -93,6 +91,7 @@ handle_frame (GstVideoDecoder *decoder, GstVideoCodecFrame *frame)
   GstFlowReturn flow = GST_FLOW_ERROR;
   GstMapInfo file;
 
+  gst_hdr_settings_read (self, &self->settings, sizeof self->settings);
   update_engine (self);
   if (gst_buffer_map (frame->input_buffer, &file, GST_MAP_READ)) {
     flow = GST_HDR_STILL_DEC_GET_CLASS (self)->decode (self, file.data, file.size, frame, &error);
@@ -177,44 +176,12 @@ stop (GstVideoDecoder *decoder)
 }
 
 static void
-set_property (GObject *object, guint id, const GValue *value, GParamSpec *pspec)
-{
-  GstHdrStillDec *self = GST_HDR_STILL_DEC (object);
-
-  GST_OBJECT_LOCK (self);
-  switch (id) {
-    case PROP_N_THREADS:
-      self->n_threads = g_value_get_uint (value);
-      break;
-    case PROP_MAX_ERRORS:
-      self->max_errors = g_value_get_int (value);
-      break;
-    default:
-      G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, pspec);
-  }
-  GST_OBJECT_UNLOCK (self);
-}
-
-static void
 get_property (GObject *object, guint id, GValue *value, GParamSpec *pspec)
 {
-  GstHdrStillDec *self = GST_HDR_STILL_DEC (object);
-
-  GST_OBJECT_LOCK (self);
-  switch (id) {
-    case PROP_N_THREADS:
-      g_value_set_uint (value, self->n_threads);
-      break;
-    case PROP_BACKEND:
-      g_value_set_string (value, self->kernels->name);
-      break;
-    case PROP_MAX_ERRORS:
-      g_value_set_int (value, self->max_errors);
-      break;
-    default:
-      G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, pspec);
-  }
-  GST_OBJECT_UNLOCK (self);
+  if (id == PROP_BACKEND)
+    g_value_set_string (value, GST_HDR_STILL_DEC (object)->kernels->name);
+  else
+    gst_hdr_get_setting (object, id, value, pspec);
 }
 
 static void
@@ -233,11 +200,9 @@ gst_hdr_still_dec_class_init (GstHdrStillDecClass *klass)
 {
   GObjectClass *object_class = G_OBJECT_CLASS (klass);
   GstVideoDecoderClass *decoder_class = GST_VIDEO_DECODER_CLASS (klass);
-  const GParamFlags flags = G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_PLAYING;
   g_autoptr (GstCaps) raw = gst_hdr_template_caps ();
   g_autoptr (GstCaps) frames = gst_caps_copy_nth (raw, 0); /* and not separate fields */
 
-  object_class->set_property = set_property;
   object_class->get_property = get_property;
   object_class->finalize = finalize;
   decoder_class->start = start;
@@ -248,18 +213,18 @@ gst_hdr_still_dec_class_init (GstHdrStillDecClass *klass)
   decoder_class->parse = parse;
   decoder_class->handle_frame = handle_frame;
 
-  g_object_class_install_property (object_class, PROP_N_THREADS,
+  gst_hdr_class_add_setting (klass, offsetof (GstHdrStillDecSettings, n_threads),
       g_param_spec_uint ("n-threads", "Threads", "The most threads to use; 0 is one for each core",
-          0, G_MAXINT, 0, flags));
+          0, G_MAXINT, 0, GST_HDR_UNCONTROLLED_FLAGS));
   g_object_class_install_property (object_class, PROP_BACKEND,
       g_param_spec_string ("backend", "Back end",
           "The kernels in use: c, orc, avx2 or avx512. GST_HDR_BACKEND forces one", NULL,
           G_PARAM_READABLE | G_PARAM_STATIC_STRINGS));
   /* This hides GstVideoDecoder's, whose default skips bad files without a word. */
-  g_object_class_install_property (object_class, PROP_MAX_ERRORS,
+  gst_hdr_class_add_setting (klass, offsetof (GstHdrStillDecSettings, max_errors),
       g_param_spec_int ("max-errors", "Maximum errors",
           "How many bad files in a row are skipped with a warning; -1 is any number", -1, G_MAXINT,
-          0, flags));
+          0, GST_HDR_UNCONTROLLED_FLAGS));
 
   gst_element_class_add_pad_template (
       GST_ELEMENT_CLASS (klass), gst_pad_template_new ("src", GST_PAD_SRC, GST_PAD_ALWAYS, frames));

@@ -20,16 +20,20 @@ G_BEGIN_DECLS
   (G_TYPE_INSTANCE_GET_CLASS ((obj), GST_TYPE_HDR_STILL_DEC, GstHdrStillDecClass))
 
 typedef struct {
+  guint n_threads;
+  gint max_errors;
+} GstHdrStillDecSettings;
+
+typedef struct {
   GstVideoDecoder parent;
 
   /* For decode (). */
+  GstHdrSettings settings;
   HdrEngine *engine;
   GstHdrScratch scratch;
   GstHdrStream output; /* after gst_hdr_still_dec_negotiate () */
 
   /*< private >*/
-  guint n_threads; /* object lock */
-  gint max_errors; /* object lock */
   const HdrKernels *kernels;
   gchar *refused_backend;
   guint engine_threads;

@@ -158,6 +158,57 @@ GST_START_TEST (test_batch_acts_as_a_whole_and_holds_up_no_fade)
 }
 GST_END_TEST
 
+static gint is_moving_limits;
+
+static gpointer
+move_limits (gpointer meter)
+{
+  for (guint i = 0; g_atomic_int_get (&is_moving_limits); i++)
+    g_object_set (meter, "low", 10.0 + i % 50, "high", 10.0 + i % 50, NULL);
+  return NULL;
+}
+
+/* Any batch that is half applied has "low" above "high", and would be refused with a warning. */
+GST_START_TEST (test_batches_stay_whole_beside_a_controller)
+{
+  g_autoptr (TestRun) run = test_run_new ("hdrmeter post-messages=false n-threads=1", NULL);
+  g_autoptr (TestPicture) in = new_colors ();
+  GstElement *meter = test_run_element (run, "hdrmeter");
+
+  fade (meter, "surround", 5, 10);
+  test_picture_free (test_run_convert (run, in, TEST_HLG));
+  g_atomic_int_set (&is_moving_limits, TRUE);
+
+  GThread *mover = g_thread_new ("limits", move_limits, meter);
+
+  for (int i = 0; i < 2000; i++)
+    test_picture_free (test_run_convert (run, in, TEST_HLG));
+  g_atomic_int_set (&is_moving_limits, FALSE);
+  g_thread_join (mover);
+  fail_unless_equals_int (test_run_count (run, GST_MESSAGE_WARNING | GST_MESSAGE_ERROR, NULL), 0);
+}
+GST_END_TEST
+
+/* The same race, in order: one thread is told of a finished batch while the next is half set. */
+GST_START_TEST (test_late_end_of_a_batch_does_not_split_the_next)
+{
+  g_autoptr (TestRun) run = test_run_new ("hdrmap", NULL);
+  GObject *element = G_OBJECT (test_run_element (run, "hdrmap"));
+  GObjectClass *klass = G_OBJECT_GET_CLASS (element);
+  GParamSpec *earlier[] = { g_object_class_find_property (klass, "sdr-white"),
+    g_object_class_find_property (klass, "sdr-peak") };
+
+  assert_converts_as (run, "hdrmap");
+  g_object_freeze_notify (element);
+  g_object_set (element, "sdr-white", 85.0, NULL);
+  klass->dispatch_properties_changed (element, G_N_ELEMENTS (earlier), earlier);
+  assert_converts_as (run, "hdrmap");
+  g_object_set (element, "sdr-peak", 100.0, NULL);
+  g_object_thaw_notify (element);
+  assert_converts_as (run, "hdrmap sdr-white=85 sdr-peak=100");
+}
+GST_END_TEST
+
 #define SDR_WEB "hdrmap target=sdr sdr-white=90 sdr-peak=100 sub-blacks=clip"
 
 static void
@@ -255,6 +306,8 @@ live_control_suite (void)
   tcase_add_test (tests, test_next_converter_follows_a_fade_and_keeps_its_pool);
   tcase_add_test (tests, test_fade_under_fixed_metadata_sends_no_caps);
   tcase_add_test (tests, test_batch_acts_as_a_whole_and_holds_up_no_fade);
+  tcase_add_test (tests, test_batches_stay_whole_beside_a_controller);
+  tcase_add_test (tests, test_late_end_of_a_batch_does_not_split_the_next);
   tcase_add_test (tests, test_preset_acts_as_a_whole);
   tcase_add_loop_test (
       tests, test_refused_change_warns_once_and_blocks_no_other, 0, G_N_ELEMENTS (slips));

@@ -15,42 +15,19 @@
 #include "hdr/stills/exr/exr-pixels.h"
 #include "hdr/stills/gsthdrstilldec.h"
 
-#define PROPERTY_FLAGS                                                                             \
-  (G_PARAM_READWRITE | G_PARAM_CONSTRUCT | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_PLAYING)
-
 typedef struct {
+  GstHdrStillDecSettings decoder;
   GstHdrSignal target;
   HdrNormalization normalization;
   HdrLinearOptions options;
   gchar layer[GST_HDR_TEXT_SIZE];
 } Settings;
 
-enum {
-  PROP_TARGET = 1,
-  PROP_NORMALIZATION,
-  PROP_GAIN,
-  PROP_SOURCE_PEAK,
-  PROP_SUB_BLACKS,
-  PROP_LAYER,
-  N_PROPS,
-};
-
-static const gsize offsets[N_PROPS] = {
-  [PROP_TARGET] = G_STRUCT_OFFSET (Settings, target),
-  [PROP_NORMALIZATION] = G_STRUCT_OFFSET (Settings, normalization),
-  [PROP_GAIN] = G_STRUCT_OFFSET (Settings, options.gain),
-  [PROP_SOURCE_PEAK] = G_STRUCT_OFFSET (Settings, options.source_peak),
-  [PROP_SUB_BLACKS] = G_STRUCT_OFFSET (Settings, options.sub_blacks),
-  [PROP_LAYER] = G_STRUCT_OFFSET (Settings, layer),
-};
-
 #define GST_TYPE_HDR_EXR_DEC (gst_hdr_exr_dec_get_type ())
 G_DECLARE_FINAL_TYPE (GstHdrExrDec, gst_hdr_exr_dec, GST, HDR_EXR_DEC, GstHdrStillDec)
 
 struct _GstHdrExrDec {
   GstHdrStillDec parent;
-
-  GstHdrSettings settings; /* object lock */
 };
 
 G_DEFINE_TYPE (GstHdrExrDec, gst_hdr_exr_dec, GST_TYPE_HDR_STILL_DEC)
@@ -96,14 +73,10 @@ decode (
 {
   HdrRecipe recipe = HDR_RECIPE_INIT;
   g_auto (HdrExr) exr = { 0 };
-  Settings settings;
+  Settings settings = *(const Settings *) &dec->settings;
   HdrExrHeader header;
   HdrExrLayer layer;
   HdrFrame picture;
-
-  GST_OBJECT_LOCK (dec);
-  memcpy (&settings, &GST_HDR_EXR_DEC (dec)->settings, sizeof settings);
-  GST_OBJECT_UNLOCK (dec);
 
   if (!hdr_exr_open (&exr, data, size, TRUE, error) ||
       !hdr_exr_find_layer (&exr, settings.layer, &layer, error) ||
@@ -125,55 +98,37 @@ decode (
 }
 
 static void
-set_property (GObject *object, guint id, const GValue *value, GParamSpec *pspec)
-{
-  GST_OBJECT_LOCK (object);
-  gst_hdr_settings_set (&GST_HDR_EXR_DEC (object)->settings, offsets[id], value);
-  GST_OBJECT_UNLOCK (object);
-}
-
-static void
-get_property (GObject *object, guint id, GValue *value, GParamSpec *pspec)
-{
-  GST_OBJECT_LOCK (object);
-  gst_hdr_settings_get (&GST_HDR_EXR_DEC (object)->settings, offsets[id], value);
-  GST_OBJECT_UNLOCK (object);
-}
-
-static void
 gst_hdr_exr_dec_class_init (GstHdrExrDecClass *klass)
 {
-  GObjectClass *object_class = G_OBJECT_CLASS (klass);
   GstElementClass *element_class = GST_ELEMENT_CLASS (klass);
 
-  object_class->set_property = set_property;
-  object_class->get_property = get_property;
   GST_HDR_STILL_DEC_CLASS (klass)->file_type = &hdr_exr_file_type;
   GST_HDR_STILL_DEC_CLASS (klass)->decode = decode;
 
-  g_object_class_install_property (object_class, PROP_TARGET,
+  gst_hdr_class_add_setting (klass, offsetof (Settings, target),
       g_param_spec_enum ("target", "Target",
           "The signal to make. Auto is what the caps directly downstream fix, else HLG",
-          GST_TYPE_HDR_SIGNAL, GST_HDR_SIGNAL_HLG, PROPERTY_FLAGS));
-  g_object_class_install_property (object_class, PROP_NORMALIZATION,
+          GST_TYPE_HDR_SIGNAL, GST_HDR_SIGNAL_HLG, GST_HDR_UNCONTROLLED_FLAGS));
+  gst_hdr_class_add_setting (klass, offsetof (Settings, normalization),
       g_param_spec_enum ("normalization", "Normalization",
           "What 1.0 stands for; no effect on a file that records it", GST_TYPE_HDR_NORMALIZATION,
-          HDR_NORMALIZATION_REFERENCE_WHITE, PROPERTY_FLAGS));
-  g_object_class_install_property (object_class, PROP_GAIN,
+          HDR_NORMALIZATION_REFERENCE_WHITE, GST_HDR_UNCONTROLLED_FLAGS));
+  gst_hdr_class_add_setting (klass, offsetof (Settings, options.gain),
       g_param_spec_double ("gain", "Gain", "A factor on the file's light; 2 is one stop up", 1e-6,
-          1e6, 1, PROPERTY_FLAGS));
-  g_object_class_install_property (object_class, PROP_SOURCE_PEAK,
+          1e6, 1, GST_HDR_UNCONTROLLED_FLAGS));
+  gst_hdr_class_add_setting (klass, offsetof (Settings, options.source_peak),
       g_param_spec_double ("source-peak", "Source peak",
           "The display light in cd/m2, after the gain, that HLG and SDR roll off from; 0 is what "
           "the file records, else 1000. No effect on scene light, or on a file that returns to the "
           "signal that it was made from",
-          0, HDR_PQ_PEAK, 0, PROPERTY_FLAGS));
-  g_object_class_install_property (object_class, PROP_SUB_BLACKS,
+          0, HDR_PQ_PEAK, 0, GST_HDR_UNCONTROLLED_FLAGS));
+  gst_hdr_class_add_setting (klass, offsetof (Settings, options.sub_blacks),
       g_param_spec_enum ("sub-blacks", "Sub-blacks", "What becomes of negative light",
-          GST_TYPE_HDR_SUB_BLACKS, HDR_SUB_BLACKS_PRESERVE, PROPERTY_FLAGS));
-  g_object_class_install_property (object_class, PROP_LAYER,
+          GST_TYPE_HDR_SUB_BLACKS, HDR_SUB_BLACKS_PRESERVE, GST_HDR_UNCONTROLLED_FLAGS));
+  gst_hdr_class_add_setting (klass, offsetof (Settings, layer),
       g_param_spec_string ("layer", "Layer",
-          "The layer or part to read; by default, the file's main picture", NULL, PROPERTY_FLAGS));
+          "The layer or part to read; by default, the file's main picture", NULL,
+          GST_HDR_UNCONTROLLED_FLAGS));
 
   gst_element_class_add_static_pad_template (element_class, &sink_template);
   gst_element_class_set_static_metadata (element_class, "HDR OpenEXR decoder",
