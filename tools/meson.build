@@ -6,3 +6,7 @@ if get_option('tools').allowed()
     install: true,
   )
 endif
+
+if get_option('tools').allowed() and json_dep.found()
+  subdir('common')
+endif

@@ -1,0 +1,22 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* GStreamer's values as JSON. Whatever goes in, what comes out is valid JSON in UTF-8. */
+#pragma once
+
+#include <gst/gst.h>
+#include <json-glib/json-glib.h>
+
+/* An enum becomes its nick, a structure an object, and a list or array an array. Null stands for
+ * no text, GST_CLOCK_TIME_NONE, and a number that is not finite. Other types are serialized. */
+JsonNode *hdr_json_from_value (const GValue *value);
+JsonObject *hdr_json_from_structure (const GstStructure *structure);
+/* Sets a member for each of the structure's fields, under the field's own name. */
+void hdr_json_set_fields (JsonObject *object, const GstStructure *structure);
+
+/* For text from outside, such as a file's name, which may be NULL or not UTF-8. */
+void hdr_json_set_text (JsonObject *object, const gchar *member, const gchar *text);
+/* Null if it is not finite. */
+void hdr_json_set_number (JsonObject *object, const gchar *member, gdouble number);
+
+/* One line, without its end. */
+gchar *hdr_json_print (JsonObject *object);
+gchar *hdr_json_print_node (JsonNode *node, gboolean pretty);
