@@ -39,7 +39,7 @@ class Source:
     def caps(self) -> str:
         return (
             f"video/x-raw,format={self.format},width={self.size[0]},height={self.size[1]},"
-            f"framerate=50/1,colorimetry={COLORIMETRY[self.signal]}"
+            f"framerate=50/1,interlace-mode=progressive,colorimetry={COLORIMETRY[self.signal]}"
         )
 
 

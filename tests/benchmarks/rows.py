@@ -202,8 +202,9 @@ def scaled_jobs() -> list[Row]:
     up = f"hdrmap target=hlg ! {{}} ! {sized(UHD)}"
     # The frames that are counted are the master's. The queues make it wait for the other branch.
     master = (
-        f"hdrmeter ! tee name=master ! queue ! {{}} ! {sized(HD)} ! hdrmap target=sdr"
+        f"{v210.caps} ! hdrmeter ! tee name=master ! queue ! {{}} ! {sized(HD)} ! hdrmap target=sdr"
         " ! interlacefilter ! interlace field-pattern=1:1 top-field-first=true"
+        " ! video/x-raw,framerate=25/1,interlace-mode=interleaved"
         " ! fakesink sync=false async=false enable-last-sample=false master. ! queue"
     )
     zscale = Row("job/down/ffmpeg", f"zscale=w=1920:h=1080:f=lanczos,{TONEMAP}", HLG, Kind.FFMPEG)
