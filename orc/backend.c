@@ -9,7 +9,7 @@
 #include "program.h"
 
 const HdrOrcPart *const hdr_orc_parts[] = { &hdr_orc_rows, &hdr_orc_tiles, &hdr_orc_matrix,
-  &hdr_orc_curves, &hdr_orc_power, &hdr_orc_colours, &hdr_orc_totals, NULL };
+  &hdr_orc_curves, &hdr_orc_power, &hdr_orc_colours, &hdr_orc_limits, &hdr_orc_totals, NULL };
 
 /* Only the targets that the programs were written for: each has its own ways with zero and NaN.
  * ORC's AVX target is passed over. In 0.4.41 it turns single precision into double once a program

@@ -4,6 +4,7 @@ orc_sources = files(
   'colours.c',
   'curves.c',
   'executable-memory.c',
+  'limits.c',
   'matrix.c',
   'portable.c',
   'power.c',

@@ -5,8 +5,8 @@
 
 const double hdr_luminance_weights[3] = { 0.2627, 0.6780, 0.0593 };
 
-static HdrMatrix
-ycbcr_matrix (double kr, double kb)
+HdrMatrix
+hdr_ycbcr_matrix (double kr, double kb)
 {
   const double kg = 1 - kr - kb, cb = 2 * (1 - kb), cr = 2 * (1 - kr);
 
@@ -19,15 +19,15 @@ hdr_ycbcr_from_rgb (HdrEncoding encoding)
 {
   switch (encoding) {
     case HDR_ENCODING_BT601:
-      return ycbcr_matrix (0.299, 0.114);
+      return hdr_ycbcr_matrix (0.299, 0.114);
     case HDR_ENCODING_BT709:
-      return ycbcr_matrix (0.2126, 0.0722);
+      return hdr_ycbcr_matrix (0.2126, 0.0722);
     case HDR_ENCODING_BT2020:
-      return ycbcr_matrix (hdr_luminance_weights[0], hdr_luminance_weights[2]);
+      return hdr_ycbcr_matrix (hdr_luminance_weights[0], hdr_luminance_weights[2]);
     case HDR_ENCODING_FCC:
-      return ycbcr_matrix (0.30, 0.11);
+      return hdr_ycbcr_matrix (0.30, 0.11);
     case HDR_ENCODING_SMPTE240M:
-      return ycbcr_matrix (0.212, 0.087);
+      return hdr_ycbcr_matrix (0.212, 0.087);
     default:
       return hdr_matrix_diagonal (1, 1, 1);
   }

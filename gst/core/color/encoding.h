@@ -25,9 +25,15 @@ typedef struct {
   double scale, zero, min, max;
 } HdrQuantization;
 
+/* EBU R 103's preferred range: 20 to 984 in 10-bit narrow range. */
+#define HDR_R103_MIN ((20.0 - 64) / 876)
+#define HDR_R103_MAX ((984.0 - 64) / 876)
+
 /* BT.2100's luminance weights for R, G and B. */
 extern const double hdr_luminance_weights[3];
 
+/* R'G'B' to Y'CbCr with any weights of red and blue. */
+HdrMatrix hdr_ycbcr_matrix (double kr, double kb);
 /* R'G'B' to Y'CbCr; the identity for HDR_ENCODING_RGB. Not for ICtCp. */
 HdrMatrix hdr_ycbcr_from_rgb (HdrEncoding encoding);
 /* Linear BT.2020 RGB to LMS. */

@@ -7,6 +7,7 @@
 void hdr_kernels_init_c_tiles (HdrKernels *kernels);
 void hdr_kernels_init_c_steps (HdrKernels *kernels);
 void hdr_kernels_init_c_tables (HdrKernels *kernels);
+void hdr_kernels_init_c_limits (HdrKernels *kernels);
 
 /* False if ORC cannot generate code on this machine. */
 bool hdr_kernels_init_orc (HdrKernels *kernels);

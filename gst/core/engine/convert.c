@@ -6,6 +6,7 @@
  * the picture at that very place, so that a chain of conversions never softens colour. */
 #include <glib.h>
 
+#include "engine/legalizer.h"
 #include "engine/worker.h"
 
 typedef struct {
@@ -221,6 +222,9 @@ convert_slice (int index, int thread, void *user_data)
     between_420s (&pass, chroma_end (&pass, conversion->out));
   else
     down_to_420 (&pass, chroma_end (&pass, conversion->out));
+  if (pass.plan->legalizes)
+    hdr_legalize_slice (pass.worker, pass.plan, &pass.out, slice,
+        to->y_sub ? chroma_end (&pass, conversion->out) : 0);
 }
 
 void
@@ -231,4 +235,6 @@ hdr_engine_convert (HdrEngine *engine, const HdrPlan *plan, const HdrFrame *in, 
   g_assert (in->width <= engine->max_width);
   g_assert (in->width == out->width && in->height == out->height && in->scan == out->scan);
   hdr_engine_run (engine, hdr_slice_count (in), convert_slice, &conversion);
+  if (plan->legalizes && out->format->y_sub)
+    hdr_legalize_slice_edges (engine, plan, out);
 }

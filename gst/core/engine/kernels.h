@@ -59,10 +59,28 @@ typedef struct {
   void (*store_half) (uint16_t *codes, const float *values, int n, const HdrQuantizer *quantizer);
 } HdrTileKernels;
 
+/* In codes. min and max are whole. */
+typedef struct {
+  float r_from_cr, g_from_cb, g_from_cr, b_from_cb;
+  float min, max;
+  float widest; /* the span of R'G'B' that fits the range however the chroma is then rounded */
+} HdrLegalCodes;
+
+/* The legaliser's, on the first `n` pixels of a tile of codes, with chroma about zero. Each leaves
+ * a legal pixel exactly as it is. */
+typedef void (*HdrLegalFunc) (const HdrLegalCodes *legal, HdrTile *tile, int n);
+
+typedef struct {
+  HdrLegalFunc chroma; /* scales it by what clipping takes from the span of R'G'B', and rounds it */
+  HdrLegalFunc luma;   /* holds it to the whole codes that are legal with the pixel's chroma */
+  HdrLegalFunc rgb;
+} HdrLegalKernels;
+
 /* Ways to save a pass. A back end may have none. */
 typedef struct {
   bool loads_mask; /* the loads honour unused_bits, so they can read a picture's own memory */
   bool matrix_clips_gamut;
+  bool knee_clamps_colours;
   /* Loads luma and co-sited chroma, whose row ends at sample `last`, and applies a matrix that is
    * from_ycbcr and clamps all components alike. */
   void (*load_rgb) (HdrTile *tile, const uint16_t *const codes[3], int n, int last,
@@ -81,6 +99,7 @@ typedef struct {
   const char *name;
   HdrRowKernels row;
   HdrTileKernels tile;
+  HdrLegalKernels legal;
   HdrShortcuts shortcuts;
   HdrStepFunc steps[HDR_N_OPS];
   HdrPieceLayout layouts[HDR_N_CURVE_KINDS]; /* with no pieces, the kernel needs no fit */

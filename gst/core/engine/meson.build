@@ -1,5 +1,6 @@
 core_sources += files(
   'backends.c',
+  'c-limits.c',
   'c-rows.c',
   'c-steps.c',
   'c-tables.c',
@@ -9,6 +10,7 @@ core_sources += files(
   'engine.c',
   'fit.c',
   'format.c',
+  'legalizer.c',
   'plan.c',
   'pool.c',
   'prefetch.c',

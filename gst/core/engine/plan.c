@@ -6,6 +6,7 @@
 #include <math.h>
 
 #include "engine/fit.h"
+#include "engine/legalizer.h"
 
 const char *
 hdr_op_name (HdrOp op)
@@ -29,6 +30,8 @@ hdr_op_name (HdrOp op)
     [HDR_OP_DESATURATE] = "desaturate",
     [HDR_OP_HINGE] = "hinge",
     [HDR_OP_KNEE] = "knee",
+    [HDR_OP_SOFT_GAMUT] = "soft_gamut",
+    [HDR_OP_COLOUR_CLAMP] = "colour_clamp",
     [HDR_OP_TABLE_1D] = "table_1d",
     [HDR_OP_TETRAHEDRAL] = "tetrahedral",
     [HDR_OP_TRILINEAR] = "trilinear",
@@ -128,6 +131,46 @@ add_clamp (HdrPlan *plan, const HdrStage *stage)
   }
 }
 
+/* Returns false if the stage is no output clamp, or if rounding needs no room. `to_codes` is the
+ * plan's last stage, which follows. */
+static bool
+add_colour_clamp (HdrPlan *plan, const HdrStage *stage, const HdrStage *to_codes)
+{
+  if (stage->kind != HDR_STAGE_CLAMP || stage->clamp.rounded_max == 0 ||
+      to_codes->kind != HDR_STAGE_MATRIX)
+    return false;
+
+  const float min = (float) stage->clamp.min[0], max = (float) stage->clamp.max[0];
+  const float colour_max =
+      (float) (stage->clamp.rounded_max - hdr_rounding_reach (to_codes->affine.matrix));
+  HdrStep *last = last_step (plan);
+
+  if (colour_max >= max)
+    return false;
+  if (plan->kernels->shortcuts.knee_clamps_colours && last && last->op == HDR_OP_KNEE) {
+    add_clamp (plan, stage);
+    last->knee.colour_max = colour_max;
+  } else {
+    last = add_step (plan, HDR_OP_COLOUR_CLAMP);
+    last->colour_clamp.min = min;
+    last->colour_clamp.colour_max = colour_max;
+    last->colour_clamp.max = max;
+  }
+  return true;
+}
+
+static void
+add_soft_gamut (HdrPlan *plan, const HdrSoftGamut *soft)
+{
+  HdrStep *step = add_step (plan, HDR_OP_SOFT_GAMUT);
+  const double slope = (soft->wide - soft->narrow) / (soft->to - soft->from);
+
+  step->soft_gamut.slope = (float) slope;
+  step->soft_gamut.offset = (float) (soft->narrow - slope * soft->from);
+  step->soft_gamut.narrow = (float) soft->narrow;
+  step->soft_gamut.wide = (float) soft->wide;
+}
+
 static void
 add_gamut_clip (HdrPlan *plan)
 {
@@ -194,7 +237,7 @@ add_knee (HdrPlan *plan, const HdrStage *stage)
   step->knee.bend = (float) stage->knee.curve.bend;
   step->knee.desaturation = (float) stage->knee.desaturation;
   step->knee.min = -FLT_MAX;
-  step->knee.max = FLT_MAX;
+  step->knee.max = step->knee.colour_max = FLT_MAX;
 }
 
 static void
@@ -228,6 +271,11 @@ add_stage (HdrPlan *plan, const HdrStage *stage)
     case HDR_STAGE_KNEE:
       add_knee (plan, stage);
       break;
+    case HDR_STAGE_SOFT_GAMUT:
+      add_soft_gamut (plan, &stage->soft_gamut);
+      break;
+    case HDR_STAGE_LEGALIZE: /* hdr_plan_init () takes it off the end */
+      g_assert_not_reached ();
     case HDR_STAGE_TABLE_1D:
       add_step (plan, HDR_OP_TABLE_1D)->table = stage->lookup.table;
       break;
@@ -268,6 +316,8 @@ hdr_plan_init (
 {
   HdrMatrix from_codes = { 0 }, to_codes = { 0 };
   HdrRecipe whole = HDR_RECIPE_INIT;
+  const bool rounds = out.format && out.format->packing != HDR_PACKING_FLOATS;
+  int n_stages = recipe->n_stages;
 
   plan->kernels = kernels;
   plan->dither = false;
@@ -282,10 +332,20 @@ hdr_plan_init (
         (HdrQuantizer){ (float) target.zero + 0.5f, (float) target.min, (float) target.max };
   }
 
+  plan->legalizes = n_stages > 0 && recipe->stages[n_stages - 1].kind == HDR_STAGE_LEGALIZE;
+  if (plan->legalizes) {
+    g_assert (rounds);
+    plan->legal = hdr_legal_codes (&recipe->stages[--n_stages].legal, out);
+  }
+
   hdr_recipe_add_matrix (&whole, from_codes);
-  for (int i = 0; i < recipe->n_stages; i++)
+  for (int i = 0; i < n_stages; i++)
     hdr_recipe_add_stage (&whole, &recipe->stages[i]);
   hdr_recipe_add_matrix (&whole, to_codes);
-  for (int i = 0; i < whole.n_stages; i++)
-    add_stage (plan, &whole.stages[i]);
+  for (int i = 0; i < whole.n_stages; i++) {
+    const bool precedes_ycbcr = i == whole.n_stages - 2 && rounds && !out.format->is_rgb;
+
+    if (!precedes_ycbcr || !add_colour_clamp (plan, &whole.stages[i], &whole.stages[i + 1]))
+      add_stage (plan, &whole.stages[i]);
+  }
 }

@@ -21,6 +21,8 @@ typedef struct {
   float in_zero[3]; /* the code of black, or of no colour difference */
   HdrQuantizer out[3];
   bool dither; /* ordered; false unless the caller sets it */
+  bool legalizes;
+  HdrLegalCodes legal;
   int n_steps;
   HdrStep steps[HDR_PLAN_MAX_STEPS];
 } HdrPlan;

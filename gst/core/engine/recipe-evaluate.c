@@ -13,6 +13,18 @@ largest (const double pixel[3])
 }
 
 static double
+smallest (const double pixel[3])
+{
+  return fmin (fmin (pixel[0], pixel[1]), pixel[2]);
+}
+
+static double
+hold (double x, double min, double max)
+{
+  return fmin (fmax (x, min), max);
+}
+
+static double
 dot (const double a[3], const double b[3])
 {
   return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
@@ -60,12 +72,39 @@ apply_gamut_clip (double pixel[3])
 static void
 apply_desaturate (const double weights[3], double pixel[3])
 {
-  const double y = dot (weights, pixel), least = fmin (fmin (pixel[0], pixel[1]), pixel[2]);
+  const double y = dot (weights, pixel), least = smallest (pixel);
 
   if (least >= 0)
     return;
   for (int c = 0; c < 3; c++)
     pixel[c] = y > 0 ? y * (pixel[c] - least) / (y - least) : y;
+}
+
+static void
+apply_soft_gamut (const HdrSoftGamut *soft, double pixel[3])
+{
+  const double m = largest (pixel), along = hold ((m - soft->from) / (soft->to - soft->from), 0, 1);
+  const double w = soft->narrow + along * (soft->wide - soft->narrow);
+
+  for (int c = 0; c < 3; c++)
+    pixel[c] = m > 0 ? (pixel[c] + hypot (pixel[c], w * m)) / (1 + hypot (1, w)) : m;
+}
+
+static void
+apply_legalizer (const HdrLegalRange *range, double pixel[3])
+{
+  const HdrMatrix from_rgb = hdr_ycbcr_from_rgb (range->encoding);
+  const HdrMatrix to_rgb = hdr_matrix_invert (from_rgb);
+
+  hdr_matrix_apply (&to_rgb, pixel);
+
+  const double low = smallest (pixel), span = largest (pixel) - low;
+  const double new_low = hold (low, range->min, range->max);
+  const double new_span = hold (low + span, range->min, range->max) - new_low;
+
+  for (int c = 0; c < 3; c++)
+    pixel[c] = new_low + (span > 0 ? (pixel[c] - low) * new_span / span : 0);
+  hdr_matrix_apply (&from_rgb, pixel);
 }
 
 static void
@@ -89,7 +128,7 @@ apply_stage (const HdrStage *stage, double pixel[3])
       break;
     case HDR_STAGE_CLAMP:
       for (int c = 0; c < 3; c++)
-        pixel[c] = fmin (fmax (pixel[c], stage->clamp.min[c]), stage->clamp.max[c]);
+        pixel[c] = hold (pixel[c], stage->clamp.min[c], stage->clamp.max[c]);
       break;
     case HDR_STAGE_CURVE:
       for (int c = 0; c < 3; c++)
@@ -118,6 +157,12 @@ apply_stage (const HdrStage *stage, double pixel[3])
       break;
     case HDR_STAGE_TABLE_3D:
       hdr_table_evaluate_3d (&stage->lookup.table, stage->lookup.interpolation, pixel);
+      break;
+    case HDR_STAGE_SOFT_GAMUT:
+      apply_soft_gamut (&stage->soft_gamut, pixel);
+      break;
+    case HDR_STAGE_LEGALIZE:
+      apply_legalizer (&stage->legal, pixel);
       break;
   }
 }

@@ -86,6 +86,7 @@ absorb_scale (HdrRecipe *recipe, int index, double scale)
         stage->clamp.min[c] *= scale;
         stage->clamp.max[c] *= scale;
       }
+      stage->clamp.rounded_max *= scale;
       return true;
     case HDR_STAGE_GAMUT_CLIP:
     case HDR_STAGE_DESATURATE:
@@ -136,6 +137,7 @@ tighten (HdrStage *first, const HdrStage *second)
     first->clamp.min[c] = CLAMP (first->clamp.min[c], second->clamp.min[c], second->clamp.max[c]);
     first->clamp.max[c] = CLAMP (first->clamp.max[c], second->clamp.min[c], second->clamp.max[c]);
   }
+  first->clamp.rounded_max = second->clamp.rounded_max;
 }
 
 /* A ceiling on PQ's light is a ceiling on its signal, where there is a clamp already. */
@@ -180,6 +182,15 @@ void
 hdr_recipe_add_clamp (HdrRecipe *recipe, double min, double max)
 {
   add_clamp_stage (recipe, even_clamp (min, max));
+}
+
+void
+hdr_recipe_add_output_clamp (HdrRecipe *recipe, double min, double max, double rounded_max)
+{
+  HdrStage stage = even_clamp (min, max);
+
+  stage.clamp.rounded_max = rounded_max;
+  add_clamp_stage (recipe, stage);
 }
 
 static bool
@@ -295,6 +306,12 @@ hdr_recipe_add_desaturate (HdrRecipe *recipe, const double weights[3])
 }
 
 void
+hdr_recipe_add_soft_gamut (HdrRecipe *recipe, HdrSoftGamut soft)
+{
+  append (recipe, (HdrStage){ HDR_STAGE_SOFT_GAMUT, .soft_gamut = soft });
+}
+
+void
 hdr_recipe_add_hinge (HdrRecipe *recipe, double slope)
 {
   append (recipe, (HdrStage){ HDR_STAGE_HINGE, .slope = slope });
@@ -316,6 +333,13 @@ void
 hdr_recipe_add_table_3d (HdrRecipe *recipe, HdrTable table, HdrInterpolation interpolation)
 {
   append (recipe, (HdrStage){ HDR_STAGE_TABLE_3D, .lookup = { table, interpolation } });
+}
+
+void
+hdr_recipe_add_legalizer (HdrRecipe *recipe, HdrLegalRange range)
+{
+  g_assert (range.encoding != HDR_ENCODING_ICTCP);
+  append (recipe, (HdrStage){ HDR_STAGE_LEGALIZE, .legal = range });
 }
 
 void

@@ -6,6 +6,7 @@
  * together, and a curve cancels its inverse. A recipe is plain data; start from HDR_RECIPE_INIT. */
 #pragma once
 
+#include "color/encoding.h"
 #include "color/knee.h"
 #include "color/matrix.h"
 #include "engine/curve.h"
@@ -23,6 +24,8 @@ typedef enum {
   HDR_STAGE_KNEE,
   HDR_STAGE_TABLE_1D,
   HDR_STAGE_TABLE_3D,
+  HDR_STAGE_SOFT_GAMUT,
+  HDR_STAGE_LEGALIZE,
 } HdrStageKind;
 
 /* The magnitude that a gain stage measures. */
@@ -42,6 +45,18 @@ typedef struct {
   bool shrink_chroma; /* components 1 and 2 take the smaller of the ratio and its reciprocal */
 } HdrGain;
 
+/* With m the largest component, each x becomes (x + sqrt (x^2 + (w m)^2)) / (1 + sqrt (1 + w^2)).
+ * The width w goes from `narrow` to `wide`, at most 0.15, as m goes from `from` to `to`. */
+typedef struct {
+  double narrow, wide, from, to;
+} HdrSoftGamut;
+
+/* The range of Y', R', G' and B' for components in `encoding`, which is not ICtCp. */
+typedef struct {
+  HdrEncoding encoding;
+  double min, max;
+} HdrLegalRange;
+
 typedef struct {
   HdrStageKind kind;
   union {
@@ -51,6 +66,7 @@ typedef struct {
     } affine;
     struct {
       double min[3], max[3];
+      double rounded_max; /* 0, or as hdr_recipe_add_output_clamp () says */
     } clamp;
     HdrCurve curve;
     struct {
@@ -67,6 +83,8 @@ typedef struct {
       HdrTable table;
       HdrInterpolation interpolation;
     } lookup;
+    HdrSoftGamut soft_gamut;
+    HdrLegalRange legal;
   };
 } HdrStage;
 
@@ -90,6 +108,10 @@ void hdr_recipe_add_affine (HdrRecipe *recipe, HdrMatrix matrix, const double of
 void hdr_recipe_add_scale (HdrRecipe *recipe, double scale);
 /* Either bound may be infinite. */
 void hdr_recipe_add_clamp (HdrRecipe *recipe, double min, double max);
+/* The clamp on R'G'B' before the last matrix. Rounding Y'CbCr can lift a colour's R'G'B' by 1.4
+ * codes, so a plan holds colours, but not greys, far enough below `rounded_max` to stay within it.
+ */
+void hdr_recipe_add_output_clamp (HdrRecipe *recipe, double min, double max, double rounded_max);
 /* The curve, on each component. */
 void hdr_recipe_add_curve (HdrRecipe *recipe, HdrCurve curve);
 /* Gamma on luminance: pixel * Y^(gamma - 1), with Y the weighted sum of absolute values. */
@@ -99,12 +121,17 @@ void hdr_recipe_add_gain (HdrRecipe *recipe, const HdrGain *gain);
 void hdr_recipe_add_gamut_clip (HdrRecipe *recipe);
 /* Moves a colour towards the grey of its luminance until no component is negative. */
 void hdr_recipe_add_desaturate (HdrRecipe *recipe, const double weights[3]);
+/* Bends components that near zero, so that none reaches it. Greys are kept. */
+void hdr_recipe_add_soft_gamut (HdrRecipe *recipe, HdrSoftGamut soft);
 /* Adds slope * max (component 2, 0) to component 0. */
 void hdr_recipe_add_hinge (HdrRecipe *recipe, double slope);
 /* The knee on each component (weight `desaturation`), mixed with the knee on the largest. */
 void hdr_recipe_add_knee (HdrRecipe *recipe, HdrKnee knee, double desaturation);
 void hdr_recipe_add_table_1d (HdrRecipe *recipe, HdrTable table);
 void hdr_recipe_add_table_3d (HdrRecipe *recipe, HdrTable table, HdrInterpolation interpolation);
+/* Clips the largest and the smallest of R', G' and B' to the range, and moves the third so that hue
+ * is kept. It must be the last stage: a plan applies it to the rounded codes (legalizer.h). */
+void hdr_recipe_add_legalizer (HdrRecipe *recipe, HdrLegalRange range);
 
 /* Runs the recipe on one pixel in double precision: what every back end approximates. */
 void hdr_recipe_evaluate (const HdrRecipe *recipe, double pixel[3]);

@@ -45,6 +45,8 @@ typedef enum {
   HDR_OP_DESATURATE,
   HDR_OP_HINGE,
   HDR_OP_KNEE,
+  HDR_OP_SOFT_GAMUT,
+  HDR_OP_COLOUR_CLAMP,
   HDR_OP_TABLE_1D,
   HDR_OP_TETRAHEDRAL,
   HDR_OP_TRILINEAR,
@@ -156,8 +158,16 @@ struct HdrStep {
     float slope;        /* hinge */
     struct {
       float start, bend, desaturation;
-      float min, max; /* the result is held to these */
+      float min, max;   /* the result is held to these */
+      float colour_max; /* as for colour_clamp; only with the shortcut knee_clamps_colours */
     } knee;
+    struct {
+      float slope, offset, narrow, wide; /* w = slope m + offset, held to narrow..wide */
+    } soft_gamut;
+    /* A pixel's ceiling is its smallest component, held to colour_max..max. */
+    struct {
+      float min, colour_max, max;
+    } colour_clamp;
     HdrTable table;
   };
 };

@@ -1,6 +1,10 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "methods/light-stages.h"
 
+/* Our own figures. Narrow up to reference white, so that graphics keep their colours; wider for
+ * bright lights, whose luma would otherwise fall as they leave the gamut. */
+static const HdrSoftGamut soft_gamut = { .narrow = 0.01, .wide = 0.1, .from = 1, .to = 3 };
+
 void
 hdr_stages_to_bt2020 (HdrRecipe *recipe, const HdrPrimaries *from)
 {
@@ -15,6 +19,8 @@ hdr_stages_into_gamut (HdrRecipe *recipe, const HdrPrimaries *to, HdrGamut gamut
   hdr_recipe_add_matrix (recipe, hdr_primaries_convert (&hdr_primaries_bt2020, to));
   if (gamut == HDR_GAMUT_DESATURATE)
     hdr_recipe_add_desaturate (recipe, to_xyz.m[1]);
+  else if (gamut == HDR_GAMUT_SOFT)
+    hdr_recipe_add_soft_gamut (recipe, soft_gamut);
   else
     hdr_recipe_add_gamut_clip (recipe);
 }

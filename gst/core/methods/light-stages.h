@@ -8,10 +8,12 @@
 typedef enum {
   HDR_GAMUT_CLIP,
   HDR_GAMUT_DESATURATE,
+  HDR_GAMUT_SOFT,
 } HdrGamut;
 
 void hdr_stages_to_bt2020 (HdrRecipe *recipe, const HdrPrimaries *from);
-/* From BT.2020 to other primaries, with no colour left outside them. Sub-black greys are kept. */
+/* From BT.2020 to other primaries, with no colour left outside them. Sub-black greys are kept.
+ * HDR_GAMUT_SOFT needs white at 1. */
 void hdr_stages_into_gamut (HdrRecipe *recipe, const HdrPrimaries *to, HdrGamut gamut);
 
 /* SDR R'G'B' to BT.2020 light, where white is 1, by V^gamma; and back. */

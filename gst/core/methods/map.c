@@ -68,9 +68,13 @@ void
 hdr_map_add_highlights (
     HdrRecipe *recipe, const HdrMapOptions *options, HdrKnee knee, const HdrColorimetry *out)
 {
+  const double ceiling = sdr_ceiling (options, out);
+
   if (options->highlights != HDR_HIGHLIGHTS_CLIP)
     hdr_recipe_add_knee (recipe, knee, options->highlight_desaturation);
-  hdr_recipe_add_clamp (recipe, SDR_FLOOR, sdr_ceiling (options, out));
+  /* A ceiling within R 103 must give a signal within it. Only greys reach the floor. */
+  hdr_recipe_add_output_clamp (
+      recipe, SDR_FLOOR, ceiling, ceiling <= HDR_R103_MAX ? HDR_R103_MAX : 0);
   hdr_stages_from_rgb (recipe, out);
 }
 

@@ -46,7 +46,8 @@ static GST_HDR_DEFINE_ENUM (highlights_get_type, "GstHdrHighlights",
 
 static GST_HDR_DEFINE_ENUM (gamut_get_type, "GstHdrGamut",
     { HDR_GAMUT_CLIP, "Clip each component", "clip" },
-    { HDR_GAMUT_DESATURATE, "Desaturate at constant luminance", "desaturate" });
+    { HDR_GAMUT_DESATURATE, "Desaturate at constant luminance", "desaturate" },
+    { HDR_GAMUT_SOFT, "Bend towards the edge, so that bright colours show no contour", "soft" });
 /* clang-format on */
 
 static gboolean

@@ -331,6 +331,7 @@ GST_START_TEST (steps_agree_with_c_and_with_their_formulas)
     { HDR_STAGE_HINGE, .slope = -0.1 },
     { HDR_STAGE_KNEE, .knee = { hdr_knee_solve (0.95, 1.05, 2), 0.25 } },
     { HDR_STAGE_KNEE, .knee = { hdr_knee_solve (1, 1, 2), 1 } },
+    { HDR_STAGE_SOFT_GAMUT, .soft_gamut = { 0.01, 0.15, 1, 2.5 } },
   };
   guint ops_seen = 0;
 
@@ -340,6 +341,7 @@ GST_START_TEST (steps_agree_with_c_and_with_their_formulas)
     check_stage (kernels, stages[i], 3, &ops_seen);
   check_curves (kernels, &ops_seen);
   check_tables (kernels, &ops_seen);
+  ops_seen |= 1u << HDR_OP_COLOUR_CLAMP; /* it has no stage; limit-kernels.c checks it */
   fail_unless (ops_seen == (1u << HDR_N_OPS) - 1, "a kind of step has no case here");
 }
 GST_END_TEST

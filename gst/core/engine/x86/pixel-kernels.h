@@ -3,7 +3,7 @@
  * its twin in c-steps.c. */
 #pragma once
 
-#include "engine/x86/vector.h"
+#include "engine/x86/limit-kernels.h"
 
 static void
 clamp (const HdrStep *step, HdrTile *tile, int n)
@@ -142,10 +142,10 @@ knee (const HdrStep *step, HdrTile *tile, int n)
   const Floats start = splat (step->knee.start), bend = splat (step->knee.bend);
   const Floats d = splat (step->knee.desaturation), rest = splat (1) - d;
   const Floats min = splat (step->knee.min), max = splat (step->knee.max);
+  const Floats colour_max = splat (step->knee.colour_max);
 
   for (int i = 0; i < n; i += LANES) {
-    const Pixels p = load_pixels (tile, i);
-    Pixels loss;
+    Pixels p = load_pixels (tile, i), loss;
 
     /* The knee takes from a level `above` its start above^2 / (above + 1 / bend). */
     UNROLLED_FOR (int c = 0; c < 3; c++) {
@@ -158,7 +158,8 @@ knee (const HdrStep *step, HdrTile *tile, int n)
     const Floats kept = mul_add (-rest, largest (loss) / greater (largest (p), start), splat (1));
 
     UNROLLED_FOR (int c = 0; c < 3; c++)
-      store (tile->plane[c] + i, hold (mul_add (-d, loss.c[c], kept * p.c[c]), min, max));
+      p.c[c] = mul_add (-d, loss.c[c], kept * p.c[c]);
+    store_pixels (tile, i, clamp_colours (p, min, colour_max, max));
   }
 }
 
@@ -173,4 +174,5 @@ install_pixel_kernels (HdrKernels *kernels)
   kernels->steps[HDR_OP_DESATURATE] = desaturate;
   kernels->steps[HDR_OP_HINGE] = hinge;
   kernels->steps[HDR_OP_KNEE] = knee;
+  install_limit_kernels (kernels);
 }

@@ -170,6 +170,7 @@ install_shortcuts (HdrKernels *kernels)
   kernels->shortcuts = (HdrShortcuts){
     .loads_mask = true,
     .matrix_clips_gamut = true,
+    .knee_clamps_colours = true,
     .load_rgb = load_rgb,
     .load_site_rgb = load_site_rgb,
     .store_ycbcr = store_ycbcr,

@@ -75,6 +75,12 @@ dot (Pixels weights, Pixels p)
 }
 
 INLINE Floats
+smallest (Pixels p)
+{
+  return lesser (lesser (p.c[0], p.c[1]), p.c[2]);
+}
+
+INLINE Floats
 largest (Pixels p)
 {
   return greater (greater (p.c[0], p.c[1]), p.c[2]);

@@ -48,12 +48,14 @@ add_down (HdrRecipe *recipe, const HdrMapping *mapping)
 {
   HdrGain gain = { HDR_KEY_LARGEST, .curves = { hdr_curve_spline (cmg_down, NULL, 0, 1) },
     .n_curves = 1 };
+  const double unit = mapping->gamut == HDR_GAMUT_SOFT ? HDR_REFERENCE_WHITE : HDR_HLG_PEAK;
 
   for (int i = 0; i < HDR_CMG_N_JOINTS; i++)
     hdr_curve_add_break (&gain.curves[0], level_of_hlg (hdr_cmg_hlg_joints[i]));
   hdr_stages_to_light (recipe, mapping->hdr, hdr_display_reference (mapping->hdr->transfer));
-  hdr_recipe_add_scale (recipe, 1 / HDR_HLG_PEAK);
+  hdr_recipe_add_scale (recipe, 1 / unit);
   hdr_stages_to_sdr (recipe, mapping->sdr, GAMMA, mapping->gamut);
+  hdr_recipe_add_scale (recipe, pow (unit / HDR_HLG_PEAK, 1 / GAMMA));
   hdr_recipe_add_gain (recipe, &gain);
 }
 
