@@ -6,6 +6,7 @@
 GST_ELEMENT_REGISTER_DECLARE (hdrmap);
 GST_ELEMENT_REGISTER_DECLARE (hdrtranscode);
 GST_ELEMENT_REGISTER_DECLARE (hdrgamma);
+GST_ELEMENT_REGISTER_DECLARE (hdrpaint);
 GST_ELEMENT_REGISTER_DECLARE (hdrlut);
 GST_ELEMENT_REGISTER_DECLARE (hdrmeter);
 GST_ELEMENT_REGISTER_DECLARE (hdrscope);
@@ -26,6 +27,7 @@ plugin_init (GstPlugin *plugin)
   ok &= GST_ELEMENT_REGISTER (hdrmap, plugin);
   ok &= GST_ELEMENT_REGISTER (hdrtranscode, plugin);
   ok &= GST_ELEMENT_REGISTER (hdrgamma, plugin);
+  ok &= GST_ELEMENT_REGISTER (hdrpaint, plugin);
   ok &= GST_ELEMENT_REGISTER (hdrlut, plugin);
   ok &= GST_ELEMENT_REGISTER (hdrmeter, plugin);
   ok &= GST_ELEMENT_REGISTER (hdrbars, plugin);

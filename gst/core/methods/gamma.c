@@ -5,8 +5,6 @@
 
 #include "engine/step.h"
 
-#define EXCHANGE_GAMMA 1.08 /* BT.2408 A11.1 */
-
 static void
 add_offset (HdrRecipe *recipe, double offset)
 {
@@ -100,13 +98,20 @@ add_compensation (HdrRecipe *recipe, const HdrGammaOptions *options, const HdrPr
 }
 
 static void
-add_exchange (HdrRecipe *recipe, HdrExchange exchange, const HdrPrimaries *primaries)
+add_exchange (HdrRecipe *recipe, const HdrGammaOptions *options, const HdrPrimaries *primaries)
 {
   const HdrMatrix to_xyz = hdr_primaries_to_xyz (primaries, hdr_white_d65);
+  const double gamma = options->exchange == HDR_EXCHANGE_100_TO_203 ? options->exchange_gamma
+                                                                    : 1 / options->exchange_gamma;
 
+  /* A gamma on the largest component is the same on the signal as on its light. */
+  if (options->exchange_key == HDR_KEY_LARGEST) {
+    hdr_recipe_add_gain (recipe,
+        &(HdrGain){ HDR_KEY_LARGEST, .curves = { hdr_curve_power (gamma) }, .n_curves = 1 });
+    return;
+  }
   hdr_recipe_add_curve (recipe, hdr_curve_power (HDR_SDR_DISPLAY_GAMMA));
-  hdr_recipe_add_gamma (recipe, to_xyz.m[1],
-      exchange == HDR_EXCHANGE_100_TO_203 ? EXCHANGE_GAMMA : 1 / EXCHANGE_GAMMA);
+  hdr_recipe_add_gamma (recipe, to_xyz.m[1], gamma);
   hdr_recipe_add_curve (recipe, hdr_curve_power (1 / HDR_SDR_DISPLAY_GAMMA));
 }
 
@@ -124,6 +129,6 @@ hdr_gamma_recipe (HdrRecipe *recipe, const HdrGammaOptions *options, const HdrCo
   if (compensates)
     add_compensation (recipe, options, &in->primaries, &out->primaries);
   if (options->exchange != HDR_EXCHANGE_NONE)
-    add_exchange (recipe, options->exchange, &out->primaries);
+    add_exchange (recipe, options, &out->primaries);
   hdr_stages_from_rgb (recipe, out);
 }

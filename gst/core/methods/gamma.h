@@ -11,9 +11,13 @@ typedef enum {
   HDR_EXCHANGE_100_TO_203,
 } HdrExchange;
 
+#define HDR_EXCHANGE_GAMMA 1.08 /* BT.2408 A11.1 */
+
 typedef struct {
   HdrSdrCurve source, target;
   HdrExchange exchange; /* of the signal that the compensation gives */
+  double exchange_gamma;
+  HdrKey exchange_key; /* weighted is luminance */
 } HdrGammaOptions;
 
 /* Appends the whole conversion, from the components of `in` to those of `out`. It adds nothing if

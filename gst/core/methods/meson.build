@@ -12,6 +12,7 @@ core_sources += files(
   'mappings/scene-light.c',
   'mappings/simplified.c',
   'method.c',
+  'paint.c',
   'signal-stages.c',
   'survey.c',
   'transcode.c',

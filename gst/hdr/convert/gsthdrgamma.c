@@ -27,6 +27,8 @@ typedef struct {
   GstHdrConverterSettings converter;
   CurveSettings source, target;
   HdrExchange exchange;
+  gdouble exchange_gamma;
+  HdrKey exchange_key;
 } Settings;
 
 G_STATIC_ASSERT (sizeof (Settings) <= sizeof (GstHdrSettings));
@@ -48,6 +50,10 @@ static GST_HDR_DEFINE_ENUM (exchange_get_type, "GstHdrExchange",
     { HDR_EXCHANGE_NONE, "No adjustment", "none" },
     { HDR_EXCHANGE_203_TO_100, "From SDR made at 203 cd/m2, for 100 cd/m2", "203-to-100" },
     { HDR_EXCHANGE_100_TO_203, "From SDR made at 100 cd/m2, for 203 cd/m2", "100-to-203" });
+
+static GST_HDR_DEFINE_ENUM (exchange_key_get_type, "GstHdrExchangeKey",
+    { HDR_KEY_WEIGHTED, "Luminance; saturated colours may pass 100%", "luminance" },
+    { HDR_KEY_LARGEST, "The largest of R, G and B; nothing is lifted past 100%", "max-rgb" });
 
 static gboolean
 is_auto (const CurveSettings *settings)
@@ -141,7 +147,9 @@ make_recipe (GstHdrConverter *converter, gconstpointer data, const GstHdrStream 
   GstHdrGamma *self = GST_HDR_GAMMA (converter);
   const Settings *settings = data;
   const GstVideoTransferFunction label = output->tag.transfer;
-  HdrGammaOptions options = { .exchange = settings->exchange };
+  HdrGammaOptions options = { .exchange = settings->exchange,
+    .exchange_gamma = settings->exchange_gamma,
+    .exchange_key = settings->exchange_key };
 
   /* list_targets () has accepted both. */
   choose_curve (&options.source, "source", &settings->source, input->tag.transfer, NULL);
@@ -201,7 +209,27 @@ gst_hdr_gamma_class_init (GstHdrGammaClass *klass)
           "Keeps the shadows of SDR made for one display brightness on the other (BT.2408 "
           "Annex 11); applied after the change of curve",
           exchange_get_type (), HDR_EXCHANGE_NONE, GST_HDR_SETTING_FLAGS));
+  /**
+   * GstHdrGamma:exchange-gamma:
+   *
+   * Since: 0.2
+   */
+  gst_hdr_filter_class_add_setting (klass, offsetof (Settings, exchange_gamma),
+      g_param_spec_double ("exchange-gamma", "Exchange gamma",
+          "The strength of exchange: 1.08 keeps detail near black (A11.1), and 1.15 keeps the look "
+          "of mid-tones too (Annex 11's main method); no effect with exchange=none",
+          1, 1.5, HDR_EXCHANGE_GAMMA, GST_HDR_SETTING_FLAGS));
+  /**
+   * GstHdrGamma:exchange-key:
+   *
+   * Since: 0.2
+   */
+  gst_hdr_filter_class_add_setting (klass, offsetof (Settings, exchange_key),
+      g_param_spec_enum ("exchange-key", "Exchange key",
+          "What the gamma of exchange acts on; no effect with exchange=none",
+          exchange_key_get_type (), HDR_KEY_WEIGHTED, GST_HDR_SETTING_FLAGS));
   gst_type_mark_as_plugin_api (exchange_get_type (), 0);
+  gst_type_mark_as_plugin_api (exchange_key_get_type (), 0);
 }
 
 static void

@@ -4,5 +4,6 @@ element_sources += files(
   'gsthdrgamma.c',
   'gsthdrmap.c',
   'gsthdrmethod.c',
+  'gsthdrpaint.c',
   'gsthdrtranscode.c',
 )

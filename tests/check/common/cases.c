@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "cases.h"
 
-static TestCase cases[192];
+static TestCase cases[256];
 static int n_cases;
 
 static void
@@ -113,6 +113,44 @@ add_gamuts (void)
   add (group, TAG_SDR_2020, TAG_SDR, "hdrmap", "gamut=desaturate");
 }
 
+static void
+add_soft_gamut (void)
+{
+  const char *group = "soft gamut", *element = "hdrmap gamut=soft";
+
+  add (group, TAG_HLG, TAG_SDR, element, "");
+  add (group, TAG_PQ, TAG_SDR, element, "method=gamma-adjusted source-peak=4000");
+  add (group, TAG_HLG, TAG_SDR, element, "method=scene-light highlights=clip");
+  add (group, TAG_HLG, TAG_SDR, element, "method=bt2446c");
+  add (group, TAG_HLG, TAG_SDR, element, "method=cmg");
+  add (group, TAG_SDR_2020, TAG_SDR, element, "");
+}
+
+static void
+add_painting (void)
+{
+  static const char *const signals[] = { TAG_SDR, TAG_HLG, TAG_PQ };
+  const char *group = "painting";
+
+  for (gsize i = 0; i < G_N_ELEMENTS (signals); i++) {
+    add (group, signals[i], signals[i], "hdrpaint", "exposure=0.7 saturation=0.6 black=-2");
+    add (group, signals[i], signals[i], "hdrpaint", "exposure=-1 contrast=0.8");
+    add (group, signals[i], signals[i], "hdrpaint",
+        "exposure=0.3 red-gain=1.1 green-gain=0.98 blue-gain=0.9 black=2 contrast=1.2 "
+        "saturation=1.3 hue=8");
+  }
+  add (group, "bt601", "bt601", "hdrpaint", "hue=-120");
+  add (group, "sRGB", "sRGB", "hdrpaint", "black=20 contrast=2");
+  add (group, TAG_HLG, TAG_HLG, "hdrpaint", "exposure=-6 contrast=0.5 saturation=4");
+  add (group, TAG_PQ, TAG_PQ, "hdrpaint", "exposure=6 saturation=0");
+
+  group = "exchange";
+  add (group, TAG_SDR, TAG_SDR, "hdrgamma", "exchange=203-to-100 exchange-gamma=1.15");
+  add (group, TAG_SDR, TAG_SDR, "hdrgamma", "exchange=203-to-100 exchange-key=max-rgb");
+  add (group, TAG_SDR_2020, TAG_SDR_2020, "hdrgamma",
+      "exchange=100-to-203 exchange-key=max-rgb exchange-gamma=1.5");
+}
+
 /* The ends of the properties' ranges. */
 static void
 add_extreme_settings (void)
@@ -146,6 +184,8 @@ test_n_cases (void)
       add_method (method);
     add_encodings ();
     add_gamuts ();
+    add_soft_gamut ();
+    add_painting ();
     add_extreme_settings ();
   }
   return n_cases;

@@ -12,9 +12,6 @@
 #define HLG_B (1 - 4 * HLG_A)
 #define HLG_C (0.5 - HLG_A * log (4 * HLG_A))
 
-/* The product's own limit on HLG output: a signal of 130%, beyond what any decoder keeps. */
-#define HLG_MAX_SCENE (64.0 / 12)
-
 /* In 4096ths. */
 static const RefMatrix lms_from_rgb = { { { { 1688, 2146, 262 } }, { { 683, 2951, 462 } },
     { { 99, 309, 3688 } } } };
@@ -60,6 +57,12 @@ double
 ref_max (RefColor color)
 {
   return fmax (color.v[0], fmax (color.v[1], color.v[2]));
+}
+
+double
+ref_min (RefColor color)
+{
+  return fmin (color.v[0], fmin (color.v[1], color.v[2]));
 }
 
 double
@@ -260,7 +263,7 @@ ref_from_light (const RefSignal *signal, RefColor light, double peak)
 
   if (signal->transfer == REF_PQ)
     return delinearize (linear, REF_PQ);
-  return REF_EACH (ref_hlg_oetf (CLAMP (linear.v[i], -HLG_MAX_SCENE, HLG_MAX_SCENE)));
+  return REF_EACH (ref_hlg_oetf (CLAMP (linear.v[i], -REF_HLG_MAX_SCENE, REF_HLG_MAX_SCENE)));
 }
 
 RefColor
@@ -312,26 +315,22 @@ hold_signal (RefColor color)
   return REF_EACH (CLAMP (color.v[i], -0.25, 1.25));
 }
 
-typedef struct {
-  double scale, zero;
-} Coding;
-
-static Coding
-coding (const RefSignal *signal, int component, int depth)
+RefCoding
+ref_coding (const RefSignal *signal, int component, int depth)
 {
   const gboolean is_chroma = component > 0 && !signal->is_rgb;
   const double step = 1 << (depth - 8);
 
   if (signal->is_full)
-    return (Coding){ 256 * step - 1, is_chroma ? 128 * step : 0 };
-  return is_chroma ? (Coding){ 224 * step, 128 * step } : (Coding){ 219 * step, 16 * step };
+    return (RefCoding){ 256 * step - 1, is_chroma ? 128 * step : 0 };
+  return is_chroma ? (RefCoding){ 224 * step, 128 * step } : (RefCoding){ 219 * step, 16 * step };
 }
 
 RefColor
 ref_decode (const RefSignal *signal, TestPixel pixel, int depth)
 {
-  RefColor color =
-      REF_EACH ((pixel.c[i] - coding (signal, i, depth).zero) / coding (signal, i, depth).scale);
+  RefColor color = REF_EACH (
+      (pixel.c[i] - ref_coding (signal, i, depth).zero) / ref_coding (signal, i, depth).scale);
 
   if (signal->is_ictcp)
     color = delinearize (
@@ -353,7 +352,7 @@ ref_encode (const RefSignal *signal, RefColor color, int depth)
   else if (!signal->is_rgb)
     color = ref_to_ycbcr (color, signal->kr, signal->kb);
   for (int i = 0; i < 3; i++) {
-    const Coding code = coding (signal, i, depth);
+    const RefCoding code = ref_coding (signal, i, depth);
 
     g_assert (isfinite (color.v[i]));
     pixel.c[i] = CLAMP (

@@ -49,9 +49,13 @@ RefColor ref_apply (const RefMatrix *matrix, RefColor color);
 RefColor ref_scale (RefColor color, double gain);
 double ref_dot (RefColor a, RefColor b);
 double ref_max (RefColor color);
+double ref_min (RefColor color);
 double ref_largest_magnitude (RefColor color);
 /* BT.2020 luminance of the components' magnitudes. */
 double ref_luminance (RefColor color);
+
+/* The product's own limit on HLG output: a signal of 130%, beyond what any decoder keeps. */
+#define REF_HLG_MAX_SCENE (64.0 / 12)
 
 /* Every curve is mirrored about zero. Light is in cd/m2, scene light in 0..1. */
 double ref_pow (double x, double exponent);
@@ -74,6 +78,12 @@ RefColor ref_from_ycbcr (RefColor ycbcr, double kr, double kb);
 RefColor ref_to_ictcp (RefColor light, RefTransfer transfer);
 RefColor ref_from_ictcp (RefColor ictcp, RefTransfer transfer);
 
+/* code = scale value + zero */
+typedef struct {
+  double scale, zero;
+} RefCoding;
+
+RefCoding ref_coding (const RefSignal *signal, int component, int depth);
 /* Codes to and from R'G'B'. */
 RefColor ref_decode (const RefSignal *signal, TestPixel pixel, int depth);
 TestPixel ref_encode (const RefSignal *signal, RefColor rgb, int depth);

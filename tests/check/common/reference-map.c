@@ -25,13 +25,32 @@ clip_gamut (RefColor x)
   return REF_EACH (fmax (x.v[i], fmin (0, ref_max (x))));
 }
 
+static double
+soften (double ratio, double width)
+{
+  return (ratio + sqrt (ratio * ratio + width * width)) / 2;
+}
+
+/* Reference white is 1, but for cmg, whose 1 is 1000 cd/m2 on the way down from HDR. */
+static RefColor
+soft_gamut (const RefConversion *conversion, RefColor x)
+{
+  const gboolean is_cmg = conversion->method == REF_CMG && conversion->in.transfer != REF_SDR;
+  const double m = ref_max (x), white = is_cmg ? 0.203 : 1;
+  const double width = 0.01 + 0.09 * CLAMP ((m / white - 1) / 2, 0, 1);
+
+  return REF_EACH (m > 0 ? m * soften (x.v[i] / m, width) / soften (1, width) : m);
+}
+
 /* From BT.2020 light to light inside the output's gamut. */
 static RefColor
 to_output_gamut (const RefConversion *conversion, RefColor light)
 {
   const RefColor x = ref_apply (&conversion->out.from_2020, light);
-  const double y = ref_dot (conversion->out.luminance, x), lowest = -ref_max (ref_scale (x, -1));
+  const double y = ref_dot (conversion->out.luminance, x), lowest = ref_min (x);
 
+  if (conversion->soft_gamut)
+    return soft_gamut (conversion, x);
   if (conversion->desaturate_gamut && lowest < 0)
     return REF_EACH (y > 0 ? y + (x.v[i] - y) * y / (y - lowest) : y);
   return clip_gamut (x);
@@ -307,5 +326,7 @@ ref_map (const RefConversion *conversion, RefColor rgb)
     return map_down (conversion, ref_to_light (&conversion->in, rgb, 1000));
   if (conversion->out.transfer != REF_SDR)
     return ref_from_light (&conversion->out, map_up (conversion, rgb), 1000);
+  if (conversion->in.luminance.v[0] == conversion->out.luminance.v[0]) /* the same primaries */
+    return rgb;
   return sdr_from_light (conversion, sdr_to_light (conversion, rgb));
 }

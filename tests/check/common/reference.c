@@ -48,6 +48,9 @@ choice (const char *description, const char *name, const char *const *words)
 RefConversion
 ref_conversion (const char *description, const char *in, const char *out)
 {
+  const gboolean is_paint = g_str_has_prefix (description, "hdrpaint");
+  const gboolean is_r103 = is_set_to (description, "legalize", "r103");
+  const double exchange_gamma = number (description, "exchange-gamma", 1.08);
   RefConversion conversion = {
     .in = ref_signal (in),
     .out = ref_signal (out),
@@ -61,11 +64,27 @@ ref_conversion (const char *description, const char *in, const char *out)
     .clip_highlights = is_set_to (description, "highlights", "clip"),
     .expand = is_set_to (description, "expand", "true"),
     .desaturate_gamut = is_set_to (description, "gamut", "desaturate"),
+    .soft_gamut = is_set_to (description, "gamut", "soft"),
     .limit = choice (description, "limit", ref_limit_names),
     .peak = number (description, "peak", 1000),
     .source_black = number (description, "source-black", 0),
-    .black = number (description, "black", 0),
+    .black = is_paint ? 0 : number (description, "black", 0),
     .gain = number (description, "gain", 1),
+    .is_paint = is_paint,
+    .exposure = number (description, "exposure", 0),
+    .paint_black = is_paint ? number (description, "black", 0) / 100 : 0,
+    .contrast = number (description, "contrast", 1),
+    .saturation = number (description, "saturation", 1),
+    .hue = number (description, "hue", 0),
+    .gains = REF_COLOR (number (description, "red-gain", 1), number (description, "green-gain", 1),
+        number (description, "blue-gain", 1)),
+    .exchange_gamma = is_set_to (description, "exchange", "100-to-203") ? exchange_gamma
+        : is_set_to (description, "exchange", "203-to-100")             ? 1 / exchange_gamma
+                                                                        : 0,
+    .exchange_on_max_rgb = is_set_to (description, "exchange-key", "max-rgb"),
+    .legalizes = is_r103 || is_set_to (description, "legalize", "nominal"),
+    .legal_min = is_r103 ? REF_R103_MIN : 0,
+    .legal_max = is_r103 ? REF_R103_MAX : 1,
   };
   const char *primaries = find_value (description, "input-primaries");
 
@@ -83,6 +102,10 @@ ref_conversion (const char *description, const char *in, const char *out)
 RefColor
 ref_convert_rgb (const RefConversion *conversion, RefColor rgb)
 {
+  if (conversion->is_paint)
+    return ref_paint (conversion, rgb);
+  if (conversion->exchange_gamma > 0)
+    return ref_exchange (conversion, rgb);
   if (conversion->clip_sub_blacks)
     rgb = REF_EACH (fmax (rgb.v[i], 0));
   if (conversion->in.transfer == REF_SDR || conversion->out.transfer == REF_SDR)
@@ -93,9 +116,10 @@ ref_convert_rgb (const RefConversion *conversion, RefColor rgb)
 TestPixel
 ref_convert (const RefConversion *conversion, TestPixel pixel, int in_depth, int out_depth)
 {
-  const RefColor rgb = ref_decode (&conversion->in, pixel, in_depth);
+  const RefColor rgb = ref_convert_rgb (conversion, ref_decode (&conversion->in, pixel, in_depth));
 
-  return ref_encode (&conversion->out, ref_convert_rgb (conversion, rgb), out_depth);
+  pixel = ref_encode (&conversion->out, ref_leave_room (conversion, rgb, out_depth), out_depth);
+  return conversion->legalizes ? ref_legalize (conversion, pixel, out_depth) : pixel;
 }
 
 static const char *

@@ -18,8 +18,9 @@ check_ramp (const TestCase *conversion, int depth)
       ref_conversion (conversion->description, conversion->in, conversion->out);
   const GstVideoFormat format = test_format_444 (&model.out, depth);
   const int black_in = ref_encode (&model.in, ref_grey (0), depth).c[0];
-  const TestPixel black_out =
-      ref_encode (&model.out, ref_grey (ref_pq_inverse_eotf (model.black)), depth);
+  const TestPixel black_out = ref_encode (
+      &model.out, ref_grey (ref_pq_inverse_eotf (model.black) + model.paint_black), depth);
+  const gboolean is_tinted = ref_min (model.gains) != ref_max (model.gains);
   g_autoptr (TestPicture) ramp =
       test_picture_new (test_format_444 (&model.in, depth), 1 << depth, 1);
 
@@ -34,8 +35,9 @@ check_ramp (const TestCase *conversion, int depth)
 
     assert_pixel (test_picture_get (output, black_in, 0), black_out, 0);
     for (int code = 0; code < ramp->width; code++) {
-      assert_pixel (
-          test_picture_get (output, code, 0), grey_pixel (&model.out, levels[code], depth), 0);
+      if (!is_tinted)
+        assert_pixel (
+            test_picture_get (output, code, 0), grey_pixel (&model.out, levels[code], depth), 0);
       if (code > 0 && levels[code] < levels[code - 1])
         ck_abort_msg ("the ramp steps back from %d to %d at %d [%s]", levels[code - 1],
             levels[code], code, test_context ());

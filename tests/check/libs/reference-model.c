@@ -55,9 +55,12 @@ GST_START_TEST (test_vectors)
   for (guint i = 0; i < vectors->len; i++) {
     const RefVector *vector = &g_array_index (vectors, RefVector, i);
     const RefConversion conversion = ref_conversion (vector->description, vector->in, vector->out);
+    /* The worked values leave no room for rounding under the ceiling. */
+    const RefColor rgb =
+        ref_convert_rgb (&conversion, ref_decode (&conversion.in, vector->input, 10));
 
     test_set_context ("row %u, %s", i + 2, vector->description);
-    assert_pixel (ref_convert (&conversion, vector->input, 10, 10), vector->output, 0);
+    assert_pixel (ref_encode (&conversion.out, rgb, 10), vector->output, 0);
   }
 }
 GST_END_TEST
