@@ -184,27 +184,27 @@ gst_hdr_gamma_class_init (GstHdrGammaClass *klass)
   converter_class->list_targets = list_targets;
   converter_class->make_recipe = make_recipe;
 
-  gst_hdr_filter_class_add_setting (klass, offsetof (Settings, source.gamma),
+  gst_hdr_class_add_setting (klass, offsetof (Settings, source.gamma),
       g_param_spec_double ("source-gamma", "Source gamma",
           "The input is a pure power curve with this exponent, written as a display's (2.8) or as "
           "a camera's (0.357); 0 = the curve in the caps. No effect if source-curve is set",
           0, 4, 0, GST_HDR_SETTING_FLAGS));
-  gst_hdr_filter_class_add_setting (klass, offsetof (Settings, target.gamma),
+  gst_hdr_class_add_setting (klass, offsetof (Settings, target.gamma),
       g_param_spec_double ("target-gamma", "Target gamma",
           "The output is a pure power curve with this exponent, written either way; 0 = the BT.709 "
           "curve, unless the caps directly downstream fix another. No effect if target-curve is "
           "set",
           0, 4, 0, GST_HDR_SETTING_FLAGS));
-  gst_hdr_filter_class_add_setting (klass, offsetof (Settings, source.curve),
+  gst_hdr_class_add_setting (klass, offsetof (Settings, source.curve),
       g_param_spec_string ("source-curve", "Source curve",
           "The input's curve: BT.2100 Annex 2 parameters \"s,t,c,n,m[,k,p,a,b]\", in that order or "
           "each as letter=number, or a name: bt709, srgb, smpte240m, adobergb, log100, log316",
           NULL, GST_HDR_SETTING_FLAGS & ~GST_PARAM_CONTROLLABLE));
-  gst_hdr_filter_class_add_setting (klass, offsetof (Settings, target.curve),
+  gst_hdr_class_add_setting (klass, offsetof (Settings, target.curve),
       g_param_spec_string ("target-curve", "Target curve",
           "The output's curve, written as for source-curve", NULL,
           GST_HDR_SETTING_FLAGS & ~GST_PARAM_CONTROLLABLE));
-  gst_hdr_filter_class_add_setting (klass, offsetof (Settings, exchange),
+  gst_hdr_class_add_setting (klass, offsetof (Settings, exchange),
       g_param_spec_enum ("exchange", "Exchange",
           "Keeps the shadows of SDR made for one display brightness on the other (BT.2408 "
           "Annex 11); applied after the change of curve",
@@ -214,7 +214,7 @@ gst_hdr_gamma_class_init (GstHdrGammaClass *klass)
    *
    * Since: 0.2
    */
-  gst_hdr_filter_class_add_setting (klass, offsetof (Settings, exchange_gamma),
+  gst_hdr_class_add_setting (klass, offsetof (Settings, exchange_gamma),
       g_param_spec_double ("exchange-gamma", "Exchange gamma",
           "The strength of exchange: 1.08 keeps detail near black (A11.1), and 1.15 keeps the look "
           "of mid-tones too (Annex 11's main method); no effect with exchange=none",
@@ -224,7 +224,7 @@ gst_hdr_gamma_class_init (GstHdrGammaClass *klass)
    *
    * Since: 0.2
    */
-  gst_hdr_filter_class_add_setting (klass, offsetof (Settings, exchange_key),
+  gst_hdr_class_add_setting (klass, offsetof (Settings, exchange_key),
       g_param_spec_enum ("exchange-key", "Exchange key",
           "What the gamma of exchange acts on; no effect with exchange=none",
           exchange_key_get_type (), HDR_KEY_WEIGHTED, GST_HDR_SETTING_FLAGS));

@@ -208,36 +208,36 @@ add_highlight_properties (gpointer klass)
 {
   const HdrMapOptions *defaults = &hdr_map_defaults;
 
-  gst_hdr_filter_class_add_setting (klass, offsetof (Settings, options.highlights),
+  gst_hdr_class_add_setting (klass, offsetof (Settings, options.highlights),
       g_param_spec_enum ("highlights", "Highlights",
           and_fixed_methods (
               "How light above reference white fits into SDR; no effect on HDR output, or "
               "with "),
           highlights_get_type (), defaults->highlights, GST_HDR_SETTING_FLAGS));
-  gst_hdr_filter_class_add_setting (klass, offsetof (Settings, options.sdr_white),
+  gst_hdr_class_add_setting (klass, offsetof (Settings, options.sdr_white),
       g_param_spec_double ("sdr-white", "SDR white",
           and_fixed_methods (
               "The SDR level in percent at which the knee puts reference white; no effect with "
               "highlights=clip, or with "),
           80, 100, defaults->sdr_white, GST_HDR_SETTING_FLAGS));
-  gst_hdr_filter_class_add_setting (klass, offsetof (Settings, options.sdr_peak),
+  gst_hdr_class_add_setting (klass, offsetof (Settings, options.sdr_peak),
       g_param_spec_double ("sdr-peak", "SDR peak",
           and_fixed_methods (
               "The highest SDR level in percent; no effect in full range, which ends at 100, or "
               "with "),
           100, 109, defaults->sdr_peak, GST_HDR_SETTING_FLAGS));
-  gst_hdr_filter_class_add_setting (klass, offsetof (Settings, options.highlight_desaturation),
+  gst_hdr_class_add_setting (klass, offsetof (Settings, options.highlight_desaturation),
       g_param_spec_double ("highlight-desaturation", "Highlight desaturation",
           "How far the knee whitens bright colours (0 keeps their ratios); no effect where there "
           "is no knee",
           0, 1, defaults->highlight_desaturation, GST_HDR_SETTING_FLAGS));
-  gst_hdr_filter_class_add_setting (klass, offsetof (Settings, options.expand),
+  gst_hdr_class_add_setting (klass, offsetof (Settings, options.expand),
       g_param_spec_boolean ("expand", "Expand",
           and_fixed_methods (
               "Up-map SDR's highlights by undoing the knee; no effect on HDR input, or "
               "with "),
           defaults->expand, GST_HDR_SETTING_FLAGS));
-  gst_hdr_filter_class_add_setting (klass, offsetof (Settings, options.source_peak),
+  gst_hdr_class_add_setting (klass, offsetof (Settings, options.source_peak),
       g_param_spec_double ("source-peak", "Source peak",
           "PQ's peak in cd/m2, which expand also aims at (0 = MaxCLL, else the mastering peak, "
           "else 1000); no effect on HLG input",
@@ -249,26 +249,26 @@ add_properties (gpointer klass)
 {
   const HdrMapOptions *defaults = &hdr_map_defaults;
 
-  gst_hdr_filter_class_add_setting (klass, offsetof (Settings, target),
+  gst_hdr_class_add_setting (klass, offsetof (Settings, target),
       g_param_spec_enum ("target", "Target",
           "The signal to put out (auto = what the caps downstream fix, else SDR for HDR input and "
           "HLG for SDR input)",
           GST_TYPE_HDR_SIGNAL, GST_HDR_SIGNAL_AUTO, GST_HDR_SETTING_FLAGS));
-  gst_hdr_filter_class_add_setting (klass, offsetof (Settings, options.method),
+  gst_hdr_class_add_setting (klass, offsetof (Settings, options.method),
       g_param_spec_enum ("method", "Method",
           "The mapping between SDR and HDR; no effect between HLG and PQ", GST_TYPE_HDR_METHOD,
           defaults->method, GST_HDR_SETTING_FLAGS));
-  gst_hdr_filter_class_add_setting (klass, offsetof (Settings, options.reference_white),
+  gst_hdr_class_add_setting (klass, offsetof (Settings, options.reference_white),
       g_param_spec_double ("reference-white", "Reference white",
           and_fixed_methods ("The HDR luminance in cd/m2 that matches SDR's white; no effect "
                              "between HLG and PQ, or "
                              "with "),
           100, 400, defaults->reference_white, GST_HDR_SETTING_FLAGS));
-  gst_hdr_filter_class_add_setting (klass, offsetof (Settings, options.gamut),
+  gst_hdr_class_add_setting (klass, offsetof (Settings, options.gamut),
       g_param_spec_enum ("gamut", "Gamut",
           "How colours outside SDR's primaries are brought in; no effect on HDR output",
           gamut_get_type (), defaults->gamut, GST_HDR_SETTING_FLAGS));
-  gst_hdr_filter_class_add_setting (klass, offsetof (Settings, options.sub_blacks),
+  gst_hdr_class_add_setting (klass, offsetof (Settings, options.sub_blacks),
       g_param_spec_enum ("sub-blacks", "Sub-blacks", "What becomes of levels below black",
           GST_TYPE_HDR_SUB_BLACKS, defaults->sub_blacks, GST_HDR_SETTING_FLAGS));
   add_highlight_properties (klass);

@@ -95,10 +95,10 @@ add_properties (gpointer klass)
 #undef OPTION
 
   for (gsize i = 0; i < G_N_ELEMENTS (controls); i++)
-    gst_hdr_filter_class_add_setting (klass, controls[i].offset,
+    gst_hdr_class_add_setting (klass, controls[i].offset,
         g_param_spec_double (controls[i].name, controls[i].nick, controls[i].blurb, controls[i].min,
             controls[i].max, controls[i].initial, GST_HDR_SETTING_FLAGS));
-  gst_hdr_filter_class_add_setting (klass, offsetof (Settings, bypass),
+  gst_hdr_class_add_setting (klass, offsetof (Settings, bypass),
       g_param_spec_boolean ("bypass", "Bypass",
           "Leave the picture unpainted, and keep the controls' values; legalize still acts", FALSE,
           GST_HDR_SETTING_FLAGS));

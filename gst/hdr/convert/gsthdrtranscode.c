@@ -122,33 +122,33 @@ add_properties (gpointer klass)
 {
   const HdrTranscodeOptions *defaults = &hdr_transcode_defaults;
 
-  gst_hdr_filter_class_add_setting (klass, offsetof (Settings, target),
+  gst_hdr_class_add_setting (klass, offsetof (Settings, target),
       g_param_spec_enum ("target", "Target", "The signal to put out", target_get_type (),
           GST_HDR_SIGNAL_AUTO, GST_HDR_SETTING_FLAGS));
-  gst_hdr_filter_class_add_setting (klass, offsetof (Settings, options.peak),
+  gst_hdr_class_add_setting (klass, offsetof (Settings, options.peak),
       g_param_spec_double ("peak", "Peak",
           "The peak in cd/m2 that HLG and PQ have in common, and that limit aims at", HDR_SDR_PEAK,
           HDR_PQ_PEAK, defaults->peak, GST_HDR_SETTING_FLAGS));
-  gst_hdr_filter_class_add_setting (klass, offsetof (Settings, options.limit),
+  gst_hdr_class_add_setting (klass, offsetof (Settings, options.limit),
       g_param_spec_enum ("limit", "Limit", "How light is brought within the peak",
           limit_get_type (), defaults->limit, GST_HDR_SETTING_FLAGS));
-  gst_hdr_filter_class_add_setting (klass, offsetof (Settings, options.source_peak),
+  gst_hdr_class_add_setting (klass, offsetof (Settings, options.source_peak),
       g_param_spec_double ("source-peak", "Source peak",
           "The source's peak in cd/m2 (0 = MaxCLL, else the mastering peak, else unknown, which an "
           "EETF takes as 10000 for PQ); no effect with limit=clip",
           0, HDR_PQ_PEAK, defaults->source_peak, GST_HDR_SETTING_FLAGS));
-  gst_hdr_filter_class_add_setting (klass, offsetof (Settings, options.source_black),
+  gst_hdr_class_add_setting (klass, offsetof (Settings, options.source_black),
       g_param_spec_double ("source-black", "Source black",
           "The mastering display's black in cd/m2; no effect without an EETF", 0, 10,
           defaults->source_black, GST_HDR_SETTING_FLAGS));
-  gst_hdr_filter_class_add_setting (klass, offsetof (Settings, options.black),
+  gst_hdr_class_add_setting (klass, offsetof (Settings, options.black),
       g_param_spec_double ("black", "Black",
           "The target display's black in cd/m2; no effect without an EETF", 0, 10, defaults->black,
           GST_HDR_SETTING_FLAGS));
-  gst_hdr_filter_class_add_setting (klass, offsetof (Settings, options.gain),
+  gst_hdr_class_add_setting (klass, offsetof (Settings, options.gain),
       g_param_spec_double ("gain", "Gain", "A factor on display light, applied before the limit",
           0.01, 100, defaults->gain, GST_HDR_SETTING_FLAGS));
-  gst_hdr_filter_class_add_setting (klass, offsetof (Settings, options.sub_blacks),
+  gst_hdr_class_add_setting (klass, offsetof (Settings, options.sub_blacks),
       g_param_spec_enum ("sub-blacks", "Sub-blacks", "What becomes of levels below black",
           GST_TYPE_HDR_SUB_BLACKS, defaults->sub_blacks, GST_HDR_SETTING_FLAGS));
 }
