@@ -8,6 +8,7 @@ import shlex
 import shutil
 import subprocess
 import unittest
+import unittest.mock
 from collections.abc import Callable
 from pathlib import Path
 
@@ -118,6 +119,14 @@ class Tool(FolderTest):
         result = hdrlut(self.path, "target=hlg", flat((940, 512, 512)), "sdr")
         self.assertEqual(result.picture.pixels()[0, 0].tolist(), [721, 512, 512])
 
+    def test_a_preset_is_its_properties(self) -> None:
+        presets = Path(__file__).resolve().parents[2] / "data" / "presets"
+        with unittest.mock.patch.dict(os.environ, GST_PRESET_PATH=str(presets)):
+            for words, white in (("@preset=sdr-web", 852), ("@preset=sdr-output-203", 896)):
+                self.export(f"-i hlg -s 65 hdrmap {words}")
+                result = hdrlut(self.path, "target=sdr", flat((721, 512, 512)), "hlg")
+                self.assertAlmostEqual(result.picture.pixels()[0, 0, 0], white, delta=1)
+
     def test_clip_holds_the_values(self) -> None:
         for option, is_held in (("", False), ("--clip", True)):
             self.export(f"-i hlg -s 5 --scale nominal {option} {DOWN}")
@@ -157,6 +166,12 @@ class Tool(FolderTest):
             "-i hlg hdrmap method=best": "hybrid-linear",
             "-i hlg hdrmap sdr-white=50": "from 80 to 100",
             "-i hlg hdrmap sdr-white=nan": "from 80 to 100",
+            "-i hlg hdrmap sdr-white = 50": "out of range",
+            "-i hlg hdrmap backend=c": "not writable",
+            "-i hlg hdrmap @preset=best": "best",
+            "-i hlg hdrmap hdrgamma": "one chain",
+            "-i hlg hdrmap name=a ! hdrmap ! a.": "one chain",
+            "-i hlg bin": "one chain",
             "-i hlg hdrmap colour=red": 'no property "colour"',
             "-i hlg hdrmap highlights=dynamic": "static",
             "-i hlg hdrmap input=pq": "contradicts",

@@ -9,6 +9,7 @@
 #include "chain.h"
 #include "cube/bake.h"
 #include "cube/writer.h"
+#include "files/path.h"
 #include "words.h"
 
 #define DEFAULT_SIZE 33
@@ -59,7 +60,7 @@ parse_arguments (Arguments *arguments, gint argc, gchar **argv, GError **error)
     { "title", 0, 0, G_OPTION_ARG_FILENAME, &arguments->title, "The file's TITLE", "TEXT" },
     { "version", 0, 0, G_OPTION_ARG_NONE, &arguments->version, "Print the version" },
     { G_OPTION_REMAINING, 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &arguments->words, NULL,
-        "ELEMENT [PROPERTY=VALUE...] [! ELEMENT...]" },
+        "ELEMENT [@preset=NAME] [PROPERTY=VALUE...] [! ELEMENT...]" },
     { NULL },
   };
   g_autoptr (GOptionContext) context = g_option_context_new (NULL);
@@ -222,7 +223,8 @@ export_cube (const Arguments *arguments, const Chain *chain, HdrCube *cube, GErr
   g_autofree gchar *notes = make_notes (arguments, chain, cube, report);
   g_autofree gchar *title = g_strdup_printf ("%s to %s", cube->input.signal, cube->output.signal);
   HdrCubeHeading heading = { arguments->title ? arguments->title : title, notes, arguments->plain };
-  if (!save_whole (cube, &heading, arguments->path, error))
+  g_autofree gchar *path = hdr_path_from_location (arguments->path);
+  if (!save_whole (cube, &heading, path, error))
     return FALSE;
 
   g_autofree gchar *name = g_filename_display_name (arguments->path);

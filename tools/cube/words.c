@@ -1,35 +1,14 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "words.h"
 
-#include <math.h>
 #include <string.h>
+
+#define CONVERSIONS "hdrmap, hdrtranscode, hdrgamma or hdrlut"
 
 GST_ELEMENT_REGISTER_DECLARE (hdrmap);
 GST_ELEMENT_REGISTER_DECLARE (hdrtranscode);
 GST_ELEMENT_REGISTER_DECLARE (hdrgamma);
 GST_ELEMENT_REGISTER_DECLARE (hdrlut);
-
-static GstHdrConverter *
-converter_new (const gchar *name, GError **error)
-{
-  static const struct {
-    const gchar *name;
-    gboolean (*enrol) (GstPlugin *plugin);
-  } elements[] = {
-    { "hdrmap", gst_element_register_hdrmap },
-    { "hdrtranscode", gst_element_register_hdrtranscode },
-    { "hdrgamma", gst_element_register_hdrgamma },
-    { "hdrlut", gst_element_register_hdrlut },
-  };
-
-  for (gsize i = 0; i < G_N_ELEMENTS (elements); i++) {
-    if (g_str_equal (name, elements[i].name) && elements[i].enrol (NULL))
-      return gst_object_ref_sink (gst_element_factory_make (name, NULL));
-  }
-  g_set_error (error, GST_PARSE_ERROR, GST_PARSE_ERROR_NO_SUCH_ELEMENT,
-      "\"%s\" is not a conversion: use hdrmap, hdrtranscode, hdrgamma or hdrlut", name);
-  return NULL;
-}
 
 static const gchar *
 element_name (GstHdrConverter *converter)
@@ -54,75 +33,130 @@ describe_values (GParamSpec *pspec)
   return g_string_free (text, FALSE);
 }
 
-static gboolean
-parse_value (GValue *value, GParamSpec *pspec, const gchar *text)
-{
-  g_value_init (value, pspec->value_type);
-  if (G_VALUE_HOLDS_STRING (value) && text[0] != '"') {
-    g_value_set_string (value, text);
-    return TRUE;
-  }
-  return *text && gst_value_deserialize (value, text) && !g_param_value_validate (pspec, value) &&
-      !(G_VALUE_HOLDS_DOUBLE (value) && isnan (g_value_get_double (value)));
-}
-
-static gboolean
-set_property (GstHdrConverter *converter, const gchar *word, GError **error)
+/* What the property takes, if the word is PROPERTY=VALUE with another value. */
+static gchar *
+explain_value (GObjectClass *element_class, const gchar *word)
 {
   g_auto (GStrv) halves = g_strsplit (word, "=", 2);
   g_auto (GValue) value = G_VALUE_INIT;
+  GParamSpec *pspec =
+      g_strv_length (halves) == 2 ? g_object_class_find_property (element_class, halves[0]) : NULL;
 
-  if (g_strv_length (halves) != 2) {
-    g_set_error (error, GST_PARSE_ERROR, GST_PARSE_ERROR_SYNTAX,
-        "\"%s\" is not PROPERTY=VALUE; put \"!\" between two elements", word);
-    return FALSE;
-  }
-  GParamSpec *pspec = g_object_class_find_property (G_OBJECT_GET_CLASS (converter), halves[0]);
-  if (!pspec || !(pspec->flags & G_PARAM_WRITABLE)) {
-    g_set_error (error, GST_PARSE_ERROR, GST_PARSE_ERROR_NO_SUCH_PROPERTY,
-        "%s has no property \"%s\" to set", element_name (converter), halves[0]);
-    return FALSE;
-  }
-  if (!parse_value (&value, pspec, halves[1])) {
-    g_autofree gchar *values = describe_values (pspec);
+  if (!pspec || G_IS_PARAM_SPEC_STRING (pspec))
+    return NULL;
+  if (gst_value_deserialize (g_value_init (&value, pspec->value_type), halves[1]) &&
+      !g_param_value_validate (pspec, &value))
+    return NULL;
 
-    g_set_error (error, GST_PARSE_ERROR, GST_PARSE_ERROR_COULD_NOT_SET_PROPERTY,
-        "%s takes %s, not \"%s\"", pspec->name, values, halves[1]);
-    return FALSE;
+  g_autofree gchar *values = describe_values (pspec);
+  return g_strdup_printf ("%s takes %s, not \"%s\"", pspec->name, values, halves[1]);
+}
+
+/* GStreamer's errors name the fault, and not the cure. */
+static gchar *
+explain (const gchar *const *words, const GError *error)
+{
+  g_autoptr (GstElement) element = NULL;
+  gchar *text = NULL;
+
+  if (g_error_matches (error, GST_PARSE_ERROR, GST_PARSE_ERROR_NO_SUCH_ELEMENT))
+    return g_strdup_printf ("%s: it is not a conversion; use " CONVERSIONS, error->message);
+  for (; *words && !text; words++) {
+    GstElement *named = gst_element_factory_make (*words, NULL);
+
+    if (named) {
+      gst_clear_object (&element);
+      element = gst_object_ref_sink (named);
+    } else if (element) {
+      text = explain_value (G_OBJECT_GET_CLASS (element), *words);
+    }
   }
-  g_object_set_property (G_OBJECT (converter), pspec->name, &value);
-  return TRUE;
+  return text ? text : g_strdup (error->message);
+}
+
+static void
+keep_as_error (const gchar *domain, GLogLevelFlags level, const gchar *message, gpointer user_data)
+{
+  GError **error = user_data;
+
+  if (!*error)
+    g_set_error_literal (error, GST_PARSE_ERROR, GST_PARSE_ERROR_COULD_NOT_SET_PROPERTY, message);
+}
+
+/* GObject only logs a value that is out of range, and the table would be made without it. */
+static GstElement *
+parse (const gchar *const *words, GError **error)
+{
+  g_autoptr (GError) logged = NULL;
+  g_autoptr (GError) failure = NULL;
+  const guint handler = g_log_set_handler (
+      "GLib-GObject", G_LOG_LEVEL_WARNING | G_LOG_LEVEL_CRITICAL, keep_as_error, &logged);
+  GstElement *parsed =
+      gst_parse_launchv_full ((const gchar **) words, NULL, GST_PARSE_FLAG_FATAL_ERRORS, &failure);
+
+  g_log_remove_handler ("GLib-GObject", handler);
+  if (parsed)
+    gst_object_ref_sink (parsed);
+  if (!logged && !failure)
+    return parsed;
+
+  g_autofree gchar *text = explain (words, failure ? failure : logged);
+  g_set_error_literal (error, GST_PARSE_ERROR, GST_PARSE_ERROR_SYNTAX, text);
+  gst_clear_object (&parsed);
+  return NULL;
+}
+
+/* Takes the converters out of the bin, from the head of its chain. */
+static void
+take_chain (GstBin *bin, GPtrArray *converters)
+{
+  g_autoptr (GstPad) pad = gst_bin_find_unlinked_pad (bin, GST_PAD_SINK);
+
+  while (pad && GST_OBJECT_PARENT (GST_PAD_PARENT (pad)) == GST_OBJECT (bin)) {
+    GstElement *converter = gst_pad_get_parent_element (pad);
+
+    gst_object_unref (pad);
+    pad = gst_pad_get_peer (GST_BASE_TRANSFORM_SRC_PAD (converter));
+    g_ptr_array_add (converters, converter);
+    gst_bin_remove (bin, converter);
+  }
 }
 
 GPtrArray *
 words_to_converters (const gchar *const *words, GError **error)
 {
-  g_autoptr (GPtrArray) converters = g_ptr_array_new_with_free_func (gst_object_unref);
-  GstHdrConverter *converter = NULL;
+  const guint n_words = g_strv_length ((gchar **) words);
 
-  for (; *words; words++) {
-    if (!converter) {
-      if (!(converter = converter_new (*words, error)))
-        return NULL;
-      g_ptr_array_add (converters, converter);
-    } else if (g_str_equal (*words, "!")) {
-      converter = NULL;
-    } else if (!set_property (converter, *words, error)) {
-      return NULL;
-    }
-  }
-  if (!converter) {
+  if (n_words == 0 || g_str_equal (words[n_words - 1], "!")) {
     g_set_error (error, GST_PARSE_ERROR, GST_PARSE_ERROR_EMPTY,
         "an element is missing: name a conversion, such as \"hdrmap target=sdr\"");
     return NULL;
   }
-  return g_steal_pointer (&converters);
+  GST_ELEMENT_REGISTER (hdrmap, NULL);
+  GST_ELEMENT_REGISTER (hdrtranscode, NULL);
+  GST_ELEMENT_REGISTER (hdrgamma, NULL);
+  GST_ELEMENT_REGISTER (hdrlut, NULL);
+
+  g_autoptr (GPtrArray) converters = g_ptr_array_new_with_free_func (gst_object_unref);
+  g_autoptr (GstElement) parsed = parse (words, error);
+
+  if (!parsed)
+    return NULL;
+  if (GST_IS_BIN (parsed))
+    take_chain (GST_BIN (parsed), converters);
+  else
+    g_ptr_array_add (converters, gst_object_ref (parsed));
+  if (converters->len > 0 && !(GST_IS_BIN (parsed) && GST_BIN_NUMCHILDREN (parsed) > 0))
+    return g_steal_pointer (&converters);
+  g_set_error (error, GST_PARSE_ERROR, GST_PARSE_ERROR_LINK,
+      "the elements must be one chain of " CONVERSIONS ", with \"!\" between each two");
+  return NULL;
 }
 
 gchar *
 words_join (const gchar *const *words)
 {
-  static const gchar harmless[] = G_CSET_a_2_z G_CSET_A_2_Z G_CSET_DIGITS "=-+_.,/!";
+  static const gchar harmless[] = G_CSET_a_2_z G_CSET_A_2_Z G_CSET_DIGITS "=-+_.,/!@";
   GString *line = g_string_new (NULL);
 
   for (; *words; words++) {
@@ -158,7 +192,7 @@ gchar *
 words_from_converter (GstHdrConverter *converter)
 {
   static const gchar *const without_bearing[] = { "n-threads", "dither", "input-matrix",
-    "output-matrix", NULL };
+    "output-matrix", "input-alpha", "on-fault", NULL };
   GString *words = g_string_new (element_name (converter));
   guint n_pspecs;
   g_autofree GParamSpec **pspecs =

@@ -4,7 +4,7 @@
 
 #include "hdr/base/gsthdrconverter.h"
 
-/* "ELEMENT [PROPERTY=VALUE...] [! ELEMENT...]" to an array of GstHdrConverter. */
+/* One chain of conversions to an array of GstHdrConverter. */
 GPtrArray *words_to_converters (const gchar *const *words, GError **error);
 /* The words as one line for a shell. */
 gchar *words_join (const gchar *const *words);
