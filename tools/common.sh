@@ -17,7 +17,7 @@ run_packages=(
   python3-gi gir1.2-gstreamer-1.0 gir1.2-gst-plugins-base-1.0
 )
 benchmark_packages=("${run_packages[@]}" python3-numpy ffmpeg)
-test_packages=("${benchmark_packages[@]}" imagemagick python3-openimageio python3-pyopencolorio)
+test_packages=("${benchmark_packages[@]}" imagemagick python3-openimageio python3-pyopencolorio opencolorio-tools)
 lint_packages=("${test_packages[@]}" git clang clang-format clang-tidy mypy shellcheck)
 packaging_packages=("${run_packages[@]}" git xz-utils build-essential debhelper)
 

@@ -4,6 +4,7 @@ foreach name : [
   'footage',
   'gamma_pipelines',
   'line_up',
+  'lut_files',
   'meter_log',
   'scope',
   'stills_files',

@@ -35,15 +35,42 @@ typedef struct {
   double min[3], max[3]; /* the inputs at the first and last nodes */
 } HdrCubeTable;
 
+/* The code points of H.273. */
+typedef struct {
+  bool is_stated;
+  int primaries, matrix, transfer;
+} HdrCubeCicp;
+
 /* What a file says of its input or its output. */
 typedef struct {
   HdrCubeScale scale;
-  char signal[16]; /* such as "hlg"; empty unless gst-hdr-cube wrote the file */
+  HdrCubeScale commented_scale; /* by "# INPUT EXTENDED PROCESSING RANGE: 1" */
+  char signal[16];              /* such as "hlg"; empty unless gst-hdr-cube wrote the file */
+  HdrCubeCicp cicp;
 } HdrCubeSide;
+
+/* What a name or title suggests, as sets of 1 << HdrTransfer: "HLG2PQ" has an input and an output,
+ * and "Warm HLG" a signal on either side. */
+typedef struct {
+  unsigned input, output, either;
+} HdrCubeHints;
+
+/* Reasons why a file that loads may not do what its maker meant. */
+typedef enum {
+  HDR_CUBE_DOUBT_UNUSED_1D_RANGE,
+  HDR_CUBE_DOUBT_UNUSED_3D_RANGE,
+  HDR_CUBE_DOUBT_INTEGER_CODES,
+  HDR_CUBE_DOUBT_UNREADABLE_COMMENT,
+  HDR_CUBE_DOUBT_SCALES_DISAGREE,
+  HDR_CUBE_N_DOUBTS,
+} HdrCubeDoubt;
 
 typedef struct {
   HdrCubeTable table_1d, table_3d;
   HdrCubeSide input, output;
+  HdrCubeHints hints;
+  bool doubts[HDR_CUBE_N_DOUBTS];
+  bool says_it_is_vlt;    /* by its name or heading */
   bool mentions_type_iii; /* in its name, title or comments */
   bool has_wide_domain;   /* as written, it takes input beyond 0..1 */
 } HdrCube;

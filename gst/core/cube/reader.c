@@ -2,18 +2,17 @@
 #include "cube/reader.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <math.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #include "cube/decimal.h"
 #include "cube/lines.h"
+#include "cube/other-formats.h"
 #include "cube/remarks.h"
-#include "files/path.h"
 
 #define QUOTED_CHARACTERS 40
+#define VLT_WHITE 4095
+#define LOWEST_INTEGER_WHITE 255
 
 typedef enum {
   KEY_SIZE_1D,
@@ -54,6 +53,9 @@ typedef struct {
   HdrLines lines;
   Statement statements[N_KEYS];
   size_t n_rows, n_rows_1d, n_rows_wanted;
+  char first_line[QUOTED_CHARACTERS];
+  double largest; /* in the rows */
+  bool has_fractions;
 } Pass;
 
 static bool fail (const Pass *pass, long line, const char *format, ...) G_GNUC_PRINTF (3, 4);
@@ -66,8 +68,10 @@ fail (const Pass *pass, long line, const char *format, ...)
   va_start (args, format);
   g_autofree char *cause = g_strdup_vprintf (format, args);
   va_end (args);
+  g_autofree char *other_format =
+      pass->n_rows_wanted ? NULL : hdr_cube_explain_other_format (pass->name, pass->first_line);
   g_set_error (pass->error, HDR_CUBE_ERROR, HDR_CUBE_ERROR_INVALID, "%s:%ld: %s", pass->name,
-      MAX (line, 1), cause);
+      MAX (line, 1), other_format ? other_format : cause);
   return false;
 }
 
@@ -178,6 +182,10 @@ read_row (Pass *pass)
   }
 
   size_t row = pass->n_rows++;
+  for (int c = 0; c < 3; c++) {
+    pass->largest = fmax (pass->largest, rgb[c]);
+    pass->has_fractions = pass->has_fractions || rgb[c] != floor (rgb[c]);
+  }
   if (!cube->table_1d.nodes && !cube->table_3d.nodes)
     return true;
 
@@ -219,6 +227,8 @@ read_line (Pass *pass)
     hdr_cube_note_comment (pass->cube, pass->lines.comment);
   if (!*text)
     return true;
+  if (!pass->first_line[0])
+    g_strlcpy (pass->first_line, text, sizeof pass->first_line);
   if (g_ascii_isdigit (*text) || strchr ("+-.", *text))
     return read_row (pass);
 
@@ -228,7 +238,7 @@ read_line (Pass *pass)
   while (g_ascii_isalnum (text[length]) || text[length] == '_')
     length++;
   if (is_word (text, length, "TITLE")) {
-    hdr_cube_note_name (pass->cube, text + length);
+    hdr_cube_note_title (pass->cube, text + length);
     return true;
   }
   for (Key key = 0; key < N_KEYS; key++) {
@@ -277,6 +287,45 @@ settle_domain (const Pass *pass, HdrCubeTable *table, Key range_key, bool is_fir
   return true;
 }
 
+/* Whether the range of a table that the file lacks says more than the other table's domain. */
+static bool
+is_unused_range (const Statement *range, const HdrCubeTable *own, const HdrCubeTable *other)
+{
+  return range->line && own->size == 0 &&
+      (fabs (range->numbers[0] - other->min[0]) > HDR_CUBE_MIN_DOMAIN_WIDTH ||
+          fabs (range->numbers[1] - other->max[0]) > HDR_CUBE_MIN_DOMAIN_WIDTH);
+}
+
+static void
+divide_table (HdrCubeTable *table, int dimensions, float divisor)
+{
+  for (size_t n = 0; table->nodes && n < hdr_cube_n_nodes (table->size, dimensions); n++) {
+    for (int c = 0; c < 3; c++)
+      table->nodes[n].value[c] /= divisor;
+  }
+}
+
+/* A .vlt holds 12-bit codes. A .cube that was converted from one may still have its heading. */
+static bool
+settle_values (const Pass *pass)
+{
+  HdrCube *cube = pass->cube;
+  bool is_large = pass->largest >= LOWEST_INTEGER_WHITE, is_whole = !pass->has_fractions;
+
+  if (!cube->says_it_is_vlt || !(is_large || (is_whole && pass->largest > 1))) {
+    cube->doubts[HDR_CUBE_DOUBT_INTEGER_CODES] = is_large && is_whole;
+    return true;
+  }
+  /* Some makers end an identity at 4096. */
+  if (pass->largest > VLT_WHITE + 1) {
+    return fail (pass, pass->lines.number, "a .vlt file's values end at %d, but these reach %g",
+        VLT_WHITE, pass->largest);
+  }
+  divide_table (&cube->table_1d, 1, VLT_WHITE);
+  divide_table (&cube->table_3d, 3, VLT_WHITE);
+  return true;
+}
+
 static bool
 finish_pass (Pass *pass)
 {
@@ -299,15 +348,15 @@ finish_pass (Pass *pass)
     cube->output.scale = HDR_CUBE_SCALE_EXTENDED;
 
   bool has_1d = cube->table_1d.size > 0, has_3d = cube->table_3d.size > 0;
-  return (!has_1d || settle_domain (pass, &cube->table_1d, KEY_RANGE_1D, true)) &&
-      (!has_3d || settle_domain (pass, &cube->table_3d, KEY_RANGE_3D, !has_1d));
-}
-
-static void
-set_system_error (GError **error, const char *name, int code)
-{
-  g_set_error (error, HDR_CUBE_ERROR, code == ENOENT ? HDR_CUBE_ERROR_NOT_FOUND : HDR_CUBE_ERROR_IO,
-      "%s: %s", name, g_strerror (code));
+  if ((has_1d && !settle_domain (pass, &cube->table_1d, KEY_RANGE_1D, true)) ||
+      (has_3d && !settle_domain (pass, &cube->table_3d, KEY_RANGE_3D, !has_1d)))
+    return false;
+  cube->doubts[HDR_CUBE_DOUBT_UNUSED_1D_RANGE] =
+      is_unused_range (&pass->statements[KEY_RANGE_1D], &cube->table_1d, &cube->table_3d);
+  cube->doubts[HDR_CUBE_DOUBT_UNUSED_3D_RANGE] =
+      is_unused_range (&pass->statements[KEY_RANGE_3D], &cube->table_3d, &cube->table_1d);
+  hdr_cube_settle_commented_scales (cube);
+  return settle_values (pass);
 }
 
 static bool
@@ -325,7 +374,7 @@ run_pass (HdrCube *cube, FILE *file, const char *name, const gint *cancelled, GE
       return false;
   }
   if (ferror (file)) {
-    set_system_error (error, name, errno);
+    g_set_error (error, HDR_CUBE_ERROR, HDR_CUBE_ERROR_IO, "%s: %s", name, g_strerror (errno));
     return false;
   }
   return finish_pass (&pass);
@@ -337,7 +386,7 @@ hdr_cube_read (FILE *file, const char *name, const gint *cancelled, GError **err
   g_autoptr (HdrCube) cube = hdr_cube_new ();
   g_autofree char *base_name = g_path_get_basename (name);
 
-  hdr_cube_note_name (cube, base_name);
+  hdr_cube_note_file_name (cube, base_name);
   if (!run_pass (cube, file, name, cancelled, error))
     return NULL;
   if (!hdr_cube_table_allocate (&cube->table_1d, 1, error) ||
@@ -346,33 +395,4 @@ hdr_cube_read (FILE *file, const char *name, const gint *cancelled, GError **err
     return NULL;
   }
   return run_pass (cube, file, name, cancelled, error) ? g_steal_pointer (&cube) : NULL;
-}
-
-HdrCube *
-hdr_cube_load (const char *location, const gint *cancelled, GError **error)
-{
-  g_autofree char *path = hdr_path_from_location (location);
-  g_autofree char *name = g_filename_display_name (path);
-  /* Without O_NONBLOCK, opening a pipe would wait for a writer. */
-  int descriptor = open (path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
-  FILE *file = descriptor < 0 ? NULL : fdopen (descriptor, "rb");
-  HdrCube *cube = NULL;
-  struct stat status;
-
-  if (!file || fstat (descriptor, &status) != 0) {
-    set_system_error (error, name, errno);
-  } else if (!S_ISREG (status.st_mode)) {
-    g_set_error (error, HDR_CUBE_ERROR, HDR_CUBE_ERROR_IO, "%s: not a regular file", name);
-  } else if (status.st_size > HDR_CUBE_MAX_FILE_BYTES) {
-    g_set_error (error, HDR_CUBE_ERROR, HDR_CUBE_ERROR_INVALID,
-        "%s: the file is larger than the limit of %d MiB", name, HDR_CUBE_MAX_FILE_BYTES >> 20);
-  } else {
-    cube = hdr_cube_read (file, name, cancelled, error);
-  }
-
-  if (file)
-    fclose (file);
-  else if (descriptor >= 0)
-    close (descriptor);
-  return cube;
 }

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Reads .cube files in Adobe's and Resolve's dialects. docs/luts.md says what is accepted.
+/* Reads .cube files in Adobe's and Resolve's dialects, and Panasonic's .vlt. docs/luts.md says
+ * what is accepted.
  *
  * A file is read twice: once to check all of it, in constant memory, and once to fill the tables.
  * So nothing is allocated on a file's word. An error reads "FILE:LINE: cause". */

@@ -4,7 +4,10 @@
 
 #include "cube/cube.h"
 
-/* A file's name or title. */
-void hdr_cube_note_name (HdrCube *cube, const char *text);
+/* The name without its folder. It comes before the title, if both suggest signals. */
+void hdr_cube_note_file_name (HdrCube *cube, const char *name);
+void hdr_cube_note_title (HdrCube *cube, const char *title);
 /* A comment, without its '#'. */
 void hdr_cube_note_comment (HdrCube *cube, const char *text);
+/* Once the keywords are known: comments give a scale to a side that has none. */
+void hdr_cube_settle_commented_scales (HdrCube *cube);

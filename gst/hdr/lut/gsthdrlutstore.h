@@ -17,7 +17,7 @@ typedef struct {
   gboolean extrapolate;
   guint64 serial; /* later requests have larger ones */
   HdrCube *cube;
-  gboolean warned_of_scale, warned_of_input, warned_of_target;
+  guint warned; /* the kinds of misuse that were reported, as bits */
 
   /*< private >*/
   gint is_unwanted;

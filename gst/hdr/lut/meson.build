@@ -1,5 +1,6 @@
 element_sources += files(
   'gsthdrlut.c',
   'gsthdrlutconversion.c',
+  'gsthdrlutmisuse.c',
   'gsthdrlutstore.c',
 )

@@ -1,0 +1,230 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
+"""LUT files as people have them: other dialects, headings, names and locations."""
+
+import itertools
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import unittest
+from collections.abc import Iterator
+
+import numpy as np
+from harness import Result, flat, media
+from lut_peers import FolderTest, decode, difference, encode, hdrlut, opencolorio, random_picture
+
+VLT_HEADING = '# panasonic vlt file version 1.0\n# source vlt file ""\n'
+EXTENDED = "# INPUT EXTENDED PROCESSING RANGE: 1\n# OUTPUT EXTENDED PROCESSING RANGE: 1\n"
+HLG_TO_SDR = "# INPUT CICP: 9 9 18\n# OUTPUT CICP: 1 1 1\n"
+CORNERS = [(r, g, b) for b, g, r in itertools.product((0, 1), repeat=3)]
+
+
+def table(white: float = 1) -> str:
+    rows = "".join(f"{r * white} {g * white} {b * white}\n" for r, g, b in CORNERS)
+    return f"LUT_3D_SIZE 2\n\n{rows}"
+
+
+def saved_forms(text: str) -> Iterator[bytes]:
+    for encoding in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32"):
+        yield text.encode(encoding)
+    for old, new in (("\n", "\r\n"), ("\n", "\r"), (" ", "\t"), (" ", "\u00a0 "), ("\n", " \n\n")):
+        yield text.replace(old, new).encode()
+    for changed in (text.lower(), text.upper(), text.rstrip(), text.replace("# ", "#")):
+        yield changed.encode()
+    yield f"TITLE caf\u00e9\nVENDOR_KEY 1\n{text}# end".encode("latin-1")
+
+
+class LutCase(FolderTest):
+    def apply(
+        self, file: str | bytes, properties: str = "", name: str = "a.cube", signal: str = "hlg"
+    ) -> Result:
+        (self.folder / name).write_bytes(file.encode() if isinstance(file, str) else file)
+        return hdrlut(self.folder / name, properties, [flat((502, 512, 512))] * 2, signal)
+
+    def assert_quiet(self, result: Result, luma: int = 502) -> None:
+        self.assertEqual(result.picture.pixels()[0, 0].tolist(), [luma, 512, 512])
+        self.assertEqual(result.warnings, [])
+
+    def assert_warns(self, result: Result, pattern: str) -> None:
+        self.assertEqual(len(result.warnings), 1, result.warnings)
+        self.assertRegex(result.warnings[0], pattern)
+
+
+class Vlt(LutCase):
+    def test_identity_in_every_saved_form(self) -> None:
+        for file in saved_forms(VLT_HEADING + table(4095)):
+            with self.subTest(file[:60]):
+                self.assert_quiet(self.apply(file))
+        self.assert_quiet(self.apply(table(4095), name="no-heading.VLT"))
+        self.assert_quiet(self.apply(VLT_HEADING + table(4096)))
+
+    def test_is_the_cube_of_its_codes(self) -> None:
+        codes = np.random.default_rng(1).integers(0, 4096, (17**3, 3))
+        size = "LUT_3D_SIZE 17"
+        np.savetxt(self.folder / "a.vlt", codes, "%d", header=VLT_HEADING + size, comments="")
+        np.savetxt(self.folder / "a.cube", codes / 4095, "%.7f", header=size, comments="")
+        picture = random_picture("hlg", 0, 1)
+        peer = encode(opencolorio(self.folder / "a.cube", decode(picture, "hlg")), "hlg")
+        ours = hdrlut(self.folder / "a.vlt", "", picture, "hlg").picture
+        self.assertLessEqual(difference(ours, peer), 1)
+
+    def test_a_converted_cube_may_keep_the_heading(self) -> None:
+        self.assert_quiet(self.apply(VLT_HEADING + table(1)))
+        self.assert_quiet(self.apply(VLT_HEADING + table(1.5)), 721)
+
+    def test_other_integer_codes_do_not_pass_in_silence(self) -> None:
+        self.assert_warns(self.apply(table(1023)), "integer codes")
+        self.assertIn("end at 4095", self.apply(VLT_HEADING + table(65535)).errors[0])
+
+
+class Heading(LutCase):
+    # Half of code 502 is 251, and half of its 50% is code 283.
+    def test_scales_in_every_saved_form(self) -> None:
+        text = EXTENDED + HLG_TO_SDR + table(0.5)
+        for file in (*saved_forms(text), text.replace(": ", " = "), table(0.5) + EXTENDED):
+            with self.subTest(file[:60]):
+                self.assert_quiet(self.apply(file, "target=sdr"), 251)
+
+    def test_each_side_has_its_own_scale(self) -> None:
+        self.assert_quiet(self.apply("# Type III\n" + EXTENDED.replace("1", "0") + table(0.5)), 283)
+        self.assert_quiet(self.apply(EXTENDED.replace("1", "0", 1) + table(0.5)), 256)
+        self.assert_quiet(self.apply(EXTENDED + table(0.5), "input-scale=nominal"), 256)
+
+    def test_keywords_outweigh_comments(self) -> None:
+        flags = "LUT_IN_VIDEO_RANGE\nLUT_OUT_VIDEO_RANGE\n"
+        for heading, luma in (
+            (EXTENDED.replace("1", "0") + flags, 251),
+            (EXTENDED + "DOMAIN_MAX 2 2 2\n", 173.5),
+        ):
+            result = self.apply(heading + table(0.5))
+            self.assert_warns(result, "contradict.*input-scale")
+            self.assertAlmostEqual(result.picture.pixels()[0, 0, 0], luma, delta=0.5)
+            settled = self.apply(heading + table(), "input-scale=nominal output-scale=nominal")
+            self.assertEqual(settled.warnings, [])
+
+    def test_cicp_that_disagrees(self) -> None:
+        for file in saved_forms(HLG_TO_SDR + table()):
+            self.assert_warns(self.apply(file), "CICP.*Set target=sdr")
+        for heading, properties, warning in (
+            (HLG_TO_SDR, "target=sdr-2020", r"Set target=sdr\."),
+            ("# INPUT CICP: 9 9 16\n", "input=hlg", "made for pq input"),
+            ("# INPUT CICP: 9/16/9\n", "", "made for pq input"),
+            ("# INPUT CICP: 12, 9, 18\n", "", "primaries 12.*input-primaries"),
+            ("# OUTPUT CICP: 9 1 18\n", "", "matrix 1.*output-matrix"),
+            ("# OUTPUT CICP: HLG\n", "", "cannot be read"),
+            ("# INPUT EXTENDED PROCESSING RANGE: 2\n", "", "cannot be read"),
+        ):
+            with self.subTest(heading):
+                self.assert_warns(self.apply(heading + table(), properties), warning)
+
+    def test_cicp_that_agrees(self) -> None:
+        for points in ("9 9 18", "9-18-9", "9 0 18", "2 2 2", "9 9 18 0"):
+            heading = f"# INPUT CICP: {points}\n# OUTPUT CICP: {points}\n"
+            self.assert_quiet(self.apply(heading + table()))
+        self.assert_quiet(self.apply("# OUTPUT CICP: 1 1 6\n" + table(), signal="sdr"))
+
+    def test_range_of_a_missing_table(self) -> None:
+        curve = "LUT_1D_SIZE 2\n0 0 0\n1 1 1\n"
+        self.assert_warns(self.apply("LUT_1D_INPUT_RANGE 0 2\n" + table()), "no 1D table")
+        self.assert_warns(self.apply("LUT_3D_INPUT_RANGE -1 1\n" + curve), "no 3D table")
+        self.assert_quiet(self.apply("LUT_1D_INPUT_RANGE 0 1\n" + table()))
+
+    def test_published_lut_with_these_comments(self) -> None:
+        # Developed by NBCUniversal Media, LLC.
+        text = media("luts/3-NBCU_HLG2SDR_DL_v1.2.cube").read_text()
+        (self.folder / "3.cube").write_text(EXTENDED + HLG_TO_SDR + text)
+        result = hdrlut(self.folder / "3.cube", "target=sdr", flat((721, 512, 512)), "hlg")
+        self.assert_quiet(result, 889)
+
+
+class Names(LutCase):
+    def test_another_output_signal(self) -> None:
+        for name, target in {
+            "7-HLG2PQ-1000nit_v1.2": "pq",
+            "hlg_to_rec709": "sdr",
+            "HLG-BT.2100 to SDR-BT.709": "sdr",
+            "HLGtoSDR": "sdr",
+            "hlgtopq": "pq",
+            "SLog3ToLC-709": "sdr",
+            "HLG -> HDR10": "pq",
+            "VLog2ST2084": "pq",
+        }.items():
+            with self.subTest(name):
+                for file, path in ((table(), f"{name}.cube"), (f'TITLE "{name}"\n{table()}', "a")):
+                    self.assert_warns(self.apply(file, name=path), f"or title.*target={target}")
+                    self.assert_quiet(self.apply(file, f"target={target}", path))
+                    self.assert_quiet(self.apply(file, "target=hlg", path))
+
+    def test_another_input_signal(self) -> None:
+        self.assert_warns(self.apply(table(), "target=hlg", "SDR2HLG.cube"), "made for sdr input")
+        self.assert_quiet(self.apply(table(), "input=hlg", "SDR2HLG.cube"))
+
+    def test_a_signal_on_no_stated_side(self) -> None:
+        for name in ("Film_Rec709.cube", "HLG_SDR.cube", "PQ look v1.2 HLG.cube"):
+            self.assert_warns(self.apply(table(), name=name), "in its name or title.*Set target")
+            self.assert_quiet(self.apply(table(), "target=hlg", name))
+
+    def test_harmless_names(self) -> None:
+        for name in ("Warm_HLG", "Photo_HLG", "HLG to HLG", "DSC_17090", "pqrs", "day_to_night"):
+            with self.subTest(name):
+                self.assert_quiet(self.apply(table(), name=f"{name}.cube"))
+        self.assert_quiet(self.apply("# OUTPUT CICP: 9 9 18\n" + table(), name="HLG2PQ.cube"))
+
+    def test_published_lut_with_no_target(self) -> None:
+        path = media("luts/7-NBCU-HLG2PQ-1000nit-VRT_v1_v1.2.cube")
+        self.assert_warns(hdrlut(path, "", flat((721, 512, 512)), "hlg"), "Set target=pq")
+        self.assert_quiet(hdrlut(path, "target=pq", flat((721, 512, 512)), "hlg"), 573)
+
+
+def other_formats() -> dict[str, str]:
+    """A table that halves its input, in each format. In these, blue changes fastest."""
+    corners = list(itertools.product((0, 1), repeat=3))
+    halves = [" ".join(str(c / 2) for c in corner) for corner in corners]
+    mesh = [0, 256, 512, 768, 1023]
+    codes = [f"{2 * r} {2 * g} {2 * b}" for r, g, b in itertools.product(mesh, repeat=3)]
+    return {
+        ".clf": '<?xml version="1.0"?>\n<ProcessList id="a" compCLFversion="3">\n'
+        '<LUT3D inBitDepth="32f" outBitDepth="32f">\n<Array dim="2 2 2 3">\n'
+        + "\n".join(halves)
+        + "\n</Array>\n</LUT3D>\n</ProcessList>\n",
+        ".spi3d": "SPILUT 1.0\n3 3\n2 2 2\n"
+        + "".join(f"{r} {g} {b} {half}\n" for (r, g, b), half in zip(corners, halves)),
+        # The largest value gives this format its depth, so white alone keeps its level.
+        ".3dl": "\n".join([" ".join(map(str, mesh)), *codes[:-1], "4095 4095 4095\n"]),
+    }
+
+
+class OtherFormats(LutCase):
+    def test_are_named_by_name_or_content(self) -> None:
+        for extension, text in other_formats().items():
+            for name in (f"look{extension.upper()}", "misnamed.cube"):
+                error = self.apply(text, name=name).errors[0]
+                self.assertRegex(error, rf"this is .*\{extension}.*ociobakelut")
+
+    @unittest.skipUnless(shutil.which("ociobakelut"), "ociobakelut is not installed")
+    def test_the_advised_command_converts_them(self) -> None:
+        for extension, text in other_formats().items():
+            with self.subTest(extension):
+                error = self.apply(text, name=f"my look{extension}").errors[0]
+                command = shlex.split(re.findall("ociobakelut .*", error)[0])
+                subprocess.run(command, cwd=self.folder, check=True)
+                self.assert_quiet(self.apply((self.folder / command[-1]).read_text()), 283)
+
+
+class Locations(LutCase):
+    def test_home_and_uris(self) -> None:
+        path = self.folder / "50% look #1.cube"
+        path.write_text(table())
+        uris = [path.as_uri(), path.as_uri().replace("///", "//localhost/"), f"file://{path}"]
+        line = "gst-launch-1.0 hdrbars num-buffers=1 ! video/x-raw,width=64,height=36 ! hdrlut"
+        for location in (f"~/{path.name}", *uris):
+            with self.subTest(location):
+                command = [*line.split(), f"location={location}", "!", "fakesink"]
+                environment = os.environ | {"HOME": str(self.folder)}
+                done = subprocess.run(command, env=environment, capture_output=True, timeout=120)
+                self.assertEqual(done.returncode, 0, done.stderr)
+
+
+if __name__ == "__main__":
+    unittest.main(verbosity=2)
