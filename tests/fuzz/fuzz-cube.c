@@ -1,12 +1,12 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The libFuzzer target for the .cube reader. docs/luts.md says how to run it. */
-#include "fuzz-cube.h"
-
+/* Fuzzes the reader of .cube and .vlt files, with their comments and titles. A refusal must be well
+ * formed, and a table must give finite results. */
 #include <math.h>
 
 #include "cube/extrapolate.h"
 #include "cube/reader.h"
 #include "cube/stages.h"
+#include "fuzz.h"
 
 static void
 check_results_are_finite (const HdrCube *cube)
@@ -25,7 +25,7 @@ check_results_are_finite (const HdrCube *cube)
 }
 
 bool
-fuzz_cube (const uint8_t *data, size_t size)
+fuzz_input (const uint8_t *data, size_t size)
 {
   FILE *file = fmemopen ((void *) data, size, "rb");
   g_autoptr (GError) error = NULL;
@@ -46,11 +46,4 @@ fuzz_cube (const uint8_t *data, size_t size)
   g_assert_true (hdr_cube_extrapolate (cube, NULL));
   check_results_are_finite (cube);
   return true;
-}
-
-int
-LLVMFuzzerTestOneInput (const uint8_t *data, size_t size)
-{
-  fuzz_cube (data, size);
-  return 0;
 }

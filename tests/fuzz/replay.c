@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Runs the fuzz target on a folder of seeds, with any compiler. Those named good-* must load, and
+/* Runs a fuzz target on a folder of seeds, with any compiler. Those named good-* must load, and
  * the others must be refused. */
 #include <glib.h>
 #include <stdlib.h>
 
-#include "fuzz-cube.h"
+#include "fuzz.h"
 
 int
 main (int argc, char **argv)
@@ -17,11 +17,9 @@ main (int argc, char **argv)
     g_autofree char *bytes = NULL;
     gsize size;
 
-    if (!g_str_has_suffix (name, ".cube"))
-      continue;
     n_seeds++;
     if (!g_file_get_contents (path, &bytes, &size, NULL) ||
-        fuzz_cube ((const uint8_t *) bytes, size) != g_str_has_prefix (name, "good-")) {
+        fuzz_input ((const uint8_t *) bytes, size) != g_str_has_prefix (name, "good-")) {
       g_printerr ("%s is not what its name says\n", name);
       n_wrong++;
     }

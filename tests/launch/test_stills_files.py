@@ -173,6 +173,23 @@ class ExrFiles(Files):
                 file = exr_set(self.compressed(compression), "dataWindow", "box2i", window)
                 self.assert_refused(self.decode(file), "corrupt")
 
+    def test_an_unknown_compression(self) -> None:
+        file = exr_set(self.compressed("zip"), "compression", "compression", bytes([99]))
+        self.assert_refused(self.decode(file), r"compression \(99\)")
+
+    def test_htj2k_is_read_or_named(self) -> None:
+        file = self.compressed("zip")
+        version = self.peer("pkg-config", "--modversion", "OpenEXR").split(b".")
+        for number, name in ((10, "htj2k256"), (11, "htj2k32")):
+            if (int(version[0]), int(version[1])) < (3, 4):
+                marked = exr_set(file, "compression", "compression", bytes([number]))
+                self.assert_refused(self.decode(marked), "HTJ2K.*3.4")
+            else:
+                path = self.folder / "htj2k.exr"
+                self.peer("exrmetrics", "--convert", "-z", name, self.save(file), "-o", path)
+                result = self.decode(path.read_bytes())
+                self.assert_codes(result.picture.pixels(), self.decode(file).picture.pixels())
+
     def test_a_file_that_is_still_being_written(self) -> None:
         file = self.make(1)
         tables = len(file) - 3 * (8 + 12) - 3 * 8

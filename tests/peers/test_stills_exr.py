@@ -29,6 +29,10 @@ def chromaticities(points: tuple[float, ...]) -> bytes:
     return exr_attribute("chromaticities", "chromaticities", struct.pack("<8f", *points))
 
 
+def interop_id(name: str) -> bytes:
+    return exr_attribute("colorInteropID", "string", name.encode())
+
+
 def white_luminance(luminance: float) -> bytes:
     return exr_attribute("whiteLuminance", "float", struct.pack("<f", luminance))
 
@@ -169,6 +173,42 @@ class Levels(ExrCase):
         for extra, light in cases:
             with self.subTest(extra):
                 self.assert_shows(exr(light, *extra), expected)
+
+    def test_color_interop_id_is_as_its_chromaticities(self) -> None:
+        light = [(0.6, 0.2, 0.1), (0.2, 0.5, 0.3), (0.1, 0.2, 0.7), (1, 1, 1)]
+        d65 = BT709[6:]
+        for name, points in {
+            "lin_rec709_scene": BT709,
+            "lin_rec2020_scene": BT2020,
+            "ocio:lin_rec2020_display": BT2020,
+            "lin_p3d65_scene": (0.68, 0.32, 0.265, 0.69, 0.15, 0.06, *d65),
+            "lin_adobergb_scene": (0.64, 0.33, 0.21, 0.71, 0.15, 0.06, *d65),
+            "lin_ap0_scene": ACES,
+            "lin_ap1_scene": (0.713, 0.293, 0.165, 0.83, 0.128, 0.044, *ACES[6:]),
+            "lin_ciexyzd65_scene": XYZ,
+        }.items():
+            expected = self.decode(exr(light, chromaticities(points))).picture.pixels()
+            for extra in ([], [chromaticities(points)]):
+                with self.subTest(name):
+                    result = self.decode(exr(light, interop_id(name), *extra))
+                    self.assert_codes(result.picture.pixels(), expected)
+                    self.assertEqual(result.warnings, [])
+        red = exr([(1, 0, 0)], interop_id("lin_rec2020_scene"))
+        shown = self.decode(red, f"target=pq {RGB_12}").picture.pixels()
+        self.assert_codes(shown[0, 0], pq_codes([203, 0, 0]), within=1)
+
+    def test_doubtful_color_interop_id_is_warned_of(self) -> None:
+        light = [(0.6, 0.2, 0.1)]
+        for name, extra, points, text in (
+            ("my:lin_awg9_scene", [], BT709, "lin_awg9_scene.*read as linear BT.709"),
+            ("unknown", [], BT709, "read as linear BT.709"),
+            ("pq_rec2020_display", [], BT2020, "names a curve"),
+            ("lin_ap1_scene", [chromaticities(BT2020)], BT2020, "disagrees"),
+        ):
+            result = self.decode(exr(light, interop_id(name), *extra))
+            expected = self.decode(exr(light, chromaticities(points))).picture.pixels()
+            self.assert_codes(result.picture.pixels(), expected)
+            self.assertRegex("".join(result.warnings), text)
 
     def test_meaningless_attributes_are_refused(self) -> None:
         for attribute, text in (

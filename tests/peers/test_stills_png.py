@@ -27,9 +27,12 @@ def cicp(*code_points: int) -> Chunk:
     return b"cICP", bytes(code_points)
 
 
-def icc_profile(red_x: float) -> Chunk:
+def icc_profile(red_x: float, *code_points: int) -> Chunk:
     """The least that libpng accepts: a header, a red colorant, and bytes that do not compress."""
-    body = struct.pack(">I4sII4s4x3i", 1, b"rXYZ", 144, 20, b"XYZ ", int(red_x * 65536), 0, 0)
+    second_tag = b"cicp" if code_points else b"priv"
+    body = struct.pack(">I4sII4sII", 2, b"rXYZ", 156, 20, second_tag, 176, 12)
+    body += struct.pack(">4s4x3i", b"XYZ ", int(red_x * 65536), 0, 0)
+    body += struct.pack(">4s4x4s", second_tag, bytes(code_points))
     body += np.random.default_rng(1).bytes(256)
     header = struct.pack(
         ">I4xI4s4s4s12x4s28x3i48x",
@@ -112,6 +115,28 @@ class Decoding(PngCase):
                 self.assertEqual(result.caps.get_string("colorimetry"), colorimetry)
                 self.assertEqual(result.warnings, [])
 
+    def test_a_profiles_cicp_tag_is_as_the_chunk(self) -> None:
+        codes = np.full((2, 2, 3), 49151)
+        to_video = "! video/x-raw,format=Y444_10LE"
+        for code_points, luma in (((9, 18, 0, 1), 721), ((9, 16, 0, 0), 768)):
+            with self.subTest(code_points):
+                by_tag = self.decode(png(codes, 16, icc_profile(0.67, *code_points)), to_video)
+                by_chunk = self.decode(png(codes, 16, cicp(*code_points)), to_video)
+                self.assertEqual(by_tag.caps.to_string(), by_chunk.caps.to_string())
+                self.assert_codes(by_tag.picture.pixels()[0, 0], (luma, 512, 512))
+                self.assertEqual(by_tag.warnings, [])
+        both = png(codes, 16, icc_profile(0.67, 9, 16, 0, 1), cicp(9, 18, 0, 1))
+        self.assertEqual(self.decode(both, to_video).caps.get_string("colorimetry"), "bt2100-hlg")
+
+    def test_a_suggested_palette_leaves_the_transparent_colour(self) -> None:
+        for depth, channels in ((8, 3), (16, 3), (8, 1)):
+            codes, opaque = np.array([[[7] * channels, [9] * channels]]), 2**depth - 1
+            key, palette = (b"tRNS", b"\0\7" * channels), (b"PLTE", bytes(6))
+            for chunks in ((key, palette), (palette, key)):
+                result = self.decode(png(codes, depth, *chunks))
+                self.assert_codes(result.picture.pixels()[0], [(7, 7, 7, 0), (9, 9, 9, opaque)])
+                self.assertEqual(result.warnings, [])
+
     def test_8_bit_hdr_stays_8_bit(self) -> None:
         codes = random_codes(8, 3)
         self.assert_codes(self.decode(png(codes, 8, cicp(9, 16, 0, 0))).picture.pixels(), codes)
@@ -131,6 +156,8 @@ class Decoding(PngCase):
         wide = struct.pack(">8I", 31270, 32900, 70800, 29200, 17000, 79700, 13100, 4600)
         for chunk, text, colorimetry in (
             (icc_profile(0.515), "ICC profile", "sRGB"),
+            ((b"iCCP", icc_profile(0.67, 9, 18, 0, 1)[1][:-99]), "cannot be read", "sRGB"),
+            ((b"tRNS", b"1"), "opaque", "sRGB"),
             ((b"gAMA", struct.pack(">I", 100000)), "gAMA", "sRGB"),
             ((b"cHRM", wide), "cHRM", "sRGB"),
             (cicp(1, 2, 0, 1), "transfer function", "sRGB"),

@@ -1,14 +1,12 @@
-core_sources += files(
-  'bake.c',
+cube_reader_sources = files(
   'cube.c',
   'decimal.c',
   'extrapolate.c',
   'hints.c',
   'lines.c',
-  'load.c',
   'other-formats.c',
   'reader.c',
   'remarks.c',
   'stages.c',
-  'writer.c',
 )
+core_sources += cube_reader_sources + files('bake.c', 'load.c', 'writer.c')

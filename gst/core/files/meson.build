@@ -1,1 +1,2 @@
-core_sources += files('path.c')
+icc_sources = files('icc.c')
+core_sources += icc_sources + files('path.c')

@@ -3,8 +3,8 @@
  * SECTION:element-hdrlut
  * @title: hdrlut
  *
- * Applies a 1D, 3D or shaper and 3D look-up table from a .cube file, with the controls of BT.2408
- * Table 12.
+ * Applies a 1D, 3D or shaper and 3D look-up table from a .cube or .vlt file, with the controls of
+ * BT.2408 Table 12.
  *
  * `location` may change while playing. The file loads on another thread and takes over between two
  * frames, together with the `target`, scales and `interpolation` that were set with it. An element
@@ -42,7 +42,7 @@ GST_ELEMENT_REGISTER_DECLARE (hdrlut);
 GST_ELEMENT_REGISTER_DEFINE (hdrlut, "hdrlut", GST_RANK_NONE, GST_TYPE_HDR_LUT);
 
 static GST_HDR_DEFINE_ENUM (scale_get_type, "GstHdrLutScale",
-    { HDR_CUBE_SCALE_AUTO, "As the file's flags say, else nominal", "auto" },
+    { HDR_CUBE_SCALE_AUTO, "As the file's flags or comments say, else nominal", "auto" },
     { HDR_CUBE_SCALE_NOMINAL, "0 is black and 1 is nominal peak (Type I)", "nominal" },
     { HDR_CUBE_SCALE_EXTENDED, "0..1 is all of the 10-bit codes (Type III)", "extended" });
 
@@ -151,8 +151,14 @@ gst_hdr_lut_make_recipe (GstHdrConverter *converter, gconstpointer settings,
   g_mutex_unlock (&self->store.lock);
 
   g_return_if_fail (file != NULL);
+  GST_DEBUG_OBJECT (self,
+      "%s: 1D size %d, 3D size %d; scales: %s to %s by the file, %s to %s as set", file->location,
+      file->cube->table_1d.size, file->cube->table_3d.size,
+      hdr_cube_scale_name (file->cube->input.scale), hdr_cube_scale_name (file->cube->output.scale),
+      hdr_cube_scale_name (choice->options.input_scale),
+      hdr_cube_scale_name (choice->options.output_scale));
   gst_hdr_lut_add_stages (recipe, file->cube, &choice->options, input, output);
-  gst_hdr_lut_warn_of_misuse (GST_ELEMENT (self), file, &choice->options, input, output);
+  gst_hdr_lut_warn_of_misuse (GST_ELEMENT (self), file, settings, input, output);
 }
 
 static void
@@ -254,9 +260,8 @@ install_properties (GObjectClass *object_class)
 {
   gst_hdr_class_add_path_setting (object_class, SETTING (request.location),
       g_param_spec_string ("location", "Location",
-          "The .cube file. Set while playing, it loads in the background and takes over between "
-          "two "
-          "frames",
+          "The .cube or .vlt file. Set while playing, it loads in the background and takes over "
+          "between two frames",
           NULL, GST_HDR_UNCONTROLLED_FLAGS));
   gst_hdr_class_add_setting (object_class, SETTING (request.target),
       g_param_spec_enum ("target", "Target",
@@ -278,8 +283,7 @@ install_properties (GObjectClass *object_class)
   gst_hdr_class_add_setting (object_class, SETTING (request.beyond),
       g_param_spec_enum ("beyond-domain", "Beyond the domain",
           "What becomes of input that the table does not cover, such as sub-blacks and "
-          "super-whites in "
-          "a nominal 0..1 table. A change loads the file again",
+          "super-whites in a nominal 0..1 table. A change loads the file again",
           beyond_get_type (), GST_HDR_LUT_BEYOND_HOLD, GST_HDR_UNCONTROLLED_FLAGS));
 }
 

@@ -46,6 +46,6 @@ void gst_hdr_lut_add_stages (HdrRecipe *recipe, const HdrCube *cube, const HdrCu
     const GstHdrStream *input, const GstHdrStream *output);
 /* Posts a warning, once for each file, for each sign that it is being used wrongly. */
 void gst_hdr_lut_warn_of_misuse (GstElement *element, GstHdrLutFile *file,
-    const HdrCubeOptions *options, const GstHdrStream *input, const GstHdrStream *output);
+    const GstHdrLutSettings *settings, const GstHdrStream *input, const GstHdrStream *output);
 
 G_END_DECLS

@@ -145,14 +145,13 @@ warn_once (GstElement *element, GstHdrLutFile *file, Misuse misuse, gchar *text)
 }
 
 void
-gst_hdr_lut_warn_of_misuse (GstElement *element, GstHdrLutFile *file, const HdrCubeOptions *options,
-    const GstHdrStream *input, const GstHdrStream *output)
+gst_hdr_lut_warn_of_misuse (GstElement *element, GstHdrLutFile *file,
+    const GstHdrLutSettings *settings, const GstHdrStream *input, const GstHdrStream *output)
 {
   const HdrCube *cube = file->cube;
-  GstHdrSignal chosen_input, target;
-
-  g_object_get (element, "input", &chosen_input, "target", &target, NULL);
-
+  const HdrCubeOptions *options = &settings->choice.options;
+  const GstHdrSignal chosen_input = settings->converter.filter.input.signal;
+  const GstHdrSignal target = settings->choice.target;
   const Side in = { &cube->input, cube->hints.input, input, chosen_input != GST_HDR_SIGNAL_AUTO,
     TRUE };
   const Side out = { &cube->output, cube->hints.output, output, target != GST_HDR_SIGNAL_AUTO };

@@ -133,3 +133,11 @@ hdr_exr_attribute (const HdrExr *exr, int part, const gchar *name, exr_attribute
     return NULL;
   return attribute->type == type ? attribute : NULL;
 }
+
+const gchar *
+hdr_exr_text (const HdrExr *exr, int part, const gchar *name)
+{
+  const exr_attribute_t *attribute = hdr_exr_attribute (exr, part, name, EXR_ATTR_STRING);
+
+  return attribute ? attribute->string->str : NULL;
+}

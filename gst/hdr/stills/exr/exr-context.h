@@ -35,5 +35,7 @@ gboolean hdr_exr_check (const HdrExr *exr, exr_result_t result, GError **error);
 /* NULL unless the part has an attribute of this name and type. */
 const exr_attribute_t *hdr_exr_attribute (
     const HdrExr *exr, int part, const gchar *name, exr_attribute_type_t type);
+/* The same for a string. */
+const gchar *hdr_exr_text (const HdrExr *exr, int part, const gchar *name);
 
 G_END_DECLS

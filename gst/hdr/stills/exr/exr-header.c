@@ -3,6 +3,8 @@
 
 #include <math.h>
 
+#include "hdr/stills/exr/exr-color-space.h"
+
 #define NORMALIZATION "gstHdrNormalization"
 #define ORIGIN "gstHdrOrigin"
 #define SAMPLING "gstHdrSampling"
@@ -22,19 +24,11 @@ GST_HDR_DEFINE_ENUM (gst_hdr_normalization_get_type, "GstHdrNormalization",
     { HDR_NORMALIZATION_NITS, "Display light, where 1.0 is 1 cd/m2", "nits" },
     { HDR_NORMALIZATION_SCENE, "Scene light, where 1.0 is diffuse white", "scene" });
 
-static const gchar *
-read_text (const HdrExr *exr, int part, const gchar *name)
-{
-  const exr_attribute_t *attribute = hdr_exr_attribute (exr, part, name, EXR_ATTR_STRING);
-
-  return attribute ? attribute->string->str : NULL;
-}
-
 /* The index of the attribute's text among `words`, or -1. */
 static int
 read_word (const HdrExr *exr, int part, const gchar *name, const gchar *const *words)
 {
-  const gchar *text = read_text (exr, part, name);
+  const gchar *text = hdr_exr_text (exr, part, name);
 
   for (int i = 0; text && words[i]; i++)
     if (g_str_equal (text, words[i]))
@@ -42,37 +36,15 @@ read_word (const HdrExr *exr, int part, const gchar *name, const gchar *const *w
   return -1;
 }
 
-static void
-read_chromaticities (const HdrExr *exr, int part, HdrLinearLight *light)
-{
-  static const HdrPrimaries xyz = { { 1, 0 }, { 0, 1 }, { 0, 0 } };
-  const exr_attribute_t *points =
-      hdr_exr_attribute (exr, part, "chromaticities", EXR_ATTR_CHROMATICITIES);
-  const exr_attribute_t *neutral = hdr_exr_attribute (exr, part, "adoptedNeutral", EXR_ATTR_V2F);
-
-  if (points) {
-    const exr_attr_chromaticities_t c = *points->chromaticities;
-
-    light->primaries =
-        (HdrPrimaries){ { c.red_x, c.red_y }, { c.green_x, c.green_y }, { c.blue_x, c.blue_y } };
-    light->white = (HdrChromaticity){ c.white_x, c.white_y };
-    /* The white of CIE XYZ only scales its axes, and is nobody's neutral. */
-    if (!hdr_primaries_equal (&light->primaries, &xyz))
-      light->neutral = light->white;
-  }
-  if (neutral)
-    light->neutral = (HdrChromaticity){ neutral->v2f->x, neutral->v2f->y };
-}
-
 static gboolean
-read_light (
-    const HdrExr *exr, int part, HdrNormalization fallback, HdrLinearLight *light, GError **error)
+read_light (const HdrExr *exr, int part, HdrNormalization fallback, HdrLinearLight *light,
+    gchar **warning, GError **error)
 {
   const exr_attribute_t *unit = hdr_exr_attribute (exr, part, "whiteLuminance", EXR_ATTR_FLOAT);
   const int recorded = read_word (exr, part, NORMALIZATION, normalizations);
   const int origin = read_word (exr, part, ORIGIN, origins);
 
-  if (recorded < 0 && read_text (exr, part, NORMALIZATION))
+  if (recorded < 0 && hdr_exr_text (exr, part, NORMALIZATION))
     return GST_HDR_STILL_FAIL (error, FORMAT,
         "The OpenEXR file's " NORMALIZATION " is not reference-white, nits or scene. Correct or "
         "remove that attribute.");
@@ -88,7 +60,7 @@ read_light (
   }
   light->has_origin = origin >= 0;
   light->origin = MAX (origin, 0);
-  read_chromaticities (exr, part, light);
+  *warning = hdr_exr_read_color_space (exr, part, light);
   if (!hdr_linear_light_is_usable (light))
     return GST_HDR_STILL_FAIL (error, FORMAT,
         "The OpenEXR file's chromaticities describe no colour space. Correct or remove that "
@@ -111,11 +83,11 @@ read_pixel_aspect (float aspect, GstHdrStill *still)
 
 gboolean
 hdr_exr_read_header (const HdrExr *exr, int part, HdrNormalization normalization,
-    HdrExrHeader *header, GError **error)
+    HdrExrHeader *header, gchar **warning, GError **error)
 {
   const exr_attribute_t *rate = hdr_exr_attribute (exr, part, "framesPerSecond", EXR_ATTR_RATIONAL);
-  const gchar *mastering = read_text (exr, part, MASTERING);
-  const gchar *light_level = read_text (exr, part, LIGHT_LEVEL);
+  const gchar *mastering = hdr_exr_text (exr, part, MASTERING);
+  const gchar *light_level = hdr_exr_text (exr, part, LIGHT_LEVEL);
   const int sampling = read_word (exr, part, SAMPLING, samplings);
   GstHdrStill *still = &header->still;
   exr_attr_box2i_t display;
@@ -140,7 +112,7 @@ hdr_exr_read_header (const HdrExr *exr, int part, HdrNormalization normalization
       gst_video_mastering_display_info_from_string (&still->metadata.mastering, mastering);
   still->metadata.has_light_level = light_level &&
       gst_video_content_light_level_from_string (&still->metadata.light_level, light_level);
-  return read_light (exr, part, normalization, &header->light, error);
+  return read_light (exr, part, normalization, &header->light, warning, error);
 }
 
 /* Keeps the first failure. The library's setters are safe to call after one. */

@@ -15,9 +15,10 @@ typedef struct {
   HdrLinearLight light;
 } HdrExrHeader;
 
-/* All but `has_alpha`. `normalization` is for a file that records none. */
+/* All but `has_alpha`. `normalization` is for a file that records none. The caller frees
+ * any warning. */
 gboolean hdr_exr_read_header (const HdrExr *exr, int part, HdrNormalization normalization,
-    HdrExrHeader *header, GError **error);
+    HdrExrHeader *header, gchar **warning, GError **error);
 /* Adds the one part, with its channels and attributes. */
 exr_result_t hdr_exr_write_header (
     const HdrExr *exr, const HdrExrHeader *header, exr_compression_t compression);

@@ -9,6 +9,8 @@
 #define PREAMBLE_SIZE 8 /* magic number, version and flags */
 #define MULTI_PART_FLAG 0x1000
 #define MAX_NAME_SIZE 256 /* with its terminator */
+#define COMPRESSION_HTJ2K256 10
+#define COMPRESSION_HTJ2K32 11
 #define MAX_HEADER_BYTES (16 << 20)
 
 static gboolean
@@ -18,12 +20,29 @@ corrupt (const gchar *cause, GError **error)
       error, DECODE, "The OpenEXR file is corrupt (%s). Copy or export it again.", cause);
 }
 
+/* A library that does not know a compression miscounts its chunks, and finds the file corrupt. */
+static gboolean
+check_compression (guint8 compression, GError **error)
+{
+  if (compression < EXR_COMPRESSION_LAST_TYPE)
+    return TRUE;
+  if (compression == COMPRESSION_HTJ2K256 || compression == COMPRESSION_HTJ2K32)
+    return GST_HDR_STILL_FAIL (error, CODEC_NOT_FOUND,
+        "The OpenEXR file has HTJ2K compression, which needs OpenEXR 3.4. Export it with ZIP or "
+        "PIZ, or build with a later OpenEXR.");
+  return GST_HDR_STILL_FAIL (error, CODEC_NOT_FOUND,
+      "The OpenEXR file is corrupt, or has a compression (%u) that is newer than this OpenEXR. "
+      "Export it with ZIP or PIZ.",
+      compression);
+}
+
 /* Steps over attributes: a name, a type, a size and a value each. A zero byte ends a header, and
  * another ends a list of them. `needed` is the end of the headers, if that has arrived. */
 static gboolean
 measure_headers (
     GstAdapter *adapter, gboolean is_multi_part, gsize *position, guint64 *needed, GError **error)
 {
+  static const gchar compression[] = "compression\0compression";
   const gsize available = gst_adapter_available (adapter);
 
   for (*position = MAX (*position, PREAMBLE_SIZE);; *position = *needed) {
@@ -51,6 +70,9 @@ measure_headers (
       return corrupt ("its header claims more than the limit of 16 MiB", error);
     if (*needed > available)
       return TRUE;
+    if (memcmp (head, compression, sizeof compression) == 0 &&
+        !check_compression (head[sizeof compression + 4], error))
+      return FALSE;
   }
 }
 

@@ -5,6 +5,7 @@
  *
  * Decodes the linear light of OpenEXR files to a video signal (BT.2100 Table 10, BT.2408 7.13).
  *
+ * ## Example launch line
  * |[
  * gst-launch-1.0 multifilesrc location=shot-%04d.exr caps=image/x-exr,framerate=50/1 ! \
  *     hdrexrdec target=pq ! video/x-raw,format=v210 ! fakesink
@@ -22,6 +23,9 @@ typedef struct {
   HdrLinearOptions options;
   gchar layer[GST_HDR_TEXT_SIZE];
 } Settings;
+
+GST_DEBUG_CATEGORY_STATIC (gst_hdr_exr_dec_debug);
+#define GST_CAT_DEFAULT gst_hdr_exr_dec_debug
 
 #define GST_TYPE_HDR_EXR_DEC (gst_hdr_exr_dec_get_type ())
 G_DECLARE_FINAL_TYPE (GstHdrExrDec, gst_hdr_exr_dec, GST, HDR_EXR_DEC, GstHdrStillDec)
@@ -74,15 +78,24 @@ decode (
   HdrRecipe recipe = HDR_RECIPE_INIT;
   g_auto (HdrExr) exr = { 0 };
   Settings settings = *(const Settings *) &dec->settings;
+  g_autofree gchar *warning = NULL;
   HdrExrHeader header;
   HdrExrLayer layer;
   HdrFrame picture;
 
   if (!hdr_exr_open (&exr, data, size, TRUE, error) ||
       !hdr_exr_find_layer (&exr, settings.layer, &layer, error) ||
-      !hdr_exr_read_header (&exr, layer.part, settings.normalization, &header, error))
+      !hdr_exr_read_header (&exr, layer.part, settings.normalization, &header, &warning, error))
     return GST_FLOW_ERROR;
+  if (warning)
+    gst_hdr_still_dec_warn (dec, warning);
   describe_light (&header, &settings.options);
+  GST_DEBUG_OBJECT (dec,
+      "part %d holds %s light (1.0 is %g cd/m2 if displayed), with red at %.4f %.4f and white at "
+      "%.4f %.4f; source peak %g",
+      layer.part, header.light.is_scene ? "scene" : "display", header.light.unit,
+      header.light.primaries.red.x, header.light.primaries.red.y, header.light.white.x,
+      header.light.white.y, settings.options.source_peak);
 
   const GstHdrStillOffer offer = make_offer (settings.target, layer.channels[HDR_ALPHA] >= 0);
 
@@ -102,6 +115,7 @@ gst_hdr_exr_dec_class_init (GstHdrExrDecClass *klass)
 {
   GstElementClass *element_class = GST_ELEMENT_CLASS (klass);
 
+  GST_DEBUG_CATEGORY_INIT (gst_hdr_exr_dec_debug, "hdrexrdec", 0, "OpenEXR decoder");
   GST_HDR_STILL_DEC_CLASS (klass)->file_type = &hdr_exr_file_type;
   GST_HDR_STILL_DEC_CLASS (klass)->decode = decode;
 

@@ -5,6 +5,7 @@
  *
  * Encodes each picture as an OpenEXR file of linear half floats (BT.2100 Table 10, BT.2408 7.13).
  *
+ * ## Example launch line
  * |[
  * gst-launch-1.0 hdrbars num-buffers=50 ! hdrexrenc ! multifilesink location=bars-%04d.exr
  * ]|
@@ -17,6 +18,9 @@ typedef struct {
   HdrNormalization normalization;
   exr_compression_t compression;
 } Settings;
+
+GST_DEBUG_CATEGORY_STATIC (gst_hdr_exr_enc_debug);
+#define GST_CAT_DEFAULT gst_hdr_exr_enc_debug
 
 #define GST_TYPE_HDR_EXR_ENC (gst_hdr_exr_enc_get_type ())
 G_DECLARE_FINAL_TYPE (GstHdrExrEnc, gst_hdr_exr_enc, GST, HDR_EXR_ENC, GstHdrStillEnc)
@@ -50,6 +54,9 @@ configure (GstHdrFilter *filter)
 
   self->light = hdr_linear_light_for (settings->normalization, &input->color);
   hdr_linear_light_add_encoding (&recipe, &input->color, input->format->x_sub > 0, &self->light);
+  GST_DEBUG_OBJECT (self, "storing %s light (1.0 is %g cd/m2 if displayed), with red at %.4f %.4f",
+      self->light.is_scene ? "scene" : "display", self->light.unit, self->light.primaries.red.x,
+      self->light.primaries.red.y);
   enc->format = &hdr_format_rgba_float;
   hdr_plan_init (enc->plan, filter->kernels, &recipe,
       (HdrCoding){ input->format, input->color.range }, (HdrCoding){ enc->format });
@@ -71,6 +78,7 @@ encode (GstHdrStillEnc *enc, const GstHdrStill *still, const HdrFrame *picture, 
 static void
 gst_hdr_exr_enc_class_init (GstHdrExrEncClass *klass)
 {
+  GST_DEBUG_CATEGORY_INIT (gst_hdr_exr_enc_debug, "hdrexrenc", 0, "OpenEXR encoder");
   GST_HDR_FILTER_CLASS (klass)->configure = configure;
   GST_HDR_STILL_ENC_CLASS (klass)->encode = encode;
 

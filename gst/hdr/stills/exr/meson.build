@@ -1,5 +1,6 @@
 element_deps += openexr_dep
 element_sources += files(
+  'exr-color-space.c',
   'exr-context.c',
   'exr-header.c',
   'exr-layer.c',

@@ -3,14 +3,19 @@
  * SECTION:element-hdrpngdec
  * @title: hdrpngdec
  *
- * Decodes PNG files, and puts their cICP, mDCV and cLLI chunks in the caps (BT.2408 section 9).
+ * Decodes PNG files, and puts their cICP, mDCV and cLLI chunks in the caps (BT.2408 section 9). An
+ * ICC profile's cicp tag stands in for a missing cICP chunk.
  *
+ * ## Example launch line
  * |[
  * gst-launch-1.0 filesrc location=still.png ! hdrpngdec ! imagefreeze ! hdrmap target=pq ! fakesink
  * ]|
  */
 #include "hdr/stills/png/png-file.h"
 #include "hdr/stills/gsthdrstilldec.h"
+
+GST_DEBUG_CATEGORY_STATIC (gst_hdr_png_dec_debug);
+#define GST_CAT_DEFAULT gst_hdr_png_dec_debug
 
 #define GST_TYPE_HDR_PNG_DEC (gst_hdr_png_dec_get_type ())
 G_DECLARE_FINAL_TYPE (GstHdrPngDec, gst_hdr_png_dec, GST, HDR_PNG_DEC, GstHdrStillDec)
@@ -61,6 +66,10 @@ decode (
   const HdrRange range =
       header.tag.range == GST_VIDEO_COLOR_RANGE_0_255 ? HDR_RANGE_FULL : HDR_RANGE_NARROW;
 
+  GST_DEBUG_OBJECT (dec, "%d-bit file; primaries %u, transfer %u and %s range, by %s", header.depth,
+      gst_video_color_primaries_to_iso (header.tag.primaries),
+      gst_video_transfer_function_to_iso (header.tag.transfer),
+      range == HDR_RANGE_FULL ? "full" : "narrow", header.tag_source);
   if (!gst_hdr_still_dec_negotiate (dec, &header.still, &offer, error))
     return GST_FLOW_NOT_NEGOTIATED;
   hdr_recipe_add_matrix (&recipe, hdr_ycbcr_from_rgb (dec->output.color.encoding));
@@ -72,6 +81,7 @@ gst_hdr_png_dec_class_init (GstHdrPngDecClass *klass)
 {
   GstElementClass *element_class = GST_ELEMENT_CLASS (klass);
 
+  GST_DEBUG_CATEGORY_INIT (gst_hdr_png_dec_debug, "hdrpngdec", 0, "PNG decoder");
   GST_HDR_STILL_DEC_CLASS (klass)->file_type = &hdr_png_file_type;
   GST_HDR_STILL_DEC_CLASS (klass)->decode = decode;
   gst_element_class_add_static_pad_template (element_class, &sink_template);

@@ -6,6 +6,7 @@
  * Encodes each picture as a PNG, with its signal and static metadata in cICP, mDCV and cLLI chunks
  * (BT.2408 section 9).
  *
+ * ## Example launch line
  * |[
  * gst-launch-1.0 hdrbars ! hdrpngenc snapshot=true ! filesink location=bars.png
  * ]|
@@ -27,6 +28,9 @@ typedef struct {
   GstHdrRange range;
   guint compression_level;
 } Settings;
+
+GST_DEBUG_CATEGORY_STATIC (gst_hdr_png_enc_debug);
+#define GST_CAT_DEFAULT gst_hdr_png_enc_debug
 
 #define GST_TYPE_HDR_PNG_ENC (gst_hdr_png_enc_get_type ())
 G_DECLARE_FINAL_TYPE (GstHdrPngEnc, gst_hdr_png_enc, GST, HDR_PNG_ENC, GstHdrStillEnc)
@@ -91,6 +95,8 @@ configure (GstHdrFilter *filter)
     /* A plain copy keeps even the codes that narrow range reserves. */
     from.range = to.range = HDR_RANGE_FULL;
   }
+  GST_DEBUG_OBJECT (self, "writing %d-bit R'G'B' in %s range", to.format->depth,
+      self->tag.range == GST_VIDEO_COLOR_RANGE_0_255 ? "full" : "narrow");
   enc->format = to.format;
   hdr_plan_init (enc->plan, filter->kernels, &recipe, from, to);
 }
@@ -110,6 +116,7 @@ gst_hdr_png_enc_class_init (GstHdrPngEncClass *klass)
 {
   GstHdrFilterClass *filter_class = GST_HDR_FILTER_CLASS (klass);
 
+  GST_DEBUG_CATEGORY_INIT (gst_hdr_png_enc_debug, "hdrpngenc", 0, "PNG encoder");
   filter_class->reads_sdr_curve = TRUE;
   filter_class->check = check;
   filter_class->configure = configure;

@@ -5,11 +5,11 @@
 #include <string.h>
 
 #include "engine/bytes.h"
+#include "files/icc.h"
 
 #define SIGNATURE_SIZE 8
 #define CHUNK_HEAD 8 /* length and type */
 #define CHUNK_CRC 4
-#define CICP_SIZE 4
 #define MDCV_SIZE 24
 #define CLLI_SIZE 8
 #define CLLI_UNITS 10000 /* to a cd/m2 */
@@ -99,7 +99,7 @@ read_cicp (const guint8 *cicp, HdrPngWarnFunc warn, gpointer user_data)
   if (tag.transfer == GST_VIDEO_TRANSFER_UNKNOWN) {
     tag.transfer = GST_VIDEO_TRANSFER_SRGB;
     warn (user_data,
-        "The PNG's cICP chunk names no known transfer function, so it is read as sRGB. If that is "
+        "The PNG's CICP names no known transfer function, so it is read as sRGB. If that is "
         "wrong, set \"input\" on the element that follows.");
   }
   if (!gst_hdr_tag_primaries (&tag, &primaries)) {
@@ -107,54 +107,20 @@ read_cicp (const guint8 *cicp, HdrPngWarnFunc warn, gpointer user_data)
         ? GST_VIDEO_COLOR_PRIMARIES_BT709
         : GST_VIDEO_COLOR_PRIMARIES_BT2020;
     warn (user_data,
-        "The PNG's cICP chunk names no known primaries with a D65 white, so SDR is read as BT.709 "
+        "The PNG's CICP names no known primaries with a D65 white, so SDR is read as BT.709 "
         "and HDR as BT.2020. Export it on those primaries.");
   }
   if (cicp[2] != 0)
-    warn (user_data, "The PNG's cICP chunk names a matrix, which is ignored: a PNG holds R'G'B'.");
+    warn (user_data, "The PNG's CICP names a matrix, which is ignored: a PNG holds R'G'B'.");
   return tag;
 }
 
-/* Names of profiles say little, so this looks at the red colorant. A grey profile has none. */
+/* Whether the chunks that rank below an ICC profile agree with sRGB, in their order. */
 static gboolean
-profile_is_srgb (const guint8 *profile, gsize size)
-{
-  enum {
-    COLOR_SPACE = 16,
-    TAG_COUNT = 128,
-    TAG_SIZE = 12,
-    XYZ_SIZE = 20
-  };
-
-  if (size < TAG_COUNT + 4)
-    return FALSE;
-  if (memcmp (profile + COLOR_SPACE, "GRAY", 4) == 0)
-    return TRUE;
-
-  const gsize n_tags = hdr_read_dword_be (profile + TAG_COUNT);
-
-  for (gsize i = 0; i < MIN (n_tags, (size - TAG_COUNT - 4) / TAG_SIZE); i++) {
-    const guint8 *tag = profile + TAG_COUNT + 4 + i * TAG_SIZE;
-    const gsize at = hdr_read_dword_be (tag + 4);
-
-    if (memcmp (tag, "rXYZ", 4) == 0 && at <= size - XYZ_SIZE)
-      return fabs (hdr_read_dword_be (profile + at + 8) / 65536.0 - 0.436) < 0.01;
-  }
-  return FALSE;
-}
-
-/* Whether the chunks that are older than cICP agree with sRGB, in their order of precedence. */
-static gboolean
-looks_like_srgb (const guint8 *data, gsize size, png_structp png, png_infop info)
+looks_like_srgb (const guint8 *data, gsize size)
 {
   const guint8 *gama = find_chunk (data, size, "gAMA"), *chrm = find_chunk (data, size, "cHRM");
-  png_charp name;
-  png_bytep profile;
-  png_uint_32 profile_size;
-  int compression;
 
-  if (png_get_iCCP (png, info, &name, &compression, &profile, &profile_size))
-    return profile_is_srgb (profile, profile_size);
   if (find_chunk (data, size, "sRGB"))
     return TRUE;
   /* Both are in units of 0.00001. Gammas of 2.2 to 2.4, and BT.709's 1.96, pass. */
@@ -162,6 +128,34 @@ looks_like_srgb (const guint8 *data, gsize size, png_structp png, png_infop info
     return FALSE;
   return !chrm || !check_length (chrm, 32, NULL) ||
       fabs (hdr_read_dword_be (chrm + 8) / 1e5 - hdr_primaries_bt709.red.x) < 0.015;
+}
+
+/* For a file with no cICP chunk. */
+static void
+read_older_signalling (const guint8 *data, gsize size, png_structp png, png_infop info,
+    HdrPngHeader *header, HdrPngWarnFunc warn, gpointer user_data)
+{
+  png_charp name;
+  png_bytep profile = NULL;
+  png_uint_32 profile_size = 0;
+  int compression;
+
+  png_get_iCCP (png, info, &name, &compression, &profile, &profile_size);
+
+  const guint8 *cicp = hdr_icc_cicp (profile, profile_size);
+
+  header->tag = cicp ? read_cicp (cicp, warn, user_data) : srgb;
+  header->tag_source = cicp ? "the ICC profile's cicp tag" : "default";
+  if (cicp)
+    return;
+  if (!profile && find_chunk (data, size, "iCCP") && !find_chunk (data, size, "sRGB"))
+    warn (user_data,
+        "The PNG's ICC profile cannot be read, so the file is read as sRGB. Export it again, or "
+        "set \"input\" on the element that follows.");
+  else if (!(profile ? hdr_icc_is_srgb (profile, profile_size) : looks_like_srgb (data, size)))
+    warn (user_data,
+        "The PNG has no cICP chunk, so it is read as sRGB, but its ICC profile, gAMA or cHRM says "
+        "otherwise. Export it as sRGB or with cICP, or set \"input\" on the element that follows.");
 }
 
 /* The order and the units are also GStreamer's. */
@@ -199,15 +193,20 @@ hdr_png_read_chunks (const guint8 *data, gsize size, png_structp png, png_infop 
   /* Drafts of the third edition spelt these two otherwise, and files from that time remain. */
   mdcv = mdcv ? mdcv : find_chunk (data, size, "mDCv");
   clli = clli ? clli : find_chunk (data, size, "cLLi");
-  if (!check_length (cicp, CICP_SIZE, error) || !check_length (mdcv, MDCV_SIZE, error) ||
+  if (!check_length (cicp, HDR_CICP_SIZE, error) || !check_length (mdcv, MDCV_SIZE, error) ||
       !check_length (clli, CLLI_SIZE, error))
     return FALSE;
 
-  header->tag = cicp ? read_cicp (cicp, warn, user_data) : srgb;
-  if (!cicp && !looks_like_srgb (data, size, png, info))
+  if (cicp) {
+    header->tag = read_cicp (cicp, warn, user_data);
+    header->tag_source = "the cICP chunk";
+  } else {
+    read_older_signalling (data, size, png, info, header, warn, user_data);
+  }
+  if (!header->still.has_alpha && find_chunk (data, size, "tRNS"))
     warn (user_data,
-        "The PNG has no cICP chunk, so it is read as sRGB, but its ICC profile, gAMA or cHRM says "
-        "otherwise. Export it as sRGB or with cICP, or set \"input\" on the element that follows.");
+        "The PNG's tRNS chunk is damaged or out of place, so the picture is opaque. Export it "
+        "again.");
   if (find_chunk (data, size, "acTL"))
     warn (user_data, "The PNG is animated, and only its still picture is read.");
 
@@ -251,7 +250,7 @@ void
 hdr_png_write_chunks (png_structp png, const HdrPngHeader *header)
 {
   const GstHdrMetadata *metadata = &header->still.metadata;
-  const guint8 cicp[CICP_SIZE] = { gst_video_color_primaries_to_iso (header->tag.primaries),
+  const guint8 cicp[HDR_CICP_SIZE] = { gst_video_color_primaries_to_iso (header->tag.primaries),
     gst_video_transfer_function_to_iso (header->tag.transfer), 0,
     header->tag.range == GST_VIDEO_COLOR_RANGE_0_255 };
   const guint8 intent = PNG_sRGB_INTENT_RELATIVE, sampling = header->still.sampling;

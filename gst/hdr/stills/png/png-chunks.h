@@ -15,6 +15,7 @@ typedef struct {
   GstHdrStill still;
   gint depth;              /* 8 or 16 */
   GstVideoColorimetry tag; /* R'G'B' */
+  const gchar *tag_source; /* when reading: what gave the tag, for the log */
 } HdrPngHeader;
 
 typedef void (*HdrPngWarnFunc) (gpointer user_data, const gchar *text);

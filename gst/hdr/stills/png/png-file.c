@@ -3,7 +3,10 @@
 
 #include <string.h>
 
+#include "engine/bytes.h"
+
 #define MAX_PIXEL_ASPECT 16
+#define CHUNK_OVERHEAD 12 /* length, type and CRC */
 
 /* libpng reports an error by longjmp, so the functions that it can leave own nothing. */
 typedef struct {
@@ -28,11 +31,23 @@ on_warning (png_structp png, png_const_charp message)
 {
 }
 
+/* In a picture that is not indexed, PLTE is only a suggestion, and libpng would forget a tRNS that
+ * came before it. The file has been measured, so its chunks are whole. */
+static void
+skip_suggested_palette (Codec *codec)
+{
+  while (codec->end - codec->next >= CHUNK_OVERHEAD && memcmp (codec->next + 4, "PLTE", 4) == 0 &&
+      png_get_color_type (codec->png, codec->info) != PNG_COLOR_TYPE_PALETTE)
+    codec->next += CHUNK_OVERHEAD + hdr_read_dword_be (codec->next);
+}
+
 static void
 read_bytes (png_structp png, png_bytep to, size_t size)
 {
   Codec *codec = png_get_io_ptr (png);
 
+  if (png_get_io_state (png) & PNG_IO_CHUNK_HDR)
+    skip_suggested_palette (codec);
   if (size > (size_t) (codec->end - codec->next))
     png_error (png, "the data ends too soon");
   memcpy (to, codec->next, size);
