@@ -16,7 +16,7 @@ test_env.set('CK_DEFAULT_TIMEOUT', '300')
 test_deps = [core_dep, gst_check_dep, gst_app_dep, gst_video_dep, gst_controller_dep]
 
 # Debian's Python modules belong to the system's interpreter, which may not be first on PATH.
-python = find_program('/usr/bin/python3', 'python3', required: get_option('tests'))
+python = find_program(get_option('python'), 'python3', required: get_option('tests'))
 
 subdir('check')
 subdir('fuzz')
