@@ -124,14 +124,50 @@ write_floats (int y, void *const planes[], void *user_data)
   hdr_row_pack (pass->kernels, &pass->out, pass->top + y, pass->parts, row);
 }
 
+/* zimg does not ignore a word's unused bits. A source that sets them does so all over. */
+static bool
+has_stray_bits (const HdrScalePass *pass, int c)
+{
+  const uint16_t *row = hdr_row_in_place (&pass->in, c, 0);
+  const int width = width_of (pass, c, pass->in.width);
+  uint16_t bits = 0;
+
+  for (int x = 0; x < width; x++)
+    bits |= row[x];
+  return bits >> pass->in.format->depth != 0;
+}
+
+/* Filtering straight from the picture hides the wait for its memory. */
+static bool
+find_own_planes (const HdrScalePass *pass, HdrPlanes *planes)
+{
+  const HdrFormat *format = pass->in.format;
+
+  if (format->has_alpha || format->shift > 0)
+    return false;
+  FOR_EACH_COMPONENT (c, pass) {
+    uint8_t *data = (uint8_t *) hdr_row_in_place (&pass->in, c, 0);
+    const ptrdiff_t stride = pass->in.stride[format->components[c].plane];
+
+    if (!data || ((uintptr_t) data | (uintptr_t) stride) % HDR_ALIGN != 0 ||
+        has_stray_bits (pass, c))
+      return false;
+    planes->data[pass->places[c]] = data;
+    planes->stride[pass->places[c]] = stride;
+  }
+  return true;
+}
+
 void
 hdr_scale_pass_run (HdrScalePass *pass, int thread, int slice, int n_slices)
 {
   const bool has_alpha = pass->in.format->has_alpha;
+  HdrPlanes own = { 0 };
 
   for (int y = pass->height * slice / n_slices; y < pass->height * (slice + 1) / n_slices; y++)
     if (y < pass->top || y >= pass->bottom)
       hdr_row_pack (pass->kernels, &pass->out, y, pass->parts, &pass->rows->black);
-  hdr_resampler_run (pass->resampler, thread, slice, n_slices, has_alpha ? read_floats : read_words,
+  hdr_resampler_run (pass->resampler, thread, slice, n_slices,
+      find_own_planes (pass, &own) ? &own : NULL, has_alpha ? read_floats : read_words,
       has_alpha ? write_floats : write_words, pass);
 }

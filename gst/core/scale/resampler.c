@@ -1,7 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The planes lie side by side in each row, so that one vertical filter serves them all.
- *
- *   vertical first:    read -> ring -> vertical -> strip -> horizontal -> out -> write
+/*   vertical first:    read -> ring -> vertical -> strip -> horizontal -> out -> write
  *   horizontal first:  read -> strip -> horizontal -> ring -> vertical -> out -> write */
 #include "scale/resampler.h"
 
@@ -24,18 +22,12 @@ static const struct {
   [HDR_SCALE_BILINEAR] = { ZIMG_RESIZE_BILINEAR, 1 },
 };
 
-/* Where the planes are in a row, in bytes. */
+/* Row y of each plane is at y & mask. */
 typedef struct {
-  size_t offsets[HDR_RESAMPLER_MAX_PLANES];
-  size_t stride;
-  int width; /* in samples, from the start of the first plane to the end of the last */
-} Layout;
-
-/* Row y is at y & mask. */
-typedef struct {
-  uint8_t *memory;
-  const Layout *layout;
+  HdrPlanes planes;
   unsigned mask;
+  void *memory;
+  size_t size;
 } Rows;
 
 typedef struct {
@@ -43,41 +35,24 @@ typedef struct {
   void *zimg_memory;
 } Scratch;
 
-/* The output rows that one vertical filter makes, and the input rows that they need. */
+/* One for each plane. Planes of one width share theirs. */
+typedef zimg_filter_graph *Graphs[HDR_RESAMPLER_MAX_PLANES];
+
+/* The vertical filter for a few output rows, and the input rows that it needs. */
 typedef struct {
-  zimg_filter_graph *graph;
+  Graphs graphs;
   int first_needed, end_needed;
 } Block;
 
 struct HdrResampler {
   HdrResamplerSetup setup;
   bool is_horizontal_first;
-  Layout in, out;
-  zimg_filter_graph *horizontal[HDR_RESAMPLER_MAX_PLANES];
+  Graphs horizontal;
   Block *blocks;
   int n_blocks, block_rows; /* block_rows divides STRIP_ROWS */
   size_t zimg_size;
   Scratch scratch[];
 };
-
-static Layout
-lay_out (const HdrResamplerSetup *setup, bool is_output)
-{
-  const size_t unit = setup->depth == HDR_RESAMPLER_FLOATS ? sizeof (float) : sizeof (uint16_t);
-  Layout layout = { 0 };
-  int start = HDR_ROW_MARGIN;
-
-  for (int p = 0; p < setup->n_planes; p++) {
-    const int width = is_output ? setup->x[p].n_out : setup->x[p].n_in;
-
-    layout.offsets[p] = start * unit;
-    layout.width = start + width - HDR_ROW_MARGIN;
-    start += (width + 2 * HDR_ROW_MARGIN - 1) / HDR_ROW_MARGIN * HDR_ROW_MARGIN;
-  }
-  /* An odd number of cache lines, so that the rows under a filter fall in different cache sets. */
-  layout.stride = start * unit | HDR_ALIGN;
-  return layout;
-}
 
 static HdrAxis
 unchanged (int n)
@@ -122,10 +97,44 @@ build_graph (HdrResampler *resampler, HdrAxis x, HdrAxis y)
   return graph;
 }
 
-static Block
-build_block (HdrResampler *resampler, int first_row)
+static bool
+is_same_axis (const HdrAxis *a, const HdrAxis *b)
 {
-  const Layout *layout = resampler->is_horizontal_first ? &resampler->out : &resampler->in;
+  return a->n_in == b->n_in && a->n_out == b->n_out && a->shift == b->shift;
+}
+
+/* With no `y`, the horizontal filter for a strip. */
+static bool
+build_for_each_plane (HdrResampler *resampler, Graphs graphs, const HdrAxis *y)
+{
+  const HdrAxis *x = resampler->setup.x;
+
+  for (int p = 0; p < resampler->setup.n_planes; p++) {
+    const int width = resampler->is_horizontal_first ? x[p].n_out : x[p].n_in;
+
+    if (p > 0 && is_same_axis (&x[p], &x[p - 1]))
+      graphs[p] = graphs[p - 1];
+    else if (y)
+      graphs[p] = build_graph (resampler, unchanged (width), *y);
+    else
+      graphs[p] = build_graph (resampler, x[p], unchanged (STRIP_ROWS));
+    if (!graphs[p])
+      return false;
+  }
+  return true;
+}
+
+static void
+free_graphs (Graphs graphs)
+{
+  for (int p = HDR_RESAMPLER_MAX_PLANES - 1; p >= 0; p--)
+    if (p == 0 || graphs[p] != graphs[p - 1])
+      zimg_filter_graph_free (graphs[p]);
+}
+
+static bool
+build_block (HdrResampler *resampler, Block *block, int first_row)
+{
   HdrAxis y = resampler->setup.y;
 
   y.shift += first_row * y.ratio;
@@ -136,8 +145,9 @@ build_block (HdrResampler *resampler, int first_row)
   const int end = (int) ceil (y.shift + (y.n_out - 0.5) * y.ratio + reach);
 
   /* Beyond an edge, zimg reads the picture's mirror image. */
-  return (Block){ build_graph (resampler, unchanged (layout->width), y),
-    MAX (MIN (first, 2 * y.n_in - end), 0), MIN (MAX (end, -first), y.n_in) };
+  block->first_needed = MAX (MIN (first, 2 * y.n_in - end), 0);
+  block->end_needed = MIN (MAX (end, -first), y.n_in);
+  return build_for_each_plane (resampler, block->graphs, &y);
 }
 
 static bool
@@ -151,17 +161,10 @@ build_graphs (HdrResampler *resampler)
     resampler->block_rows /= 2;
   resampler->n_blocks = (setup->y.n_out + resampler->block_rows - 1) / resampler->block_rows;
   resampler->blocks = g_new0 (Block, resampler->n_blocks);
-  for (int i = 0; i < resampler->n_blocks; i++) {
-    resampler->blocks[i] = build_block (resampler, i * resampler->block_rows);
-    if (!resampler->blocks[i].graph)
+  for (int i = 0; i < resampler->n_blocks; i++)
+    if (!build_block (resampler, &resampler->blocks[i], i * resampler->block_rows))
       return false;
-  }
-  for (int p = 0; p < setup->n_planes; p++) {
-    resampler->horizontal[p] = build_graph (resampler, setup->x[p], unchanged (STRIP_ROWS));
-    if (!resampler->horizontal[p])
-      return false;
-  }
-  return true;
+  return build_for_each_plane (resampler, resampler->horizontal, NULL);
 }
 
 /* The input rows that must have been read before a block can be made. */
@@ -188,9 +191,26 @@ ring_rows (const HdrResampler *resampler)
 
 /* Zeroed, because zimg multiplies rows that it does not need by 0, and floats must be finite. */
 static Rows
-rows_new (const Layout *layout, int n_rows)
+rows_new (const HdrResamplerSetup *setup, bool is_resized, int n_rows)
 {
-  return (Rows){ g_aligned_alloc0 (n_rows, layout->stride, HDR_ALIGN), layout, n_rows - 1 };
+  const size_t unit = setup->depth == HDR_RESAMPLER_FLOATS ? sizeof (float) : sizeof (uint16_t);
+  size_t starts[HDR_RESAMPLER_MAX_PLANES + 1] = { HDR_ROW_MARGIN };
+
+  for (int p = 0; p < setup->n_planes; p++) {
+    const size_t width = is_resized ? setup->x[p].n_out : setup->x[p].n_in;
+
+    starts[p + 1] = starts[p] + (width + 2 * HDR_ROW_MARGIN - 1) / HDR_ROW_MARGIN * HDR_ROW_MARGIN;
+  }
+
+  /* An odd number of cache lines, so that the rows under a filter fall in different cache sets. */
+  const size_t stride = starts[setup->n_planes] * unit | HDR_ALIGN;
+  Rows rows = { .mask = n_rows - 1, g_aligned_alloc0 (n_rows, stride, HDR_ALIGN), n_rows * stride };
+
+  for (int p = 0; p < setup->n_planes; p++) {
+    rows.planes.data[p] = (uint8_t *) rows.memory + starts[p] * unit;
+    rows.planes.stride[p] = (ptrdiff_t) stride;
+  }
+  return rows;
 }
 
 /* zimg's own rule, which counts a horizontal tap as two vertical ones. Between the directions the
@@ -210,17 +230,15 @@ hdr_resampler_new (const HdrResamplerSetup *setup)
   self->setup = *setup;
   self->is_horizontal_first =
       is_cheaper_horizontal_first (1 / setup->x[0].ratio, 1 / setup->y.ratio);
-  self->in = lay_out (setup, false);
-  self->out = lay_out (setup, true);
   if (!build_graphs (self)) {
     hdr_resampler_free (self);
     return NULL;
   }
   for (int i = 0; i < setup->n_threads; i++)
     self->scratch[i] = (Scratch){
-      .ring = rows_new (self->is_horizontal_first ? &self->out : &self->in, ring_rows (self)),
-      .strip = rows_new (&self->in, STRIP_ROWS),
-      .out = rows_new (&self->out, STRIP_ROWS),
+      .ring = rows_new (setup, self->is_horizontal_first, ring_rows (self)),
+      .strip = rows_new (setup, false, STRIP_ROWS),
+      .out = rows_new (setup, true, STRIP_ROWS),
       .zimg_memory = g_aligned_alloc0 (1, self->zimg_size + HDR_ALIGN, HDR_ALIGN),
     };
   return self;
@@ -238,9 +256,8 @@ hdr_resampler_free (HdrResampler *resampler)
     g_aligned_free (resampler->scratch[i].zimg_memory);
   }
   for (int i = 0; i < resampler->n_blocks; i++)
-    zimg_filter_graph_free (resampler->blocks[i].graph);
-  for (int p = 0; p < resampler->setup.n_planes; p++)
-    zimg_filter_graph_free (resampler->horizontal[p]);
+    free_graphs (resampler->blocks[i].graphs);
+  free_graphs (resampler->horizontal);
   g_free (resampler->blocks);
   g_free (resampler);
 }
@@ -248,48 +265,41 @@ hdr_resampler_free (HdrResampler *resampler)
 size_t
 hdr_resampler_memory (const HdrResampler *resampler)
 {
-  const Rows *ring = &resampler->scratch[0].ring;
+  const Scratch *scratch = &resampler->scratch[0];
 
-  return (ring->mask + 1) * ring->layout->stride + resampler->zimg_size +
-      STRIP_ROWS * (resampler->in.stride + resampler->out.stride);
+  return scratch->ring.size + scratch->strip.size + scratch->out.size + resampler->zimg_size;
 }
 
 static uint8_t *
 row_at (const Rows *rows, int plane, int y)
 {
-  return rows->memory + (y & rows->mask) * rows->layout->stride + rows->layout->offsets[plane];
+  return rows->planes.data[plane] + (y & rows->mask) * rows->planes.stride[plane];
 }
 
 static void
 hand_over (HdrResamplerRowFunc function, const Rows *rows, int first, int end, void *user_data)
 {
   for (int y = first; y < end; y++) {
-    void *planes[HDR_RESAMPLER_MAX_PLANES];
+    void *planes[HDR_RESAMPLER_MAX_PLANES] = { NULL };
 
-    for (int p = 0; p < HDR_RESAMPLER_MAX_PLANES; p++)
+    for (int p = 0; p < HDR_RESAMPLER_MAX_PLANES && rows->planes.data[p]; p++)
       planes[p] = row_at (rows, p, y);
     function (y, planes, user_data);
   }
 }
 
-/* The graph's first output row goes to row `y`. It fails only through callbacks, and has none. */
+/* The first output row goes to row `y`. zimg fails only through callbacks, and is given none. */
 static void
-filter (const zimg_filter_graph *graph, const Scratch *scratch, const Rows *from, const Rows *to,
-    int plane, int y)
+filter (const Graphs graphs, const Scratch *scratch, const Rows *from, const Rows *to, int y)
 {
-  const zimg_image_buffer_const in = { ZIMG_API_VERSION,
-    { { row_at (from, plane, 0), (ptrdiff_t) from->layout->stride, from->mask } } };
-  const zimg_image_buffer out = { ZIMG_API_VERSION,
-    { { row_at (to, plane, y), (ptrdiff_t) to->layout->stride, ZIMG_BUFFER_MAX } } };
+  for (int p = 0; p < HDR_RESAMPLER_MAX_PLANES && graphs[p]; p++) {
+    const zimg_image_buffer_const in = { ZIMG_API_VERSION,
+      { { from->planes.data[p], from->planes.stride[p], from->mask } } };
+    const zimg_image_buffer out = { ZIMG_API_VERSION,
+      { { row_at (to, p, y), to->planes.stride[p], ZIMG_BUFFER_MAX } } };
 
-  zimg_filter_graph_process (graph, &in, &out, scratch->zimg_memory, NULL, NULL, NULL, NULL);
-}
-
-static void
-filter_strip (const HdrResampler *resampler, const Scratch *scratch, const Rows *to, int y)
-{
-  for (int p = 0; p < resampler->setup.n_planes; p++)
-    filter (resampler->horizontal[p], scratch, &scratch->strip, to, p, y);
+    zimg_filter_graph_process (graphs[p], &in, &out, scratch->zimg_memory, NULL, NULL, NULL, NULL);
+  }
 }
 
 /* Brings into the ring what the block needs. Returns the next row to read. */
@@ -307,7 +317,7 @@ fill_ring (const HdrResampler *resampler, const Scratch *scratch, const Block *b
     const int top = next / STRIP_ROWS * STRIP_ROWS, bottom = top + STRIP_ROWS;
 
     hand_over (read, &scratch->strip, next, MIN (bottom, resampler->setup.y.n_in), user_data);
-    filter_strip (resampler, scratch, &scratch->ring, top);
+    filter (resampler->horizontal, scratch, &scratch->strip, &scratch->ring, top);
     next = bottom;
   }
   return next;
@@ -315,11 +325,13 @@ fill_ring (const HdrResampler *resampler, const Scratch *scratch, const Block *b
 
 void
 hdr_resampler_run (const HdrResampler *resampler, int thread, int slice, int n_slices,
-    HdrResamplerRowFunc read, HdrResamplerRowFunc write, void *user_data)
+    const HdrPlanes *input, HdrResamplerRowFunc read, HdrResamplerRowFunc write, void *user_data)
 {
   const Scratch *scratch = &resampler->scratch[thread];
   const Rows *filtered = resampler->is_horizontal_first ? &scratch->out : &scratch->strip;
   const int height = resampler->setup.y.n_out, n_strips = (height + STRIP_ROWS - 1) / STRIP_ROWS;
+  const bool is_direct = input && !resampler->is_horizontal_first;
+  const Rows source = is_direct ? (Rows){ *input, ZIMG_BUFFER_MAX } : scratch->ring;
   int next = 0;
 
   for (int i = n_strips * slice / n_slices; i < n_strips * (slice + 1) / n_slices; i++) {
@@ -328,12 +340,13 @@ hdr_resampler_run (const HdrResampler *resampler, int thread, int slice, int n_s
     for (int y = top; y < bottom; y += resampler->block_rows) {
       const Block *block = &resampler->blocks[y / resampler->block_rows];
 
-      next = MAX (next, block->first_needed);
-      next = fill_ring (resampler, scratch, block, next, read, user_data);
-      filter (block->graph, scratch, &scratch->ring, filtered, 0, y);
+      if (!is_direct)
+        next =
+            fill_ring (resampler, scratch, block, MAX (next, block->first_needed), read, user_data);
+      filter (block->graphs, scratch, &source, filtered, y);
     }
     if (!resampler->is_horizontal_first)
-      filter_strip (resampler, scratch, &scratch->out, top);
+      filter (resampler->horizontal, scratch, &scratch->strip, &scratch->out, top);
     hand_over (write, &scratch->out, top, bottom, user_data);
   }
 }

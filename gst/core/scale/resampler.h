@@ -38,6 +38,11 @@ typedef struct {
   HdrAxis x[HDR_RESAMPLER_MAX_PLANES], y;
 } HdrResamplerSetup;
 
+typedef struct {
+  uint8_t *data[HDR_RESAMPLER_MAX_PLANES];
+  ptrdiff_t stride[HDR_RESAMPLER_MAX_PLANES];
+} HdrPlanes;
+
 /* Fills, or takes, row y of each plane. The rows are aligned, and have HDR_ROW_MARGIN. */
 typedef void (*HdrResamplerRowFunc) (int y, void *const planes[], void *user_data);
 
@@ -49,6 +54,8 @@ void hdr_resampler_free (HdrResampler *resampler);
 /* The bytes of rows that it holds for each thread. */
 size_t hdr_resampler_memory (const HdrResampler *resampler);
 
-/* Makes one of `n_slices` even shares of the output. Allocates nothing. */
+/* Makes one of `n_slices` even shares of the output. Allocates nothing. If the input is at hand
+ * as samples, with rows aligned to HDR_ALIGN, `input` may save the calls to `read`; else it is
+ * NULL. */
 void hdr_resampler_run (const HdrResampler *resampler, int thread, int slice, int n_slices,
-    HdrResamplerRowFunc read, HdrResamplerRowFunc write, void *user_data);
+    const HdrPlanes *input, HdrResamplerRowFunc read, HdrResamplerRowFunc write, void *user_data);

@@ -267,10 +267,10 @@ gst_hdr_scale_class_init (GstHdrScaleClass *klass)
   trans_class->src_event = src_event;
   trans_class->stop = stop;
 
-  gst_hdr_filter_class_add_setting (klass, G_STRUCT_OFFSET (Settings, method),
+  gst_hdr_class_add_setting (klass, G_STRUCT_OFFSET (Settings, method),
       g_param_spec_enum ("method", "Method", "The filter", GST_TYPE_HDR_SCALE_METHOD,
           HDR_SCALE_LANCZOS, GST_HDR_SETTING_FLAGS));
-  gst_hdr_filter_class_add_setting (klass, G_STRUCT_OFFSET (Settings, add_borders),
+  gst_hdr_class_add_setting (klass, G_STRUCT_OFFSET (Settings, add_borders),
       g_param_spec_boolean ("add-borders", "Add borders",
           "Keep the picture's shape with black borders, where the output has another", TRUE,
           GST_HDR_SETTING_FLAGS));

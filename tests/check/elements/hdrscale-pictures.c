@@ -323,6 +323,33 @@ GST_START_TEST (test_threads_change_nothing)
 }
 GST_END_TEST
 
+/* Aligned planar words are filtered where they lie, and others are copied first. */
+GST_START_TEST (test_alignment_and_unused_bits_change_nothing)
+{
+  g_autoptr (TestPicture) in = noise (GST_VIDEO_FORMAT_I420_10LE, 64, 80);
+  g_autoptr (GstCaps) caps = test_picture_caps (in, TEST_HLG);
+  g_autoptr (TestRun) run = test_run_new ("hdrscale", "width=30,height=36");
+  g_autoptr (TestPicture) expected = test_run_convert (run, in, TEST_HLG);
+
+  for (int i = 0; i < 4; i++) {
+    GstAllocationParams params = { .align = 63, .prefix = i % 2 * 2 };
+    g_autoptr (GstBuffer) plain = test_picture_to_buffer (in);
+    GstBuffer *buffer = gst_buffer_new_allocate (NULL, gst_buffer_get_size (plain), &params);
+    GstMapInfo map;
+
+    gst_buffer_map (buffer, &map, GST_MAP_WRITE);
+    gst_buffer_extract (plain, 0, map.data, map.size);
+    for (gsize k = 1; i >= 2 && k < map.size; k += 2)
+      map.data[k] |= 0xa8;
+    gst_buffer_unmap (buffer, &map);
+
+    g_autoptr (TestPicture) out = test_run_push_buffer (run, buffer, caps);
+
+    fail_unless_equals_int (test_picture_difference (out, expected), 0);
+  }
+}
+GST_END_TEST
+
 /* Each picture is one row, repeated. */
 static size_t
 memory_for (int in_width, int in_height, int out_width, int out_height)
@@ -371,6 +398,7 @@ hdrscale_pictures_suite (void)
   tcase_add_loop_test (tests, test_borders_are_the_signals_black, 0, G_N_ELEMENTS (blacks));
   tcase_add_loop_test (tests, test_hidden_colours_do_not_fringe, 0, G_N_ELEMENTS (square_sizes));
   tcase_add_test (tests, test_threads_change_nothing);
+  tcase_add_test (tests, test_alignment_and_unused_bits_change_nothing);
   tcase_add_test (tests, test_memory_is_a_few_rows);
   return suite;
 }
