@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
-"""Measures and converts UHD colour bars, or a clip, and leaves pictures to look at."""
+"""Runs a single-master production on UHD colour bars, or measures and converts a clip, and leaves
+pictures to look at."""
 
 import argparse
 import os
@@ -14,7 +15,11 @@ import gi
 gi.require_version("Gst", "1.0")
 from gi.repository import GLib, Gst  # noqa: E402
 
-UHD_BARS = "hdrbars signal=hlg num-buffers={} ! video/x-raw,width=3840,height=2160,framerate=50/1"
+UHD_BARS = (
+    "hdrbars signal=hlg num-buffers={}"
+    " ! video/x-raw,format=v210,width=3840,height=2160,framerate=50/1"
+)
+TO_INTERLACED = "interlacefilter ! interlace field-pattern=1:1 top-field-first=true"
 N_BAR_FRAMES = 250
 # Holds on to its last buffer, which becomes a PNG file at the end.
 KEEP_LAST = "video/x-raw,format=RGB ! {}fakesink name={} sync=false async=false"
@@ -112,16 +117,24 @@ def picture_branches(map_words: str, input_words: str, scope_mode: str) -> str:
     return branches
 
 
-def convert_bars(folder: Path) -> None:
-    chain = "hdrmeter name=meter ! hdrtranscode target=pq ! hdrmap target=sdr"
-    pipeline = Gst.parse_launch(f"{UHD_BARS.format(N_BAR_FRAMES)} ! {chain} ! fakesink")
+def produce_from_one_master(folder: Path) -> None:
+    """BT.2408 7.1 to 7.4: the programme is made once, in HDR, and the SDR output follows from it."""
+    if not Gst.ElementFactory.find("hdrscale"):
+        raise Failure("the plugin was built without zimg, so there is no hdrscale")
+    to_hd = "hdrscale ! video/x-raw,width=1920,height=1080"
+    pipeline = Gst.parse_launch(
+        f"{UHD_BARS.format(N_BAR_FRAMES)} ! hdrmeter name=meter ! tee name=master"
+        f" master. ! queue ! fakesink"
+        f" master. ! queue ! {to_hd} ! hdrmap target=sdr ! {TO_INTERLACED} ! fakesink async=false"
+    )
     backend = pipeline.get_by_name("meter").get_property("backend")
-    print("UHD HLG bars, 4:2:2 10-bit, through the meter, to PQ and to SDR", end=" ")
-    print(f"({backend} back end, {len(os.sched_getaffinity(0))} cores)", flush=True)
-    play(pipeline).print_results()
+    print(f"A single-master production ({backend} back end, {len(os.sched_getaffinity(0))} cores)")
+    print("  master      2160p50 HLG bars in v210, as from SDI, through the meter")
+    print("  outputs     the master as it is, and 1080i25 SDR", flush=True)
+    play(pipeline).print_results("; live needs 50")
 
     branches = picture_branches("", "", "waveform")
-    description = f"{UHD_BARS.format(1)} ! hdrtranscode target=pq ! tee name=split {branches}"
+    description = f"{UHD_BARS.format(1)} ! {to_hd} ! tee name=split {branches}"
     save_pictures(play(Gst.parse_launch(description)), folder, "bars")
 
 
@@ -186,7 +199,7 @@ def main() -> int:
         if arguments.clip:
             convert_clip(arguments.clip, dict(arguments.properties), arguments.output)
         else:
-            convert_bars(arguments.output)
+            produce_from_one_master(arguments.output)
     except GLib.Error as error:
         print(f"error: {error.message}", file=sys.stderr)
         return 1

@@ -123,6 +123,7 @@ class Recipes(unittest.TestCase):
         self.check_hevc("hdr10", WHITE_PQ, tags)
 
     def test_one_master_three_outputs(self) -> None:
+        self.need("hdrscale")
         self.shell(self.commands[0])
         for name, size, white in (
             ("uhd-hlg.yuv", UHD, WHITE_HLG),
@@ -132,7 +133,14 @@ class Recipes(unittest.TestCase):
             self.assertEqual([white_bar(luma) for luma in self.frames(name, size)], [white] * 2)
         self.assertGreater(len((self.folder / "brightness.csv").read_text().splitlines()), 1)
 
+    def test_hd_sdr_into_a_uhd_hlg_production(self) -> None:
+        self.need("hdrscale")
+        self.shell(self.commands[0])
+        whites = [white_bar(luma) for luma in self.frames("uhd-hlg.yuv", UHD)]
+        self.assertEqual(whites, [WHITE_HLG] * 2)
+
     def test_2160p50_hlg_to_1080i25_sdr(self) -> None:
+        self.need("hdrscale")
         self.shell(self.commands[0])
         whites = [white_bar(luma) for luma in self.frames("1080i25.yuv", HD)]
         self.assertEqual(whites, [WHITE_SDR] * 2)

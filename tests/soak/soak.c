@@ -51,6 +51,7 @@ start_chains (guint32 seed)
 {
   GPtrArray *chains = g_ptr_array_new ();
   g_autoptr (GstElementFactory) scope = gst_element_factory_find ("hdrscope");
+  g_autoptr (GstElementFactory) scaler = gst_element_factory_find ("hdrscale");
   g_autofree char *with_lut =
       g_strdup_printf ("hdrmeter ! hdrmap ! " QUEUE " ! interlacefilter ! hdrlut location=\"%s\"",
           soak_lut_path (0));
@@ -59,10 +60,13 @@ start_chains (guint32 seed)
     "hdrmap name=to-hdr target=pq ! hdrtranscode name=transcode ! " QUEUE
     " ! hdrmap name=to-sdr target=sdr ! hdrgamma name=gamma",
     scope ? "hdrmap ! " QUEUE " ! hdrscope ! video/x-raw,width=64,height=36" : NULL,
+    scaler ? "hdrscale ! video/x-raw,width=24,height=20,pixel-aspect-ratio=1/1 ! " QUEUE " ! hdrmap"
+           : NULL,
   };
 
-  for (guint i = 0; i < G_N_ELEMENTS (descriptions) && descriptions[i]; i++)
-    g_ptr_array_add (chains, soak_chain_start (descriptions[i], seed * 16 + i));
+  for (guint i = 0; i < G_N_ELEMENTS (descriptions); i++)
+    if (descriptions[i])
+      g_ptr_array_add (chains, soak_chain_start (descriptions[i], seed * 16 + i));
   return chains;
 }
 

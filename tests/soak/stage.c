@@ -39,8 +39,14 @@ follows_the_picture (GstElement *element)
       g_enum_get_value_by_nick (G_PARAM_SPEC_ENUM (pspec)->enum_class, "dynamic")->value;
 }
 
+static gboolean
+is_scaler (GstElement *element)
+{
+  return g_str_equal (G_OBJECT_TYPE_NAME (element), "GstHdrScale");
+}
+
 static void
-make_twin (SoakStage *stage, guint change, GstCaps *caps)
+make_twin (SoakStage *stage, guint change, GstCaps *caps, GstCaps *out_caps)
 {
   g_autoptr (GstElement) element = gst_object_ref_sink (
       gst_element_factory_create (gst_element_get_factory (stage->element), NULL));
@@ -53,6 +59,8 @@ make_twin (SoakStage *stage, guint change, GstCaps *caps)
 
   g_clear_pointer (&stage->twin, gst_harness_teardown);
   stage->twin = gst_harness_new_with_element (element, "sink", "src");
+  if (is_scaler (element))
+    gst_harness_set_sink_caps (stage->twin, gst_caps_ref (out_caps));
   gst_harness_set_src_caps (stage->twin, gst_caps_ref (caps));
   gst_caps_replace (&stage->twin_caps, caps);
   stage->twin_change = change;
@@ -78,7 +86,7 @@ static gboolean
 twin_agrees (SoakStage *stage, guint change, GstCaps *in_caps, GstCaps *out_caps, GstBuffer *output)
 {
   if (!stage->twin || stage->twin_change != change || stage->twin_caps != in_caps)
-    make_twin (stage, change, in_caps);
+    make_twin (stage, change, in_caps, out_caps);
   if (gst_harness_push (stage->twin, gst_buffer_ref (stage->input)) != GST_FLOW_OK)
     return FALSE;
 
@@ -174,7 +182,8 @@ soak_stage_new (GstElement *element)
   stage->element = element;
   g_mutex_init (&stage->lock);
   stage->history[0] = read_properties (element);
-  if (g_type_is_a (G_OBJECT_TYPE (element), g_type_from_name ("GstHdrConverter")))
+  if (g_type_is_a (G_OBJECT_TYPE (element), g_type_from_name ("GstHdrConverter")) ||
+      is_scaler (element))
     gst_pad_add_probe (sinkpad, GST_PAD_PROBE_TYPE_BUFFER, on_input, stage, NULL);
   gst_pad_add_probe (srcpad, GST_PAD_PROBE_TYPE_BUFFER, on_output, stage, NULL);
   return stage;

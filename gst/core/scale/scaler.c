@@ -9,6 +9,8 @@
 
 /* Each slice reads the rows around it as well, so slices are few and not thin. */
 #define SLICES_PER_THREAD 3
+/* For comparing lengths that are not exact in floating point. */
+#define SLACK 1e-6
 #define N_SCANS (HDR_SCAN_BOTTOM_FIELD + 1)
 /* A frame has two fields, and 4:2:0 two sets of rows in each. */
 #define MAX_PASSES 4
@@ -32,13 +34,12 @@ typedef struct {
   int n_passes, n_slices;
 } Work;
 
-/* Borders of less than a step would only stand for rounding in the sizes. */
 static void
 fit (int *start, int *length, int whole, double share, int step)
 {
   const int wanted = MAX ((int) lround (whole * share / step), 1) * step;
 
-  *length = whole - wanted < step || whole * (1 - share) < 1 ? whole : wanted;
+  *length = whole - wanted < step ? whole : wanted;
   *start = (whole - *length) / 2 / step * step;
 }
 
@@ -46,9 +47,14 @@ void
 hdr_scale_geometry_fit (
     HdrScaleGeometry *geometry, double aspect, const HdrFormat *format, bool is_interlaced)
 {
-  fit (&geometry->x, &geometry->width, geometry->out_width, MIN (aspect, 1), 1 << format->x_sub);
-  fit (&geometry->y, &geometry->height, geometry->out_height, MIN (1 / aspect, 1),
-      1 << (format->y_sub + is_interlaced));
+  const int x_step = 1 << format->x_sub, y_step = 1 << (format->y_sub + is_interlaced);
+
+  /* Sizes that were rounded to a step need no borders. */
+  if (2 * geometry->out_width * fabs (aspect - 1) <= x_step + SLACK ||
+      2 * geometry->out_height * fabs (1 / aspect - 1) <= y_step + SLACK)
+    aspect = 1;
+  fit (&geometry->x, &geometry->width, geometry->out_width, MIN (aspect, 1), x_step);
+  fit (&geometry->y, &geometry->height, geometry->out_height, MIN (1 / aspect, 1), y_step);
 }
 
 /* Eight bits are too few to keep between the two directions. Full range also gets room to ring. */

@@ -35,10 +35,14 @@ nearest (const GstStructure *allowed, const gchar *field, gint wanted)
   return wanted;
 }
 
+/* Encoders refuse half a chroma sample, so a length that is ours to choose is a multiple of `step`.
+ * One that fits `already` stays. */
 static gint
-to_length (gdouble length)
+to_length (gdouble length, gint already, gint step)
 {
-  return (gint) lround (CLAMP (length, 1, G_MAXINT));
+  if (fabs (length - already) <= 0.5)
+    return already;
+  return step * (gint) lround (CLAMP (length / step, 1, HDR_MAX_DIMENSION + 1));
 }
 
 /* Returns the width over the height, in pixels, of a picture that has the input's shape. */
@@ -66,7 +70,9 @@ gst_hdr_scale_fixate_size (const GstVideoInfo *in, GstStructure *out)
   const gboolean is_width_given = gst_structure_has_field_typed (out, "width", G_TYPE_INT);
   gint width = nearest (out, "width", in->width), height = nearest (out, "height", in->height);
   const gdouble shape = fixate_pixel_shape (in, out, width, height);
-  const gint fitting_width = to_length (height * shape), fitting_height = to_length (width / shape);
+  const gint fitting_width = to_length (height * shape, width, 1 << in->finfo->w_sub[1]);
+  const gint fitting_height = to_length (
+      width / shape, height, 1 << (in->finfo->h_sub[1] + GST_VIDEO_INFO_IS_INTERLACED (in)));
 
   if (nearest (out, "width", fitting_width) == fitting_width)
     width = fitting_width;

@@ -4,7 +4,6 @@
 
 #define SQUARE ",pixel-aspect-ratio=1/1"
 #define GREY TEST_PIXEL (721, 512, 512)
-#define BLACK TEST_PIXEL (64, 512, 512)
 
 static TestPicture *
 grey (int width, int height)
@@ -23,6 +22,10 @@ static const struct {
   { 45, 36, TEST_SDR ",pixel-aspect-ratio=64/45", "pixel-aspect-ratio=1/1", "width=64,height=36" },
   { 64, 36, TEST_SDR, "pixel-aspect-ratio=2/1", "width=32,height=36" },
   { 64, 36, TEST_SDR, "width=48,height=36", "pixel-aspect-ratio=4/3" },
+  /* A width that is not given is even, unless the picture's own fits. */
+  { 64, 36, TEST_SDR, "height=48" SQUARE, "width=86" },
+  { 18, 64, TEST_SDR, "height=32" SQUARE, "width=10" },
+  { 63, 35, TEST_SDR, NULL, "width=63,height=35" },
   /* With no label, the height implies the matrix. */
   { 15, 1080, NULL, "width=8,height=576", "colorimetry=bt709" },
 };
@@ -36,6 +39,8 @@ GST_START_TEST (test_output_caps)
   g_autoptr (GstCaps) expected = gst_caps_from_string (text);
 
   fail_unless (gst_caps_is_subset (run->caps, expected), "%s", gst_caps_to_string (run->caps));
+  /* None of these needs borders. */
+  assert_pixel (test_picture_get (out, out->width - 1, out->height - 1), GREY, 0);
 }
 GST_END_TEST
 
