@@ -11,6 +11,8 @@
 
 #define RETRY_TIME (G_USEC_PER_SEC / 2)
 #define SLOW_TIME (2 * (gint64) G_USEC_PER_SEC)
+/* How long a log waits for one of another name, which may be on a disk that has hung. */
+#define HAND_OVER_TIME (G_USEC_PER_SEC / 2)
 #define PIPE_WAIT_MS 500
 
 typedef enum {
@@ -23,7 +25,9 @@ struct HdrLog {
   char *path, *header;
 
   /* The writing thread's, while `busy_since` is set. */
+  HdrLog *previous;
   int fd;
+  int n_extra_columns; /* that the file does not have */
   GString *batch;
   bool batch_has_lead; /* its first line is the header, or the rest of a line in the file */
 
@@ -33,7 +37,7 @@ struct HdrLog {
   gsize batch_size;
   gint64 busy_since; /* when the attempt under way began; 0 between attempts */
   guint64 n_attempts;
-  bool closing, failing;
+  bool closing, failing, finished;
   int error; /* the last errno */
   Problem problems, told;
   HdrLog *successor;
@@ -67,17 +71,64 @@ hdr_log_unref (HdrLog *log)
 
 /* As after a power cut, or a full disk. */
 static bool
-ends_in_mid_line (const char *path, off_t size)
+ends_in_mid_line (int fd, off_t size)
 {
-  const int fd = open (path, O_RDONLY | O_CLOEXEC);
-  char last = '\n';
-  bool was_read;
+  char last;
+
+  return pread (fd, &last, 1, size - 1) == 1 && last != '\n';
+}
+
+static int
+count_extra_columns (int fd, const char *header)
+{
+  g_autofree char *start = g_malloc0 (strlen (header) + 1);
+  int count = 0;
+
+  if (pread (fd, start, strlen (header), 0) <= 0)
+    return 0;
+
+  const size_t length = strcspn (start, "\r\n");
+
+  if (start[length] == '\0' || strncmp (start, header, length) != 0 || header[length] != ',')
+    return 0;
+  for (const char *c = header + length; *c; c++)
+    count += *c == ',';
+  return count;
+}
+
+/* Cuts the extra columns from the batch's lines, starting with the one at `from`. */
+static void
+cut_extra_columns (HdrLog *log, gsize from)
+{
+  char *out = log->batch->str + from;
+
+  if (log->n_extra_columns == 0)
+    return;
+  for (const char *line = out, *end; (end = strchr (line, '\n')); line = end + 1) {
+    const char *cut = end;
+
+    for (int n = 0; n < log->n_extra_columns && cut > line;)
+      n += *--cut == ',';
+    memmove (out, line, cut - line);
+    out += cut - line;
+    *out++ = '\n';
+  }
+  g_string_truncate (log->batch, out - log->batch->str);
+}
+
+static void
+continue_file (HdrLog *log, off_t size)
+{
+  const int fd = open (log->path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
 
   if (fd < 0)
-    return false;
-  was_read = pread (fd, &last, 1, size - 1) == 1;
+    return;
+  log->n_extra_columns = count_extra_columns (fd, log->header);
+  cut_extra_columns (log, 0);
+  log->batch_has_lead = ends_in_mid_line (fd, size);
+  if (log->batch_has_lead)
+    g_string_prepend_c (log->batch, '\n');
   close (fd);
-  return was_read && last != '\n';
 }
 
 /* This and write_batch () return 0 or an errno. */
@@ -90,13 +141,12 @@ open_file (HdrLog *log)
   log->fd = open (log->path, O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC | O_NONBLOCK, 0666);
   if (log->fd < 0)
     return errno;
-  if (fstat (log->fd, &status) != 0 || status.st_size == 0)
+  if (fstat (log->fd, &status) == 0 && status.st_size > 0) {
+    continue_file (log, status.st_size);
+  } else {
     g_string_prepend (log->batch, log->header);
-  else if (ends_in_mid_line (log->path, status.st_size))
-    g_string_prepend_c (log->batch, '\n');
-  else
-    return 0;
-  log->batch_has_lead = true;
+    log->batch_has_lead = true;
+  }
   return 0;
 }
 
@@ -126,6 +176,7 @@ write_batch (HdrLog *log)
 static void
 attempt (HdrLog *log)
 {
+  const gsize n_waiting = log->batch->len;
   int error;
 
   g_string_append_len (log->batch, log->queue->str, (gssize) log->queue->len);
@@ -134,6 +185,7 @@ attempt (HdrLog *log)
   log->busy_since = g_get_monotonic_time ();
 
   g_mutex_unlock (&log->lock);
+  cut_extra_columns (log, n_waiting);
   error = write_batch (log);
   g_mutex_lock (&log->lock);
 
@@ -164,18 +216,68 @@ wait_for_work (HdrLog *log)
   }
 }
 
+/* Called with the lock. */
+static bool
+has_room (HdrLog *log, const char *lines)
+{
+  if (log->batch_size + log->queue->len + strlen (lines) <= HDR_LOG_CAPACITY)
+    return true;
+  log->problems |= PROBLEM_DROPPED;
+  return false;
+}
+
+/* For lines that are older than any in the queue. */
+static void
+put_back (HdrLog *log, const char *lines)
+{
+  g_mutex_lock (&log->lock);
+  if (has_room (log, lines))
+    g_string_prepend (log->queue, lines);
+  g_cond_broadcast (&log->changed);
+  g_mutex_unlock (&log->lock);
+}
+
 /* Called with the lock. A successor is always the newer log, so the locks have an order. */
 static void
 pass_to_successor (HdrLog *log)
 {
+  put_back (log->successor, log->queue->str);
+  g_string_truncate (log->queue, 0);
   if (log->busy_since == 0) {
     const gsize lead = log->batch_has_lead ? strcspn (log->batch->str, "\n") + 1 : 0;
 
-    hdr_log_append (log->successor, log->batch->str + lead);
+    put_back (log->successor, log->batch->str + lead);
     g_string_truncate (log->batch, lead);
   }
-  hdr_log_append (log->successor, log->queue->str);
-  g_string_truncate (log->queue, 0);
+}
+
+static void
+wait_for_previous (HdrLog *log)
+{
+  g_autoptr (HdrLog) previous = g_steal_pointer (&log->previous);
+  const gint64 deadline = g_get_monotonic_time () + HAND_OVER_TIME;
+
+  if (!previous)
+    return;
+  g_mutex_lock (&previous->lock);
+  while (!previous->finished) {
+    if (g_str_equal (previous->path, log->path))
+      g_cond_wait (&previous->changed, &previous->lock);
+    else if (!g_cond_wait_until (&previous->changed, &previous->lock, deadline))
+      break;
+  }
+  g_mutex_unlock (&previous->lock);
+}
+
+static void
+finish (HdrLog *log)
+{
+  g_mutex_lock (&log->lock);
+  if (log->successor)
+    pass_to_successor (log);
+  log->finished = true;
+  g_cond_broadcast (&log->changed);
+  g_mutex_unlock (&log->lock);
 }
 
 static gpointer
@@ -191,24 +293,34 @@ write_until_closed (gpointer data)
   sigaddset (&signals, SIGXFSZ);
   pthread_sigmask (SIG_BLOCK, &signals, NULL);
 
+  wait_for_previous (log);
   g_mutex_lock (&log->lock);
   while (!is_last) {
     is_last = log->closing;
     attempt (log);
     wait_for_work (log);
   }
-  if (log->successor)
-    pass_to_successor (log);
   g_mutex_unlock (&log->lock);
 
+  finish (log);
   if (log->fd >= 0)
     close (log->fd);
   hdr_log_unref (log);
   return NULL;
 }
 
+static void
+hand_over (HdrLog *log, HdrLog *successor)
+{
+  g_mutex_lock (&log->lock);
+  log->successor = hdr_log_ref (successor);
+  if (log->failing || log->problems & PROBLEM_SLOW)
+    pass_to_successor (log);
+  g_mutex_unlock (&log->lock);
+}
+
 HdrLog *
-hdr_log_open (const char *path, const char *header)
+hdr_log_open (const char *path, const char *header, HdrLog *previous)
 {
   HdrLog *log = g_atomic_rc_box_new0 (HdrLog);
   GThread *thread;
@@ -220,13 +332,23 @@ hdr_log_open (const char *path, const char *header)
   log->queue = g_string_new (NULL);
   g_mutex_init (&log->lock);
   g_cond_init (&log->changed);
+  log->busy_since = g_get_monotonic_time ();
+  if (previous) {
+    log->previous = hdr_log_ref (previous);
+    hand_over (previous, log);
+  }
 
   thread = g_thread_try_new ("hdr-log", write_until_closed, hdr_log_ref (log), NULL);
   if (thread) {
     g_thread_unref (thread);
   } else {
+    g_clear_pointer (&log->previous, hdr_log_unref);
+    g_mutex_lock (&log->lock);
     log->error = EAGAIN;
     log->problems = PROBLEM_FAILED;
+    log->failing = log->finished = true;
+    log->busy_since = 0;
+    g_mutex_unlock (&log->lock);
     hdr_log_unref (log);
   }
   return log;
@@ -246,22 +368,10 @@ void
 hdr_log_append (HdrLog *log, const char *lines)
 {
   g_mutex_lock (&log->lock);
-  if (log->batch_size + log->queue->len + strlen (lines) > HDR_LOG_CAPACITY) {
-    log->problems |= PROBLEM_DROPPED;
-  } else {
+  if (has_room (log, lines)) {
     g_string_append (log->queue, lines);
     g_cond_broadcast (&log->changed);
   }
-  g_mutex_unlock (&log->lock);
-}
-
-void
-hdr_log_hand_over (HdrLog *log, HdrLog *successor)
-{
-  g_mutex_lock (&log->lock);
-  log->successor = hdr_log_ref (successor);
-  if (log->failing || log->problems & PROBLEM_SLOW)
-    pass_to_successor (log);
   g_mutex_unlock (&log->lock);
 }
 

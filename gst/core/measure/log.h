@@ -12,8 +12,13 @@
 
 typedef struct HdrLog HdrLog;
 
-/* `header` is written first if the file is empty. Failures come from hdr_log_take_problem (). */
-HdrLog *hdr_log_open (const char *path, const char *header);
+/* `header` is written first if the file is empty. A file that starts with only the first of its
+ * columns stays one table: the others, which must have no commas in them, are left out. Failures
+ * come from hdr_log_take_problem ().
+ *
+ * `previous` is NULL or the log that this one replaces, which is closed or about to be. The two may
+ * be one file, so the new log waits for it, and takes over the whole lines that it cannot write. */
+HdrLog *hdr_log_open (const char *path, const char *header, HdrLog *previous);
 /* Returns at once. The thread goes on until what is left is written, or a write fails. */
 void hdr_log_close (HdrLog *log);
 /* A reference keeps the log safe to call after another thread has closed it. */
@@ -23,8 +28,6 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (HdrLog, hdr_log_unref)
 
 /* `lines` ends in a newline. */
 void hdr_log_append (HdrLog *log, const char *lines);
-/* Call it once, before closing. The whole lines that `log` cannot write go to `successor`. */
-void hdr_log_hand_over (HdrLog *log, HdrLog *successor);
 /* Waits until all is written, a write fails, or `timeout` microseconds have passed. The last counts
  * as a problem. */
 void hdr_log_drain (HdrLog *log, gint64 timeout);

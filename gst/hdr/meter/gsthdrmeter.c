@@ -5,7 +5,8 @@
  *
  * Measures the brightness of HLG, PQ or SDR video as BT.2408 section 4 describes: the mean, over
  * every pixel, of the luminance that a display shows. It also gives MaxCLL, MaxFALL and, if asked,
- * the area outside EBU R 103's range. Buffers pass on untouched.
+ * the area outside EBU R 103's range, and alarms for harmful flashing, highlights, black and frozen
+ * pictures. It can leave out letterbox bars. Buffers pass on untouched.
  *
  * It posts `hdrmeter` each #GstHdrMeter:interval, `hdrmeter-alarm` when an alarm starts or ends,
  * and `hdrmeter-summary` at the end of the stream and on `reset`. docs/monitoring.md lists their
@@ -14,8 +15,11 @@
  * ## Example launch line
  * |[
  * gst-launch-1.0 -m hdrbars num-buffers=50 ! hdrmeter log-location=brightness.csv ! fakesink
+ * gst-launch-1.0 -m filesrc location=programme.mp4 ! decodebin ! hdrmeter active-area=auto \
+ *     flash=true robust-peak=true peak-limit=1000 ! fakesink
  * ]|
  */
+#include "files/path.h"
 #include "hdr/meter/gsthdrmetermessages.h"
 #include "hdr/meter/gsthdrmonitor.h"
 #include "measure/csv.h"
@@ -33,22 +37,23 @@ G_DECLARE_FINAL_TYPE (GstHdrMeter, gst_hdr_meter, GST, HDR_METER, GstHdrMonitor)
 typedef struct {
   GstHdrMonitorSettings monitor;
   guint64 interval;
+  gboolean post_messages;
+  gchar log_location[GST_HDR_PATH_SIZE];
 } GstHdrMeterSettings;
+
+#define SETTING(member) G_STRUCT_OFFSET (GstHdrMeterSettings, member)
 
 struct _GstHdrMeter {
   GstHdrMonitor parent;
 
-  /* Object lock. */
-  gboolean post_messages;
-  gchar *log_location;
+  GMutex lock; /* for the settings, and all below */
   gboolean is_started;
   HdrLog *log;
+  HdrLog *last_log; /* a reference to the newest since the start, open or closed */
 };
 
 enum {
-  PROP_POST_MESSAGES = 1,
-  PROP_LOG_LOCATION,
-  PROP_MEAN,
+  PROP_MEAN = 1,
   PROP_SHORT_TERM,
   PROP_LONG_TERM,
 };
@@ -58,18 +63,34 @@ G_DEFINE_TYPE_WITH_CODE (GstHdrMeter, gst_hdr_meter, GST_TYPE_HDR_MONITOR,
 GST_ELEMENT_REGISTER_DECLARE (hdrmeter);
 GST_ELEMENT_REGISTER_DEFINE (hdrmeter, "hdrmeter", GST_RANK_NONE, GST_TYPE_HDR_METER)
 
-/* Call with the object lock. Waits for nothing. */
+/* Call with the lock. Waits for nothing. */
 static void
 reopen_log (GstHdrMeter *self)
 {
+  const GstHdrMeterSettings *settings = gst_hdr_settings_peek (self);
   HdrLog *old = g_steal_pointer (&self->log);
+  g_autoptr (HdrLog) previous = NULL;
 
-  if (self->is_started && self->log_location && self->log_location[0] != '\0')
-    self->log = hdr_log_open (self->log_location, hdr_csv_header);
-  if (old && self->log)
-    hdr_log_hand_over (old, self->log);
+  if (self->is_started && settings->log_location[0] != '\0') {
+    g_autofree gchar *path = hdr_path_from_location (settings->log_location);
+
+    GST_DEBUG_OBJECT (self, "logging to %s", path);
+    previous = self->last_log;
+    self->log = hdr_log_open (path, hdr_csv_header, previous);
+    self->last_log = hdr_log_ref (self->log);
+  } else if (!self->is_started) {
+    previous = g_steal_pointer (&self->last_log);
+  }
   if (old)
     hdr_log_close (old);
+}
+
+/* The same location is opened again too, which is how a log is rotated. */
+static void
+on_settings (gpointer self, gconstpointer settings, gconstpointer is_set)
+{
+  if (((const GstHdrMeterSettings *) is_set)->log_location[0])
+    reopen_log (self);
 }
 
 static HdrLog *
@@ -77,9 +98,9 @@ get_log (GstHdrMeter *self)
 {
   HdrLog *log;
 
-  GST_OBJECT_LOCK (self);
+  g_mutex_lock (&self->lock);
   log = self->log ? hdr_log_ref (self->log) : NULL;
-  GST_OBJECT_UNLOCK (self);
+  g_mutex_unlock (&self->lock);
   return log;
 }
 
@@ -112,15 +133,15 @@ gst_hdr_meter_report (GstHdrMonitor *monitor, const HdrReport *report)
   gboolean post_messages;
 
   /* Under the lock, so that no row goes to a log that a new location has just closed. */
-  GST_OBJECT_LOCK (self);
+  g_mutex_lock (&self->lock);
   for (gint i = 0; self->log && i < report->n_readings; i++) {
     g_autoptr (GString) row = g_string_new (NULL);
 
     hdr_csv_append_row (row, &report->readings[i], g_get_real_time ());
     hdr_log_append (self->log, row->str);
   }
-  post_messages = self->post_messages;
-  GST_OBJECT_UNLOCK (self);
+  post_messages = ((const GstHdrMeterSettings *) gst_hdr_settings_peek (self))->post_messages;
+  g_mutex_unlock (&self->lock);
 
   if (log)
     warn_of_log_problem (self, log);
@@ -155,10 +176,10 @@ gst_hdr_meter_configure (GstHdrFilter *filter)
 static void
 set_started (GstHdrMeter *self, gboolean is_started)
 {
-  GST_OBJECT_LOCK (self);
+  g_mutex_lock (&self->lock);
   self->is_started = is_started;
   reopen_log (self);
-  GST_OBJECT_UNLOCK (self);
+  g_mutex_unlock (&self->lock);
 }
 
 static gboolean
@@ -190,46 +211,11 @@ drain_log_before_eos (GstPad *pad, GstPadProbeInfo *info, gpointer self)
 }
 
 static void
-gst_hdr_meter_set_property (GObject *object, guint id, const GValue *value, GParamSpec *pspec)
-{
-  GstHdrMeter *self = GST_HDR_METER (object);
-
-  switch (id) {
-    case PROP_POST_MESSAGES:
-      GST_OBJECT_LOCK (self);
-      self->post_messages = g_value_get_boolean (value);
-      GST_OBJECT_UNLOCK (self);
-      break;
-    case PROP_LOG_LOCATION:
-      GST_DEBUG_OBJECT (self, "logging to %s", GST_STR_NULL (g_value_get_string (value)));
-      GST_OBJECT_LOCK (self);
-      g_free (self->log_location);
-      self->log_location = g_value_dup_string (value);
-      reopen_log (self);
-      GST_OBJECT_UNLOCK (self);
-      break;
-    default:
-      gst_hdr_filter_set_setting (object, id, value, pspec);
-  }
-}
-
-static void
 gst_hdr_meter_get_property (GObject *object, guint id, GValue *value, GParamSpec *pspec)
 {
-  GstHdrMeter *self = GST_HDR_METER (object);
   const HdrStatus status = gst_hdr_monitor_status (GST_HDR_MONITOR (object));
 
   switch (id) {
-    case PROP_POST_MESSAGES:
-      GST_OBJECT_LOCK (self);
-      g_value_set_boolean (value, self->post_messages);
-      GST_OBJECT_UNLOCK (self);
-      break;
-    case PROP_LOG_LOCATION:
-      GST_OBJECT_LOCK (self);
-      g_value_set_string (value, self->log_location);
-      GST_OBJECT_UNLOCK (self);
-      break;
     case PROP_MEAN:
       g_value_set_double (value, status.light.mean);
       break;
@@ -240,14 +226,14 @@ gst_hdr_meter_get_property (GObject *object, guint id, GValue *value, GParamSpec
       g_value_set_double (value, status.long_term);
       break;
     default:
-      gst_hdr_filter_get_setting (object, id, value, pspec);
+      gst_hdr_get_setting (object, id, value, pspec);
   }
 }
 
 static void
 gst_hdr_meter_finalize (GObject *object)
 {
-  g_free (GST_HDR_METER (object)->log_location);
+  g_mutex_clear (&GST_HDR_METER (object)->lock);
   G_OBJECT_CLASS (gst_hdr_meter_parent_class)->finalize (object);
 }
 
@@ -263,16 +249,14 @@ add_reading (
 static void
 add_properties (GObjectClass *klass)
 {
-  const GParamFlags flags = G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_PLAYING;
-
-  g_object_class_install_property (klass, PROP_POST_MESSAGES,
+  gst_hdr_class_add_setting (klass, SETTING (post_messages),
       g_param_spec_boolean ("post-messages", "Post messages",
           "Post readings, alarms and summaries on the bus. No effect on the log", TRUE,
-          flags | G_PARAM_CONSTRUCT));
-  g_object_class_install_property (klass, PROP_LOG_LOCATION,
+          GST_HDR_UNCONTROLLED_FLAGS));
+  gst_hdr_class_add_path_setting (klass, SETTING (log_location),
       g_param_spec_string ("log-location", "Log location",
-          "CSV file to append a row to each interval", NULL, flags));
-  gst_hdr_filter_class_add_setting (klass, G_STRUCT_OFFSET (GstHdrMeterSettings, interval),
+          "CSV file to append a row to each interval", NULL, GST_HDR_UNCONTROLLED_FLAGS));
+  gst_hdr_class_add_setting (klass, SETTING (interval),
       g_param_spec_uint64 ("interval", "Interval",
           "Time between readings, in nanoseconds (0 = every frame). No effect on alarms", 0,
           G_MAXUINT64, 100 * GST_MSECOND, GST_HDR_SETTING_FLAGS));
@@ -291,7 +275,6 @@ gst_hdr_meter_class_init (GstHdrMeterClass *klass)
   GstBaseTransformClass *trans_class = GST_BASE_TRANSFORM_CLASS (klass);
   g_autoptr (GstCaps) caps = gst_hdr_template_caps ();
 
-  object_class->set_property = gst_hdr_meter_set_property;
   object_class->get_property = gst_hdr_meter_get_property;
   object_class->finalize = gst_hdr_meter_finalize;
   add_properties (object_class);
@@ -318,6 +301,8 @@ gst_hdr_meter_init (GstHdrMeter *self)
 {
   GstBaseTransform *trans = GST_BASE_TRANSFORM (self);
 
+  g_mutex_init (&self->lock);
+  gst_hdr_settings_watch (self, &self->lock, on_settings);
   gst_base_transform_set_passthrough (trans, TRUE);
   gst_base_transform_set_gap_aware (trans, TRUE);
   gst_pad_add_probe (
