@@ -54,7 +54,7 @@ class Monitor(unittest.TestCase):
         lines = [line.partition(" s  ")[2] or line for line in done.stdout.splitlines()]
         self.assertEqual(lines[0], "jump from 15 to 521 cd/m2")
         alarms = [line.partition(" at ")[0] for line in lines[1:-1]]
-        self.assertEqual(alarms, ["range starts", "too-bright starts"])
+        self.assertEqual(alarms, ["too-bright starts", "range starts"])
         self.assertEqual(lines[-1], "50 frames, mean 419 cd/m2, MaxCLL 521, MaxFALL 521")
 
     def test_a_missing_file_is_an_error(self) -> None:

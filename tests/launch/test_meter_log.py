@@ -18,9 +18,12 @@ from harness import HLG, convert, flat, to_bytes
 # After the harness, which chooses the version.
 from gi.repository import Gst
 
-HEADER = (
+FIRST_HEADER = (
     "utc,timestamp,stream-time,running-time,duration,timecode,mean,short-term,long-term,peak,"
     "max-cll,max-fall,above-white,out-of-range,zone,alarms"
+)
+HEADER = FIRST_HEADER + (
+    ",robust-peak,robust-max-cll,flash-area,active-x,active-y,active-width,active-height"
 )
 WHITE = flat((721, 512, 512))
 SOURCE = "videotestsrc pattern=white {} ! video/x-raw,width=8,height=8,framerate=25/1," + HLG
@@ -80,10 +83,10 @@ class Log(unittest.TestCase):
     def assert_has_every_frame(self, channel: Channel, log: Path) -> None:
         wait_until(lambda: len(rows(log)) >= channel.n_frames)
         frames = [round(float(row["timestamp"]) * 25) for row in rows(log)]
-        self.assertCountEqual(frames, range(channel.n_frames))
+        self.assertEqual(frames, list(range(channel.n_frames)))
 
     def test_format(self) -> None:
-        meter = f"hdrmeter r103=true post-messages=false log-location={self.log}"
+        meter = f"hdrmeter r103=true window=0 post-messages=false log-location={self.log}"
         convert(f"timecodestamper ! {meter}", [WHITE] * 6, HLG)
         self.assertEqual(self.log.read_text().splitlines()[0], HEADER)
         first, second, last = rows(self.log)
@@ -93,12 +96,46 @@ class Log(unittest.TestCase):
         self.assertEqual(last["timecode"], "00:00:00:05")
         for column in ("mean", "short-term", "long-term", "peak", "max-cll", "max-fall"):
             self.assertAlmostEqual(float(last[column]), 203.15, delta=0.05)
-        self.assertEqual(list(last.values())[-4:], ["0.0000", "0.0000", "above", "range"])
+        self.assertEqual(list(last.values())[12:16], ["0.0000", "0.0000", "above", "range"])
+        self.assertEqual(list(last.values())[16:], ["", "", "", "0", "0", "2", "2"])
+
+    def test_columns_of_the_optional_measures(self) -> None:
+        options = "robust-peak=true flash=true active-area=1,0,1,2"
+        convert(f"hdrmeter {options} log-location=file://{self.log}", WHITE, HLG)
+        (row,) = rows(self.log)
+        expected = [row["max-cll"], row["max-cll"], "0.0000", "1", "0", "1", "2"]
+        self.assertEqual(list(row.values())[16:], expected)
+
+    def test_file_with_fewer_columns_stays_one_table(self) -> None:
+        self.log.write_text(FIRST_HEADER + "\n")
+        convert(f"hdrmeter interval=0 window=0 log-location={self.log}", [WHITE] * 50, HLG)
+        table = list(csv.reader(self.log.read_text().splitlines()))
+        self.assertEqual([row[14:] for row in table[1:]], [["above", "range"]] * 50)
+
+    def test_location_set_again_keeps_one_header_and_the_order(self) -> None:
+        channel = self.channel(self.log)
+        meter = channel.pipeline.get_by_name("meter")
+        for i in range(300):
+            for location in ("", self.log) if i % 3 == 0 else (self.log,):
+                meter.set_property("log-location", str(location))
+            channel.play_frame()
+        self.assert_has_every_frame(channel, self.log)
+
+    def test_rotation_loses_no_row(self) -> None:
+        channel = self.channel(self.log)
+        channel.play_frame()
+        self.assert_has_every_frame(channel, self.log)
+        old = self.log.rename(self.folder / "old.csv")
+        channel.pipeline.get_by_name("meter").set_property("log-location", str(self.log))
+        channel.play_frame()
+        wait_until(lambda: rows(self.log))
+        times = [row["timestamp"] for row in rows(old) + rows(self.log)]
+        self.assertEqual(times, ["0.000000000", "0.040000000"])
 
     def test_is_appended_to_even_after_a_torn_row(self) -> None:
         meter = f"hdrmeter interval=0 log-location={self.log}"
         convert(meter, [WHITE] * 2, HLG)
-        torn = self.log.read_text()[:-30]
+        torn = self.log.read_text()[:-40]
         self.log.write_text(torn)
         convert(meter, [WHITE] * 2, HLG)
         self.assertTrue(self.log.read_text().startswith(torn + "\n"))

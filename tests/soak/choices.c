@@ -35,6 +35,10 @@ static const struct {
   { NULL, "high", "20|80|150" },
   { NULL, "extended-low", "0|2.5|3" },
   { NULL, "extended-high", "150|160|10000" },
+  { NULL, "active-area", "full|auto|auto|0,0,8,8|1,3,5,2|7,7,1,1" },
+  { NULL, "row-step", "1|1|2|4|64" },
+  { NULL, "black-duration", "0|1|100000000" },
+  { NULL, "freeze-duration", "0|1|100000000" },
   { NULL, "log-location", "|/dev/null" },
   { NULL, "signal", "auto" },
 };

@@ -19,17 +19,26 @@ typedef enum {
   HDR_ALARM_TOO_BRIGHT,
   HDR_ALARM_R103,
   HDR_ALARM_JUMP,
+  HDR_ALARM_FLASH,
+  HDR_ALARM_PEAK,
+  HDR_ALARM_FALL,
+  HDR_ALARM_BLACK,
+  HDR_ALARM_FREEZE,
   HDR_N_ALARMS,
 } HdrAlarmKind;
 
 /* Bit 1 << kind for each alarm. */
 typedef unsigned HdrAlarmSet;
 
-/* Luminances in cd/m2. */
+/* Luminances in cd/m2, and times in nanoseconds. */
 typedef struct {
   double low, high, extended_low, extended_high;
-  double too_bright;
+  double too_bright; /* may be infinite */
   double jump_ratio;
+  double display_black;
+  /* 0 is off. */
+  double peak, fall;
+  uint64_t black_duration, freeze_duration;
 } HdrLimits;
 
 /* The start or the end of a lasting alarm, or a jump. */
@@ -47,11 +56,15 @@ typedef struct {
   int64_t time_within[HDR_N_ALARMS], time_clear[HDR_N_ALARMS];
   bool has_last_mean; /* clear it where the next frame does not follow the last */
   double last_mean;
+  int64_t last_outage[HDR_N_ALARMS]; /* of black and freeze */
 } HdrAlarms;
 
 typedef struct {
   double mean, short_term;
-  double out_of_range; /* percent; NAN if it is not measured */
+  bool window_is_full;
+  double peak, fall;
+  double out_of_range, flash_area; /* percent; NAN if they are not measured */
+  int64_t black_time, frozen_time; /* to the end of this frame; 0 if it is not black, or frozen */
   int64_t duration;
 } HdrAlarmInput;
 

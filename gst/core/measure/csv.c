@@ -8,7 +8,8 @@
 
 const char hdr_csv_header[] =
     "utc,timestamp,stream-time,running-time,duration,timecode,mean,short-term,long-term,peak,"
-    "max-cll,max-fall,above-white,out-of-range,zone,alarms\n";
+    "max-cll,max-fall,above-white,out-of-range,zone,alarms,"
+    "robust-peak,robust-max-cll,flash-area,active-x,active-y,active-width,active-height\n";
 
 static void
 append_utc (GString *text, int64_t utc)
@@ -65,5 +66,10 @@ hdr_csv_append_row (GString *text, const HdrReading *reading, int64_t utc)
       separator = " ";
     }
   }
-  g_string_append_c (text, '\n');
+  g_string_append_c (text, ',');
+  append_number (text, reading->robust_peak);
+  append_number (text, reading->robust_max_cll);
+  append_number (text, reading->flash_area);
+  g_string_append_printf (text, "%d,%d,%d,%d\n", reading->area.x, reading->area.y,
+      reading->area.width, reading->area.height);
 }

@@ -5,8 +5,12 @@
 #include <math.h>
 #include <string.h>
 
+#include "measure/percentile.h"
+
 /* Half a 10-bit code, so that the code nearest to reference white does not count as above it. */
 #define WHITE_TOLERANCE (0.5 / 876.0)
+/* The robust peak passes over one pixel in so many. */
+#define STRAY_PIXELS 10000
 
 /* Padded, so that threads on neighbouring slices share no cache line. */
 typedef union {
@@ -18,6 +22,11 @@ struct HdrLightMeter {
   HdrPlan plan;
   float weights[3];
   float white;
+  HdrPercentile *percentile; /* NULL if there is no robust peak */
+
+  /* Of the picture that is being measured. */
+  HdrRegion region;
+  int n_fields;
   const HdrLightObserver *observer;
   Slice slices[HDR_MAX_SLICES];
 };
@@ -73,34 +82,69 @@ hdr_light_meter_new (
 }
 
 void
+hdr_light_meter_enable_robust_peak (HdrLightMeter *meter, int n_threads)
+{
+  meter->percentile = hdr_percentile_new (n_threads);
+}
+
+void
 hdr_light_meter_free (HdrLightMeter *meter)
 {
+  g_clear_pointer (&meter->percentile, hdr_percentile_free);
   g_aligned_free (meter);
+}
+
+/* Adds those of `n` pixels, at x, x + 2 and so on, that lie in the area. */
+static void
+add_pixels (HdrLightMeter *meter, const HdrSpan *span, const float *const pixels[3], int x, int n)
+{
+  const HdrRect *area = &meter->region.area;
+  const int first = MAX (area->x - x + 1, 0) / 2;
+  const int end = MIN (MAX (area->x + area->width - x + 1, 0) / 2, n);
+  HdrLightTotals *totals = &meter->slices[span->slice].totals;
+  const float earlier_peak = totals->largest_peak;
+
+  if (first >= end)
+    return;
+
+  const float *const rgb[3] = { pixels[0] + first, pixels[1] + first, pixels[2] + first };
+
+  totals->largest_peak = 0.0f;
+  meter->plan.kernels->total_light (totals, rgb, end - first, meter->weights, meter->white);
+  if (meter->percentile)
+    hdr_percentile_add (meter->percentile, span->thread, rgb, end - first, totals->largest_peak);
+  totals->largest_peak = MAX (totals->largest_peak, earlier_peak);
 }
 
 static void
 add_span (const HdrSpan *span, void *user_data)
 {
   HdrLightMeter *meter = user_data;
-  HdrLightTotals *totals = &meter->slices[span->slice].totals;
-  const HdrKernels *kernels = meter->plan.kernels;
 
-  kernels->total_light (totals, span->even, span->n_even, meter->weights, meter->white);
-  kernels->total_light (totals, span->odd, span->n_odd, meter->weights, meter->white);
+  if (hdr_rect_has_row (meter->region.area, span->y) &&
+      (!meter->observer || span->y / meter->n_fields % meter->region.row_step == 0)) {
+    add_pixels (meter, span, span->even, span->x, span->n_even);
+    add_pixels (meter, span, span->odd, span->x + 1, span->n_odd);
+  }
   if (meter->observer)
     meter->observer->visit (span, meter->observer->user_data);
 }
 
 HdrLight
 hdr_light_meter_measure (HdrLightMeter *meter, HdrEngine *engine, const HdrFrame *frame,
-    const HdrLightObserver *observer)
+    const HdrRegion *region, const HdrLightObserver *observer)
 {
-  const double n_pixels = (double) frame->width * frame->height;
+  const int64_t count = hdr_region_count_pixels (region, frame);
+  const double n_pixels = (double) count;
   HdrLight light = { 0 };
 
+  meter->region = *region;
+  meter->n_fields = frame->scan == HDR_SCAN_INTERLEAVED ? 2 : 1;
   meter->observer = observer;
   memset (meter->slices, 0, sizeof meter->slices);
-  hdr_engine_scan (engine, &meter->plan, frame, 1, add_span, meter);
+  if (meter->percentile)
+    hdr_percentile_begin (meter->percentile, count / STRAY_PIXELS + 1);
+  hdr_engine_scan (engine, &meter->plan, frame, observer ? 1 : region->row_step, add_span, meter);
 
   for (int i = 0; i < HDR_MAX_SLICES; i++) {
     const HdrLightTotals *totals = &meter->slices[i].totals;
@@ -114,5 +158,6 @@ hdr_light_meter_measure (HdrLightMeter *meter, HdrEngine *engine, const HdrFrame
   light.mean /= n_pixels;
   light.largest_mean /= n_pixels;
   light.above_white = 100.0 * light.above_white / n_pixels;
+  light.robust_peak = meter->percentile ? hdr_percentile_result (meter->percentile) : NAN;
   return light;
 }

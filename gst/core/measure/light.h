@@ -3,6 +3,7 @@
 #pragma once
 
 #include "engine/engine.h"
+#include "measure/region.h"
 #include "methods/signal-stages.h"
 
 /* Luminances in cd/m2. */
@@ -10,9 +11,11 @@ typedef struct {
   double mean, peak;                 /* of luminance */
   double largest_mean, largest_peak; /* of each pixel's largest component */
   double above_white;                /* percent of the pixels */
+  double robust_peak; /* the 99.99th percentile of the largest component; NAN if it is off */
 } HdrLight;
 
-/* Is shown the light of every pixel as it is measured, in cd/m2 on the signal's own primaries. */
+/* Is shown the light of every pixel of the picture, also outside the region that is measured, in
+ * cd/m2 on the signal's own primaries. */
 typedef struct {
   HdrSpanFunc visit;
   void *user_data;
@@ -23,9 +26,12 @@ typedef struct HdrLightMeter HdrLightMeter;
 HdrLightMeter *hdr_light_meter_new (
     const HdrKernels *kernels, const HdrFormat *format, HdrColorimetry signal, HdrDisplay display);
 void hdr_light_meter_free (HdrLightMeter *meter);
-/* Reads every pixel. The result is the same on any number of threads. `observer` may be NULL. */
+/* For an engine with up to `n_threads` threads. */
+void hdr_light_meter_enable_robust_peak (HdrLightMeter *meter, int n_threads);
+/* The region has pixels. The result is the same on any number of threads. `observer` may be NULL.
+ */
 HdrLight hdr_light_meter_measure (HdrLightMeter *meter, HdrEngine *engine, const HdrFrame *frame,
-    const HdrLightObserver *observer);
+    const HdrRegion *region, const HdrLightObserver *observer);
 
 /* Appends the stages from a signal's components to display light on BT.2020 primaries, with
  * negative R'G'B' taken as 0. */

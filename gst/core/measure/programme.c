@@ -4,9 +4,6 @@
 #include <glib.h>
 #include <math.h>
 
-/* Containers round timestamps, some to a millisecond. */
-#define ROUNDING (HDR_SECOND / 1000)
-
 static void
 close_interval (HdrProgramme *programme, HdrReport *report)
 {
@@ -24,6 +21,8 @@ close_interval (HdrProgramme *programme, HdrReport *report)
   reading->long_term = status->long_term;
   reading->max_cll = status->max_cll;
   reading->max_fall = status->max_fall;
+  reading->robust_max_cll = isnan (reading->robust_peak) ? NAN : status->robust_max_cll;
+  reading->area = status->area;
   reading->zone = status->zone;
   report->readings[report->n_readings++] = *reading;
 }
@@ -31,7 +30,7 @@ close_interval (HdrProgramme *programme, HdrReport *report)
 static bool
 interval_is_over (const HdrProgramme *programme, uint64_t length, int64_t now)
 {
-  const int64_t slack = MIN (ROUNDING, programme->status.place.duration / 2);
+  const int64_t slack = MIN (HDR_TIME_ROUNDING, programme->status.place.duration / 2);
 
   return (uint64_t) MAX (now + slack - programme->interval.grid_start, 0) >= length;
 }
@@ -59,10 +58,15 @@ add_to_interval (HdrProgramme *programme, const HdrMeasuredFrame *frame)
       .is_open = true,
       .start = programme->status.place.start,
       .grid_start = interval->grid_start,
-      .reading = { .stamp = frame->stamp, .out_of_range = NAN },
+      .reading = { .stamp = frame->stamp,
+          .out_of_range = NAN,
+          .flash_area = NAN,
+          .robust_peak = NAN },
     };
   reading->peak = fmax (reading->peak, frame->light.peak);
   reading->out_of_range = fmax (reading->out_of_range, frame->out_of_range);
+  reading->flash_area = fmax (reading->flash_area, frame->flash_area);
+  reading->robust_peak = fmax (reading->robust_peak, frame->light.robust_peak);
   reading->alarms |= programme->status.alarms;
 }
 
@@ -85,21 +89,67 @@ weigh_frame (HdrProgramme *programme, int64_t time)
 }
 
 static void
-judge_frame (HdrProgramme *programme, const HdrLimits *limits, HdrReport *report)
+judge_frame (HdrProgramme *programme, const HdrProgrammeOptions *options,
+    const HdrMeasuredFrame *frame, HdrReport *report)
 {
   HdrStatus *status = &programme->status;
-  const HdrAlarmInput input = { status->light.mean, status->short_term, status->out_of_range,
-    status->place.duration };
+  HdrSummary *summary = &programme->summary;
+  const int64_t duration = status->place.duration, end = status->place.start + duration;
+  const bool was_flashing = status->alarms & 1u << HDR_ALARM_FLASH;
 
-  status->zone = hdr_zone_of (limits, status->short_term);
-  report->n_alarms = hdr_alarms_update (&programme->alarms, limits, &input, report->alarms);
+  programme->black_time = frame->is_black ? programme->black_time + duration : 0;
+  programme->still_time = (frame->is_unchanged ? programme->still_time : 0) + duration;
+
+  const HdrAlarmInput input = {
+    .mean = frame->light.mean,
+    .short_term = status->short_term,
+    .window_is_full = end - programme->window_start + HDR_TIME_ROUNDING >= options->window,
+    .peak = isnan (frame->light.robust_peak) ? frame->light.largest_peak : frame->light.robust_peak,
+    .fall = frame->light.largest_mean,
+    .out_of_range = frame->out_of_range,
+    .flash_area = frame->flash_area,
+    .black_time = programme->black_time,
+    /* A black picture is still as well, and one alarm says enough. */
+    .frozen_time = frame->is_unchanged && !frame->is_black ? programme->still_time : 0,
+    .duration = duration,
+  };
+
+  status->zone = hdr_zone_of (&options->limits, status->short_term);
+  report->n_alarms =
+      hdr_alarms_update (&programme->alarms, &options->limits, &input, report->alarms);
   status->alarms = programme->alarms.active;
+  summary->flashes += !was_flashing && status->alarms & 1u << HDR_ALARM_FLASH;
   for (int i = 0; i < report->n_alarms; i++) {
     if (report->alarms[i].kind == HDR_ALARM_JUMP) {
       status->alarms |= 1u << HDR_ALARM_JUMP;
-      programme->summary.jumps++;
+      summary->jumps++;
     }
   }
+}
+
+static void
+add_to_summary (HdrSummary *summary, const HdrLimits *limits, const HdrMeasuredFrame *frame)
+{
+  if (summary->frames++ == 0) {
+    summary->stamp = frame->stamp;
+    summary->stamp.duration = 0;
+    summary->robust_max_cll = summary->max_flash_area = NAN;
+  }
+  summary->max_cll = fmax (summary->max_cll, frame->light.largest_peak);
+  summary->max_fall = fmax (summary->max_fall, frame->light.largest_mean);
+  summary->robust_max_cll = fmax (summary->robust_max_cll, frame->light.robust_peak);
+  summary->max_flash_area = fmax (summary->max_flash_area, frame->flash_area);
+  summary->low = limits->low;
+  summary->high = limits->high;
+  summary->area = frame->area;
+}
+
+HdrPlacement
+hdr_programme_foresee (const HdrProgramme *programme, const HdrFrameTime *time)
+{
+  HdrTimeline timeline = programme->timeline;
+
+  return hdr_timeline_place (&timeline, time);
 }
 
 void
@@ -119,22 +169,26 @@ hdr_programme_add (HdrProgramme *programme, const HdrProgrammeOptions *options,
   } else {
     programme->interval.grid_start = place.start;
   }
+  if (!programme->follows_last ||
+      place.start - status->place.start - status->place.duration >= options->window)
+    programme->window_start = place.start;
   programme->follows_last = true;
 
-  if (programme->summary.frames++ == 0) {
-    programme->summary.stamp = frame->stamp;
-    programme->summary.stamp.duration = 0;
-  }
+  add_to_summary (&programme->summary, &options->limits, frame);
   hdr_window_add (
       &programme->window, place.start, place.duration, frame->light.mean, options->window);
   status->place = place;
   status->light = frame->light;
+  status->area = frame->area;
   status->out_of_range = frame->out_of_range;
+  status->flash_area = frame->flash_area;
   status->short_term = hdr_window_mean (&programme->window, options->window);
-  status->max_cll = fmax (status->max_cll, frame->light.largest_peak);
-  status->max_fall = fmax (status->max_fall, frame->light.largest_mean);
+  status->max_cll = programme->summary.max_cll;
+  status->max_fall = programme->summary.max_fall;
+  status->robust_max_cll = programme->summary.robust_max_cll;
 
-  judge_frame (programme, &options->limits, report);
+  judge_frame (programme, options, frame, report);
+  report->alarm_area = frame->area;
   report->alarm_stamp = frame->stamp;
   report->alarm_stamp.duration = place.duration;
 
@@ -156,19 +210,24 @@ hdr_programme_interrupt (HdrProgramme *programme, HdrReport *report)
   close_interval (programme, report);
   restart_window (programme);
   programme->alarms.has_last_mean = false;
+  programme->black_time = programme->still_time = 0;
 }
 
 void
 hdr_programme_summarize (HdrProgramme *programme, HdrReport *report)
 {
+  HdrSummary *summary = &report->summary;
+
   close_interval (programme, report);
   report->has_summary = true;
-  report->summary = programme->summary;
-  report->summary.long_term = programme->status.long_term;
-  report->summary.max_cll = programme->status.max_cll;
-  report->summary.max_fall = programme->status.max_fall;
-  if (programme->summary.frames == 0)
-    report->summary.stamp = (HdrStamp){ HDR_TIME_NONE, HDR_TIME_NONE, HDR_TIME_NONE };
+  *summary = programme->summary;
+  summary->long_term = programme->status.long_term;
+  summary->mean_in_range = summary->frames > 0 && summary->long_term >= summary->low &&
+      summary->long_term <= summary->high;
+  if (summary->frames == 0) {
+    summary->stamp = (HdrStamp){ HDR_TIME_NONE, HDR_TIME_NONE, HDR_TIME_NONE };
+    summary->robust_max_cll = summary->max_flash_area = NAN;
+  }
 }
 
 void

@@ -19,7 +19,9 @@ typedef struct {
   HdrFrameTime time;
   HdrStamp stamp;
   HdrLight light;
-  double out_of_range; /* percent; NAN if it is not measured */
+  HdrRect area;                    /* that was measured, in the frame's pixels */
+  double out_of_range, flash_area; /* percent; NAN if they are not measured */
+  bool is_black, is_unchanged;
 } HdrMeasuredFrame;
 
 typedef struct {
@@ -28,22 +30,28 @@ typedef struct {
   HdrLimits limits;
 } HdrProgrammeOptions;
 
-/* One interval. */
+/* One interval. What is not measured is NAN. */
 typedef struct {
   HdrStamp stamp;
   double mean, short_term, long_term;
   double peak, max_cll, max_fall;
-  double above_white;  /* percent */
-  double out_of_range; /* percent, of the worst frame; NAN if it is not measured */
+  double above_white;              /* percent */
+  double out_of_range, flash_area; /* percent, of the worst frame */
+  double robust_peak, robust_max_cll;
+  HdrRect area; /* of the last frame */
   HdrZone zone;
   HdrAlarmSet alarms; /* all that were raised at any time in the interval */
 } HdrReading;
 
 typedef struct {
   HdrStamp stamp; /* the duration is the time that had pictures */
-  uint64_t frames, jumps;
+  uint64_t frames, jumps, flashes;
   double long_term, max_cll, max_fall;
+  double robust_max_cll, max_flash_area; /* NAN if they were not measured */
   uint64_t zone_time[HDR_N_ZONES];
+  double low, high;   /* at the last frame */
+  bool mean_in_range; /* `long_term` lies between them (BT.2408 4.2) */
+  HdrRect area;       /* of the last frame */
 } HdrSummary;
 
 /* What one call has to tell. Start it as all zeros. */
@@ -54,6 +62,7 @@ typedef struct {
   HdrAlarm alarms[HDR_N_ALARMS];
   int n_alarms;
   HdrStamp alarm_stamp;
+  HdrRect alarm_area;
   bool has_summary;
   HdrSummary summary;
 } HdrReport;
@@ -62,7 +71,8 @@ typedef struct {
 typedef struct {
   HdrPlacement place;
   HdrLight light;
-  double out_of_range;
+  HdrRect area;                                    /* that was measured, in the frame's pixels */
+  double out_of_range, flash_area, robust_max_cll; /* NAN if they are not measured */
   double short_term, long_term, max_cll, max_fall;
   HdrZone zone;
   HdrAlarmSet alarms; /* with HDR_ALARM_JUMP only if this frame is one */
@@ -85,11 +95,15 @@ typedef struct {
   HdrWindow window;
   HdrAlarms alarms;
   HdrInterval interval;
-  bool follows_last; /* the next frame continues from the one in `status` */
+  bool follows_last;    /* the next frame continues from the one in `status` */
+  int64_t window_start; /* of the frames that have followed with no gap as long as the window */
+  int64_t black_time, still_time; /* for which the last frame's picture has been so */
   HdrSummary summary;
   double mean_sum;
 } HdrProgramme;
 
+/* Where hdr_programme_add () will place the next frame. */
+HdrPlacement hdr_programme_foresee (const HdrProgramme *programme, const HdrFrameTime *time);
 void hdr_programme_add (HdrProgramme *programme, const HdrProgrammeOptions *options,
     const HdrMeasuredFrame *frame, HdrReport *report);
 /* The stream goes on from another place, as after a seek. The totals are kept. */

@@ -41,7 +41,8 @@ struct HdrR103 {
   HdrFrame decoded;
 
   HdrFrame fields[2];
-  int tasks_per_field;
+  HdrRect areas[2]; /* in each field */
+  int row_step, tasks_per_field;
 };
 
 /* Works in codes of component 0, in which greys at the limits compare exactly. The Y' of R'G'B'
@@ -143,9 +144,10 @@ typedef struct {
 } Taps;
 
 static Taps
-luma_taps (const HdrFrame *field, int y)
+luma_taps (HdrRect area, int y)
 {
-  return (Taps){ { MAX (y - 1, 0), y, MIN (y + 1, field->height - 1) }, { 0.25f, 0.5f, 0.25f } };
+  return (Taps){ { MAX (y - 1, area.y), y, MIN (y + 1, area.y + area.height - 1) },
+    { 0.25f, 0.5f, 0.25f } };
 }
 
 /* How far below a pair's first luma row its 4:2:0 chroma lies, in rows of the picture or field. */
@@ -226,14 +228,14 @@ filter_component (
   } else {
     r103->loops->mix_rows (space->full[c], rows, taps->weights, r103->zero[c], field->width);
   }
-  repeat_edges (space->full[c], field->width);
 }
 
 static int
-count_row (const HdrR103 *r103, Workspace *space, const HdrFrame *field, int y)
+count_row (const HdrR103 *r103, Workspace *space, const HdrFrame *field, HdrRect area, int y)
 {
-  const Taps luma = luma_taps (field, y);
+  const Taps luma = luma_taps (area, y);
   Taps chroma = luma;
+  float *rows[3];
 
   if (field->format->y_sub) {
     chroma = chroma_taps (field, &luma);
@@ -242,9 +244,12 @@ count_row (const HdrR103 *r103, Workspace *space, const HdrFrame *field, int y)
   } else {
     fetch_rows (r103, space, field, &luma, HDR_ROW_ALL);
   }
-  for (int c = 0; c < 3; c++)
+  for (int c = 0; c < 3; c++) {
     filter_component (r103, space, field, c == 0 ? &luma : &chroma, c);
-  return r103->loops->count_outside (space->full, &r103->test, field->width);
+    rows[c] = space->full[c] + area.x;
+    repeat_edges (rows[c], area.width);
+  }
+  return r103->loops->count_outside (rows, &r103->test, area.width);
 }
 
 static void
@@ -252,6 +257,7 @@ run_task (int task, int thread, void *user_data)
 {
   const HdrR103 *r103 = user_data;
   const HdrFrame *field = &r103->fields[task / r103->tasks_per_field];
+  const HdrRect area = r103->areas[task / r103->tasks_per_field];
   const int top = task % r103->tasks_per_field * TASK_ROWS;
   Workspace *space = &r103->workspaces[thread];
   int64_t count = 0;
@@ -259,12 +265,13 @@ run_task (int task, int thread, void *user_data)
   for (int i = 0; i < N_TAPS; i++)
     space->luma_held[i] = space->chroma_held[i] = -1;
   for (int y = top; y < MIN (top + TASK_ROWS, field->height); y++)
-    count += count_row (r103, space, field, y);
+    if (hdr_rect_has_row (area, y) && y % r103->row_step == 0)
+      count += count_row (r103, space, field, area, y);
   space->n_outside += count;
 }
 
 double
-hdr_r103_measure (HdrR103 *r103, HdrEngine *engine, const HdrFrame *frame)
+hdr_r103_measure (HdrR103 *r103, HdrEngine *engine, const HdrFrame *frame, const HdrRegion *region)
 {
   const int n_fields = frame->scan == HDR_SCAN_INTERLEAVED ? 2 : 1;
   int64_t n_outside = 0;
@@ -277,8 +284,11 @@ hdr_r103_measure (HdrR103 *r103, HdrEngine *engine, const HdrFrame *frame)
     frame = &r103->decoded;
   }
 
-  for (int i = 0; i < n_fields; i++)
+  for (int i = 0; i < n_fields; i++) {
     r103->fields[i] = n_fields == 2 ? hdr_frame_field (frame, i) : *frame;
+    r103->areas[i] = n_fields == 2 ? hdr_rect_in_field (region->area, i) : region->area;
+  }
+  r103->row_step = region->row_step;
   r103->tasks_per_field = (r103->fields[0].height + TASK_ROWS - 1) / TASK_ROWS;
   hdr_engine_run (engine, n_fields * r103->tasks_per_field, run_task, r103);
 
@@ -286,5 +296,5 @@ hdr_r103_measure (HdrR103 *r103, HdrEngine *engine, const HdrFrame *frame)
     n_outside += r103->workspaces[i].n_outside;
     r103->workspaces[i].n_outside = 0;
   }
-  return 100.0 * (double) n_outside / ((double) frame->width * frame->height);
+  return 100.0 * (double) n_outside / (double) hdr_region_count_pixels (region, frame);
 }

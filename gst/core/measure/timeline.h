@@ -8,6 +8,8 @@
 
 #define HDR_TIME_NONE UINT64_MAX
 #define HDR_SECOND INT64_C (1000000000)
+/* Containers round timestamps, some to a millisecond. */
+#define HDR_TIME_ROUNDING (HDR_SECOND / 1000)
 
 /* What the stream says of a frame. Any of the times may be HDR_TIME_NONE. */
 typedef struct {

@@ -4,14 +4,26 @@
 #include <math.h>
 
 static void
-post (GstElement *meter, GstStructure *fields, const HdrStamp *stamp)
+set_if_measured (GstStructure *fields, const gchar *name, gdouble value)
 {
+  if (!isnan (value))
+    gst_structure_set (fields, name, G_TYPE_DOUBLE, value, NULL);
+}
+
+/* Each message has its first fields, then these, and then any that later releases have added. */
+static void
+set_place (GstStructure *fields, const HdrStamp *stamp, HdrRect area)
+{
+  g_autofree gchar *area_text =
+      g_strdup_printf ("%d,%d,%d,%d", area.x, area.y, area.width, area.height);
+
   gst_structure_set (fields, "timestamp", G_TYPE_UINT64, stamp->timestamp, "stream-time",
       G_TYPE_UINT64, stamp->stream_time, "running-time", G_TYPE_UINT64, stamp->running_time,
       "duration", G_TYPE_UINT64, stamp->duration, NULL);
   if (stamp->timecode[0] != '\0')
     gst_structure_set (fields, "timecode", G_TYPE_STRING, stamp->timecode, NULL);
-  gst_element_post_message (meter, gst_message_new_element (GST_OBJECT (meter), fields));
+  if (area.width > 0)
+    gst_structure_set (fields, "active-area", G_TYPE_STRING, area_text, NULL);
 }
 
 static GstStructure *
@@ -23,13 +35,16 @@ describe_reading (const HdrReading *reading)
       reading->max_cll, "max-fall", G_TYPE_DOUBLE, reading->max_fall, "above-white", G_TYPE_DOUBLE,
       reading->above_white, "zone", G_TYPE_STRING, hdr_zone_name (reading->zone), NULL);
 
-  if (!isnan (reading->out_of_range))
-    gst_structure_set (fields, "out-of-range", G_TYPE_DOUBLE, reading->out_of_range, NULL);
+  set_if_measured (fields, "out-of-range", reading->out_of_range);
+  set_place (fields, &reading->stamp, reading->area);
+  set_if_measured (fields, "robust-peak", reading->robust_peak);
+  set_if_measured (fields, "robust-max-cll", reading->robust_max_cll);
+  set_if_measured (fields, "flash-area", reading->flash_area);
   return fields;
 }
 
 static GstStructure *
-describe_alarm (const HdrAlarm *alarm)
+describe_alarm (const HdrAlarm *alarm, const HdrReport *report)
 {
   GstStructure *fields =
       gst_structure_new ("hdrmeter-alarm", "kind", G_TYPE_STRING, hdr_alarm_name (alarm->kind),
@@ -38,6 +53,7 @@ describe_alarm (const HdrAlarm *alarm)
   if (alarm->kind == HDR_ALARM_JUMP)
     gst_structure_set (
         fields, "from", G_TYPE_DOUBLE, alarm->from, "to", G_TYPE_DOUBLE, alarm->to, NULL);
+  set_place (fields, &report->alarm_stamp, report->alarm_area);
   return fields;
 }
 
@@ -54,16 +70,29 @@ describe_summary (const HdrSummary *summary)
 
     gst_structure_set (fields, name, G_TYPE_UINT64, summary->zone_time[zone], NULL);
   }
+  set_place (fields, &summary->stamp, summary->area);
+  gst_structure_set (fields, "mean-in-range", G_TYPE_BOOLEAN, (gboolean) summary->mean_in_range,
+      "low", G_TYPE_DOUBLE, summary->low, "high", G_TYPE_DOUBLE, summary->high, NULL);
+  set_if_measured (fields, "robust-max-cll", summary->robust_max_cll);
+  if (!isnan (summary->max_flash_area))
+    gst_structure_set (fields, "flashes", G_TYPE_UINT64, summary->flashes, "max-flash-area",
+        G_TYPE_DOUBLE, summary->max_flash_area, NULL);
   return fields;
+}
+
+static void
+post (GstElement *meter, GstStructure *fields)
+{
+  gst_element_post_message (meter, gst_message_new_element (GST_OBJECT (meter), fields));
 }
 
 void
 gst_hdr_meter_post_report (GstElement *meter, const HdrReport *report)
 {
   for (gint i = 0; i < report->n_readings; i++)
-    post (meter, describe_reading (&report->readings[i]), &report->readings[i].stamp);
+    post (meter, describe_reading (&report->readings[i]));
   for (gint i = 0; i < report->n_alarms; i++)
-    post (meter, describe_alarm (&report->alarms[i]), &report->alarm_stamp);
+    post (meter, describe_alarm (&report->alarms[i], report));
   if (report->has_summary)
-    post (meter, describe_summary (&report->summary), &report->summary.stamp);
+    post (meter, describe_summary (&report->summary));
 }

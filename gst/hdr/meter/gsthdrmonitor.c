@@ -4,12 +4,13 @@
 #include <math.h>
 #include <string.h>
 
+#include "hdr/meter/gsthdrmonitor-properties.h"
+
 GST_DEBUG_CATEGORY_STATIC (gst_hdr_monitor_debug);
 #define GST_CAT_DEFAULT gst_hdr_monitor_debug
 
-/* BT.2408 4.1: pictures look too bright above this part of the display's peak. */
+/* BT.2408 4.1: pictures look too bright above this part of an HDR display's peak. */
 #define TOO_BRIGHT 0.25
-#define MAX_WINDOW (GST_SECOND * 3600 * 24)
 
 G_STATIC_ASSERT (HDR_TIME_NONE == GST_CLOCK_TIME_NONE);
 
@@ -34,6 +35,31 @@ refuse (GError **error, const gchar *text)
   return FALSE;
 }
 
+/* An area that is in force stays accepted when the picture shrinks, so that the meter goes on. */
+static gboolean
+check_area (GstHdrMonitor *self, const gchar *text, const GstVideoInfo *info, GError **error)
+{
+  HdrAreaMode mode;
+  HdrRect area;
+
+  if (!hdr_area_parse (text, &mode, &area)) {
+    g_set_error (error, GST_LIBRARY_ERROR, GST_LIBRARY_ERROR_SETTINGS,
+        "\"active-area\" cannot be \"%s\". Give full, auto, or \"x,y,width,height\" in pixels, "
+        "such as \"0,138,1920,804\".",
+        text);
+    return FALSE;
+  }
+  if (mode == HDR_AREA_FIXED && !hdr_rect_fits (area, info->width, info->height) &&
+      !hdr_rect_equal (area, self->fixed_area)) {
+    g_set_error (error, GST_LIBRARY_ERROR, GST_LIBRARY_ERROR_SETTINGS,
+        "\"active-area\" is \"%s\", which reaches outside the %dx%d picture. Give it as "
+        "\"x,y,width,height\", or set it to auto.",
+        text, info->width, info->height);
+    return FALSE;
+  }
+  return TRUE;
+}
+
 static gboolean
 gst_hdr_monitor_check (GstHdrFilter *filter, gconstpointer data, const GstCaps *caps,
     const GstHdrStream *input, GError **error)
@@ -56,14 +82,49 @@ gst_hdr_monitor_check (GstHdrFilter *filter, gconstpointer data, const GstCaps *
                   hdr_hlg_gamma (display.peak, display.surround)) >= 1.0)))
     return refuse (error,
         "\"display-black\" is too near \"display-peak\" to show a picture. Give both in cd/m2.");
-  return TRUE;
+  return check_area (GST_HDR_MONITOR (filter), settings->active_area, &input->info, error);
+}
+
+static gdouble
+too_bright_for (HdrTransfer transfer, HdrDisplay display)
+{
+  if (transfer == HDR_TRANSFER_SDR)
+    return INFINITY;
+  return TOO_BRIGHT * (transfer == HDR_TRANSFER_PQ ? HDR_HLG_PEAK : display.peak);
 }
 
 static void
-free_meters (GstHdrMonitor *self)
+configure_analyser (GstHdrMonitor *self, const GstHdrMonitorSettings *settings)
 {
-  g_clear_pointer (&self->light_meter, hdr_light_meter_free);
-  g_clear_pointer (&self->r103, hdr_r103_free);
+  const GstHdrFilter *filter = GST_HDR_FILTER (self);
+  const GstHdrStream *input = &filter->input;
+  HdrAnalyserOptions options = {
+    .kernels = filter->kernels,
+    .engine = filter->engine,
+    .format = input->format,
+    .signal = input->color,
+    .is_srgb = input->tag.transfer == GST_VIDEO_TRANSFER_SRGB,
+    .width = input->info.width,
+    .height = input->info.height,
+    .display = self->display,
+    .row_step = (int) settings->row_step,
+    .r103 = settings->r103,
+    .robust_peak = settings->robust_peak,
+    .flash = settings->flash,
+    .black = settings->limits.black_duration > 0,
+    .freeze = settings->limits.freeze_duration > 0,
+  };
+
+  hdr_area_parse (settings->active_area, &options.area_mode, &options.area);
+  self->fixed_area = options.area;
+  GST_DEBUG_OBJECT (self,
+      "area %s, row step %d, r103 %d, robust peak %d, flash %d (sRGB curve %d), black %d, freeze "
+      "%d",
+      settings->active_area, options.row_step, options.r103, options.robust_peak, options.flash,
+      options.is_srgb, options.black, options.freeze);
+  if (!self->analyser)
+    self->analyser = hdr_analyser_new ();
+  hdr_analyser_configure (self->analyser, &options);
 }
 
 static void
@@ -71,21 +132,17 @@ gst_hdr_monitor_configure (GstHdrFilter *filter)
 {
   GstHdrMonitor *self = GST_HDR_MONITOR (filter);
   const GstHdrMonitorSettings *settings = gst_hdr_filter_settings (filter);
-  const GstHdrStream *input = &filter->input;
+  const HdrTransfer transfer = filter->input.color.transfer;
+  HdrLimits *limits = &self->options.limits;
 
-  self->display = display_for (settings, input->color.transfer);
+  self->display = display_for (settings, transfer);
   self->options.window = (gint64) settings->window;
-  self->options.limits = settings->limits;
-  self->options.limits.too_bright =
-      TOO_BRIGHT * (input->color.transfer == HDR_TRANSFER_PQ ? HDR_HLG_PEAK : self->display.peak);
-  GST_DEBUG_OBJECT (self, "display of %g to %g cd/m2", self->display.black, self->display.peak);
-
-  free_meters (self);
-  self->light_meter =
-      hdr_light_meter_new (filter->kernels, input->format, input->color, self->display);
-  if (settings->r103)
-    self->r103 = hdr_r103_new (filter->kernels, input->format, input->color, input->info.width,
-        input->info.height, hdr_engine_n_threads (filter->engine));
+  *limits = settings->limits;
+  limits->too_bright = too_bright_for (transfer, self->display);
+  limits->display_black = transfer == HDR_TRANSFER_PQ ? 0.0 : self->display.black;
+  GST_DEBUG_OBJECT (self, "display of %g to %g cd/m2, too bright above %g", self->display.black,
+      self->display.peak, limits->too_bright);
+  configure_analyser (self, settings);
 }
 
 static HdrStamp
@@ -146,18 +203,62 @@ pass_on (GstHdrMonitor *self, const HdrReport *report)
     klass->report (self, report);
 }
 
+static gboolean
+is_bottom_field_first (GstBuffer *buffer, const GstVideoInfo *info)
+{
+  if (GST_VIDEO_INFO_FIELD_ORDER (info) != GST_VIDEO_FIELD_ORDER_UNKNOWN)
+    return GST_VIDEO_INFO_FIELD_ORDER (info) == GST_VIDEO_FIELD_ORDER_BOTTOM_FIELD_FIRST;
+  return !GST_BUFFER_FLAG_IS_SET (buffer, GST_VIDEO_BUFFER_FLAG_TFF);
+}
+
+/* New caps or a crop can leave a fixed area outside the picture. */
+static void
+warn_if_area_is_outside (GstHdrMonitor *self, const HdrFrame *picture)
+{
+  const HdrRect area = self->fixed_area;
+  const gint height = hdr_frame_full_height (picture);
+  const gboolean is_outside = area.width > 0 && !hdr_rect_fits (area, picture->width, height);
+
+  if (is_outside && !self->area_is_outside)
+    GST_ELEMENT_WARNING (self, LIBRARY, SETTINGS,
+        ("The picture is now %dx%d, and \"active-area\" reaches outside it, so all of it is "
+         "measured. Set another area, or auto.",
+            picture->width, height),
+        (NULL));
+  self->area_is_outside = is_outside;
+}
+
+static void
+trace_changes (GstHdrMonitor *self, HdrRect last_area, const HdrReport *report)
+{
+  const HdrRect area = report->alarm_area;
+
+  if (!hdr_rect_equal (area, last_area))
+    GST_DEBUG_OBJECT (self, "measuring %dx%d at %d,%d", area.width, area.height, area.x, area.y);
+  for (gint i = 0; i < report->n_alarms; i++)
+    GST_DEBUG_OBJECT (self, "alarm %s %s, at a value of %g",
+        hdr_alarm_name (report->alarms[i].kind), report->alarms[i].active ? "starts" : "ends",
+        report->alarms[i].value);
+}
+
 HdrStatus
 gst_hdr_monitor_measure (GstHdrMonitor *self, GstBuffer *buffer, const HdrFrame *picture,
     const HdrLightObserver *observer)
 {
-  HdrEngine *engine = GST_HDR_FILTER (self)->engine;
+  const GstVideoInfo *info = &GST_HDR_FILTER (self)->input.info;
   HdrMeasuredFrame frame = { .stamp = stamp_of (buffer, &GST_BASE_TRANSFORM (self)->segment) };
   HdrReport report = { 0 };
   HdrStatus status;
 
   frame.time = time_of (self, buffer, &frame.stamp);
-  frame.light = hdr_light_meter_measure (self->light_meter, engine, picture, observer);
-  frame.out_of_range = self->r103 ? hdr_r103_measure (self->r103, engine, picture) : NAN;
+  g_mutex_lock (&self->lock);
+  const HdrPlacement place = hdr_programme_foresee (self->programme, &frame.time);
+  const HdrRect last_area = self->programme->status.area;
+  g_mutex_unlock (&self->lock);
+
+  warn_if_area_is_outside (self, picture);
+  hdr_analyser_measure (
+      self->analyser, picture, is_bottom_field_first (buffer, info), place, observer, &frame);
   self->discont = FALSE;
   GST_LOG_OBJECT (self, "mean %g cd/m2 at %" GST_TIME_FORMAT, frame.light.mean,
       GST_TIME_ARGS (frame.stamp.timestamp));
@@ -167,6 +268,7 @@ gst_hdr_monitor_measure (GstHdrMonitor *self, GstBuffer *buffer, const HdrFrame 
   status = self->programme->status;
   g_mutex_unlock (&self->lock);
 
+  trace_changes (self, last_area, &report);
   pass_on (self, &report);
   return status;
 }
@@ -210,6 +312,8 @@ gst_hdr_monitor_sink_event (GstBaseTransform *trans, GstEvent *event)
       break;
     case GST_EVENT_FLUSH_STOP:
       apply_and_report (self, hdr_programme_interrupt);
+      if (self->analyser)
+        hdr_analyser_interrupt (self->analyser);
       self->discont = TRUE;
       break;
     case GST_EVENT_SEGMENT:
@@ -241,7 +345,9 @@ gst_hdr_monitor_stop (GstBaseTransform *trans)
 
   /* A live pipeline is stopped with no EOS, and its last interval still belongs in the log. */
   apply_and_report (self, hdr_programme_interrupt);
-  free_meters (self);
+  g_clear_pointer (&self->analyser, hdr_analyser_free);
+  self->fixed_area = (HdrRect){ 0 };
+  self->area_is_outside = FALSE;
   return GST_BASE_TRANSFORM_CLASS (gst_hdr_monitor_parent_class)->stop (trans);
 }
 
@@ -253,53 +359,6 @@ gst_hdr_monitor_finalize (GObject *object)
   g_free (self->programme);
   g_mutex_clear (&self->lock);
   G_OBJECT_CLASS (gst_hdr_monitor_parent_class)->finalize (object);
-}
-
-#define SETTING(member) G_STRUCT_OFFSET (GstHdrMonitorSettings, member)
-
-static void
-add_settings (GstHdrMonitorClass *klass)
-{
-  static const struct {
-    gsize offset;
-    const gchar *name, *nick, *blurb;
-    gdouble min, max, preset;
-  } numbers[] = {
-    { SETTING (display.peak), "display-peak", "Display peak",
-        "Nominal peak of the display, in cd/m2 (0 = 1000 for HDR, 100 for SDR). No effect on the "
-        "readings of PQ, which is absolute",
-        0.0, HDR_PQ_PEAK, 0.0 },
-    { SETTING (display.black), "display-black", "Display black",
-        "Black level of the display, in cd/m2. No effect on PQ", 0.0, 100.0, 0.0 },
-    { SETTING (display.surround), "surround", "Surround",
-        "Luminance around the display, in cd/m2, which adjusts the HLG system gamma. No effect on "
-        "PQ or SDR",
-        0.001, HDR_PQ_PEAK, HDR_REFERENCE_SURROUND },
-    { SETTING (limits.low), "low", "Low", "Bottom of the normal zone, in cd/m2", 0.0, HDR_PQ_PEAK,
-        5.0 },
-    { SETTING (limits.high), "high", "High", "Top of the normal zone, in cd/m2", 0.0, HDR_PQ_PEAK,
-        80.0 },
-    { SETTING (limits.extended_low), "extended-low", "Extended low",
-        "Short-term mean below which the range alarm starts, in cd/m2", 0.0, HDR_PQ_PEAK, 2.5 },
-    { SETTING (limits.extended_high), "extended-high", "Extended high",
-        "Short-term mean above which the range alarm starts, in cd/m2", 0.0, HDR_PQ_PEAK, 160.0 },
-    { SETTING (limits.jump_ratio), "jump-ratio", "Jump ratio",
-        "Ratio between the means of two frames in a row that counts as a jump", 1.0, G_MAXDOUBLE,
-        16.0 },
-  };
-
-  for (gsize i = 0; i < G_N_ELEMENTS (numbers); i++)
-    gst_hdr_filter_class_add_setting (klass, numbers[i].offset,
-        g_param_spec_double (numbers[i].name, numbers[i].nick, numbers[i].blurb, numbers[i].min,
-            numbers[i].max, numbers[i].preset, GST_HDR_SETTING_FLAGS));
-  gst_hdr_filter_class_add_setting (klass, SETTING (window),
-      g_param_spec_uint64 ("window", "Window",
-          "Time that the short-term mean covers, in nanoseconds (0 = one frame)", 0, MAX_WINDOW,
-          3 * GST_SECOND, GST_HDR_SETTING_FLAGS));
-  gst_hdr_filter_class_add_setting (klass, SETTING (r103),
-      g_param_spec_boolean ("r103", "EBU R 103",
-          "Measure how much of each picture is outside the preferred range of EBU R 103", FALSE,
-          GST_HDR_SETTING_FLAGS));
 }
 
 static void
@@ -314,7 +373,7 @@ gst_hdr_monitor_class_init (GstHdrMonitorClass *klass)
   trans_class->sink_event = gst_hdr_monitor_sink_event;
   filter_class->check = gst_hdr_monitor_check;
   filter_class->configure = gst_hdr_monitor_configure;
-  add_settings (klass);
+  gst_hdr_monitor_install_properties (klass);
 
   /**
    * GstHdrMonitor::reset:

@@ -4,8 +4,7 @@
 #pragma once
 
 #include "hdr/base/gsthdrfilter.h"
-#include "measure/programme.h"
-#include "measure/r103.h"
+#include "measure/analyser.h"
 
 G_BEGIN_DECLS
 
@@ -20,9 +19,11 @@ G_BEGIN_DECLS
 typedef struct {
   GstHdrFilterSettings filter;
   HdrDisplay display; /* a peak of 0 is auto */
-  HdrLimits limits;   /* without too_bright */
+  HdrLimits limits;   /* without too_bright and display_black */
   guint64 window;
-  gboolean r103;
+  gboolean r103, flash, robust_peak;
+  guint row_step;
+  gchar active_area[GST_HDR_TEXT_SIZE];
 } GstHdrMonitorSettings;
 
 typedef struct {
@@ -34,8 +35,9 @@ typedef struct {
   HdrProgrammeOptions options;
 
   /*< private >*/
-  HdrLightMeter *light_meter;
-  HdrR103 *r103;
+  HdrAnalyser *analyser; /* from the first configure () until the element stops */
+  HdrRect fixed_area;    /* that is in force; empty if there is none */
+  gboolean area_is_outside;
   gboolean discont;
   GMutex lock;
   HdrProgramme *programme; /* lock */

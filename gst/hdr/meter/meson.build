@@ -1,5 +1,6 @@
 element_sources += files(
   'gsthdrmeter.c',
   'gsthdrmetermessages.c',
+  'gsthdrmonitor-properties.c',
   'gsthdrmonitor.c',
 )

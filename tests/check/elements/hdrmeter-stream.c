@@ -6,9 +6,11 @@
 
 /* HLG codes, and their luminances. */
 #define BLACK 64
+#define DARK 152
 #define MID 502
 #define WHITE 721
 #define PEAK 940
+#define DARK_LIGHT 1.077
 #define MID_LIGHT 50.697
 #define WHITE_LIGHT 203.15
 
@@ -157,7 +159,7 @@ GST_END_TEST
 
 GST_START_TEST (test_reset_starts_a_new_programme)
 {
-  g_autoptr (TestRun) run = test_run_new ("hdrmeter interval=0", NULL);
+  g_autoptr (TestRun) run = test_run_new ("hdrmeter interval=0 window=80000000", NULL);
 
   play (run, 3, PEAK, TEST_HLG);
   g_signal_emit_by_name (test_run_element (run, "hdrmeter"), "reset");
@@ -167,13 +169,13 @@ GST_START_TEST (test_reset_starts_a_new_programme)
   assert_light (property (run, "long-term"), MID_LIGHT);
   assert_light (
       test_field_double (test_run_last_structure (run, "hdrmeter"), "max-cll"), MID_LIGHT);
-  assert_alarms (run, "+range +too-bright -range -too-bright +jump");
+  assert_alarms (run, "+too-bright +range -range -too-bright +jump");
 }
 GST_END_TEST
 
 GST_START_TEST (test_seek_restarts_the_window_and_keeps_the_totals)
 {
-  g_autoptr (TestRun) run = test_run_new ("hdrmeter", NULL);
+  g_autoptr (TestRun) run = test_run_new ("hdrmeter window=200000000", NULL);
 
   play (run, 5, BLACK, TEST_HLG);
   gst_harness_push_event (run->harness, gst_event_new_flush_start ());
@@ -215,11 +217,11 @@ GST_START_TEST (test_alarms)
   play (run, 20, MID, TEST_HLG);
   assert_alarms (run, "+range +too-bright +r103 -too-bright -range -r103");
 
-  play (run, 1, BLACK, TEST_HLG);
+  play (run, 1, DARK, TEST_HLG);
   jump = test_run_last_structure (run, "hdrmeter-alarm");
   ck_assert_str_eq (gst_structure_get_string (jump, "kind"), "jump");
   assert_light (test_field_double (jump, "from"), MID_LIGHT);
-  assert_light (test_field_double (jump, "to"), 0);
+  assert_light (test_field_double (jump, "to"), DARK_LIGHT);
   assert_light (test_field_double (jump, "value"), MID_LIGHT / 2.5);
 }
 GST_END_TEST
@@ -239,10 +241,41 @@ GST_START_TEST (test_too_bright_follows_the_display_but_not_for_pq)
 }
 GST_END_TEST
 
+GST_START_TEST (test_sdr_is_never_too_bright)
+{
+  g_autoptr (TestRun) run = test_run_new ("hdrmeter window=0", NULL);
+
+  play (run, 2, 590, TEST_SDR);
+  assert_light (property (run, "mean"), 29.4);
+  play (run, 2, PEAK, TEST_SDR);
+  assert_alarms (run, "");
+}
+GST_END_TEST
+
+GST_START_TEST (test_opening_on_black_and_cutting_through_it_raise_nothing)
+{
+  g_autoptr (TestRun) run = test_run_new (__i__ ? "hdrmeter display-black=0.5" : "hdrmeter", NULL);
+
+  play (run, 25, BLACK, TEST_HLG);
+  play (run, 75, MID, TEST_HLG);
+  play (run, 10, BLACK, TEST_HLG);
+  play (run, 10, MID, TEST_HLG);
+  play (run, 10, BLACK, TEST_HLG);
+  assert_alarms (run, "");
+  play (run, 1, WHITE, TEST_HLG);
+  assert_alarms (run, "+jump");
+}
+GST_END_TEST
+
 GST_START_TEST (test_bad_settings_are_refused_at_the_start)
 {
   static const char *const cases[][2] = { { "hdrmeter low=90", "\"low\"" },
     { "hdrmeter extended-high=1", "\"extended-low\"" },
+    { "hdrmeter active-area=letterbox", "\"active-area\"" },
+    { "hdrmeter active-area=0,0,8", "\"active-area\"" },
+    { "hdrmeter active-area=0,0,0,4", "\"active-area\"" },
+    { "hdrmeter active-area=-1,0,4,4", "\"active-area\"" },
+    { "hdrmeter active-area=1,0,8,4", "outside the 8x4 picture" },
     { "hdrmeter display-peak=0.5", "\"display-peak\"" },
     { "hdrmeter display-peak=100 display-black=90", "\"display-black\"" } };
   g_autoptr (TestPicture) picture = grey (MID);
@@ -288,6 +321,8 @@ stream_suite (void)
   tcase_add_test (tests, test_window_goes_on_through_new_caps_and_segments);
   tcase_add_test (tests, test_alarms);
   tcase_add_test (tests, test_too_bright_follows_the_display_but_not_for_pq);
+  tcase_add_test (tests, test_sdr_is_never_too_bright);
+  tcase_add_loop_test (tests, test_opening_on_black_and_cutting_through_it_raise_nothing, 0, 2);
   tcase_add_test (tests, test_bad_settings_are_refused_at_the_start);
   tcase_add_test (tests, test_settings_change_on_air);
   return suite;

@@ -208,6 +208,33 @@ GST_START_TEST (test_alarm_ends_when_just_within_for_long)
 }
 GST_END_TEST
 
+GST_START_TEST (test_range_waits_for_a_full_window)
+{
+  play (149, 0);
+  ck_assert_int_eq (n_changes[HDR_ALARM_RANGE], 0);
+  play (1, 0);
+  ck_assert_int_eq (n_changes[HDR_ALARM_RANGE], 1);
+  play (150, 20);
+  ck_assert_int_eq (n_changes[HDR_ALARM_RANGE], 2);
+
+  now += 60 * HDR_SECOND;
+  play (149, 0);
+  ck_assert_int_eq (n_changes[HDR_ALARM_RANGE], 2);
+}
+GST_END_TEST
+
+GST_START_TEST (test_verdict_on_the_mean)
+{
+  ck_assert (!summarize ().mean_in_range);
+  play (50, 4);
+  ck_assert (!summarize ().mean_in_range);
+  play (50, 150);
+  ck_assert (summarize ().mean_in_range);
+  play (50, 150);
+  ck_assert (!summarize ().mean_in_range);
+}
+GST_END_TEST
+
 GST_START_TEST (test_r103_alarm_outlasts_single_good_frames)
 {
   frame.out_of_range = 1.0;
@@ -228,8 +255,8 @@ GST_START_TEST (test_jumps)
   static const struct {
     double from, to;
     int n_jumps;
-  } cases[] = { { 5, 80, 1 }, { 80, 5, 1 }, { 5, 79, 0 }, { 0, 39, 0 }, { 0, 40, 1 },
-    { 0.01, 2, 0 } };
+  } cases[] = { { 5, 80, 1 }, { 80, 5, 1 }, { 5, 79, 0 }, { 1, 39, 0 }, { 1, 40, 1 }, { 0, 80, 0 },
+    { 0, 81, 1 }, { 200, 0, 0 }, { 200, 1, 1 }, { 0.01, 2, 0 } };
 
   for (gsize i = 0; i < G_N_ELEMENTS (cases); i++) {
     start ();
@@ -292,6 +319,8 @@ programme_suite (void)
   tcase_add_test (tests, test_zones_and_their_times);
   tcase_add_test (tests, test_alarm_does_not_chatter);
   tcase_add_test (tests, test_alarm_ends_when_just_within_for_long);
+  tcase_add_test (tests, test_range_waits_for_a_full_window);
+  tcase_add_test (tests, test_verdict_on_the_mean);
   tcase_add_test (tests, test_r103_alarm_outlasts_single_good_frames);
   tcase_add_test (tests, test_jumps);
   tcase_add_test (tests, test_means_stay_between_the_frames_whatever_the_times);

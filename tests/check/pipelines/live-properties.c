@@ -29,7 +29,9 @@ typedef struct {
   INPUT_CHANGES (factory, others, TEST_HLG, "pq"),                                                 \
   { factory, others, TEST_HLG, "display-peak", { "1000", "400" } },                                \
   { factory, others, TEST_HLG, "display-black", { "0", "5" } },                                    \
-  { factory, others, TEST_HLG, "surround", { "5", "100" } }
+  { factory, others, TEST_HLG, "surround", { "5", "100" } },                                      \
+  { factory, others, TEST_HLG, "active-area", { "full", "2,10,8,40" } },                           \
+  { factory, others, TEST_HLG, "row-step", { "1", "4" } }
 
 static const Change changes[] = {
   CONVERTER_CHANGES ("hdrmap", "target=sdr", TEST_HLG, "pq"),
@@ -99,7 +101,8 @@ static const Change changes[] = {
 /* What changes nothing in one picture, or in its mean. */
 static const char *const without_effect[] = { "n-threads", "jump-ratio", "snapshot", "hdrmeter.low",
   "hdrmeter.high", "hdrmeter.extended-low", "hdrmeter.extended-high", "hdrmeter.window",
-  "hdrmeter.r103", "hdrmeter.interval", "hdrmeter.post-messages", "hdrmeter.log-location",
+  "hdrmeter.r103", "hdrmeter.interval", "hdrmeter.post-messages", "hdrmeter.log-location", "flash",
+  "robust-peak", "peak-limit", "fall-limit", "black-duration", "freeze-duration",
   "interlacefilter.input", "interlacefilter.input-matrix", "interlacefilter.input-primaries",
   NULL };
 

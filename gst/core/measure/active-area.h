@@ -1,0 +1,18 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Finds the picture between letterbox or pillarbox bars. The rules are our own.
+ *
+ * Darkness alone proves nothing: bars are taken only where the picture ends in a straight, sharp
+ * edge on both sides, and given up only when they fill with picture. In between, as in a dark
+ * scene or a fade, the area stays. */
+#pragma once
+
+#include "measure/codes.h"
+#include "measure/rect.h"
+
+typedef struct HdrAreaFinder HdrAreaFinder;
+
+HdrAreaFinder *hdr_area_finder_new (void);
+void hdr_area_finder_free (HdrAreaFinder *finder);
+/* The area in force for this picture. `time`, in nanoseconds, only runs forward. It reads a few
+ * pictures a second, and starts afresh, which allocates, when their size changes. */
+HdrRect hdr_area_finder_add (HdrAreaFinder *finder, const HdrCodes *picture, int64_t time);
