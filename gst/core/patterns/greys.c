@@ -97,3 +97,13 @@ hdr_pattern_add_marker (HdrPattern *pattern, uint64_t frame_number)
       (HdrBox){ left + unit, top + unit, left + size - unit, top + size - unit },
       hdr_signal_grey (level_of_luminance (canvas->color.transfer, HDR_REFERENCE_WHITE)));
 }
+
+void
+hdr_pattern_add_flash (HdrPattern *pattern, bool is_lit)
+{
+  const double white = level_of_luminance (pattern->canvas.color.transfer, HDR_REFERENCE_WHITE);
+
+  hdr_pattern_add_scaled (pattern, (HdrBox){ 1720, 96, 1880, 256 }, hdr_signal_grey (0));
+  hdr_pattern_add_scaled (
+      pattern, (HdrBox){ 1736, 112, 1864, 240 }, hdr_signal_grey (is_lit ? white : 0));
+}

@@ -14,3 +14,5 @@ void hdr_pattern_add_window (HdrPattern *pattern, double level, double area);
 void hdr_pattern_add_full_ramp (HdrPattern *pattern);
 /* A square near the bottom edge that is further to the right in each frame. */
 void hdr_pattern_add_marker (HdrPattern *pattern, uint64_t frame_number);
+/* A square near the top right corner, black or at reference white, in a black border. */
+void hdr_pattern_add_flash (HdrPattern *pattern, bool is_lit);

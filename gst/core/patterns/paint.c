@@ -60,18 +60,20 @@ fill_patch (const Coder *coder, const HdrPatch *patch, const HdrRow *row)
   }
 }
 
-/* A bit for each patch that crosses the row. */
-static uint64_t
-patches_on_row (const HdrPattern *pattern, int y)
+static bool
+crosses (const HdrPatch *patch, int y)
 {
-  uint64_t patches = 0;
+  return patch->box.top <= y && y < patch->box.bottom;
+}
 
-  G_STATIC_ASSERT (HDR_PATTERN_MAX_PATCHES <= 64);
+static bool
+rows_are_alike (const HdrPattern *pattern, int a, int b)
+{
   for (int i = 0; i < pattern->n_patches; i++) {
-    if (pattern->patches[i].box.top <= y && y < pattern->patches[i].box.bottom)
-      patches |= UINT64_C (1) << i;
+    if (crosses (&pattern->patches[i], a) != crosses (&pattern->patches[i], b))
+      return false;
   }
-  return patches;
+  return true;
 }
 
 /* The first luma row that a row of 4:2:0 chroma serves. Interlaced, its rows alternate by field. */
@@ -87,17 +89,18 @@ paint_part (const HdrPattern *pattern, const HdrKernels *kernels, const HdrFrame
 {
   const Coder coder = make_coder (&pattern->canvas, frame->format);
   const HdrRow opaque = { { row->codes[0], row->codes[1], row->codes[2], NULL } };
-  uint64_t filled = 0;
+  int filled = -1;
 
   for (int y = top; y < bottom; y++) {
-    const uint64_t patches =
-        patches_on_row (pattern, part == HDR_ROW_CHROMA ? luma_row_of (frame, y) : y);
+    const int source = part == HDR_ROW_CHROMA ? luma_row_of (frame, y) : y;
 
-    for (int i = 0; patches != filled && i < pattern->n_patches; i++) {
-      if (patches >> i & 1)
-        fill_patch (&coder, &pattern->patches[i], row);
+    if (!rows_are_alike (pattern, source, filled)) {
+      for (int i = 0; i < pattern->n_patches; i++) {
+        if (crosses (&pattern->patches[i], source))
+          fill_patch (&coder, &pattern->patches[i], row);
+      }
+      filled = source;
     }
-    filled = patches;
     hdr_row_pack (kernels, frame, y, part, &opaque);
   }
 }

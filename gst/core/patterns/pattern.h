@@ -4,7 +4,7 @@
 
 #include "color/colorimetry.h"
 
-#define HDR_PATTERN_MAX_PATCHES 64
+#define HDR_PATTERN_MAX_PATCHES 256
 
 /* The standards give their layouts for this size. */
 #define HDR_LAYOUT_WIDTH 1920

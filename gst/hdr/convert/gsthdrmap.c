@@ -14,6 +14,7 @@
 #include "hdr/base/gsthdrconverter.h"
 #include "hdr/convert/gsthdrdynamic.h"
 #include "hdr/convert/gsthdrmethod.h"
+#include "hdr/convert/gsthdrsourcepeak.h"
 
 GST_DEBUG_CATEGORY_STATIC (map_debug);
 #define GST_CAT_DEFAULT map_debug
@@ -26,6 +27,7 @@ struct _GstHdrMap {
   /* Streaming thread. NULL and 0 unless highlights are dynamic and have an effect. */
   GstHdrDynamic *dynamic;
   gdouble excess;
+  gboolean warned_of_peak;
 };
 
 typedef struct {
@@ -86,8 +88,7 @@ options_for (const Settings *settings, const GstHdrStream *input)
 {
   HdrMapOptions options = settings->options;
 
-  if (options.source_peak == 0)
-    options.source_peak = gst_hdr_metadata_peak (&input->metadata);
+  options.source_peak = gst_hdr_source_peak (options.source_peak, input);
   return options;
 }
 
@@ -96,8 +97,10 @@ make_recipe (GstHdrConverter *converter, gconstpointer settings, const GstHdrStr
     const GstHdrStream *output, HdrRecipe *recipe)
 {
   const HdrMapOptions options = options_for (settings, input);
-  const GstHdrMap *map = GST_HDR_MAP (converter);
+  GstHdrMap *map = GST_HDR_MAP (converter);
 
+  gst_hdr_source_peak_check (
+      map, ((const Settings *) settings)->options.source_peak, &map->warned_of_peak);
   if (map->excess > 0)
     hdr_dynamic_recipe (recipe, &options, map->excess, &input->color, &output->color);
   else

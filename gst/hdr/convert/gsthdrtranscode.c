@@ -14,6 +14,7 @@
 #include <math.h>
 
 #include "hdr/base/gsthdrconverter.h"
+#include "hdr/convert/gsthdrsourcepeak.h"
 #include "methods/transcode.h"
 
 GST_DEBUG_CATEGORY_STATIC (transcode_debug);
@@ -23,6 +24,8 @@ G_DECLARE_FINAL_TYPE (GstHdrTranscode, gst_hdr_transcode, GST, HDR_TRANSCODE, Gs
 
 struct _GstHdrTranscode {
   GstHdrConverter parent;
+
+  gboolean warned_of_peak; /* streaming thread */
 };
 
 typedef struct {
@@ -58,8 +61,7 @@ options_for (const Settings *settings, const GstHdrStream *input)
 {
   HdrTranscodeOptions options = settings->options;
 
-  if (options.source_peak == 0)
-    options.source_peak = gst_hdr_metadata_peak (&input->metadata);
+  options.source_peak = gst_hdr_source_peak (options.source_peak, input);
   return options;
 }
 
@@ -109,6 +111,8 @@ make_recipe (GstHdrConverter *converter, gconstpointer settings, const GstHdrStr
   const HdrLimit limit =
       hdr_transcode_limit (&options, input->color.transfer, output->color.transfer);
 
+  gst_hdr_source_peak_check (converter, ((const Settings *) settings)->options.source_peak,
+      &GST_HDR_TRANSCODE (converter)->warned_of_peak);
   GST_DEBUG_OBJECT (converter, "source peak %g cd/m2 (0 is unknown), peak %g cd/m2, so limit is %s",
       options.source_peak, options.peak,
       limit == HDR_LIMIT_AUTO

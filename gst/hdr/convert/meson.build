@@ -5,5 +5,6 @@ element_sources += files(
   'gsthdrmap.c',
   'gsthdrmethod.c',
   'gsthdrpaint.c',
+  'gsthdrsourcepeak.c',
   'gsthdrtranscode.c',
 )

@@ -5,6 +5,7 @@
  *
  * The colour bars of ITU-R BT.2111 and other line-up patterns, in HLG, PQ or SDR.
  *
+ * ## Example launch line
  * |[
  * gst-launch-1.0 hdrbars is-live=true motion=true ! hdrmap ! videoconvert ! autovideosink
  * ]|
@@ -12,6 +13,7 @@
 #include "hdr/base/gsthdrsettings.h"
 #include "hdr/sources/gsthdrpatternsrc.h"
 #include "patterns/bt2111.h"
+#include "patterns/conversion.h"
 #include "patterns/greys.h"
 
 typedef enum {
@@ -20,6 +22,7 @@ typedef enum {
   GST_HDR_BARS_WINDOW,
   GST_HDR_BARS_FLAT,
   GST_HDR_BARS_RAMP,
+  GST_HDR_BARS_CONVERSION,
 } GstHdrBarsPattern;
 
 #define GST_TYPE_HDR_BARS_PATTERN (gst_hdr_bars_pattern_get_type ())
@@ -29,13 +32,15 @@ GST_HDR_DEFINE_ENUM (gst_hdr_bars_pattern_get_type, "GstHdrBarsPattern",
     { GST_HDR_BARS_LEVELS, "The greys of BT.2408 Table 1 and the ranges of Table 2", "levels" },
     { GST_HDR_BARS_WINDOW, "A grey window on black", "window" },
     { GST_HDR_BARS_FLAT, "One grey", "flat" },
-    { GST_HDR_BARS_RAMP, "Greys from the lowest code to the highest", "ramp" });
+    { GST_HDR_BARS_RAMP, "Greys from the lowest code to the highest", "ramp" },
+    { GST_HDR_BARS_CONVERSION, "A row for each of three down-mappings, which makes it 75% bars",
+        "conversion" });
 
 typedef struct {
   GstHdrPatternSrcSettings source;
   GstHdrBarsPattern pattern;
   gdouble level, area; /* percent */
-  gboolean motion;
+  gboolean motion, sync_flash;
 } Settings;
 
 #define GST_TYPE_HDR_BARS (gst_hdr_bars_get_type ())
@@ -49,8 +54,14 @@ G_DEFINE_TYPE (GstHdrBars, gst_hdr_bars, GST_TYPE_HDR_PATTERN_SRC)
 GST_ELEMENT_REGISTER_DECLARE (hdrbars);
 GST_ELEMENT_REGISTER_DEFINE (hdrbars, "hdrbars", GST_RANK_NONE, GST_TYPE_HDR_BARS);
 
+static gboolean
+holds_whole_second (const GstHdrPatternTime *time)
+{
+  return time->start % GST_SECOND == 0 || (time->start / GST_SECOND + 1) * GST_SECOND < time->end;
+}
+
 static void
-describe (gconstpointer data, HdrPattern *pattern, guint64 frame_number)
+describe (gconstpointer data, HdrPattern *pattern, const GstHdrPatternTime *time)
 {
   const Settings *settings = data;
 
@@ -70,14 +81,20 @@ describe (gconstpointer data, HdrPattern *pattern, guint64 frame_number)
     case GST_HDR_BARS_RAMP:
       hdr_pattern_add_full_ramp (pattern);
       break;
+    case GST_HDR_BARS_CONVERSION:
+      hdr_pattern_add_conversion (pattern);
+      break;
   }
+  if (settings->sync_flash)
+    hdr_pattern_add_flash (pattern, holds_whole_second (time));
   if (settings->motion)
-    hdr_pattern_add_marker (pattern, frame_number);
+    hdr_pattern_add_marker (pattern, time->number);
 }
 
 static void
 gst_hdr_bars_class_init (GstHdrBarsClass *klass)
 {
+  GST_DEBUG_CATEGORY_INIT (GST_HDR_PATTERN_SRC_CLASS (klass)->debug, "hdrbars", 0, "Colour bars");
   GST_HDR_PATTERN_SRC_CLASS (klass)->describe = describe;
 
   gst_hdr_class_add_setting (klass, offsetof (Settings, pattern),
@@ -94,6 +111,16 @@ gst_hdr_bars_class_init (GstHdrBarsClass *klass)
       g_param_spec_boolean ("motion", "Motion",
           "Add a marker that moves in every frame, to show a frozen feed", FALSE,
           GST_HDR_SETTING_FLAGS));
+  /**
+   * GstHdrBars:sync-flash:
+   *
+   * Since: 0.2
+   */
+  gst_hdr_class_add_setting (klass, offsetof (Settings, sync_flash),
+      g_param_spec_boolean ("sync-flash", "Sync flash",
+          "Add a patch that is lit for one frame on each second, when audiotestsrc wave=ticks "
+          "sounds",
+          FALSE, GST_HDR_SETTING_FLAGS));
 
   gst_element_class_set_static_metadata (GST_ELEMENT_CLASS (klass), "HDR colour bars",
       "Source/Video", "Draws BT.2111 colour bars and other line-up patterns",

@@ -81,6 +81,9 @@ negotiate (GstBaseSrc *src)
             doubt->message),
         (NULL));
   priv->has_doubted = doubt != NULL;
+  GST_CAT_DEBUG_OBJECT (GST_HDR_PATTERN_SRC_GET_CLASS (src)->debug, src,
+      "signal=%s, and downstream takes %" GST_PTR_FORMAT ", so drawing %" GST_PTR_FORMAT,
+      gst_hdr_signal_name (needs.signal), downstream, caps);
   return gst_base_src_set_caps (src, caps);
 }
 
@@ -164,16 +167,23 @@ finish_seek (GstHdrPatternSrcPrivate *priv)
       1;
 }
 
-static void
-stamp (const GstHdrPatternSrcPrivate *priv, GstBuffer *buffer)
+static GstHdrPatternTime
+frame_time (const GstHdrPatternSrcPrivate *priv)
 {
   const GstVideoInfo *info = &priv->stream.info;
-  const GstClockTime start = time_of_frames (info, priv->n_frames);
 
-  GST_BUFFER_PTS (buffer) = priv->origin_time + start;
+  return (GstHdrPatternTime){ priv->origin_frame + priv->n_frames,
+    priv->origin_time + time_of_frames (info, priv->n_frames),
+    priv->origin_time + time_of_frames (info, priv->n_frames + 1) };
+}
+
+static void
+stamp (const GstVideoInfo *info, const GstHdrPatternTime *time, GstBuffer *buffer)
+{
+  GST_BUFFER_PTS (buffer) = time->start;
   if (info->fps_n != 0)
-    GST_BUFFER_DURATION (buffer) = time_of_frames (info, priv->n_frames + 1) - start;
-  GST_BUFFER_OFFSET (buffer) = priv->origin_frame + priv->n_frames;
+    GST_BUFFER_DURATION (buffer) = time->end - time->start;
+  GST_BUFFER_OFFSET (buffer) = time->number;
   GST_BUFFER_OFFSET_END (buffer) = GST_BUFFER_OFFSET (buffer) + 1;
   if (GST_VIDEO_INFO_IS_INTERLACED (info)) {
     GST_BUFFER_FLAG_SET (buffer, GST_VIDEO_BUFFER_FLAG_INTERLACED);
@@ -199,20 +209,22 @@ create (GstPushSrc *src, GstBuffer **buffer)
 
   const GstHdrSignal negotiated = signal_of (priv);
 
-  gst_hdr_settings_sync (src, priv->origin_time + time_of_frames (&stream->info, priv->n_frames));
+  gst_hdr_settings_sync (src, frame_time (priv).start);
   if (read_settings (src) != negotiated && !gst_base_src_negotiate (GST_BASE_SRC (src)))
     return GST_PAD_IS_FLUSHING (GST_BASE_SRC_PAD (src)) ? GST_FLOW_FLUSHING
                                                         : GST_FLOW_NOT_NEGOTIATED;
+
+  const GstHdrPatternTime time = frame_time (priv);
+
   hdr_pattern_init (&pattern,
       &(HdrCanvas){
           stream->info.width, stream->info.height, stream->format->depth, stream->color });
-  GST_HDR_PATTERN_SRC_GET_CLASS (src)->describe (
-      &priv->settings, &pattern, priv->origin_frame + priv->n_frames);
+  GST_HDR_PATTERN_SRC_GET_CLASS (src)->describe (&priv->settings, &pattern, &time);
 
   *buffer = gst_hdr_pattern_cache_get (priv->cache, GST_ELEMENT (src), &pattern);
   if (!*buffer)
     return GST_FLOW_ERROR;
-  stamp (priv, *buffer);
+  stamp (&stream->info, &time, *buffer);
   priv->n_frames += priv->is_reverse ? -1 : 1;
   return GST_FLOW_OK;
 }

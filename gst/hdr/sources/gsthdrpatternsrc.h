@@ -16,14 +16,21 @@ typedef struct {
   GstHdrSignal signal;
 } GstHdrPatternSrcSettings;
 
+/* A frame's place in the stream. */
+typedef struct {
+  guint64 number;
+  GstClockTime start, end; /* equal for a still picture */
+} GstHdrPatternTime;
+
 struct _GstHdrPatternSrcClass {
   GstPushSrcClass parent_class;
 
+  GstDebugCategory *debug; /* the element's own */
   /* Full range is refused. */
   gboolean needs_sub_black;
 
   /* Adds a frame's patches to a black pattern. */
-  void (*describe) (gconstpointer settings, HdrPattern *pattern, guint64 frame_number);
+  void (*describe) (gconstpointer settings, HdrPattern *pattern, const GstHdrPatternTime *time);
 };
 
 G_END_DECLS

@@ -5,6 +5,7 @@
  *
  * The PLUGE of ITU-R BT.814, for setting a display's black level, in HLG, PQ or SDR.
  *
+ * ## Example launch line
  * |[
  * gst-launch-1.0 pluge signal=pq num-buffers=1 ! video/x-raw,format=v210 ! filesink location=p.v210
  * ]|
@@ -24,7 +25,7 @@ GST_ELEMENT_REGISTER_DECLARE (pluge);
 GST_ELEMENT_REGISTER_DEFINE (pluge, "pluge", GST_RANK_NONE, GST_TYPE_PLUGE);
 
 static void
-describe (gconstpointer settings, HdrPattern *pattern, guint64 frame_number)
+describe (gconstpointer settings, HdrPattern *pattern, const GstHdrPatternTime *time)
 {
   hdr_pattern_add_pluge (pattern);
 }
@@ -32,6 +33,7 @@ describe (gconstpointer settings, HdrPattern *pattern, guint64 frame_number)
 static void
 gst_pluge_class_init (GstPlugeClass *klass)
 {
+  GST_DEBUG_CATEGORY_INIT (GST_HDR_PATTERN_SRC_CLASS (klass)->debug, "hdrpluge", 0, "PLUGE");
   GST_HDR_PATTERN_SRC_CLASS (klass)->needs_sub_black = TRUE;
   GST_HDR_PATTERN_SRC_CLASS (klass)->describe = describe;
   gst_element_class_set_static_metadata (GST_ELEMENT_CLASS (klass), "PLUGE", "Source/Video",

@@ -1,0 +1,15 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The source-peak property of hdrmap and hdrtranscode. */
+#pragma once
+
+#include "hdr/base/gsthdrstream.h"
+
+G_BEGIN_DECLS
+
+/* The property if it is set, else the input's metadata, else 0. In cd/m2. */
+gdouble gst_hdr_source_peak (gdouble property, const GstHdrStream *input);
+/* Posts a warning when the property becomes too low to be meant. `warned` is the caller's memory of
+ * that, and starts FALSE. */
+void gst_hdr_source_peak_check (gpointer element, gdouble property, gboolean *warned);
+
+G_END_DECLS
