@@ -24,10 +24,11 @@ def _ycbcr_matrix(signal: str) -> Floats:
     return np.stack([luma, (blue - luma) / (2 - 2 * kb), (red - luma) / (2 - 2 * kr)])
 
 
-def encode(rgb: Floats, signal: str) -> Picture:
-    """R'G'B' to narrow-range 10-bit 4:4:4 Y'CbCr."""
+def encode(rgb: Floats, signal: str, depth: int = 10) -> Picture:
+    """R'G'B' to narrow-range 4:4:4 Y'CbCr."""
+    unit = 2 ** (depth - 10)
     codes = rgb @ _ycbcr_matrix(signal).T * CODE_SCALE + CODE_ZERO
-    return from_pixels(np.clip(np.rint(codes), 4, 1019))
+    return from_pixels(np.clip(np.rint(unit * codes), 4 * unit, 1019 * unit), f"Y444_{depth}LE")
 
 
 def decode(picture: Picture, signal: str) -> Floats:

@@ -10,27 +10,14 @@ from pathlib import Path
 
 import numpy as np
 from harness import Picture, convert, media
-from lut_peers import CAPS, Floats, decode, encode, hdrlut
+from lut_peers import CAPS, Floats, encode, hdrlut
+from sdr_measures import itp
 
 LUT = "luts/3-NBCU_HLG2SDR_DL_v1.2.cube"
 LUT_PROPERTIES = "target=sdr input-scale=extended output-scale=extended"
 CLIPS = {"hlg10-color-test.mp4": "hlg", "hdr10-video-with-sdr-container.mp4": "pq"}
 STILL = "hdr_room.png"
 PIXEL_STEP = 4
-
-# BT.2087's matrix from BT.709 to BT.2020, BT.2100's to ICtCp, and BT.2124's scaling.
-BT2020 = np.array([[0.6274, 0.3293, 0.0433], [0.0691, 0.9195, 0.0114], [0.0164, 0.0880, 0.8956]])
-LMS = np.array([[1688, 2146, 262], [683, 2951, 462], [99, 309, 3688]]) / 4096
-ICTCP = np.array([[2048, 2048, 0], [6610, -13613, 7003], [17933, -17390, -543]]) / 4096
-ITP_SCALE = 720 * np.array([1, 0.5, 1])
-
-
-def itp(sdr: Picture) -> Floats:
-    """As a BT.1886 display of 100 cd/m2 with a black of 0 shows it."""
-    light = 100 * np.maximum(decode(sdr, "sdr"), 0) ** 2.4
-    power = (light @ BT2020.T @ LMS.T / 10000) ** (2610 / 16384)
-    pq = ((3424 / 4096 + 2413 / 128 * power) / (1 + 2392 / 128 * power)) ** (2523 / 32)
-    return np.asarray(pq @ ICTCP.T * ITP_SCALE, dtype=np.float64)
 
 
 def read_frames(path: Path, pixel_format: str) -> Iterator[Floats]:

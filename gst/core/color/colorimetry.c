@@ -13,5 +13,6 @@ bool
 hdr_colorimetry_equal (const HdrColorimetry *a, const HdrColorimetry *b)
 {
   return a->transfer == b->transfer && hdr_primaries_equal (&a->primaries, &b->primaries) &&
-      a->encoding == b->encoding && a->range == b->range;
+      a->encoding == b->encoding && a->range == b->range && a->is_slog3 == b->is_slog3 &&
+      (!a->is_slog3 || hdr_primaries_equal (&a->camera_primaries, &b->camera_primaries));
 }

@@ -11,6 +11,10 @@ typedef struct {
   HdrPrimaries primaries;
   HdrEncoding encoding;
   HdrRange range;
+  /* The codes are Sony's S-Log3 on `camera_primaries`. hdr_stages_to_rgb () makes BT.2020 HLG of
+   * them, which is what `transfer` and `primaries` then say. Only an input can be S-Log3. */
+  bool is_slog3;
+  HdrPrimaries camera_primaries;
 } HdrColorimetry;
 
 /* Narrow-range Y'CbCr: BT.709 for SDR, BT.2020 for HLG and PQ. */

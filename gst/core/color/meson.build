@@ -9,5 +9,6 @@ core_sources += files(
   'matrix.c',
   'primaries.c',
   'sdr-curve.c',
+  'slog3.c',
   'transfer.c',
 )

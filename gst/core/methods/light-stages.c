@@ -2,8 +2,9 @@
 #include "methods/light-stages.h"
 
 /* Our own figures. Narrow up to reference white, so that graphics keep their colours; wider for
- * bright lights, whose luma would otherwise fall as they leave the gamut. */
-static const HdrSoftGamut soft_gamut = { .narrow = 0.01, .wide = 0.1, .from = 1, .to = 3 };
+ * bright lights, whose luma would otherwise fall as they leave the gamut. Twice as wide turns
+ * bright red pink. */
+static const HdrSoftGamut soft_gamut = { .narrow = 0.01, .wide = 0.05, .from = 1, .to = 3 };
 
 void
 hdr_stages_to_bt2020 (HdrRecipe *recipe, const HdrPrimaries *from)

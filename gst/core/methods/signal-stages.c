@@ -4,6 +4,7 @@
 #include <math.h>
 #include <stddef.h>
 
+#include "color/slog3.h"
 #include "methods/light-stages.h"
 
 HdrDisplay
@@ -43,6 +44,36 @@ lms_from_signal (const HdrColorimetry *signal)
       hdr_primaries_convert (&signal->primaries, &hdr_primaries_bt2020), hdr_lms_from_rgb ());
 }
 
+/* In percent, where the spline's precision is relative. */
+static double
+slog3_percent (double above_black, const double *args)
+{
+  return 100 * hdr_slog3_reflectance (HDR_SLOG3_BLACK + above_black);
+}
+
+/* As scene light, with 100% reflectance at reference white (BT.2408 Table 1). */
+static void
+slog3_to_hlg (HdrRecipe *recipe, const HdrColorimetry *signal, HdrSubBlacks sub_blacks)
+{
+  const HdrQuantization codes = hdr_quantization (10, signal->range, false);
+  const double toe = HDR_SLOG3_JOINT - HDR_SLOG3_BLACK, top = 1023 - HDR_SLOG3_BLACK;
+  const double shift = codes.zero - HDR_SLOG3_BLACK;
+  HdrCurve curve = hdr_curve_spline (slog3_percent, NULL, 0, top);
+
+  hdr_curve_add_break (&curve, toe);
+  hdr_recipe_add_affine (recipe, hdr_matrix_diagonal (codes.scale, codes.scale, codes.scale),
+      (const double[3]){ shift, shift, shift });
+  /* Mirrored, the curve is right as far as its toe goes, which is below HLG's lowest code. */
+  hdr_recipe_add_clamp (recipe, sub_blacks == HDR_SUB_BLACKS_CLIP ? 0 : -toe, top);
+  hdr_recipe_add_curve (recipe, curve);
+  hdr_recipe_add_scale (recipe, hdr_scene_light_for (HDR_TRANSFER_HLG, HDR_REFERENCE_WHITE) / 100);
+  if (!hdr_primaries_equal (&signal->camera_primaries, &hdr_primaries_bt2020)) {
+    hdr_stages_to_bt2020 (recipe, &signal->camera_primaries);
+    hdr_recipe_add_gamut_clip (recipe);
+  }
+  encode (recipe, HDR_TRANSFER_HLG);
+}
+
 void
 hdr_stages_to_rgb (HdrRecipe *recipe, const HdrColorimetry *signal, HdrSubBlacks sub_blacks)
 {
@@ -62,7 +93,10 @@ hdr_stages_to_rgb (HdrRecipe *recipe, const HdrColorimetry *signal, HdrSubBlacks
     return;
   }
   hdr_recipe_add_matrix (recipe, hdr_matrix_invert (hdr_ycbcr_from_rgb (signal->encoding)));
-  hdr_recipe_add_clamp (recipe, least, HDR_SIGNAL_MAX);
+  if (signal->is_slog3)
+    slog3_to_hlg (recipe, signal, sub_blacks);
+  else
+    hdr_recipe_add_clamp (recipe, least, HDR_SIGNAL_MAX);
 }
 
 void
@@ -82,10 +116,20 @@ void
 hdr_stages_recode (
     HdrRecipe *recipe, const HdrColorimetry *in, const HdrColorimetry *out, HdrSubBlacks sub_blacks)
 {
-  if (in->encoding == out->encoding && sub_blacks == HDR_SUB_BLACKS_PRESERVE)
+  if (in->encoding == out->encoding && sub_blacks == HDR_SUB_BLACKS_PRESERVE && !in->is_slog3)
     return;
   hdr_stages_to_rgb (recipe, in, sub_blacks);
   hdr_stages_from_rgb (recipe, out);
+}
+
+void
+hdr_stages_legalize (HdrRecipe *recipe, const HdrColorimetry *signal, HdrLegalize legalize)
+{
+  if (legalize == HDR_LEGALIZE_R103)
+    hdr_recipe_add_legalizer (
+        recipe, (HdrLegalRange){ signal->encoding, HDR_R103_MIN, HDR_R103_MAX });
+  else if (legalize == HDR_LEGALIZE_NOMINAL)
+    hdr_recipe_add_legalizer (recipe, (HdrLegalRange){ signal->encoding, 0, 1 });
 }
 
 /* Shows max (0, (1 - lift) E' + lift): BT.2100 Table 5, and BT.1886's a (V + b)^2.4 likewise. */

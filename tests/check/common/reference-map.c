@@ -37,7 +37,7 @@ soft_gamut (const RefConversion *conversion, RefColor x)
 {
   const gboolean is_cmg = conversion->method == REF_CMG && conversion->in.transfer != REF_SDR;
   const double m = ref_max (x), white = is_cmg ? 0.203 : 1;
-  const double width = 0.01 + 0.09 * CLAMP ((m / white - 1) / 2, 0, 1);
+  const double width = 0.01 + 0.04 * CLAMP ((m / white - 1) / 2, 0, 1);
 
   return REF_EACH (m > 0 ? m * soften (x.v[i] / m, width) / soften (1, width) : m);
 }
