@@ -57,7 +57,7 @@ start_chains (guint32 seed)
           soak_lut_path (0));
   const char *const descriptions[] = {
     with_lut,
-    "hdrmap name=to-hdr target=pq ! hdrtranscode name=transcode ! " QUEUE
+    "hdrmap name=to-hdr target=pq ! hdrtranscode name=transcode ! hdrpaint name=paint ! " QUEUE
     " ! hdrmap name=to-sdr target=sdr ! hdrgamma name=gamma",
     scope ? "hdrmap ! " QUEUE " ! hdrscope ! video/x-raw,width=64,height=36" : NULL,
     scaler ? "hdrscale ! video/x-raw,width=24,height=20,pixel-aspect-ratio=1/1 ! " QUEUE " ! hdrmap"

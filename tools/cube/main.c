@@ -66,8 +66,8 @@ parse_arguments (Arguments *arguments, gint argc, gchar **argv, GError **error)
   g_autoptr (GOptionContext) context = g_option_context_new (NULL);
 
   g_option_context_set_summary (context,
-      "Writes what hdrmap, hdrtranscode, hdrgamma or hdrlut does as a .cube file, and reports how\n"
-      "far the table is from the direct conversion.");
+      "Writes what hdrmap, hdrtranscode, hdrgamma, hdrpaint or hdrlut does as a .cube file, and\n"
+      "reports how far the table is from the direct conversion.");
   g_option_context_set_description (context,
       "Example:\n  gst-hdr-cube --input hlg -o down.cube hdrmap target=sdr method=gamma-adjusted");
   g_option_context_add_main_entries (context, entries, NULL);

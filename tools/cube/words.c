@@ -3,11 +3,12 @@
 
 #include <string.h>
 
-#define CONVERSIONS "hdrmap, hdrtranscode, hdrgamma or hdrlut"
+#define CONVERSIONS "hdrmap, hdrtranscode, hdrgamma, hdrpaint or hdrlut"
 
 GST_ELEMENT_REGISTER_DECLARE (hdrmap);
 GST_ELEMENT_REGISTER_DECLARE (hdrtranscode);
 GST_ELEMENT_REGISTER_DECLARE (hdrgamma);
+GST_ELEMENT_REGISTER_DECLARE (hdrpaint);
 GST_ELEMENT_REGISTER_DECLARE (hdrlut);
 
 static const gchar *
@@ -135,6 +136,7 @@ words_to_converters (const gchar *const *words, GError **error)
   GST_ELEMENT_REGISTER (hdrmap, NULL);
   GST_ELEMENT_REGISTER (hdrtranscode, NULL);
   GST_ELEMENT_REGISTER (hdrgamma, NULL);
+  GST_ELEMENT_REGISTER (hdrpaint, NULL);
   GST_ELEMENT_REGISTER (hdrlut, NULL);
 
   g_autoptr (GPtrArray) converters = g_ptr_array_new_with_free_func (gst_object_unref);

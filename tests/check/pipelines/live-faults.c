@@ -14,6 +14,7 @@ static const struct {
   { "hdrmap highlights=dynamic", TEST_HLG, TRUE },
   { "hdrtranscode", TEST_HLG, TRUE },
   { "hdrgamma source-gamma=2.8", TEST_SDR, TRUE },
+  { "hdrpaint exposure=1", TEST_HLG, TRUE },
   { "hdrlut", TEST_HLG, TRUE },
   { "interlacefilter", TEST_HLG, TRUE },
   { "hdrmeter", TEST_HLG, FALSE },
