@@ -1,5 +1,6 @@
 # Elements in launch lines, with their pictures and messages read back in Python.
 foreach name : [
+  'conversion_bars',
   'dynamic',
   'footage',
   'gamma_pipelines',
@@ -9,7 +10,9 @@ foreach name : [
   'meter_flash',
   'meter_limits',
   'meter_log',
+  'paint',
   'scope',
+  'sdr_output',
   'stills_files',
 ]
   test(
