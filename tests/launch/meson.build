@@ -13,6 +13,7 @@ foreach name : [
   'paint',
   'scope',
   'sdr_output',
+  'scope_traces',
   'stills_files',
 ]
   test(

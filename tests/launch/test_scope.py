@@ -4,7 +4,6 @@
 import unittest
 
 import numpy as np
-import numpy.typing as npt
 from harness import (
     HLG,
     PQ,
@@ -18,47 +17,27 @@ from harness import (
     has_element,
     launch,
 )
+from scope_pictures import (
+    HEADER,
+    MODES,
+    RGB_PQ,
+    SMALL,
+    VIEW,
+    draw,
+    draw_source,
+    grey,
+    needs_scope,
+    where,
+)
 
-Color = tuple[int, int, int]
-Mask = npt.NDArray[np.bool_]
-
-MODES = ("brightness", "waveform", "false-color", "zebra")
-SMALL = "width=640,height=360"
 ALARM = (0xD8, 0x1E, 0x14)
 PEAK_STRIPE = (0xFF, 0x2A, 0x1E)
 GAMUT_STRIPE = (0x00, 0xE5, 0xFF)
-RGB_PQ = "colorimetry=1:1:14:7"
+WHITE = (0xFF, 0xFF, 0xFF)
 
 # Parts of the picture at 640x360.
-HEADER = np.s_[:24]
-WAVEFORM = np.s_[46:330, 36:588]
 ZEBRA = np.s_[24:312, 64:576]
 CHART = np.s_[50:316, 373:606]
-
-needs_scope = unittest.skipUnless(has_element("hdrscope"), "built without Cairo")
-
-
-def grey(code: int, width: int = 32, height: int = 18) -> Picture:
-    return flat((code, 512, 512), width, height)
-
-
-def draw(options: str, pictures: Picture | list[Picture], fields: str = HLG) -> Codes:
-    result = convert(f"hdrscope {options}", pictures, fields, f"format=RGB,{SMALL}")
-    return result.picture.pixels()
-
-
-def where(pixels: Codes, color: Color) -> Mask:
-    return np.array((pixels == color).all(axis=-1))
-
-
-def trace(pixels: Codes) -> Mask:
-    plot = pixels[WAVEFORM]
-    return np.array(plot[..., 1] > np.maximum(plot[..., 0], plot[..., 2]) + 25)
-
-
-def traced_percent(rows: Mask) -> list[float]:
-    """The plot runs from 110% down to -8%."""
-    return [110 - 118 * (row + 0.5) / len(rows) for row in np.flatnonzero(rows)]
 
 
 @needs_scope
@@ -81,6 +60,22 @@ class Negotiation(unittest.TestCase):
         luma = 64 + 876 / 255 * rgb @ [0.2126, 0.7152, 0.0722]
         self.assertLess(np.abs(result.picture.planes[0] - luma).max(), 0.51)
 
+    def test_output_is_opaque(self) -> None:
+        """videoconvert takes the fourth byte of BGRx for alpha."""
+        cases = [(mode, "BGRx") for mode in MODES]
+        cases += [("quad", name) for name in ("RGBx", "BGRA", "ARGB", "RGBA64_LE", "AYUV64")]
+        for mode, name in cases:
+            tail = f"video/x-raw,format={name},{SMALL} ! videoconvert ! video/x-raw,format=RGBA"
+            result = convert(f"hdrscope mode={mode} ! {tail}", [grey(1000)] * 2, HLG)
+            self.assertEqual([p.planes[3].min() for p in result.pictures], [255] * 2, (mode, name))
+
+    def test_nothing_is_left_of_the_last_frame(self) -> None:
+        noise = from_pixels(np.random.default_rng(2).integers(300, 700, (400, 32, 3)))
+        for mode in ("waveform", "parade", "vectorscope", "cie", "zebra"):
+            frames = [grey(500, 32, 400), noise, grey(500, 32, 400)]
+            after, alone = draw(f"mode={mode}", frames), draw(f"mode={mode}", frames[0])
+            self.assertTrue((after == alone)[VIEW].all(), mode)
+
     def test_any_size_to_any_size(self) -> None:
         sizes = [((1, 1), (16, 16)), ((4001, 3), (17, 500)), ((3, 1201), (2001, 19))]
         for mode in MODES:
@@ -101,7 +96,7 @@ class Negotiation(unittest.TestCase):
 
     def test_input_changes_on_air(self) -> None:
         larger = Picture("I420", [np.full((900, 1600), 235), *[np.full((450, 800), 128)] * 2])
-        for mode in ("waveform", "false-color", "zebra"):
+        for mode in ("waveform", "false-color", "zebra", "parade", "vectorscope", "cie"):
             after = draw(f"mode={mode}", [grey(500), larger])
             self.assertTrue((after[24:312] == draw(f"mode={mode}", larger)[24:312]).all())
 
@@ -113,7 +108,7 @@ class Negotiation(unittest.TestCase):
 
 
 @needs_scope
-class Banners(unittest.TestCase):
+class Strips(unittest.TestCase):
     def test_each_mode_names_the_signal_and_shows_alarms(self) -> None:
         for mode in MODES:
             headers = [draw(f"mode={mode}", grey(450), tag)[HEADER] for tag in (HLG, PQ, SDR)]
@@ -122,10 +117,67 @@ class Banners(unittest.TestCase):
             self.assertTrue(where(draw(f"mode={mode}", grey(940))[HEADER], ALARM).any())
 
     def test_jump_is_shown_for_two_seconds(self) -> None:
-        frames = [grey(64)] + [grey(540)] * 51
+        frames = [grey(230)] + [grey(640)] * 51
         result = convert("hdrscope window=0", frames, HLG, f"format=RGB,{SMALL}")
         shown = [where(p.pixels()[HEADER], ALARM).any() for p in result.pictures[1:]]
         self.assertEqual(shown, [True] * 50 + [False])
+
+    def badges(self, pixels: Codes) -> list[bytes]:
+        """The picture of each alarm, from the right and then by rows."""
+        found = []
+        for top in (3, 24, 45):
+            edges = np.flatnonzero(np.diff(where(pixels[top], ALARM), prepend=False, append=False))
+            found += [pixels[top : top + 18, a:b].tobytes() for a, b in edges.reshape(-1, 2)[::-1]]
+        return found
+
+    def test_every_alarm_has_a_name_of_its_own(self) -> None:
+        calm = "window=0 extended-low=0 extended-high=10000"
+        cases = {
+            "window=0 extended-low=60": [grey(500)] * 2,
+            "window=0 extended-high=20": [grey(500)] * 2,
+            calm: [grey(800)] * 2,
+            f"{calm} r103=true": [grey(10)],
+            f"{calm} jump-ratio=2": [grey(300), grey(540)],
+            f"{calm} peak-limit=20": [grey(500)],
+            f"{calm} fall-limit=20": [grey(500)],
+            f"{calm} black-duration=1": [grey(64)] * 3,
+            f"{calm} freeze-duration=1": [grey(500)] * 3,
+            f"{calm} flash=true": [grey(400), grey(400), grey(650), grey(650)] * 8,
+        }
+        shown = {options: self.badges(draw(options, frames)) for options, frames in cases.items()}
+        self.assertEqual({k: len(v) for k, v in shown.items()}, dict.fromkeys(cases, 1))
+        self.assertEqual(len({badges[0] for badges in shown.values()}), len(cases))
+
+    def test_no_alarm_is_lost_for_want_of_room(self) -> None:
+        options = "mode=waveform window=0 r103=true peak-limit=20 fall-limit=20 freeze-duration=1"
+        for label in ("", "W" * 100):
+            pixels = draw(f'{options} label="{label}"', [grey(1000)] * 3)
+            self.assertEqual(len(self.badges(pixels)), 6)
+
+    def test_label_is_plain_text_and_stays_in_the_strip(self) -> None:
+        plain = draw("", grey(500))
+        labels = ["CAM 1", "CAM 2", "<b>CAM 1</b>", "%s%n", "a\nb", "Z\u00fcrich", "\ufffe\ufdd0"]
+        headers = set()
+        for label in [*labels, "\u00e9" * 500, "e" + "\u0301" * 100]:
+            pixels = draw(f'label="{label}"', grey(500))
+            self.assertTrue((pixels[24:] == plain[24:]).all(), label)
+            self.assertTrue((pixels[:24, 500:] == plain[:24, 500:])[:, 70:].all(), label)
+            headers.add(pixels[HEADER].tobytes())
+        self.assertEqual(len(headers), len(labels) + 2)
+
+    def test_rate_and_scan_are_shown(self) -> None:
+        streams = ["25/1", "50/1", "30/1", "30000/1001", "0/1", "25/1,interlace-mode=interleaved"]
+        source = f"videotestsrc num-buffers=1 ! video/x-raw,width=32,height=16,{HLG},framerate="
+        headers = {draw_source(source + stream, "")[HEADER].tobytes() for stream in streams}
+        self.assertEqual(len(headers), len(streams))
+
+    @unittest.skipUnless(has_element("timecodestamper"), "needs timecodestamper")
+    def test_timecode_runs(self) -> None:
+        source = "hdrbars num-buffers=3 ! video/x-raw,width=64,height=36,framerate=25/1"
+        for stamper, n_different in (("identity", 1), ("timecodestamper", 3)):
+            result = launch(f"{source} ! {stamper} ! hdrscope ! video/x-raw,format=RGB,{SMALL}")
+            headers = {picture.pixels()[HEADER].tobytes() for picture in result.pictures}
+            self.assertEqual(len(headers), n_different)
 
 
 @needs_scope
@@ -151,34 +203,6 @@ class Brightness(unittest.TestCase):
 
 
 @needs_scope
-class Waveform(unittest.TestCase):
-    def test_levels_are_in_their_columns(self) -> None:
-        codes = np.array([4, 64, 502, 940, 1019])
-        steps = from_pixels([(code, 512, 512) for code in codes.repeat(200)])
-        for _ in backends():
-            lit = trace(draw("mode=waveform", steps))
-            for i, code in enumerate(codes):
-                (percent,) = traced_percent(lit[:, lit.shape[1] * (2 * i + 1) // 10])
-                self.assertAlmostEqual(percent, (code - 64) / 8.76, delta=0.25)
-
-    def test_reference_white_lies_on_its_line(self) -> None:
-        for tag, code in ((HLG, 721), (PQ, 573)):
-            line = where(draw("mode=waveform", grey(64), tag)[WAVEFORM], (0xC8, 0x96, 0x1E))
-            lit = trace(draw("mode=waveform", grey(code), tag))
-            self.assertEqual(traced_percent(lit.any(axis=1)), traced_percent(line.any(axis=1)))
-
-    def test_rgb_shows_luma(self) -> None:
-        green = from_pixels([(0, 1023, 0)] * 4, "GBR_10LE")
-        (percent,) = traced_percent(trace(draw("mode=waveform", green, RGB_PQ)).any(axis=1))
-        self.assertAlmostEqual(percent, 67.8, delta=0.25)
-
-    def test_one_pixel_of_a_tall_picture_shows(self) -> None:
-        picture = grey(502, 600, 2160)
-        picture.planes[0][1001, 300], picture.planes[0][2159, 599] = 1000, 20
-        self.assertEqual(len(traced_percent(trace(draw("mode=waveform", picture)).any(axis=1))), 3)
-
-
-@needs_scope
 class FalseColor(unittest.TestCase):
     def legend_row(self, picture: Picture, fields: str, options: str = "") -> int | None:
         """Which swatch, from the top, has the picture's colour."""
@@ -193,6 +217,21 @@ class FalseColor(unittest.TestCase):
             picture = grey(round(64 + 8.76 * percent))
             self.assertEqual(self.legend_row(picture, HLG), row, percent)
             self.assertEqual(self.legend_row(picture, HLG, "display-peak=400"), row, percent)
+
+    def test_fine_scale_divides_the_highlights_alone(self) -> None:
+        def color(luminance: float, scale: str) -> tuple[int, ...]:
+            power = (luminance / 10000) ** (2610 / 16384)
+            signal = ((3424 + 77216 * power) / (4096 + 76544 * power)) ** (2523 / 32)
+            options = f"mode=false-color false-color-scale={scale}"
+            return tuple(draw(options, grey(round(64 + 876 * signal)), PQ)[180, 200])
+
+        legend = draw("mode=false-color false-color-scale=fine", grey(64), PQ)[52:330:16, 505]
+        edges = [(4100, 9000), (2050, 4000), (1020, 2000), (610, 1000), (405, 590), (305, 395)]
+        for row, pair in enumerate([*edges, (220, 295)]):
+            self.assertEqual([color(value, "fine") for value in pair], [tuple(legend[row])] * 2)
+        self.assertEqual(len({tuple(swatch) for swatch in legend[:17]}), 17)
+        for luminance in (203, 130, 26):
+            self.assertEqual(color(luminance, "fine"), color(luminance, "coarse"))
 
     def test_other_signals(self) -> None:
         for percent, row in {58: 2, 57: 3, 56: 4, 38: 9}.items():
@@ -214,6 +253,25 @@ class Zebra(unittest.TestCase):
             for options, tag, within, beyond in cases:
                 self.assertEqual(self.stripes(options, grey(within), tag), (False, False))
                 self.assertEqual(self.stripes(options, grey(beyond), tag), (True, False))
+
+    def test_level(self) -> None:
+        green = from_pixels(np.tile((0, 1023, 0), (18, 32, 1)), "GBR_10LE")
+        cases = [(grey(720), HLG, 75, False), (grey(721), HLG, 75, True), (grey(572), PQ, 58, True)]
+        cases += [(grey(900), HLG, 0, False), (grey(900), HLG, 50, True)]
+        cases += [(green, RGB_PQ, 67.7, True), (green, RGB_PQ, 67.9, False)]
+        for _ in backends():
+            for picture, tag, level, expected in cases:
+                options = f"mode=zebra zebra-level={level} display-gamut=bt2020 display-peak=10000"
+                row = draw(options, picture, tag)[99]
+                self.assertEqual(len(np.unique(row[100:500], axis=0)) > 1, expected, (tag, level))
+
+    def test_level_stripes_start_where_the_ramp_does(self) -> None:
+        ramp = from_pixels(np.tile([(64 + x, 512, 512) for x in range(0, 640, 2)], (180, 1, 1)))
+        boxes = {"zebra": np.s_[99:119, 64:576], "quad": np.s_[99:119, 4:271]}
+        for mode, box in boxes.items():
+            striped = where(draw(f"mode={mode} zebra-level=50", ramp)[box], WHITE).any(axis=0)
+            self.assertAlmostEqual(striped.argmax() / len(striped), 438 / 640, delta=0.006)
+            self.assertTrue(striped[striped.argmax() :].all())
 
     def test_gamut(self) -> None:
         # Greens at 200 cd/m2, as BT.2020 PQ: BT.709's, P3's and BT.2020's own.

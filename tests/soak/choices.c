@@ -40,6 +40,7 @@ static const struct {
   { NULL, "black-duration", "0|1|100000000" },
   { NULL, "freeze-duration", "0|1|100000000" },
   { NULL, "log-location", "|/dev/null" },
+  { NULL, "label", "|CAM1|a-label-that-is-far-too-long-for-the-top-strip-of-the-scope" },
   { NULL, "signal", "auto" },
 };
 
@@ -168,6 +169,14 @@ soak_choose_properties (GRand *rand, GstElement *element)
     choose_value (rand, element, pspec, &value);
     gst_structure_take_value (properties, pspec->name, &value);
     n_left--;
+  }
+  /* The scope has so many properties that a short run would leave most of its modes out. */
+  if (g_str_equal (G_OBJECT_TYPE_NAME (element), "GstHdrScope")) {
+    GValue value = G_VALUE_INIT;
+
+    choose_value (
+        rand, element, g_object_class_find_property (G_OBJECT_GET_CLASS (element), "mode"), &value);
+    gst_structure_take_value (properties, "mode", &value);
   }
   return properties;
 }

@@ -4,38 +4,26 @@
 #include <glib.h>
 #include <string.h>
 
-/* Rounding to 10-bit codes puts colours on the display's limits this far outside them. */
+/* Rounding to 10-bit codes puts the display's peak this far above it. */
 #define PEAK_SLACK 0.01
-#define GAMUT_SLACK 0.015f
-/* In cd/m2. Noise near black has any colour, and nobody sees it. */
-#define GAMUT_FLOOR 0.05f
-
-/* Padded, so that threads on neighbouring slices share no cache line. */
-typedef union {
-  HdrExcessCounts counts;
-  char padding[128];
-} Slice;
 
 struct HdrExcess {
-  const HdrLoops *loops;
+  const HdrScopeLoops *loops;
   HdrExcessTest test;
   HdrLightObserver observer;
-  int width, height;
+  int height;
   int n_pairs;    /* in a row */
   uint8_t *marks; /* one for each pair of pixels */
-  Slice slices[HDR_MAX_SLICES];
+  int counts[HDR_MAX_THREADS][2];
 };
 
 static void
 mark_span (const HdrSpan *span, void *user_data)
 {
   HdrExcess *self = user_data;
-  HdrExcessCounts *counts = &self->slices[span->slice].counts;
-  uint8_t *marks = self->marks + (size_t) span->y * self->n_pairs + span->x / 2;
 
-  memset (marks, 0, span->n_even);
-  self->loops->mark_excess (marks, counts, span->even, &self->test, span->n_even);
-  self->loops->mark_excess (marks, counts, span->odd, &self->test, span->n_odd);
+  self->loops->mark_excess (self->marks + (size_t) span->y * self->n_pairs + span->x / 2,
+      span->even, span->odd, &self->test, span->n_even);
 }
 
 HdrExcess *
@@ -45,15 +33,14 @@ hdr_excess_new (const HdrKernels *kernels, const HdrPrimaries *signal, const Hdr
   const HdrMatrix to_display = hdr_primaries_convert (signal, display);
   HdrExcess *self = g_new0 (HdrExcess, 1);
 
-  self->loops = hdr_loops_for (kernels);
+  self->loops = hdr_scope_loops_for (kernels);
   self->test = (HdrExcessTest){
-    .peak = (float) (peak * (1.0 + PEAK_SLACK)), .slack = GAMUT_SLACK, .floor = GAMUT_FLOOR
+    .peak = (float) (peak * (1.0 + PEAK_SLACK)), .slack = HDR_GAMUT_SLACK, .floor = HDR_GAMUT_FLOOR
   };
   for (int i = 0; i < 3; i++)
     for (int k = 0; k < 3; k++)
       self->test.matrix[i][k] = (float) to_display.m[i][k];
   self->observer = (HdrLightObserver){ mark_span, self };
-  self->width = width;
   self->n_pairs = (width + 1) / 2;
   self->marks = g_malloc_n (height, self->n_pairs);
   return self;
@@ -70,22 +57,42 @@ const HdrLightObserver *
 hdr_excess_begin (HdrExcess *self, int height)
 {
   self->height = height;
-  memset (self->slices, 0, sizeof self->slices);
+  memset (self->counts, 0, sizeof self->counts);
   return &self->observer;
 }
 
-HdrExcessAreas
-hdr_excess_areas (const HdrExcess *self)
+void
+hdr_excess_read (HdrExcess *self, const HdrBand *band)
 {
-  const double n_pixels = (double) self->width * self->height;
-  HdrExcessCounts total = { 0 };
+  const HdrRect *area = &band->area;
+  const int end = area->x + area->width, first_pair = (area->x + 1) / 2;
+  const uint8_t even_marks = (1 << HDR_EXCESS_ODD_SHIFT) - 1;
+  int counts[2] = { 0 };
 
-  for (int i = 0; i < HDR_MAX_SLICES; i++) {
-    total.peak += self->slices[i].counts.peak;
-    total.gamut += self->slices[i].counts.gamut;
+  for (int y = MAX (band->top, area->y); y < MIN (band->end, area->y + area->height); y++) {
+    const uint8_t *marks = self->marks + (size_t) y * self->n_pairs;
+    /* The area may start and end in the middle of a pair. */
+    const uint8_t halves = (area->x % 2 ? marks[area->x / 2] & ~even_marks : 0) |
+        (end % 2 ? marks[end / 2] & even_marks : 0);
+
+    self->loops->count_marks (counts, marks + first_pair, end / 2 - first_pair);
+    self->loops->count_marks (counts, &halves, 1);
   }
-  return (HdrExcessAreas){ 100.0 * (double) total.peak / n_pixels,
-    100.0 * (double) total.gamut / n_pixels };
+  for (int i = 0; i < 2; i++)
+    self->counts[band->thread][i] += counts[i];
+}
+
+HdrExcessAreas
+hdr_excess_areas (const HdrExcess *self, const HdrRect *area)
+{
+  const double n_pixels = (double) area->width * area->height;
+  HdrExcessAreas sum = { 0 };
+
+  for (int i = 0; i < HDR_MAX_THREADS; i++) {
+    sum.peak += self->counts[i][0];
+    sum.gamut += self->counts[i][1];
+  }
+  return (HdrExcessAreas){ 100.0 * sum.peak / n_pixels, 100.0 * sum.gamut / n_pixels };
 }
 
 static void

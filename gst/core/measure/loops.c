@@ -66,34 +66,6 @@ count_outside (float *const rows[3], const HdrR103Test *test, int n)
   return count;
 }
 
-/* In two loops: with bytes in it, the first would take four vectors of pixels at a time. */
-static void
-mark_excess (uint8_t *restrict marks, HdrExcessCounts *counts, const float *const rgb[3],
-    const HdrExcessTest *test, int n)
-{
-  const float *in0 = rgb[0], *in1 = rgb[1], *in2 = rgb[2];
-  const HdrExcessTest t = *test;
-  int32_t found[HDR_TILE_PIXELS];
-  int n_peak = 0, n_gamut = 0;
-
-  for (int i = 0; i < n; i++) {
-    const float r = dot (t.matrix[0], in0[i], in1[i], in2[i]),
-                g = dot (t.matrix[1], in0[i], in1[i], in2[i]),
-                b = dot (t.matrix[2], in0[i], in1[i], in2[i]);
-    const float largest = greater (greater (r, g), b);
-    const int peak = largest > t.peak;
-    const int gamut = lesser (lesser (r, g), b) + t.slack * largest < -t.floor;
-
-    n_peak += peak;
-    n_gamut += gamut;
-    found[i] = peak * HDR_EXCESS_PEAK + gamut * HDR_EXCESS_GAMUT;
-  }
-  counts->peak += n_peak;
-  counts->gamut += n_gamut;
-  for (int i = 0; i < n; i++)
-    marks[i] |= (uint8_t) found[i];
-}
-
 static void
 accumulate (uint32_t *restrict sums, const uint16_t *restrict codes, int n)
 {
@@ -138,5 +110,5 @@ widen_envelope (
   }
 }
 
-HDR_DEFINE_LOOPS (HdrLoops, hdr_loops) = { mix_rows, upsample, count_outside, mark_excess,
-  accumulate, box_filter, luma, widen_envelope };
+HDR_DEFINE_LOOPS (HdrLoops, hdr_loops) = { mix_rows, upsample, count_outside, accumulate,
+  box_filter, luma, widen_envelope };

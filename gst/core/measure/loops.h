@@ -16,21 +16,6 @@ typedef struct {
   float min, max;
 } HdrR103Test;
 
-typedef enum {
-  HDR_EXCESS_PEAK = 1 << 0,
-  HDR_EXCESS_GAMUT = 1 << 1,
-} HdrExcessMark;
-
-/* After the matrix, no component may be above `peak`, or below -(slack * largest + floor). */
-typedef struct {
-  float matrix[3][3];
-  float peak, slack, floor;
-} HdrExcessTest;
-
-typedef struct {
-  int64_t peak, gamut;
-} HdrExcessCounts;
-
 typedef struct {
   /* The weighted sum of three rows of codes, less `zero`. */
   void (*mix_rows) (
@@ -39,10 +24,6 @@ typedef struct {
   void (*upsample) (float *out, const float *in, float before, float after, int n);
   /* Filters the rows horizontally, and counts the pixels that fail. */
   int (*count_outside) (float *const rows[3], const HdrR103Test *test, int n);
-
-  /* Adds each pixel's HdrExcessMark bits to `marks`. `n` is at most HDR_TILE_PIXELS. */
-  void (*mark_excess) (uint8_t *marks, HdrExcessCounts *counts, const float *const rgb[3],
-      const HdrExcessTest *test, int n);
 
   void (*accumulate) (uint32_t *sums, const uint16_t *codes, int n);
   /* out[i] = gain (sums[i] + ... + sums[i + taps - 1]), rounded. */

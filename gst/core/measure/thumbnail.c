@@ -8,8 +8,6 @@
 #include "engine/rows.h"
 #include "measure/loops.h"
 
-#define TASK_ROWS 16
-
 typedef struct {
   HdrRow row;
   uint32_t *sums[3];
@@ -30,7 +28,6 @@ struct HdrThumbnail {
   Columns columns[3];
   int n_threads;
   Workspace *workspaces;
-  const HdrFrame *source;
 };
 
 static int
@@ -102,10 +99,10 @@ hdr_thumbnail_free (HdrThumbnail *self)
   g_free (self);
 }
 
-const HdrFormat *
-hdr_thumbnail_format (const HdrThumbnail *self)
+const HdrFrame *
+hdr_thumbnail_frame (const HdrThumbnail *self)
 {
-  return &self->format;
+  return &self->frame;
 }
 
 static void
@@ -121,17 +118,18 @@ scale_across (const HdrThumbnail *self, const Workspace *space, int c, int n_row
 }
 
 static void
-make_row (const HdrThumbnail *self, const Workspace *space, HdrRowParts parts, int y)
+make_row (const HdrThumbnail *self, const HdrBand *band, HdrRowParts parts, int y)
 {
+  const Workspace *space = &self->workspaces[band->thread];
   const int first = parts & HDR_ROW_LUMA ? 0 : 1, last = parts & HDR_ROW_CHROMA ? 2 : 0;
-  const int from = hdr_frame_plane_height (self->source, first);
+  const int from = hdr_frame_plane_height (band->frame, first);
   const int top = box_start (from, self->frame.height, y);
   const int n_rows = box_size (from, self->frame.height);
 
   for (int c = first; c <= last; c++)
     memset (space->sums[c], 0, self->columns[c].source_width * sizeof (uint32_t));
   for (int row = top; row < top + n_rows; row++) {
-    hdr_row_unpack (self->kernels, self->source, row, parts, &space->row);
+    hdr_row_unpack (self->kernels, band->frame, row, parts, &space->row);
     for (int c = first; c <= last; c++)
       self->loops->accumulate (space->sums[c], space->row.codes[c], self->columns[c].source_width);
   }
@@ -139,26 +137,18 @@ make_row (const HdrThumbnail *self, const Workspace *space, HdrRowParts parts, i
     scale_across (self, space, c, n_rows, y);
 }
 
-static void
-run_task (int task, int thread, void *user_data)
+/* Makes the rows that start in the band. */
+void
+hdr_thumbnail_read (const HdrThumbnail *self, const HdrBand *band)
 {
-  const HdrThumbnail *self = user_data;
-  const Workspace *space = &self->workspaces[thread];
+  const int from = band->frame->height, to = self->frame.height;
 
-  for (int y = task * TASK_ROWS; y < MIN ((task + 1) * TASK_ROWS, self->frame.height); y++) {
-    if (self->source->format->y_sub) {
-      make_row (self, space, HDR_ROW_LUMA, y);
-      make_row (self, space, HDR_ROW_CHROMA, y);
+  for (int y = (band->top * to + from - 1) / from; y * from < band->end * to; y++) {
+    if (band->frame->format->y_sub) {
+      make_row (self, band, HDR_ROW_LUMA, y);
+      make_row (self, band, HDR_ROW_CHROMA, y);
     } else {
-      make_row (self, space, HDR_ROW_ALL, y);
+      make_row (self, band, HDR_ROW_ALL, y);
     }
   }
-}
-
-const HdrFrame *
-hdr_thumbnail_make (HdrThumbnail *self, HdrEngine *engine, const HdrFrame *source)
-{
-  self->source = source;
-  hdr_engine_run (engine, (self->frame.height + TASK_ROWS - 1) / TASK_ROWS, run_task, self);
-  return &self->frame;
 }

@@ -3,7 +3,7 @@
  * of the source's, which is enough for a monitor's preview. */
 #pragma once
 
-#include "engine/engine.h"
+#include "measure/band.h"
 
 typedef struct HdrThumbnail HdrThumbnail;
 
@@ -11,7 +11,6 @@ typedef struct HdrThumbnail HdrThumbnail;
 HdrThumbnail *hdr_thumbnail_new (const HdrKernels *kernels, const HdrFormat *format,
     int source_width, int width, int height, int n_threads);
 void hdr_thumbnail_free (HdrThumbnail *thumbnail);
-const HdrFormat *hdr_thumbnail_format (const HdrThumbnail *thumbnail);
-/* The result lasts until the next call. */
-const HdrFrame *hdr_thumbnail_make (
-    HdrThumbnail *thumbnail, HdrEngine *engine, const HdrFrame *source);
+void hdr_thumbnail_read (const HdrThumbnail *thumbnail, const HdrBand *band);
+/* It holds the picture once every band has been read. */
+const HdrFrame *hdr_thumbnail_frame (const HdrThumbnail *thumbnail);

@@ -7,22 +7,30 @@
 
 #include "color/colorimetry.h"
 #include "engine/engine.h"
+#include "measure/band.h"
+#include "measure/density.h"
 
-/* The signal levels at the bottom and the top. They hold every narrow-range code. */
+/* The widest span of signal levels. It holds every narrow-range code. */
 #define HDR_WAVEFORM_MIN (-0.08)
 #define HDR_WAVEFORM_MAX 1.10
 
+/* The counts of a waveform or a parade. Row 0 is the top. */
+typedef struct {
+  HdrDensity density;
+  double min, max; /* the signal levels at the bottom and the top */
+} HdrLevels;
+
+/* The row of a signal level, which may lie beyond the plot. */
+int hdr_levels_row (const HdrLevels *levels, double signal);
+/* The weights that make Y', or I, of a signal's three components. */
+void hdr_luma_weights (const HdrColorimetry *signal, float weights[3]);
+
 typedef struct HdrWaveform HdrWaveform;
 
-/* For pictures `width` wide. `n_columns` is at most that. */
+/* For pictures `width` wide. `levels` is no wider, and outlives the result. */
 HdrWaveform *hdr_waveform_new (const HdrKernels *kernels, const HdrFormat *format,
-    HdrColorimetry signal, int width, int n_columns, int n_levels, int n_threads);
+    HdrColorimetry signal, int width, const HdrLevels *levels);
 void hdr_waveform_free (HdrWaveform *waveform);
-/* Returns the number of samples that it took for each pixel of the width. */
-double hdr_waveform_measure (HdrWaveform *waveform, HdrEngine *engine, const HdrFrame *frame);
-/* The count of each column at one level, where level 0 is the top. Counts stop at UINT16_MAX. */
-const uint16_t *hdr_waveform_counts (const HdrWaveform *waveform, int level);
-/* For each column, 1 over the number of pixels in its width. */
-const float *hdr_waveform_gains (const HdrWaveform *waveform);
-/* The level at which a signal of 0..1 is counted. */
-int hdr_waveform_level (int n_levels, double signal);
+void hdr_waveform_read (const HdrWaveform *waveform, const HdrBand *band);
+/* What the counts of a column add up to, for each pixel of its width. */
+double hdr_waveform_total (const HdrWaveform *waveform, const HdrRect *area);

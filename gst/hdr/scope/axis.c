@@ -9,7 +9,7 @@ scope_axis_label (ScopeAxis *axis, ScopeCanvas *canvas, double y, ScopeColor col
   if (axis->n_labels == SCOPE_AXIS_MAX_LABELS)
     return FALSE;
   for (int i = 0; i < axis->n_labels; i++)
-    if (fabs (axis->taken[i] - y) < SCOPE_TEXT_SIZE)
+    if (fabs (axis->taken[i] - y) < canvas->text_size)
       return FALSE;
   axis->taken[axis->n_labels++] = y;
   scope_text (canvas, axis->x, y, (ScopeStyle){ color, axis->align }, scope_label (value).text);

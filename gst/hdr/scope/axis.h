@@ -4,7 +4,7 @@
 
 #include "hdr/scope/canvas.h"
 
-#define SCOPE_AXIS_MAX_LABELS 16
+#define SCOPE_AXIS_MAX_LABELS 24
 
 typedef struct {
   double x;

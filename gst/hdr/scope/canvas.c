@@ -8,6 +8,7 @@
 #define MIN_HEIGHT 360.0
 #define FONT "DejaVu Sans"
 #define DIGIT_HEIGHT 0.73 /* of the font's size */
+#define TASK_ROWS 32
 
 void
 scope_canvas_load_fonts (void)
@@ -36,9 +37,11 @@ scope_canvas_init (ScopeCanvas *canvas, int width, int height, double pixel_aspe
   canvas->x_scale = canvas->y_scale / pixel_aspect;
   canvas->width = width / canvas->x_scale;
   canvas->height = height / canvas->y_scale;
+  canvas->text_size = SCOPE_TEXT_SIZE;
   canvas->cr = cairo_create (surface);
   cairo_surface_destroy (surface);
   cairo_scale (canvas->cr, canvas->x_scale, canvas->y_scale);
+  cairo_set_line_join (canvas->cr, CAIRO_LINE_JOIN_BEVEL);
 
   /* A desktop's subpixel text would put coloured fringes into video. */
   cairo_font_options_set_antialias (options, CAIRO_ANTIALIAS_GRAY);
@@ -77,13 +80,44 @@ scope_canvas_save_background (ScopeCanvas *canvas)
   scope_canvas_unlock (canvas);
 }
 
-void
-scope_canvas_restore_background (ScopeCanvas *canvas)
+typedef struct {
+  const ScopeCanvas *canvas;
+  const HdrFrame *out;
+} Finish;
+
+/* Cairo leaves the fourth byte undefined, and videoconvert takes BGRx's for alpha. */
+static void
+copy_opaque (guint8 *restrict out, const ScopeColor *restrict pixels, int n)
 {
-  const HdrFrame *frame = &canvas->frame;
+  for (int x = 0; x < n; x++) {
+    const ScopeColor pixel = pixels[x] | 0xff000000;
+
+    memcpy (out + x * sizeof pixel, &pixel, sizeof pixel);
+  }
+}
+
+static void
+finish_rows (int task, int thread, void *user_data)
+{
+  const Finish *finish = user_data;
+  const HdrFrame *frame = &finish->canvas->frame, *out = finish->out;
+
+  for (int y = task * TASK_ROWS; y < MIN ((task + 1) * TASK_ROWS, frame->height); y++) {
+    ScopeColor *pixels = scope_region_row (frame, y);
+
+    if (out)
+      copy_opaque (out->data[0] + y * out->stride[0], pixels, frame->width);
+    memcpy (pixels, finish->canvas->background + y * frame->stride[0], frame->stride[0]);
+  }
+}
+
+void
+scope_canvas_finish (ScopeCanvas *canvas, HdrEngine *engine, const HdrFrame *out)
+{
+  Finish finish = { canvas, out };
 
   scope_canvas_lock (canvas);
-  memcpy (frame->data[0], canvas->background, frame->stride[0] * frame->height);
+  hdr_engine_run (engine, (canvas->frame.height + TASK_ROWS - 1) / TASK_ROWS, finish_rows, &finish);
   scope_canvas_unlock (canvas);
 }
 
@@ -124,21 +158,36 @@ scope_set_color (ScopeCanvas *canvas, ScopeColor color)
       (color & 0xff) / 255.0);
 }
 
-void
-scope_fill (ScopeCanvas *canvas, ScopeBox box, ScopeColor color)
+ScopeBox
+scope_snap (const ScopeCanvas *canvas, ScopeBox box)
 {
   const cairo_rectangle_int_t pixels = pixels_of (canvas, box);
 
+  return (ScopeBox){ pixels.x / canvas->x_scale, pixels.y / canvas->y_scale,
+    pixels.width / canvas->x_scale, pixels.height / canvas->y_scale };
+}
+
+void
+scope_fill (ScopeCanvas *canvas, ScopeBox box, ScopeColor color)
+{
+  box = scope_snap (canvas, box);
   scope_set_color (canvas, color);
-  cairo_rectangle (canvas->cr, pixels.x / canvas->x_scale, pixels.y / canvas->y_scale,
-      pixels.width / canvas->x_scale, pixels.height / canvas->y_scale);
+  cairo_rectangle (canvas->cr, box.x, box.y, box.width, box.height);
   cairo_fill (canvas->cr);
 }
 
-static double
-size_of (ScopeStyle style)
+void
+scope_stroke (ScopeCanvas *canvas, ScopeColor color, double width)
 {
-  return style.size > 0.0 ? style.size : SCOPE_TEXT_SIZE;
+  scope_set_color (canvas, color);
+  cairo_set_line_width (canvas->cr, fmax (width, 1.0 / canvas->y_scale));
+  cairo_stroke (canvas->cr);
+}
+
+static double
+size_of (const ScopeCanvas *canvas, ScopeStyle style)
+{
+  return style.size > 0.0 ? style.size : canvas->text_size;
 }
 
 /* Leaves the style's font selected. */
@@ -149,7 +198,7 @@ scope_text_width (ScopeCanvas *canvas, ScopeStyle style, const char *text)
 
   cairo_select_font_face (canvas->cr, FONT, CAIRO_FONT_SLANT_NORMAL,
       style.bold ? CAIRO_FONT_WEIGHT_BOLD : CAIRO_FONT_WEIGHT_NORMAL);
-  cairo_set_font_size (canvas->cr, size_of (style));
+  cairo_set_font_size (canvas->cr, size_of (canvas, style));
   cairo_text_extents (canvas->cr, text, &extents);
   return extents.x_advance;
 }
@@ -163,8 +212,8 @@ scope_text (ScopeCanvas *canvas, double x, double y, ScopeStyle style, const cha
   const double width = scope_text_width (canvas, style, text);
 
   scope_set_color (canvas, style.color);
-  cairo_move_to (
-      canvas->cr, x - before[style.align] * width, y + DIGIT_HEIGHT * size_of (style) / 2.0);
+  cairo_move_to (canvas->cr, x - before[style.align] * width,
+      y + DIGIT_HEIGHT * size_of (canvas, style) / 2.0);
   cairo_show_text (canvas->cr, text);
   cairo_new_path (canvas->cr);
   return width;
@@ -186,5 +235,15 @@ scope_label (double value)
   ScopeNumber number;
 
   g_ascii_formatd (number.text, sizeof number.text, value < 100.0 ? "%.3g" : "%.0f", value);
+  return number;
+}
+
+ScopeNumber
+scope_share (double percent)
+{
+  ScopeNumber number =
+      percent > 0.0 && percent < 0.01 ? (ScopeNumber){ "<0.01" } : scope_reading (percent);
+
+  g_strlcat (number.text, " %", sizeof number.text);
   return number;
 }

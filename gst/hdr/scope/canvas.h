@@ -6,13 +6,15 @@
 #include <cairo.h>
 #include <glib.h>
 
-#include "engine/format.h"
+#include "engine/engine.h"
 
 /* 0xRRGGBB */
 typedef guint32 ScopeColor;
 
 #define SCOPE_BLACK 0x000000
 #define SCOPE_PANEL 0x1c1f24
+#define SCOPE_PLOT 0x0b0d10
+#define SCOPE_FAINT_GRID 0x2c3036
 #define SCOPE_GRID 0x454a52
 #define SCOPE_LABEL 0xb4bac4
 #define SCOPE_WHITE 0xffffff
@@ -20,7 +22,9 @@ typedef guint32 ScopeColor;
 #define SCOPE_AMBER 0xffc233
 #define SCOPE_RED 0xff5147
 
+#define SCOPE_MAX_SIZE 8192 /* of the canvas, in pixels */
 #define SCOPE_TEXT_SIZE 12.0
+#define SCOPE_SMALL_TEXT_SIZE 10.0
 #define SCOPE_MARGIN 6.0
 #define SCOPE_NITS "cd/m\u00b2"
 
@@ -38,14 +42,15 @@ typedef struct {
   ScopeColor color;
   ScopeAlign align;
   gboolean bold;
-  double size; /* 0 for SCOPE_TEXT_SIZE */
+  double size; /* 0 for the canvas's text_size */
 } ScopeStyle;
 
 typedef struct {
   cairo_t *cr;
   double width, height;    /* in units */
   double x_scale, y_scale; /* pixels to a unit */
-  HdrFrame frame;          /* its words are ScopeColors */
+  double text_size;
+  HdrFrame frame; /* its words are ScopeColors */
   guint8 *background;
 } ScopeCanvas;
 
@@ -55,9 +60,10 @@ void scope_canvas_load_fonts (void);
 /* `pixel_aspect` is a pixel's width over its height. */
 void scope_canvas_init (ScopeCanvas *canvas, int width, int height, double pixel_aspect);
 void scope_canvas_clear (ScopeCanvas *canvas);
-/* Keeps what has been drawn so far, and brings it back at the start of each picture. */
+/* Keeps what has been drawn so far, for every picture to start from. */
 void scope_canvas_save_background (ScopeCanvas *canvas);
-void scope_canvas_restore_background (ScopeCanvas *canvas);
+/* Brings the background back. Unless `out` is NULL, the picture is first copied there, opaque. */
+void scope_canvas_finish (ScopeCanvas *canvas, HdrEngine *engine, const HdrFrame *out);
 
 /* The pixels of a box: at least one, and all on the canvas. Touch them only between lock and
  * unlock. */
@@ -74,6 +80,10 @@ scope_region_row (const HdrFrame *region, int y)
 void scope_set_color (ScopeCanvas *canvas, ScopeColor color);
 /* On whole pixels, so that edges are sharp. */
 void scope_fill (ScopeCanvas *canvas, ScopeBox box, ScopeColor color);
+/* Where the pixels of a box really lie. */
+ScopeBox scope_snap (const ScopeCanvas *canvas, ScopeBox box);
+/* Strokes and clears the current path, at least a pixel wide. */
+void scope_stroke (ScopeCanvas *canvas, ScopeColor color, double width);
 /* `y` is the middle of a digit. Returns the text's width. */
 double scope_text (ScopeCanvas *canvas, double x, double y, ScopeStyle style, const char *text);
 double scope_text_width (ScopeCanvas *canvas, ScopeStyle style, const char *text);
@@ -85,3 +95,12 @@ typedef struct {
 /* With a point in every locale. A reading has about three digits; a label has no trailing zeros. */
 ScopeNumber scope_reading (double value);
 ScopeNumber scope_label (double value);
+/* A reading and its percent sign. Only nothing at all reads as zero. */
+ScopeNumber scope_share (double percent);
+
+/* The greater of each component. */
+static inline ScopeColor
+scope_lighter (ScopeColor a, ScopeColor b)
+{
+  return MAX (a & 0xff0000, b & 0xff0000) | MAX (a & 0xff00, b & 0xff00) | MAX (a & 0xff, b & 0xff);
+}

@@ -4,19 +4,18 @@
  * @title: hdrscope
  *
  * Takes HLG, PQ or SDR video and draws an SDR picture for a multiviewer: a brightness meter, a
- * waveform, false colour or zebras. Every mode shows the signal, the main readings and the alarms,
- * which are those of hdrmeter. The size comes from the caps, and is 1280x720 by default.
+ * waveform, a parade, a vectorscope, a CIE diagram, false colour, zebras, or four views together.
+ * Every mode shows a label, the timecode, the signal, the main readings and the alarms, which are
+ * those of hdrmeter. The size comes from the caps, and is 1280x720 by default.
  *
  * ## Example launch line
  * |[
- * gst-launch-1.0 hdrbars ! hdrscope mode=waveform ! videoconvert ! autovideosink
+ * gst-launch-1.0 hdrbars ! hdrscope mode=quad label="CAM 1" ! videoconvert ! autovideosink
  * ]|
  */
-#include <string.h>
-
-#include "hdr/meter/gsthdrmonitor.h"
-#include "hdr/scope/banners.h"
+#include "hdr/scope/gsthdrscope-properties.h"
 #include "hdr/scope/gsthdrscopecaps.h"
+#include "hdr/scope/screen.h"
 
 GST_DEBUG_CATEGORY_STATIC (gst_hdr_scope_debug);
 #define GST_CAT_DEFAULT gst_hdr_scope_debug
@@ -24,36 +23,15 @@ GST_DEBUG_CATEGORY_STATIC (gst_hdr_scope_debug);
 /* A jump lasts one frame, and is shown for long enough to be seen. */
 #define JUMP_HOLD (2 * HDR_SECOND)
 
-typedef enum {
-  GST_HDR_SCOPE_BRIGHTNESS,
-  GST_HDR_SCOPE_WAVEFORM,
-  GST_HDR_SCOPE_FALSE_COLOR,
-  GST_HDR_SCOPE_ZEBRA,
-} GstHdrScopeMode;
-
-typedef enum {
-  GST_HDR_SCOPE_GAMUT_P3,
-  GST_HDR_SCOPE_GAMUT_BT709,
-  GST_HDR_SCOPE_GAMUT_BT2020,
-} GstHdrScopeGamut;
-
-static GST_HDR_DEFINE_ENUM (gst_hdr_scope_mode_get_type, "GstHdrScopeMode",
-    { GST_HDR_SCOPE_BRIGHTNESS, "The picture, a bar and a history over the comfort zones",
-        "brightness" },
-    { GST_HDR_SCOPE_WAVEFORM, "The luma waveform, in percent and cd/m2", "waveform" },
-    { GST_HDR_SCOPE_FALSE_COLOR, "The levels of BT.2408 Tables 1 and 2 in colour", "false-color" },
-    { GST_HDR_SCOPE_ZEBRA, "Stripes beyond the display's peak or gamut", "zebra" });
-
-static GST_HDR_DEFINE_ENUM (gst_hdr_scope_gamut_get_type, "GstHdrScopeGamut",
-    { GST_HDR_SCOPE_GAMUT_P3, "P3 with a D65 white", "p3" },
-    { GST_HDR_SCOPE_GAMUT_BT709, "BT.709", "bt709" },
-    { GST_HDR_SCOPE_GAMUT_BT2020, "BT.2020", "bt2020" });
-
 static const ScopeViewClass *const views[] = {
   [GST_HDR_SCOPE_BRIGHTNESS] = &scope_brightness_view,
   [GST_HDR_SCOPE_WAVEFORM] = &scope_waveform_view,
   [GST_HDR_SCOPE_FALSE_COLOR] = &scope_false_color_view,
   [GST_HDR_SCOPE_ZEBRA] = &scope_zebra_view,
+  [GST_HDR_SCOPE_PARADE] = &scope_parade_view,
+  [GST_HDR_SCOPE_VECTORSCOPE] = &scope_vectorscope_view,
+  [GST_HDR_SCOPE_CIE] = &scope_cie_view,
+  [GST_HDR_SCOPE_QUAD] = &scope_quad_view,
 };
 
 static const struct {
@@ -65,12 +43,6 @@ static const struct {
   [GST_HDR_SCOPE_GAMUT_BT2020] = { &hdr_primaries_bt2020, "BT.2020" },
 };
 
-typedef struct {
-  GstHdrMonitorSettings monitor;
-  GstHdrScopeMode mode;
-  GstHdrScopeGamut gamut;
-} GstHdrScopeSettings;
-
 #define GST_TYPE_HDR_SCOPE (gst_hdr_scope_get_type ())
 G_DECLARE_FINAL_TYPE (GstHdrScope, gst_hdr_scope, GST, HDR_SCOPE, GstHdrMonitor)
 
@@ -81,13 +53,7 @@ struct _GstHdrScope {
   GstHdrStream output;
   HdrHistory history;
   gint64 jump_shown_until;
-
-  /* Made by configure (). */
-  ScopeSetup setup;
-  ScopeCanvas canvas;
-  const ScopeViewClass *view_class;
-  gpointer view;
-  HdrPlan *to_output; /* NULL if the output has the canvas's format */
+  ScopeScreen *screen; /* for the caps and settings in force; made when a frame needs it */
 };
 
 G_DEFINE_TYPE_WITH_CODE (GstHdrScope, gst_hdr_scope, GST_TYPE_HDR_MONITOR,
@@ -96,43 +62,21 @@ GST_ELEMENT_REGISTER_DECLARE (hdrscope);
 GST_ELEMENT_REGISTER_DEFINE (hdrscope, "hdrscope", GST_RANK_NONE, GST_TYPE_HDR_SCOPE)
 
 static void
-tear_down (GstHdrScope *self)
-{
-  if (self->view)
-    self->view_class->free (g_steal_pointer (&self->view));
-  scope_canvas_clear (&self->canvas);
-  g_clear_pointer (&self->setup.engine, hdr_engine_free);
-  g_clear_pointer (&self->to_output, hdr_plan_free);
-}
-
-static HdrPlan *
-plan_output (const GstHdrScope *self)
-{
-  HdrPlan *plan = hdr_plan_new ();
-  HdrRecipe recipe = HDR_RECIPE_INIT;
-
-  hdr_stages_from_rgb (&recipe, &self->output.color);
-  hdr_plan_init (plan, self->setup.kernels, &recipe,
-      (HdrCoding){ self->canvas.frame.format, HDR_RANGE_FULL },
-      (HdrCoding){ self->output.format, self->output.color.range });
-  return plan;
-}
-
-static void
 gst_hdr_scope_configure (GstHdrFilter *filter)
 {
-  GstHdrScope *self = GST_HDR_SCOPE (filter);
-  const GstHdrMonitor *monitor = GST_HDR_MONITOR (filter);
+  GST_HDR_FILTER_CLASS (gst_hdr_scope_parent_class)->configure (filter);
+  g_clear_pointer (&GST_HDR_SCOPE (filter)->screen, scope_screen_free);
+}
+
+static ScopeScreen *
+make_screen (GstHdrScope *self)
+{
+  GstHdrFilter *filter = GST_HDR_FILTER (self);
+  const GstHdrMonitor *monitor = GST_HDR_MONITOR (self);
   const GstHdrScopeSettings *settings = gst_hdr_filter_settings (filter);
   const GstVideoInfo *out = &self->output.info;
-
-  GST_HDR_FILTER_CLASS (gst_hdr_scope_parent_class)->configure (filter);
-  GST_DEBUG_OBJECT (self, "mode %d at %dx%d", settings->mode, out->width, out->height);
-  tear_down (self);
-  self->setup = (ScopeSetup){
+  const ScopeSetup setup = {
     .kernels = filter->kernels,
-    .engine = hdr_engine_new (
-        MAX (filter->input.info.width, out->width), hdr_engine_n_threads (filter->engine)),
     .input = filter->input,
     .display = monitor->display,
     .gamut = *gamuts[settings->gamut].primaries,
@@ -140,15 +84,17 @@ gst_hdr_scope_configure (GstHdrFilter *filter)
     .limits = monitor->options.limits,
     .window = monitor->options.window,
     .history = &self->history,
+    .zoom = settings->zoom,
+    .false_color_scale = settings->false_color_scale,
+    .zebra_level = settings->zebra_level,
+    .label = settings->label,
   };
 
-  scope_canvas_init (&self->canvas, out->width, out->height, (double) out->par_n / out->par_d);
-  self->view_class = views[settings->mode];
-  self->view = self->view_class->create (
-      &self->setup, &self->canvas, scope_banners_prepare (&self->canvas, &self->setup));
-  scope_canvas_save_background (&self->canvas);
-  if (self->output.format != self->canvas.frame.format)
-    self->to_output = plan_output (self);
+  GST_DEBUG_OBJECT (self, "mode %d for %dx%d %s, drawn at %dx%d in %s", settings->mode,
+      setup.input.info.width, setup.input.info.height, setup.input.format->name, out->width,
+      out->height, self->output.format->name);
+  return scope_screen_new (
+      &setup, views[settings->mode], &self->output, hdr_engine_n_threads (filter->engine));
 }
 
 static HdrAlarmSet
@@ -164,29 +110,23 @@ alarms_to_show (GstHdrScope *self, const HdrStatus *status)
 static void
 draw (GstHdrScope *self, GstBuffer *buffer, const HdrFrame *picture)
 {
-  const ScopeViewClass *klass = self->view_class;
-  const HdrStatus status = gst_hdr_monitor_measure (GST_HDR_MONITOR (self), buffer, picture,
-      klass->observe ? klass->observe (self->view, picture) : NULL);
+  GstHdrMonitor *monitor = GST_HDR_MONITOR (self);
+  const GstVideoTimeCodeMeta *meta = gst_buffer_get_video_time_code_meta (buffer);
+  g_autofree gchar *timecode = meta ? gst_video_time_code_to_string (&meta->tc) : NULL;
+
+  if (!self->screen)
+    self->screen = make_screen (self);
+
+  const HdrStatus status = gst_hdr_monitor_measure (
+      monitor, buffer, picture, scope_screen_observe (self->screen, picture));
+  const HdrLimits *limits = &monitor->options.limits;
+  const ScopeNews news = { timecode, picture->scan != HDR_SCAN_PROGRESSIVE,
+    alarms_to_show (self, &status),
+    .is_too_dark =
+        status.short_term * status.short_term < limits->extended_low * limits->extended_high };
 
   hdr_history_add (&self->history, &status);
-  scope_canvas_restore_background (&self->canvas);
-  klass->draw (self->view, &self->canvas, picture, &status);
-  scope_banners_draw (&self->canvas, &status, alarms_to_show (self, &status));
-}
-
-static void
-write_output (GstHdrScope *self, const HdrFrame *out)
-{
-  const HdrFrame *drawn = &self->canvas.frame;
-
-  scope_canvas_lock (&self->canvas);
-  if (self->to_output) {
-    hdr_engine_convert (self->setup.engine, self->to_output, drawn, out);
-  } else {
-    for (gint y = 0; y < drawn->height; y++)
-      memcpy (out->data[0] + y * out->stride[0], scope_region_row (drawn, y), drawn->stride[0]);
-  }
-  scope_canvas_unlock (&self->canvas);
+  scope_screen_draw (self->screen, picture, &status, &news);
 }
 
 static GstFlowReturn
@@ -197,7 +137,8 @@ gst_hdr_scope_transform (GstBaseTransform *trans, GstBuffer *in, GstBuffer *out)
 
   if (GST_BUFFER_FLAG_IS_SET (in, GST_BUFFER_FLAG_GAP) && gst_buffer_get_size (in) == 0)
     return GST_BASE_TRANSFORM_FLOW_DROPPED;
-  if (!gst_hdr_frame_map (&frame, GST_ELEMENT (self), &self->setup.input, in, GST_MAP_READ))
+  if (!gst_hdr_frame_map (
+          &frame, GST_ELEMENT (self), &GST_HDR_FILTER (self)->input, in, GST_MAP_READ))
     return GST_FLOW_ERROR;
   draw (self, in, &frame.picture);
   gst_hdr_frame_unmap (&frame);
@@ -205,9 +146,11 @@ gst_hdr_scope_transform (GstBaseTransform *trans, GstBuffer *in, GstBuffer *out)
   GST_BUFFER_FLAG_UNSET (out,
       GST_VIDEO_BUFFER_FLAG_INTERLACED | GST_VIDEO_BUFFER_FLAG_TFF | GST_VIDEO_BUFFER_FLAG_RFF |
           GST_VIDEO_BUFFER_FLAG_ONEFIELD);
-  if (!gst_hdr_frame_map (&frame, GST_ELEMENT (self), &self->output, out, GST_MAP_WRITE))
+  if (!gst_hdr_frame_map (&frame, GST_ELEMENT (self), &self->output, out, GST_MAP_WRITE)) {
+    g_clear_pointer (&self->screen, scope_screen_free);
     return GST_FLOW_ERROR;
-  write_output (self, &frame.picture);
+  }
+  scope_screen_write (self->screen, &frame.picture);
   gst_hdr_frame_unmap (&frame);
   return GST_FLOW_OK;
 }
@@ -262,7 +205,7 @@ gst_hdr_scope_start (GstBaseTransform *trans)
 static gboolean
 gst_hdr_scope_stop (GstBaseTransform *trans)
 {
-  tear_down (GST_HDR_SCOPE (trans));
+  g_clear_pointer (&GST_HDR_SCOPE (trans)->screen, scope_screen_free);
   return GST_BASE_TRANSFORM_CLASS (gst_hdr_scope_parent_class)->stop (trans);
 }
 
@@ -274,19 +217,10 @@ gst_hdr_scope_class_init (GstHdrScopeClass *klass)
   g_autoptr (GstCaps) sink_caps = gst_hdr_template_caps ();
   g_autoptr (GstCaps) src_caps = gst_hdr_scope_src_caps ();
 
-  gst_hdr_filter_class_add_setting (klass, G_STRUCT_OFFSET (GstHdrScopeSettings, mode),
-      g_param_spec_enum ("mode", "Mode", "What to draw", gst_hdr_scope_mode_get_type (),
-          GST_HDR_SCOPE_BRIGHTNESS, GST_HDR_SETTING_FLAGS));
-  gst_hdr_filter_class_add_setting (klass, G_STRUCT_OFFSET (GstHdrScopeSettings, gamut),
-      g_param_spec_enum ("display-gamut", "Display gamut",
-          "Colours that the display can show. No effect but in zebra mode",
-          gst_hdr_scope_gamut_get_type (), GST_HDR_SCOPE_GAMUT_P3, GST_HDR_SETTING_FLAGS));
-  gst_type_mark_as_plugin_api (gst_hdr_scope_mode_get_type (), 0);
-  gst_type_mark_as_plugin_api (gst_hdr_scope_gamut_get_type (), 0);
-
+  gst_hdr_scope_install_properties (klass);
   gst_element_class_set_static_metadata (element_class, "HDR scope",
       "Filter/Analyzer/Visualization/Video",
-      "Draws a brightness meter, a waveform, false colour or zebras for an SDR multiviewer",
+      "Draws waveforms, a vectorscope, brightness, false colour or zebras for an SDR multiviewer",
       "The gst-hdr project");
   gst_element_class_add_pad_template (
       element_class, gst_pad_template_new ("sink", GST_PAD_SINK, GST_PAD_ALWAYS, sink_caps));

@@ -2,17 +2,17 @@
 #include "hdr/scope/gsthdrscopecaps.h"
 
 #include "hdr/base/gsthdrstream.h"
+#include "hdr/scope/canvas.h"
 
 #define DEFAULT_WIDTH 1280
 #define DEFAULT_HEIGHT 720
 #define MIN_SIZE 16
-#define MAX_SIZE 8192
 
 static GstStructure *
 describe_output (gboolean is_rgb)
 {
   GstStructure *fields = gst_structure_new ("video/x-raw", "width", GST_TYPE_INT_RANGE, MIN_SIZE,
-      MAX_SIZE, "height", GST_TYPE_INT_RANGE, MIN_SIZE, MAX_SIZE, "framerate",
+      SCOPE_MAX_SIZE, "height", GST_TYPE_INT_RANGE, MIN_SIZE, SCOPE_MAX_SIZE, "framerate",
       GST_TYPE_FRACTION_RANGE, 0, 1, G_MAXINT, 1, "pixel-aspect-ratio", GST_TYPE_FRACTION_RANGE, 1,
       4, 4, 1, "interlace-mode", G_TYPE_STRING, "progressive", "colorimetry", G_TYPE_STRING,
       is_rgb ? GST_VIDEO_COLORIMETRY_SRGB : GST_VIDEO_COLORIMETRY_BT709, NULL);

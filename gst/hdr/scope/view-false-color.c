@@ -8,7 +8,8 @@
 #define LEGEND_WIDTH 212.0
 #define RANGE_WIDTH 66.0
 #define SWATCH_WIDTH 14.0
-#define ROW_HEIGHT 20.0
+#define MAX_ROW_HEIGHT 20.0
+#define MAX_BANDS 17
 
 /* Colours are looked up by the top bits of a float. Eight bits of mantissa hold every edge of a
  * band exactly, but the one of black. */
@@ -22,11 +23,25 @@ typedef struct {
   const char *range, *name;
 } Band;
 
-/* The first band that holds a luminance gives its colour. Table 2's ranges overlap, so they are cut
- * where they meet. Table 1's single levels are about 1% of signal wide on each side. */
-static const Band bands[] = {
+static const Band coarse_highlights[] = {
   { 1008.0, INFINITY, 0xff2a1e, ">1000", "Above 1000" },
   { 216.0, 1008.0, 0xff8c1a, "216\u20131000", "Highlights" },
+};
+
+/* Darker and redder up to 1000 cd/m2, and then in colours that no other band has. */
+static const Band fine_highlights[] = {
+  { 4032.0, INFINITY, 0xffffff, ">4000", "Above 4000" },
+  { 2016.0, 4032.0, 0xb9a0ff, "2000\u20134000", "Above 2000" },
+  { 1008.0, 2016.0, 0xe000ff, "1000\u20132000", "Above 1000" },
+  { 600.0, 1008.0, 0x9c0a14, "600\u20131000", "Up to +2.3 stops" },
+  { 400.0, 600.0, 0xf5321e, "400\u2013600", "Up to +1.6 stops" },
+  { 300.0, 400.0, 0xff7d14, "300\u2013400", "Up to +1 stop" },
+  { 216.0, 300.0, 0xffbe5a, "216\u2013300", "Up to +0.6 stop" },
+};
+
+/* The first band that holds a luminance gives its colour. Table 2's ranges overlap, so they are cut
+ * where they meet. Table 1's single levels are about 1% of signal wide on each side. */
+static const Band levels[] = {
   { 191.0, 216.0, 0xfff200, "203", "Reference white" },
   { 171.0, 188.0, 0x9ff3ff, "179", "90% chart white" },
   { 153.0, 171.0, 0x00b4d8, "162", "83% chart white" },
@@ -39,8 +54,12 @@ static const Band bands[] = {
   { 0.0, 0.005, 0x5a1e96, "<0.005", "Black" },
 };
 
+G_STATIC_ASSERT (G_N_ELEMENTS (fine_highlights) + G_N_ELEMENTS (levels) == MAX_BANDS);
+
 typedef struct {
   ScopePreview preview;
+  Band bands[MAX_BANDS];
+  int n_bands;
   HdrPlan to_luminance;
   ScopeColor colors[N_COLORS];
 } View;
@@ -64,23 +83,32 @@ index_of (float luminance)
 }
 
 static ScopeColor
-color_of (double luminance)
+color_of (const View *view, double luminance)
 {
-  for (gsize i = 0; i < G_N_ELEMENTS (bands); i++)
+  const Band *bands = view->bands;
+
+  for (int i = 0; i < view->n_bands; i++)
     if (luminance >= bands[i].from && luminance < bands[i].to)
       return bands[i].color;
   return 0x010101 * (ScopeColor) lround (210.0 * pow (luminance / HDR_REFERENCE_WHITE, 1.0 / 3.0));
 }
 
 static void
-make_colors (ScopeColor colors[N_COLORS])
+add_bands (View *view, const Band *bands, int n)
+{
+  memcpy (view->bands + view->n_bands, bands, n * sizeof *bands);
+  view->n_bands += n;
+}
+
+static void
+make_colors (View *view)
 {
   for (int i = 0; i < N_COLORS; i++) {
     const gint32 bits = bits_of (DARKEST) + (i << DROPPED_BITS);
     float luminance;
 
     memcpy (&luminance, &bits, sizeof luminance);
-    colors[i] = color_of (luminance);
+    view->colors[i] = color_of (view, luminance);
   }
 }
 
@@ -101,32 +129,35 @@ make_plan (View *view, const ScopeSetup *setup)
   hdr_light_add_stages (&recipe, signal, display);
   hdr_recipe_add_matrix (&recipe, to_luminance);
   hdr_plan_init (&view->to_luminance, setup->kernels, &recipe,
-      (HdrCoding){ hdr_thumbnail_format (view->preview.thumbnail), signal->range },
+      (HdrCoding){ hdr_thumbnail_frame (view->preview.thumbnail)->format, signal->range },
       (HdrCoding){ NULL });
 }
 
 static void
-draw_legend (ScopeCanvas *canvas, ScopeBox box, HdrTransfer transfer)
+draw_legend (const View *view, ScopeCanvas *canvas, ScopeBox box, HdrTransfer transfer)
 {
   static const char *const notes[] = {
     [HDR_TRANSFER_SDR] = "SDR white taken as 203",
     [HDR_TRANSFER_HLG] = "On a 1000 " SCOPE_NITS " display",
     [HDR_TRANSFER_PQ] = "On a reference display",
   };
-  const int n_bands = G_N_ELEMENTS (bands);
+  const Band *bands = view->bands;
+  const int n_bands = view->n_bands;
+  const double row_height = fmin (floor (box.height / (n_bands + 2)), MAX_ROW_HEIGHT);
   const double swatch = box.x + RANGE_WIDTH + 4.0, name = swatch + SWATCH_WIDTH + 4.0;
   const ScopeStyle right = { SCOPE_LABEL, SCOPE_ALIGN_RIGHT };
-  double y = box.y + (box.height - (n_bands + 1) * ROW_HEIGHT) / 2.0;
+  double y = box.y + (box.height - (n_bands + 1) * row_height) / 2.0;
 
   scope_text (canvas, box.x + RANGE_WIDTH, y, right, SCOPE_NITS);
   scope_text (canvas, name, y, (ScopeStyle){ SCOPE_LABEL }, "BT.2408 level");
   for (int i = 0; i < n_bands; i++) {
-    y += ROW_HEIGHT;
+    y += row_height;
     scope_text (canvas, box.x + RANGE_WIDTH, y, right, bands[i].range);
-    scope_fill (canvas, (ScopeBox){ swatch, y - 8.0, SWATCH_WIDTH, 16.0 }, bands[i].color);
+    scope_fill (canvas, (ScopeBox){ swatch, y - 0.4 * row_height, SWATCH_WIDTH, 0.8 * row_height },
+        bands[i].color);
     scope_text (canvas, name, y, (ScopeStyle){ SCOPE_WHITE }, bands[i].name);
   }
-  scope_text (canvas, box.x + box.width / 2.0, y + ROW_HEIGHT,
+  scope_text (canvas, box.x + box.width / 2.0, y + row_height,
       (ScopeStyle){ SCOPE_LABEL, SCOPE_ALIGN_CENTER }, notes[transfer]);
 }
 
@@ -134,14 +165,21 @@ static gpointer
 view_create (const ScopeSetup *setup, ScopeCanvas *canvas, ScopeBox box)
 {
   View *view = g_aligned_alloc0 (1, sizeof *view, HDR_ALIGN);
+  const gboolean is_fine = setup->false_color_scale == SCOPE_FALSE_COLOR_FINE;
 
+  if (is_fine)
+    add_bands (view, fine_highlights, G_N_ELEMENTS (fine_highlights));
+  else
+    add_bands (view, coarse_highlights, G_N_ELEMENTS (coarse_highlights));
+  add_bands (view, levels, G_N_ELEMENTS (levels));
   box.width -= LEGEND_WIDTH;
-  draw_legend (canvas, (ScopeBox){ box.x + box.width, box.y, LEGEND_WIDTH, box.height },
+  draw_legend (view, canvas, (ScopeBox){ box.x + box.width, box.y, LEGEND_WIDTH, box.height },
       setup->input.color.transfer);
-  box.width -= SCOPE_MARGIN;
+  /* The fine scale's longest ranges reach to the left of the legend. */
+  box.width -= is_fine ? 2.0 * SCOPE_MARGIN : SCOPE_MARGIN;
   scope_preview_init (&view->preview, setup, canvas, box);
   make_plan (view, setup);
-  make_colors (view->colors);
+  make_colors (view);
   return view;
 }
 
@@ -152,6 +190,12 @@ view_free (gpointer data)
 
   scope_preview_clear (&view->preview);
   g_aligned_free (view);
+}
+
+static void
+view_read (gpointer data, const HdrBand *band)
+{
+  hdr_thumbnail_read (((View *) data)->preview.thumbnail, band);
 }
 
 static void
@@ -171,11 +215,13 @@ view_draw (gpointer data, ScopeCanvas *canvas, const HdrFrame *frame, const HdrS
 {
   View *view = data;
   HdrEngine *engine = view->preview.engine;
-  const HdrFrame *small = hdr_thumbnail_make (view->preview.thumbnail, engine, frame);
+  const HdrFrame *small = hdr_thumbnail_frame (view->preview.thumbnail);
 
   scope_canvas_lock (canvas);
   hdr_engine_scan (engine, &view->to_luminance, small, 1, color_span, view);
   scope_canvas_unlock (canvas);
+  scope_preview_outline (&view->preview, canvas, frame, &status->area);
 }
 
-const ScopeViewClass scope_false_color_view = { view_create, view_free, NULL, view_draw };
+const ScopeViewClass scope_false_color_view = { view_create, view_free, NULL, view_read,
+  view_draw };

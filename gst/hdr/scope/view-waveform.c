@@ -1,159 +1,136 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The luma waveform, with signal level on the left and the luminance of a grey on the right. */
-#include "measure/waveform.h"
-
+/* The luma waveform, and the parade of R', G' and B'. */
 #include <math.h>
 
-#include "hdr/scope/axis.h"
-#include "hdr/scope/view.h"
+#include "hdr/scope/graticule.h"
+#include "measure/parade.h"
 
-#define LEFT_WIDTH 36.0
-#define RIGHT_WIDTH 52.0
-#define CAPTION_HEIGHT 22.0
 #define MAX_COLUMNS 1920
 #define MAX_LEVELS 1024
+#define MAX_PANELS 3
+#define PANEL_GAP 4.0
 /* A single sample is this bright. The trace is full where a level has this share of a column. */
 #define FAINTEST 0.22
 #define FULL_SHARE 0.12
 #define N_SHADES 1024
+#define TASK_LEVELS 16
+
+/* A trace goes from its colour towards a paler one as it gets dense. */
+typedef struct {
+  ScopeColor color, pale;
+} Phosphor;
+
+static const Phosphor green = { 0x00ff00, 0xaaffaa };
+static const Phosphor rgb[3] = { { 0xff3030, 0xff8278 }, { 0x00ff00, 0xaaffaa },
+  { 0x5082ff, 0x8cb4ff } };
 
 typedef struct {
-  const ScopeSetup *setup;
-  ScopeBox plot;
   HdrFrame region;
-  int n_columns, n_levels;
-  HdrWaveform *waveform;
-  int *column_of_pixel;
-  ScopeColor *trace; /* one row */
   ScopeColor shades[N_SHADES];
+} Panel;
+
+typedef struct {
+  HdrEngine *engine;
+  HdrLevels levels;
+  HdrWaveform *waveform; /* one of these two */
+  HdrParade *parade;
+  int n_panels, n_columns; /* of each panel */
+  Panel panels[MAX_PANELS];
+  int *column_of_pixel;
+  float *gains; /* for each column, 1 over the number of samples in its width */
+  float scale;  /* from this frame's counts to shades */
 } View;
 
-/* The middle of the row in which the trace shows this signal level. */
-static double
-height_of (const View *view, double signal)
-{
-  return view->plot.y +
-      view->plot.height * (hdr_waveform_level (view->n_levels, signal) + 0.5) / view->n_levels;
-}
-
-static double
-light_at (const View *view, double signal)
-{
-  return hdr_light_of_grey (view->setup->input.color.transfer, view->setup->display, signal);
-}
-
-static double
-signal_for (const View *view, double luminance)
-{
-  double low = 0.0, high = HDR_WAVEFORM_MAX;
-
-  while (high - low > 1e-5) {
-    const double middle = (low + high) / 2.0;
-
-    *(light_at (view, middle) < luminance ? &low : &high) = middle;
-  }
-  return high;
-}
-
 static void
-draw_percent_scale (const View *view, ScopeCanvas *canvas)
-{
-  const ScopeBox *plot = &view->plot;
-  ScopeAxis axis = { plot->x - 4.0, SCOPE_ALIGN_RIGHT };
-
-  for (int percent = 0; percent <= 100; percent += 10) {
-    const double y = height_of (view, percent / 100.0);
-
-    scope_axis_label (&axis, canvas, y, SCOPE_LABEL, percent);
-    scope_fill (canvas, (ScopeBox){ plot->x, y - 0.5, plot->width, 1.0 },
-        percent % 100 == 0 ? 0x70767f : 0x2c3036);
-  }
-}
-
-static void
-draw_light_mark (const View *view, ScopeCanvas *canvas, ScopeAxis *axis, double signal,
-    double luminance, ScopeColor color)
-{
-  const double y = height_of (view, signal);
-
-  if (scope_axis_label (axis, canvas, y, color, luminance))
-    scope_fill (canvas, (ScopeBox){ view->plot.x + view->plot.width, y - 0.5, 5.0, 1.0 }, color);
-}
-
-static void
-draw_light_scale (const View *view, ScopeCanvas *canvas, double white)
-{
-  static const double marks[] = { 1000.0, 100.0, 10.0, 1.0, 0.1, 4000.0, 2000.0, 400.0, 50.0,
-    26.0 };
-  ScopeAxis axis = { view->plot.x + view->plot.width + 8.0, SCOPE_ALIGN_LEFT };
-
-  draw_light_mark (view, canvas, &axis, white, light_at (view, white), SCOPE_AMBER);
-  for (int end = 0; end <= 1; end++)
-    draw_light_mark (view, canvas, &axis, end, light_at (view, end), SCOPE_LABEL);
-  for (gsize i = 0; i < G_N_ELEMENTS (marks); i++)
-    if (marks[i] > light_at (view, 0.0) && marks[i] < light_at (view, 1.0))
-      draw_light_mark (view, canvas, &axis, signal_for (view, marks[i]), marks[i], SCOPE_LABEL);
-}
-
-static void
-draw_graticule (const View *view, ScopeCanvas *canvas)
-{
-  const HdrColorimetry *signal = &view->setup->input.color;
-  const ScopeBox *plot = &view->plot;
-  const double white = hdr_reference_white_level (signal->transfer);
-  const double above = plot->y - CAPTION_HEIGHT / 2.0;
-  g_autofree char *caption = g_strdup_printf ("- - %s white, %d %%",
-      signal->transfer == HDR_TRANSFER_SDR ? "Nominal" : "Reference", (int) lround (100.0 * white));
-
-  scope_fill (canvas, *plot, 0x0b0d10);
-  draw_percent_scale (view, canvas);
-  draw_light_scale (view, canvas, white);
-  for (int x = 0; x + 6 < plot->width; x += 10)
-    scope_fill (
-        canvas, (ScopeBox){ plot->x + x, height_of (view, white) - 0.5, 6.0, 1.0 }, 0xc8961e);
-
-  scope_text (canvas, SCOPE_MARGIN, above, (ScopeStyle){ SCOPE_LABEL },
-      signal->encoding == HDR_ENCODING_ICTCP ? "I, %" : "Y\u2032, %");
-  scope_text (canvas, plot->x + plot->width / 2.0, above,
-      (ScopeStyle){ SCOPE_AMBER, SCOPE_ALIGN_CENTER }, caption);
-  scope_text (canvas, plot->x + plot->width + RIGHT_WIDTH - SCOPE_MARGIN, above,
-      (ScopeStyle){ SCOPE_LABEL, SCOPE_ALIGN_RIGHT }, "Grey, " SCOPE_NITS);
-}
-
-static void
-make_shades (ScopeColor shades[N_SHADES])
+make_shades (ScopeColor shades[N_SHADES], Phosphor phosphor)
 {
   for (int i = 1; i < N_SHADES; i++) {
     const double level = FAINTEST + (1.0 - FAINTEST) * sqrt (i / (N_SHADES - 1.0));
-    const ScopeColor green = lround (255.0 * level), rest = lround (170.0 * level * level);
 
-    shades[i] = rest << 16 | green << 8 | rest;
+    for (int shift = 0; shift < 24; shift += 8) {
+      const double from = phosphor.color >> shift & 0xff, to = phosphor.pale >> shift & 0xff;
+
+      shades[i] |= (ScopeColor) lround (level * (from + (to - from) * level)) << shift;
+    }
   }
 }
 
-static gpointer
-view_create (const ScopeSetup *setup, ScopeCanvas *canvas, ScopeBox box)
+/* Each level is about a unit high, so that the trace survives a multiviewer's scaler. A zoom has
+ * no more levels than 10-bit codes, or some would stay empty. */
+static int
+count_levels (const View *view, const ScopeSetup *setup, const ScopeCanvas *canvas)
+{
+  const int thickness = MAX ((int) lround (canvas->y_scale), 1);
+  const HdrQuantization codes =
+      hdr_quantization (MAX (setup->input.format->depth, 10), setup->input.color.range, false);
+  const int n_codes = (int) (codes.scale * (view->levels.max - view->levels.min));
+
+  return CLAMP (view->panels[0].region.height / thickness, 1, MIN (n_codes, MAX_LEVELS));
+}
+
+/* `n_samples` is the number across the picture. */
+static View *
+view_new (const ScopeSetup *setup, ScopeCanvas *canvas, ScopeBox box, int n_panels, int n_samples)
 {
   View *view = g_new0 (View, 1);
+  const ScopeBox plot = scope_graticule_plot (canvas, box);
+  const double pitch = (plot.width + PANEL_GAP) / n_panels;
+  int width = G_MAXINT;
+
+  view->engine = setup->engine;
+  view->n_panels = n_panels;
+  for (int i = 0; i < n_panels; i++) {
+    view->panels[i].region = scope_canvas_region (
+        canvas, (ScopeBox){ plot.x + i * pitch, plot.y, pitch - PANEL_GAP, plot.height });
+    width = MIN (width, view->panels[i].region.width);
+    make_shades (view->panels[i].shades, n_panels == 1 ? green : rgb[i]);
+  }
+  for (int i = 0; i < n_panels; i++)
+    view->panels[i].region.width = width;
+
+  view->n_columns = MIN (MIN (width, n_samples), MAX_COLUMNS / n_panels);
+  view->levels = scope_graticule_span (setup);
+  view->levels.density = hdr_density_alloc (n_panels * view->n_columns,
+      count_levels (view, setup, canvas), hdr_engine_n_threads (setup->engine));
+  view->column_of_pixel = g_new (int, width);
+  for (int x = 0; x < width; x++)
+    view->column_of_pixel[x] = x * view->n_columns / width;
+  view->gains = g_new0 (float, view->n_columns);
+  for (int x = 0; x < n_samples; x++)
+    view->gains[x * view->n_columns / n_samples]++;
+  for (int i = 0; i < view->n_columns; i++)
+    view->gains[i] = 1.0f / view->gains[i];
+  return view;
+}
+
+static gpointer
+waveform_create (const ScopeSetup *setup, ScopeCanvas *canvas, ScopeBox box)
+{
   const GstHdrStream *input = &setup->input;
-  /* Each level is about a unit high, so that the trace survives a multiviewer's scaler. */
-  const int thickness = MAX ((int) lround (canvas->y_scale), 1);
+  View *view = view_new (setup, canvas, box, 1, input->info.width);
 
-  view->setup = setup;
-  view->plot = (ScopeBox){ box.x + LEFT_WIDTH, box.y + CAPTION_HEIGHT,
-    box.width - LEFT_WIDTH - RIGHT_WIDTH, box.height - CAPTION_HEIGHT - SCOPE_MARGIN };
-  view->region = scope_canvas_region (canvas, view->plot);
-  view->n_columns = MIN (MIN (view->region.width, input->info.width), MAX_COLUMNS);
-  view->n_levels = CLAMP (view->region.height / thickness, 1, MAX_LEVELS);
-  view->waveform = hdr_waveform_new (setup->kernels, input->format, input->color, input->info.width,
-      view->n_columns, view->n_levels, hdr_engine_n_threads (setup->engine));
+  view->waveform = hdr_waveform_new (
+      setup->kernels, input->format, input->color, input->info.width, &view->levels);
+  scope_graticule_draw (setup, canvas, box, &view->levels,
+      input->color.encoding == HDR_ENCODING_ICTCP ? "I" : "Y\u2032");
+  return view;
+}
 
-  view->trace = g_new (ScopeColor, view->region.width);
-  view->column_of_pixel = g_new (int, view->region.width);
-  for (int x = 0; x < view->region.width; x++)
-    view->column_of_pixel[x] = x * view->n_columns / view->region.width;
-  make_shades (view->shades);
-  draw_graticule (view, canvas);
+static gpointer
+parade_create (const ScopeSetup *setup, ScopeCanvas *canvas, ScopeBox box)
+{
+  const GstHdrStream *input = &setup->input;
+  const ScopeBox plot = scope_graticule_plot (canvas, box);
+  View *view = view_new (setup, canvas, box, 3, (input->info.width + 1) / 2);
+
+  view->parade = hdr_parade_new (
+      setup->kernels, input->format, input->color, input->info.width, &view->levels);
+  scope_graticule_draw (setup, canvas, box, &view->levels, "R\u2032G\u2032B\u2032");
+  for (int i = 1; i < 3; i++)
+    scope_fill (canvas,
+        (ScopeBox){ plot.x + i * (plot.width + PANEL_GAP) / 3.0 - PANEL_GAP, plot.y, PANEL_GAP,
+            plot.height },
+        SCOPE_BLACK);
   return view;
 }
 
@@ -162,26 +139,12 @@ view_free (gpointer data)
 {
   View *view = data;
 
-  hdr_waveform_free (view->waveform);
+  g_clear_pointer (&view->waveform, hdr_waveform_free);
+  g_clear_pointer (&view->parade, hdr_parade_free);
+  hdr_density_free (&view->levels.density);
   g_free (view->column_of_pixel);
-  g_free (view->trace);
+  g_free (view->gains);
   g_free (view);
-}
-
-static void
-shade_level (View *view, int level, double column_total)
-{
-  const uint16_t *counts = hdr_waveform_counts (view->waveform, level);
-  const float *gains = hdr_waveform_gains (view->waveform);
-  const float scale = (float) ((N_SHADES - 1) / (FULL_SHARE * column_total));
-
-  for (int x = 0; x < view->region.width; x++) {
-    const int column = view->column_of_pixel[x];
-    /* Rounded up, so that one sample shows. */
-    const int shade = (int) (scale * gains[column] * (float) counts[column] + 0.9999f);
-
-    view->trace[x] = view->shades[MIN (shade, N_SHADES - 1)];
-  }
 }
 
 static void
@@ -192,23 +155,64 @@ lighten (guint8 *restrict pixels, const guint8 *restrict trace, gsize n_bytes)
 }
 
 static void
+shade_panel (const View *view, const Panel *panel, const uint16_t *counts, int level)
+{
+  const HdrFrame *region = &panel->region;
+  const int n_levels = view->levels.density.height;
+  int shades[MAX_COLUMNS];
+  ScopeColor trace[SCOPE_MAX_SIZE];
+
+  /* Rounded up, so that one sample shows. */
+  for (int i = 0; i < view->n_columns; i++)
+    shades[i] =
+        (int) MIN (view->scale * view->gains[i] * (float) counts[i] + 0.9999f, N_SHADES - 1.0f);
+  for (int x = 0; x < region->width; x++)
+    trace[x] = panel->shades[shades[view->column_of_pixel[x]]];
+  for (int y = (level * region->height + n_levels - 1) / n_levels;
+       y * n_levels < (level + 1) * region->height; y++)
+    lighten ((guint8 *) scope_region_row (region, y), (const guint8 *) trace,
+        region->width * sizeof *trace);
+}
+
+static void
+shade_levels (int task, int thread, void *user_data)
+{
+  const View *view = user_data;
+  const HdrDensity *density = &view->levels.density;
+  uint16_t counts[MAX_COLUMNS];
+
+  for (int level = task * TASK_LEVELS; level < MIN ((task + 1) * TASK_LEVELS, density->height);
+       level++) {
+    hdr_density_take_row (density, level, counts);
+    for (int i = 0; i < view->n_panels; i++)
+      shade_panel (view, &view->panels[i], counts + i * view->n_columns, level);
+  }
+}
+
+static void
+waveform_read (gpointer data, const HdrBand *band)
+{
+  hdr_waveform_read (((View *) data)->waveform, band);
+}
+
+static void
 view_draw (gpointer data, ScopeCanvas *canvas, const HdrFrame *frame, const HdrStatus *status)
 {
   View *view = data;
-  const double column_total = hdr_waveform_measure (view->waveform, view->setup->engine, frame);
-  int shaded = -1;
+  const HdrLevels *levels = &view->levels;
+  const double total = view->parade
+      ? hdr_parade_measure (view->parade, view->engine, frame, &status->area)
+      : hdr_waveform_total (view->waveform, &status->area);
+  /* A zoom spreads the same samples over more levels. */
+  const double span = (levels->max - levels->min) / (HDR_WAVEFORM_MAX - HDR_WAVEFORM_MIN);
 
+  view->scale = (float) ((N_SHADES - 1) / (FULL_SHARE * span * total));
   scope_canvas_lock (canvas);
-  for (int y = 0; y < view->region.height; y++) {
-    const int level = y * view->n_levels / view->region.height;
-
-    if (level != shaded)
-      shade_level (view, level, column_total);
-    shaded = level;
-    lighten ((guint8 *) scope_region_row (&view->region, y), (const guint8 *) view->trace,
-        view->region.width * sizeof (ScopeColor));
-  }
+  hdr_engine_run (
+      view->engine, (levels->density.height + TASK_LEVELS - 1) / TASK_LEVELS, shade_levels, view);
   scope_canvas_unlock (canvas);
 }
 
-const ScopeViewClass scope_waveform_view = { view_create, view_free, NULL, view_draw };
+const ScopeViewClass scope_waveform_view = { waveform_create, view_free, NULL, waveform_read,
+  view_draw };
+const ScopeViewClass scope_parade_view = { parade_create, view_free, .draw = view_draw };

@@ -88,6 +88,11 @@ static const Change changes[] = {
   /* The brightness mode draws a history, which shows what the readings used to be. */
   MONITOR_CHANGES ("hdrscope", "mode=waveform"),
   { "hdrscope", "", TEST_HLG, "mode", { "waveform", "false-color" } },
+  { "hdrscope", "", TEST_HLG, "mode", { "vectorscope", "cie" } },
+  { "hdrscope", "mode=parade", TEST_HLG, "zoom", { "black", "white" } },
+  { "hdrscope", "mode=false-color", TEST_HLG, "false-color-scale", { "coarse", "fine" } },
+  { "hdrscope", "mode=zebra", TEST_HLG, "zebra-level", { "0", "50" } },
+  { "hdrscope", "mode=waveform", TEST_HLG, "label", { "one", "two" } },
   { "hdrscope", "mode=zebra", TEST_HLG, "display-gamut", { "p3", "bt709" } },
   { "hdrscope", "", TEST_HLG, "low", { "5", "20" } },
   { "hdrscope", "", TEST_HLG, "high", { "80", "30" } },

@@ -1,27 +1,21 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The picture and its means, beside a rolling history and a bar that share one scale. */
+/* The last minute of brightness, and a bar for the present frame, on one scale. */
 #include <math.h>
 
 #include "hdr/scope/axis.h"
-#include "hdr/scope/banners.h"
-#include "hdr/scope/preview.h"
+#include "hdr/scope/view.h"
 
 /* The ends of the logarithmic scale, in cd/m2. */
 #define BOTTOM 0.5
 #define TOP 1000.0
 
-#define PICTURE_SHARE 0.52
-#define READOUT_HEIGHT 104.0
-#define CAPTION_HEIGHT 20.0
-#define AXIS_WIDTH 40.0
-#define BAR_WIDTH 22.0
 #define MEAN_COLOR 0x6fb7ff
-#define N_TIME_MARKS 4
 
 typedef struct {
-  ScopePreview preview;
   const ScopeSetup *setup;
-  ScopeBox readout, chart, bar;
+  ScopeBox chart, bar;
+  double axis_width, caption_height;
+  int n_time_marks;
 } View;
 
 static double
@@ -79,78 +73,48 @@ static void
 draw_captions (const View *view, ScopeCanvas *canvas)
 {
   const ScopeBox *chart = &view->chart;
-  const double above = chart->y - CAPTION_HEIGHT / 2.0 - 3.0;
+  const double above = chart->y - view->caption_height / 2.0 - 3.0;
   double x = view->bar.x + view->bar.width;
 
-  scope_text (canvas, chart->x - AXIS_WIDTH + 2.0, above, (ScopeStyle){ SCOPE_LABEL }, SCOPE_NITS);
+  scope_text (
+      canvas, chart->x - view->axis_width + 2.0, above, (ScopeStyle){ SCOPE_LABEL }, SCOPE_NITS);
   x -= scope_text (canvas, x, above, (ScopeStyle){ SCOPE_WHITE, SCOPE_ALIGN_RIGHT }, "short-term");
   scope_text (canvas, x - 12.0, above, (ScopeStyle){ MEAN_COLOR, SCOPE_ALIGN_RIGHT }, "frame mean");
 
-  for (int i = 0; i <= N_TIME_MARKS; i++) {
-    const int seconds = HDR_HISTORY_STEPS * HDR_HISTORY_STEP_TIME / HDR_SECOND * i / N_TIME_MARKS;
+  for (int i = 0; i <= view->n_time_marks; i++) {
+    const int seconds =
+        HDR_HISTORY_STEPS * HDR_HISTORY_STEP_TIME / HDR_SECOND * i / view->n_time_marks;
     g_autofree char *text = i == 0 ? g_strdup ("now") : g_strdup_printf ("\u2212%d s", seconds);
 
-    x = chart->x + chart->width * (N_TIME_MARKS - i) / N_TIME_MARKS;
+    x = chart->x + chart->width * (view->n_time_marks - i) / view->n_time_marks;
     scope_fill (canvas, (ScopeBox){ x - 0.5, chart->y, 1.0, chart->height }, SCOPE_GRID);
-    scope_text (canvas, x, chart->y + chart->height + CAPTION_HEIGHT / 2.0,
+    scope_text (canvas, x, chart->y + chart->height + view->caption_height / 2.0,
         (ScopeStyle){ SCOPE_LABEL, SCOPE_ALIGN_CENTER }, text);
-  }
-}
-
-static double
-readout_x (const View *view, int column)
-{
-  return view->readout.x + view->readout.width * (column + 0.5) / 2.0;
-}
-
-static void
-draw_readout_labels (const View *view, ScopeCanvas *canvas)
-{
-  const ScopeStyle style = { SCOPE_LABEL, SCOPE_ALIGN_CENTER };
-  g_autofree char *short_term = g_strdup_printf (
-      "Short-term, %s s", scope_label ((double) view->setup->window / HDR_SECOND).text);
-
-  scope_fill (canvas, view->readout, SCOPE_PANEL);
-  for (int i = 0; i < 2; i++) {
-    scope_text (
-        canvas, readout_x (view, i), view->readout.y + 14.0, style, i ? "Long-term" : short_term);
-    scope_text (canvas, readout_x (view, i), view->readout.y + 69.0, style, SCOPE_NITS);
   }
 }
 
 static gpointer
 view_create (const ScopeSetup *setup, ScopeCanvas *canvas, ScopeBox box)
 {
-  View *view = g_aligned_alloc0 (1, sizeof *view, HDR_ALIGN);
-  const double split = box.x + PICTURE_SHARE * box.width, bottom = box.y + box.height;
-  const ScopeBox picture = { box.x + SCOPE_MARGIN, box.y + SCOPE_MARGIN,
-    split - box.x - 2.0 * SCOPE_MARGIN, box.height - READOUT_HEIGHT - 3.0 * SCOPE_MARGIN };
+  View *view = g_new0 (View, 1);
+  const gboolean is_small = scope_box_is_small (canvas, box);
+  const double bar_width = is_small ? 14.0 : 22.0;
 
   view->setup = setup;
-  view->readout = (ScopeBox){ picture.x, bottom - SCOPE_MARGIN - READOUT_HEIGHT, picture.width,
-    READOUT_HEIGHT };
-  view->bar = (ScopeBox){ box.x + box.width - SCOPE_MARGIN - BAR_WIDTH,
-    box.y + CAPTION_HEIGHT + SCOPE_MARGIN, BAR_WIDTH,
-    box.height - 2.0 * CAPTION_HEIGHT - SCOPE_MARGIN };
-  view->chart = (ScopeBox){ split + AXIS_WIDTH, view->bar.y,
-    view->bar.x - SCOPE_MARGIN - split - AXIS_WIDTH, view->bar.height };
+  view->axis_width = is_small ? 32.0 : 40.0;
+  view->caption_height = is_small ? 14.0 : 20.0;
+  view->n_time_marks = is_small ? 2 : 4;
+  view->bar = (ScopeBox){ box.x + box.width - SCOPE_MARGIN - bar_width,
+    box.y + view->caption_height + SCOPE_MARGIN, bar_width,
+    box.height - 2.0 * view->caption_height - SCOPE_MARGIN };
+  view->chart = (ScopeBox){ box.x + view->axis_width, view->bar.y,
+    view->bar.x - SCOPE_MARGIN - box.x - view->axis_width, view->bar.height };
 
-  scope_preview_init (&view->preview, setup, canvas, picture);
   draw_zones (view, canvas, view->chart);
   draw_zones (view, canvas, view->bar);
   draw_captions (view, canvas);
   draw_scale (view, canvas);
-  draw_readout_labels (view, canvas);
   return view;
-}
-
-static void
-view_free (gpointer data)
-{
-  View *view = data;
-
-  scope_preview_clear (&view->preview);
-  g_aligned_free (view);
 }
 
 static void
@@ -181,10 +145,7 @@ draw_history (const View *view, ScopeCanvas *canvas)
       cairo_line_to (canvas->cr, x - width, y);
     joined = step->has_frames;
   }
-  scope_set_color (canvas, SCOPE_WHITE);
-  cairo_set_line_width (canvas->cr, 2.0);
-  cairo_set_line_join (canvas->cr, CAIRO_LINE_JOIN_BEVEL);
-  cairo_stroke (canvas->cr);
+  scope_stroke (canvas, SCOPE_WHITE, 2.0);
 }
 
 static void
@@ -201,31 +162,10 @@ draw_bar (const View *view, ScopeCanvas *canvas, const HdrStatus *status)
 }
 
 static void
-draw_readout (const View *view, ScopeCanvas *canvas, int column, double value)
+view_draw (gpointer view, ScopeCanvas *canvas, const HdrFrame *frame, const HdrStatus *status)
 {
-  static const char *const names[HDR_N_ZONES] = { "below range", "extended low", "normal",
-    "extended high", "above range" };
-  const HdrZone zone = hdr_zone_of (&view->setup->limits, value);
-  const ScopeColor color = scope_zone_color (zone);
-  const double x = readout_x (view, column), y = view->readout.y;
-
-  scope_text (canvas, x, y + 43.0, (ScopeStyle){ color, SCOPE_ALIGN_CENTER, TRUE, 36.0 },
-      scope_reading (value).text);
-  scope_text (canvas, x, y + 89.0, (ScopeStyle){ color, SCOPE_ALIGN_CENTER, TRUE }, names[zone]);
-}
-
-static void
-view_draw (gpointer data, ScopeCanvas *canvas, const HdrFrame *frame, const HdrStatus *status)
-{
-  View *view = data;
-
-  scope_canvas_lock (canvas);
-  scope_preview_draw (&view->preview, frame);
-  scope_canvas_unlock (canvas);
   draw_history (view, canvas);
   draw_bar (view, canvas, status);
-  draw_readout (view, canvas, 0, status->short_term);
-  draw_readout (view, canvas, 1, status->long_term);
 }
 
-const ScopeViewClass scope_brightness_view = { view_create, view_free, NULL, view_draw };
+const ScopeViewClass scope_history_view = { view_create, g_free, .draw = view_draw };
