@@ -122,14 +122,28 @@ def scaling() -> list[Row]:
     return rows
 
 
+def scopes() -> list[Row]:
+    """No mode may cost more than zebra, and quad half as much again."""
+    zebra = Row("scope/zebra", "hdrscope mode=zebra", min_fps=50)
+    modes = ("brightness", "waveform", "false-color", "parade", "vectorscope", "cie")
+    jobs = [(mode, f"mode={mode}", 1.0) for mode in modes]
+    jobs += [
+        ("parade/black", "mode=parade zoom=black", 1.0),
+        ("zebra/level", "mode=zebra zebra-level=70", 0.9),
+        ("quad", "mode=quad", 1 / 1.5),
+    ]
+    return [zebra] + [
+        Row(f"scope/{name}", f"hdrscope {words}", against=zebra.name, min_ratio=ratio, min_fps=50)
+        for name, words, ratio in jobs
+    ]
+
+
 def monitoring() -> list[Row]:
     return [
         METER,
         Row("meter/r103", "hdrmeter r103=true", min_fps=60),
         Row("meter/then-map", "hdrmeter ! hdrmap target=sdr", min_fps=100),
-    ] + [
-        Row(f"scope/{mode}", f"hdrscope mode={mode}", min_fps=50)
-        for mode in ("brightness", "waveform", "false-color", "zebra")
+        *scopes(),
     ]
 
 
