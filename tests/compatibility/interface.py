@@ -23,10 +23,10 @@ FLAGS = {
 }
 
 
-def enum_values(spec: Any) -> list[str]:
+def enum_values(kind: Any) -> list[str]:
     """A launch line may give a value by its nick or its number."""
-    values = spec.enum_class.__enum_values__
-    return [f"{number}={value.value_nick}" for number, value in values.items()]
+    values = kind.__enum_values__.values() if hasattr(kind, "__enum_values__") else kind
+    return [f"{int(value)}={value.value_nick}" for value in values]
 
 
 def describe_property(element: Any, spec: Any) -> dict[str, Any]:
@@ -35,7 +35,7 @@ def describe_property(element: Any, spec: Any) -> dict[str, Any]:
     if "write" in fact["flags"]:
         fact["default"] = element.get_property(spec.name)
     if spec.value_type.is_a(GObject.TYPE_ENUM):
-        fact["values"] = enum_values(spec)
+        fact["values"] = enum_values(type(element.get_property(spec.name)))
     elif hasattr(spec, "maximum"):
         fact["range"] = [spec.minimum, spec.maximum]
     return fact

@@ -40,6 +40,8 @@ class Playout(unittest.TestCase):
 
 class Monitor(unittest.TestCase):
     def test_a_cut_to_a_bright_shot_raises_alarms(self) -> None:
+        if run("gst-inspect-1.0", "--exists", "x265enc").returncode != 0:
+            self.skipTest("needs x265enc")
         # One second at 30% HLG (14.9 cd/m2 by BT.2100), then four at 90% (520.6 cd/m2).
         shot = "hdrbars pattern=flat level={} num-buffers={} ! video/x-raw,format=I420_10LE,"
         shot += "width=64,height=64,framerate=10/1 ! cut."

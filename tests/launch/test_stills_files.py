@@ -151,6 +151,9 @@ class ExrFiles(Files):
         picture = from_pixels(np.full((40, 32, 3), 512) + random_codes(1, 3, 32, 40))
         return self.encode(f"hdrexrenc compression={compression}", picture, HLG)
 
+    def openexr_version(self) -> tuple[int, ...]:
+        return tuple(map(int, self.peer("pkg-config", "--modversion", "OpenEXR").split(b".")[:2]))
+
     def test_each_changed_byte_gives_a_picture_or_a_report(self) -> None:
         """OpenEXR has no checksum of its own, so some damage cannot be seen."""
         for compression in ("none", "rle", "zip", "piz"):
@@ -171,7 +174,13 @@ class ExrFiles(Files):
             with self.subTest(compression):
                 window = struct.pack("<4i", 0, 0, 39, 39)
                 file = exr_set(self.compressed(compression), "dataWindow", "box2i", window)
-                self.assert_refused(self.decode(file), "corrupt")
+                result = self.decode(file)
+                if compression == "piz" and self.openexr_version() > (3, 1) and not result.errors:
+                    # PIZ records no count of samples, and later libraries pad a chunk that runs
+                    # out. Only a file that OpenEXR's own tool also takes may pass.
+                    self.peer("exrmetrics", "--convert", self.save(file), "-o", self.folder / "out")
+                else:
+                    self.assert_refused(result, "corrupt")
 
     def test_an_unknown_compression(self) -> None:
         file = exr_set(self.compressed("zip"), "compression", "compression", bytes([99]))
@@ -179,9 +188,8 @@ class ExrFiles(Files):
 
     def test_htj2k_is_read_or_named(self) -> None:
         file = self.compressed("zip")
-        version = self.peer("pkg-config", "--modversion", "OpenEXR").split(b".")
         for number, name in ((10, "htj2k256"), (11, "htj2k32")):
-            if (int(version[0]), int(version[1])) < (3, 4):
+            if self.openexr_version() < (3, 4):
                 marked = exr_set(file, "compression", "compression", bytes([number]))
                 self.assert_refused(self.decode(marked), "HTJ2K.*3.4")
             else:
