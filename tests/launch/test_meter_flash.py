@@ -142,8 +142,10 @@ class Rule(unittest.TestCase):
     def test_count_outlives_other_settings_and_long_runs(self) -> None:
         clip = [flat(10), flat(100)] * 4
         self.assertTrue(fails(clip, changes={4: ("n-threads", 1), 5: ("r103", True)}))
-        report = check(clip * 100, rate=Fraction(1, 3))
-        self.assertEqual(report.summary["max-flash-area"], 0)
+        # The detector moves its clock's zero after 2^30 microseconds, here amid the changes.
+        for delay in (2**30 * 1000 - 70_000_000, 30 * 86400 * 10**9):
+            self.assertTrue(fails(clip[:1] + clip, delay=delay))
+            self.assertFalse(fails(clip[:1] + clip[:7], delay=delay))
 
     def test_off_by_default(self) -> None:
         report = play("", alternate(flat(10), flat(100)), PQ, 50)

@@ -59,10 +59,11 @@ def play(
     pictures: Iterable[Picture],
     fields: str = HLG,
     rate: Fraction | int = 25,
-    start: int = 0,
+    delay: int = 0,
     changes: dict[int, tuple[str, object]] | None = None,
 ) -> Report:
-    """`changes` are properties to set before the frames with those numbers."""
+    """`delay` is a gap after the first frame, in nanoseconds. `changes` are properties to set
+    before the frames with those numbers."""
     pipeline = Gst.parse_launch(f"hdrmeter name=meter interval=0 {options} ! fakesink sync=false")
     meter = pipeline.get_by_name("meter")
     pad = meter.get_static_pad("sink")
@@ -76,9 +77,7 @@ def play(
         if id(picture) not in packed:
             if len(packed) > 16:
                 packed.clear()
-            caps = picture.caps(fields).copy()
-            text = f"framerate=(fraction){rate.numerator}/{rate.denominator}"
-            caps = Gst.Caps.from_string(caps.to_string().replace("framerate=(fraction)25/1", text))
+            caps = picture.caps(f"{fields},framerate={rate.numerator}/{rate.denominator}")
             packed[id(picture)] = (picture, caps, Gst.Buffer.new_wrapped(to_bytes(picture)))
         _, caps, original = packed[id(picture)]
         if i == 0 or not caps.is_equal(pad.get_current_caps()):
@@ -88,7 +87,8 @@ def play(
         if changes and i in changes:
             meter.set_property(*changes[i])
         buffer = original.copy_deep()
-        buffer.pts, buffer.duration = start + i * Gst.SECOND // rate, Gst.SECOND // rate
+        buffer.pts = i * Gst.SECOND // rate + (delay if i > 0 else 0)
+        buffer.duration = Gst.SECOND // rate
         assert pad.chain(buffer) == Gst.FlowReturn.OK
     pad.send_event(Gst.Event.new_eos())
 

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "measure/flash-loops.h"
 
-#include <glib.h>
 #include <math.h>
+#include <string.h>
 
 /* BT.1702: a difference in cd/m2 while the darker state is below a limit, and a Michelson contrast
  * of 1/17 from there up. The two meet at the limit. */
@@ -16,13 +16,35 @@
 
 #define WHITE_U 0.19783f
 #define WHITE_V 0.46832f
-#define RED_U 0.45070f
-#define RED_V 0.52289f
+/* Beyond every red primary, so that the nearer of two colours is the redder. */
+#define RED_U 0.62f
+#define RED_V 0.51f
 
-static inline int
+/* Conditions are masks of all ones or none. With && and ?:, the compiler makes branches of them. */
+typedef int32_t Mask;
+
+static inline Mask
+mask (bool condition)
+{
+  return -(Mask) condition;
+}
+
+static inline float
+pick (Mask condition, float if_so, float if_not)
+{
+  int32_t a, b;
+
+  memcpy (&a, &if_so, sizeof a);
+  memcpy (&b, &if_not, sizeof b);
+  a = (a & condition) | (b & ~condition);
+  memcpy (&if_so, &a, sizeof a);
+  return if_so;
+}
+
+static inline Mask
 is_harmful (float darker, float brighter, float least_step)
 {
-  return (brighter - darker >= least_step) & (brighter > HARMFUL_RATIO * darker);
+  return mask (brighter - darker >= least_step) & mask (brighter > HARMFUL_RATIO * darker);
 }
 
 static inline float
@@ -34,52 +56,49 @@ distance_squared (float u, float v, float other_u, float other_v)
 static void
 follow_luminance (float *restrict lowest, float *restrict highest,
     const float *restrict uncertainty, int32_t *restrict changes, const float *const rgb[3], int n,
-    int restart)
+    Mask restart)
 {
   const float *r = rgb[0], *g = rgb[1], *b = rgb[2];
 
   for (int i = 0; i < n; i++) {
-    const float y = hdr_flash_luminance (r[i], g[i], b[i]), was_low = lowest[i],
-                was_high = highest[i];
-    const float low = restart ? y : was_low, high = restart ? y : was_high;
-    const float step = MAX (uncertainty[i], HARMFUL_STEP);
-    const int rises = is_harmful (low, y, step), falls = is_harmful (y, high, step);
-    const float new_low = (falls | ((y < low) & (low < INFINITY))) ? y : low;
-    const float new_high = (rises | ((y > high) & (high > -INFINITY))) ? y : high;
+    const float y = hdr_flash_luminance (r[i], g[i], b[i]);
+    const float low = pick (restart, y, lowest[i]), high = pick (restart, y, highest[i]);
+    const float step = pick (mask (uncertainty[i] > HARMFUL_STEP), uncertainty[i], HARMFUL_STEP);
+    const Mask rises = is_harmful (low, y, step), falls = is_harmful (y, high, step);
+    const Mask is_lowest = falls | (mask (y < low) & mask (low < INFINITY));
+    const Mask is_highest = rises | (mask (y > high) & mask (high > -INFINITY));
 
-    lowest[i] = rises ? INFINITY : new_low;
-    highest[i] = falls ? -INFINITY : new_high;
-    changes[i] = rises - falls;
+    lowest[i] = pick (rises, INFINITY, pick (is_lowest, y, low));
+    highest[i] = pick (falls, -INFINITY, pick (is_highest, y, high));
+    changes[i] = falls - rises;
   }
 }
 
 static void
-follow_red (float *restrict us, float *restrict vs, int32_t *restrict reds,
-    int32_t *restrict changes, const float *const rgb[3], int n, int restart)
+follow_red (float *restrict us, float *restrict vs, Mask *restrict reds, int32_t *restrict changes,
+    const float *const rgb[3], int n, Mask restart)
 {
   const float *in_r = rgb[0], *in_g = rgb[1], *in_b = rgb[2];
 
   for (int i = 0; i < n; i++) {
     const float r = in_r[i], g = in_g[i], b = in_b[i], sum = r + g + b;
-    const int is_lit = sum > DARKEST_COLOR, is_red = is_lit & (r >= SATURATED_RED * sum);
+    const Mask is_lit = mask (sum > DARKEST_COLOR);
+    const Mask is_red = is_lit & mask (r >= SATURATED_RED * sum), was_red = reds[i];
     /* 1 / (X + 15 Y + 3 Z) */
-    const float divisor = 3.659968f * r + 11.442704f * g + 4.114961f * b;
-    const float scale = 1.0f / MAX (divisor, DARKEST_COLOR);
-    const float lit_u = 4.0f * (0.412391f * r + 0.357584f * g + 0.180481f * b) * scale;
-    const float lit_v = 9.0f * hdr_flash_luminance (r, g, b) * scale;
-    const float u = is_lit ? lit_u : WHITE_U, v = is_lit ? lit_v : WHITE_V;
-    const float old_u = us[i], old_v = vs[i];
-    const int was_red = reds[i];
-    const int has_changed = (restart == 0) & (is_red ^ was_red) &
-        (distance_squared (u, v, old_u, old_v) > RED_DISTANCE * RED_DISTANCE);
-    const int is_redder = (u >= RED_U) |
-        (distance_squared (u, v, RED_U, RED_V) < distance_squared (old_u, old_v, RED_U, RED_V));
-    const int moves = restart | has_changed | ((is_red == was_red) & (is_redder == is_red));
+    const float scale = 1.0f / pick (is_lit, 3.659968f * r + 11.442704f * g + 4.114961f * b, 1.0f);
+    const float u =
+        pick (is_lit, 4.0f * (0.412391f * r + 0.357584f * g + 0.180481f * b) * scale, WHITE_U);
+    const float v = pick (is_lit, 9.0f * hdr_flash_luminance (r, g, b) * scale, WHITE_V);
+    const Mask has_changed = ~restart & (is_red ^ was_red) &
+        mask (distance_squared (u, v, us[i], vs[i]) > RED_DISTANCE * RED_DISTANCE);
+    const Mask is_redder = mask (
+        distance_squared (u, v, RED_U, RED_V) < distance_squared (us[i], vs[i], RED_U, RED_V));
+    const Mask moves = restart | has_changed | (~(is_red ^ was_red) & ~(is_redder ^ is_red));
 
-    us[i] = moves ? u : old_u;
-    vs[i] = moves ? v : old_v;
-    reds[i] = moves ? is_red : was_red;
-    changes[i] = has_changed ? is_red - was_red : 0;
+    us[i] = pick (moves, u, us[i]);
+    vs[i] = pick (moves, v, vs[i]);
+    reds[i] = (is_red & moves) | (was_red & ~moves);
+    changes[i] = has_changed & (was_red - is_red);
   }
 }
 
@@ -88,9 +107,9 @@ follow (HdrFlashTracks *tracks, HdrFlashChanges *changes, int first, const float
     int n, bool restart)
 {
   follow_luminance (tracks->lowest + first, tracks->highest + first, tracks->uncertainty + first,
-      changes->of[HDR_FLASH_LUMINANCE] + first, rgb, n, restart);
+      changes->of[HDR_FLASH_LUMINANCE] + first, rgb, n, mask (restart));
   follow_red (tracks->u + first, tracks->v + first, tracks->is_red + first,
-      changes->of[HDR_FLASH_RED] + first, rgb, n, restart);
+      changes->of[HDR_FLASH_RED] + first, rgb, n, mask (restart));
 }
 
 HDR_DEFINE_LOOPS (HdrFlashLoops, hdr_flash_loops) = { follow };

@@ -7,6 +7,7 @@ core_sources += files(
   'csv.c',
   'density.c',
   'excess.c',
+  'flash-grid.c',
   'flash.c',
   'history.c',
   'light.c',

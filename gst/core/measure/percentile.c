@@ -13,6 +13,8 @@
 #define DROPPED_BITS (23 - FRACTION_BITS)
 #define FIRST_BIN ((127 - 14) << FRACTION_BITS)
 #define N_BINS (32 << FRACTION_BITS)
+/* Pixels that are searched one by one if any of them counts. */
+#define RUN 48
 
 typedef struct {
   _Alignas(HDR_ALIGN) uint32_t *counts; /* zero but for the bins above `floor`, up to `top` */
@@ -87,22 +89,26 @@ hdr_percentile_add (
 {
   Histogram *h = &self->histograms[thread];
   const float threshold = end_of (h->floor);
-  float largest[HDR_TILE_PIXELS];
 
   h->highest = MAX (h->highest, highest);
   if (bin_of (highest) <= h->floor)
     return;
 
-  for (int i = 0; i < n; i++) {
-    const float other = MAX (rgb[1][i], rgb[2][i]);
+  for (int start = 0; start < n; start += RUN) {
+    const int length = MIN (n - start, RUN);
+    float largest[RUN];
+    int n_found = 0;
 
-    largest[i] = MAX (rgb[0][i], other);
-  }
-  for (int i = 0; i < n; i++) {
-    if (largest[i] >= threshold) {
-      h->counts[bin_of (largest[i])]++;
-      h->n_above_floor++;
+    for (int i = 0; i < length; i++) {
+      const float other = MAX (rgb[1][start + i], rgb[2][start + i]);
+
+      largest[i] = MAX (rgb[0][start + i], other);
+      n_found += largest[i] >= threshold;
     }
+    for (int i = 0; n_found > 0 && i < length; i++)
+      if (largest[i] >= threshold)
+        h->counts[bin_of (largest[i])]++;
+    h->n_above_floor += n_found;
   }
   h->top = MAX (h->top, bin_of (highest));
   while (h->n_above_floor >= self->rank && h->floor < h->top) {
