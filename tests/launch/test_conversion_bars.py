@@ -2,10 +2,14 @@
 """hdrbars' bars for conversions, and its flash for lip sync."""
 
 import itertools
+import re
+import subprocess
+import tempfile
 import unittest
+from pathlib import Path
 
 import numpy as np
-from harness import Codes, launch
+from harness import Codes, has_element, launch
 
 # After the harness, which chooses the version.
 from gi.repository import Gst
@@ -62,16 +66,27 @@ def samples(description: str) -> list[tuple[int, int, bytes]]:
 
 
 class SyncFlash(unittest.TestCase):
-    def test_ticks_and_lit_frames_fall_on_the_same_seconds(self) -> None:
-        audio = samples(
-            "audiotestsrc wave=ticks freq=1000 samplesperbuffer=48 num-buffers=3500 ! "
-            "audio/x-raw,format=S16LE,rate=48000,channels=1"
-        )
-        loud = np.flatnonzero(np.frombuffer(b"".join(data for _, _, data in audio), "<i2"))
-        ticks = loud[np.diff(loud, prepend=-48000) > 4800] * Gst.SECOND // 48000
-        # audiotestsrc is one buffer early, and so may have no tick at 0.
-        np.testing.assert_allclose(ticks[-3:] / Gst.MSECOND, [1000, 2000, 3000], atol=1, rtol=0)
+    def test_the_manual_s_recipe_has_each_tick_within_a_millisecond_of_its_flash(self) -> None:
+        if not all(map(has_element, ["matroskamux", "jpegenc"])):
+            self.skipTest("needs matroskamux and jpegenc")
+        page = (Path(__file__).parents[2] / "docs/line-up.md").read_text()
+        command = re.findall(r"## Lip sync.*?```sh\n(.*?)```", page, re.DOTALL)[0]
+        command = command.replace("format=I420", "format=I420,width=192,height=108")
+        with tempfile.TemporaryDirectory() as folder:
+            printed = subprocess.check_output(command, shell=True, cwd=folder, timeout=300)
+            source = f"filesrc location={folder}/lip-sync.mkv ! matroskademux"
+            video = samples(f"{source} ! jpegdec")
+            audio = samples(f"{source} ! audioconvert ! audio/x-raw,format=S16LE,channels=1")
+        self.assertNotIn(b"WARNING", printed)
 
+        flashes = [start for start, _, data in video if data[17 * 192 + 180] > 128]
+        self.assertEqual(flashes, [second * Gst.SECOND for second in range(10)])
+        loud = np.flatnonzero(np.frombuffer(b"".join(data for _, _, data in audio), "<i2"))
+        ticks = audio[0][0] + loud[np.diff(loud, prepend=-48000) > 4800] * Gst.SECOND // 48000
+        for flash in flashes[1:]:
+            self.assertLessEqual(np.abs(ticks - flash).min(), Gst.MSECOND)
+
+    def test_one_frame_is_lit_on_each_second(self) -> None:
         for top, bottom in [(25, 1), (50, 1), (30000, 1001), (60000, 1001), (24000, 1001)]:
             video = samples(
                 f"hdrbars sync-flash=true num-buffers={7 * top // bottom // 2} ! "

@@ -13,3 +13,6 @@ draw() {
 
 draw hdrbars bars.png 16 235
 draw pluge pluge.png 10 34
+gst-launch-1.0 -q hdrbars pattern=conversion sync-flash=true num-buffers=1 \
+  ! video/x-raw,format=Y444_10LE,width=640,height=360 ! hdrmap target=sdr dither=none \
+  ! video/x-raw,format=RGB ! fdsink | convert -size 640x360 -depth 8 rgb:- -strip conversion.png

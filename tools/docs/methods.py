@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 import numpy.typing as npt
 from harness import HLG, SDR, Codes, convert, from_pixels
+from sdr_measures import colour_cube, itp
 
 Floats = npt.NDArray[np.float64]
 
@@ -43,30 +44,6 @@ def table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
     return "".join(f"| {' | '.join(line)} |\n" for line in lines)
 
 
-# BT.709 R'G'B' to Y'CbCr codes, less those of black.
-TO_CODES = np.array(
-    [[0.2126, 0.7152, 0.0722], [-0.114572, -0.385428, 0.5], [0.5, -0.454153, -0.045847]]
-) * [[876], [896], [896]]
-ZERO = np.array([BLACK, NEUTRAL, NEUTRAL])
-
-
-def colour_cube() -> Codes:
-    rgb = np.stack(np.meshgrid(*[np.linspace(0, 1, 17)] * 3), axis=-1).reshape(-1, 3)
-    codes: Codes = np.round(rgb @ TO_CODES.T + ZERO).astype(np.int64)
-    return codes
-
-
-def itp(codes: Codes) -> Floats:
-    """BT.2124's coordinates of SDR on a 100 cd/m2 display."""
-    bt2020 = [[0.6274, 0.3293, 0.0433], [0.0691, 0.9195, 0.0114], [0.0164, 0.0880, 0.8956]]
-    cones = np.array([[1688, 2146, 262], [683, 2951, 462], [99, 309, 3688]]) / 4096
-    axes = np.array([[2048, 2048, 0], [3305, -6806.5, 3501.5], [17933, -17390, -543]]) / 4096
-    light = 100 * np.maximum((codes - ZERO) @ np.linalg.inv(TO_CODES).T, 0) ** 2.4
-    y = (light @ (cones @ bt2020).T / 10000) ** (2610 / 16384)
-    coordinates: Floats = ((107 + 2413 * y) / (128 + 2392 * y)) ** (2523 / 32) @ axes.T * 720
-    return coordinates
-
-
 @dataclass
 class Loss:
     white: float  # where 100% comes back
@@ -79,7 +56,7 @@ def round_trip(up: str, down: str) -> Loss:
     levels, cube = percent(np.arange(BLACK, WHITE + 1)), colour_cube()
     back = grey_curve(chain, levels, SDR)
     errors = back - levels
-    difference = np.linalg.norm(itp(run(chain, cube, SDR)) - itp(cube), axis=-1)
+    difference = np.linalg.norm(itp(convert(chain, cube, SDR).picture) - itp(cube), axis=-1)
     return Loss(back[-1], errors[abs(errors).argmax()], float(difference.mean()))
 
 
