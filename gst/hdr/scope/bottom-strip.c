@@ -13,7 +13,7 @@ draw_reading (ScopeCanvas *canvas, double x, const char *name, double value)
 
   x += scope_text (canvas, x, y, (ScopeStyle){ SCOPE_LABEL }, name) + 4.0;
   scope_text (canvas, x, y, (ScopeStyle){ SCOPE_WHITE, .bold = TRUE }, scope_reading (value).text);
-  return x + NUMBER_WIDTH;
+  return x + NUMBER_WIDTH * canvas->text_size / SCOPE_TEXT_SIZE;
 }
 
 void
@@ -23,6 +23,9 @@ scope_bottom_strip_draw (ScopeCanvas *canvas, const HdrStatus *status)
   const gboolean has_r103 = !isnan (status->out_of_range);
   double x = SCOPE_MARGIN;
 
+  /* One more reading needs smaller text. */
+  if (!isnan (status->robust_max_cll))
+    canvas->text_size = SCOPE_SMALL_TEXT_SIZE;
   x += scope_text (canvas, x, y, (ScopeStyle){ SCOPE_LABEL }, SCOPE_NITS ":") + 8.0;
   x = draw_reading (canvas, x, "Mean", status->light.mean);
   x = draw_reading (canvas, x, "Peak", status->light.peak);
@@ -37,4 +40,5 @@ scope_bottom_strip_draw (ScopeCanvas *canvas, const HdrStatus *status)
       scope_reading (has_r103 ? status->out_of_range : status->light.above_white).text);
   scope_text (canvas, x - 36.0, y, (ScopeStyle){ SCOPE_LABEL, SCOPE_ALIGN_RIGHT },
       has_r103 ? "Outside R 103" : "Above white");
+  canvas->text_size = SCOPE_TEXT_SIZE;
 }

@@ -13,6 +13,8 @@
  * gst-launch-1.0 hdrbars ! hdrscope mode=quad label="CAM 1" ! videoconvert ! autovideosink
  * ]|
  */
+#include <math.h>
+
 #include "hdr/scope/gsthdrscope-properties.h"
 #include "hdr/scope/gsthdrscopecaps.h"
 #include "hdr/scope/screen.h"
@@ -120,10 +122,10 @@ draw (GstHdrScope *self, GstBuffer *buffer, const HdrFrame *picture)
   const HdrStatus status = gst_hdr_monitor_measure (
       monitor, buffer, picture, scope_screen_observe (self->screen, picture));
   const HdrLimits *limits = &monitor->options.limits;
+  /* The range alarm lasts a while after the mean is back inside, so the nearer limit names it. */
   const ScopeNews news = { timecode, picture->scan != HDR_SCAN_PROGRESSIVE,
     alarms_to_show (self, &status),
-    .is_too_dark =
-        status.short_term * status.short_term < limits->extended_low * limits->extended_high };
+    .is_too_dark = status.short_term < sqrt (limits->extended_low * limits->extended_high) };
 
   hdr_history_add (&self->history, &status);
   scope_screen_draw (self->screen, picture, &status, &news);

@@ -133,25 +133,23 @@ draw_details (ScopeCanvas *canvas, double x, double end, const GstHdrStream *inp
   }
 }
 
-/* Each says what is wrong, in words that mean nothing else on a rack. */
-static const char *
-alarm_text (HdrAlarmKind kind, const ScopeNews *news)
-{
-  static const char *const names[HDR_N_ALARMS] = {
-    [HDR_ALARM_TOO_BRIGHT] = "TOO BRIGHT",
-    [HDR_ALARM_R103] = "OUTSIDE R 103",
-    [HDR_ALARM_JUMP] = "BRIGHTNESS JUMP",
-    [HDR_ALARM_FLASH] = "FLASHING",
-    [HDR_ALARM_PEAK] = "PEAK OVER LIMIT",
-    [HDR_ALARM_FALL] = "FALL OVER LIMIT",
-    [HDR_ALARM_BLACK] = "BLACK PICTURE",
-    [HDR_ALARM_FREEZE] = "FROZEN PICTURE",
-  };
+/* The gravest come first, and so stay in the strip. */
+static const struct {
+  HdrAlarmKind kind;
+  const char *text;
+} alarm_texts[] = {
+  { HDR_ALARM_FLASH, "FLASHING" },
+  { HDR_ALARM_BLACK, "BLACK PICTURE" },
+  { HDR_ALARM_FREEZE, "FROZEN PICTURE" },
+  { HDR_ALARM_TOO_BRIGHT, "TOO BRIGHT" },
+  { HDR_ALARM_RANGE, "MEAN TOO HIGH" },
+  { HDR_ALARM_PEAK, "PEAK OVER LIMIT" },
+  { HDR_ALARM_FALL, "FALL OVER LIMIT" },
+  { HDR_ALARM_R103, "OUTSIDE R 103" },
+  { HDR_ALARM_JUMP, "BRIGHTNESS JUMP" },
+};
 
-  if (kind == HDR_ALARM_RANGE)
-    return news->is_too_dark ? "MEAN TOO LOW" : "MEAN TOO HIGH";
-  return names[kind] ? names[kind] : hdr_alarm_name (kind);
-}
+G_STATIC_ASSERT (G_N_ELEMENTS (alarm_texts) == HDR_N_ALARMS);
 
 static double
 badge_width (ScopeCanvas *canvas, const char *text)
@@ -166,6 +164,10 @@ draw_badge (ScopeCanvas *canvas, double right, int row, const char *text)
   const double width = badge_width (canvas, text), x = right - BADGE_GAP - width;
   const double y = row * (SCOPE_STRIP_HEIGHT - BADGE_GAP);
 
+  scope_fill (canvas,
+      (ScopeBox){
+          x - BADGE_GAP, y + BADGE_GAP, width + 2.0 * BADGE_GAP, SCOPE_STRIP_HEIGHT - BADGE_GAP },
+      SCOPE_PANEL);
   scope_fill (canvas, (ScopeBox){ x, y + BADGE_GAP, width, SCOPE_STRIP_HEIGHT - 2.0 * BADGE_GAP },
       ALARM_COLOR);
   scope_text (
@@ -185,12 +187,13 @@ draw_alarms (ScopeCanvas *canvas, double start, const ScopeNews *news)
     return x - SCOPE_MARGIN -
         scope_text (canvas, x - SCOPE_MARGIN, MIDDLE,
             (ScopeStyle){ SCOPE_GREEN, SCOPE_ALIGN_RIGHT }, "No alarm");
-  for (HdrAlarmKind kind = 0; kind < HDR_N_ALARMS; kind++) {
+  for (int i = 0; i < HDR_N_ALARMS; i++) {
+    const HdrAlarmKind kind = alarm_texts[i].kind;
+    const char *text =
+        kind == HDR_ALARM_RANGE && news->is_too_dark ? "MEAN TOO LOW" : alarm_texts[i].text;
+
     if (!(news->alarms & 1u << kind))
       continue;
-
-    const char *text = alarm_text (kind, news);
-
     if (x - badge_width (canvas, text) < (row == 0 ? start : BADGE_GAP)) {
       row++;
       x = canvas->width;

@@ -11,6 +11,9 @@
 #define MAGNIFICATION 5
 #define SKIN_COLOR 0x7a5c48
 #define MAX_SETS 7
+/* Of the width. The rest is for the key, and for the magnified centre. */
+#define DIAL_SHARE 0.4875
+#define SMALL_DIAL_SHARE 0.567
 
 typedef enum {
   SHAPE_BOX,
@@ -222,7 +225,7 @@ view_create (const ScopeSetup *setup, ScopeCanvas *canvas, ScopeBox box)
   const GstHdrStream *input = &setup->input;
   const HdrScatter *const plots[] = { &view->whole.counts, &view->centre.counts };
   const gboolean is_small = scope_box_is_small (canvas, box);
-  const double size = fmin (box.height, (is_small ? 0.66 : 0.5) * box.width);
+  const double size = fmin (box.height, (is_small ? SMALL_DIAL_SHARE : DIAL_SHARE) * box.width);
   const ScopeBox whole = { box.x + (box.width - size) / 2.0 + (is_small ? 0.15 * box.width : 0.0),
     box.y + (box.height - size) / 2.0, size, size };
   const double side = size / 2.0 - SCOPE_MARGIN;
