@@ -74,3 +74,36 @@ hdr_primaries_convert (const HdrPrimaries *from, const HdrPrimaries *to)
   return hdr_matrix_then (hdr_primaries_to_xyz (from, hdr_white_d65),
       hdr_matrix_invert (hdr_primaries_to_xyz (to, hdr_white_d65)));
 }
+
+static const HdrMatrix bradford = { {
+    { 0.8951, 0.2664, -0.1614 },
+    { -0.7502, 1.7135, 0.0367 },
+    { 0.0389, -0.0685, 1.0296 },
+} };
+
+static HdrMatrix
+cone_response (HdrChromaticity white)
+{
+  double cones[3] = { white.x / white.y, 1, (1 - white.x - white.y) / white.y };
+
+  hdr_matrix_apply (&bradford, cones);
+  return hdr_matrix_diagonal (cones[0], cones[1], cones[2]);
+}
+
+HdrPrimaries
+hdr_primaries_adapt (const HdrPrimaries *primaries, HdrChromaticity white)
+{
+  const HdrMatrix gains =
+      hdr_matrix_then (hdr_matrix_invert (cone_response (white)), cone_response (hdr_white_d65));
+  const HdrMatrix to_cones = hdr_matrix_then (chromaticity_columns (primaries), bradford);
+  const HdrMatrix xyz =
+      hdr_matrix_then (hdr_matrix_then (to_cones, gains), hdr_matrix_invert (bradford));
+  HdrChromaticity points[3];
+
+  for (int i = 0; i < 3; i++) {
+    const double sum = xyz.m[0][i] + xyz.m[1][i] + xyz.m[2][i];
+
+    points[i] = (HdrChromaticity){ xyz.m[0][i] / sum, xyz.m[1][i] / sum };
+  }
+  return (HdrPrimaries){ points[0], points[1], points[2] };
+}

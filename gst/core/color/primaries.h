@@ -21,3 +21,5 @@ bool hdr_primaries_are_usable (const HdrPrimaries *primaries);
 /* The normalised primary matrix. Its middle row holds the luminance weights. */
 HdrMatrix hdr_primaries_to_xyz (const HdrPrimaries *primaries, HdrChromaticity white);
 HdrMatrix hdr_primaries_convert (const HdrPrimaries *from, const HdrPrimaries *to);
+/* The primaries that give, with a D65 white, what Bradford's adaptation makes of these. */
+HdrPrimaries hdr_primaries_adapt (const HdrPrimaries *primaries, HdrChromaticity white);

@@ -7,6 +7,7 @@
 #include <glib.h>
 
 #include "engine/legalizer.h"
+#include "engine/premultiply.h"
 #include "engine/worker.h"
 
 typedef struct {
@@ -65,6 +66,23 @@ take_chroma (const Pass *pass, HdrTileSpan span, int chroma_y)
   }
 }
 
+/* Steps `first` on, less any that the writer does. */
+static void
+run_steps (const Pass *pass, HdrTileSpan span, HdrSamples samples, int first)
+{
+  HdrWorker *worker = pass->worker;
+  const int n =
+      samples == HDR_SAMPLES_PIXELS ? 2 * span.half : span.half + span.half % (2 * HDR_LANES);
+  HdrShape shape;
+
+  if (worker->reader.is_shaped)
+    hdr_unpremultiply (&worker->reader, &worker->tile, span, samples, &shape);
+  hdr_worker_run_steps (worker, pass->plan, first, pass->plan->n_steps - pass->writer_finishes, n);
+  /* Shaped fill without its key is the picture over black. */
+  if (worker->reader.is_shaped && (pass->out.is_premultiplied || !pass->out.format->has_alpha))
+    hdr_premultiply (&worker->tile, &shape);
+}
+
 /* Converts the chroma sites along the reader's present row. */
 static void
 convert_sites (const Pass *pass, int chroma_y)
@@ -78,8 +96,7 @@ convert_sites (const Pass *pass, int chroma_y)
     const int n_done =
         hdr_reader_load_sites (&worker->reader, &worker->tile, span, pass->sites_midway);
 
-    hdr_worker_run_steps (worker, pass->plan, n_done, pass->plan->n_steps - pass->writer_finishes,
-        span.half + span.half % (2 * HDR_LANES));
+    run_steps (pass, span, pass->sites_midway ? HDR_SAMPLES_MIDWAY : HDR_SAMPLES_EVEN, n_done);
     if (pass->writer_finishes)
       hdr_writer_finish_tile (&worker->writer, &worker->tile, span, NO_LUMA, chroma_y);
     else
@@ -94,9 +111,8 @@ convert_tile (const Pass *pass, HdrTileSpan span, int y, int chroma_y)
 {
   HdrWorker *worker = pass->worker;
   const int n_done = hdr_reader_load (&worker->reader, &worker->tile, span);
-  const int end = pass->plan->n_steps - pass->writer_finishes;
 
-  hdr_worker_run_steps (worker, pass->plan, n_done, end, 2 * span.half);
+  run_steps (pass, span, HDR_SAMPLES_PIXELS, n_done);
   if (pass->writer_finishes) {
     hdr_writer_finish_tile (&worker->writer, &worker->tile, span, y, chroma_y);
   } else if (pass->out.format->packing == HDR_PACKING_FLOATS) {
@@ -149,7 +165,7 @@ between_420s (const Pass *pass, int end_chroma)
 
     for (int y = 2 * j; y < MIN (2 * j + 2, end); y++) {
       convert_row (pass, y, is_on_row && y == 2 * j ? j : NO_CHROMA);
-      hdr_writer_pack (writer, y, HDR_ROW_LUMA, NULL);
+      hdr_writer_pack (writer, y, HDR_ROW_LUMA, pass->worker->reader.alpha);
     }
     if (j >= end_chroma)
       continue;
@@ -174,7 +190,7 @@ down_to_420 (const Pass *pass, int end_chroma)
     for (; y < MIN (2 * j + 3, pass->in.height); y++) {
       convert_row (pass, y, y);
       if (is_own_row (pass, y))
-        hdr_writer_pack (writer, y, HDR_ROW_LUMA, NULL);
+        hdr_writer_pack (writer, y, HDR_ROW_LUMA, pass->worker->reader.alpha);
     }
     if (j < end_chroma) {
       hdr_writer_store_line (writer, hdr_writer_filter_down (writer, j), j);
@@ -211,10 +227,11 @@ convert_slice (int index, int thread, void *user_data)
     .filters_down = to->y_sub > from->y_sub,
     .sites_midway = from->x_sub && to->x_sub && conversion->out->siting.x_centered,
     .writer_finishes = from->x_sub && to->x_sub && from->y_sub >= to->y_sub &&
-        hdr_writer_can_finish (conversion->plan),
+        !conversion->in->is_premultiplied && hdr_writer_can_finish (conversion->plan),
   };
 
-  hdr_reader_start (&pass.worker->reader, pass.plan, &pass.in, to->has_alpha);
+  hdr_reader_start (
+      &pass.worker->reader, pass.plan, &pass.in, to->has_alpha || pass.in.is_premultiplied);
   hdr_writer_start (&pass.worker->writer, pass.plan, &pass.out);
   if (!to->y_sub)
     to_whole_rows (&pass);

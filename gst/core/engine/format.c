@@ -6,6 +6,9 @@
 
 /* clang-format off */
 #define PLANAR { { 0, 0, 1 }, { 1, 0, 1 }, { 2, 0, 1 } }
+#define PLANAR_ALPHA { { 0, 0, 1 }, { 1, 0, 1 }, { 2, 0, 1 }, { 3, 0, 1 } }
+#define YVU { { 0, 0, 1 }, { 2, 0, 1 }, { 1, 0, 1 } }
+#define SEMIPLANAR_ALPHA { { 0, 0, 1 }, { 1, 0, 2 }, { 1, 1, 2 }, { 2, 0, 1 } }
 #define SEMIPLANAR { { 0, 0, 1 }, { 1, 0, 2 }, { 1, 1, 2 } }
 #define GBR { { 2, 0, 1 }, { 0, 0, 1 }, { 1, 0, 1 } }
 #define PAIRS(y, cb, cr) { { 0, y, 2 }, { 0, cb, 4 }, { 0, cr, 4 } }
@@ -43,6 +46,23 @@ static const HdrFormat formats[] = {
   { "BGRx",      HDR_PACKING_BYTES, 8,  0, true,  false, 0, 0, QUADS (2, 1, 0, 3) },
   { "RGBx",      HDR_PACKING_BYTES, 8,  0, true,  false, 0, 0, QUADS (0, 1, 2, 3) },
   { "RGB",       HDR_PACKING_BYTES, 8,  0, true,  false, 0, 0, TRIPLES },
+
+  { "v216",      HDR_PACKING_WORDS, 16, 0, false, false, 1, 0, PAIRS (1, 0, 2), HDR_FORMAT_NATIVE },
+  { "Y410",      HDR_PACKING_Y410,  10, 0, false, true,  0, 0, { { 0 } }, HDR_FORMAT_NATIVE },
+  { "A444_10LE", HDR_PACKING_WORDS, 10, 0, false, true,  0, 0, PLANAR_ALPHA, HDR_FORMAT_NATIVE },
+  { "A422_10LE", HDR_PACKING_WORDS, 10, 0, false, true,  1, 0, PLANAR_ALPHA, HDR_FORMAT_NATIVE },
+  { "A420_10LE", HDR_PACKING_WORDS, 10, 0, false, true,  1, 1, PLANAR_ALPHA, HDR_FORMAT_NATIVE },
+  { "A444_12LE", HDR_PACKING_WORDS, 12, 0, false, true,  0, 0, PLANAR_ALPHA, HDR_FORMAT_NATIVE },
+  { "A422_12LE", HDR_PACKING_WORDS, 12, 0, false, true,  1, 0, PLANAR_ALPHA, HDR_FORMAT_NATIVE },
+  { "A420_12LE", HDR_PACKING_WORDS, 12, 0, false, true,  1, 1, PLANAR_ALPHA, HDR_FORMAT_NATIVE },
+  { "A444_16LE", HDR_PACKING_WORDS, 16, 0, false, true,  0, 0, PLANAR_ALPHA, HDR_FORMAT_NATIVE },
+  { "A444",      HDR_PACKING_BYTES, 8,  0, false, true,  0, 0, PLANAR_ALPHA, HDR_FORMAT_NATIVE },
+  { "A422",      HDR_PACKING_BYTES, 8,  0, false, true,  1, 0, PLANAR_ALPHA, HDR_FORMAT_NATIVE },
+  { "A420",      HDR_PACKING_BYTES, 8,  0, false, true,  1, 1, PLANAR_ALPHA, HDR_FORMAT_NATIVE },
+  { "AV12",      HDR_PACKING_BYTES, 8,  0, false, true,  1, 1, SEMIPLANAR_ALPHA, HDR_FORMAT_NATIVE },
+  { "AYUV",      HDR_PACKING_BYTES, 8,  0, false, true,  0, 0, QUADS (1, 2, 3, 0), HDR_FORMAT_NATIVE },
+  { "NV16",      HDR_PACKING_BYTES, 8,  0, false, false, 1, 0, SEMIPLANAR, HDR_FORMAT_NATIVE },
+  { "YV12",      HDR_PACKING_BYTES, 8,  0, false, false, 1, 1, YVU, HDR_FORMAT_NATIVE },
 };
 
 const HdrFormat hdr_format_rgba_float =
@@ -67,7 +87,17 @@ hdr_format_from_name (const char *name)
 int
 hdr_format_n_planes (const HdrFormat *format)
 {
-  return 1 + MAX (format->components[0].plane, format->components[2].plane);
+  int last = 0;
+
+  for (int c = 0; c < 4; c++)
+    last = MAX (last, format->components[c].plane);
+  return last + 1;
+}
+
+bool
+hdr_format_plane_is_chroma (const HdrFormat *format, int plane)
+{
+  return format->x_sub && plane > 0 && plane != format->components[HDR_ALPHA].plane;
 }
 
 int
@@ -88,6 +118,7 @@ hdr_format_row_bytes (const HdrFormat *format, int plane, int width)
     case HDR_PACKING_UYVP:
       return chroma_width * 5;
     case HDR_PACKING_R210:
+    case HDR_PACKING_Y410:
       return (size_t) width * 4;
     case HDR_PACKING_FLOATS:
       unit = sizeof (float);
@@ -107,7 +138,7 @@ hdr_format_row_bytes (const HdrFormat *format, int plane, int width)
 int
 hdr_frame_plane_height (const HdrFrame *frame, int plane)
 {
-  if (plane == 0 || !frame->format->y_sub)
+  if (!frame->format->y_sub || !hdr_format_plane_is_chroma (frame->format, plane))
     return frame->height;
   return frame->chroma_height > 0 ? frame->chroma_height : (frame->height + 1) / 2;
 }
@@ -125,7 +156,7 @@ hdr_frame_field (const HdrFrame *frame, int field)
     /* A plane of one row serves both fields. */
     view.data[plane] += rows > field ? field * frame->stride[plane] : 0;
     view.stride[plane] *= 2;
-    if (plane > 0)
+    if (plane == 1)
       view.chroma_height = MAX ((rows + 1 - field) / 2, 1);
   }
   return view;

@@ -14,6 +14,7 @@ typedef enum {
   HDR_PACKING_V210,
   HDR_PACKING_UYVP,
   HDR_PACKING_R210,
+  HDR_PACKING_Y410,
   HDR_PACKING_FLOATS, /* native floats, not quantised; alpha is 0..1 */
 } HdrPacking;
 
@@ -24,6 +25,13 @@ typedef struct {
 
 #define HDR_ALPHA 3
 
+/* How willingly a format is chosen for output. */
+typedef enum {
+  HDR_FORMAT_PREFERRED,
+  HDR_FORMAT_NATIVE,
+  HDR_FORMAT_REPACKED, /* a planar stand-in for a layout that the engine does not know */
+} HdrFormatRank;
+
 typedef struct {
   const char *name; /* GStreamer's */
   HdrPacking packing;
@@ -33,6 +41,7 @@ typedef struct {
   bool has_alpha;
   uint8_t x_sub, y_sub;       /* log2 of the chroma subsampling */
   HdrComponent components[4]; /* R, G, B or Y', Cb, Cr; then alpha or padding */
+  HdrFormatRank rank;
 } HdrFormat;
 
 typedef enum {
@@ -55,6 +64,7 @@ typedef struct {
   HdrScan scan;
   HdrSiting siting;
   int chroma_height; /* rows in a 4:2:0 chroma plane; 0 stands for half the height, rounded up */
+  bool is_premultiplied;
 } HdrFrame;
 
 /* Interleaved floats, for exchange with linear-light files. They have no GStreamer caps. */
@@ -64,6 +74,8 @@ extern const HdrFormat hdr_format_rgba_float;
 const HdrFormat *hdr_format_nth (int index);
 const HdrFormat *hdr_format_from_name (const char *name);
 int hdr_format_n_planes (const HdrFormat *format);
+/* Whether the plane holds subsampled chroma and nothing else. */
+bool hdr_format_plane_is_chroma (const HdrFormat *format, int plane);
 /* The bytes of a row that the engine reads or writes. */
 size_t hdr_format_row_bytes (const HdrFormat *format, int plane, int width);
 int hdr_format_chroma_width (const HdrFormat *format, int width);

@@ -13,8 +13,8 @@ hdr_prefetch_add_row (HdrPrefetch *prefetch, const HdrFrame *frame, int y, int l
 {
   const HdrFormat *format = frame->format;
 
-  for (int plane = hdr_format_n_planes (format) - 1; plane >= 0; plane--) {
-    const bool is_halved = plane > 0 && format->y_sub;
+  for (int plane = MIN (hdr_format_n_planes (format), 3) - 1; plane >= 0; plane--) {
+    const bool is_halved = format->y_sub && hdr_format_plane_is_chroma (format, plane);
     const int row = is_halved ? (y + lead) / 2 : y;
 
     if (row >= hdr_frame_plane_height (frame, plane) || (is_halved && (y + lead) % 2 == 1))

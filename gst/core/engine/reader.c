@@ -47,10 +47,11 @@ hdr_reader_start (HdrReader *reader, const HdrPlan *plan, const HdrFrame *frame,
 
   reader->plan = plan;
   reader->frame = frame;
-  reader->loads_rgb = plan->kernels->shortcuts.load_rgb && frame->format->x_sub &&
-      !frame->siting.x_centered && plan->n_steps > 0 && first->op == HDR_OP_MATRIX &&
-      first->matrix.from_ycbcr && first->matrix.clamped;
   reader->alpha = wants_alpha && frame->format->has_alpha ? reader->row.codes[HDR_ALPHA] : NULL;
+  reader->is_shaped = reader->alpha && frame->is_premultiplied;
+  reader->loads_rgb = !reader->is_shaped && plan->kernels->shortcuts.load_rgb &&
+      frame->format->x_sub && !frame->siting.x_centered && plan->n_steps > 0 &&
+      first->op == HDR_OP_MATRIX && first->matrix.from_ycbcr && first->matrix.clamped;
   for (int i = 0; i < 2; i++)
     reader->luma_rows[i] = reader->chroma_rows[i] = -1;
 }
@@ -61,7 +62,7 @@ unpack (const HdrReader *reader, int y, HdrRowParts parts, HdrRow row)
 {
   const HdrFrame *frame = reader->frame;
 
-  row.codes[HDR_ALPHA] = reader->alpha;
+  row.codes[HDR_ALPHA] = NULL;
   hdr_row_unpack (reader->plan->kernels, frame, y, parts, &row);
   for (int c = 0; c < (frame->format->x_sub ? 1 : 3); c++)
     row.codes[c][frame->width] = row.codes[c][frame->width - 1];
@@ -152,12 +153,31 @@ seek_floats (HdrReader *reader, int y)
   }
 }
 
+static void
+seek_alpha (HdrReader *reader, int position)
+{
+  const HdrFrame *frame = reader->frame;
+  const int held = MIN (position, (frame->height - 1) * HDR_QUARTERS);
+  const int y = held / HDR_QUARTERS, quarters = held % HDR_QUARTERS;
+  uint16_t *alpha = reader->alpha, *below = reader->recent[0].codes[HDR_ALPHA];
+
+  hdr_row_unpack_alpha (reader->plan->kernels, frame, y, alpha);
+  if (quarters > 0) {
+    hdr_row_unpack_alpha (reader->plan->kernels, frame, y + 1, below);
+    for (int x = 0; x < frame->width; x++)
+      alpha[x] = (alpha[x] * (HDR_QUARTERS - quarters) + below[x] * quarters) / HDR_QUARTERS;
+  }
+  alpha[frame->width] = alpha[frame->width - 1];
+}
+
 void
 hdr_reader_seek (HdrReader *reader, int position)
 {
   const HdrFormat *format = reader->frame->format;
 
   reader->luma_below = NULL;
+  if (reader->alpha && format->packing != HDR_PACKING_FLOATS)
+    seek_alpha (reader, position);
   if (format->y_sub) {
     if (position % HDR_QUARTERS || !read_in_place (reader, 1, position / HDR_QUARTERS))
       seek_part (reader, HDR_ROW_LUMA, 2 * position);

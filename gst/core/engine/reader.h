@@ -23,6 +23,7 @@ typedef struct {
   int eighths_below;
   const uint8_t *floats;
   bool loads_rgb;  /* by the shortcut */
+  bool is_shaped;  /* premultiplied, and alpha was asked for */
   uint16_t *alpha; /* of the row; NULL if there is none or it was not asked for */
 } HdrReader;
 

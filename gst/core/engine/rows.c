@@ -149,36 +149,77 @@ pack_component (
   }
 }
 
-static void
-unpack_alpha (const HdrKernels *kernels, const HdrFrame *frame, int y, uint16_t *alpha)
+void
+hdr_row_unpack_alpha (const HdrKernels *kernels, const HdrFrame *frame, int y, uint16_t *alpha)
 {
-  if (!frame->format->has_alpha) {
-    memset (alpha, 0xff, frame->width * sizeof *alpha);
-    return;
+  const HdrFormat *format = frame->format;
+  const int n = frame->width, depth = format->depth;
+
+  if (!format->has_alpha) {
+    memset (alpha, 0xff, n * sizeof *alpha);
+  } else if (format->packing == HDR_PACKING_Y410) {
+    const uint8_t *src = plane_row (frame, 0, y);
+
+    for (int i = 0; i < n; i++)
+      alpha[i] = (src[4 * i + 3] >> 6) * (OPAQUE / 3);
+  } else {
+    unpack_component (kernels, frame, HDR_ALPHA, y, alpha);
+    for (int i = 0; depth < 16 && i < n; i++)
+      alpha[i] = alpha[i] << (16 - depth) | alpha[i] >> (2 * depth - 16);
   }
-  unpack_component (kernels, frame, HDR_ALPHA, y, alpha);
-  if (frame->format->depth == 8)
-    for (int i = 0; i < frame->width; i++)
-      alpha[i] *= 257;
+}
+
+/* The nearest code; it undoes hdr_row_unpack_alpha () exactly. */
+static inline uint32_t
+narrow_alpha (const uint16_t *alpha, int i, int depth)
+{
+  const uint32_t scaled = (alpha ? alpha[i] : OPAQUE) * ((1u << depth) - 1) + 0x8000;
+
+  return (scaled + (scaled >> 16)) >> 16;
 }
 
 /* Padding is written as opaque alpha. */
-static void
-pack_alpha (const HdrFrame *frame, int y, const uint16_t *alpha)
+void
+hdr_row_pack_alpha (const HdrFrame *frame, int y, const uint16_t *alpha)
 {
   const HdrFormat *format = frame->format;
   uint8_t *dst = component_row (frame, HDR_ALPHA, y);
-  const int n = frame->width;
+  const int step = format->components[HDR_ALPHA].step, n = step > 0 ? frame->width : 0;
+  const int depth = format->depth;
 
   if (!format->has_alpha)
     alpha = NULL;
-  if (format->depth == 8) {
+  if (format->packing == HDR_PACKING_BYTES) {
     for (int i = 0; i < n; i++)
-      dst[4 * i] = alpha ? (alpha[i] + 128) / 257 : 0xff;
+      dst[step * i] = narrow_alpha (alpha, i, 8);
   } else {
     for (int i = 0; i < n; i++)
-      hdr_write_word (dst + 8 * i, alpha ? alpha[i] : OPAQUE);
+      hdr_write_word (dst + 2 * step * i, narrow_alpha (alpha, i, depth));
   }
+}
+
+static void
+unpack_y410 (uint16_t *const codes[3], const uint8_t *src, int n)
+{
+  uint16_t *restrict luma = codes[0], *restrict cb = codes[1], *restrict cr = codes[2];
+
+  for (int i = 0; i < n; i++) {
+    const uint32_t word = hdr_read_dword (src + 4 * i);
+
+    cb[i] = word & 0x3ff;
+    luma[i] = word >> 10 & 0x3ff;
+    cr[i] = word >> 20 & 0x3ff;
+  }
+}
+
+static void
+pack_y410 (uint8_t *restrict dst, uint16_t *const codes[4], int n)
+{
+  const uint16_t *luma = codes[0], *cb = codes[1], *cr = codes[2], *alpha = codes[HDR_ALPHA];
+
+  for (int i = 0; i < n; i++)
+    hdr_write_dword (
+        dst + 4 * i, cb[i] | luma[i] << 10 | cr[i] << 20 | narrow_alpha (alpha, i, 2) << 30);
 }
 
 static void
@@ -220,6 +261,8 @@ hdr_row_unpack (
     kernels->row.unpack_uyvp (row->codes, plane_row (frame, 0, y), frame->width);
   } else if (format->packing == HDR_PACKING_R210) {
     unpack_r210 (row->codes, plane_row (frame, 0, y), frame->width);
+  } else if (format->packing == HDR_PACKING_Y410) {
+    unpack_y410 (row->codes, plane_row (frame, 0, y), frame->width);
   } else {
     if (parts & HDR_ROW_LUMA)
       unpack_component (kernels, frame, 0, y, row->codes[0]);
@@ -232,7 +275,7 @@ hdr_row_unpack (
     }
   }
   if (parts & HDR_ROW_LUMA && row->codes[HDR_ALPHA])
-    unpack_alpha (kernels, frame, y, row->codes[HDR_ALPHA]);
+    hdr_row_unpack_alpha (kernels, frame, y, row->codes[HDR_ALPHA]);
 }
 
 void
@@ -247,6 +290,8 @@ hdr_row_pack (
     kernels->row.pack_uyvp (plane_row (frame, 0, y), row->codes, frame->width);
   } else if (format->packing == HDR_PACKING_R210) {
     pack_r210 (plane_row (frame, 0, y), row->codes, frame->width);
+  } else if (format->packing == HDR_PACKING_Y410) {
+    pack_y410 (plane_row (frame, 0, y), row->codes, frame->width);
   } else {
     if (parts & HDR_ROW_LUMA)
       pack_component (kernels, frame, 0, y, row->codes[0]);
@@ -257,7 +302,7 @@ hdr_row_pack (
       pack_component (kernels, frame, 1, y, row->codes[1]);
       pack_component (kernels, frame, 2, y, row->codes[2]);
     }
-    if (parts & HDR_ROW_LUMA && format->components[HDR_ALPHA].step > 0)
-      pack_alpha (frame, y, row->codes[HDR_ALPHA]);
+    if (parts & HDR_ROW_LUMA)
+      hdr_row_pack_alpha (frame, y, row->codes[HDR_ALPHA]);
   }
 }

@@ -35,3 +35,8 @@ void hdr_row_unpack (
     const HdrKernels *kernels, const HdrFrame *frame, int y, HdrRowParts parts, const HdrRow *row);
 void hdr_row_pack (
     const HdrKernels *kernels, const HdrFrame *frame, int y, HdrRowParts parts, const HdrRow *row);
+
+/* Alpha alone, in 16 bits. A format without it reads as opaque. Y410's cannot be written alone. */
+void hdr_row_unpack_alpha (
+    const HdrKernels *kernels, const HdrFrame *frame, int y, uint16_t *alpha);
+void hdr_row_pack_alpha (const HdrFrame *frame, int y, const uint16_t *alpha);

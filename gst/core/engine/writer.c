@@ -160,6 +160,8 @@ hdr_writer_pack (const HdrWriter *writer, int y, HdrRowParts parts, uint16_t *al
   row.codes[HDR_ALPHA] = alpha;
   if (!writer->in_place)
     hdr_row_pack (writer->plan->kernels, writer->frame, y, parts, &row);
+  else if (parts & HDR_ROW_LUMA)
+    hdr_row_pack_alpha (writer->frame, y, alpha);
 }
 
 void
