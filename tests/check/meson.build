@@ -32,7 +32,9 @@ check_tests = [
   'libs/orc-programs',
   'libs/reference-model',
   'libs/test-pictures',
+  'elements/any-format',
   'elements/convert-accuracy',
+  'elements/convert-alpha',
   'elements/convert-chroma',
   'elements/convert-dither',
   'elements/convert-extremes',
@@ -54,6 +56,8 @@ check_tests = [
   'pipelines/live-switching',
   'pipelines/negotiation-caps',
   'pipelines/negotiation',
+  'pipelines/on-fault',
+  'pipelines/status',
 ]
 if zimg_dep.found()
   check_tests += ['elements/hdrscale-pictures', 'elements/hdrscale-stream']

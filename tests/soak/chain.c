@@ -11,7 +11,7 @@ struct SoakChain {
   GstElement *pipeline, *source, *capsfilter;
   GPtrArray *stages;
   GThread *thread;
-  guint n_frames, n_loads, n_refusals, is_stopping; /* atomic */
+  guint n_frames, n_loads, n_refusals, n_faults, is_stopping; /* atomic */
 
   /* The thread that disturbs. */
   GRand *rand;
@@ -36,6 +36,8 @@ on_message (GstBus *bus, GstMessage *message, gpointer data)
       g_atomic_int_inc (&chain->n_refusals);
   } else if (gst_message_has_name (message, "hdrlut-loaded")) {
     g_atomic_int_inc (&chain->n_loads);
+  } else if (gst_message_has_name (message, "hdr-fault-ended")) {
+    g_atomic_int_inc (&chain->n_faults);
   }
   gst_message_unref (message);
   return GST_BUS_DROP;
@@ -120,9 +122,9 @@ change_properties (SoakChain *chain)
   apply (chain, stage, properties);
 }
 
-/* The history does not hear of the slip: the frames must go on as if it had not been made. */
+/* The history does not hear of the mistake: the frames must go on as if it had not been made. */
 static void
-make_a_slip (SoakChain *chain)
+make_a_mistake (SoakChain *chain)
 {
   SoakStage *stage = choose_stage (chain);
   GstElement *element = soak_stage_element (stage);
@@ -172,12 +174,19 @@ flush (SoakChain *chain)
   chain->totals.flushes++;
 }
 
+/* A stand-in must reach the sink for each, or a timestamp is missing. */
+static void
+break_frames (SoakChain *chain)
+{
+  soak_stage_break_frames (choose_stage (chain), g_rand_int_range (chain->rand, 1, 4));
+}
+
 static gpointer
 operate (gpointer data)
 {
   static void (*const actions[]) (SoakChain *) = { change_properties, change_properties,
     change_properties, change_properties, change_properties, change_properties, change_caps,
-    change_caps, make_a_slip, seek, flush };
+    change_caps, make_a_mistake, seek, flush, break_frames };
   SoakChain *chain = data;
 
   wait_for_count (&chain->n_frames, 1);
@@ -249,12 +258,13 @@ soak_chain_stop (SoakChain *chain, SoakTotals *totals)
   g_thread_join (chain->thread);
   gst_element_set_state (chain->pipeline, GST_STATE_NULL);
   if (chain->n_refusals != chain->totals.refusals)
-    g_error ("%u slips gave %u warnings", chain->totals.refusals, chain->n_refusals);
+    g_error ("%u mistakes gave %u warnings", chain->totals.refusals, chain->n_refusals);
 
   totals->frames += chain->n_frames;
   totals->property_changes += chain->totals.property_changes;
   totals->caps_changes += chain->totals.caps_changes;
   totals->refusals += chain->totals.refusals;
+  totals->faults += chain->n_faults;
   totals->seeks += chain->totals.seeks;
   totals->flushes += chain->totals.flushes;
   for (guint i = 0; i < chain->stages->len; i++)

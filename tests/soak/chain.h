@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* A playing pipeline, and a thread that disturbs it. Any fault aborts the process. */
+/* A playing pipeline, and a thread that disturbs it. Anything wrong aborts the process. */
 #pragma once
 
 #include <gst/gst.h>
@@ -7,7 +7,7 @@
 typedef struct SoakChain SoakChain;
 
 typedef struct {
-  guint frames, compared, property_changes, caps_changes, refusals, seeks, flushes;
+  guint frames, compared, property_changes, caps_changes, refusals, seeks, flushes, faults;
 } SoakTotals;
 
 /* `elements` go between hdrbars and a sink. */

@@ -42,6 +42,8 @@ static const struct {
   { NULL, "log-location", "|/dev/null" },
   { NULL, "label", "|CAM1|a-label-that-is-far-too-long-for-the-top-strip-of-the-scope" },
   { NULL, "signal", "auto" },
+  { NULL, "on-fault", "black|hold" },
+  { NULL, "allow-loss", "0|alpha|alpha+depth" },
 };
 
 void
@@ -88,9 +90,10 @@ soak_choose_caps (GRand *rand)
 {
   const gboolean is_rgb = g_rand_int_range (rand, 0, 4) == 0;
   g_autofree char *format = choose_word (rand,
-      is_rgb ? "GBR_10LE|GBR_12LE|r210|RGBA64_LE|ARGB64|RGBA|BGRA|ARGB|BGRx|RGBx|RGB"
+      is_rgb ? "GBR_10LE|GBR_12LE|r210|RGBA64_LE|ARGB64|RGBA|BGRA|ARGB|BGRx|RGBx|RGB|GBRA_10LE|BGR"
              : "I422_10LE|v210|UYVP|Y210|I422_12LE|I420_10LE|P010_10LE|I420_12LE|Y444_10LE|"
-               "Y444_12LE|Y444_16LE|AYUV64|Y42B|UYVY|YUY2|I420|NV12|Y444");
+               "Y444_12LE|Y444_16LE|AYUV64|Y42B|UYVY|YUY2|I420|NV12|Y444|v216|Y410|NV16|A420|A422_"
+               "10LE|P016_LE|Y41B");
   g_autofree char *signal = choose_word (rand,
       is_rgb ? "sRGB|1:1:15:7|1:1:14:7"
              : "bt709|bt2020-10|bt2100-hlg|bt2100-pq|1:6:14:7|"

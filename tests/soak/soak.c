@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Plays chains of the elements at once through random property changes, caps changes, seeks and
- * flushes. It checks the frames, and that memory stays flat. The seed fixes each chain's actions,
- * but not the frames that they fall on. */
+/* Plays chains of the elements at once through random property changes, caps changes, seeks,
+ * flushes and bad buffers. It checks the frames, and that memory stays flat. The seed fixes each
+ * chain's actions, but not the frames that they fall on. */
 #include <malloc.h>
 #include <stdlib.h>
 #include <unistd.h>
@@ -130,9 +130,9 @@ main (int argc, char **argv)
   soak_luts_remove ();
 
   g_print ("Seed %d: %u frames, %u conversions compared, %u property changes, %u refused changes, "
-           "%u caps changes, %u seeks, %u flushes\n",
+           "%u caps changes, %u seeks, %u flushes, %u faults\n",
       seed, totals.frames, totals.compared, totals.property_changes, totals.refusals,
-      totals.caps_changes, totals.seeks, totals.flushes);
+      totals.caps_changes, totals.seeks, totals.flushes, totals.faults);
 
   const double growth = heap[N_PERIODS - 1] - heap[N_WARM_UP_PERIODS - 1];
 

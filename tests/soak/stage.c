@@ -7,10 +7,12 @@
 
 /* More changes than can be made while one frame is inside. */
 #define HISTORY 64
+/* Less than any picture. */
+#define BROKEN_SIZE 10
 
 struct SoakStage {
   GstElement *element;
-  guint n_frames, n_compared; /* atomic */
+  guint n_frames, n_compared, n_to_break; /* atomic */
 
   GMutex lock;
   GstStructure *history[HISTORY];
@@ -129,11 +131,28 @@ check_frame (SoakStage *stage, GstPad *srcpad, GstBuffer *output)
 }
 
 static GstPadProbeReturn
+break_frame (GstPad *pad, GstPadProbeInfo *info, gpointer data)
+{
+  SoakStage *stage = data;
+
+  if (g_atomic_int_get (&stage->n_to_break) == 0)
+    return GST_PAD_PROBE_OK;
+
+  g_autoptr (GstBuffer) whole = info->data;
+
+  g_atomic_int_add (&stage->n_to_break, -1);
+  info->data = gst_buffer_new_and_alloc (BROKEN_SIZE);
+  gst_buffer_copy_into (info->data, whole, GST_BUFFER_COPY_TIMESTAMPS, 0, (gsize) -1);
+  return GST_PAD_PROBE_OK;
+}
+
+static GstPadProbeReturn
 on_input (GstPad *pad, GstPadProbeInfo *info, gpointer data)
 {
   SoakStage *stage = data;
 
-  gst_buffer_replace (&stage->input, GST_PAD_PROBE_INFO_BUFFER (info));
+  gst_buffer_replace (
+      &stage->input, gst_buffer_get_size (info->data) == BROKEN_SIZE ? NULL : info->data);
   g_mutex_lock (&stage->lock);
   stage->oldest = stage->ended;
   g_mutex_unlock (&stage->lock);
@@ -181,6 +200,10 @@ soak_stage_new (GstElement *element)
 
   stage->element = element;
   g_mutex_init (&stage->lock);
+  if (sinkpad) {
+    gst_util_set_object_arg (G_OBJECT (element), "on-fault", "black");
+    gst_pad_add_probe (sinkpad, GST_PAD_PROBE_TYPE_BUFFER, break_frame, stage, NULL);
+  }
   stage->history[0] = read_properties (element);
   if (g_type_is_a (G_OBJECT_TYPE (element), g_type_from_name ("GstHdrConverter")) ||
       is_scaler (element))
@@ -230,6 +253,12 @@ soak_stage_end_change (SoakStage *stage)
   g_mutex_lock (&stage->lock);
   stage->ended = stage->begun;
   g_mutex_unlock (&stage->lock);
+}
+
+void
+soak_stage_break_frames (SoakStage *stage, guint n_frames)
+{
+  g_atomic_int_add (&stage->n_to_break, (gint) n_frames);
 }
 
 guint

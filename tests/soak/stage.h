@@ -19,6 +19,9 @@ GstElement *soak_stage_element (const SoakStage *stage);
 void soak_stage_begin_change (SoakStage *stage, const GstStructure *properties);
 void soak_stage_end_change (SoakStage *stage);
 
+/* Has the element's next input buffers cut short. */
+void soak_stage_break_frames (SoakStage *stage, guint n_frames);
+
 /* How many frames have left the element, and how many of those were compared. */
 guint soak_stage_n_frames (SoakStage *stage);
 guint soak_stage_n_compared (SoakStage *stage);

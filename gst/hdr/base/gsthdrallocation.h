@@ -12,5 +12,7 @@ gboolean gst_hdr_picture_size (const GstCaps *caps, gsize *size);
 void gst_hdr_allocation_complete (GstQuery *query);
 /* Whether a meta still holds when the colours change and the geometry does not. */
 gboolean gst_hdr_meta_survives (const GstMeta *meta);
+/* Whether a meta is HDR metadata for its frame, which a conversion makes untrue. */
+gboolean gst_hdr_meta_describes_light (const GstMeta *meta);
 
 G_END_DECLS

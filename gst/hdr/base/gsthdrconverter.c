@@ -1,6 +1,15 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "hdr/base/gsthdrconverter.h"
 
+#include "hdr/base/gsthdrallocation.h"
+
+/* After the first frame, a key that is to be dropped is looked at in one row of this many. */
+#define KEY_ROW_STEP 16
+
+enum {
+  PROP_CONVERSION = 1,
+};
+
 GST_DEBUG_CATEGORY_STATIC (converter_debug);
 #define GST_CAT_DEFAULT converter_debug
 
@@ -60,6 +69,7 @@ read_output (GstHdrStream *output, const GstCaps *caps, const GstHdrConverterSet
   output->tag.primaries = tag.primaries;
   if (tag.primaries == GST_VIDEO_COLOR_PRIMARIES_UNKNOWN)
     output->color.primaries = input->color.primaries;
+  output->is_premultiplied = input->is_premultiplied;
 }
 
 gboolean
@@ -133,8 +143,8 @@ keeps_all_but_metadata (GstPad *pad, const GstCaps *caps)
 }
 
 static gboolean
-check (GstHdrFilter *filter, gconstpointer settings, const GstCaps *caps, const GstHdrStream *input,
-    GError **error)
+choose_output (GstHdrFilter *filter, gconstpointer settings, const GstCaps *caps,
+    const GstHdrStream *input, gboolean is_trial, GError **error)
 {
   GstHdrConverter *converter = GST_HDR_CONVERTER (filter);
   GstBaseTransform *trans = GST_BASE_TRANSFORM (filter);
@@ -143,7 +153,7 @@ check (GstHdrFilter *filter, gconstpointer settings, const GstCaps *caps, const 
 
   if (!make_request (converter, settings, input, &request, error))
     return FALSE;
-  if (leaves_caps_alone (converter, &request, caps, input))
+  if (!is_trial && leaves_caps_alone (converter, &request, caps, input))
     return TRUE;
 
   g_autoptr (GstCaps) open = gst_hdr_caps_open (caps);
@@ -152,8 +162,9 @@ check (GstHdrFilter *filter, gconstpointer settings, const GstCaps *caps, const 
   g_autoptr (GstCaps) wanted =
       gst_hdr_negotiate (&request, caps, input, downstream, &relabelled, error);
 
-  if (!wanted)
-    return FALSE;
+  if (!wanted || is_trial)
+    return wanted != NULL;
+  GST_DEBUG_OBJECT (converter, "chooses %" GST_PTR_FORMAT, wanted);
   converter->request = request;
   converter->input_tag = input->tag;
   converter->has_request = TRUE;
@@ -210,6 +221,22 @@ is_stored_alike (const GstHdrStream *a, const GstHdrStream *b)
 }
 
 static void
+log_plan (GstHdrConverter *converter)
+{
+  if (gst_debug_category_get_threshold (GST_CAT_DEFAULT) < GST_LEVEL_DEBUG)
+    return;
+
+  const HdrPlan *plan = converter->plan;
+  g_autoptr (GString) steps = g_string_new (NULL);
+
+  for (int i = 0; i < plan->n_steps; i++)
+    g_string_append_printf (steps, " %s,", hdr_op_name (plan->steps[i].op));
+  GST_DEBUG_OBJECT (converter, "plan on %s: unpack %s,%s %spack %s%s", plan->kernels->name,
+      GST_HDR_FILTER (converter)->input.format->name, steps->str, plan->dither ? "dither, " : "",
+      converter->output.format->name, converter->is_identity ? "; buffers can pass untouched" : "");
+}
+
+static void
 make_plan (GstHdrConverter *converter)
 {
   GstHdrFilter *filter = GST_HDR_FILTER (converter);
@@ -219,13 +246,14 @@ make_plan (GstHdrConverter *converter)
 
   GST_HDR_CONVERTER_GET_CLASS (converter)->make_recipe (
       converter, settings, input, output, &recipe);
-  converter->is_identity = recipe.n_stages == 0 && is_stored_alike (input, output);
+  converter->keeps_colors = recipe.n_stages == 0;
+  converter->is_identity = converter->keeps_colors && is_stored_alike (input, output);
   hdr_plan_init (converter->plan, filter->kernels, &recipe,
       (HdrCoding){ input->format, input->color.range },
       (HdrCoding){ output->format, output->color.range });
   converter->plan->dither = settings->dither == GST_HDR_DITHER_ORDERED ||
       (settings->dither == GST_HDR_DITHER_AUTO && output->format->depth == 8);
-  GST_LOG_OBJECT (converter, "new plan of %d steps", converter->plan->n_steps);
+  log_plan (converter);
 }
 
 static void
@@ -243,20 +271,61 @@ send_retagged_caps (GstHdrConverter *converter)
 }
 
 static void
+update_conversion (GstHdrConverter *converter)
+{
+  GstHdrFilter *filter = GST_HDR_FILTER (converter);
+  const GstHdrConverterClass *klass = GST_HDR_CONVERTER_GET_CLASS (converter);
+  g_autoptr (GString) text = g_string_new (NULL);
+
+  gst_hdr_stream_describe (&filter->input, text);
+  g_string_append (text, " to ");
+  gst_hdr_stream_describe (&converter->output, text);
+  if (converter->is_identity)
+    g_string_append (text, ", unchanged");
+  else if (klass->describe && !converter->keeps_colors)
+    klass->describe (gst_hdr_filter_settings (filter), &filter->input, &converter->output, text);
+  if (g_strcmp0 (converter->conversion, text->str) == 0)
+    return;
+  GST_DEBUG_OBJECT (converter, "%s", text->str);
+  GST_OBJECT_LOCK (converter);
+  g_free (converter->conversion);
+  converter->conversion = g_strdup (text->str);
+  GST_OBJECT_UNLOCK (converter);
+  g_object_notify (G_OBJECT (converter), "conversion");
+}
+
+/* A change of settings can let buffers through at any frame, and needs no new caps for it. */
+static void
+update_output (GstHdrConverter *converter)
+{
+  GstHdrFilter *filter = GST_HDR_FILTER (converter);
+  const GstHdrStream *input = &filter->input;
+  GstHdrStream *output = &converter->output;
+
+  read_output (output, converter->out_caps, gst_hdr_filter_settings (filter), input);
+  filter->may_pass_input =
+      is_stored_alike (input, output) && hdr_colorimetry_equal (&input->color, &output->color);
+}
+
+static void
 configure (GstHdrFilter *filter)
 {
   GstHdrConverter *converter = GST_HDR_CONVERTER (filter);
 
   send_retagged_caps (converter);
-  read_output (
-      &converter->output, converter->out_caps, gst_hdr_filter_settings (filter), &filter->input);
+  update_output (converter);
   make_plan (converter);
+  update_conversion (converter);
 }
 
 static gboolean
 set_caps (GstBaseTransform *trans, GstCaps *in_caps, GstCaps *out_caps)
 {
-  gst_caps_replace (&GST_HDR_CONVERTER (trans)->out_caps, out_caps);
+  GstHdrConverter *converter = GST_HDR_CONVERTER (trans);
+
+  gst_caps_replace (&converter->out_caps, out_caps);
+  converter->n_keys_seen = 0;
+  update_output (converter);
   return PARENT_CLASS->set_caps (trans, in_caps, out_caps);
 }
 
@@ -266,7 +335,7 @@ prepare_output_buffer (GstBaseTransform *trans, GstBuffer *input, GstBuffer **ou
   const GstHdrFilter *filter = GST_HDR_FILTER (trans);
 
   if (GST_HDR_CONVERTER (trans)->is_identity &&
-      (filter->downstream_has_video_meta ||
+      ((filter->downstream_has_video_meta && !gst_hdr_buffer_crop (input, &filter->input)) ||
           gst_hdr_buffer_has_plain_layout (input, &filter->input))) {
     *output = input;
     return GST_FLOW_OK;
@@ -292,21 +361,49 @@ convert (GstHdrConverter *converter, const GstHdrFrame *in, GstBuffer *output)
   return GST_FLOW_OK;
 }
 
+static void
+warn_of_losses (GstHdrConverter *converter, const HdrFrame *picture)
+{
+  GstHdrFilter *filter = GST_HDR_FILTER (converter);
+  const GstHdrConverterSettings *settings = gst_hdr_filter_settings (filter);
+  GstHdrLosses losses = gst_hdr_losses_between (picture->format, &converter->output) &
+      ~(settings->allowed_losses | converter->warned_losses);
+
+  if (losses & GST_HDR_LOSS_ALPHA) {
+    const guint step = converter->n_keys_seen++ ? KEY_ROW_STEP : 1;
+
+    if (gst_hdr_rows_are_opaque (filter->kernels, picture, converter->n_keys_seen % step, step))
+      losses &= ~GST_HDR_LOSS_ALPHA;
+  }
+  gst_hdr_warn_of_losses (converter, losses, converter->output.format, &converter->warned_losses);
+}
+
 static GstFlowReturn
 transform (GstBaseTransform *trans, GstBuffer *input, GstBuffer *output)
 {
+  GstHdrConverter *converter = GST_HDR_CONVERTER (trans);
   const GstHdrStream *stream = &GST_HDR_FILTER (trans)->input;
-  GstHdrFrame in;
+  GstHdrFrame in = { .picture.format = stream->format };
 
-  /* Also for a buffer that passes untouched: a short one must not go on as a picture. */
+  if (output == input) {
+    warn_of_losses (converter, &in.picture);
+    return GST_FLOW_OK;
+  }
   if (!gst_hdr_frame_map (&in, GST_ELEMENT (trans), stream, input, GST_MAP_READ))
     return GST_FLOW_ERROR;
+  warn_of_losses (converter, &in.picture);
 
-  const GstFlowReturn flow =
-      output == input ? GST_FLOW_OK : convert (GST_HDR_CONVERTER (trans), &in, output);
+  const GstFlowReturn flow = convert (converter, &in, output);
 
   gst_hdr_frame_unmap (&in);
   return flow;
+}
+
+static gboolean
+transform_meta (GstBaseTransform *trans, GstBuffer *output, GstMeta *meta, GstBuffer *input)
+{
+  return (GST_HDR_CONVERTER (trans)->keeps_colors || !gst_hdr_meta_describes_light (meta)) &&
+      PARENT_CLASS->transform_meta (trans, output, meta, input);
 }
 
 static gboolean
@@ -315,6 +412,10 @@ stop (GstBaseTransform *trans)
   GstHdrConverter *converter = GST_HDR_CONVERTER (trans);
 
   converter->has_request = converter->warned_of_relabel = FALSE;
+  converter->warned_losses = 0;
+  GST_OBJECT_LOCK (converter);
+  g_clear_pointer (&converter->conversion, g_free);
+  GST_OBJECT_UNLOCK (converter);
   gst_clear_caps (&converter->out_caps);
   gst_clear_caps (&converter->retagged_caps);
   return PARENT_CLASS->stop (trans);
@@ -328,8 +429,27 @@ finalize (GObject *object)
 }
 
 static void
+get_property (GObject *object, guint id, GValue *value, GParamSpec *pspec)
+{
+  if (id != PROP_CONVERSION) {
+    gst_hdr_get_setting (object, id, value, pspec);
+    return;
+  }
+  GST_OBJECT_LOCK (object);
+  g_value_set_string (value, GST_HDR_CONVERTER (object)->conversion);
+  GST_OBJECT_UNLOCK (object);
+}
+
+static void
 add_properties (GstHdrConverterClass *klass)
 {
+  G_OBJECT_CLASS (klass)->get_property = get_property;
+  g_object_class_install_property (G_OBJECT_CLASS (klass), PROP_CONVERSION,
+      g_param_spec_string ("conversion", "Conversion",
+          "What is being done to the picture, in words; it notifies when that changes", NULL,
+          G_PARAM_READABLE | G_PARAM_STATIC_STRINGS));
+  gst_hdr_class_add_setting (
+      klass, offsetof (GstHdrConverterSettings, allowed_losses), gst_hdr_allow_loss_param_spec ());
   gst_hdr_class_add_setting (klass, offsetof (GstHdrConverterSettings, output_range),
       g_param_spec_enum ("output-range", "Output range",
           "The output's range (auto = what the caps ask, else narrow for Y'CbCr and full for RGB)",
@@ -365,8 +485,10 @@ gst_hdr_converter_class_init (GstHdrConverterClass *klass)
   transform_class->set_caps = set_caps;
   transform_class->prepare_output_buffer = prepare_output_buffer;
   transform_class->transform = transform;
+  transform_class->transform_meta = transform_meta;
   transform_class->stop = stop;
-  GST_HDR_FILTER_CLASS (klass)->check = check;
+  GST_HDR_FILTER_CLASS (klass)->choose_output = choose_output;
+  GST_HDR_FILTER_CLASS (klass)->labels_output = TRUE;
   GST_HDR_FILTER_CLASS (klass)->configure = configure;
   GST_HDR_FILTER_CLASS (klass)->skips_negotiation = skips_negotiation;
 

@@ -4,6 +4,7 @@
 #pragma once
 
 #include "hdr/base/gsthdrfilter.h"
+#include "hdr/base/gsthdrlosses.h"
 #include "hdr/base/gsthdrnegotiation.h"
 
 G_BEGIN_DECLS
@@ -21,6 +22,7 @@ typedef struct {
   GstHdrRange output_range;
   GstHdrMatrix output_matrix;
   GstHdrDither dither;
+  GstHdrLosses allowed_losses;
 } GstHdrConverterSettings;
 
 typedef struct {
@@ -30,7 +32,10 @@ typedef struct {
 
   /*< private >*/
   HdrPlan *plan;
-  gboolean is_identity, warned_of_relabel;
+  gboolean is_identity, keeps_colors, warned_of_relabel;
+  GstHdrLosses warned_losses;
+  guint n_keys_seen; /* opaque ones, since the caps were set */
+  gchar *conversion; /* object lock */
   GstCaps *out_caps;
   GstCaps *retagged_caps; /* for the next frame; like out_caps but for static metadata */
   /* What the output caps were last chosen for. */
@@ -51,6 +56,9 @@ typedef struct {
   /* Appends the conversion. An empty recipe between like formats passes buffers on untouched. */
   void (*make_recipe) (GstHdrConverter *converter, gconstpointer settings,
       const GstHdrStream *input, const GstHdrStream *output, HdrRecipe *recipe);
+  /* Optional. Appends the choices that shape this conversion, each after a comma and a space. */
+  void (*describe) (
+      gconstpointer settings, const GstHdrStream *input, const GstHdrStream *output, GString *text);
   /* Optional. Sees each picture first, and returns TRUE to have make_recipe called again for it. */
   gboolean (*inspect) (GstHdrConverter *converter, const GstHdrFrame *frame);
 } GstHdrConverterClass;

@@ -23,6 +23,11 @@ GST_HDR_DEFINE_ENUM (gst_hdr_matrix_get_type, "GstHdrMatrix",
     { GST_HDR_MATRIX_BT2020, "BT.2020 Y'CbCr, non-constant luminance", "bt2020" },
     { GST_HDR_MATRIX_ICTCP, "BT.2100 ICtCp, for HLG and PQ", "ictcp" });
 
+GST_HDR_DEFINE_ENUM (gst_hdr_alpha_get_type, "GstHdrAlpha",
+    { GST_HDR_ALPHA_AUTO, "As GStreamer's flag says, else straight", "auto" },
+    { GST_HDR_ALPHA_STRAIGHT, "The fill is whole, whatever the key", "straight" },
+    { GST_HDR_ALPHA_PREMULTIPLIED, "The fill is shaped: multiplied by the key", "premultiplied" });
+
 GST_HDR_DEFINE_ENUM (gst_hdr_dither_get_type, "GstHdrDither",
     { GST_HDR_DITHER_AUTO, "Ordered for 8-bit output, else none", "auto" },
     { GST_HDR_DITHER_NONE, "Round to the nearest code", "none" },
@@ -32,3 +37,11 @@ GST_HDR_DEFINE_ENUM (gst_hdr_sub_blacks_get_type, "GstHdrSubBlacks",
     { HDR_SUB_BLACKS_PRESERVE, "Carry them through, so that PLUGE survives", "preserve" },
     { HDR_SUB_BLACKS_CLIP, "Set negative R'G'B' to 0 on input", "clip" });
 /* clang-format on */
+
+const gchar *
+gst_hdr_enum_nick (GType type, gint value)
+{
+  g_autoptr (GEnumClass) values = g_type_class_ref (type);
+
+  return g_enum_get_value (values, value)->value_nick;
+}

@@ -29,6 +29,12 @@ typedef enum {
 } GstHdrMatrix;
 
 typedef enum {
+  GST_HDR_ALPHA_AUTO,
+  GST_HDR_ALPHA_STRAIGHT,
+  GST_HDR_ALPHA_PREMULTIPLIED,
+} GstHdrAlpha;
+
+typedef enum {
   GST_HDR_DITHER_AUTO,
   GST_HDR_DITHER_NONE,
   GST_HDR_DITHER_ORDERED,
@@ -37,14 +43,19 @@ typedef enum {
 #define GST_TYPE_HDR_SIGNAL (gst_hdr_signal_get_type ())
 #define GST_TYPE_HDR_RANGE (gst_hdr_range_get_type ())
 #define GST_TYPE_HDR_MATRIX (gst_hdr_matrix_get_type ())
+#define GST_TYPE_HDR_ALPHA (gst_hdr_alpha_get_type ())
 #define GST_TYPE_HDR_DITHER (gst_hdr_dither_get_type ())
 #define GST_TYPE_HDR_SUB_BLACKS (gst_hdr_sub_blacks_get_type ()) /* HdrSubBlacks */
 
 GType gst_hdr_signal_get_type (void);
 GType gst_hdr_range_get_type (void);
 GType gst_hdr_matrix_get_type (void);
+GType gst_hdr_alpha_get_type (void);
 GType gst_hdr_dither_get_type (void);
 GType gst_hdr_sub_blacks_get_type (void);
+
+/* The short name of a value that the enum has. */
+const gchar *gst_hdr_enum_nick (GType type, gint value);
 
 /* Defines `GType function (void)` for an enum with the GEnumValues that follow. */
 #define GST_HDR_DEFINE_ENUM(function, type_name, ...)                                              \

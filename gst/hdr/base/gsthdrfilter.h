@@ -1,21 +1,21 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The base of every element that reads pictures.
  *
- * It has the input properties, checks the caps, keeps the engine, and hands property changes to
- * the streaming thread between two frames, all of one g_object_set () together. A subclass keeps
- * its properties in a struct of plain data that starts with its parent's, and declares each with
- * gst_hdr_filter_class_add_setting ().
+ * It has the input properties, checks the caps, keeps the engine, and puts new settings in force
+ * between two frames. A subclass keeps its properties in a struct that starts with its parent's;
+ * see gsthdrsettings.h. Gaps and faults are dealt with here: a subclass sees only whole pictures.
  *
  * A subclass adds its own pad templates, and implements GstBaseTransform's transform or
- * transform_ip. If it overrides set_caps, start, stop or sink_event, it chains up. For video
- * output, this class deals with buffer sizes, pools and metas. */
+ * transform_ip. If it overrides any other function, it chains up. For video output, this class
+ * deals with buffer sizes, pools and metas. */
 #pragma once
 
 #include <gst/base/gstbasetransform.h>
 
 #include "engine/engine.h"
-#include "hdr/base/gsthdrframe.h"
-#include "hdr/base/gsthdrsettings.h"
+#include "hdr/base/gsthdrfault.h"
+#include "hdr/base/gsthdrguesses.h"
+#include "hdr/base/gsthdrstats.h"
 
 G_BEGIN_DECLS
 
@@ -29,7 +29,13 @@ G_BEGIN_DECLS
 typedef struct {
   GstHdrOverrides input;
   guint n_threads;
+  GstHdrOnFault on_fault;
 } GstHdrFilterSettings;
+
+/* A fault in the input that a subclass works around. */
+typedef struct {
+  const gchar *cause, *effect;
+} GstHdrWorkaround;
 
 typedef struct {
   GstBaseTransform parent;
@@ -41,15 +47,32 @@ typedef struct {
   HdrEngine *engine;
   gboolean downstream_has_video_meta;
 
+  /* A subclass may set these two in set_caps () or configure (). */
+  gboolean may_pass_input; /* input buffers may go on as they are, though this is no pass-through */
+  const GstHdrWorkaround *workaround;
+
   /*< private >*/
   GstHdrSettings active;
-  gboolean has_input, has_refused, needs_configure;
+  gboolean has_active, has_refused, needs_configure;
+  gchar *refusal; /* the text of the latest warning */
+  GstHdrGuesses warned;
   guint engine_threads;
   gint engine_width;
-  GstHdrGuesses warned;
   gchar *refused_backend;
-  gchar *refusal;       /* the text of the latest warning */
+
+  GstHdrOnFault on_fault;
+  gint is_running;      /* atomic; a good frame has come */
+  GError *caps_fault;   /* why no picture with the present caps can be used */
   GstCaps *failed_caps; /* the subject of the latest error */
+  GstHdrFault fault, mended_fault;
+  GstBuffer *last_output, *blank; /* both of kept_caps */
+  GstCaps *kept_caps;
+
+  guint n_held_downstream, n_held_told;
+  gboolean has_proposed, has_room_to_hold;
+
+  GstHdrStats stats;
+  GstClockTime work_started;
 } GstHdrFilter;
 
 typedef struct {
@@ -57,16 +80,30 @@ typedef struct {
 
   /* The element deals with the SDR curve that the caps name, so linear input needs no warning. */
   gboolean reads_sdr_curve;
+  /* The output's caps are true, whatever the input's overrides. */
+  gboolean labels_output;
+  /* How many input buffers the element may hold on to. */
+  guint n_inputs_kept;
 
   /* Optional. Whether these settings can work on this input. A refusal is an error at first; on
-   * air it is a warning, and the settings that worked stay in force. */
+   * air it is a warning, and the settings that worked stay in force. It changes nothing, and any
+   * thread may call it. */
   gboolean (*check) (GstHdrFilter *filter, gconstpointer settings, const GstCaps *caps,
       const GstHdrStream *input, GError **error);
+  /* Optional. The same question for the output, after check (). Unless this is a trial, the
+   * settings are about to be in force. */
+  gboolean (*choose_output) (GstHdrFilter *filter, gconstpointer settings, const GstCaps *caps,
+      const GstHdrStream *input, gboolean is_trial, GError **error);
   /* Called before a frame when the caps or the settings have changed. Make plans here. */
   void (*configure) (GstHdrFilter *filter);
   /* Optional. Whether the caps that check () has just passed leave the buffers as they are on both
    * sides, so that configure () deals with them and the pool is kept. */
   gboolean (*skips_negotiation) (GstHdrFilter *filter);
+  /* Optional. Sends on what is held back, before a gap or a stand-in goes out. */
+  GstFlowReturn (*drain) (GstHdrFilter *filter);
+  /* Optional. Draws what goes out for the whole of a fault, in place of black or a held frame. It
+   * may come before the first configure (), and returns FALSE to have black after all. */
+  gboolean (*draw_fault) (GstHdrFilter *filter, const HdrFrame *output);
 } GstHdrFilterClass;
 
 GType gst_hdr_filter_get_type (void);
@@ -78,5 +115,7 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (GstHdrFilter, gst_object_unref)
 
 /* The settings in force for this frame. Streaming thread only. */
 gconstpointer gst_hdr_filter_settings (GstHdrFilter *filter);
+/* Whether on-fault, in these settings, has the element go on after a fault now. Any thread. */
+gboolean gst_hdr_filter_outlasts_faults (GstHdrFilter *filter, gconstpointer settings);
 
 G_END_DECLS

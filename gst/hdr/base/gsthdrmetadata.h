@@ -8,6 +8,8 @@ G_BEGIN_DECLS
 
 #define GST_HDR_MASTERING_FIELD "mastering-display-info"
 #define GST_HDR_LIGHT_LEVEL_FIELD "content-light-level"
+/* Says that the buffers carry dynamic metadata, such as HDR10+. */
+#define GST_HDR_DYNAMIC_FIELD "hdr-format"
 
 typedef struct {
   gboolean has_mastering, has_light_level;

@@ -3,6 +3,22 @@
 
 #include "hdr/base/gsthdroffer.h"
 
+#define GST_CAT_DEFAULT negotiation_debug ()
+
+static GstDebugCategory *
+negotiation_debug (void)
+{
+  static gsize category;
+
+  if (g_once_init_enter (&category)) {
+    GstDebugCategory *made = NULL;
+
+    GST_DEBUG_CATEGORY_INIT (made, "hdrnegotiation", 0, "The choice of output caps");
+    g_once_init_leave (&category, (gsize) made);
+  }
+  return (GstDebugCategory *) category;
+}
+
 void
 gst_hdr_targets_add (GstHdrTargets *targets, GstHdrSignal signal, const GstHdrStream *input)
 {
@@ -41,7 +57,7 @@ gst_hdr_caps_open (const GstCaps *caps)
     GstStructure *structure = gst_structure_copy (gst_caps_get_structure (caps, i));
 
     gst_structure_remove_fields (structure, "format", "colorimetry", "chroma-site",
-        GST_HDR_MASTERING_FIELD, GST_HDR_LIGHT_LEVEL_FIELD, NULL);
+        GST_HDR_MASTERING_FIELD, GST_HDR_LIGHT_LEVEL_FIELD, GST_HDR_DYNAMIC_FIELD, NULL);
     open = gst_caps_merge_structure_full (
         open, structure, gst_caps_features_copy (gst_caps_get_features (caps, i)));
   }
@@ -148,6 +164,20 @@ set_chroma_site (
     gst_structure_set (out, "chroma-site", G_TYPE_STRING, site, NULL);
 }
 
+/* Dynamic metadata holds only for a picture that is not converted. */
+static void
+keep_dynamic_field (GstStructure *out, const GstHdrRequest *request, const GstHdrOffer *offer,
+    const GstCaps *in_caps, const GstHdrStream *input)
+{
+  const GValue *field =
+      gst_structure_get_value (gst_caps_get_structure (in_caps, 0), GST_HDR_DYNAMIC_FIELD);
+
+  if (field && request->targets.passes_through && offer->tag.transfer == input->tag.transfer &&
+      offer->tag.primaries == input->tag.primaries &&
+      !gst_structure_has_field (out, GST_HDR_DYNAMIC_FIELD))
+    gst_structure_set_value (out, GST_HDR_DYNAMIC_FIELD, field);
+}
+
 static GstCaps *
 make_caps (const GstHdrRequest *request, const GstHdrOffer *offer, GstCaps *caps)
 {
@@ -181,6 +211,7 @@ gst_hdr_negotiate (const GstHdrRequest *request, const GstCaps *in_caps, const G
   *relabelled = FALSE;
   if (!has_wish || !choose (request, input, usable, TRUE, &offer, &index)) {
     if (!choose (request, input, usable, FALSE, &offer, &index)) {
+      GST_DEBUG ("nothing that can be made is in %" GST_PTR_FORMAT, usable);
       explain (request, input, usable, error);
       return NULL;
     }
@@ -190,5 +221,13 @@ gst_hdr_negotiate (const GstHdrRequest *request, const GstCaps *in_caps, const G
   GstCaps *caps = gst_caps_copy_nth (usable, index);
 
   set_chroma_site (gst_caps_get_structure (caps, 0), &offer, in_caps, input);
+  keep_dynamic_field (gst_caps_get_structure (caps, 0), request, &offer, in_caps, input);
+  GST_DEBUG ("%s is the first signal that downstream takes of %u that can be made (downstream %s), "
+             "and %s loses least from %s (cost %u)",
+      gst_hdr_signal_name (gst_hdr_signal_from_tag (&offer.tag)), request->targets.n_tags,
+      *relabelled    ? "asks for another, and will relabel"
+          : has_wish ? "names a colorimetry"
+                     : "names no colorimetry",
+      offer.format->name, input->format->name, offer.cost);
   return make_caps (request, &offer, caps);
 }

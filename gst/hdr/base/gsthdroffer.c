@@ -3,11 +3,14 @@
 
 /* What each departure from the input costs: first what is lost, then what is only unlike. */
 enum {
-  COST_NO_ROOM = 100000,
+  COST_NO_ROOM = 200000,
+  COST_NOT_PREFERRED = 50000,
+  COST_COARSE = 25000,
   COST_OTHER_PRIMARIES = 20000,
   COST_LOST_ALPHA = 10000,
   COST_LOST_BIT = 1000,
   COST_LOST_CHROMA = 900,
+  COST_REPACKED = 400,
   COST_RGB_CHANGE = 200,
   COST_MORE_CHROMA = 100,
   COST_MORE_ALPHA = 50,
@@ -17,6 +20,17 @@ enum {
 };
 
 #define MIN_HDR_DEPTH 10
+
+/* From a preferred format, any other preferred one comes before the rest. */
+static guint
+rank_cost (const HdrFormat *to, const HdrFormat *from)
+{
+  if (to == from || to->rank == HDR_FORMAT_PREFERRED)
+    return 0;
+  return (from->rank == HDR_FORMAT_PREFERRED ? COST_NOT_PREFERRED : COST_OTHER) +
+      (to->rank == HDR_FORMAT_REPACKED) * COST_REPACKED +
+      gst_hdr_format_is_coarse (to) * COST_COARSE;
+}
 
 static guint
 format_cost (const HdrFormat *to, const GstHdrStream *input, const GstVideoColorimetry *target)
@@ -34,7 +48,7 @@ format_cost (const HdrFormat *to, const GstHdrStream *input, const GstVideoColor
       (more_chroma < 0 ? -more_chroma * COST_LOST_CHROMA : more_chroma * COST_MORE_CHROMA) +
       (more_alpha < 0 ? COST_LOST_ALPHA : more_alpha * COST_MORE_ALPHA) +
       (to->is_rgb != from->is_rgb) * COST_RGB_CHANGE + other_layout * COST_OTHER_LAYOUT +
-      (to != from) * COST_OTHER +
+      (to != from) * COST_OTHER + rank_cost (to, from) +
       !gst_hdr_format_holds_width (to, input->info.width) * COST_NO_ROOM;
 }
 
@@ -59,6 +73,8 @@ preferred_tag (const GstHdrRequest *request, const GstVideoColorimetry *target,
                                                      : GST_VIDEO_COLOR_RANGE_16_235;
   else if (is_as_input && request->targets.passes_through)
     tag.range = input->tag.range;
+  else if (gst_hdr_format_is_grey (format))
+    tag.range = GST_VIDEO_COLOR_RANGE_0_255;
 
   if (format->is_rgb)
     return tag;
@@ -161,7 +177,7 @@ gst_hdr_offer_improve (GstHdrOffer *best, const GstHdrRequest *request,
   if (is_ictcp && gst_hdr_tag_transfer (target) == HDR_TRANSFER_SDR)
     return FALSE;
   for (guint i = 0; nth_string (formats, i); i++) {
-    const HdrFormat *format = hdr_format_from_name (nth_string (formats, i));
+    const HdrFormat *format = gst_hdr_format_from_name (nth_string (formats, i));
 
     if (!format || (is_ictcp && format->is_rgb))
       continue;

@@ -1,6 +1,9 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "hdr/base/gsthdrstream.h"
 
+/* The most lines that GStreamer takes for standard definition. */
+#define SD_LINES 576
+
 #define REFUSE(error, ...)                                                                         \
   (g_set_error (error, GST_STREAM_ERROR, GST_STREAM_ERROR_FORMAT, __VA_ARGS__), FALSE)
 
@@ -13,10 +16,10 @@ gst_hdr_template_caps (void)
   GValue formats = G_VALUE_INIT;
 
   g_value_init (&formats, GST_TYPE_LIST);
-  for (int i = 0; hdr_format_nth (i); i++) {
+  for (guint i = 0; gst_hdr_format_nth (i); i++) {
     GValue name = G_VALUE_INIT;
 
-    g_value_set_static_string (g_value_init (&name, G_TYPE_STRING), hdr_format_nth (i)->name);
+    g_value_set_static_string (g_value_init (&name, G_TYPE_STRING), gst_hdr_format_nth (i)->name);
     gst_value_list_append_and_take_value (&formats, &name);
   }
   gst_structure_take_value (gst_caps_get_structure (caps, 0), "format", &formats);
@@ -47,7 +50,7 @@ read_geometry (GstHdrStream *stream, const GstCaps *caps, GError **error)
 
   /* GstVideoInfo trusts the numbers in it. */
   gst_structure_remove_field (structure, "colorimetry");
-  stream->format = hdr_format_from_name (gst_structure_get_string (structure, "format"));
+  stream->format = gst_hdr_format_from_name (gst_structure_get_string (structure, "format"));
   if (!stream->format)
     return REFUSE (error, "The pixel format is not supported. Put videoconvert before this.");
   if (!gst_video_info_from_caps (&stream->info, plain))
@@ -59,6 +62,12 @@ read_geometry (GstHdrStream *stream, const GstCaps *caps, GError **error)
   if (stream->info.interlace_mode == GST_VIDEO_INTERLACE_MODE_FIELDS)
     return REFUSE (error, "interlace-mode=fields is not supported. Use interleaved or alternate.");
   return TRUE;
+}
+
+static gboolean
+is_sd (const GstHdrStream *stream)
+{
+  return stream->info.height <= SD_LINES;
 }
 
 /* A source that has the signal wrong has its matrix and primaries wrong with it. */
@@ -91,13 +100,22 @@ read_signal (GstHdrStream *stream, const gchar *text, GstHdrSignal signal, GErro
     *tag = (GstVideoColorimetry){ 0 };
   }
   if (signal != GST_HDR_SIGNAL_AUTO) {
+    const gboolean leaves_matrix_open = signal == GST_HDR_SIGNAL_SDR && is_sd (stream) &&
+        tag->transfer == GST_VIDEO_TRANSFER_UNKNOWN;
+    const GstVideoColorMatrix matrix = tag->matrix;
+
     override_signal (tag, signal);
+    if (leaves_matrix_open)
+      tag->matrix = matrix;
   } else if (tag->transfer == GST_VIDEO_TRANSFER_UNKNOWN) {
     stream->guesses |= GST_HDR_GUESSED_SIGNAL;
     tag->transfer = GST_VIDEO_TRANSFER_BT709;
   } else if (tag->transfer == GST_VIDEO_TRANSFER_GAMMA10 ||
       tag->transfer == GST_VIDEO_TRANSFER_LOG100 || tag->transfer == GST_VIDEO_TRANSFER_LOG316) {
     stream->guesses |= GST_HDR_GUESSED_CURVE;
+  } else if (tag->transfer == GST_VIDEO_TRANSFER_BT2020_10 &&
+      tag->primaries == GST_VIDEO_COLOR_PRIMARIES_BT2020) {
+    stream->guesses |= GST_HDR_GUESSED_NOT_HLG;
   }
   stream->color.transfer = gst_hdr_tag_transfer (tag);
   return TRUE;
@@ -124,11 +142,7 @@ read_primaries (GstHdrStream *stream, const gchar *override, GError **error)
     if (!(stream->guesses & GST_HDR_GUESSED_SIGNAL))
       stream->guesses |= GST_HDR_GUESSED_PRIMARIES;
   }
-  if (gst_hdr_tag_primaries (tag, &stream->color.primaries))
-    return TRUE;
-  return REFUSE (error,
-      "The caps name primaries whose white is not D65. If they are wrong, set \"input\" or "
-      "\"input-primaries\".");
+  return gst_hdr_tag_primaries (tag, &stream->color.primaries);
 }
 
 static HdrEncoding
@@ -152,6 +166,21 @@ encoding_of (GstVideoColorMatrix matrix)
   }
 }
 
+static void
+guess_matrix (GstHdrStream *stream)
+{
+  GstVideoColorimetry *tag = &stream->tag;
+  const gboolean is_sd_sdr = is_sd (stream) && gst_hdr_signal_from_tag (tag) == GST_HDR_SIGNAL_SDR;
+
+  tag->matrix = is_sd_sdr ? GST_VIDEO_COLOR_MATRIX_BT601 : gst_hdr_tag_usual_matrix (tag);
+  if (gst_hdr_format_is_grey (stream->format))
+    return;
+  if (is_sd_sdr)
+    stream->guesses |= GST_HDR_GUESSED_SD_MATRIX;
+  else if (!(stream->guesses & GST_HDR_GUESSED_SIGNAL))
+    stream->guesses |= GST_HDR_GUESSED_MATRIX;
+}
+
 static gboolean
 read_matrix (GstHdrStream *stream, GstHdrMatrix override, GError **error)
 {
@@ -163,9 +192,7 @@ read_matrix (GstHdrStream *stream, GstHdrMatrix override, GError **error)
     tag->matrix = gst_hdr_matrix_tag (override);
   } else if (tag->matrix == GST_VIDEO_COLOR_MATRIX_UNKNOWN ||
       tag->matrix == GST_VIDEO_COLOR_MATRIX_RGB) {
-    tag->matrix = gst_hdr_tag_usual_matrix (tag);
-    if (!(stream->guesses & GST_HDR_GUESSED_SIGNAL))
-      stream->guesses |= GST_HDR_GUESSED_MATRIX;
+    guess_matrix (stream);
   }
   stream->color.encoding = encoding_of (tag->matrix);
   if (stream->color.encoding == HDR_ENCODING_ICTCP && stream->color.transfer == HDR_TRANSFER_SDR)
@@ -175,15 +202,20 @@ read_matrix (GstHdrStream *stream, GstHdrMatrix override, GError **error)
   return TRUE;
 }
 
+/* The standards make Y'CbCr narrow, and 8-bit R'G'B' is full. Deeper R'G'B' is commonly either. */
 static void
 read_range (GstHdrStream *stream, GstHdrRange override)
 {
+  const HdrFormat *format = stream->format;
   gboolean is_full = stream->tag.range == GST_VIDEO_COLOR_RANGE_0_255;
 
-  if (override != GST_HDR_RANGE_AUTO)
+  if (override != GST_HDR_RANGE_AUTO) {
     is_full = override == GST_HDR_RANGE_FULL;
-  else if (stream->tag.range == GST_VIDEO_COLOR_RANGE_UNKNOWN)
-    is_full = stream->format->is_rgb;
+  } else if (stream->tag.range == GST_VIDEO_COLOR_RANGE_UNKNOWN) {
+    is_full = format->is_rgb || gst_hdr_format_is_grey (format);
+    if (is_full && format->depth > 8)
+      stream->guesses |= GST_HDR_GUESSED_RANGE;
+  }
   stream->tag.range = is_full ? GST_VIDEO_COLOR_RANGE_0_255 : GST_VIDEO_COLOR_RANGE_16_235;
   stream->color.range = is_full ? HDR_RANGE_FULL : HDR_RANGE_NARROW;
 }
@@ -221,9 +253,46 @@ gst_hdr_stream_from_caps (
       !read_matrix (stream, overrides->matrix, error))
     return FALSE;
   read_range (stream, overrides->range);
+  stream->is_premultiplied = stream->format->has_alpha &&
+      (overrides->alpha == GST_HDR_ALPHA_AUTO
+              ? GST_VIDEO_INFO_FLAG_IS_SET (&stream->info, GST_VIDEO_FLAG_PREMULTIPLIED_ALPHA)
+              : overrides->alpha == GST_HDR_ALPHA_PREMULTIPLIED);
   stream->siting =
       read_siting (gst_structure_get_string (structure, "chroma-site"), stream->color.transfer);
   if (stream->color.transfer == HDR_TRANSFER_PQ)
     stream->metadata = gst_hdr_metadata_from_caps (caps);
   return TRUE;
+}
+
+static const gchar *
+primaries_name (GstVideoColorPrimaries primaries)
+{
+  switch (primaries) {
+    case GST_VIDEO_COLOR_PRIMARIES_BT709:
+      return "BT.709";
+    case GST_VIDEO_COLOR_PRIMARIES_BT2020:
+      return "BT.2020";
+    case GST_VIDEO_COLOR_PRIMARIES_SMPTE170M:
+    case GST_VIDEO_COLOR_PRIMARIES_BT470BG:
+      return "BT.601";
+    case GST_VIDEO_COLOR_PRIMARIES_SMPTEEG432:
+      return "P3";
+    case GST_VIDEO_COLOR_PRIMARIES_UNKNOWN:
+      return "custom-primaries";
+    default:
+      return gst_hdr_enum_nick (GST_TYPE_VIDEO_COLOR_PRIMARIES, primaries);
+  }
+}
+
+void
+gst_hdr_stream_describe (const GstHdrStream *stream, GString *text)
+{
+  static const gchar *const transfers[] = {
+    [HDR_TRANSFER_SDR] = "SDR", [HDR_TRANSFER_HLG] = "HLG", [HDR_TRANSFER_PQ] = "PQ"
+  };
+  const HdrColorimetry *color = &stream->color;
+
+  g_string_append_printf (text, "%s %s%s %s", transfers[color->transfer],
+      primaries_name (stream->tag.primaries), color->encoding == HDR_ENCODING_ICTCP ? " ICtCp" : "",
+      color->range == HDR_RANGE_FULL ? "full" : "narrow");
 }

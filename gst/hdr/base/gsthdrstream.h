@@ -6,7 +6,7 @@
 #include <gst/video/video.h>
 
 #include "color/colorimetry.h"
-#include "engine/format.h"
+#include "hdr/base/gsthdrformats.h"
 #include "hdr/base/gsthdrmetadata.h"
 #include "hdr/base/gsthdrsettings.h"
 #include "hdr/base/gsthdrtag.h"
@@ -19,7 +19,11 @@ typedef struct {
   GstHdrRange range;
   GstHdrMatrix matrix;
   gchar primaries[GST_HDR_TEXT_SIZE];
+  GstHdrAlpha alpha;
 } GstHdrOverrides;
+
+/* Installs `input` and its fellows, for overrides that lie at `offset` in the settings. */
+void gst_hdr_class_add_overrides (gpointer klass, gsize offset);
 
 /* What had to be assumed. Each deserves one warning. */
 typedef enum {
@@ -27,6 +31,9 @@ typedef enum {
   GST_HDR_GUESSED_MATRIX = 1 << 1,
   GST_HDR_GUESSED_CURVE = 1 << 2, /* linear or logarithmic, and read as ordinary SDR */
   GST_HDR_GUESSED_PRIMARIES = 1 << 3,
+  GST_HDR_GUESSED_SD_MATRIX = 1 << 4,
+  GST_HDR_GUESSED_RANGE = 1 << 5,
+  GST_HDR_GUESSED_NOT_HLG = 1 << 6, /* the label is one that HLG often has too */
 } GstHdrGuesses;
 
 typedef struct {
@@ -37,6 +44,7 @@ typedef struct {
    * that have no name are unknown here. */
   GstVideoColorimetry tag;
   HdrSiting siting;
+  gboolean is_premultiplied;
   GstHdrMetadata metadata;
   GstHdrGuesses guesses;
 } GstHdrStream;
@@ -45,7 +53,10 @@ typedef struct {
 gboolean gst_hdr_stream_from_caps (
     GstHdrStream *stream, const GstCaps *caps, const GstHdrOverrides *overrides, GError **error);
 
-/* Raw video in every format and size that the engine takes, with no colorimetry. */
+/* Such as "HLG BT.2020 narrow". */
+void gst_hdr_stream_describe (const GstHdrStream *stream, GString *text);
+
+/* Raw video in every format and size that can be read, with no colorimetry. */
 GstCaps *gst_hdr_template_caps (void);
 /* False where GStreamer's own stride cuts the last pixel short: UYVP, at most odd widths. */
 gboolean gst_hdr_format_holds_width (const HdrFormat *format, gint width);

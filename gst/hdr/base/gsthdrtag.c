@@ -74,11 +74,13 @@ gst_hdr_tag_primaries (const GstVideoColorimetry *tag, HdrPrimaries *primaries)
 {
   const GstVideoColorPrimariesInfo *info = gst_video_color_primaries_get_info (tag->primaries);
 
-  /* D65 is written to four places or to five. */
-  if (fabs (info->Wx - hdr_white_d65.x) > 1e-4 || fabs (info->Wy - hdr_white_d65.y) > 1e-4)
+  if (tag->primaries == GST_VIDEO_COLOR_PRIMARIES_UNKNOWN)
     return FALSE;
   *primaries =
       (HdrPrimaries){ { info->Rx, info->Ry }, { info->Gx, info->Gy }, { info->Bx, info->By } };
+  /* D65 is written to four places or to five. */
+  if (fabs (info->Wx - hdr_white_d65.x) > 1e-4 || fabs (info->Wy - hdr_white_d65.y) > 1e-4)
+    *primaries = hdr_primaries_adapt (primaries, (HdrChromaticity){ info->Wx, info->Wy });
   return TRUE;
 }
 
@@ -103,6 +105,7 @@ gst_hdr_tag_usual_matrix (const GstVideoColorimetry *tag)
   if (gst_hdr_signal_from_tag (tag) != GST_HDR_SIGNAL_SDR)
     return GST_VIDEO_COLOR_MATRIX_BT2020;
   if (tag->primaries == GST_VIDEO_COLOR_PRIMARIES_SMPTE170M ||
+      tag->primaries == GST_VIDEO_COLOR_PRIMARIES_BT470M ||
       tag->primaries == GST_VIDEO_COLOR_PRIMARIES_BT470BG)
     return GST_VIDEO_COLOR_MATRIX_BT601;
   return GST_VIDEO_COLOR_MATRIX_BT709;
@@ -131,8 +134,11 @@ gboolean
 gst_hdr_primaries_parse (const gchar *text, HdrPrimaries *primaries, GstVideoColorimetry *tag)
 {
   g_autoptr (GEnumClass) names = g_type_class_ref (GST_TYPE_VIDEO_COLOR_PRIMARIES);
+  g_autofree gchar *lower = g_strstrip (g_ascii_strdown (text, -1));
+  g_auto (GStrv) words = g_strsplit_set (lower, ". ", -1);
+  g_autofree gchar *name = g_strjoinv (NULL, words); /* "BT.2020" is bt2020 */
   const GEnumValue *named =
-      g_enum_get_value_by_nick (names, g_str_equal (text, "p3") ? "smpteeg432" : text);
+      g_enum_get_value_by_nick (names, g_str_equal (name, "p3") ? "smpteeg432" : name);
 
   if (named) {
     tag->primaries = named->value;

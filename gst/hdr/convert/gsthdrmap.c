@@ -134,6 +134,23 @@ log_choices (GstHdrMap *map, const Settings *settings)
 }
 
 static void
+describe (
+    gconstpointer settings, const GstHdrStream *input, const GstHdrStream *output, GString *text)
+{
+  const HdrMapOptions *options = &((const Settings *) settings)->options;
+  const HdrTransfer from = input->color.transfer, to = output->color.transfer;
+
+  if ((from == HDR_TRANSFER_SDR) != (to == HDR_TRANSFER_SDR))
+    g_string_append_printf (text, ", %s", gst_hdr_enum_nick (GST_TYPE_HDR_METHOD, options->method));
+  if (hdr_map_has_knee (options, from, to))
+    g_string_append_printf (
+        text, ", %s", gst_hdr_enum_nick (highlights_get_type (), options->highlights));
+  if (to == HDR_TRANSFER_SDR && options->gamut != hdr_map_defaults.gamut)
+    g_string_append_printf (
+        text, ", gamut %s", gst_hdr_enum_nick (gamut_get_type (), options->gamut));
+}
+
+static void
 configure (GstHdrFilter *filter)
 {
   GstHdrMap *map = GST_HDR_MAP (filter);
@@ -290,6 +307,7 @@ gst_hdr_map_class_init (GstHdrMapClass *klass)
   converter_class->list_targets = list_targets;
   converter_class->describe_pq = describe_pq;
   converter_class->make_recipe = make_recipe;
+  converter_class->describe = describe;
   converter_class->inspect = inspect;
   GST_HDR_FILTER_CLASS (klass)->configure = configure;
   GST_BASE_TRANSFORM_CLASS (klass)->sink_event = sink_event;

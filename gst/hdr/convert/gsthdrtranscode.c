@@ -15,6 +15,7 @@
 
 #include "hdr/base/gsthdrconverter.h"
 #include "hdr/convert/gsthdrsourcepeak.h"
+#include "methods/map.h"
 #include "methods/transcode.h"
 
 GST_DEBUG_CATEGORY_STATIC (transcode_debug);
@@ -56,6 +57,12 @@ static GST_HDR_DEFINE_ENUM (limit_get_type, "GstHdrLimit",
     { HDR_LIMIT_ICTCP, "EETF on I of ICtCp; colours may pass the peak", "ictcp" });
 /* clang-format on */
 
+static const GstHdrWorkaround sdr_input = {
+  "The input is SDR, or its caps do not say. If it is really HDR, set the \"input\" property to "
+  "hlg or pq. To make HDR from SDR, use hdrmap.",
+  "Meanwhile it is mapped as hdrmap would",
+};
+
 static HdrTranscodeOptions
 options_for (const Settings *settings, const GstHdrStream *input)
 {
@@ -63,6 +70,24 @@ options_for (const Settings *settings, const GstHdrStream *input)
 
   options.source_peak = gst_hdr_source_peak (options.source_peak, input);
   return options;
+}
+
+/* An SDR item goes out as the items before it did, so that the channel keeps its signal. */
+static void
+list_targets_for_sdr (GstHdrConverter *converter, GstHdrSignal target, const GstHdrStream *input,
+    GstHdrTargets *targets)
+{
+  g_autoptr (GstCaps) caps = gst_pad_get_current_caps (GST_BASE_TRANSFORM_SRC_PAD (converter));
+  GstHdrStream output;
+
+  if (target != GST_HDR_SIGNAL_AUTO) {
+    gst_hdr_targets_add (targets, target, input);
+    return;
+  }
+  if (caps && gst_hdr_stream_from_caps (&output, caps, NULL, NULL))
+    gst_hdr_targets_add (targets, gst_hdr_signal_from_tag (&output.tag), input);
+  gst_hdr_targets_add (targets, GST_HDR_SIGNAL_HLG, input);
+  gst_hdr_targets_add (targets, GST_HDR_SIGNAL_PQ, input);
 }
 
 static gboolean
@@ -73,16 +98,18 @@ list_targets (GstHdrConverter *converter, gconstpointer data, const GstHdrStream
   const GstHdrSignal same = gst_hdr_signal_from_tag (&input->tag);
   const GstHdrSignal other = same == GST_HDR_SIGNAL_PQ ? GST_HDR_SIGNAL_HLG : GST_HDR_SIGNAL_PQ;
 
+  targets->any_primaries = TRUE;
   if (input->color.transfer == HDR_TRANSFER_SDR) {
-    g_set_error_literal (error, GST_STREAM_ERROR, GST_STREAM_ERROR_FORMAT,
-        "The input is SDR, or its caps do not say. If it is really HDR, set the \"input\" property "
-        "to hlg or pq. To make HDR from SDR, use hdrmap.");
+    if (gst_hdr_filter_outlasts_faults (GST_HDR_FILTER (converter), settings)) {
+      list_targets_for_sdr (converter, settings->target, input, targets);
+      return TRUE;
+    }
+    g_set_error_literal (error, GST_STREAM_ERROR, GST_STREAM_ERROR_FORMAT, sdr_input.cause);
     return FALSE;
   }
   gst_hdr_targets_add (targets, settings->target ? settings->target : other, input);
   if (settings->target == GST_HDR_SIGNAL_AUTO)
     gst_hdr_targets_add (targets, same, input);
-  targets->any_primaries = TRUE;
   targets->passes_through =
       settings->options.limit == HDR_LIMIT_AUTO && settings->options.gain == 1;
   return TRUE;
@@ -95,6 +122,8 @@ describe_pq (gconstpointer data, const GstHdrStream *input)
   const gboolean is_limited = options->limit != HDR_LIMIT_AUTO;
   GstHdrMetadata metadata = input->metadata;
 
+  if (input->color.transfer == HDR_TRANSFER_SDR)
+    return gst_hdr_metadata_for_peak (HDR_HLG_PEAK);
   if (input->color.transfer == HDR_TRANSFER_HLG)
     return gst_hdr_metadata_for_peak (
         options->peak * (is_limited ? fmin (options->gain, 1) : options->gain));
@@ -108,17 +137,38 @@ make_recipe (GstHdrConverter *converter, gconstpointer settings, const GstHdrStr
     const GstHdrStream *output, HdrRecipe *recipe)
 {
   const HdrTranscodeOptions options = options_for (settings, input);
-  const HdrLimit limit =
-      hdr_transcode_limit (&options, input->color.transfer, output->color.transfer);
+  const gboolean is_sdr = input->color.transfer == HDR_TRANSFER_SDR;
+  HdrMapOptions mapping = hdr_map_defaults;
 
   gst_hdr_source_peak_check (converter, ((const Settings *) settings)->options.source_peak,
       &GST_HDR_TRANSCODE (converter)->warned_of_peak);
-  GST_DEBUG_OBJECT (converter, "source peak %g cd/m2 (0 is unknown), peak %g cd/m2, so limit is %s",
-      options.source_peak, options.peak,
-      limit == HDR_LIMIT_AUTO
-          ? "not needed"
-          : g_enum_get_value (g_type_class_peek (limit_get_type ()), (gint) limit)->value_nick);
-  hdr_transcode_recipe (recipe, &options, &input->color, &output->color);
+  GST_DEBUG_OBJECT (converter, "source peak %g cd/m2 (0 is unknown), peak %g cd/m2",
+      options.source_peak, options.peak);
+  GST_HDR_FILTER (converter)->workaround = is_sdr ? &sdr_input : NULL;
+  mapping.sub_blacks = options.sub_blacks;
+  if (is_sdr)
+    hdr_map_recipe (recipe, &mapping, &input->color, &output->color);
+  else
+    hdr_transcode_recipe (recipe, &options, &input->color, &output->color);
+}
+
+static void
+describe (
+    gconstpointer settings, const GstHdrStream *input, const GstHdrStream *output, GString *text)
+{
+  const HdrTranscodeOptions options = options_for (settings, input);
+
+  if (input->color.transfer == HDR_TRANSFER_SDR) {
+    g_string_append (text, ", as hdrmap would");
+    return;
+  }
+
+  const HdrLimit limit =
+      hdr_transcode_limit (&options, input->color.transfer, output->color.transfer);
+
+  g_string_append_printf (text, ", peak %.0f cd/m2", options.peak);
+  if (limit != HDR_LIMIT_AUTO)
+    g_string_append_printf (text, ", %s", gst_hdr_enum_nick (limit_get_type (), limit));
 }
 
 static void
@@ -170,6 +220,7 @@ gst_hdr_transcode_class_init (GstHdrTranscodeClass *klass)
   converter_class->list_targets = list_targets;
   converter_class->describe_pq = describe_pq;
   converter_class->make_recipe = make_recipe;
+  converter_class->describe = describe;
 }
 
 static void

@@ -13,7 +13,11 @@
 #include "hdr/base/gsthdrfilter.h"
 #include "interlace/prefilter.h"
 
-/* The input buffers that the temporal modes keep. */
+GST_DEBUG_CATEGORY_STATIC (interlace_filter_debug);
+#define GST_CAT_DEFAULT interlace_filter_debug
+
+/* The input buffers that the temporal modes keep. The mode may change on air, so all ask for them.
+ */
 #define N_KEPT 2
 /* Events wait behind the frame that is held back; this many send it on early. */
 #define MAX_WAITING_EVENTS 64
@@ -77,6 +81,15 @@ delay_of (HdrInterlaceMode mode, const GstVideoInfo *info)
   return gst_util_uint64_scale_ceil (GST_SECOND, info->fps_d, info->fps_n);
 }
 
+static gboolean
+set_caps (GstBaseTransform *trans, GstCaps *in_caps, GstCaps *out_caps)
+{
+  GstHdrFilter *filter = GST_HDR_FILTER (trans);
+
+  filter->may_pass_input = GST_VIDEO_INFO_IS_INTERLACED (&filter->input.info);
+  return GST_BASE_TRANSFORM_CLASS (parent_class)->set_caps (trans, in_caps, out_caps);
+}
+
 static void
 configure (GstHdrFilter *filter)
 {
@@ -94,12 +107,24 @@ configure (GstHdrFilter *filter)
   self->warned_of_rate = lacks_rate;
   self->mode = delay > 0 ? settings->mode : HDR_INTERLACE_VERTICAL;
 
+  GST_DEBUG_OBJECT (self, "%s, with a delay of %" GST_TIME_FORMAT,
+      is_always_interlaced (info) ? "passes interlaced input" : "filters", GST_TIME_ARGS (delay));
+
   g_clear_pointer (&self->prefilter, hdr_prefilter_free);
   self->prefilter =
       hdr_prefilter_new (filter->kernels, info->width, hdr_engine_n_threads (filter->engine));
   if (delay != self->delay)
     gst_element_post_message (GST_ELEMENT (self), gst_message_new_latency (GST_OBJECT (self)));
   self->delay = delay;
+}
+
+static GstFlowReturn
+prepare_output_buffer (GstBaseTransform *trans, GstBuffer *input, GstBuffer **output)
+{
+  if (!is_interlaced (&GST_HDR_FILTER (trans)->input.info, input))
+    return GST_BASE_TRANSFORM_CLASS (parent_class)->prepare_output_buffer (trans, input, output);
+  *output = input;
+  return GST_FLOW_OK;
 }
 
 static GstFlowReturn
@@ -118,6 +143,8 @@ transform (GstBaseTransform *trans, GstBuffer *input, GstBuffer *output)
   HdrPrefilterJob job = { self->mode, filter->input.color.range };
   guint n_mapped = 0;
 
+  if (output == input)
+    return GST_FLOW_OK;
   while (n_mapped < G_N_ELEMENTS (buffers) &&
       gst_hdr_frame_map (&frames[n_mapped], GST_ELEMENT (self), &filter->input, buffers[n_mapped],
           n_mapped == HDR_TAPS_FRAMES ? GST_MAP_WRITE : GST_MAP_READ))
@@ -157,8 +184,9 @@ send_waiting_events (GstInterlaceFilter *self)
 
 /* Sends on all that is held back, and starts afresh. */
 static GstFlowReturn
-drain (GstInterlaceFilter *self)
+drain (GstHdrFilter *filter)
 {
+  GstInterlaceFilter *self = GST_INTERLACE_FILTER (filter);
   GstFlowReturn flow = GST_FLOW_OK;
   GstBuffer *output = NULL;
 
@@ -189,14 +217,10 @@ generate_output (GstBaseTransform *trans, GstBuffer **output)
   const gboolean passes = is_interlaced (&GST_HDR_FILTER (self)->input.info, input);
 
   if (passes || self->delay == 0 || GST_BUFFER_IS_DISCONT (input))
-    flow = drain (self);
+    flow = drain (GST_HDR_FILTER (trans));
   if (flow != GST_FLOW_OK)
     return flow;
-  if (passes) {
-    *output = g_steal_pointer (&input);
-    return GST_FLOW_OK;
-  }
-  if (self->delay == 0)
+  if (passes || self->delay == 0)
     return filter_buffer (self, g_steal_pointer (&input), output);
 
   self->after = g_steal_pointer (&input);
@@ -235,7 +259,7 @@ sink_event (GstBaseTransform *trans, GstEvent *event)
     case GST_EVENT_SEGMENT_DONE:
     case GST_EVENT_STREAM_GROUP_DONE:
     case GST_EVENT_EOS:
-      drain (self);
+      drain (GST_HDR_FILTER (trans));
       break;
     default:
       if (!GST_EVENT_IS_SERIALIZED (event))
@@ -246,7 +270,7 @@ sink_event (GstBaseTransform *trans, GstEvent *event)
         g_queue_push_tail (&self->events, event);
         return TRUE;
       }
-      drain (self);
+      drain (GST_HDR_FILTER (trans));
   }
   return GST_BASE_TRANSFORM_CLASS (parent_class)->sink_event (trans, event);
 }
@@ -276,30 +300,11 @@ static gboolean
 query (GstBaseTransform *trans, GstPadDirection direction, GstQuery *query)
 {
   if (direction == GST_PAD_SINK && GST_QUERY_TYPE (query) == GST_QUERY_DRAIN)
-    drain (GST_INTERLACE_FILTER (trans));
+    drain (GST_HDR_FILTER (trans));
   if (!GST_BASE_TRANSFORM_CLASS (parent_class)->query (trans, direction, query))
     return FALSE;
   if (direction == GST_PAD_SRC && GST_QUERY_TYPE (query) == GST_QUERY_LATENCY)
     add_latency (trans, query);
-  return TRUE;
-}
-
-/* In every mode, since it may change on air: a capture card's small pool must not run dry. */
-static gboolean
-propose_allocation (GstBaseTransform *trans, GstQuery *decided, GstQuery *query)
-{
-  if (!GST_BASE_TRANSFORM_CLASS (parent_class)->propose_allocation (trans, decided, query))
-    return FALSE;
-  if (gst_query_get_n_allocation_pools (query) == 0)
-    gst_query_add_allocation_pool (query, NULL, GST_HDR_FILTER (trans)->input.info.size, 0, 0);
-  for (guint i = 0; i < gst_query_get_n_allocation_pools (query); i++) {
-    g_autoptr (GstBufferPool) pool = NULL;
-    guint size, min, max;
-
-    gst_query_parse_nth_allocation_pool (query, i, &pool, &size, &min, &max);
-    gst_query_set_nth_allocation_pool (
-        query, i, pool, size, min + N_KEPT, max > 0 ? max + N_KEPT : 0);
-  }
   return TRUE;
 }
 
@@ -322,17 +327,22 @@ gst_interlace_filter_class_init (GstInterlaceFilterClass *klass)
   GstBaseTransformClass *trans_class = GST_BASE_TRANSFORM_CLASS (klass);
   g_autoptr (GstCaps) caps = gst_hdr_template_caps ();
 
+  GST_DEBUG_CATEGORY_INIT (
+      interlace_filter_debug, "hdrinterlacefilter", 0, "Filtering before interlacing");
   GST_HDR_FILTER_CLASS (klass)->configure = configure;
   /* It works on the codes, whatever their curve. */
   GST_HDR_FILTER_CLASS (klass)->reads_sdr_curve = TRUE;
+  GST_HDR_FILTER_CLASS (klass)->n_inputs_kept = N_KEPT;
+  GST_HDR_FILTER_CLASS (klass)->drain = drain;
+  trans_class->prepare_output_buffer = prepare_output_buffer;
   trans_class->transform = transform;
   trans_class->generate_output = generate_output;
   trans_class->sink_event = sink_event;
   trans_class->query = query;
-  trans_class->propose_allocation = propose_allocation;
+  trans_class->set_caps = set_caps;
   trans_class->stop = stop;
 
-  gst_hdr_filter_class_add_setting (klass, G_STRUCT_OFFSET (Settings, mode),
+  gst_hdr_class_add_setting (klass, G_STRUCT_OFFSET (Settings, mode),
       g_param_spec_enum ("mode", "Mode",
           "The filter; all but vertical delay by one frame. No effect on interlaced input",
           GST_TYPE_INTERLACE_FILTER_MODE, HDR_INTERLACE_VERTICAL, GST_HDR_SETTING_FLAGS));

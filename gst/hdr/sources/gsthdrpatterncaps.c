@@ -26,7 +26,7 @@ check_colorimetry (const GstHdrPatternNeeds *needs, const gchar *text, GError **
 
   if (!gst_hdr_tag_parse (&tag, text) || !gst_hdr_tag_primaries (&tag, &primaries))
     return REFUSE (error,
-        "The caps ask for colorimetry %s, which is unknown or has no D65 white. Ask for bt709, "
+        "The caps ask for colorimetry %s, which is unknown. Ask for bt709, "
         "bt2020-10, bt2100-hlg or bt2100-pq.",
         text);
   if (tag.range == GST_VIDEO_COLOR_RANGE_UNKNOWN || tag.matrix == GST_VIDEO_COLOR_MATRIX_UNKNOWN)
@@ -154,7 +154,8 @@ fixate_offer (const GstHdrPatternNeeds *needs, GstHdrSignal signal, const GstStr
   }
   caps = gst_caps_fixate (caps);
 
-  if (!gst_hdr_stream_from_caps (&stream, caps, NULL, NULL) || stream.guesses) {
+  if (!gst_hdr_stream_from_caps (&stream, caps, NULL, NULL) ||
+      stream.guesses & ~GST_HDR_GUESSED_NOT_HLG) {
     g_set_error (error, GST_CORE_ERROR, GST_CORE_ERROR_NEGOTIATION,
         "Cannot draw %s with colorimetry %s, whose matrix does not suit the format or whose curve "
         "is not a video curve. Ask for bt709, bt2020-10, bt2100-hlg or bt2100-pq.",
@@ -202,12 +203,15 @@ gst_hdr_pattern_choose_caps (
   g_autoptr (GError) hidden = NULL, first_refusal = NULL;
   const GstHdrSignal signal = choose_signal (needs, downstream, &hidden);
   const HdrFormat *format;
+  const guint n_offers = gst_caps_get_size (offers);
 
-  for (guint i = 0; i < gst_caps_get_size (offers); i++) {
-    const GstStructure *offer = gst_caps_get_structure (offers, i);
+  /* Twice through the offers: a preferred format in any of them comes before the other formats. */
+  for (guint i = 0; i < 2 * n_offers; i++) {
+    const GstStructure *offer = gst_caps_get_structure (offers, i % n_offers);
 
-    for (gint n = 0; (format = hdr_format_nth (n)); n++) {
-      GstCaps *caps = offers_format (offer, format)
+    for (guint n = 0; (format = gst_hdr_format_nth (n)); n++) {
+      GstCaps *caps =
+          (format->rank == HDR_FORMAT_PREFERRED) == (i < n_offers) && offers_format (offer, format)
           ? fixate_offer (needs, signal, offer, format, first_refusal ? NULL : &first_refusal)
           : NULL;
 

@@ -210,7 +210,7 @@ fill_last_chroma_row (const TestPicture *picture, GstVideoFrame *frame)
     const int stride = info->stride[plane], rows = picture->plane_height[1];
     guint8 *data = frame->data[plane];
 
-    if (info->offset[plane] + (rows + 1) * stride <= end)
+    if (plane != info->finfo->plane[3] && info->offset[plane] + (rows + 1) * stride <= end)
       memcpy (data + rows * stride, data + MAX (rows - 2, 0) * stride, stride);
   }
 }

@@ -18,6 +18,7 @@ test_run_new (const char *description, const char *output_fields)
   gst_element_set_bus (bin, run->bus);
   run->harness = gst_harness_new_with_element (bin, "sink", "src");
   gst_object_unref (bin);
+  gst_harness_set_live (run->harness, FALSE);
   if (output_fields) {
     g_autofree char *caps = g_strconcat ("video/x-raw,", output_fields, NULL);
 

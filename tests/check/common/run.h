@@ -29,7 +29,8 @@ typedef struct {
   guint n_pushed;
 } TestRun;
 
-/* `output_fields` are the caps fields that downstream insists on, or NULL. */
+/* `output_fields` are the caps fields that downstream insists on, or NULL. The source is not live.
+ */
 TestRun *test_run_new (const char *description, const char *output_fields);
 void test_run_free (TestRun *run);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (TestRun, test_run_free)

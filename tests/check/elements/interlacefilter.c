@@ -219,6 +219,7 @@ GST_START_TEST (latency_is_reported_before_the_first_frame)
 {
   g_autoptr (TestRun) run = run_new (__i__);
 
+  gst_harness_set_live (run->harness, TRUE);
   gst_harness_set_upstream_latency (run->harness, GST_MSECOND);
   gst_harness_set_src_caps_str (
       run->harness, "video/x-raw,format=v210,width=48,height=8,framerate=50/1," TEST_HLG);
@@ -231,6 +232,7 @@ GST_START_TEST (the_mode_changes_on_air)
   g_autoptr (TestRun) run = run_new (0);
   GObject *filter = G_OBJECT (test_run_element (run, "interlacefilter"));
 
+  gst_harness_set_live (run->harness, TRUE);
   ck_assert_int_eq (push_grey (run, 100), 100);
   gst_util_set_object_arg (filter, "mode", "motion-adaptive");
   ck_assert_int_eq (push_grey (run, 200), 0);

@@ -214,7 +214,8 @@ GST_END_TEST
 static void
 on_preset_notify (GObject *object, GParamSpec *pspec, gpointer run)
 {
-  assert_converts_as (run, SDR_WEB);
+  if (pspec->flags & G_PARAM_WRITABLE)
+    assert_converts_as (run, SDR_WEB);
 }
 
 /* A frame comes as each property is announced. */

@@ -103,13 +103,13 @@ static const Change changes[] = {
 };
 /* clang-format on */
 
-/* What changes nothing in one picture, or in its mean. */
-static const char *const without_effect[] = { "n-threads", "jump-ratio", "snapshot", "hdrmeter.low",
-  "hdrmeter.high", "hdrmeter.extended-low", "hdrmeter.extended-high", "hdrmeter.window",
-  "hdrmeter.r103", "hdrmeter.interval", "hdrmeter.post-messages", "hdrmeter.log-location", "flash",
-  "robust-peak", "peak-limit", "fall-limit", "black-duration", "freeze-duration",
-  "interlacefilter.input", "interlacefilter.input-matrix", "interlacefilter.input-primaries",
-  NULL };
+/* What changes nothing in one good, opaque picture, or in its mean. */
+static const char *const without_effect[] = { "n-threads", "on-fault", "allow-loss", "input-alpha",
+  "jump-ratio", "snapshot", "hdrmeter.low", "hdrmeter.high", "hdrmeter.extended-low",
+  "hdrmeter.extended-high", "hdrmeter.window", "hdrmeter.r103", "hdrmeter.interval",
+  "hdrmeter.post-messages", "hdrmeter.log-location", "flash", "robust-peak", "peak-limit",
+  "fall-limit", "black-duration", "freeze-duration", "interlacefilter.input",
+  "interlacefilter.input-matrix", "interlacefilter.input-primaries", NULL };
 
 typedef struct {
   const Change *change;

@@ -14,8 +14,18 @@ typedef struct {
 
 static const Reading readings[] = {
   /* GStreamer takes small untagged pictures as BT.601, and drops all of a tag with no matrix. */
-  { "hdrmap", "Y444_10LE", NULL, TAG_SDR, TAG_HLG, "input" },
-  { "hdrmap", "Y444_10LE", "0:0:0:0", TAG_SDR, TAG_HLG, "input" },
+  { "hdrmap", "Y444_10LE", NULL, "2:4:5:1", TAG_HLG, "\"input\"" },
+  { "hdrmap", "Y444_10LE", "0:0:0:0", "2:4:5:1", TAG_HLG, "input-matrix" },
+  /* Settling one guess leaves the others. */
+  { "hdrmap input=sdr", "Y444_10LE", NULL, "2:4:5:1", TAG_HLG, "input-matrix" },
+  { "hdrmap input-matrix=bt709", "Y444_10LE", NULL, TAG_SDR, TAG_HLG, "\"input\"" },
+  { "hdrmap input=sdr input-matrix=bt601", "Y444_10LE", NULL, "2:4:5:1", TAG_HLG },
+  { "hdrtranscode input=hlg", "r210", NULL, "1:1:15:7", "1:1:14:7", "input-range" },
+  { "hdrtranscode input=hlg input-range=narrow", "r210", NULL, "2:1:15:7", "1:1:14:7" },
+  /* HLG by DVB's rule has SDR's label. */
+  { "hdrmap", "Y444_10LE", TAG_SDR_2020, TAG_SDR_2020, TAG_HLG, "input=hlg" },
+  { "hdrmap input=sdr-2020", "Y444_10LE", TAG_SDR_2020, TAG_SDR_2020, TAG_HLG },
+  { "hdrmap input=hlg", "Y444_10LE", TAG_SDR_2020, TAG_HLG, TAG_SDR },
   { "hdrmap", "GBR_10LE", NULL, "1:1:5:1", "1:1:15:7", "input" },
   { "hdrtranscode", "Y444_10LE", "2:0:15:7", TAG_HLG, TAG_PQ, "input-matrix" },
   { "hdrmap", "Y444_10LE", "2:0:14:7", TAG_PQ, TAG_SDR, "input-matrix" },
@@ -98,7 +108,6 @@ static const struct {
   { "hdrmap", "2:6:99:7", NULL, { "2:6:99:7", "input" } },
   { "hdrmap", "2:6:15:99", NULL, { "2:6:15:99", "input" } },
   { "hdrmap", "2:-1:15:7", NULL, { "2:-1:15:7", "input" } },
-  { "hdrmap", "2:3:5:10", NULL, { "D65", "input" } }, /* DCI P3 */
   { "hdrmap input-matrix=ictcp", TAG_SDR, NULL, { "ICtCp", "input-matrix" } },
   { "hdrmap target=sdr output-matrix=ictcp", TAG_HLG, NULL, { "ICtCp", "output-matrix" } },
   { "hdrmap input-primaries=wide", TAG_SDR, NULL, { "wide", "input-primaries" } },

@@ -51,7 +51,7 @@ static const Case cases[] = {
   { HLG_WHITE, TEST_HLG, "hdrmap", "bt709", SDR_MAPPED_WHITE },
   { PQ_WHITE, TEST_PQ, "hdrmap ! " TO_422, "bt709", SDR_MAPPED_PQ_WHITE },
   { SDR_WHITE, TEST_SDR, "hdrmap ! queue", "bt2100-hlg", HLG_WHITE },
-  { SDR_WHITE, TEST_SDR_2020, "hdrmap", "bt2100-hlg", HLG_WHITE },
+  { SDR_WHITE, TEST_SDR_2020, "hdrmap", "bt2100-hlg", HLG_WHITE, "input=hlg" },
   { SDR_WHITE, NULL, "hdrmap", "bt2100-hlg", HLG_WHITE, "input" },
   { SDR_WHITE, NULL, "hdrtranscode", NULL, 0, "input" },
   /* Chains. */

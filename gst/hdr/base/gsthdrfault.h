@@ -1,0 +1,42 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* What an element does and says while its input is bad. */
+#pragma once
+
+#include "engine/kernels.h"
+#include "hdr/base/gsthdrframe.h"
+
+G_BEGIN_DECLS
+
+typedef enum {
+  GST_HDR_ON_FAULT_AUTO,
+  GST_HDR_ON_FAULT_ERROR,
+  GST_HDR_ON_FAULT_BLACK,
+  GST_HDR_ON_FAULT_HOLD,
+} GstHdrOnFault;
+
+GParamSpec *gst_hdr_on_fault_param_spec (void);
+/* Settles auto, for a pad that has had a good frame or not. It may query the pad's peer. */
+GstHdrOnFault gst_hdr_on_fault_resolve (GstHdrOnFault policy, GstPad *sinkpad, gboolean is_running);
+
+/* A run of bad frames. All zero is none. */
+typedef struct {
+  gchar *cause;
+  guint64 n_frames;
+} GstHdrFault;
+
+/* Counts a bad frame. The first of a run posts a warning with the cause and the `effect`. */
+void gst_hdr_fault_add (
+    GstHdrFault *fault, gpointer element, const GError *cause, const gchar *effect);
+/* At a good frame. If that ends a run, this posts `hdr-fault-ended`. */
+void gst_hdr_fault_end (GstHdrFault *fault, gpointer element, GstClockTime timestamp);
+void gst_hdr_fault_clear (GstHdrFault *fault);
+
+/* Fills a picture with the signal's black, and any key with `alpha`, of 16 bits. */
+void gst_hdr_paint_black (
+    const HdrKernels *kernels, const HdrFrame *picture, HdrRange range, guint16 alpha);
+/* A buffer with the pixels of `picture`, and the times, flags and metas of `bad`. */
+GstBuffer *gst_hdr_buffer_stand_in (GstBuffer *picture, GstBuffer *bad);
+/* Whether the buffer only marks a time at which there is no picture. */
+gboolean gst_hdr_buffer_is_gap (GstBuffer *buffer);
+
+G_END_DECLS
