@@ -141,6 +141,11 @@ def scopes() -> list[Row]:
 def monitoring() -> list[Row]:
     return [
         METER,
+        replace(variant(METER, "flash", 1 / 1.2), words="hdrmeter flash=true"),
+        replace(variant(METER, "row-step-4", 3), words="hdrmeter row-step=4"),
+        replace(variant(METER, "active-area"), words="hdrmeter active-area=auto"),
+        replace(variant(METER, "robust-peak"), words="hdrmeter robust-peak=true"),
+        replace(variant(METER, "outages"), words="hdrmeter black-duration=1 freeze-duration=1"),
         Row("meter/r103", "hdrmeter r103=true", min_fps=60),
         Row("meter/then-map", "hdrmeter ! hdrmap target=sdr", min_fps=100),
         *scopes(),
