@@ -51,7 +51,7 @@ def part(picture: Picture, rows: Iterable[int], columns: slice = slice(None)) ->
 
 class Auto(unittest.TestCase):
     def test_finds_bars_on_the_first_frame(self) -> None:
-        for area in (FULL, SCOPE, FLAT, PILLARS, "109,0,101,180", "40,22,240,135", "0,10,320,134"):
+        for area in (FULL, SCOPE, FLAT, PILLARS, "109,0,101,180", "40,22,240,136", "0,10,320,134"):
             with self.subTest(area=area):
                 self.assertEqual(areas((framed(area), 1.5)), [(area, 0)])
 

@@ -89,19 +89,22 @@ class Limits(unittest.TestCase):
     def test_freeze(self) -> None:
         live = noisy(500, 2, 12)
         for fields in (HLG, f"{HLG},interlace-mode=interleaved"):
-            clip = live[:10] + [live[10]] * 50 + [live[11]] * 24
+            clip = live[:10] + [live[10]] * 50 + [grey(np.full(SHAPE, 300))] * 24
             report = play("freeze-duration=1000000000", clip, fields, changes={20: ("low", 4.0)})
             self.assertEqual(report.times("freeze"), [1.36, 2.4])
             self.assertEqual([alarm["value"] for alarm in report.of_kind("freeze")], [1, 2])
 
     def test_freeze_through_a_codec(self) -> None:
-        self.assertEqual(play("freeze-duration=400000000", noisy(500, 0.4, 12)).times("freeze"), [0.36])
+        refreshed = [picture for picture in noisy(500, 4, 4) for _ in range(6)]
+        for clip in (noisy(500, 0.4, 24), refreshed):
+            self.assertEqual(play("freeze-duration=800000000", clip).times("freeze"), [0.76])
 
     def test_quiet_pictures_are_not_frozen(self) -> None:
         dot = np.full(SHAPE, 300)
         dot[70:73, 10:13] = 700
         for clip in (
             noisy(500, 1.5, 20),
+            [picture for picture in noisy(500, 1.5, 10) for _ in range(2)],
             [grey(np.roll(dot, i, 1)) for i in range(20)],
             [grey(np.linspace(0, 1, SHAPE[1]) + np.full(SHAPE, 500 + i / 4)) for i in range(20)],
         ):

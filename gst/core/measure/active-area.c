@@ -29,8 +29,9 @@
 #define PICTURE_SHARE 0.4f
 /* Of the frame's height or width; it allows 9:16 in 16:9. */
 #define WIDEST_BAR 0.35
-/* Of the frame's area. Less, with bars all round, is a caption or a test window. */
-#define SMALLEST_WINDOW 0.4
+/* Of the frame's area, with bars all round. 4:3 within 16:9 within 4:3 has a little more; less is
+ * a caption or a test window. */
+#define SMALLEST_WINDOW 0.55
 
 /* The rows or the columns of a picture. */
 typedef struct {

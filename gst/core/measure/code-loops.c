@@ -42,16 +42,18 @@ count_outside (const uint16_t *codes, uint16_t min, uint16_t max, int n)
 static void
 compare (HdrCodeDifferences *total, const uint16_t *a, const uint16_t *b, uint16_t limit, int n)
 {
-  uint32_t sum = 0;
+  uint32_t sum = 0, rise = 0;
   uint16_t n_large = 0;
 
   for (int i = 0; i < n; i++) {
     const uint16_t most = MAX (a[i], b[i]), least = MIN (a[i], b[i]), difference = most - least;
 
     sum += difference;
+    rise += (uint16_t) (a[i] - least);
     n_large += difference > limit;
   }
   total->sum += sum;
+  total->net += 2 * (int64_t) rise - sum;
   total->n_large += n_large;
 }
 

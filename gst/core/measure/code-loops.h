@@ -6,6 +6,7 @@
 
 typedef struct {
   int64_t sum;     /* of the absolute differences */
+  int64_t net;     /* of the signed ones */
   int64_t n_large; /* differences above the limit */
 } HdrCodeDifferences;
 

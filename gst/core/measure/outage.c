@@ -2,6 +2,7 @@
 #include "measure/outage.h"
 
 #include <glib.h>
+#include <math.h>
 #include <string.h>
 
 #include "measure/code-loops.h"
@@ -13,32 +14,49 @@
 /* Levels are parts of the nominal range. A black picture may have noise, and a small logo. */
 #define BLACK_LEVEL 0.05
 #define BLACK_EXCEPTIONS 0.01
-/* A frozen picture differs by less than a camera's noise, and nothing small moves in it. */
-#define FROZEN_DIFFERENCE 0.001
-#define MOTION_LEVEL 0.05
-#define MOTION_SHARE 0.0001
 
-/* The rows of the picture that began the present stillness. */
+/* By how much two pictures may differ. */
 typedef struct {
-  uint16_t *codes;
-  bool is_valid;
-} Reference;
+  double mean, net;           /* of the absolute differences, and of the signed ones */
+  double motion_level, share; /* only this share of the samples may differ by more */
+} Tolerance;
+
+/* From one frame to the next: less than a camera's noise, and nothing small moves. */
+static const Tolerance at_rest = { 0.001, 0.001, 0.05, 0.0001 };
+/* Since the picture stopped: as much as a codec changes it when it codes it afresh. */
+static const Tolerance since_stopping = { 0.01, 0.0015, 0.1, 0.0002 };
+
+/* Each frame at rest earns a credit, and each other costs some. So a codec may refresh a frozen
+ * picture, but a live one whose frames are each shown twice runs out. */
+#define MAX_CREDIT 6
+#define REFRESH_COST 2
+
+/* Sampled rows. */
+typedef struct {
+  uint16_t *first, *last; /* of the present stillness; `last` only once it has a second frame */
+  int n_frames;           /* up to 2 */
+  int credit;
+} Stillness;
 
 struct HdrFreezeDetector {
   const HdrFormat *format;
   int width;
   HdrRect area;
-  Reference references[2]; /* fields that come alone are compared with their own kind */
-  uint16_t *latest;
+  Stillness fields[2]; /* those that come alone are compared with their own kind */
 };
+
+typedef struct {
+  const Tolerance *tolerance;
+  const uint16_t *codes;
+  HdrCodeDifferences differences[N_TASKS][3];
+} Comparison;
 
 typedef struct {
   const HdrCodes *picture;
   HdrRect area;
-  const uint16_t *reference;
-  uint16_t *copy;
   int64_t n_lit[N_TASKS][3];
-  HdrCodeDifferences differences[N_TASKS][3];
+  Comparison comparisons[2];
+  uint16_t *copy;
 } Job;
 
 /* Where a component's samples lie in a row of the area. */
@@ -125,30 +143,35 @@ compare_rows (int task, int thread, void *user_data)
 
     for (int c = 0; c < 3; c++) {
       const size_t offset = (size_t) (3 * i + c) * job->area.width;
-      const double limit = MOTION_LEVEL * hdr_codes_quantization (job->picture, c).scale;
+      const double scale = hdr_codes_quantization (job->picture, c).scale;
       const Run run = run_of (job, c);
       const uint16_t *codes = row.codes[c] + run.first;
 
-      loops->compare (
-          &job->differences[task][c], codes, job->reference + offset, (uint16_t) limit, run.count);
+      for (Comparison *other = job->comparisons; other < job->comparisons + 2; other++)
+        loops->compare (&other->differences[task][c], codes, other->codes + offset,
+            (uint16_t) (other->tolerance->motion_level * scale), run.count);
       memcpy (job->copy + offset, codes, run.count * sizeof *codes);
     }
   }
 }
 
 static bool
-is_unchanged (const Job *job)
+is_within_tolerance (const Job *job, const Comparison *comparison)
 {
+  const Tolerance *tolerance = comparison->tolerance;
+
   for (int c = 0; c < 3; c++) {
     const double n = count_samples (job, c), scale = hdr_codes_quantization (job->picture, c).scale;
     HdrCodeDifferences total = { 0 };
 
     for (int task = 0; task < N_TASKS; task++) {
-      total.sum += job->differences[task][c].sum;
-      total.n_large += job->differences[task][c].n_large;
+      total.sum += comparison->differences[task][c].sum;
+      total.net += comparison->differences[task][c].net;
+      total.n_large += comparison->differences[task][c].n_large;
     }
-    if ((double) total.sum > FROZEN_DIFFERENCE * scale * n ||
-        (double) total.n_large > MOTION_SHARE * n)
+    if ((double) total.sum > tolerance->mean * scale * n ||
+        fabs ((double) total.net) > tolerance->net * scale * n ||
+        (double) total.n_large > tolerance->share * n)
       return false;
   }
   return true;
@@ -163,9 +186,10 @@ hdr_freeze_detector_new (void)
 static void
 free_rows (HdrFreezeDetector *self)
 {
-  g_free (self->references[0].codes);
-  g_free (self->references[1].codes);
-  g_free (self->latest);
+  for (int i = 0; i < 2; i++) {
+    g_free (self->fields[i].first);
+    g_free (self->fields[i].last);
+  }
 }
 
 void
@@ -182,29 +206,36 @@ follow_layout (HdrFreezeDetector *self, const HdrFrame *frame, HdrRect area)
     const size_t n = (size_t) 3 * N_ROWS * frame->width;
 
     free_rows (self);
-    *self = (HdrFreezeDetector){ frame->format, frame->width,
-      .references = { { g_new0 (uint16_t, n) }, { g_new0 (uint16_t, n) } },
-      .latest = g_new0 (uint16_t, n) };
+    *self = (HdrFreezeDetector){ frame->format, frame->width };
+    for (int i = 0; i < 2; i++)
+      self->fields[i] = (Stillness){ g_new0 (uint16_t, n), g_new0 (uint16_t, n) };
   }
   if (!hdr_rect_equal (self->area, area))
-    self->references[0].is_valid = self->references[1].is_valid = false;
+    self->fields[0].n_frames = self->fields[1].n_frames = 0;
   self->area = area;
 }
 
 bool
 hdr_freeze_detector_add (HdrFreezeDetector *self, const HdrCodes *picture, HdrRect area)
 {
-  Reference *reference = &self->references[picture->frame.scan == HDR_SCAN_BOTTOM_FIELD];
-  Job job = { picture, area };
+  Stillness *still = &self->fields[picture->frame.scan == HDR_SCAN_BOTTOM_FIELD];
 
   follow_layout (self, &picture->frame, area);
-  job.reference = reference->codes;
-  job.copy = self->latest;
-  hdr_engine_run (picture->engine, N_TASKS, compare_rows, &job);
-  if (reference->is_valid && is_unchanged (&job))
-    return true;
 
-  self->latest = reference->codes;
-  *reference = (Reference){ job.copy, true };
+  Job job = { picture, area,
+    .comparisons = { { &at_rest, still->n_frames > 1 ? still->last : still->first },
+        { &since_stopping, still->first } },
+    .copy = still->last };
+
+  hdr_engine_run (picture->engine, N_TASKS, compare_rows, &job);
+  still->credit = is_within_tolerance (&job, &job.comparisons[0])
+      ? MIN (still->credit + 1, MAX_CREDIT)
+      : still->credit - REFRESH_COST;
+  if (still->n_frames > 0 && still->credit >= 0 &&
+      is_within_tolerance (&job, &job.comparisons[1])) {
+    still->n_frames = 2;
+    return true;
+  }
+  *still = (Stillness){ .first = still->last, .last = still->first, .n_frames = 1 };
   return false;
 }

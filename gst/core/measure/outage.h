@@ -12,6 +12,6 @@ typedef struct HdrFreezeDetector HdrFreezeDetector;
 
 HdrFreezeDetector *hdr_freeze_detector_new (void);
 void hdr_freeze_detector_free (HdrFreezeDetector *detector);
-/* Whether the picture is the same as the last that was not, so that a slow change adds up. It
+/* Whether the picture is the same as the last that was not, but for a codec's refreshing. It
  * allocates only when the picture's width or format changes. */
 bool hdr_freeze_detector_add (HdrFreezeDetector *detector, const HdrCodes *picture, HdrRect area);
