@@ -2,8 +2,6 @@
 /* Written for the compiler to vectorise. */
 #include "measure/loops.h"
 
-#define BOX_BLOCK 256
-
 static inline float
 lesser (float a, float b)
 {
@@ -66,49 +64,4 @@ count_outside (float *const rows[3], const HdrR103Test *test, int n)
   return count;
 }
 
-static void
-accumulate (uint32_t *restrict sums, const uint16_t *restrict codes, int n)
-{
-  for (int i = 0; i < n; i++)
-    sums[i] += codes[i];
-}
-
-static void
-box_filter (uint16_t *restrict out, const uint32_t *restrict sums, int taps, float gain, int n)
-{
-  for (int start = 0; start < n; start += BOX_BLOCK) {
-    const int length = n - start < BOX_BLOCK ? n - start : BOX_BLOCK;
-    float total[BOX_BLOCK];
-
-    for (int i = 0; i < length; i++)
-      total[i] = (float) (int32_t) sums[start + i];
-    for (int k = 1; k < taps; k++)
-      for (int i = 0; i < length; i++)
-        total[i] += (float) (int32_t) sums[start + k + i];
-    for (int i = 0; i < length; i++)
-      out[start + i] = (uint16_t) (int32_t) lesser (gain * total[i] + 0.5f, UINT16_MAX);
-  }
-}
-
-static void
-luma (uint16_t *restrict out, uint16_t *const rgb[3], const float weights[3], int n)
-{
-  const uint16_t *r = rgb[0], *g = rgb[1], *b = rgb[2];
-  const float w[3] = { weights[0], weights[1], weights[2] };
-
-  for (int i = 0; i < n; i++)
-    out[i] = (uint16_t) (int32_t) (dot (w, r[i], g[i], b[i]) + 0.5f);
-}
-
-static void
-widen_envelope (
-    uint16_t *restrict least, uint16_t *restrict most, const uint16_t *restrict codes, int n)
-{
-  for (int i = 0; i < n; i++) {
-    least[i] = codes[i] < least[i] ? codes[i] : least[i];
-    most[i] = codes[i] > most[i] ? codes[i] : most[i];
-  }
-}
-
-HDR_DEFINE_LOOPS (HdrLoops, hdr_loops) = { mix_rows, upsample, count_outside, accumulate,
-  box_filter, luma, widen_envelope };
+HDR_DEFINE_LOOPS (HdrLoops, hdr_loops) = { mix_rows, upsample, count_outside };

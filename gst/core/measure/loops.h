@@ -24,14 +24,6 @@ typedef struct {
   void (*upsample) (float *out, const float *in, float before, float after, int n);
   /* Filters the rows horizontally, and counts the pixels that fail. */
   int (*count_outside) (float *const rows[3], const HdrR103Test *test, int n);
-
-  void (*accumulate) (uint32_t *sums, const uint16_t *codes, int n);
-  /* out[i] = gain (sums[i] + ... + sums[i + taps - 1]), rounded. */
-  void (*box_filter) (uint16_t *out, const uint32_t *sums, int taps, float gain, int n);
-
-  /* The weighted sum of three rows of codes, rounded. */
-  void (*luma) (uint16_t *out, uint16_t *const rgb[3], const float weights[3], int n);
-  void (*widen_envelope) (uint16_t *least, uint16_t *most, const uint16_t *codes, int n);
 } HdrLoops;
 
 HDR_DECLARE_LOOPS (HdrLoops, hdr_loops)

@@ -2,6 +2,7 @@
 /* Written for the compiler to vectorise. */
 #include "measure/scope-loops.h"
 
+#define BOX_BLOCK 256
 #define DOT(row, a, b, c) ((row)[0] * (a) + (row)[1] * (b) + (row)[2] * (c))
 
 static inline float
@@ -20,6 +21,58 @@ cell_at (float x, float y, int is_shown, int32_t width, int32_t height)
       is_shown & (x >= 0.0f) & (x < (float) width) & (y >= 0.0f) & (y < (float) height);
 
   return (int32_t) (is_inside ? y : (float) height) * width + (int32_t) (is_inside ? x : 0.0f);
+}
+
+static void
+add_rows (uint32_t *restrict sums, const HdrWordRows *rows, bool is_first, int n)
+{
+  const uint16_t *a = rows->words[0], *b = rows->words[1], *c = rows->words[2], *d = rows->words[3];
+  const HdrWordRows r = *rows;
+  const uint32_t kept = is_first ? 0 : UINT32_MAX;
+
+  for (int i = 0; i < n; i++)
+    sums[i] = (sums[i] & kept) + (uint16_t) (a[i] & r.masks[0]) + (uint16_t) (b[i] & r.masks[1]) +
+        (uint16_t) (c[i] & r.masks[2]) + (uint16_t) (d[i] & r.masks[3]);
+}
+
+static void
+box_filter (uint16_t *restrict out, const uint32_t *restrict sums, int taps, float gain, int n)
+{
+  for (int start = 0; start < n; start += BOX_BLOCK) {
+    const int length = MIN (n - start, BOX_BLOCK);
+    float total[BOX_BLOCK];
+
+    for (int i = 0; i < length; i++)
+      total[i] = (float) (int32_t) sums[start + i];
+    for (int k = 1; k < taps; k++)
+      for (int i = 0; i < length; i++)
+        total[i] += (float) (int32_t) sums[start + k + i];
+    for (int i = 0; i < length; i++) {
+      const float code = gain * total[i] + 0.5f;
+
+      out[start + i] = (uint16_t) (int32_t) MIN (code, (float) UINT16_MAX);
+    }
+  }
+}
+
+static void
+luma (uint16_t *restrict out, uint16_t *const rgb[3], const float weights[3], int n)
+{
+  const uint16_t *r = rgb[0], *g = rgb[1], *b = rgb[2];
+  const float w[3] = { weights[0], weights[1], weights[2] };
+
+  for (int i = 0; i < n; i++)
+    out[i] = (uint16_t) (int32_t) (DOT (w, r[i], g[i], b[i]) + 0.5f);
+}
+
+static void
+widen_envelope (
+    uint16_t *restrict least, uint16_t *restrict most, const uint16_t *restrict codes, int n)
+{
+  for (int i = 0; i < n; i++) {
+    least[i] = codes[i] < least[i] ? codes[i] : least[i];
+    most[i] = codes[i] > most[i] ? codes[i] : most[i];
+  }
 }
 
 static void
@@ -176,6 +229,6 @@ stripe_from_level (uint32_t *restrict pixels, const uint32_t *stripes,
   return count;
 }
 
-HDR_DEFINE_LOOPS (HdrScopeLoops, hdr_scope_loops) = { widen_by_pairs, place_levels, place_vectors,
-  place_chromaticities, count_outside_gamut, mark_excess, count_marks, stripe_marks,
-  stripe_from_level };
+HDR_DEFINE_LOOPS (HdrScopeLoops, hdr_scope_loops) = { add_rows, box_filter, luma, widen_envelope,
+  widen_by_pairs, place_levels, place_vectors, place_chromaticities, count_outside_gamut,
+  mark_excess, count_marks, stripe_marks, stripe_from_level };

@@ -1,10 +1,18 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The inner loops of the scope's traces and stripes. */
+/* The inner loops of the scope's picture, traces and stripes. */
 #pragma once
 
 #include <stdint.h>
 
 #include "engine/loops.h"
+
+#define HDR_WORD_ROWS 4
+
+/* Only the bits in a row's mask count. */
+typedef struct {
+  const uint16_t *words[HDR_WORD_ROWS];
+  uint16_t masks[HDR_WORD_ROWS];
+} HdrWordRows;
 
 /* A value is held to min..max, and lies in row `zero - scale * value` of a density. */
 typedef struct {
@@ -49,6 +57,14 @@ typedef struct {
 } HdrExcessTest;
 
 typedef struct {
+  /* Adds the rows to `sums`, or starts them. */
+  void (*add_rows) (uint32_t *sums, const HdrWordRows *rows, bool is_first, int n);
+  /* out[i] = gain (sums[i] + ... + sums[i + taps - 1]), rounded. */
+  void (*box_filter) (uint16_t *out, const uint32_t *sums, int taps, float gain, int n);
+
+  /* The weighted sum of three rows of codes, rounded. */
+  void (*luma) (uint16_t *out, uint16_t *const rgb[3], const float weights[3], int n);
+  void (*widen_envelope) (uint16_t *least, uint16_t *most, const uint16_t *codes, int n);
   /* Widens least..most to hold both `a` and `b`. */
   void (*widen_by_pairs) (float *least, float *most, const float *a, const float *b, int n);
   /* These three give the cells of an HdrDensity. */

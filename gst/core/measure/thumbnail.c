@@ -3,13 +3,12 @@
 
 #include <glib.h>
 #include <math.h>
-#include <string.h>
 
 #include "engine/rows.h"
-#include "measure/loops.h"
+#include "measure/scope-loops.h"
 
 typedef struct {
-  HdrRow row;
+  HdrRow rows[HDR_WORD_ROWS];
   uint32_t *sums[3];
   uint16_t *filtered;
 } Workspace;
@@ -22,7 +21,7 @@ typedef struct {
 
 struct HdrThumbnail {
   const HdrKernels *kernels;
-  const HdrLoops *loops;
+  const HdrScopeLoops *loops;
   HdrFormat format;
   HdrFrame frame;
   Columns columns[3];
@@ -52,7 +51,7 @@ hdr_thumbnail_new (const HdrKernels *kernels, const HdrFormat *format, int sourc
   HdrThumbnail *self = g_new0 (HdrThumbnail, 1);
 
   self->kernels = kernels;
-  self->loops = hdr_loops_for (kernels);
+  self->loops = hdr_scope_loops_for (kernels);
   self->format = *hdr_format_from_name ("Y444_16LE");
   self->format.depth = format->depth;
   self->format.is_rgb = format->is_rgb;
@@ -73,11 +72,13 @@ hdr_thumbnail_new (const HdrKernels *kernels, const HdrFormat *format, int sourc
   for (int i = 0; i < n_threads; i++) {
     Workspace *space = &self->workspaces[i];
 
-    space->row = hdr_row_alloc (source_width);
-    space->row.codes[HDR_ALPHA] = NULL;
+    for (int k = 0; k < HDR_WORD_ROWS; k++) {
+      space->rows[k] = hdr_row_alloc (source_width);
+      space->rows[k].codes[HDR_ALPHA] = NULL;
+    }
     space->filtered = g_aligned_alloc (source_width, sizeof (uint16_t), HDR_ALIGN);
     for (int c = 0; c < 3; c++)
-      space->sums[c] = g_aligned_alloc (source_width, sizeof (uint32_t), HDR_ALIGN);
+      space->sums[c] = g_aligned_alloc0 (source_width, sizeof (uint32_t), HDR_ALIGN);
   }
   return self;
 }
@@ -86,7 +87,8 @@ void
 hdr_thumbnail_free (HdrThumbnail *self)
 {
   for (int i = 0; i < self->n_threads; i++) {
-    hdr_row_free (&self->workspaces[i].row);
+    for (int k = 0; k < HDR_WORD_ROWS; k++)
+      hdr_row_free (&self->workspaces[i].rows[k]);
     g_aligned_free (self->workspaces[i].filtered);
     for (int c = 0; c < 3; c++)
       g_aligned_free (self->workspaces[i].sums[c]);
@@ -117,6 +119,31 @@ scale_across (const HdrThumbnail *self, const Workspace *space, int c, int n_row
     out[x] = GUINT16_TO_LE (space->filtered[columns->starts[x]]);
 }
 
+/* Rows of planar words are read where they lie. */
+static void
+find_rows (const HdrThumbnail *self, const HdrBand *band, HdrRowParts parts, int top, int n,
+    HdrWordRows rows[3])
+{
+  const HdrFrame *frame = band->frame;
+  const HdrRow *unpacked = self->workspaces[band->thread].rows;
+  const int first = parts & HDR_ROW_LUMA ? 0 : 1, last = parts & HDR_ROW_CHROMA ? 2 : 0;
+  bool in_place = frame->format->shift == 0;
+
+  for (int c = first; c <= last; c++)
+    for (int i = 0; i < HDR_WORD_ROWS; i++)
+      in_place &= (rows[c].words[i] = hdr_row_in_place (frame, c, top + MIN (i, n - 1))) != NULL;
+  for (int i = 0; i < n && !in_place; i++)
+    hdr_row_unpack (self->kernels, frame, top + i, parts, &unpacked[i]);
+
+  for (int c = first; c <= last; c++) {
+    for (int i = 0; i < HDR_WORD_ROWS; i++) {
+      rows[c].masks[i] = i < n ? (1 << frame->format->depth) - 1 : 0;
+      if (!in_place)
+        rows[c].words[i] = unpacked[i].codes[c];
+    }
+  }
+}
+
 static void
 make_row (const HdrThumbnail *self, const HdrBand *band, HdrRowParts parts, int y)
 {
@@ -126,12 +153,12 @@ make_row (const HdrThumbnail *self, const HdrBand *band, HdrRowParts parts, int 
   const int top = box_start (from, self->frame.height, y);
   const int n_rows = box_size (from, self->frame.height);
 
-  for (int c = first; c <= last; c++)
-    memset (space->sums[c], 0, self->columns[c].source_width * sizeof (uint32_t));
-  for (int row = top; row < top + n_rows; row++) {
-    hdr_row_unpack (self->kernels, band->frame, row, parts, &space->row);
+  for (int row = top; row < top + n_rows; row += HDR_WORD_ROWS) {
+    HdrWordRows rows[3];
+
+    find_rows (self, band, parts, row, MIN (top + n_rows - row, HDR_WORD_ROWS), rows);
     for (int c = first; c <= last; c++)
-      self->loops->accumulate (space->sums[c], space->row.codes[c], self->columns[c].source_width);
+      self->loops->add_rows (space->sums[c], &rows[c], row == top, self->columns[c].source_width);
   }
   for (int c = first; c <= last; c++)
     scale_across (self, space, c, n_rows, y);

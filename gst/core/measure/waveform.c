@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "engine/rows.h"
-#include "measure/loops.h"
+#include "measure/scope-loops.h"
 
 #define MAX_GROUPS 270
 
@@ -23,7 +23,7 @@ enum {
 
 struct HdrWaveform {
   const HdrKernels *kernels;
-  const HdrLoops *loops;
+  const HdrScopeLoops *loops;
   const HdrLevels *levels;
   float luma_weights[3];
   uint16_t *column_of_pixel;
@@ -56,7 +56,7 @@ hdr_waveform_new (const HdrKernels *kernels, const HdrFormat *format, HdrColorim
   HdrWaveform *self = g_new0 (HdrWaveform, 1);
 
   self->kernels = kernels;
-  self->loops = hdr_loops_for (kernels);
+  self->loops = hdr_scope_loops_for (kernels);
   self->levels = levels;
   hdr_luma_weights (&signal, self->luma_weights);
 
