@@ -63,6 +63,26 @@ gst_hdr_allocation_complete (GstQuery *query)
   gst_query_set_nth_allocation_pool (query, 0, pool, size, min, max);
 }
 
+void
+gst_hdr_allocation_add_buffers (GstQuery *query, guint n)
+{
+  GstCaps *caps;
+  gsize picture_size;
+
+  gst_query_parse_allocation (query, &caps, NULL);
+  if (n == 0 || !gst_hdr_picture_size (caps, &picture_size))
+    return;
+  if (gst_query_get_n_allocation_pools (query) == 0)
+    gst_query_add_allocation_pool (query, NULL, picture_size, 0, 0);
+  for (guint i = 0; i < gst_query_get_n_allocation_pools (query); i++) {
+    g_autoptr (GstBufferPool) pool = NULL;
+    guint size, min, max;
+
+    gst_query_parse_nth_allocation_pool (query, i, &pool, &size, &min, &max);
+    gst_query_set_nth_allocation_pool (query, i, pool, size, min + n, max > 0 ? max + n : 0);
+  }
+}
+
 gboolean
 gst_hdr_meta_survives (const GstMeta *meta)
 {

@@ -20,26 +20,6 @@ least_buffers (GstQuery *query)
   return min;
 }
 
-static void
-add_buffers (GstQuery *query, guint n)
-{
-  GstCaps *caps;
-  gsize picture_size;
-
-  gst_query_parse_allocation (query, &caps, NULL);
-  if (n == 0 || !gst_hdr_picture_size (caps, &picture_size))
-    return;
-  if (gst_query_get_n_allocation_pools (query) == 0)
-    gst_query_add_allocation_pool (query, NULL, picture_size, 0, 0);
-  for (guint i = 0; i < gst_query_get_n_allocation_pools (query); i++) {
-    g_autoptr (GstBufferPool) pool = NULL;
-    guint size, min, max;
-
-    gst_query_parse_nth_allocation_pool (query, i, &pool, &size, &min, &max);
-    gst_query_set_nth_allocation_pool (query, i, pool, size, min + n, max > 0 ? max + n : 0);
-  }
-}
-
 static gboolean
 decide_allocation (GstBaseTransform *trans, GstQuery *query)
 {
@@ -49,7 +29,7 @@ decide_allocation (GstBaseTransform *trans, GstQuery *query)
       gst_query_find_allocation_meta (query, GST_VIDEO_META_API_TYPE, NULL);
   filter->n_held_downstream = least_buffers (query);
   filter->has_room_to_hold = gst_hdr_filter_keeps_output (filter);
-  add_buffers (query, filter->has_room_to_hold);
+  gst_hdr_allocation_add_buffers (query, filter->has_room_to_hold);
   gst_hdr_allocation_complete (query);
   return PARENT_CLASS->decide_allocation (trans, query);
 }
@@ -83,7 +63,7 @@ propose_allocation (GstBaseTransform *trans, GstQuery *decide_query, GstQuery *q
   filter->n_held_told = count_held (filter);
   filter->has_proposed = TRUE;
   GST_DEBUG_OBJECT (filter, "tells upstream that %u more buffers are held", filter->n_held_told);
-  add_buffers (query, filter->n_held_told);
+  gst_hdr_allocation_add_buffers (query, filter->n_held_told);
   return TRUE;
 }
 
