@@ -4,7 +4,7 @@ core_sources = []
 loop_sources = []  # compiled for every instruction set; see engine/loops.h
 avx2_sources = []
 avx512_sources = []
-foreach folder : ['color', 'engine', 'methods', 'measure', 'patterns', 'cube', 'files', 'interlace']
+foreach folder : ['color', 'engine', 'methods', 'measure', 'patterns', 'cube', 'files', 'interlace', 'blend']
   subdir(folder)
 endforeach
 subdir('scale', if_found: zimg_dep)

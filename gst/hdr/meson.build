@@ -4,6 +4,7 @@ element_deps = [core_dep, gst_dep, gst_base_dep, gst_video_dep]
 subdir('base')
 subdir('convert')
 subdir('interlace')
+subdir('key')
 subdir('lut')
 subdir('meter')
 subdir('sources')

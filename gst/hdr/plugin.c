@@ -8,6 +8,8 @@ GST_ELEMENT_REGISTER_DECLARE (hdrtranscode);
 GST_ELEMENT_REGISTER_DECLARE (hdrgamma);
 GST_ELEMENT_REGISTER_DECLARE (hdrpaint);
 GST_ELEMENT_REGISTER_DECLARE (hdrlut);
+GST_ELEMENT_REGISTER_DECLARE (hdrkeyer);
+GST_ELEMENT_REGISTER_DECLARE (hdroverlay);
 GST_ELEMENT_REGISTER_DECLARE (hdrmeter);
 GST_ELEMENT_REGISTER_DECLARE (hdrscope);
 GST_ELEMENT_REGISTER_DECLARE (hdrscale);
@@ -29,6 +31,8 @@ plugin_init (GstPlugin *plugin)
   ok &= GST_ELEMENT_REGISTER (hdrgamma, plugin);
   ok &= GST_ELEMENT_REGISTER (hdrpaint, plugin);
   ok &= GST_ELEMENT_REGISTER (hdrlut, plugin);
+  ok &= GST_ELEMENT_REGISTER (hdrkeyer, plugin);
+  ok &= GST_ELEMENT_REGISTER (hdroverlay, plugin);
   ok &= GST_ELEMENT_REGISTER (hdrmeter, plugin);
   ok &= GST_ELEMENT_REGISTER (hdrbars, plugin);
   ok &= GST_ELEMENT_REGISTER (pluge, plugin);

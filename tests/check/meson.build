@@ -42,6 +42,7 @@ check_tests = [
   'elements/convert-metadata',
   'elements/convert-standards',
   'elements/dynamic-state',
+  'elements/hdrkeyer-pixels',
   'elements/hdrlut-loading',
   'elements/hdrlut',
   'elements/hdrmeter-levels',

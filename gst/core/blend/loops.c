@@ -1,0 +1,157 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "blend/loops.h"
+
+#include <string.h>
+
+/* The arrays of one loop never overlap, and there are too many for the compiler to test. */
+#ifdef __clang__
+#define INDEPENDENT _Pragma ("clang loop vectorize(assume_safety)")
+#else
+#define INDEPENDENT _Pragma ("GCC ivdep")
+#endif
+
+/* Far below the smallest key that is not 0. */
+#define TINY_KEY 1e-6f
+
+static inline uint64_t
+merge_bits (const uint8_t *bytes, size_t size)
+{
+  uint64_t bits = 0, word = 0;
+  size_t i = 0;
+
+  for (; i + sizeof word <= size; i += sizeof word) {
+    uint64_t whole;
+
+    memcpy (&whole, bytes + i, sizeof whole);
+    bits |= whole;
+  }
+  if (i < size)
+    memcpy (&word, bytes + i, size - i);
+  return bits | word;
+}
+
+static void
+find_keys (uint8_t *cells, const uint8_t *row, size_t row_bytes, size_t cell_bytes, uint64_t mask)
+{
+  for (size_t at = 0; at < row_bytes; at += cell_bytes, cells++)
+    if (!*cells && merge_bits (row + at, MIN (cell_bytes, row_bytes - at)) & mask)
+      *cells = 1;
+}
+
+static inline uint16_t
+mix_word (uint16_t word, float fill, float share, uint16_t mask)
+{
+  const int code = word & mask;
+  const float under = (float) code;
+
+  return (uint16_t) (word - code + (int) (under + share * (fill - under) + 0.5f));
+}
+
+static void
+mix (uint16_t *codes, const uint16_t *fill, const uint16_t *key, int n, HdrMix how)
+{
+  const float per_key = how.opacity / HDR_KEY_OPAQUE;
+
+  INDEPENDENT
+  for (int i = 0; i < n; i++)
+    codes[i] = mix_word (codes[i], fill[i] * how.fill_scale, key[i] * per_key, how.mask);
+}
+
+static void
+mix_alpha (uint16_t *alpha, uint16_t *key, int n, float opacity, bool is_premultiplied)
+{
+  INDEPENDENT
+  for (int i = 0; i < n; i++) {
+    const float over = key[i] * opacity;
+    const float both = over + alpha[i] * (1 - over / HDR_KEY_OPAQUE);
+    const float share = is_premultiplied ? over : HDR_KEY_OPAQUE * over / MAX (both, TINY_KEY);
+
+    alpha[i] = (uint16_t) (both + 0.5f);
+    key[i] = (uint16_t) (share + 0.5f);
+  }
+}
+
+typedef struct {
+  float first, second;
+} Pair;
+
+/* One load for two samples, which keeps each pair in its own lane of a vector. */
+static inline Pair
+load_pair (const uint16_t *samples)
+{
+  uint32_t both;
+
+  memcpy (&both, samples, sizeof both);
+
+  const float low = (float) (int) (both & 0xffff), high = (float) (int) (both >> 16);
+
+  return G_BYTE_ORDER == G_LITTLE_ENDIAN ? (Pair){ low, high } : (Pair){ high, low };
+}
+
+static inline float
+weigh (const uint16_t *samples, Pair left, Pair right)
+{
+  const Pair a = load_pair (samples - 1), b = load_pair (samples + 1);
+
+  return a.first * left.first + a.second * left.second + b.first * right.first +
+      b.second * right.second;
+}
+
+static void
+filter_across (const HdrSites *sites, const HdrRow *graphic, const float taps[HDR_SITE_TAPS], int n)
+{
+  const HdrSites out = *sites;
+  const uint16_t *cb = graphic->codes[1], *cr = graphic->codes[2], *key = graphic->codes[HDR_ALPHA];
+  const float w0 = taps[0], w1 = taps[1], w2 = taps[2], w3 = taps[3];
+
+  INDEPENDENT
+  for (ptrdiff_t i = 0; i < n; i++) {
+    const Pair a = load_pair (key + 2 * i - 1), b = load_pair (key + 2 * i + 1);
+    const Pair left = { w0 * a.first, w1 * a.second }, right = { w2 * b.first, w3 * b.second };
+
+    out.key[i] = left.first + left.second + right.first + right.second;
+    out.cb[i] = weigh (cb + 2 * i, left, right);
+    out.cr[i] = weigh (cr + 2 * i, left, right);
+    out.least[i] = MIN (a.second, b.first);
+    out.most[i] = MAX (a.second, b.first);
+  }
+}
+
+static void
+filter_down (const HdrSites *sites, const HdrSites *const rows[HDR_SITE_TAPS],
+    const float taps[HDR_SITE_TAPS], int n)
+{
+  const HdrSites out = *sites, a = *rows[0], b = *rows[1], c = *rows[2], d = *rows[3];
+  const float w0 = taps[0], w1 = taps[1], w2 = taps[2], w3 = taps[3];
+
+  INDEPENDENT
+  for (int i = 0; i < n; i++) {
+    out.key[i] = w0 * a.key[i] + w1 * b.key[i] + w2 * c.key[i] + w3 * d.key[i];
+    out.cb[i] = w0 * a.cb[i] + w1 * b.cb[i] + w2 * c.cb[i] + w3 * d.cb[i];
+    out.cr[i] = w0 * a.cr[i] + w1 * b.cr[i] + w2 * c.cr[i] + w3 * d.cr[i];
+    out.least[i] = MIN (b.least[i], c.least[i]);
+    out.most[i] = MAX (b.most[i], c.most[i]);
+  }
+}
+
+/* The filtered key is held between those of the site's own pixels, so that a graphic does not tint
+ * the clear pixels beside it, and the programme does not show through its opaque edge. */
+static void
+mix_sites (uint16_t *cb, uint16_t *cr, const HdrSites *sites, int n, HdrMix how)
+{
+  const HdrSites in = *sites;
+  const float per_key = how.opacity / HDR_KEY_OPAQUE;
+
+  INDEPENDENT
+  for (int i = 0; i < n; i++) {
+    const float key = in.key[i], least = in.least[i], most = in.most[i];
+    const float raised = MAX (key, least), share = MIN (raised, most) * per_key;
+    const float scale = how.fill_scale / MAX (key, TINY_KEY);
+
+    cb[i] = mix_word (cb[i], in.cb[i] * scale, share, how.mask);
+    cr[i] = mix_word (cr[i], in.cr[i] * scale, share, how.mask);
+  }
+}
+
+HDR_DEFINE_LOOPS (HdrBlendLoops, hdr_blend_loops) = { find_keys, mix, mix_alpha, filter_across,
+  filter_down, mix_sites };

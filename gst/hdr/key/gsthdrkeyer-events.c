@@ -1,0 +1,390 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* hdrkeyer's events and queries. To the programme the keyer is a filter: they pass between sink_0
+ * and the output, and no graphic has a say in them. */
+#include "hdr/base/gsthdrallocation.h"
+#include "hdr/key/gsthdrkeyer.h"
+
+#define GST_CAT_DEFAULT gst_hdr_keyer_debug
+/* GstVideoAggregator refuses a progressive graphic over an interlaced programme, so it is skipped.
+ */
+#define BASE_CLASS GST_AGGREGATOR_CLASS (g_type_class_peek_static (GST_TYPE_AGGREGATOR))
+
+/* Two in the queue; and one that is being keyed, or is a graphic's picture. */
+#define N_HELD 3
+
+gboolean
+gst_hdr_keyer_follow_caps (GstHdrKeyer *keyer, GstHdrKeyerPad *programme, GError **error)
+{
+  GstCaps *caps = programme->caps;
+
+  if (!gst_hdr_keyer_pad_read_caps (programme, caps)) {
+    g_propagate_error (error, g_error_copy (programme->caps_error));
+    return FALSE;
+  }
+  if (!keyer->caps || !gst_caps_is_equal (keyer->caps, caps)) {
+    if (!gst_pad_peer_query_accept_caps (GST_AGGREGATOR_SRC_PAD (keyer), caps)) {
+      g_set_error (error, GST_CORE_ERROR, GST_CORE_ERROR_NEGOTIATION,
+          "The output has the programme's caps, and the next element does not take them. Put "
+          "hdrmap after the keyer.");
+      return FALSE;
+    }
+    GST_DEBUG_OBJECT (keyer, "puts out %" GST_PTR_FORMAT, caps);
+    gst_clear_buffer (&keyer->last_output);
+    gst_clear_buffer (&keyer->black);
+    gst_aggregator_set_src_caps (GST_AGGREGATOR (keyer), caps);
+    GST_OBJECT_LOCK (keyer);
+    keyer->parent.info = programme->stream.info;
+    GST_OBJECT_UNLOCK (keyer);
+  }
+  gst_caps_replace (&keyer->caps, caps);
+  keyer->output = programme->stream;
+  return TRUE;
+}
+
+/* The caps go out as they come in. */
+static gboolean
+negotiate (GstAggregator *aggregator)
+{
+  return TRUE;
+}
+
+/* The base class passes a flush on, and starts again after it, only once every pad has had it. So
+ * a graphic that has none of its own is given one, and is then told its stream again. */
+static void
+start_own_flush (GstHdrKeyer *keyer, GstHdrKeyerPad *pad, guint32 seqnum)
+{
+  if ((guint32) g_atomic_int_get (&pad->flush_seqnum) == seqnum)
+    return;
+
+  GstEvent *event = gst_event_new_flush_start ();
+
+  GST_DEBUG_OBJECT (pad, "goes on through the programme's flush");
+  g_atomic_int_set (&pad->flush_seqnum, seqnum);
+  g_atomic_int_or (&pad->n_own_flushes, 1);
+  gst_event_set_seqnum (event, seqnum);
+  BASE_CLASS->sink_event (GST_AGGREGATOR (keyer), GST_AGGREGATOR_PAD (pad), event);
+}
+
+static void
+stop_own_flush (GstHdrKeyer *keyer, GstHdrKeyerPad *pad, guint32 seqnum)
+{
+  static const GstEventType lost[] = { GST_EVENT_CAPS, GST_EVENT_SEGMENT, GST_EVENT_EOS };
+
+  if (gst_hdr_keyer_pad_count_own_flushes (pad) % 2 == 0)
+    return;
+
+  GstEvent *event = gst_event_new_flush_stop (TRUE);
+
+  gst_event_set_seqnum (event, seqnum);
+  BASE_CLASS->sink_event (GST_AGGREGATOR (keyer), GST_AGGREGATOR_PAD (pad), event);
+  for (gsize i = 0; i < G_N_ELEMENTS (lost); i++)
+    if ((event = gst_pad_get_sticky_event (GST_PAD (pad), lost[i], 0)))
+      BASE_CLASS->sink_event_pre_queue (GST_AGGREGATOR (keyer), GST_AGGREGATOR_PAD (pad), event);
+  g_atomic_int_inc (&pad->n_own_flushes);
+}
+
+/* For a flush that is from upstream, and not from a seek that came through here. */
+static void
+flush_graphics (GstHdrKeyer *keyer, GstEvent *event)
+{
+  g_autoptr (GPtrArray) graphics = gst_hdr_keyer_graphics (keyer);
+  const guint32 seqnum = gst_event_get_seqnum (event);
+
+  for (guint i = 0; seqnum != (guint32) g_atomic_int_get (&keyer->seek_seqnum) && i < graphics->len;
+       i++) {
+    if (GST_EVENT_TYPE (event) == GST_EVENT_FLUSH_START)
+      start_own_flush (keyer, graphics->pdata[i], seqnum);
+    else
+      stop_own_flush (keyer, graphics->pdata[i], seqnum);
+  }
+}
+
+static void
+follow_segment (GstHdrKeyer *keyer, GstEvent *event)
+{
+  const GstSegment *segment;
+
+  gst_event_parse_segment (event, &segment);
+  keyer->segment_seqnum = gst_event_get_seqnum (event);
+  gst_aggregator_update_segment (GST_AGGREGATOR (keyer), segment);
+}
+
+/* The base class holds the segment back until the next buffer, and these events must follow it. */
+static gboolean
+push_after_segment (GstHdrKeyer *keyer, GstHdrKeyerPad *programme, GstEvent *event)
+{
+  GstPad *srcpad = GST_AGGREGATOR_SRC_PAD (keyer);
+  const GstSegment *segment = &GST_AGGREGATOR_PAD (programme)->segment, *sent = NULL;
+  g_autoptr (GstEvent) latest = gst_pad_get_sticky_event (srcpad, GST_EVENT_SEGMENT, 0);
+
+  if (!keyer->caps) {
+    gst_event_unref (event);
+    return TRUE;
+  }
+  if (latest)
+    gst_event_parse_segment (latest, &sent);
+  if (segment->format != GST_FORMAT_UNDEFINED && (!sent || !gst_segment_is_equal (sent, segment))) {
+    GstEvent *update = gst_event_new_segment (segment);
+
+    gst_event_set_seqnum (update, keyer->segment_seqnum);
+    gst_pad_push_event (srcpad, update);
+  }
+  return gst_pad_push_event (srcpad, event);
+}
+
+static gboolean
+programme_event (GstHdrKeyer *keyer, GstHdrKeyerPad *pad, GstEvent *event)
+{
+  switch (GST_EVENT_TYPE (event)) {
+    case GST_EVENT_FLUSH_START:
+    case GST_EVENT_FLUSH_STOP:
+      flush_graphics (keyer, event);
+      break;
+    case GST_EVENT_SEGMENT:
+      follow_segment (keyer, event);
+      break;
+    case GST_EVENT_STREAM_START:
+    case GST_EVENT_EOS:
+      break;
+    default:
+      if (GST_EVENT_IS_SERIALIZED (event))
+        return push_after_segment (keyer, pad, event);
+  }
+  return BASE_CLASS->sink_event (GST_AGGREGATOR (keyer), GST_AGGREGATOR_PAD (pad), event);
+}
+
+static gboolean
+graphic_event (GstHdrKeyer *keyer, GstHdrKeyerPad *pad, GstEvent *event)
+{
+  gboolean is_for_base = TRUE;
+
+  switch (GST_EVENT_TYPE (event)) {
+    case GST_EVENT_FLUSH_START:
+      g_atomic_int_set (&pad->flush_seqnum, gst_event_get_seqnum (event));
+      g_atomic_int_set (&pad->has_jumped, TRUE);
+      break;
+    case GST_EVENT_SEGMENT:
+      /* The base class gives the output the number of the latest segment on any pad. */
+      event = gst_event_make_writable (event);
+      if (keyer->segment_seqnum != GST_SEQNUM_INVALID)
+        gst_event_set_seqnum (event, keyer->segment_seqnum);
+      break;
+    case GST_EVENT_GAP:
+      is_for_base = GST_AGGREGATOR_PAD (pad)->segment.format == GST_FORMAT_TIME;
+      break;
+    case GST_EVENT_FLUSH_STOP:
+    case GST_EVENT_STREAM_START:
+    case GST_EVENT_EOS:
+      break;
+    default:
+      is_for_base = FALSE;
+  }
+  if (is_for_base)
+    return BASE_CLASS->sink_event (GST_AGGREGATOR (keyer), GST_AGGREGATOR_PAD (pad), event);
+  gst_event_unref (event);
+  return TRUE;
+}
+
+/* Bad caps are dealt with when a buffer comes in them. */
+static gboolean
+sink_event (GstAggregator *aggregator, GstAggregatorPad *sinkpad, GstEvent *event)
+{
+  GstHdrKeyer *keyer = GST_HDR_KEYER (aggregator);
+  GstHdrKeyerPad *pad = GST_HDR_KEYER_PAD (sinkpad);
+  const gboolean is_programme = gst_hdr_keyer_pad_is_programme (pad);
+  GstCaps *caps;
+
+  if (GST_EVENT_TYPE (event) != GST_EVENT_CAPS)
+    return (is_programme ? programme_event : graphic_event) (keyer, pad, event);
+  gst_event_parse_caps (event, &caps);
+  gst_caps_replace (&pad->caps, caps);
+  gst_event_unref (event);
+  if (is_programme)
+    gst_hdr_keyer_follow_caps (keyer, pad, NULL);
+  return TRUE;
+}
+
+static GstFlowReturn
+sink_event_pre_queue (GstAggregator *aggregator, GstAggregatorPad *sinkpad, GstEvent *event)
+{
+  GstHdrKeyerPad *pad = GST_HDR_KEYER_PAD (sinkpad);
+  GstFlowReturn flow;
+  gint count;
+
+  do {
+    count = gst_hdr_keyer_pad_count_own_flushes (pad);
+    flow = BASE_CLASS->sink_event_pre_queue (aggregator, sinkpad, gst_event_ref (event));
+  } while (gst_hdr_keyer_pad_outlast_flush (pad, flow, count));
+  gst_event_unref (event);
+  return flow;
+}
+
+static gboolean
+seek (GstHdrKeyer *keyer, GstEvent *event)
+{
+  g_autoptr (GstEvent) owned = event;
+  g_autoptr (GstQuery) query = gst_query_new_seeking (GST_FORMAT_TIME);
+  const guint32 seqnum = gst_event_get_seqnum (event);
+  gboolean is_seekable = TRUE;
+  GstSeekFlags flags;
+
+  /* The base class would flush the output before it found out. */
+  if (gst_pad_query (GST_AGGREGATOR_SRC_PAD (keyer), query))
+    gst_query_parse_seeking (query, NULL, &is_seekable, NULL, NULL);
+  if (!is_seekable || (guint32) g_atomic_int_get (&keyer->seek_seqnum) == seqnum)
+    return is_seekable;
+  g_atomic_int_set (&keyer->seek_seqnum, seqnum);
+  if (!BASE_CLASS->src_event (GST_AGGREGATOR (keyer), gst_event_ref (event)))
+    return FALSE;
+
+  g_autoptr (GPtrArray) graphics = gst_hdr_keyer_graphics (keyer);
+
+  gst_event_parse_seek (event, NULL, NULL, &flags, NULL, NULL, NULL, NULL);
+  for (guint i = 0; i < graphics->len; i++) {
+    GstHdrKeyerPad *pad = graphics->pdata[i];
+
+    if ((guint32) g_atomic_int_get (&pad->flush_seqnum) != seqnum)
+      gst_pad_push_event (GST_PAD (pad), gst_event_ref (event));
+    if (flags & GST_SEEK_FLAG_FLUSH) {
+      start_own_flush (keyer, pad, seqnum);
+      stop_own_flush (keyer, pad, seqnum);
+    }
+  }
+  return TRUE;
+}
+
+static gboolean
+src_event (GstAggregator *aggregator, GstEvent *event)
+{
+  if (GST_EVENT_TYPE (event) == GST_EVENT_SEEK)
+    return seek (GST_HDR_KEYER (aggregator), event);
+  return gst_pad_event_default (aggregator->srcpad, GST_OBJECT (aggregator), event);
+}
+
+static gboolean
+src_query (GstAggregator *aggregator, GstQuery *query)
+{
+  if (GST_QUERY_TYPE (query) == GST_QUERY_LATENCY)
+    return BASE_CLASS->src_query (aggregator, query);
+  return gst_pad_query_default (aggregator->srcpad, GST_OBJECT (aggregator), query);
+}
+
+/* To refuse caps would stop their source with an error, which stops the pipeline. */
+static gboolean
+accepts_caps (GstHdrKeyer *keyer, GstPad *pad, GstCaps *caps)
+{
+  return !gst_hdr_keyer_pad_is_programme (pad) ||
+      gst_pad_peer_query_accept_caps (GST_AGGREGATOR_SRC_PAD (keyer), caps) ||
+      (g_atomic_int_get (&keyer->is_running) &&
+          gst_hdr_on_fault_resolve (gst_hdr_keyer_settings (keyer).on_fault, pad, TRUE) !=
+              GST_HDR_ON_FAULT_ERROR);
+}
+
+/* The programme's buffers go on downstream, which answers for them. */
+static void
+propose_allocation (GstHdrKeyer *keyer, GstHdrKeyerPad *pad, GstQuery *query)
+{
+  guint n_held = N_HELD;
+
+  if (!gst_hdr_keyer_pad_is_programme (pad)) {
+    gst_query_add_allocation_meta (query, GST_VIDEO_META_API_TYPE, NULL);
+    gst_query_add_allocation_meta (query, GST_VIDEO_CROP_META_API_TYPE, NULL);
+  } else if (pad->caps == keyer->caps) {
+    /* A pool downstream cannot be set up anew while one of its buffers is held here. */
+    if (keyer->last_output && keyer->last_output->pool) {
+      g_autoptr (GstBuffer) pooled = keyer->last_output;
+
+      keyer->last_output = gst_buffer_copy_deep (pooled);
+    }
+    gst_pad_peer_query (GST_AGGREGATOR_SRC_PAD (keyer), query);
+    n_held += gst_hdr_keyer_settings (keyer).on_fault == GST_HDR_ON_FAULT_HOLD;
+  }
+  gst_hdr_allocation_add_buffers (query, n_held);
+}
+
+static gboolean
+sink_query (GstAggregator *aggregator, GstAggregatorPad *sinkpad, GstQuery *query)
+{
+  GstHdrKeyer *keyer = GST_HDR_KEYER (aggregator);
+  GstPad *pad = GST_PAD (sinkpad);
+  GstCaps *caps;
+
+  switch (GST_QUERY_TYPE (query)) {
+    case GST_QUERY_ACCEPT_CAPS:
+      gst_query_parse_accept_caps (query, &caps);
+      gst_query_set_accept_caps_result (query, accepts_caps (keyer, pad, caps));
+      return TRUE;
+    case GST_QUERY_ALLOCATION:
+      propose_allocation (keyer, GST_HDR_KEYER_PAD (pad), query);
+      return TRUE;
+    default:
+      /* A graphic's drain would wait on the programme's output. */
+      if (GST_QUERY_IS_SERIALIZED (query) && !gst_hdr_keyer_pad_is_programme (pad))
+        return GST_QUERY_TYPE (query) == GST_QUERY_DRAIN;
+      return gst_pad_query_default (pad, GST_OBJECT (keyer), query);
+  }
+}
+
+static GstIterator *
+iterate_programme (GstPad *srcpad, GstObject *parent)
+{
+  g_auto (GValue) pad = G_VALUE_INIT;
+
+  g_value_take_object (
+      g_value_init (&pad, GST_TYPE_PAD), gst_hdr_keyer_programme (GST_HDR_KEYER (parent)));
+  return gst_iterator_new_single (GST_TYPE_PAD, g_value_get_object (&pad) ? &pad : NULL);
+}
+
+void
+gst_hdr_keyer_init_srcpad (GstPad *srcpad)
+{
+  GST_PAD_SET_PROXY_CAPS (srcpad);
+  gst_pad_set_iterate_internal_links_function (srcpad, iterate_programme);
+}
+
+/* A live programme alone sets the latency. A file under live graphics takes theirs. */
+static GstPadProbeReturn
+amend_latency (GstPad *programme, GstPadProbeInfo *info, gpointer unused)
+{
+  GstQuery *query = GST_PAD_PROBE_INFO_QUERY (info);
+  gboolean is_live = TRUE;
+  GstClockTime most = 0, latency;
+
+  if (GST_QUERY_TYPE (query) == GST_QUERY_LATENCY)
+    gst_query_parse_latency (query, &is_live, NULL, NULL);
+
+  g_autoptr (GstElement) keyer = is_live ? NULL : gst_pad_get_parent_element (programme);
+  g_autoptr (GPtrArray) graphics = keyer ? gst_hdr_keyer_graphics (GST_HDR_KEYER (keyer)) : NULL;
+
+  for (guint i = 0; graphics && i < graphics->len; i++) {
+    g_autoptr (GstQuery) own = gst_query_new_latency ();
+
+    if (!gst_pad_peer_query (graphics->pdata[i], own))
+      continue;
+    gst_query_parse_latency (own, &is_live, &latency, NULL);
+    if (is_live) {
+      most = MAX (most, latency);
+      gst_query_set_latency (query, TRUE, most, GST_CLOCK_TIME_NONE);
+    }
+  }
+  return GST_PAD_PROBE_OK;
+}
+
+void
+gst_hdr_keyer_init_programme (GstPad *sinkpad)
+{
+  GST_PAD_SET_PROXY_CAPS (sinkpad);
+  gst_pad_add_probe (sinkpad, GST_PAD_PROBE_TYPE_QUERY_UPSTREAM | GST_PAD_PROBE_TYPE_PULL,
+      amend_latency, NULL, NULL);
+}
+
+void
+gst_hdr_keyer_install_events (GstAggregatorClass *klass)
+{
+  klass->negotiate = negotiate;
+  klass->sink_event = sink_event;
+  klass->sink_event_pre_queue = sink_event_pre_queue;
+  klass->sink_query = sink_query;
+  klass->src_event = src_event;
+  klass->src_query = src_query;
+}

@@ -1,0 +1,323 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "hdr/key/gsthdrkeyerpad.h"
+
+#include <string.h>
+
+#include "hdr/base/gsthdrguesses.h"
+#include "hdr/convert/gsthdrmethod.h"
+
+#define GST_CAT_DEFAULT gst_hdr_keyer_debug
+
+/* A graphic that has missed this many frames in a row is not waited for until it comes back. */
+#define MOST_MISSED 2
+/* Between two looks at the clock, for a source that is far behind and fast. */
+#define MOST_SKIPPED 16
+#define FLUSH_POLL 1000 /* microseconds */
+
+G_DEFINE_TYPE (GstHdrKeyerPad, gst_hdr_keyer_pad, GST_TYPE_VIDEO_AGGREGATOR_PAD)
+
+gboolean
+gst_hdr_keyer_pad_is_programme (gpointer pad)
+{
+  return g_str_equal (GST_PAD_NAME (pad), "sink_0");
+}
+
+GstHdrInterval
+gst_hdr_keyer_pad_interval_of (GstHdrKeyerPad *pad, GstBuffer *buffer)
+{
+  GstClockTime start = GST_BUFFER_PTS (buffer), end = GST_CLOCK_TIME_NONE;
+
+  GST_OBJECT_LOCK (pad);
+  const GstSegment segment = GST_AGGREGATOR_PAD (pad)->segment;
+  GST_OBJECT_UNLOCK (pad);
+
+  if (segment.format != GST_FORMAT_TIME || !GST_CLOCK_TIME_IS_VALID (start))
+    return (GstHdrInterval){ GST_CLOCK_TIME_NONE, GST_CLOCK_TIME_NONE };
+  if (GST_BUFFER_DURATION_IS_VALID (buffer))
+    end = gst_segment_to_running_time (&segment, GST_FORMAT_TIME,
+        CLAMP (start + GST_BUFFER_DURATION (buffer), segment.start, segment.stop));
+  start = gst_segment_to_running_time (
+      &segment, GST_FORMAT_TIME, CLAMP (start, segment.start, segment.stop));
+  /* In reverse the two change places. */
+  return (GstHdrInterval){ MIN (start, end), MAX (start, end) };
+}
+
+static gboolean
+try_overrides (GstHdrKeyerPad *pad, const GstHdrOverrides *overrides, GError **error)
+{
+  GstHdrStream stream;
+
+  if (!gst_hdr_stream_from_caps (&stream, pad->read_caps, overrides, error))
+    return FALSE;
+  pad->stream = stream;
+  pad->working = *overrides;
+  GST_DEBUG_OBJECT (pad, "reads %" GST_PTR_FORMAT, pad->read_caps);
+  GST_OBJECT_LOCK (pad);
+  pad->parent.info = stream.info;
+  GST_OBJECT_UNLOCK (pad);
+  return TRUE;
+}
+
+gboolean
+gst_hdr_keyer_pad_read_caps (GstHdrKeyerPad *pad, GstCaps *caps)
+{
+  const GstHdrOverrides before = pad->settings.input, working = pad->working;
+
+  gst_hdr_settings_read (pad, &pad->settings, sizeof pad->settings);
+
+  const gboolean is_new_setting = memcmp (&before, &pad->settings.input, sizeof before) != 0;
+
+  if (caps && caps == pad->read_caps && !is_new_setting)
+    return !pad->caps_error;
+
+  g_autoptr (GstElement) keyer = gst_pad_get_parent_element (GST_PAD (pad));
+
+  g_clear_error (&pad->caps_error);
+  gst_caps_replace (&pad->read_caps, caps);
+  if (!caps) {
+    g_set_error (&pad->caps_error, GST_STREAM_ERROR, GST_STREAM_ERROR_FORMAT,
+        "A buffer came with no caps. Give the source caps of raw video.");
+  } else if (!try_overrides (pad, &pad->settings.input, &pad->caps_error) && pad->stream.format &&
+      try_overrides (pad, &working, NULL)) {
+    /* On air, a wrong setting must not stop the picture. */
+    if (keyer && is_new_setting)
+      GST_ELEMENT_WARNING (keyer, LIBRARY, SETTINGS,
+          ("%s: %s The earlier settings stay in force.", GST_PAD_NAME (pad),
+              pad->caps_error->message),
+          (NULL));
+    g_clear_error (&pad->caps_error);
+  }
+  if (keyer && !pad->caps_error)
+    gst_hdr_warn_of_guesses (GST_PAD (pad), &pad->stream, &pad->warned);
+  return !pad->caps_error;
+}
+
+/* The moment for which a frame takes its graphics. It is a little way in, since containers round
+ * their timestamps. */
+static GstClockTime
+instant_of (GstHdrInterval frame)
+{
+  return frame.start + (frame.end - frame.start) / 4;
+}
+
+static void
+take (GstHdrKeyerPad *pad, GstBuffer *buffer, GstHdrInterval interval)
+{
+  gst_buffer_replace (&pad->buffer, buffer);
+  gst_caps_replace (&pad->buffer_caps, pad->caps);
+  pad->interval = interval;
+  pad->n_missed = 0;
+}
+
+/* A picture stays at the head of the queue for as long as it lasts, so that the base class does not
+ * wait for the next. */
+gboolean
+gst_hdr_keyer_pad_advance (GstHdrKeyerPad *pad, GstHdrInterval frame)
+{
+  GstAggregatorPad *queue = GST_AGGREGATOR_PAD (pad);
+  const GstClockTime now = instant_of (frame);
+
+  if (g_atomic_int_compare_and_exchange (&pad->has_jumped, TRUE, FALSE)) {
+    /* A decoder does not send a still again for a time after its start. */
+    if (GST_CLOCK_TIME_IS_VALID (pad->interval.end))
+      gst_clear_buffer (&pad->buffer);
+    pad->is_settled = FALSE;
+  }
+  for (guint i = 0; !pad->is_settled && i < MOST_SKIPPED; i++) {
+    g_autoptr (GstBuffer) buffer = gst_aggregator_pad_peek_buffer (queue);
+
+    if (!buffer)
+      return gst_aggregator_pad_is_eos (queue);
+
+    const GstHdrInterval next = gst_hdr_keyer_pad_interval_of (pad, buffer);
+    const gboolean has_end = GST_CLOCK_TIME_IS_VALID (next.end);
+
+    if (GST_CLOCK_TIME_IS_VALID (next.start) && next.start > now)
+      return TRUE;
+    take (pad, buffer, next);
+    if (has_end && next.end > now)
+      return TRUE;
+    gst_aggregator_pad_drop_buffer (queue);
+    /* Pictures with no timestamps go one to a frame. */
+    pad->is_settled = !has_end && next.start >= frame.start;
+  }
+  return pad->is_settled;
+}
+
+gboolean
+gst_hdr_keyer_pad_is_awaited (GstHdrKeyerPad *pad)
+{
+  return pad->n_missed < MOST_MISSED && !gst_aggregator_pad_is_eos (GST_AGGREGATOR_PAD (pad)) &&
+      (!pad->buffer || GST_CLOCK_TIME_IS_VALID (pad->interval.end));
+}
+
+/* As on compositor, by the base class's two properties. */
+static gboolean
+has_expired (GstHdrKeyerPad *pad, GstClockTime now)
+{
+  const gboolean has_end = GST_CLOCK_TIME_IS_VALID (pad->interval.end);
+  const GstClockTime since = has_end ? pad->interval.end : pad->interval.start;
+  gboolean repeats_after_eos;
+  guint64 most_repeat;
+
+  if (since > now)
+    return FALSE;
+  g_object_get (
+      pad, "repeat-after-eos", &repeats_after_eos, "max-last-buffer-repeat", &most_repeat, NULL);
+  if (gst_aggregator_pad_is_eos (GST_AGGREGATOR_PAD (pad)))
+    return has_end && !repeats_after_eos;
+  return now - since > most_repeat;
+}
+
+gboolean
+gst_hdr_keyer_pad_load (GstHdrKeyerPad *pad, GstHdrInterval frame, GError **error)
+{
+  GstHdrGraphic *graphic = &pad->graphic;
+
+  if (pad->buffer &&
+      (gst_hdr_buffer_is_gap (pad->buffer) || has_expired (pad, instant_of (frame)))) {
+    GST_DEBUG_OBJECT (pad, "has no picture from %" GST_TIME_FORMAT, GST_TIME_ARGS (frame.start));
+    gst_clear_buffer (&pad->buffer);
+  }
+  if (!pad->buffer) {
+    gst_hdr_graphic_clear (graphic);
+    return TRUE;
+  }
+
+  const gboolean is_read = gst_hdr_keyer_pad_read_caps (pad, pad->buffer_caps);
+  const GstHdrKeyerPadSettings *settings = &pad->settings;
+
+  graphic->placement = (HdrPlacement){ settings->xpos, settings->ypos, settings->alpha };
+  graphic->method = settings->method;
+  graphic->reference_white = settings->reference_white;
+  if (!is_read) {
+    g_propagate_error (error, g_error_copy (pad->caps_error));
+    return FALSE;
+  }
+  graphic->is_still = !GST_CLOCK_TIME_IS_VALID (pad->interval.end) &&
+      gst_aggregator_pad_is_eos (GST_AGGREGATOR_PAD (pad));
+  return gst_hdr_graphic_set (graphic, pad->buffer, &pad->stream, error);
+}
+
+void
+gst_hdr_keyer_pad_finish_frame (GstHdrKeyerPad *pad, GstHdrInterval frame)
+{
+  GstAggregatorPad *queue = GST_AGGREGATOR_PAD (pad);
+  g_autoptr (GstBuffer) head = gst_aggregator_pad_peek_buffer (queue);
+
+  pad->is_settled = FALSE;
+  if (!head)
+    pad->n_missed = MIN (pad->n_missed + 1, MOST_MISSED);
+  else if (head == pad->buffer && pad->interval.end <= instant_of (frame) + frame.end - frame.start)
+    gst_aggregator_pad_drop_buffer (queue);
+}
+
+void
+gst_hdr_keyer_pad_reset (GstHdrKeyerPad *pad)
+{
+  gst_hdr_graphic_clear (&pad->graphic);
+  gst_hdr_fault_clear (&pad->fault);
+  gst_clear_buffer (&pad->buffer);
+  gst_clear_caps (&pad->buffer_caps);
+  gst_clear_caps (&pad->caps);
+  gst_clear_caps (&pad->read_caps);
+  g_clear_error (&pad->caps_error);
+  pad->stream.format = NULL;
+  pad->warned = 0;
+  pad->n_missed = 0;
+  pad->is_settled = FALSE;
+  g_atomic_int_set (&pad->n_own_flushes, 0);
+}
+
+gint
+gst_hdr_keyer_pad_count_own_flushes (GstHdrKeyerPad *pad)
+{
+  return g_atomic_int_get (&pad->n_own_flushes);
+}
+
+gboolean
+gst_hdr_keyer_pad_outlast_flush (GstHdrKeyerPad *pad, GstFlowReturn flow, gint count)
+{
+  if (flow != GST_FLOW_FLUSHING ||
+      (count % 2 == 0 && count == gst_hdr_keyer_pad_count_own_flushes (pad)))
+    return FALSE;
+  for (;; g_usleep (FLUSH_POLL)) {
+    GST_OBJECT_LOCK (pad);
+    const gboolean is_flushing = GST_PAD_IS_FLUSHING (pad);
+    GST_OBJECT_UNLOCK (pad);
+
+    if (is_flushing || gst_hdr_keyer_pad_count_own_flushes (pad) % 2 == 0)
+      return !is_flushing;
+  }
+}
+
+static GstFlowReturn
+chain (GstPad *sinkpad, GstObject *parent, GstBuffer *buffer)
+{
+  GstHdrKeyerPad *pad = GST_HDR_KEYER_PAD (sinkpad);
+  GstFlowReturn flow;
+  gint count;
+
+  /* A second reference would cost the programme a copy. */
+  if (gst_hdr_keyer_pad_is_programme (pad))
+    return pad->parent_chain (sinkpad, parent, buffer);
+  do {
+    count = gst_hdr_keyer_pad_count_own_flushes (pad);
+    flow = pad->parent_chain (sinkpad, parent, gst_buffer_ref (buffer));
+  } while (gst_hdr_keyer_pad_outlast_flush (pad, flow, count));
+  gst_buffer_unref (buffer);
+  return flow;
+}
+
+static void
+linked (GstPad *pad, GstPad *peer)
+{
+  g_atomic_int_set (&GST_HDR_KEYER_PAD (pad)->was_linked, TRUE);
+}
+
+static void
+constructed (GObject *object)
+{
+  G_OBJECT_CLASS (gst_hdr_keyer_pad_parent_class)->constructed (object);
+  GST_HDR_KEYER_PAD (object)->parent_chain = GST_PAD_CHAINFUNC (object);
+  if (GST_PAD_IS_SINK (object))
+    gst_pad_set_chain_function (GST_PAD (object), chain);
+}
+
+static void
+finalize (GObject *object)
+{
+  gst_hdr_keyer_pad_reset (GST_HDR_KEYER_PAD (object));
+  G_OBJECT_CLASS (gst_hdr_keyer_pad_parent_class)->finalize (object);
+}
+
+static void
+gst_hdr_keyer_pad_class_init (GstHdrKeyerPadClass *klass)
+{
+  G_OBJECT_CLASS (klass)->constructed = constructed;
+  G_OBJECT_CLASS (klass)->finalize = finalize;
+  GST_PAD_CLASS (klass)->linked = linked;
+  gst_hdr_class_add_overrides (klass, offsetof (GstHdrKeyerPadSettings, input));
+  gst_hdr_class_add_setting (klass, offsetof (GstHdrKeyerPadSettings, xpos),
+      g_param_spec_int ("xpos", "X position", "The graphic's left edge, in the programme's pixels",
+          G_MININT, G_MAXINT, 0, GST_HDR_SETTING_FLAGS));
+  gst_hdr_class_add_setting (klass, offsetof (GstHdrKeyerPadSettings, ypos),
+      g_param_spec_int ("ypos", "Y position", "The graphic's top edge, in the programme's rows",
+          G_MININT, G_MAXINT, 0, GST_HDR_SETTING_FLAGS));
+  gst_hdr_class_add_setting (klass, offsetof (GstHdrKeyerPadSettings, alpha),
+      g_param_spec_double (
+          "alpha", "Alpha", "Multiplies the graphic's key", 0, 1, 1, GST_HDR_SETTING_FLAGS));
+  gst_hdr_class_add_setting (klass, offsetof (GstHdrKeyerPadSettings, method),
+      g_param_spec_enum ("method", "Method",
+          "The mapping between SDR and HDR that brings the graphic to the programme's signal",
+          GST_TYPE_HDR_METHOD, hdr_map_defaults.method, GST_HDR_SETTING_FLAGS));
+  gst_hdr_class_add_setting (klass, offsetof (GstHdrKeyerPadSettings, reference_white),
+      g_param_spec_double ("reference-white", "Reference white",
+          "The HDR luminance in cd/m2 that matches SDR's white, as on hdrmap", 100, 400,
+          hdr_map_defaults.reference_white, GST_HDR_SETTING_FLAGS));
+}
+
+static void
+gst_hdr_keyer_pad_init (GstHdrKeyerPad *pad)
+{
+}

@@ -1,0 +1,295 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/**
+ * SECTION:element-hdroverlay
+ * @title: hdroverlay
+ *
+ * Burns in what textoverlay, timeoverlay, subtitleoverlay and their like attach to a picture, with
+ * white at graphics white (BT.2408 section 9). By themselves they draw it at the top of the signal,
+ * which on PQ is 10,000 cd/m2.
+ *
+ * ## Example launch line
+ * |[
+ * gst-launch-1.0 hdrbars signal=pq ! timeoverlay ! hdroverlay ! fakesink
+ * ]|
+ *
+ * Since: 0.2
+ */
+#include "hdr/base/gsthdrfilter.h"
+#include "hdr/key/gsthdrblend.h"
+
+GST_DEBUG_CATEGORY_STATIC (overlay_debug);
+#define GST_CAT_DEFAULT overlay_debug
+
+#define FEATURE GST_CAPS_FEATURE_META_GST_VIDEO_OVERLAY_COMPOSITION
+#define META_API GST_VIDEO_OVERLAY_COMPOSITION_META_API_TYPE
+
+G_DECLARE_FINAL_TYPE (GstHdrOverlay, gst_hdr_overlay, GST, HDR_OVERLAY, GstHdrFilter)
+
+struct _GstHdrOverlay {
+  GstHdrFilter parent;
+
+  /* Streaming thread. */
+  GstHdrBlend blend;
+  GPtrArray *graphics; /* one for each rectangle of the last frame */
+  gboolean has_warned;
+};
+
+typedef struct {
+  GstHdrFilterSettings filter;
+  gdouble reference_white;
+} Settings;
+
+G_DEFINE_TYPE (GstHdrOverlay, gst_hdr_overlay, GST_TYPE_HDR_FILTER)
+GST_ELEMENT_REGISTER_DECLARE (hdroverlay);
+GST_ELEMENT_REGISTER_DEFINE (hdroverlay, "hdroverlay", GST_RANK_NONE, gst_hdr_overlay_get_type ());
+#define PARENT_CLASS GST_BASE_TRANSFORM_CLASS (gst_hdr_overlay_parent_class)
+
+static GstCaps *
+set_feature (const GstCaps *caps, gboolean is_wanted)
+{
+  GstCaps *result = gst_caps_new_empty ();
+
+  for (guint i = 0; i < gst_caps_get_size (caps); i++) {
+    GstCapsFeatures *features = gst_caps_features_copy (gst_caps_get_features (caps, i));
+
+    if (!gst_caps_features_is_any (features)) {
+      gst_caps_features_remove (features, FEATURE);
+      if (is_wanted)
+        gst_caps_features_add (features, FEATURE);
+    }
+    result = gst_caps_merge_structure_full (
+        result, gst_structure_copy (gst_caps_get_structure (caps, i)), features);
+  }
+  return result;
+}
+
+/* Some overlays name system memory beside the feature, and some leave it to be understood. */
+static GstCaps *
+make_sink_caps (const GstCaps *caps)
+{
+  GstCaps *named = set_feature (caps, TRUE), *bare = gst_caps_copy (named);
+
+  for (guint i = 0; i < gst_caps_get_size (bare); i++)
+    gst_caps_features_remove (
+        gst_caps_get_features (bare, i), GST_CAPS_FEATURE_MEMORY_SYSTEM_MEMORY);
+  return gst_caps_merge (gst_caps_merge (named, bare), set_feature (caps, FALSE));
+}
+
+static GstCaps *
+transform_caps (GstBaseTransform *trans, GstPadDirection direction, GstCaps *caps, GstCaps *filter)
+{
+  g_autoptr (GstCaps) other =
+      direction == GST_PAD_SINK ? set_feature (caps, FALSE) : make_sink_caps (caps);
+
+  return filter ? gst_caps_intersect_full (filter, other, GST_CAPS_INTERSECT_FIRST)
+                : g_steal_pointer (&other);
+}
+
+/* The buffers go on downstream, which is asked in its own caps. Its wish for the meta would carry
+ * the size of a window, for which the overlays would then draw. */
+static gboolean
+propose_allocation (GstBaseTransform *trans, GstQuery *decide_query, GstQuery *query)
+{
+  GstCaps *caps;
+  guint index;
+
+  gst_query_parse_allocation (query, &caps, NULL);
+  if (caps) {
+    g_autoptr (GstCaps) asked = gst_caps_ref (caps), plain = set_feature (caps, FALSE);
+
+    gst_structure_set (gst_query_writable_structure (query), "caps", GST_TYPE_CAPS, plain, NULL);
+    PARENT_CLASS->propose_allocation (trans, decide_query, query);
+    gst_structure_set (gst_query_writable_structure (query), "caps", GST_TYPE_CAPS, asked, NULL);
+  }
+  while (gst_query_find_allocation_meta (query, META_API, &index))
+    gst_query_remove_nth_allocation_meta (query, index);
+  gst_query_add_allocation_meta (query, META_API, NULL);
+  return TRUE;
+}
+
+static void
+configure (GstHdrFilter *filter)
+{
+  GstHdrOverlay *overlay = GST_HDR_OVERLAY (filter);
+  const Settings *settings = gst_hdr_filter_settings (filter);
+
+  overlay->blend.kernels = filter->kernels;
+  overlay->blend.n_threads = settings->filter.n_threads;
+  GST_DEBUG_OBJECT (overlay, "white is at %g cd/m2%s", settings->reference_white,
+      filter->input.color.transfer == HDR_TRANSFER_SDR ? ", which has no effect on SDR" : "");
+}
+
+static GstFlowReturn
+prepare_output_buffer (GstBaseTransform *trans, GstBuffer *input, GstBuffer **output)
+{
+  *output = gst_buffer_get_meta (input, META_API)
+      ? gst_hdr_blend_copy_if_shared (&GST_HDR_OVERLAY (trans)->blend, input)
+      : NULL;
+  return *output ? GST_FLOW_OK : PARENT_CLASS->prepare_output_buffer (trans, input, output);
+}
+
+static gboolean
+is_copy_of (gconstpointer a, gconstpointer b)
+{
+  GstVideoOverlayRectangle *const pair[2] = { (gpointer) a, (gpointer) b };
+  const GstBuffer *pixels[2];
+  gint x[2], y[2];
+
+  for (int i = 0; i < 2; i++) {
+    gst_video_overlay_rectangle_get_render_rectangle (pair[i], &x[i], &y[i], NULL, NULL);
+    pixels[i] = gst_video_overlay_rectangle_get_pixels_unscaled_raw (
+        pair[i], gst_video_overlay_rectangle_get_flags (pair[i]));
+  }
+  return pixels[0] == pixels[1] && x[0] == x[1] && y[0] == y[1];
+}
+
+/* An overlay that follows another attaches copies of that one's rectangles with its own. */
+static gboolean
+take_rectangles (GstBuffer *buffer, GstMeta **meta, gpointer rectangles)
+{
+  if ((*meta)->info->api != META_API)
+    return TRUE;
+
+  GstVideoOverlayComposition *composition = ((GstVideoOverlayCompositionMeta *) *meta)->overlay;
+
+  for (guint i = 0; i < gst_video_overlay_composition_n_rectangles (composition); i++) {
+    GstVideoOverlayRectangle *rectangle =
+        gst_video_overlay_composition_get_rectangle (composition, i);
+
+    if (!g_ptr_array_find_with_equal_func (rectangles, rectangle, is_copy_of, NULL))
+      g_ptr_array_add (rectangles, gst_video_overlay_rectangle_ref (rectangle));
+  }
+  GST_META_FLAG_UNSET (*meta, GST_META_FLAG_LOCKED);
+  *meta = NULL;
+  return TRUE;
+}
+
+/* GStreamer scales the rectangle, if it must, and keeps the result. */
+static gboolean
+load (GstHdrGraphic *graphic, GstVideoOverlayRectangle *rectangle, GError **error)
+{
+  const GstVideoOverlayFormatFlags flags = gst_video_overlay_rectangle_get_flags (rectangle);
+  const GstHdrOverrides overrides = {
+    .alpha = flags & GST_VIDEO_OVERLAY_FORMAT_FLAG_PREMULTIPLIED_ALPHA ? GST_HDR_ALPHA_PREMULTIPLIED
+                                                                       : GST_HDR_ALPHA_STRAIGHT,
+  };
+  guint width, height;
+  GstHdrStream stream;
+
+  gst_video_overlay_rectangle_get_render_rectangle (
+      rectangle, &graphic->placement.x, &graphic->placement.y, &width, &height);
+  graphic->placement.opacity = gst_video_overlay_rectangle_get_global_alpha (rectangle);
+
+  g_autoptr (GstCaps) caps = gst_caps_new_simple ("video/x-raw", "format", G_TYPE_STRING,
+      gst_video_format_to_string (GST_VIDEO_OVERLAY_COMPOSITION_FORMAT_RGB), "width", G_TYPE_INT,
+      (gint) MIN (width, G_MAXINT), "height", G_TYPE_INT, (gint) MIN (height, G_MAXINT),
+      "colorimetry", G_TYPE_STRING, GST_VIDEO_COLORIMETRY_SRGB, NULL);
+
+  return gst_hdr_stream_from_caps (&stream, caps, &overrides, error) &&
+      gst_hdr_graphic_set (
+          graphic, gst_video_overlay_rectangle_get_pixels_argb (rectangle, flags), &stream, error);
+}
+
+static void
+load_all (GstHdrOverlay *overlay, const GPtrArray *rectangles)
+{
+  const Settings *settings = gst_hdr_filter_settings (GST_HDR_FILTER (overlay));
+
+  if (overlay->graphics->len != rectangles->len)
+    GST_DEBUG_OBJECT (overlay, "has %u rectangles to burn in", rectangles->len);
+  while (overlay->graphics->len < rectangles->len)
+    g_ptr_array_add (overlay->graphics, g_new0 (GstHdrGraphic, 1));
+  g_ptr_array_set_size (overlay->graphics, (gint) rectangles->len);
+
+  for (guint i = 0; i < rectangles->len; i++) {
+    GstHdrGraphic *graphic = overlay->graphics->pdata[i];
+    g_autoptr (GError) error = NULL;
+
+    graphic->method = hdr_map_defaults.method;
+    graphic->reference_white = settings->reference_white;
+    if (load (graphic, rectangles->pdata[i], &error))
+      continue;
+    gst_hdr_graphic_clear (graphic);
+    if (!overlay->has_warned)
+      GST_ELEMENT_WARNING (overlay, STREAM, FORMAT,
+          ("A rectangle of the overlay is left out. %s", error->message), (NULL));
+    overlay->has_warned = TRUE;
+  }
+}
+
+static GstFlowReturn
+transform_ip (GstBaseTransform *trans, GstBuffer *buffer)
+{
+  GstHdrOverlay *overlay = GST_HDR_OVERLAY (trans);
+  g_autoptr (GPtrArray) rectangles =
+      g_ptr_array_new_with_free_func ((GDestroyNotify) gst_mini_object_unref);
+  g_autoptr (GError) error = NULL;
+
+  gst_buffer_foreach_meta (buffer, take_rectangles, rectangles);
+  load_all (overlay, rectangles);
+  if (!gst_hdr_blend_prepare (&overlay->blend, overlay->graphics, &overlay->parent.input) ||
+      gst_hdr_blend_apply (
+          &overlay->blend, overlay->graphics, &overlay->parent.input, buffer, &error))
+    return GST_FLOW_OK;
+  GST_ELEMENT_ERROR (overlay, STREAM, FORMAT, ("%s", error->message), (NULL));
+  return GST_FLOW_ERROR;
+}
+
+static gboolean
+stop (GstBaseTransform *trans)
+{
+  GstHdrOverlay *overlay = GST_HDR_OVERLAY (trans);
+
+  g_ptr_array_set_size (overlay->graphics, 0);
+  gst_hdr_blend_clear (&overlay->blend);
+  overlay->has_warned = FALSE;
+  return PARENT_CLASS->stop (trans);
+}
+
+static void
+finalize (GObject *object)
+{
+  g_ptr_array_unref (GST_HDR_OVERLAY (object)->graphics);
+  G_OBJECT_CLASS (gst_hdr_overlay_parent_class)->finalize (object);
+}
+
+static void
+gst_hdr_overlay_class_init (GstHdrOverlayClass *klass)
+{
+  GstElementClass *element_class = GST_ELEMENT_CLASS (klass);
+  GstBaseTransformClass *transform_class = GST_BASE_TRANSFORM_CLASS (klass);
+  g_autoptr (GstCaps) src_caps = gst_hdr_template_caps (), sink_caps = make_sink_caps (src_caps);
+
+  GST_DEBUG_CATEGORY_INIT (overlay_debug, "hdroverlay", 0, "HDR overlay");
+  gst_element_class_set_static_metadata (element_class, "HDR overlay", "Filter/Editor/Video",
+      "Burns in subtitles and other overlays, with white at graphics white (BT.2408)",
+      "The gst-hdr project");
+  gst_element_class_add_pad_template (
+      element_class, gst_pad_template_new ("sink", GST_PAD_SINK, GST_PAD_ALWAYS, sink_caps));
+  gst_element_class_add_pad_template (
+      element_class, gst_pad_template_new ("src", GST_PAD_SRC, GST_PAD_ALWAYS, src_caps));
+  gst_hdr_class_add_setting (klass, offsetof (Settings, reference_white),
+      g_param_spec_double ("reference-white", "Reference white",
+          "The luminance in cd/m2 of an overlay's white; no effect on SDR", 10, HDR_HLG_PEAK,
+          hdr_map_defaults.reference_white, GST_HDR_SETTING_FLAGS));
+  G_OBJECT_CLASS (klass)->finalize = finalize;
+  GST_HDR_FILTER_CLASS (klass)->configure = configure;
+  transform_class->transform_caps = transform_caps;
+  transform_class->propose_allocation = propose_allocation;
+  transform_class->prepare_output_buffer = prepare_output_buffer;
+  transform_class->transform_ip = transform_ip;
+  transform_class->stop = stop;
+}
+
+static void
+free_graphic (gpointer graphic)
+{
+  gst_hdr_graphic_clear (graphic);
+  g_free (graphic);
+}
+
+static void
+gst_hdr_overlay_init (GstHdrOverlay *overlay)
+{
+  overlay->graphics = g_ptr_array_new_with_free_func (free_graphic);
+}

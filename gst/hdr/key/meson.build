@@ -1,0 +1,8 @@
+element_sources += files(
+  'gsthdrblend.c',
+  'gsthdrkeyer-events.c',
+  'gsthdrkeyer-frames.c',
+  'gsthdrkeyer.c',
+  'gsthdrkeyerpad.c',
+  'gsthdroverlay.c',
+)

@@ -1,0 +1,316 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
+"""Which graphic hdrkeyer shows when, and that the programme goes on whatever the graphics do."""
+
+import time
+import unittest
+from typing import Any
+
+import gi
+
+from harness import HLG, PQ, Gst, GstVideo, to_bytes
+from keying import (
+    BLACK,
+    FRAME,
+    GREY,
+    PATIENCE,
+    PROGRAMME,
+    SRGB,
+    WHITE,
+    Rig,
+    box,
+    grey,
+    keyer,
+    luma,
+    stamped,
+)
+
+gi.require_version("GstController", "1.0")
+from gi.repository import GLib, GstController  # noqa: E402
+
+BARS = f"hdrbars pattern=flat level=40 name=p {{}} ! {PROGRAMME}"
+WHITE_BOX = f"videotestsrc pattern=white {{}} ! video/x-raw,format=RGBA,width=8,height=4,{SRGB}"
+
+
+def feed(rig: Rig, n_frames: int) -> None:
+    for i in range(n_frames):
+        rig.push("p", grey(), i)
+    rig.end("p")
+
+
+def control(pad: Any, name: str, *points: tuple[int, float]) -> None:
+    source = GstController.InterpolationControlSource(mode=GstController.InterpolationMode.LINEAR)
+    for frame, value in points:
+        source.set(frame * FRAME, value)
+    pad.add_control_binding(GstController.DirectControlBinding.new_absolute(pad, name, source))
+
+
+class Files(unittest.TestCase):
+    """Pipelines that are not live, where every frame waits for its graphics."""
+
+    def play(self, properties: str, *pictures: tuple[int, float | None, float | None]) -> list[int]:
+        rig = keyer(self, properties)
+        for level, frame, length in pictures:
+            rig.push("g", box(level), frame, length)
+        rig.end("g")
+        feed(rig, 5)
+        return rig.corners()
+
+    def test_a_graphic_shows_from_its_start_to_its_end(self) -> None:
+        self.assertEqual(self.play("", (255, 1, 1), (0, 2, 2)), [GREY, WHITE, BLACK, BLACK, GREY])
+
+    def test_a_picture_with_no_duration_stays(self) -> None:
+        self.assertEqual(self.play("", (255, 0, None), (0, 2, None)), [WHITE] * 2 + [BLACK] * 3)
+
+    def test_pictures_with_no_timestamps_go_one_to_a_frame(self) -> None:
+        self.assertEqual(self.play("", (255, None, None), (0, None, None)), [WHITE] + [BLACK] * 4)
+
+    def test_a_faster_graphic_with_rounded_timestamps(self) -> None:
+        pictures = [(255 * (i % 2 == 0), i / 2 + 0.01, 0.5) for i in range(10)]
+        self.assertEqual(self.play("", *pictures), [WHITE] * 5)
+
+    def test_the_properties_that_repeat_a_picture(self) -> None:
+        self.assertEqual(self.play("sink_1::repeat-after-eos=true", (255, 0, 1)), [WHITE] * 5)
+        self.assertEqual(
+            self.play(f"sink_1::max-last-buffer-repeat={FRAME}", (255, 0, 1), (0, 4, 1)),
+            [WHITE, WHITE, GREY, GREY, BLACK],
+        )
+
+    def test_gaps(self) -> None:
+        rig = keyer(self)
+        for name, frame in ("g", 0), ("p", 0), ("p", 1), ("g", 1), ("p", 2):
+            if (name, frame) in (("g", 1), ("p", 1)):
+                gap = stamped(b"", frame)
+                gap.set_flags(Gst.BufferFlags.GAP)
+                rig.push_buffer(name, gap)
+            else:
+                rig.push(name, grey() if name == "p" else box(), frame)
+        rig.end("p", "g")
+        first, gap, last = rig.pull_all()
+        self.assertEqual((luma(first)[0, 0], luma(last)[0, 0]), (WHITE, GREY))
+        self.assertEqual((gap.get_buffer().get_size(), gap.get_buffer().pts), (0, FRAME))
+        self.assertEqual(rig.errors() + rig.warnings(), [])
+
+    def test_each_frame_keeps_its_timestamps_timecode_and_captions(self) -> None:
+        rig = keyer(self, "", WHITE_BOX.format(""))
+        frames, kept = [100, 101, 101.3, 105], []
+        for i, frame in enumerate(frames):
+            buffer = stamped(to_bytes(grey()), frame - 100 + 3)
+            timecode = GstVideo.VideoTimeCode.new(
+                25, 1, GLib.DateTime.new_now_utc(), 0, 10, 0, 0, i, 0
+            )
+            GstVideo.buffer_add_video_time_code_meta(buffer, timecode)
+            GstVideo.buffer_add_video_caption_meta(
+                buffer, GstVideo.VideoCaptionType.CEA708_RAW, [0xFC, i, 0x80]
+            )
+            kept.append(buffer)
+            rig.push_buffer("p", buffer, grey().caps(HLG))
+        rig.end("p")
+        samples = rig.pull_all()
+        self.assertEqual([s.get_buffer().pts for s in samples], [b.pts for b in kept])
+        for sample, original in zip(samples, kept):
+            buffer = sample.get_buffer()
+            self.assertEqual(luma(sample)[0, 0], WHITE)
+            self.assertEqual(buffer.get_n_meta(GstVideo.video_time_code_meta_api_get_type()), 1)
+            self.assertEqual(buffer.get_n_meta(GstVideo.video_caption_meta_api_get_type()), 1)
+            self.assertEqual(original.extract_dup(0, original.get_size()), to_bytes(grey()))
+
+    def test_the_output_follows_the_programme_s_caps(self) -> None:
+        rig = keyer(self, "", WHITE_BOX.format(""))
+        items = [
+            (grey(), HLG, WHITE),
+            (grey(96, 32), f"{PQ},content-light-level=(string)1000:400", 573),
+            (grey(), "colorimetry=bt709,interlace-mode=interleaved", 940),
+        ]
+        for i, (picture, fields, white) in enumerate(items):
+            rig.push_buffer("p", stamped(to_bytes(picture), i), picture.caps(fields))
+            sample = rig.pull()
+            self.assertTrue(sample.get_caps().is_equal(picture.caps(fields)))
+            self.assertEqual(luma(sample)[0, 0], white)
+        self.assertEqual(rig.errors() + rig.warnings(), [])
+
+    def test_controllers(self) -> None:
+        rig = keyer(self, "", WHITE_BOX.format("num-buffers=1") + " ! imagefreeze")
+        control(rig["key.sink_1"], "xpos", (0, 0), (4, 12))
+        control(rig["key.sink_1"], "alpha", (0, 1), (4, 0.5))
+        feed(rig, 5)
+        for i, sample in enumerate(rig.pull_all()):
+            expected = [GREY] * 48
+            expected[3 * i : 3 * i + 8] = [GREY + (WHITE - GREY) * (1 - i / 8)] * 8
+            self.assertLess(abs(luma(sample)[0] - expected).max(), 0.6)
+        self.assertEqual(rig["key"].get_property("stats").get_value("frames"), 5)
+
+    def test_zorder(self) -> None:
+        black = WHITE_BOX.format("").replace("white", "black")
+        rig = keyer(self, "sink_0::zorder=9", WHITE_BOX.format(""), black)
+        for frame, (zorder, expected) in enumerate([(0, BLACK), (7, WHITE)]):
+            rig["key.sink_1"].set_property("zorder", zorder)
+            rig.push("p", grey(), frame)
+            self.assertEqual(luma(rig.pull())[0, 0], expected)
+
+    def test_bad_input_is_an_error_that_names_the_cause(self) -> None:
+        for name in "pg":
+            rig = keyer(self)
+            rig.push("pg".replace(name, ""), grey(), 0)
+            rig.push_buffer(name, stamped(b"short", 0), grey().caps(HLG))
+            self.assertIsNone(rig.pull())
+            self.assertIn("too short", rig.errors()[0])
+
+
+class Seeking(unittest.TestCase):
+    def start(self, graphic: str) -> Rig:
+        sink = "appsink name=out sync=false max-buffers=1"
+        programme = BARS.format("")
+        return Rig(self, f"hdrkeyer name=key ! {sink} {programme} ! key. {graphic} ! key.")
+
+    def check(self, rig: Rig, target: Any, frame: int, expected: int) -> None:
+        flags, kind = Gst.SeekFlags.FLUSH, Gst.SeekType.SET
+        self.assertTrue(
+            target.seek(1, Gst.Format.TIME, flags, kind, frame * FRAME, kind, (frame + 3) * FRAME)
+        )
+        samples = rig.pull_all()
+        self.assertEqual([s.get_buffer().pts // FRAME - frame for s in samples], [0, 1, 2])
+        self.assertEqual([luma(sample)[0, 0] for sample in samples], [expected] * 3)
+        self.assertEqual(rig.errors(), [])
+
+    def test_a_graphic_follows_the_seek(self) -> None:
+        rig = self.start(WHITE_BOX.format("timestamp-offset=0") + ",framerate=25/1")
+        starts = []
+
+        def note(_: Any, info: Any) -> Any:
+            starts.append(info.get_buffer().pts // FRAME)
+            return Gst.PadProbeReturn.OK
+
+        rig.pull()
+        rig["key.sink_1"].add_probe(Gst.PadProbeType.BUFFER, note)
+        for frame in 500, 20:  # the second comes after the end
+            self.check(rig, rig.pipeline, frame, WHITE)
+            self.assertIn(frame, starts)
+
+    def test_a_still_that_cannot_seek_stays(self) -> None:
+        rig = self.start("appsrc name=g format=time")
+        rig.push("g", box(), 0, None)
+        rig.end("g")
+        rig.pull()
+        for target in rig.pipeline, rig.pipeline, rig["p"]:
+            self.check(rig, target, 50, WHITE)
+
+    def test_a_seek_on_the_programme_alone_leaves_the_graphic_running(self) -> None:
+        rig = self.start(WHITE_BOX.format(""))
+        rig.pull()
+        for frame in 500, 20, 70:
+            self.assertTrue(
+                rig["p"].seek_simple(Gst.Format.TIME, Gst.SeekFlags.FLUSH, frame * FRAME)
+            )
+            samples = [rig.pull() for _ in range(30)]
+            self.assertEqual(samples[0].get_buffer().pts, frame * FRAME)
+            self.assertEqual(luma(samples[-1])[0, 0], WHITE)
+
+
+class Live(unittest.TestCase):
+    def setUp(self) -> None:
+        self.frame = 0
+
+    def step(self, rig: Rig) -> int:
+        """Sends a frame of the programme through, and gives its corner."""
+        rig.push("p", grey(), self.frame)
+        sample = rig.pull()
+        self.assertEqual(sample.get_buffer().pts, self.frame * FRAME)
+        self.frame += 1
+        return int(luma(sample)[0, 0])
+
+    def until(self, rig: Rig, expected: int) -> None:
+        give_up = time.monotonic() + PATIENCE / Gst.SECOND
+        while self.step(rig) != expected:
+            self.assertLess(time.monotonic(), give_up)
+            time.sleep(0.01)
+        self.assertEqual(rig.errors(), [])
+
+    def test_a_graphic_that_never_comes_is_late_stalls_and_ends(self) -> None:
+        rig = keyer(self, live=True)
+        self.assertEqual([self.step(rig) for _ in range(5)], [GREY] * 5)
+        rig.push("g", box(), 0)
+        self.until(rig, WHITE)
+        self.assertEqual([self.step(rig) for _ in range(5)], [WHITE] * 5)
+        rig.end("g")
+        self.until(rig, GREY)
+        self.assertEqual(rig.warnings(), [])
+
+    def test_the_programme_ends_without_its_graphic(self) -> None:
+        rig = keyer(self, live=True)
+        feed(rig, 3)
+        self.assertEqual(rig.corners(), [GREY] * 3)
+
+    def test_a_graphic_adds_no_latency(self) -> None:
+        slow = f"appsrc format=time is-live=true min-latency={3600 * Gst.SECOND}"
+        rig = keyer(self, "", slow, live=True)
+        self.step(rig)
+        query = Gst.Query.new_latency()
+        self.assertTrue(rig["key.src"].query(query))
+        self.assertEqual(query.parse_latency()[:2], (True, 0))
+
+    def test_a_file_is_not_held_by_a_live_graphic(self) -> None:
+        rig = keyer(self, "", "appsrc format=time is-live=true")
+        feed(rig, 5)
+        self.assertEqual(rig.corners(), [GREY] * 5)
+
+    def test_a_graphic_that_turns_bad_is_left_out(self) -> None:
+        good = box().caps(SRGB)
+        faults = {
+            "too short": (b"short", good),
+            "colorimetry": (to_bytes(box()), box().caps("colorimetry=nonsense")),
+            "format": (b"text", Gst.Caps.from_string("text/x-raw")),
+        }
+        rig = keyer(self, live=True)
+        for i, (cause, (data, caps)) in enumerate(faults.items()):
+            for _ in range(3):
+                rig.push_buffer("g", stamped(data, self.frame), caps)
+                self.until(rig, GREY)
+            while len(rig.warnings()) == i:
+                self.step(rig)
+            rig.push("g", box(), self.frame)
+            self.until(rig, WHITE)
+            self.assertRegex(rig.warnings()[i], f"sink_1: .*{cause}")
+        self.assertEqual((len(rig.warnings()), rig.count("hdr-fault-ended")), (3, 3))
+
+    def test_a_bad_programme_is_replaced(self) -> None:
+        for policy, expected in ("auto", BLACK), ("hold", GREY):
+            rig = keyer(self, f"on-fault={policy}", live=True)
+            rig.push("g", box(), 0, None)
+            self.until(rig, WHITE)
+            for caps in None, grey().caps("colorimetry=nonsense"):
+                rig.push_buffer("p", stamped(b"short", self.frame), caps)
+                sample = rig.pull()
+                self.assertEqual(sample.get_buffer().pts, self.frame * FRAME)
+                self.assertEqual((luma(sample)[0, 0], luma(sample)[8, 8]), (WHITE, expected))
+                self.frame += 1
+            self.until(rig, WHITE)
+            self.assertEqual((len(rig.warnings()), rig.count("hdr-fault-ended")), (1, 1))
+            self.assertEqual(rig["key"].get_property("stats").get_value("faults"), 2)
+
+    def test_a_wrong_setting_leaves_the_earlier_ones_in_force(self) -> None:
+        rig = keyer(self, "", WHITE_BOX.format(""), live=True)
+        self.until(rig, WHITE)
+        rig["key.sink_1"].set_property("input-primaries", "nonsense")
+        self.assertEqual([self.step(rig) for _ in range(3)], [WHITE] * 3)
+        self.assertEqual(len(rig.warnings()), 1)
+
+    def test_graphics_come_and_go_on_air(self) -> None:
+        rig = keyer(self, live=True)
+        for _ in range(5):
+            source = Gst.parse_bin_from_description(WHITE_BOX.format("") + " ! queue", True)
+            pad = rig["key"].request_pad_simple("sink_%u")
+            rig.pipeline.add(source)
+            source.get_static_pad("src").link(pad)
+            source.sync_state_with_parent()
+            self.until(rig, WHITE)
+            source.get_static_pad("src").add_probe(
+                Gst.PadProbeType.BLOCK_DOWNSTREAM, lambda *_: Gst.PadProbeReturn.OK
+            )
+            rig["key"].release_request_pad(pad)
+            source.set_state(Gst.State.NULL)
+            rig.pipeline.remove(source)
+            self.assertEqual(self.step(rig), GREY)
+
+
+if __name__ == "__main__":
+    unittest.main()
