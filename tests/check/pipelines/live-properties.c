@@ -76,6 +76,9 @@ static const Change changes[] = {
   { "interlacefilter", "", TEST_HLG, "mode", { "vertical", "vertical-temporal" } },
   { "interlacefilter", "", TEST_HLG, "input-range", { "auto", "full" } },
 
+  INPUT_CHANGES ("hdroverlay", "", TEST_HLG, "pq"),
+  { "hdroverlay", "", TEST_PQ, "reference-white", { "203", "100" } },
+
   INPUT_CHANGES ("hdrpngenc", "", TEST_HLG, "pq"),
   { "hdrpngenc", "", TEST_HLG, "depth", { "auto", "8" } },
   { "hdrpngenc", "", TEST_HLG, "output-range", { "auto", "full" } },
@@ -198,6 +201,23 @@ play_frame (Trial *trial, int side)
   check_output (trial, side);
 }
 
+static void
+attach_overlay (GstBuffer *buffer)
+{
+  g_autoptr (TestPicture) picture =
+      test_picture_new_random (GST_VIDEO_OVERLAY_COMPOSITION_FORMAT_RGB, 16, 60, 2);
+  g_autoptr (GstBuffer) pixels = test_picture_to_buffer (picture);
+
+  gst_buffer_add_video_meta (pixels, 0, picture->format, picture->width, picture->height);
+
+  g_autoptr (GstVideoOverlayRectangle) rectangle =
+      gst_video_overlay_rectangle_new_raw (pixels, 3, 5, picture->width, picture->height, 0);
+  g_autoptr (GstVideoOverlayComposition) composition =
+      gst_video_overlay_composition_new (rectangle);
+
+  gst_buffer_add_video_overlay_composition_meta (buffer, composition);
+}
+
 /* FALSE if the element was not built. */
 static gboolean
 begin_trial (Trial *trial, const Change *change)
@@ -214,6 +234,8 @@ begin_trial (Trial *trial, const Change *change)
   test_set_context ("%s %s", change->factory, change->property);
   *trial = (Trial){ change, { test_cube_new (CUBE), test_cube_new (TEST_CUBE_HALF) },
     .input = test_picture_to_buffer (picture) };
+  if (g_str_equal (change->factory, "hdroverlay"))
+    attach_overlay (trial->input);
   for (int i = 0; i < 2; i++) {
     trial->values[i] =
         g_str_equal (change->property, "location") ? trial->cubes[i]->path : change->values[i];
