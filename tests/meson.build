@@ -26,4 +26,5 @@ if python.found()
   subdir('peers')
   subdir('examples')
   subdir('compatibility')
+  subdir('control-room')
 endif

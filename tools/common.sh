@@ -18,8 +18,10 @@ run_packages=(
 )
 benchmark_packages=("${run_packages[@]}" python3-numpy ffmpeg)
 test_packages=("${benchmark_packages[@]}" imagemagick python3-openimageio python3-pyopencolorio opencolorio-tools)
+test_packages+=(chromium chromium-driver curl iproute2)
 lint_packages=("${test_packages[@]}" git clang clang-format clang-tidy mypy shellcheck)
-packaging_packages=("${run_packages[@]}" git xz-utils build-essential debhelper)
+lint_packages+=(eslint tidy groff-base)
+packaging_packages=("${run_packages[@]}" git xz-utils build-essential debhelper curl)
 
 # Debian's Python modules belong to the system's interpreter, which may not be first on PATH.
 python=/usr/bin/python3
@@ -56,6 +58,22 @@ install_packages() {
   "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
     apt-get -qq -o DPkg::Lock::Timeout=120 install --no-install-recommends "${missing[@]}" || return
   found_new_packages=true
+}
+
+# Puts prometheus and promtool on PATH. Their package is only unpacked, into the build folder:
+# installing it would start a server that listens on every address.
+use_prometheus() {
+  local folder=$build_dir/prometheus
+
+  if command -v prometheus >/dev/null && command -v promtool >/dev/null; then
+    return
+  fi
+  if [ ! -x "$folder/usr/bin/promtool" ] && command -v apt-get >/dev/null; then
+    mkdir -p "$folder"
+    (cd "$folder" && quietly apt-get download prometheus && dpkg-deb --extract ./*.deb .) ||
+      echo "Could not fetch Prometheus, so the tests that need it will be skipped" >&2
+  fi
+  PATH=$PATH:$folder/usr/bin
 }
 
 # Runs a command, and shows its output only if it fails.

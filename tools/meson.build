@@ -9,4 +9,7 @@ endif
 
 if get_option('tools').allowed() and json_dep.found()
   subdir('common')
+  if soup_dep.found()
+    subdir('launch')
+  endif
 endif

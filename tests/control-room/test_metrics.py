@@ -1,0 +1,121 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
+"""gst-hdr-launch's metrics and alert rules, with Prometheus's own programs."""
+
+import json
+import re
+import shutil
+import socket
+import subprocess
+import unittest
+import urllib.parse
+import urllib.request
+from typing import Any
+
+from program import CHAIN, GREY, SOURCE, Case, sdr_nits, wait_for
+
+RULES = SOURCE / "tools/launch/alerts.yml"
+TOKEN = "a-token-of-some-length"
+ODD_NAME = 'a"} 1\n\\b'
+ODD_METER = r'hdrmeter window=0 r103=true name="a\"} 1' + "\n" + r'\\b"'
+
+
+class Metrics(Case):
+    def tool(self, name: str) -> str:
+        return shutil.which(name) or self.skipTest(f"there is no {name}")
+
+    def test_values(self) -> None:
+        program = self.start(CHAIN)
+        program.wait_for_mean("sdr", sdr_nits(95))
+        for series, value in {
+            'mean_luminance_nits{element="hdr"}': 203,
+            'mean_luminance_nits{element="sdr"}': sdr_nits(95),
+            'max_cll_nits{element="hdr"}': 203,
+        }.items():
+            self.assertAlmostEqual(program.metric(series) or 0, value, delta=0.5)
+        wait_for(lambda: program.metric('alarm_active{element="hdr",kind="range"}'))
+        for series, value in {
+            'alarms_total{element="hdr",kind="range"}': 1,
+            'alarms_total{element="hdr",kind="jump"}': 0,
+            'zone{element="hdr",zone="above"}': 1,
+            'zone{element="hdr",zone="normal"}': 0,
+            'faults_total{element="map"}': 0,
+            "playing": 1,
+        }.items():
+            self.assertEqual(program.metric(series), value, series)
+        mean = program.metric('frame_time_mean_seconds{element="map"}') or 0
+        self.assertTrue(
+            0 < mean <= (program.metric('frame_time_worst_seconds{element="map"}') or 0)
+        )
+
+        program.patch("bars", {"level": 100})
+        wait_for(lambda: program.metric('above_white_ratio{element="hdr"}') == 1)
+
+    def test_promtool_passes_them_and_the_rules_name_real_ones(self) -> None:
+        program = self.start(
+            f"{GREY} ! {ODD_METER} flash=true robust-peak=true ! hdrmap ! fakesink"
+        )
+        program.reading(ODD_NAME)
+        text = program.ask("GET", "/metrics").body
+        subprocess.run([self.tool("promtool"), "check", "metrics"], input=text, check=True)
+        subprocess.run(
+            [self.tool("promtool"), "check", "rules", RULES], check=True, capture_output=True
+        )
+        served = set(re.findall(r"^gst_hdr_\w+", text.decode(), re.M))
+        self.assertLessEqual(set(re.findall(r"gst_hdr_\w+", RULES.read_text())), served)
+        manual = (SOURCE / "docs/control-room.md").read_text()
+        self.assertEqual([name for name in served if f"`{name[8:]}`" not in manual], [])
+
+    def test_prometheus_scrapes_two_programs(self) -> None:
+        prometheus = self.tool("prometheus")
+        bright = self.start(f"{GREY} ! {ODD_METER} ! fakesink", token=TOKEN)
+        normal = self.start(
+            f"{GREY} ! hdrmeter name=m ! fakesink".replace("=75", "=50"), token=TOKEN
+        )
+        job = {
+            "job_name": "gst-hdr",
+            "authorization": {"credentials_file": str(self.folder / "token")},
+            "static_configs": [{"targets": [f"127.0.0.1:{p.port}" for p in (bright, normal)]}],
+        }
+        config = {
+            "global": {"scrape_interval": "1s", "evaluation_interval": "1s"},
+            "rule_files": [str(RULES)],
+            "scrape_configs": [job],
+        }
+        (self.folder / "prometheus.yml").write_text(json.dumps(config))
+        with socket.create_server(("127.0.0.1", 0)) as free:
+            address = f"127.0.0.1:{free.getsockname()[1]}"
+
+        def query(expression: str) -> list[Any]:
+            url = f"http://{address}/api/v1/query?query={urllib.parse.quote(expression)}"
+            try:
+                with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(
+                    url
+                ) as reply:
+                    return list(json.load(reply)["data"]["result"])
+            except OSError:
+                return []
+
+        command = [
+            prometheus,
+            f"--config.file={self.folder}/prometheus.yml",
+            f"--storage.tsdb.path={self.folder}/data",
+            f"--web.listen-address={address}",
+        ]
+        with subprocess.Popen(command, stderr=subprocess.DEVNULL) as server:
+            try:
+                wait_for(lambda: len(query("gst_hdr_mean_luminance_nits")) == 2, "for two scrapes")
+                means = query("round(gst_hdr_mean_luminance_nits)")
+                found = {each["metric"]["element"]: each["value"][1] for each in means}
+                self.assertEqual(found, {ODD_NAME: "203", "m": "51"})
+
+                alerts = wait_for(lambda: query('ALERTS{alertname="HdrPictureAlarm"}'))
+                self.assertEqual([each["metric"]["element"] for each in alerts], [ODD_NAME])
+                normal.stop()
+                down = f'ALERTS{{alertname="HdrProgramDown",instance="127.0.0.1:{normal.port}"}}'
+                wait_for(lambda: query(down))
+            finally:
+                server.kill()
+
+
+if __name__ == "__main__":
+    unittest.main()

@@ -1,0 +1,158 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "element.h"
+
+#include "presets.h"
+#include "property.h"
+
+gboolean
+element_is_ours (GstObject *object)
+{
+  GstElementFactory *factory =
+      GST_IS_ELEMENT (object) ? gst_element_get_factory (GST_ELEMENT (object)) : NULL;
+
+  return factory &&
+      g_strcmp0 (gst_plugin_feature_get_plugin_name (GST_PLUGIN_FEATURE (factory)), "hdr") == 0;
+}
+
+gboolean
+element_is_meter (GstElement *gst)
+{
+  return g_str_equal (G_OBJECT_TYPE_NAME (gst), "GstHdrMeter");
+}
+
+Element *
+element_new (GstElement *gst, const gchar *name, const gchar *lut_dir)
+{
+  Element *element = g_new0 (Element, 1);
+
+  element->gst = gst_object_ref (gst);
+  element->name = g_strdup (name);
+  element->factory = GST_OBJECT_NAME (gst_element_get_factory (gst));
+  element->lut_dir = lut_dir;
+  element->presets = presets_read (gst, lut_dir);
+  element->known_properties = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
+  if (element_is_meter (gst)) {
+    element->meter = meter_new ();
+    element->picture = picture_new (gst);
+  }
+  element_update_pace (element);
+  return element;
+}
+
+void
+element_free (Element *element)
+{
+  g_clear_pointer (&element->meter, meter_free);
+  g_clear_pointer (&element->picture, picture_free);
+  g_hash_table_unref (element->known_properties);
+  json_object_unref (element->presets);
+  gst_object_unref (element->gst);
+  g_free (element->sent_properties);
+  g_free (element->name);
+  g_free (element);
+}
+
+static GstCaps *
+caps_of (const Element *element, const gchar *pad_name)
+{
+  g_autoptr (GstPad) pad = gst_element_get_static_pad (element->gst, pad_name);
+
+  return pad ? gst_pad_get_current_caps (pad) : NULL;
+}
+
+void
+element_update_pace (Element *element)
+{
+  g_autoptr (GstStructure) stats = pace_read_stats (element->gst);
+  g_autoptr (GstCaps) caps = caps_of (element, "src");
+
+  element->has_pace = stats != NULL;
+  if (stats)
+    pace_update (&element->pace, stats, caps);
+}
+
+gboolean
+element_can_reset (const Element *element)
+{
+  return g_signal_lookup ("reset", G_OBJECT_TYPE (element->gst)) != 0;
+}
+
+static JsonObject *
+get_values (const Element *element, gboolean writable)
+{
+  g_autoptr (GPtrArray) properties = property_list (element->gst, element->lut_dir);
+  JsonObject *values = json_object_new ();
+
+  for (guint i = 0; i < properties->len; i++) {
+    const Property *property = properties->pdata[i];
+
+    if (property_is_writable (property) == writable)
+      json_object_set_member (values, property->name, property_get (property));
+  }
+  return values;
+}
+
+JsonObject *
+element_get_properties (const Element *element)
+{
+  return get_values (element, TRUE);
+}
+
+static void
+set_format (JsonObject *status, const gchar *member, const Element *element, const gchar *pad)
+{
+  g_autoptr (GstCaps) caps = caps_of (element, pad);
+
+  if (caps)
+    json_object_set_object_member (
+        status, member, hdr_json_from_structure (gst_caps_get_structure (caps, 0)));
+}
+
+JsonObject *
+element_get_status (const Element *element)
+{
+  JsonObject *status = get_values (element, FALSE);
+
+  set_format (status, "input-caps", element, "sink");
+  set_format (status, "output-caps", element, "src");
+  if (element->has_pace)
+    json_object_set_object_member (status, "pace", pace_describe (&element->pace));
+  if (element->meter)
+    json_object_set_array_member (status, "alarms", meter_list_active_alarms (element->meter));
+  return status;
+}
+
+static JsonObject *
+describe_controls (const Element *element)
+{
+  g_autoptr (GPtrArray) properties = property_list (element->gst, element->lut_dir);
+  JsonObject *controls = json_object_new ();
+
+  for (guint i = 0; i < properties->len; i++) {
+    const Property *property = properties->pdata[i];
+
+    if (property_is_writable (property))
+      json_object_set_object_member (controls, property->name, property_describe (property));
+  }
+  return controls;
+}
+
+JsonObject *
+element_describe (const Element *element)
+{
+  JsonObject *object = json_object_new ();
+
+  hdr_json_set_text (object, "name", element->name);
+  hdr_json_set_text (object, "factory", element->factory);
+  hdr_json_set_text (object, "description",
+      gst_element_get_metadata (element->gst, GST_ELEMENT_METADATA_DESCRIPTION));
+  json_object_set_object_member (object, "properties", element_get_properties (element));
+  json_object_set_object_member (object, "status", element_get_status (element));
+  if (element->meter)
+    json_object_set_object_member (object, "reading",
+        element->meter->reading ? hdr_json_from_structure (element->meter->reading) : NULL);
+  json_object_set_boolean_member (object, "can-reset", element_can_reset (element));
+  json_object_set_object_member (object, "presets", json_object_ref (element->presets));
+  json_object_set_object_member (object, "controls", describe_controls (element));
+  return object;
+}

@@ -1,0 +1,31 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Whether an element keeps up, from its `stats` over the last few seconds. */
+#pragma once
+
+#include "common/json.h"
+
+#define PACE_SAMPLES 4
+
+typedef struct {
+  gint64 time;
+  guint64 frames, total_time, dropped;
+} PaceSample;
+
+/* Starts as all zeros. */
+typedef struct {
+  guint64 dropped;                  /* frames that the element left out for being late */
+  PaceSample samples[PACE_SAMPLES]; /* the newest first */
+
+  gdouble frame_rate;   /* measured */
+  gdouble nominal_rate; /* of the caps, or 0 */
+  gdouble frame_time;   /* in seconds */
+  gboolean is_idle, is_behind;
+} Pace;
+
+/* The element's `stats`, or NULL if it has none. */
+GstStructure *pace_read_stats (GstElement *element);
+/* Call once a second. */
+void pace_update (Pace *pace, const GstStructure *stats, const GstCaps *caps);
+/* The part of a frame's period that the element takes. */
+gdouble pace_load (const Pace *pace);
+JsonObject *pace_describe (const Pace *pace);

@@ -1,0 +1,72 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+// What every element shows: its name, what it is doing, whether it keeps up, and its settings.
+
+import { html, setText } from './dom.js';
+import { Settings } from './settings.js';
+import { format, withUnits } from './words.js';
+
+const VERDICTS = {
+  'keeping-up': ['Keeping up', 'good'],
+  behind: ['Falling behind', 'bad'],
+  idle: ['No frames', 'warn'],
+};
+
+function describePace(pace, stats) {
+  const parts = pace.verdict === 'idle' ? [] : [
+    `${pace['frame-rate'].toFixed(0)} fps`,
+    `${(pace['frame-time'] * 1e3).toFixed(1)} ms`,
+    `${(pace.load * 100).toFixed(0)}% load`,
+  ];
+
+  if (pace.dropped) {
+    parts.push(`${pace.dropped} dropped`);
+  }
+  if (stats.faults) {
+    parts.push(`${stats.faults} bad`);
+  }
+  return parts.join(' · ');
+}
+
+export class Card {
+  constructor(element, isFolded = false) {
+    this.name = element.name;
+    this.description = element.description;
+    this.faults = null;
+    this.settings = new Settings(element, isFolded);
+    this.verdict = html('span', { class: 'pill', hidden: '' });
+    this.pace = html('span', { class: 'pace' });
+    this.doing = html('p', { class: 'doing' });
+    this.formats = html('p', { class: 'formats' });
+    this.node = html('section', { class: 'card', 'data-element': element.name },
+      html('header', {},
+        html('h2', {}, element.name, html('small', {}, element.factory)), this.settings.buttons),
+      html('div', { class: 'about' }, this.doing, this.formats,
+        html('p', { class: 'health' }, this.verdict, this.pace)),
+      this.settings.node);
+  }
+
+  showProperties(properties) {
+    this.settings.show(properties);
+  }
+
+  showStatus(status) {
+    const formats = new Set([status['input-caps'], status['output-caps']].map(format));
+
+    setText(this.doing, withUnits(status.conversion || this.description));
+    setText(this.formats, [...formats].filter(Boolean).join(' → '));
+    if (!status.pace) {
+      return;
+    }
+    const isFaulty = this.faults !== null && status.stats.faults > this.faults;
+    const [text, mood] = isFaulty ? ['Bad input', 'bad'] : VERDICTS[status.pace.verdict];
+
+    this.faults = status.stats.faults;
+    this.verdict.hidden = false;
+    this.verdict.className = `pill ${mood}`;
+    setText(this.verdict, text);
+    setText(this.pace, describePace(status.pace, status.stats));
+  }
+
+  // Whatever runs by itself stops.
+  close() {}
+}

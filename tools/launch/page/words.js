@@ -1,0 +1,80 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+// Numbers, times and formats as an operator reads them.
+
+export const NITS = 'cd/m²';
+export const NONE = '–';
+
+const ALARMS = new Map([
+  ['range', ['Outside comfort range', NITS]],
+  ['too-bright', ['Too bright', NITS]],
+  ['r103', ['Illegal levels (R 103)', '%']],
+  ['jump', ['Brightness jump', '×']],
+  ['flash', ['Harmful flashing', '%']],
+  ['peak', ['Peak over limit', NITS]],
+  ['fall', ['Frame average over limit', NITS]],
+  ['black', ['Black picture', 's']],
+  ['freeze', ['Frozen picture', 's']],
+]);
+
+const SIGNALS = new Map([
+  ['bt2100-hlg', 'HLG'],
+  ['bt2100-pq', 'PQ'],
+  ['bt709', 'SDR'],
+  ['bt601', 'SDR'],
+  ['bt2020', 'SDR BT.2020'],
+  ['bt2020-10', 'SDR BT.2020'],
+]);
+
+// GStreamer's numbers, for a colorimetry that is written as range:matrix:transfer:primaries.
+const TRANSFERS = new Map([['5', 'SDR'], ['14', 'PQ'], ['15', 'HLG']]);
+
+export function figure(value) {
+  if (typeof value !== 'number') {
+    return NONE;
+  }
+  return value.toFixed(value >= 99.95 ? 0 : value >= 0.995 || value === 0 ? 1 : 2);
+}
+
+export function sentence(name) {
+  return name.charAt(0).toUpperCase() + name.slice(1).replace(/-/g, ' ');
+}
+
+export function withUnits(text) {
+  return (text || '').replace(/cd\/m2/g, NITS);
+}
+
+export function clock(date) {
+  return date.toLocaleTimeString('en-GB');
+}
+
+export function duration(nanoseconds) {
+  const seconds = Math.floor(nanoseconds / 1e9);
+  const two = (n) => String(Math.floor(n) % 60).padStart(2, '0');
+
+  return `${Math.floor(seconds / 3600)}:${two(seconds / 60)}:${two(seconds)}`;
+}
+
+export function alarmName(kind) {
+  return ALARMS.has(kind) ? ALARMS.get(kind)[0] : sentence(kind);
+}
+
+export function alarmValue(alarm) {
+  if ('from' in alarm) {
+    return `${figure(alarm.from)} → ${figure(alarm.to)}`;
+  }
+  return `${figure(alarm.value)} ${ALARMS.has(alarm.kind) ? ALARMS.get(alarm.kind)[1] : ''}`;
+}
+
+// Such as "HLG 1920×1080p50 v210".
+export function format(caps) {
+  if (!caps || !caps.width) {
+    return '';
+  }
+  const [frames, seconds] = (caps.framerate || '0/1').split('/');
+  const scan = (caps['interlace-mode'] || 'progressive') === 'progressive' ? 'p' : 'i';
+  const rate = Number((frames / seconds).toFixed(2)) || '';
+  const colorimetry = caps.colorimetry || '';
+  const signal = SIGNALS.get(colorimetry) || TRANSFERS.get(colorimetry.split(':')[2]) || '';
+
+  return `${signal} ${caps.width}×${caps.height}${scan}${rate} ${caps.format}`.trim();
+}

@@ -1,0 +1,314 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "routes.h"
+
+#include <string.h>
+
+#include "metrics.h"
+
+/* JSON-GLib's parser recurses without a limit. */
+#define MAX_BRACKETS 512
+
+typedef struct {
+  Room *room;
+  Listener *listener;
+  SoupServerMessage *message;
+  const gchar *name; /* what stood for the route's "*" */
+  Element *element;  /* of that name, for a route under /api/elements */
+} Request;
+
+static void
+reply_bytes (SoupServerMessage *message, SoupStatus status, const gchar *type, GBytes *bytes)
+{
+  soup_server_message_set_status (message, status, NULL);
+  soup_message_headers_replace (
+      soup_server_message_get_response_headers (message), "Content-Type", type);
+  soup_message_body_append_bytes (soup_server_message_get_response_body (message), bytes);
+  g_bytes_unref (bytes);
+}
+
+static void
+reply_json (SoupServerMessage *message, SoupStatus status, JsonObject *object)
+{
+  g_autofree gchar *json = hdr_json_print (object);
+
+  reply_bytes (message, status, "application/json",
+      g_bytes_new_take (g_strconcat (json, "\n", NULL), strlen (json) + 1));
+}
+
+/* Takes `object`. */
+static Refusal *
+succeed (const Request *request, JsonObject *object)
+{
+  reply_json (request->message, SOUP_STATUS_OK, object);
+  json_object_unref (object);
+  return NULL;
+}
+
+void
+routes_refuse (SoupServerMessage *message, Refusal *refusal)
+{
+  if (refusal->status == SOUP_STATUS_UNAUTHORIZED)
+    soup_message_headers_replace (soup_server_message_get_response_headers (message),
+        "WWW-Authenticate", "Basic realm=\"gst-hdr-launch\"");
+  reply_json (message, refusal->status, refusal->body);
+  refusal_free (refusal);
+}
+
+static JsonObject *
+parse_body (const Request *request)
+{
+  g_autoptr (GBytes) body =
+      soup_message_body_flatten (soup_server_message_get_request_body (request->message));
+  g_autoptr (JsonParser) parser = json_parser_new_immutable ();
+  gsize size, n_brackets = 0;
+  const gchar *text = g_bytes_get_data (body, &size);
+  JsonNode *root;
+
+  for (gsize i = 0; i < size; i++)
+    n_brackets += text[i] == '[' || text[i] == '{';
+  if (n_brackets == 0 || n_brackets > MAX_BRACKETS ||
+      !json_parser_load_from_data (parser, text, (gssize) size, NULL))
+    return NULL;
+  root = json_parser_get_root (parser);
+  return root && JSON_NODE_HOLDS_OBJECT (root) ? json_node_dup_object (root) : NULL;
+}
+
+static JsonArray *
+list_members (JsonObject *object)
+{
+  g_autoptr (GList) members = json_object_get_members (object);
+  JsonArray *names = json_array_new ();
+
+  for (GList *link = members; link; link = link->next)
+    json_array_add_string_element (names, link->data);
+  return names;
+}
+
+static Refusal *
+get_elements (const Request *request)
+{
+  return succeed (request, room_describe (request->room));
+}
+
+static Refusal *
+get_element (const Request *request)
+{
+  return succeed (request, element_describe (request->element));
+}
+
+static Refusal *
+change (const Request *request, JsonObject *values)
+{
+  Refusal *refusal = room_change (request->room, request->element, values);
+
+  return refusal ? refusal : get_element (request);
+}
+
+static Refusal *
+patch_element (const Request *request)
+{
+  g_autoptr (JsonObject) values = parse_body (request);
+
+  if (!values)
+    return refusal_new (SOUP_STATUS_BAD_REQUEST,
+        "The body must be a JSON object of properties, such as {\"sdr-white\": 90}.");
+  return change (request, values);
+}
+
+static Refusal *
+post_preset (const Request *request)
+{
+  g_autoptr (JsonObject) body = parse_body (request);
+  JsonObject *presets = request->element->presets;
+  JsonNode *node = body ? json_object_get_member (body, "name") : NULL;
+  const gchar *name =
+      node && json_node_get_value_type (node) == G_TYPE_STRING ? json_node_get_string (node) : NULL;
+
+  if (!name || !json_object_has_member (presets, name))
+    return refusal_list (refusal_new (SOUP_STATUS_BAD_REQUEST,
+                             "The body must name one of the element's presets, as in {\"name\": "
+                             "\"sdr-web\"}."),
+        list_members (presets));
+  return change (request,
+      json_object_get_object_member (json_object_get_object_member (presets, name), "properties"));
+}
+
+static Refusal *
+refuse_for_meters (const Request *request)
+{
+  return refusal_new (SOUP_STATUS_NOT_FOUND, "This is for meters, and the element is an %s.",
+      request->element->factory);
+}
+
+static Refusal *
+post_reset (const Request *request)
+{
+  if (!element_can_reset (request->element))
+    return refuse_for_meters (request);
+  g_signal_emit_by_name (request->element->gst, "reset");
+  return get_element (request);
+}
+
+static Refusal *
+get_history (const Request *request)
+{
+  const Meter *meter = request->element->meter;
+
+  return meter ? succeed (request, meter_describe_history (meter)) : refuse_for_meters (request);
+}
+
+static Refusal *
+get_picture (const Request *request)
+{
+  Picture *picture = request->element->picture;
+  GBytes *file = NULL;
+  const gchar *type = NULL;
+  Refusal *refusal = picture ? picture_get (picture, &file, &type) : refuse_for_meters (request);
+
+  if (!refusal)
+    reply_bytes (request->message, SOUP_STATUS_OK, type, file);
+  return refusal;
+}
+
+static Refusal *
+get_events (const Request *request)
+{
+  GSocket *socket = listener_find_socket (request->listener, request->message);
+  Refusal *refusal = socket
+      ? events_subscribe (request->room->events, request->message, socket)
+      : refusal_new (SOUP_STATUS_REQUEST_TIMEOUT, "The request took too long.");
+
+  if (!refusal)
+    listener_keep_open (request->listener, request->message);
+  return refusal;
+}
+
+static Refusal *
+get_metrics (const Request *request)
+{
+  gchar *text = metrics_print (request->room);
+
+  reply_bytes (
+      request->message, SOUP_STATUS_OK, METRICS_TYPE, g_bytes_new_take (text, strlen (text)));
+  return NULL;
+}
+
+static Refusal *
+refuse_path (void)
+{
+  return refusal_new (SOUP_STATUS_NOT_FOUND,
+      "There is nothing here. Try /, /api/elements, /api/events or /metrics.");
+}
+
+/* The files are compiled in. */
+static Refusal *
+get_page (const Request *request)
+{
+  static const gchar *const types[][2] = {
+    { ".html", "text/html; charset=utf-8" },
+    { ".css", "text/css; charset=utf-8" },
+    { ".js", "text/javascript; charset=utf-8" },
+    { ".svg", "image/svg+xml" },
+  };
+  g_autofree gchar *path =
+      g_strconcat ("/page/", *request->name ? request->name : "index.html", NULL);
+
+  for (gsize i = 0; !strchr (request->name, '/') && i < G_N_ELEMENTS (types); i++) {
+    GBytes *file =
+        g_str_has_suffix (path, types[i][0]) ? g_resources_lookup_data (path, 0, NULL) : NULL;
+
+    if (file) {
+      reply_bytes (request->message, SOUP_STATUS_OK, types[i][1], file);
+      return NULL;
+    }
+  }
+  return refuse_path ();
+}
+
+static const struct {
+  const gchar *method, *path;
+  Refusal *(*answer) (const Request *request);
+} routes[] = {
+  { "GET", "/api/elements", get_elements },
+  { "GET", "/api/elements/*", get_element },
+  { "PATCH", "/api/elements/*", patch_element },
+  { "POST", "/api/elements/*/preset", post_preset },
+  { "POST", "/api/elements/*/reset", post_reset },
+  { "GET", "/api/elements/*/history", get_history },
+  { "GET", "/api/elements/*/picture", get_picture },
+  { "GET", "/api/events", get_events },
+  { "GET", "/metrics", get_metrics },
+  { "GET", "/*", get_page },
+};
+
+/* Returns the decoded segment that "*" stands for, "" if there is no "*", or NULL for no match. */
+static gchar *
+match (const gchar *pattern, const gchar *path)
+{
+  const gchar *star = strchr (pattern, '*');
+
+  if (!star)
+    return g_str_equal (pattern, path) ? g_strdup ("") : NULL;
+  if (strncmp (pattern, path, star - pattern) != 0)
+    return NULL;
+
+  const gchar *start = path + (star - pattern), *end = start + strcspn (start, "/");
+  return g_str_equal (end, star + 1) ? g_uri_unescape_segment (start, end, NULL) : NULL;
+}
+
+static Refusal *
+find_element (Request *request)
+{
+  GPtrArray *elements = request->room->elements;
+
+  request->element = room_find (request->room, request->name);
+  if (request->element)
+    return NULL;
+
+  JsonArray *names = json_array_new ();
+  for (guint i = 0; i < elements->len; i++)
+    json_array_add_string_element (names, ((Element *) elements->pdata[i])->name);
+  return refusal_list (refusal_new (SOUP_STATUS_NOT_FOUND,
+                           "None of this plugin's elements is named \"%s\".", request->name),
+      names);
+}
+
+static Refusal *
+dispatch (Request *request, const gchar *path)
+{
+  const gchar *method = soup_server_message_get_method (request->message);
+  g_autoptr (GString) allowed = g_string_new (NULL);
+
+  for (gsize i = 0; i < G_N_ELEMENTS (routes); i++) {
+    g_autofree gchar *name = match (routes[i].path, path);
+    const gboolean is_head = method == SOUP_METHOD_HEAD && routes[i].answer != get_events;
+
+    if (!name)
+      continue;
+    if (g_str_equal (is_head ? "GET" : method, routes[i].method)) {
+      Refusal *refusal = NULL;
+
+      request->name = name;
+      if (g_str_has_prefix (routes[i].path, "/api/elements/"))
+        refusal = find_element (request);
+      return refusal ? refusal : routes[i].answer (request);
+    }
+    if (!strstr (allowed->str, routes[i].method))
+      g_string_append_printf (allowed, "%s%s", allowed->len ? ", " : "", routes[i].method);
+  }
+  if (allowed->len == 0)
+    return refuse_path ();
+  soup_message_headers_replace (
+      soup_server_message_get_response_headers (request->message), "Allow", allowed->str);
+  return refusal_new (SOUP_STATUS_METHOD_NOT_ALLOWED, "This path takes %s.", allowed->str);
+}
+
+void
+routes_answer (Room *room, Listener *listener, SoupServerMessage *message, const gchar *path)
+{
+  Request request = { room, listener, message };
+  Refusal *refusal = dispatch (&request, path);
+
+  if (refusal)
+    routes_refuse (message, refusal);
+}

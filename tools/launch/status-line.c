@@ -1,0 +1,70 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "status-line.h"
+
+#include <string.h>
+
+#include "common/text.h"
+
+static void
+append_time (GString *line, const Room *room)
+{
+  const GstClockTime time = gst_element_get_current_running_time (room->pipeline);
+  g_autofree gchar *text = hdr_text_time (time);
+
+  if (room_get_pipeline_state (room) == GST_STATE_PLAYING && GST_CLOCK_TIME_IS_VALID (time))
+    g_string_append_len (line, text, (gssize) strcspn (text, "."));
+  else
+    g_string_append (line, "not playing");
+}
+
+static void
+append_meter (GString *line, const Element *element)
+{
+  const Meter *meter = element->meter;
+  gdouble short_term;
+
+  g_string_append_printf (line, " | %s ", element->name);
+  if (meter->reading && gst_structure_get_double (meter->reading, "short-term", &short_term))
+    g_string_append_printf (
+        line, "%.1f cd/m2 %s", short_term, gst_structure_get_string (meter->reading, "zone"));
+  else
+    g_string_append (line, "no reading");
+  for (guint i = 0; i < meter->alarms->len; i++) {
+    const Alarm *alarm = &g_array_index (meter->alarms, Alarm, i);
+
+    if (alarm->is_active)
+      g_string_append_printf (line, " [%s]", alarm->kind);
+  }
+}
+
+static gboolean
+is_worse (const Pace *pace, const Pace *other)
+{
+  return pace->is_behind != other->is_behind ? pace->is_behind
+                                             : pace_load (pace) > pace_load (other);
+}
+
+gchar *
+status_line_print (const Room *room)
+{
+  GString *line = g_string_new (NULL);
+  const Element *busiest = NULL;
+
+  append_time (line, room);
+  for (guint i = 0; i < room->elements->len; i++) {
+    const Element *element = room->elements->pdata[i];
+
+    if (element->meter)
+      append_meter (line, element);
+    if (element->has_pace && !element->pace.is_idle &&
+        (!busiest || is_worse (&element->pace, &busiest->pace)))
+      busiest = element;
+  }
+  if (busiest)
+    g_string_append_printf (line, " | %s %.1f fps, load %.0f%%%s", busiest->name,
+        busiest->pace.frame_rate, 100.0 * pace_load (&busiest->pace),
+        busiest->pace.is_behind ? ", BEHIND" : "");
+  if (room->n_late_frames > 0)
+    g_string_append_printf (line, " | %" G_GUINT64_FORMAT " late", room->n_late_frames);
+  return g_string_free (line, FALSE);
+}
