@@ -82,7 +82,11 @@ query (GstBaseTransform *trans, GstPadDirection direction, GstQuery *query)
   /* The parent class would negotiate first. */
   if (direction == GST_PAD_SINK && type == GST_QUERY_ALLOCATION && filter->caps_fault)
     return !only_measures (filter) || gst_pad_peer_query (trans->srcpad, query);
-  return PARENT_CLASS->query (trans, direction, query);
+  if (!PARENT_CLASS->query (trans, direction, query))
+    return FALSE;
+  if (direction == GST_PAD_SINK && type == GST_QUERY_CAPS)
+    gst_hdr_query_prefer_formats (query);
+  return TRUE;
 }
 
 static gboolean

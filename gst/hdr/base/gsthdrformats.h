@@ -16,6 +16,10 @@ gboolean gst_hdr_format_is_grey (const HdrFormat *format);
 /* Whether the format has less colour, or fewer bits, than the engine sees in it. */
 gboolean gst_hdr_format_is_coarse (const HdrFormat *format);
 
+/* Reorders the answer to a caps query. A source takes the first format of its own list that is in
+ * the first structure, so the preferred formats get a structure of their own. */
+void gst_hdr_query_prefer_formats (GstQuery *query);
+
 /* Between a mapped buffer in a repacked format and its planar picture. */
 void gst_hdr_format_unpack (const GstVideoFrame *video, const HdrFrame *planar);
 void gst_hdr_format_pack (GstVideoFrame *video, const HdrFrame *planar);

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "hdr/sources/gsthdrpatternsrc.h"
 
+#include "hdr/base/gsthdrguesses.h"
 #include "hdr/sources/gsthdrpatterncaps.h"
 
 enum {
@@ -274,6 +275,8 @@ query (GstBaseSrc *src, GstQuery *query)
   const gint n_buffers = src->num_buffers;
   GST_OBJECT_UNLOCK (src);
 
+  if (gst_hdr_vouch_for_label (src->srcpad, query))
+    return TRUE;
   if (info.fps_n > 0) {
     if (GST_QUERY_TYPE (query) == GST_QUERY_LATENCY) {
       /* No frame is lost by waiting, so there is no upper limit. */
