@@ -162,6 +162,28 @@ class Recipes(unittest.TestCase):
             self.assertEqual((opaque, clear, luma[500, 500]), (WHITE_HLG, background, background))
             self.assertAlmostEqual(half, (WHITE_HLG + background) / 2, delta=1.5)
 
+    def check_deinterlaced(self, command: str, name: str) -> Codes:
+        self.need("hdrscale")
+        self.shell(command)
+        frames = self.frames(name, HD)
+        self.assertEqual(len(frames), 4)
+        return frames[1]
+
+    def test_interlaced_sdr_to_progressive_hlg(self) -> None:
+        hd = self.check_deinterlaced(self.commands[0], "from-1080i.yuv")
+        self.assertEqual(set(hd.flat), {WHITE_HLG})
+        sd = self.check_deinterlaced(self.commands[1], "from-576i.yuv")
+        self.assertEqual(set(sd[:, 240:1680].flat), {WHITE_HLG})
+        self.assertEqual(set(sd[:, :240].flat) | set(sd[:, 1680:].flat), {64})
+
+    def test_playbin(self) -> None:
+        self.need("x265enc", "avdec_h265")
+        self.shell(read_recipes()["test_hlg_into_hevc"][0])
+        self.shell(self.commands[0].rstrip() + " video-sink='filesink location=window'")
+        whites = [white_bar(luma) for luma in self.frames("window", HD, 1.5)]
+        self.assertEqual(len(whites), 5)
+        self.assertAlmostEqual(whites[0], 64 + 876 * 0.9, delta=2)
+
     def check_link(self, port: str, samples_a_pixel: float, tolerance: int) -> None:
         """Runs a receiver and a sender until the right picture has arrived."""
         own_port = str(free_port())
@@ -194,6 +216,8 @@ class Recipes(unittest.TestCase):
             with self.running(send, "sender.log") as sender:
                 processes.append(sender)
                 wait_until(has_arrived)
+        for log in self.folder.glob("*.log"):
+            self.assertNotRegex(log.read_text(), "WARNING: from element .*GstHdr")
 
     def test_uncompressed_rtp(self) -> None:
         self.check_link("5004", samples_a_pixel=2, tolerance=0)
@@ -212,10 +236,11 @@ class Recipes(unittest.TestCase):
             self.assertAlmostEqual(shown, 0.9 * 255, delta=1.5)
 
     def check_sdi(self, source: str, label: str, sink: str, wanted: str, white: int) -> None:
-        """`source` and `sink` match the cards' words. One labels HLG bars with the caps fields in
-        `label`, and the other insists on those in `wanted`."""
+        """`source` and `sink` match the cards' words. One describes HLG bars by the caps fields in
+        `label` alone, and the other insists on those in `wanted`."""
         card_in = "hdrbars signal=hlg num-buffers=1 ! video/x-raw,format=v210"
-        card_in += f" ! capssetter caps=video/x-raw,{label} "
+        card_in += " ! capssetter replace=true caps=video/x-raw,format=v210,width=1920,height=1080"
+        card_in += f",framerate=50/1,{label} "
         command = substitute(self.commands[0], source, card_in)
         card_out = f"capsfilter caps=video/x-raw,{wanted} ! filesink location=sdi.v210"
         command = substitute(command, sink, card_out)
@@ -225,7 +250,7 @@ class Recipes(unittest.TestCase):
         self.assertEqual([white_bar(luma) for luma in self.frames("sdi.yuv", HD)], [white])
 
     def test_sdi_with_decklink(self) -> None:
-        mode = "colorimetry=bt709,chroma-site=mpeg2,interlace-mode=progressive"
+        mode = "interlace-mode=progressive"
         self.check_sdi("decklinkvideosrc[^!]*", mode, "decklinkvideosink.*", mode, WHITE_SDR)
 
     def test_sdi_with_aja(self) -> None:

@@ -2,6 +2,7 @@
 foreach name : [
   'conversion_bars',
   'dynamic',
+  'feeds',
   'footage',
   'gamma_pipelines',
   'keyer',
