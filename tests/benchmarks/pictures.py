@@ -84,6 +84,20 @@ def planar_hlg(source: Source) -> bytes:
     )
 
 
+def graphic_rgba(source: Source, cover: float) -> bytes:
+    """A full-frame graphic that is clear but for a band near the bottom, `cover` of its height.
+    The band has detail in its fill and in its key."""
+    width, height = source.size
+    rgb = np.roll(_rgb(Content.DETAILED), source.pan, axis=2)
+    hd = np.rint(255 * np.clip([*rgb, 0.4 + rgb[1]], 0, 1)).astype(np.uint8)
+    n_rows = round(cover * height)
+    top = (height - n_rows) * 15 // 16
+    frame = np.zeros((height, width, 4), np.uint8)
+    band = np.tile(np.moveaxis(hd, 0, -1), (-(-n_rows // HD[1]), -(-width // HD[0]), 1))
+    frame[top : top + n_rows] = band[:n_rows, :width]
+    return frame.tobytes()
+
+
 def write_lut(path: Path, size: int) -> None:
     """A smooth table that mixes the components. Its values do not affect the speed."""
     blue, green, red = np.meshgrid(*[np.linspace(0, 1, size)] * 3, indexing="ij")

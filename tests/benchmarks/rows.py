@@ -25,6 +25,8 @@ class Row:
     backend: str | None = None  # None is the best
     threads: int = 2
     moving: bool = False  # a few frames of a pan in place of one, for filters that compare frames
+    # The share of the frame that the graphic from an appsrc named `graphic` covers.
+    cover: float | None = None
     # A property and two values that it takes on alternate frames.
     fader: tuple[str, float, float] | None = None
     # The row whose pixels a second this one's are divided by, and the bounds on that ratio.
@@ -255,8 +257,41 @@ def scaler() -> list[Row]:
     return rows
 
 
+def keying() -> tuple[list[Row], list[Row]]:
+    """A moving lower third beside the same job with stock elements, and then its variants."""
+    v210, wide = Source(format="v210"), "video/x-raw,format=AYUV64"
+    graphic = "appsrc name=graphic format=time"
+    rate = "video/x-raw,framerate=50/1"  # imagefreeze would choose 25, and skip half the graphic
+    stock = Row(
+        "job/key/compositor",
+        f"{rate} ! hdrmap target=hlg ! {wide} ! key.sink_0"
+        f" {graphic} ! hdrmap @preset=graphics target=hlg ! {wide} ! key.sink_1"
+        " compositor name=key background=black"
+        f" ! {wide},colorimetry=bt2100-hlg ! hdrmap target=hlg ! video/x-raw,format=v210",
+        v210,
+        cover=0.25,
+    )
+    words = f"{rate} ! key.sink_0 {graphic} ! {{}}key.sink_1 hdrkeyer name=key"
+    job = Row("job/key", words.format(""), v210, cover=0.25, against=stock.name, min_ratio=6)
+    changes = {
+        "still": replace(job, words=words.format(f"imagefreeze ! {rate} ! ")),
+        "clear": replace(job, cover=0),
+        "full": replace(job, cover=1),
+        "planar": replace(job, source=HLG),
+        "p010": replace(job, source=Source(format="P010_10LE")),
+        "hd": replace(job, source=replace(v210, size=HD)),
+        "8k": replace(job, source=replace(v210, size=EIGHT_K)),
+    }
+    return [job, stock], [
+        replace(row, name=f"key/{name}", against=job.name, min_ratio=0.85 * (name == "8k"))
+        for name, row in changes.items()
+    ]
+
+
+KEYED_JOBS, KEYER = keying()
+
 TABLES = {
-    "Whole jobs": scaled_jobs(),
+    "Whole jobs": scaled_jobs() + KEYED_JOBS,
     "Conversions": JOBS,
     "ffmpeg": PEERS,
     "Floors": floors(),
@@ -265,6 +300,7 @@ TABLES = {
     "Picture content": contents(),
     "Sizes and threads": scaling(),
     "Scaling": scaler(),
+    "Keying": KEYER,
     "Monitoring": monitoring(),
     "LUTs": luts(),
     "Methods": methods(),

@@ -15,7 +15,7 @@ from typing import Any
 import gi
 import numpy as np
 
-from pictures import PLANAR, Source, planar_hlg, write_lut
+from pictures import PLANAR, Source, graphic_rgba, planar_hlg, write_lut
 from rows import Kind, Row
 
 gi.require_version("Gst", "1.0")
@@ -84,10 +84,22 @@ def _keep_feeding(appsrc: Any, frames: list[Any]) -> None:
 
     def push_next(*_: Any) -> None:
         number, frame = next(numbered)
-        frame.pts = number * Gst.SECOND // 50
-        appsrc.emit("push-buffer", frame)
+        # The same memory in a new buffer, since the last one may still be in a queue.
+        buffer = frame.copy_region(Gst.BufferCopyFlags.MEMORY, 0, frame.get_size())
+        buffer.pts, buffer.duration = number * Gst.SECOND // 50, Gst.SECOND // 50
+        appsrc.emit("push-buffer", buffer)
 
     appsrc.connect("need-data", push_next)
+
+
+def _feed_graphic(appsrc: Any, source: Source, cover: float) -> None:
+    frames = []
+    for pan in 0, 4:
+        frames.append(Gst.Buffer.new_allocate(None, 4 * source.n_pixels))
+        frames[-1].fill(0, graphic_rgba(replace(source, pan=pan), cover))
+    caps = replace(source, signal="sdr", format="RGBA").caps.replace("bt709", "sRGB")
+    appsrc.set_property("caps", Gst.Caps.from_string(caps))
+    _keep_feeding(appsrc, frames)
 
 
 def _raise_any_error(pipeline: Any) -> None:
@@ -154,6 +166,8 @@ class Bench:
         pipeline = _launch(f"{repeat}{self._words(row)} ! {sink}", row.source, frames[-1])
         if row.moving:
             _keep_feeding(pipeline.get_by_name("source"), frames)
+        if row.cover is not None:
+            _feed_graphic(pipeline.get_by_name("graphic"), row.source, row.cover)
         ours = [element for element in pipeline.children if element.find_property("n-threads")]
         for element in ours:
             element.set_property("n-threads", row.threads)
