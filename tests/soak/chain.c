@@ -2,6 +2,7 @@
 #include "chain.h"
 
 #include "choices.h"
+#include "keying.h"
 #include "stage.h"
 
 #define MAX_FRAMES_BETWEEN_ACTIONS 24
@@ -10,6 +11,7 @@
 struct SoakChain {
   GstElement *pipeline, *source, *capsfilter;
   GPtrArray *stages;
+  SoakKeyer *keyer; /* or NULL */
   GThread *thread;
   guint n_frames, n_loads, n_refusals, n_faults, is_stopping; /* atomic */
 
@@ -195,6 +197,8 @@ operate (gpointer data)
     const gint pause =
         g_rand_int_range (chain->rand, -MAX_FRAMES_BETWEEN_ACTIONS / 3, MAX_FRAMES_BETWEEN_ACTIONS);
 
+    if (chain->keyer)
+      soak_keyer_disturb (chain->keyer, chain->rand);
     actions[g_rand_int (chain->rand) % G_N_ELEMENTS (actions)](chain);
     wait_for_count (&chain->n_frames, soak_chain_n_frames (chain) + MAX (pause, 0));
   }
@@ -209,7 +213,9 @@ find_elements (SoakChain *chain)
     GstElement *element = child->data;
     GstPluginFeature *factory = GST_PLUGIN_FEATURE (gst_element_get_factory (element));
 
-    if (g_str_equal (gst_plugin_feature_get_plugin_name (factory), "hdr"))
+    if (g_str_equal (GST_OBJECT_NAME (factory), "hdrkeyer"))
+      chain->keyer = soak_keyer_new (element);
+    else if (g_str_equal (gst_plugin_feature_get_plugin_name (factory), "hdr"))
       g_ptr_array_add (chain->stages, soak_stage_new (element));
     if (g_str_equal (GST_OBJECT_NAME (element), "source"))
       chain->source = element;
@@ -271,6 +277,7 @@ soak_chain_stop (SoakChain *chain, SoakTotals *totals)
     totals->compared += soak_stage_n_compared (chain->stages->pdata[i]);
 
   g_ptr_array_unref (chain->stages);
+  g_clear_pointer (&chain->keyer, soak_keyer_free);
   gst_object_unref (chain->pipeline);
   g_rand_free (chain->rand);
   g_free (chain);

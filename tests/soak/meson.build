@@ -1,5 +1,5 @@
-soak_sources = files('chain.c', 'choices.c', 'soak.c', 'stage.c')
-soak_deps = [m_dep, gst_check_dep]
+soak_sources = files('chain.c', 'choices.c', 'keying.c', 'soak.c', 'stage.c')
+soak_deps = [m_dep, gst_check_dep, gst_base_dep, gst_video_dep]
 if get_option('b_sanitize') == 'thread'
   soak_sources += files('tsan-glib.c')
   soak_deps += cc.find_library('dl', required: false)

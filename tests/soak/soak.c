@@ -62,6 +62,7 @@ start_chains (guint32 seed)
     scope ? "hdrmap ! " QUEUE " ! hdrscope ! video/x-raw,width=64,height=36" : NULL,
     scaler ? "hdrscale ! video/x-raw,width=24,height=20,pixel-aspect-ratio=1/1 ! " QUEUE " ! hdrmap"
            : NULL,
+    "hdrkeyer ! " QUEUE " ! hdroverlay",
   };
 
   for (guint i = 0; i < G_N_ELEMENTS (descriptions); i++)

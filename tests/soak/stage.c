@@ -4,6 +4,7 @@
 #include <gst/check/gstharness.h>
 
 #include "choices.h"
+#include "keying.h"
 
 /* More changes than can be made while one frame is inside. */
 #define HISTORY 64
@@ -195,18 +196,21 @@ SoakStage *
 soak_stage_new (GstElement *element)
 {
   SoakStage *stage = g_new0 (SoakStage, 1);
+  const gboolean is_overlay = g_str_equal (G_OBJECT_TYPE_NAME (element), "GstHdrOverlay");
   g_autoptr (GstPad) sinkpad = gst_element_get_static_pad (element, "sink");
   g_autoptr (GstPad) srcpad = gst_element_get_static_pad (element, "src");
 
   stage->element = element;
   g_mutex_init (&stage->lock);
+  if (is_overlay)
+    soak_feed_overlay (element);
   if (sinkpad) {
     gst_util_set_object_arg (G_OBJECT (element), "on-fault", "black");
     gst_pad_add_probe (sinkpad, GST_PAD_PROBE_TYPE_BUFFER, break_frame, stage, NULL);
   }
   stage->history[0] = read_properties (element);
   if (g_type_is_a (G_OBJECT_TYPE (element), g_type_from_name ("GstHdrConverter")) ||
-      is_scaler (element))
+      is_scaler (element) || is_overlay)
     gst_pad_add_probe (sinkpad, GST_PAD_PROBE_TYPE_BUFFER, on_input, stage, NULL);
   gst_pad_add_probe (srcpad, GST_PAD_PROBE_TYPE_BUFFER, on_output, stage, NULL);
   return stage;

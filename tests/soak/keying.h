@@ -1,0 +1,17 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Graphics for the elements that key them. */
+#pragma once
+
+#include <gst/gst.h>
+
+/* Attaches rectangles to most frames that enter an hdroverlay. */
+void soak_feed_overlay (GstElement *overlay);
+
+typedef struct SoakKeyer SoakKeyer;
+
+/* Checks each frame of an hdrkeyer: it has the programme's caps, and its bottom row, which no
+ * graphic reaches, is the programme's. Free it once the pipeline has stopped. */
+SoakKeyer *soak_keyer_new (GstElement *element);
+void soak_keyer_free (SoakKeyer *keyer);
+/* Adds or removes a graphic, changes a pad's properties or a graphic's caps, or breaks a buffer. */
+void soak_keyer_disturb (SoakKeyer *keyer, GRand *rand);
