@@ -16,6 +16,7 @@ foreach name : [
   'overlay',
   'paint',
   'scope',
+  'scope_feeds',
   'sdr_output',
   'scope_traces',
   'stills_files',

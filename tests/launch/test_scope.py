@@ -256,7 +256,8 @@ class Zebra(unittest.TestCase):
 
     def test_level(self) -> None:
         green = from_pixels(np.tile((0, 1023, 0), (18, 32, 1)), "GBR_10LE")
-        cases = [(grey(720), HLG, 75, False), (grey(721), HLG, 75, True), (grey(572), PQ, 58, True)]
+        cases: list[tuple[Picture, str, float, bool]] = [(grey(720), HLG, 75, False)]
+        cases += [(grey(721), HLG, 75, True), (grey(572), PQ, 58, True)]
         cases += [(grey(900), HLG, 0, False), (grey(900), HLG, 50, True)]
         cases += [(green, RGB_PQ, 67.7, True), (green, RGB_PQ, 67.9, False)]
         for _ in backends():

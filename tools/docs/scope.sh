@@ -32,3 +32,5 @@ draw vectorscope "$bars" mode=vectorscope
 draw cie "$bars" mode=cie
 draw false-color "$bars" "mode=false-color false-color-scale=fine"
 draw zebra "$bars" "mode=zebra zebra-level=74 r103=true"
+# The caps claim a larger picture than the buffers hold.
+draw no-picture "$bars ! capssetter caps=video/x-raw,height=2160" on-fault=black

@@ -229,6 +229,13 @@ stripe_from_level (uint32_t *restrict pixels, const uint32_t *stripes,
   return count;
 }
 
+static void
+lighten (uint8_t *restrict bytes, const uint8_t *restrict other, int n)
+{
+  for (int i = 0; i < n; i++)
+    bytes[i] = MAX (bytes[i], other[i]);
+}
+
 HDR_DEFINE_LOOPS (HdrScopeLoops, hdr_scope_loops) = { add_rows, box_filter, luma, widen_envelope,
   widen_by_pairs, place_levels, place_vectors, place_chromaticities, count_outside_gamut,
-  mark_excess, count_marks, stripe_marks, stripe_from_level };
+  mark_excess, count_marks, stripe_marks, stripe_from_level, lighten };

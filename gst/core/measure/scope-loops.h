@@ -89,6 +89,8 @@ typedef struct {
    * `stripes`, or is dimmed if that is 0. Returns how many there were. */
   int (*stripe_from_level) (uint32_t *pixels, const uint32_t *stripes,
       const uint16_t *const codes[3], const float weights[3], float level, int n);
+  /* Each byte becomes the greater of the two. */
+  void (*lighten) (uint8_t *bytes, const uint8_t *other, int n);
 } HdrScopeLoops;
 
 HDR_DECLARE_LOOPS (HdrScopeLoops, hdr_scope_loops)

@@ -97,10 +97,3 @@ ScopeNumber scope_reading (double value);
 ScopeNumber scope_label (double value);
 /* A reading and its percent sign. Only nothing at all reads as zero. */
 ScopeNumber scope_share (double percent);
-
-/* The greater of each component. */
-static inline ScopeColor
-scope_lighter (ScopeColor a, ScopeColor b)
-{
-  return MAX (a & 0xff0000, b & 0xff0000) | MAX (a & 0xff00, b & 0xff00) | MAX (a & 0xff, b & 0xff);
-}

@@ -137,8 +137,6 @@ gst_hdr_scope_transform (GstBaseTransform *trans, GstBuffer *in, GstBuffer *out)
   GstHdrScope *self = GST_HDR_SCOPE (trans);
   GstHdrFrame frame;
 
-  if (GST_BUFFER_FLAG_IS_SET (in, GST_BUFFER_FLAG_GAP) && gst_buffer_get_size (in) == 0)
-    return GST_BASE_TRANSFORM_FLOW_DROPPED;
   if (!gst_hdr_frame_map (
           &frame, GST_ELEMENT (self), &GST_HDR_FILTER (self)->input, in, GST_MAP_READ))
     return GST_FLOW_ERROR;
@@ -153,8 +151,22 @@ gst_hdr_scope_transform (GstBaseTransform *trans, GstBuffer *in, GstBuffer *out)
     return GST_FLOW_ERROR;
   }
   scope_screen_write (self->screen, &frame.picture);
+  gst_hdr_frame_clear_padding (&frame, &self->output);
   gst_hdr_frame_unmap (&frame);
   return GST_FLOW_OK;
+}
+
+static gboolean
+gst_hdr_scope_draw_fault (GstHdrFilter *filter, const HdrFrame *output)
+{
+  const GstHdrScopeSettings *settings = gst_hdr_filter_settings (filter);
+  const ScopeSetup setup = { .kernels = filter->kernels, .label = settings->label };
+  ScopeScreen *screen = scope_screen_new (&setup, NULL, &GST_HDR_SCOPE (filter)->output, 1);
+
+  GST_DEBUG_OBJECT (filter, "draws that there is no picture");
+  scope_screen_write (screen, output);
+  scope_screen_free (screen);
+  return TRUE;
 }
 
 /* The output is another picture, so only metas that say nothing of the picture still hold. */
@@ -237,6 +249,8 @@ gst_hdr_scope_class_init (GstHdrScopeClass *klass)
   trans_class->start = gst_hdr_scope_start;
   trans_class->stop = gst_hdr_scope_stop;
   GST_HDR_FILTER_CLASS (klass)->configure = gst_hdr_scope_configure;
+  GST_HDR_FILTER_CLASS (klass)->draw_fault = gst_hdr_scope_draw_fault;
+  GST_HDR_FILTER_CLASS (klass)->labels_output = TRUE;
 }
 
 static void

@@ -9,7 +9,7 @@
 #define MIN_SIZE 16
 
 static GstStructure *
-describe_output (gboolean is_rgb)
+describe_output (gboolean is_rgb, gboolean is_preferred)
 {
   GstStructure *fields = gst_structure_new ("video/x-raw", "width", GST_TYPE_INT_RANGE, MIN_SIZE,
       SCOPE_MAX_SIZE, "height", GST_TYPE_INT_RANGE, MIN_SIZE, SCOPE_MAX_SIZE, "framerate",
@@ -20,10 +20,10 @@ describe_output (gboolean is_rgb)
   const HdrFormat *format;
 
   gst_value_list_init (&formats, 0);
-  for (int i = 0; (format = hdr_format_nth (i)); i++) {
+  for (guint i = 0; (format = gst_hdr_format_nth (i)); i++) {
     GValue name = G_VALUE_INIT;
 
-    if (format->is_rgb == is_rgb) {
+    if (format->is_rgb == is_rgb && (format->rank == HDR_FORMAT_PREFERRED) == is_preferred) {
       g_value_set_static_string (g_value_init (&name, G_TYPE_STRING), format->name);
       gst_value_list_append_and_take_value (&formats, &name);
     }
@@ -32,10 +32,17 @@ describe_output (gboolean is_rgb)
   return fields;
 }
 
+static GstCaps *
+describe_outputs (gboolean is_preferred)
+{
+  return gst_caps_new_full (
+      describe_output (TRUE, is_preferred), describe_output (FALSE, is_preferred), NULL);
+}
+
 GstCaps *
 gst_hdr_scope_src_caps (void)
 {
-  return gst_caps_new_full (describe_output (TRUE), describe_output (FALSE), NULL);
+  return gst_caps_merge (describe_outputs (TRUE), describe_outputs (FALSE));
 }
 
 static gboolean
@@ -103,21 +110,29 @@ fixate_size (GstStructure *fields)
   gst_structure_fixate_field_nearest_fraction (fields, "pixel-aspect-ratio", 1, 1);
 }
 
+/* Takes `wanted`. */
+static void
+prefer (GstCaps **caps, GstCaps *wanted)
+{
+  if (gst_caps_can_intersect (*caps, wanted))
+    gst_caps_take (caps, gst_caps_intersect_full (*caps, wanted, GST_CAPS_INTERSECT_FIRST));
+  gst_caps_unref (wanted);
+}
+
 GstCaps *
 gst_hdr_scope_fixate_src_caps (GstCaps *caps)
 {
-  g_autoptr (GstCaps) native = gst_caps_from_string ("video/x-raw,format=BGRx");
   GstStructure *fields;
 
-  if (gst_caps_can_intersect (caps, native))
-    gst_caps_take (&caps, gst_caps_intersect_full (caps, native, GST_CAPS_INTERSECT_FIRST));
+  prefer (&caps, describe_outputs (TRUE));
+  prefer (&caps, gst_caps_from_string ("video/x-raw,format=BGRx"));
   if (gst_caps_is_empty (caps))
     return caps;
   caps = gst_caps_make_writable (gst_caps_truncate (caps));
   fields = gst_caps_get_structure (caps, 0);
   fixate_size (fields);
   gst_structure_fixate (fields);
-  if (hdr_format_from_name (gst_structure_get_string (fields, "format"))->x_sub &&
+  if (gst_hdr_format_from_name (gst_structure_get_string (fields, "format"))->x_sub &&
       !gst_structure_has_field (fields, "chroma-site"))
     gst_structure_set (fields, "chroma-site", G_TYPE_STRING, "mpeg2", NULL);
   return caps;

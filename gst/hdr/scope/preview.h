@@ -7,11 +7,11 @@
 #include "measure/thumbnail.h"
 
 typedef struct {
+  HdrPlan to_sdr;
   ScopeBox box;
   HdrFrame region;
   HdrThumbnail *thumbnail;
   HdrEngine *engine;
-  HdrPlan to_sdr;
 
   /* The stripes of zebra-level. */
   const HdrScopeLoops *loops;

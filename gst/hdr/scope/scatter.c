@@ -83,6 +83,13 @@ scope_scatter_line_to (const ScopeScatter *self, ScopeCanvas *canvas, ScopePoint
   cairo_line_to (canvas->cr, place.x, place.y);
 }
 
+/* The greater of each component. */
+static inline ScopeColor
+lighter (ScopeColor a, ScopeColor b)
+{
+  return MAX (a & 0xff0000, b & 0xff0000) | MAX (a & 0xff00, b & 0xff00) | MAX (a & 0xff, b & 0xff);
+}
+
 static inline void
 paint_cell (const ScopeScatter *self, int x, int y, ScopeColor color)
 {
@@ -92,7 +99,7 @@ paint_cell (const ScopeScatter *self, int x, int y, ScopeColor color)
     ScopeColor *pixels = scope_region_row (&self->region, row);
 
     for (int i = x * size; i < MIN ((x + 1) * size, self->region.width); i++)
-      pixels[i] = scope_lighter (pixels[i], color);
+      pixels[i] = lighter (pixels[i], color);
   }
 }
 

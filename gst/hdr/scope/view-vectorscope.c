@@ -24,8 +24,8 @@ typedef enum {
 /* The targets of one kind of bars. */
 typedef struct {
   ScopeBars bars;
-  double level;
   Shape shape;
+  double level;
   double size; /* from the middle to the edge, in Cb */
   const char *name;
 } Set;
@@ -41,20 +41,20 @@ choose_sets (const HdrColorimetry *signal, gboolean is_small, Set sets[MAX_SETS]
 {
   int n = 0;
 
-  sets[n++] = (Set){ SCOPE_BARS_OWN, 1.0, SHAPE_BOX, 0.026, "100 %" };
-  sets[n++] = (Set){ SCOPE_BARS_OWN, 0.75, SHAPE_BOX, 0.02, "75 %" };
+  sets[n++] = (Set){ SCOPE_BARS_OWN, SHAPE_BOX, 1.0, 0.026, "100 %" };
+  sets[n++] = (Set){ SCOPE_BARS_OWN, SHAPE_BOX, 0.75, 0.02, "75 %" };
   if (signal->transfer == HDR_TRANSFER_PQ)
-    sets[n++] = (Set){ SCOPE_BARS_OWN, hdr_reference_white_level (HDR_TRANSFER_PQ), SHAPE_BOX,
+    sets[n++] = (Set){ SCOPE_BARS_OWN, SHAPE_BOX, hdr_reference_white_level (HDR_TRANSFER_PQ),
       0.015, "58 %" };
   if (scope_signal_is_wide (signal)) {
-    sets[n++] = (Set){ SCOPE_BARS_709_DISPLAY, 1.0, SHAPE_CIRCLE, 0.019, "100 %" };
+    sets[n++] = (Set){ SCOPE_BARS_709_DISPLAY, SHAPE_CIRCLE, 1.0, 0.019, "100 %" };
     if (!is_small)
-      sets[n++] = (Set){ SCOPE_BARS_709_DISPLAY, 0.75, SHAPE_CIRCLE, 0.012, "75 %" };
+      sets[n++] = (Set){ SCOPE_BARS_709_DISPLAY, SHAPE_CIRCLE, 0.75, 0.012, "75 %" };
   }
   if (signal->transfer == HDR_TRANSFER_HLG) {
-    sets[n++] = (Set){ SCOPE_BARS_709_SCENE, 1.0, SHAPE_DIAMOND, 0.024, "100 %" };
+    sets[n++] = (Set){ SCOPE_BARS_709_SCENE, SHAPE_DIAMOND, 1.0, 0.024, "100 %" };
     if (!is_small)
-      sets[n++] = (Set){ SCOPE_BARS_709_SCENE, 0.75, SHAPE_DIAMOND, 0.016, "75 %" };
+      sets[n++] = (Set){ SCOPE_BARS_709_SCENE, SHAPE_DIAMOND, 0.75, 0.016, "75 %" };
   }
   return n;
 }

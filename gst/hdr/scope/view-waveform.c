@@ -4,6 +4,7 @@
 
 #include "hdr/scope/graticule.h"
 #include "measure/parade.h"
+#include "measure/scope-loops.h"
 
 #define MAX_COLUMNS 1920
 #define MAX_LEVELS 1024
@@ -31,6 +32,7 @@ typedef struct {
 
 typedef struct {
   HdrEngine *engine;
+  const HdrScopeLoops *loops;
   HdrLevels levels;
   HdrWaveform *waveform; /* one of these two */
   HdrParade *parade;
@@ -78,6 +80,7 @@ view_new (const ScopeSetup *setup, ScopeCanvas *canvas, ScopeBox box, int n_pane
   int width = G_MAXINT;
 
   view->engine = setup->engine;
+  view->loops = hdr_scope_loops_for (setup->kernels);
   view->n_panels = n_panels;
   for (int i = 0; i < n_panels; i++) {
     view->panels[i].region = scope_canvas_region (
@@ -148,13 +151,6 @@ view_free (gpointer data)
 }
 
 static void
-lighten (guint8 *restrict pixels, const guint8 *restrict trace, gsize n_bytes)
-{
-  for (gsize i = 0; i < n_bytes; i++)
-    pixels[i] = MAX (pixels[i], trace[i]);
-}
-
-static void
 shade_panel (const View *view, const Panel *panel, const uint16_t *counts, int level)
 {
   const HdrFrame *region = &panel->region;
@@ -170,8 +166,8 @@ shade_panel (const View *view, const Panel *panel, const uint16_t *counts, int l
     trace[x] = panel->shades[shades[view->column_of_pixel[x]]];
   for (int y = (level * region->height + n_levels - 1) / n_levels;
        y * n_levels < (level + 1) * region->height; y++)
-    lighten ((guint8 *) scope_region_row (region, y), (const guint8 *) trace,
-        region->width * sizeof *trace);
+    view->loops->lighten ((guint8 *) scope_region_row (region, y), (const guint8 *) trace,
+        region->width * (int) sizeof *trace);
 }
 
 static void
