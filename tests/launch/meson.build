@@ -19,6 +19,7 @@ foreach name : [
   'scope_feeds',
   'sdr_output',
   'scope_traces',
+  'stills_feeds',
   'stills_files',
 ]
   test(

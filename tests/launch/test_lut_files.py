@@ -82,7 +82,8 @@ class Heading(LutCase):
     # Half of code 502 is 251, and half of its 50% is code 283.
     def test_scales_in_every_saved_form(self) -> None:
         text = EXTENDED + HLG_TO_SDR + table(0.5)
-        for file in (*saved_forms(text), text.replace(": ", " = "), table(0.5) + EXTENDED):
+        others = [text.replace(": ", " = ").encode(), (table(0.5) + EXTENDED).encode()]
+        for file in [*saved_forms(text), *others]:
             with self.subTest(file[:60]):
                 self.assert_quiet(self.apply(file, "target=sdr"), 251)
 
@@ -90,6 +91,13 @@ class Heading(LutCase):
         self.assert_quiet(self.apply("# Type III\n" + EXTENDED.replace("1", "0") + table(0.5)), 283)
         self.assert_quiet(self.apply(EXTENDED.replace("1", "0", 1) + table(0.5)), 256)
         self.assert_quiet(self.apply(EXTENDED + table(0.5), "input-scale=nominal"), 256)
+
+    def test_the_conversion_names_the_scales_and_the_file(self) -> None:
+        (self.folder / "look.cube").write_text("LUT_IN_VIDEO_RANGE\n" + table(0.5))
+        line = "gst-launch-1.0 -v hdrbars num-buffers=1 ! video/x-raw,width=64,height=36 ! hdrlut"
+        line += f" location={self.folder}/look.cube ! fakesink"
+        said = subprocess.check_output(line.split(), text=True, timeout=120)
+        self.assertRegex(said, "conversion = HLG .*, extended to nominal scale, look.cube")
 
     def test_keywords_outweigh_comments(self) -> None:
         flags = "LUT_IN_VIDEO_RANGE\nLUT_OUT_VIDEO_RANGE\n"

@@ -177,7 +177,7 @@ class Levels(ExrCase):
     def test_color_interop_id_is_as_its_chromaticities(self) -> None:
         light = [(0.6, 0.2, 0.1), (0.2, 0.5, 0.3), (0.1, 0.2, 0.7), (1, 1, 1)]
         d65 = BT709[6:]
-        for name, points in {
+        spaces: dict[str, tuple[float, ...]] = {
             "lin_rec709_scene": BT709,
             "lin_rec2020_scene": BT2020,
             "ocio:lin_rec2020_display": BT2020,
@@ -186,11 +186,12 @@ class Levels(ExrCase):
             "lin_ap0_scene": ACES,
             "lin_ap1_scene": (0.713, 0.293, 0.165, 0.83, 0.128, 0.044, *ACES[6:]),
             "lin_ciexyzd65_scene": XYZ,
-        }.items():
+        }
+        for name, points in spaces.items():
             expected = self.decode(exr(light, chromaticities(points))).picture.pixels()
-            for extra in ([], [chromaticities(points)]):
+            for extra in (b"", chromaticities(points)):
                 with self.subTest(name):
-                    result = self.decode(exr(light, interop_id(name), *extra))
+                    result = self.decode(exr(light, interop_id(name), extra))
                     self.assert_codes(result.picture.pixels(), expected)
                     self.assertEqual(result.warnings, [])
         red = exr([(1, 0, 0)], interop_id("lin_rec2020_scene"))
@@ -200,12 +201,12 @@ class Levels(ExrCase):
     def test_doubtful_color_interop_id_is_warned_of(self) -> None:
         light = [(0.6, 0.2, 0.1)]
         for name, extra, points, text in (
-            ("my:lin_awg9_scene", [], BT709, "lin_awg9_scene.*read as linear BT.709"),
-            ("unknown", [], BT709, "read as linear BT.709"),
-            ("pq_rec2020_display", [], BT2020, "names a curve"),
-            ("lin_ap1_scene", [chromaticities(BT2020)], BT2020, "disagrees"),
+            ("my:lin_awg9_scene", b"", BT709, "lin_awg9_scene.*read as linear BT.709"),
+            ("unknown", b"", BT709, "read as linear BT.709"),
+            ("pq_rec2020_display", b"", BT2020, "names a curve"),
+            ("lin_ap1_scene", chromaticities(BT2020), BT2020, "disagrees"),
         ):
-            result = self.decode(exr(light, interop_id(name), *extra))
+            result = self.decode(exr(light, interop_id(name), extra))
             expected = self.decode(exr(light, chromaticities(points))).picture.pixels()
             self.assert_codes(result.picture.pixels(), expected)
             self.assertRegex("".join(result.warnings), text)

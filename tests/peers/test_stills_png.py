@@ -161,7 +161,7 @@ class Decoding(PngCase):
             ((b"gAMA", struct.pack(">I", 100000)), "gAMA", "sRGB"),
             ((b"cHRM", wide), "cHRM", "sRGB"),
             (cicp(1, 2, 0, 1), "transfer function", "sRGB"),
-            (cicp(11, 16, 0, 1), "primaries", "1:1:14:7"),
+            (cicp(2, 16, 0, 1), "primaries", "1:1:14:7"),
             (cicp(9, 16, 9, 1), "matrix", "1:1:14:7"),
             ((b"acTL", struct.pack(">II", 1, 0)), "animated", "sRGB"),
         ):

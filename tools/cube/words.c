@@ -194,7 +194,7 @@ gchar *
 words_from_converter (GstHdrConverter *converter)
 {
   static const gchar *const without_bearing[] = { "n-threads", "dither", "input-matrix",
-    "output-matrix", "input-alpha", "on-fault", NULL };
+    "output-matrix", "input-alpha", "on-fault", "allow-loss", NULL };
   GString *words = g_string_new (element_name (converter));
   guint n_pspecs;
   g_autofree GParamSpec **pspecs =

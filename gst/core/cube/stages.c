@@ -23,10 +23,12 @@ add_inverse (HdrRecipe *recipe, double (*at) (HdrCubeScale, double), HdrCubeScal
   add_normalisation (recipe, (double[]){ min, min, min }, (double[]){ max, max, max });
 }
 
-static HdrCubeScale
-chosen_scale (HdrCubeScale asked, const HdrCubeSide *side)
+HdrCubeScale
+hdr_cube_chosen_scale (HdrCubeScale asked, const HdrCubeSide *side)
 {
-  return asked == HDR_CUBE_SCALE_AUTO ? side->scale : asked;
+  HdrCubeScale scale = asked == HDR_CUBE_SCALE_AUTO ? side->scale : asked;
+
+  return scale == HDR_CUBE_SCALE_AUTO ? HDR_CUBE_SCALE_NOMINAL : scale;
 }
 
 void
@@ -34,7 +36,8 @@ hdr_cube_add_stages (HdrRecipe *recipe, const HdrCube *cube, const HdrCubeOption
 {
   const HdrCubeTable *curves = &cube->table_1d, *lattice = &cube->table_3d;
 
-  add_inverse (recipe, hdr_cube_scale_decode, chosen_scale (options->input_scale, &cube->input));
+  add_inverse (
+      recipe, hdr_cube_scale_decode, hdr_cube_chosen_scale (options->input_scale, &cube->input));
   if (curves->size > 0) {
     add_normalisation (recipe, curves->min, curves->max);
     hdr_recipe_add_table_1d (recipe, (HdrTable){ curves->size, curves->nodes });
@@ -44,7 +47,8 @@ hdr_cube_add_stages (HdrRecipe *recipe, const HdrCube *cube, const HdrCubeOption
     hdr_recipe_add_table_3d (
         recipe, (HdrTable){ lattice->size, lattice->nodes }, options->interpolation);
   }
-  add_inverse (recipe, hdr_cube_scale_encode, chosen_scale (options->output_scale, &cube->output));
+  add_inverse (
+      recipe, hdr_cube_scale_encode, hdr_cube_chosen_scale (options->output_scale, &cube->output));
 }
 
 bool

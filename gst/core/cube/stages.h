@@ -11,6 +11,9 @@ typedef struct {
   HdrInterpolation interpolation;
 } HdrCubeOptions;
 
+/* Never auto. */
+HdrCubeScale hdr_cube_chosen_scale (HdrCubeScale asked, const HdrCubeSide *side);
+
 /* Appends the file's tables, from R'G'B' to R'G'B'. The cube must outlive the recipe. */
 void hdr_cube_add_stages (HdrRecipe *recipe, const HdrCube *cube, const HdrCubeOptions *options);
 

@@ -309,6 +309,7 @@ gst_hdr_lut_class_init (GstHdrLutClass *klass)
   transform_class->submit_input_buffer = gst_hdr_lut_submit_input_buffer;
   converter_class->list_targets = gst_hdr_lut_list_targets;
   converter_class->describe_pq = gst_hdr_lut_describe_pq;
+  converter_class->describe = gst_hdr_lut_describe;
   converter_class->make_recipe = gst_hdr_lut_make_recipe;
 
   gst_type_mark_as_plugin_api (scale_get_type (), 0);

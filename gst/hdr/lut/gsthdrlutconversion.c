@@ -12,11 +12,17 @@ gst_hdr_lut_choose_file (GstHdrLutChoice *choice, const GstHdrLutFile *file)
 {
   HdrRecipe recipe = HDR_RECIPE_INIT;
   double rgb[3] = { 1, 1, 1 };
+  g_autofree gchar *name = g_filename_display_basename (file->location);
 
   hdr_cube_add_stages (&recipe, file->cube, &choice->options);
   hdr_recipe_evaluate (&recipe, rgb);
   choice->serial = file->serial;
   choice->white = fmax (rgb[0], fmax (rgb[1], rgb[2]));
+  g_snprintf (choice->description, sizeof choice->description, "%s to %s scale, %s",
+      hdr_cube_scale_name (hdr_cube_chosen_scale (choice->options.input_scale, &file->cube->input)),
+      hdr_cube_scale_name (
+          hdr_cube_chosen_scale (choice->options.output_scale, &file->cube->output)),
+      name);
 }
 
 gboolean
@@ -45,6 +51,17 @@ gst_hdr_lut_describe_pq (gconstpointer settings, const GstHdrStream *input)
   metadata.has_light_level = FALSE;
   gst_hdr_metadata_rescale (&metadata, 1, peak);
   return metadata;
+}
+
+void
+gst_hdr_lut_describe (
+    gconstpointer settings, const GstHdrStream *input, const GstHdrStream *output, GString *text)
+{
+  /* A long name may have been cut within a character. */
+  g_autofree gchar *description =
+      g_utf8_make_valid (((const GstHdrLutSettings *) settings)->choice.description, -1);
+
+  g_string_append_printf (text, ", %s", description);
 }
 
 void

@@ -26,7 +26,8 @@ typedef struct {
   guint64 serial;
   GstHdrSignal target;
   HdrCubeOptions options;
-  gdouble white; /* what the table makes of 100% white */
+  gdouble white;                        /* what the table makes of 100% white */
+  gchar description[GST_HDR_TEXT_SIZE]; /* the scales in force, and the file's name */
 } GstHdrLutChoice;
 
 typedef struct {
@@ -41,6 +42,8 @@ void gst_hdr_lut_choose_file (GstHdrLutChoice *choice, const GstHdrLutFile *file
 gboolean gst_hdr_lut_list_targets (GstHdrConverter *converter, gconstpointer settings,
     const GstHdrStream *input, GstHdrTargets *targets, GError **error);
 GstHdrMetadata gst_hdr_lut_describe_pq (gconstpointer settings, const GstHdrStream *input);
+void gst_hdr_lut_describe (
+    gconstpointer settings, const GstHdrStream *input, const GstHdrStream *output, GString *text);
 
 void gst_hdr_lut_add_stages (HdrRecipe *recipe, const HdrCube *cube, const HdrCubeOptions *options,
     const GstHdrStream *input, const GstHdrStream *output);

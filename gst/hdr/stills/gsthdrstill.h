@@ -21,6 +21,7 @@ typedef enum {
 typedef struct {
   gint width, height;
   gboolean has_alpha;
+  gboolean is_grey;  /* when reading */
   gint par_n, par_d; /* 0 if the file does not say */
   gint fps_n, fps_d; /* likewise */
   GstHdrMetadata metadata;

@@ -4,6 +4,27 @@
 
 #include "hdr/base/gsthdrframe.h"
 
+#define GST_CAT_DEFAULT (GST_HDR_STILL_DEC_GET_CLASS (dec)->debug_category)
+
+/* For a picture on its way to the sampling that it was made from, by GstHdrSampling. */
+/* clang-format off */
+#define PLANES { { 0, 0, 1 }, { 1, 0, 1 }, { 2, 0, 1 }, { 3, 0, 1 } }
+static const HdrFormat formats_with_alpha[] = {
+  { "A444_12LE", HDR_PACKING_WORDS, 12, 0, false, true, 0, 0, PLANES, HDR_FORMAT_NATIVE },
+  { "A422_12LE", HDR_PACKING_WORDS, 12, 0, false, true, 1, 0, PLANES, HDR_FORMAT_NATIVE },
+  { "A420_12LE", HDR_PACKING_WORDS, 12, 0, false, true, 1, 1, PLANES, HDR_FORMAT_NATIVE },
+};
+/* clang-format on */
+
+static const HdrFormat *
+planar_format (const GstHdrStillDec *dec, GstHdrSampling sampling)
+{
+  static const gchar *const names[] = { "Y444_12LE", "I422_12LE", "I420_12LE" };
+
+  return dec->output.format->has_alpha ? &formats_with_alpha[sampling]
+                                       : hdr_format_from_name (names[sampling]);
+}
+
 /* The picture as a video stream. The input caps' rate and pixel shape come before the file's. */
 static GstCaps *
 best_caps (const GstHdrStillDec *dec, const GstHdrStill *still, const GstHdrStillOffer *offer)
@@ -88,9 +109,11 @@ gst_hdr_still_dec_negotiate (
 
   if (!caps || !gst_hdr_stream_from_caps (&dec->output, caps, NULL, error))
     return FALSE;
-  dec->sampling = still->sampling;
+  dec->still = *still;
   if (current && gst_caps_is_equal (current, caps))
     return TRUE;
+  GST_DEBUG_OBJECT (dec, "the picture is best as %s, and downstream takes %" GST_PTR_FORMAT,
+      gst_video_format_to_string (offer->format), caps);
 
   GstVideoCodecState *state = gst_video_decoder_set_output_state (
       decoder, GST_VIDEO_INFO_FORMAT (&dec->output.info), still->width, still->height, NULL);
@@ -119,13 +142,11 @@ convert (GstHdrStillDec *dec, const HdrRecipe *recipe, const HdrFrame *in, HdrRa
 
 /* Drops the chroma between co-sited samples, in place and with no filter. */
 static void
-drop_chroma (HdrFrame *frame, GstHdrSampling sampling)
+drop_chroma (HdrFrame *frame, const HdrFormat *subsampled)
 {
-  const gboolean is_420 = sampling == GST_HDR_SAMPLING_420;
-
-  frame->format = hdr_format_from_name (is_420 ? "I420_12LE" : "I422_12LE");
+  frame->format = subsampled;
   for (int plane = 1; plane < 3; plane++) {
-    frame->stride[plane] *= is_420 ? 2 : 1;
+    frame->stride[plane] <<= subsampled->y_sub;
     for (int y = 0; y < hdr_frame_plane_height (frame, plane); y++) {
       guint16 *row = (guint16 *) (frame->data[plane] + y * frame->stride[plane]);
 
@@ -135,21 +156,56 @@ drop_chroma (HdrFrame *frame, GstHdrSampling sampling)
   }
 }
 
+static gboolean
+is_opaque (const GstHdrStillDec *dec, const HdrFrame *picture)
+{
+  if (!dec->still.has_alpha)
+    return TRUE;
+  if (picture->format->packing != HDR_PACKING_FLOATS)
+    return gst_hdr_rows_are_opaque (dec->kernels, picture, 0, 1);
+  for (int y = 0; y < picture->height; y++) {
+    const float *row = (const float *) (picture->data[0] + y * picture->stride[0]);
+
+    for (int x = 0; x < picture->width; x++)
+      if (row[4 * x + HDR_ALPHA] < 1)
+        return FALSE;
+  }
+  return TRUE;
+}
+
+/* What the file never had is no loss. */
+static void
+warn_of_losses (GstHdrStillDec *dec, const HdrFrame *picture)
+{
+  const GstHdrStillDecSettings *settings = (gconstpointer) &dec->settings;
+  GstHdrLosses losses = gst_hdr_losses_between (picture->format, &dec->output) &
+      ~(settings->allowed_losses | dec->warned_losses);
+
+  if (dec->still.is_grey)
+    losses &= ~GST_HDR_LOSS_COLOR;
+  if (picture->format->depth == 8)
+    losses &= ~GST_HDR_LOSS_DEPTH;
+  if (losses & GST_HDR_LOSS_ALPHA && is_opaque (dec, picture))
+    losses &= ~GST_HDR_LOSS_ALPHA;
+  gst_hdr_warn_of_losses (dec, losses, dec->output.format, &dec->warned_losses);
+}
+
 GstFlowReturn
 gst_hdr_still_dec_render (GstHdrStillDec *dec, const HdrFrame *picture, HdrRange range,
     const HdrRecipe *recipe, GstVideoCodecFrame *frame, GError **error)
 {
   static const HdrRecipe no_change = HDR_RECIPE_INIT;
+  const GstHdrSampling sampling = dec->still.sampling;
   HdrFrame source = *picture;
   GstHdrFrame out;
 
-  if (dec->sampling != GST_HDR_SAMPLING_FULL &&
-      dec->sampling == gst_hdr_stream_sampling (&dec->output)) {
-    if (!gst_hdr_scratch_frame (&dec->full_chroma, hdr_format_from_name ("Y444_12LE"),
+  warn_of_losses (dec, picture);
+  if (sampling != GST_HDR_SAMPLING_FULL && sampling == gst_hdr_stream_sampling (&dec->output)) {
+    if (!gst_hdr_scratch_frame (&dec->full_chroma, planar_format (dec, GST_HDR_SAMPLING_FULL),
             picture->width, picture->height, &source, error))
       return GST_FLOW_ERROR;
     convert (dec, recipe, picture, range, &source);
-    drop_chroma (&source, dec->sampling);
+    drop_chroma (&source, planar_format (dec, sampling));
     range = dec->output.color.range;
     recipe = &no_change;
   }

@@ -2,10 +2,14 @@
 /* The decoders' input side and properties; gsthdrstilldec-output.c has the output side. */
 #include "hdr/stills/gsthdrstilldec.h"
 
+#include "hdr/base/gsthdrfault.h"
+#include "hdr/base/gsthdrguesses.h"
+
 #define MAX_WARNINGS 16
 
 enum {
   PROP_BACKEND = 1,
+  PROP_STATS,
 };
 
 G_DEFINE_ABSTRACT_TYPE (GstHdrStillDec, gst_hdr_still_dec, GST_TYPE_VIDEO_DECODER)
@@ -28,6 +32,7 @@ report_bad_file (GstHdrStillDec *self, const GError *error)
 
   const gboolean is_skipped = settings.max_errors < 0 || self->n_errors++ < settings.max_errors;
 
+  gst_hdr_stats_count (&self->stats, self, TRUE);
   gst_hdr_still_post (self, is_skipped ? GST_MESSAGE_WARNING : GST_MESSAGE_ERROR, error);
   return is_skipped ? GST_FLOW_OK : GST_FLOW_ERROR;
 }
@@ -89,6 +94,7 @@ handle_frame (GstVideoDecoder *decoder, GstVideoCodecFrame *frame)
   GstHdrStillDec *self = GST_HDR_STILL_DEC (decoder);
   g_autoptr (GError) error = NULL;
   GstFlowReturn flow = GST_FLOW_ERROR;
+  const GstClockTime started = gst_util_get_timestamp ();
   GstMapInfo file;
 
   gst_hdr_settings_read (self, &self->settings, sizeof self->settings);
@@ -101,6 +107,8 @@ handle_frame (GstVideoDecoder *decoder, GstVideoCodecFrame *frame)
   }
   if (flow == GST_FLOW_OK) {
     self->n_errors = 0;
+    gst_hdr_stats_count (&self->stats, self, FALSE);
+    gst_hdr_stats_add_time (&self->stats, self, started);
     return gst_video_decoder_finish_frame (decoder, frame);
   }
 
@@ -128,6 +136,28 @@ sink_event (GstVideoDecoder *decoder, GstEvent *event)
   return GST_VIDEO_DECODER_CLASS (gst_hdr_still_dec_parent_class)->sink_event (decoder, event);
 }
 
+/* An empty buffer is otherwise an empty file. Before the first picture, GstVideoDecoder would make
+ * up caps for a gap. */
+static GstFlowReturn
+chain (GstPad *pad, GstObject *parent, GstBuffer *buffer)
+{
+  if (!gst_hdr_buffer_is_gap (buffer))
+    return GST_HDR_STILL_DEC (parent)->parent_chain (pad, parent, buffer);
+  if (GST_BUFFER_PTS_IS_VALID (buffer) &&
+      gst_pad_has_current_caps (GST_VIDEO_DECODER_SRC_PAD (parent)))
+    sink_event (GST_VIDEO_DECODER (parent),
+        gst_event_new_gap (GST_BUFFER_PTS (buffer), GST_BUFFER_DURATION (buffer)));
+  gst_buffer_unref (buffer);
+  return GST_FLOW_OK;
+}
+
+static gboolean
+src_query (GstVideoDecoder *decoder, GstQuery *query)
+{
+  return gst_hdr_vouch_for_label (GST_VIDEO_DECODER_SRC_PAD (decoder), query) ||
+      GST_VIDEO_DECODER_CLASS (gst_hdr_still_dec_parent_class)->src_query (decoder, query);
+}
+
 static gboolean
 set_format (GstVideoDecoder *decoder, GstVideoCodecState *state)
 {
@@ -151,8 +181,9 @@ flush (GstVideoDecoder *decoder)
 static gboolean
 start (GstVideoDecoder *decoder)
 {
-  const GstHdrStillDec *self = GST_HDR_STILL_DEC (decoder);
+  GstHdrStillDec *self = GST_HDR_STILL_DEC (decoder);
 
+  gst_hdr_stats_reset (&self->stats, self);
   if (self->refused_backend)
     GST_ELEMENT_WARNING (decoder, LIBRARY, SETTINGS,
         ("GST_HDR_BACKEND is \"%s\", which cannot run here, so %s is used.", self->refused_backend,
@@ -171,6 +202,7 @@ stop (GstVideoDecoder *decoder)
   gst_hdr_scratch_clear (&self->scratch);
   gst_hdr_scratch_clear (&self->full_chroma);
   g_hash_table_remove_all (self->warned);
+  self->warned_losses = 0;
   self->has_input = FALSE;
   return flush (decoder);
 }
@@ -180,6 +212,9 @@ get_property (GObject *object, guint id, GValue *value, GParamSpec *pspec)
 {
   if (id == PROP_BACKEND)
     g_value_set_string (value, GST_HDR_STILL_DEC (object)->kernels->name);
+  else if (id == PROP_STATS)
+    g_value_take_boxed (
+        value, gst_hdr_stats_to_structure (&GST_HDR_STILL_DEC (object)->stats, object));
   else
     gst_hdr_get_setting (object, id, value, pspec);
 }
@@ -210,6 +245,7 @@ gst_hdr_still_dec_class_init (GstHdrStillDecClass *klass)
   decoder_class->flush = flush;
   decoder_class->set_format = set_format;
   decoder_class->sink_event = sink_event;
+  decoder_class->src_query = src_query;
   decoder_class->parse = parse;
   decoder_class->handle_frame = handle_frame;
 
@@ -220,6 +256,9 @@ gst_hdr_still_dec_class_init (GstHdrStillDecClass *klass)
       g_param_spec_string ("backend", "Back end",
           "The kernels in use: c, orc, avx2 or avx512. GST_HDR_BACKEND forces one", NULL,
           G_PARAM_READABLE | G_PARAM_STATIC_STRINGS));
+  g_object_class_install_property (object_class, PROP_STATS, gst_hdr_stats_param_spec ());
+  gst_hdr_class_add_setting (
+      klass, offsetof (GstHdrStillDecSettings, allowed_losses), gst_hdr_allow_loss_param_spec ());
   /* This hides GstVideoDecoder's, whose default skips bad files without a word. */
   gst_hdr_class_add_setting (klass, offsetof (GstHdrStillDecSettings, max_errors),
       g_param_spec_int ("max-errors", "Maximum errors",
@@ -241,6 +280,8 @@ gst_hdr_still_dec_init (GstHdrStillDec *self)
   self->refused_backend = g_strdup (refused);
   self->plan = hdr_plan_new ();
   self->warned = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
+  self->parent_chain = GST_PAD_CHAINFUNC (GST_VIDEO_DECODER_SINK_PAD (self));
+  gst_pad_set_chain_function (GST_VIDEO_DECODER_SINK_PAD (self), chain);
   gst_video_decoder_set_packetized (decoder, FALSE);
   gst_video_decoder_set_use_default_pad_acceptcaps (decoder, TRUE);
   GST_PAD_SET_ACCEPT_TEMPLATE (GST_VIDEO_DECODER_SINK_PAD (self));

@@ -6,7 +6,9 @@
 #include <gst/video/gstvideodecoder.h>
 
 #include "engine/engine.h"
+#include "hdr/base/gsthdrlosses.h"
 #include "hdr/base/gsthdrnegotiation.h"
+#include "hdr/base/gsthdrstats.h"
 #include "hdr/stills/gsthdrsplitter.h"
 
 G_BEGIN_DECLS
@@ -22,6 +24,7 @@ G_BEGIN_DECLS
 typedef struct {
   guint n_threads;
   gint max_errors;
+  GstHdrLosses allowed_losses;
 } GstHdrStillDecSettings;
 
 typedef struct {
@@ -39,18 +42,22 @@ typedef struct {
   guint engine_threads;
   GstHdrSplitter splitter;
   GstVideoCodecState *input_state;
-  GstHdrSampling sampling;
+  GstHdrStill still; /* the picture that is being decoded */
   GstHdrScratch full_chroma;
   HdrPlan *plan;
   gint n_errors; /* in a row */
   gboolean has_input;
   GHashTable *warned; /* of texts */
+  GstHdrLosses warned_losses;
+  GstHdrStats stats;
+  GstPadChainFunction parent_chain;
 } GstHdrStillDec;
 
 typedef struct {
   GstVideoDecoderClass parent_class;
 
   const GstHdrFileType *file_type;
+  GstDebugCategory *debug_category;
   /* Reads the file, calls gst_hdr_still_dec_negotiate (), and ends in gst_hdr_still_dec_render ().
    * A fault in the file or the caps sets the error. */
   GstFlowReturn (*decode) (GstHdrStillDec *dec, const guint8 *data, gsize size,

@@ -165,7 +165,7 @@ gst_hdr_still_enc_class_init (GstHdrStillEncClass *klass)
   base_class->transform = transform;
   base_class->stop = stop;
 
-  gst_hdr_filter_class_add_setting (klass, G_STRUCT_OFFSET (GstHdrStillEncSettings, snapshot),
+  gst_hdr_class_add_setting (klass, G_STRUCT_OFFSET (GstHdrStillEncSettings, snapshot),
       g_param_spec_boolean ("snapshot", "Snapshot", "End the stream after one picture", FALSE,
           GST_HDR_SETTING_FLAGS));
   gst_element_class_add_pad_template (GST_ELEMENT_CLASS (klass),

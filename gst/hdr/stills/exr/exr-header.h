@@ -15,7 +15,7 @@ typedef struct {
   HdrLinearLight light;
 } HdrExrHeader;
 
-/* All but `has_alpha`. `normalization` is for a file that records none. The caller frees
+/* All but what the layer decides. `normalization` is for a file that records none. The caller frees
  * any warning. */
 gboolean hdr_exr_read_header (const HdrExr *exr, int part, HdrNormalization normalization,
     HdrExrHeader *header, gchar **warning, GError **error);

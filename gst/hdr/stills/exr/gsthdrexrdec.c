@@ -89,6 +89,8 @@ decode (
     return GST_FLOW_ERROR;
   if (warning)
     gst_hdr_still_dec_warn (dec, warning);
+  header.still.has_alpha = layer.channels[HDR_ALPHA] >= 0;
+  header.still.is_grey = layer.channels[0] == layer.channels[1];
   describe_light (&header, &settings.options);
   GST_DEBUG_OBJECT (dec,
       "part %d holds %s light (1.0 is %g cd/m2 if displayed), with red at %.4f %.4f and white at "
@@ -97,7 +99,7 @@ decode (
       header.light.primaries.red.x, header.light.primaries.red.y, header.light.white.x,
       header.light.white.y, settings.options.source_peak);
 
-  const GstHdrStillOffer offer = make_offer (settings.target, layer.channels[HDR_ALPHA] >= 0);
+  const GstHdrStillOffer offer = make_offer (settings.target, header.still.has_alpha);
 
   if (!gst_hdr_still_dec_negotiate (dec, &header.still, &offer, error))
     return GST_FLOW_NOT_NEGOTIATED;
@@ -116,6 +118,7 @@ gst_hdr_exr_dec_class_init (GstHdrExrDecClass *klass)
   GstElementClass *element_class = GST_ELEMENT_CLASS (klass);
 
   GST_DEBUG_CATEGORY_INIT (gst_hdr_exr_dec_debug, "hdrexrdec", 0, "OpenEXR decoder");
+  GST_HDR_STILL_DEC_CLASS (klass)->debug_category = GST_CAT_DEFAULT;
   GST_HDR_STILL_DEC_CLASS (klass)->file_type = &hdr_exr_file_type;
   GST_HDR_STILL_DEC_CLASS (klass)->decode = decode;
 

@@ -82,11 +82,11 @@ gst_hdr_exr_enc_class_init (GstHdrExrEncClass *klass)
   GST_HDR_FILTER_CLASS (klass)->configure = configure;
   GST_HDR_STILL_ENC_CLASS (klass)->encode = encode;
 
-  gst_hdr_filter_class_add_setting (klass, G_STRUCT_OFFSET (Settings, normalization),
+  gst_hdr_class_add_setting (klass, G_STRUCT_OFFSET (Settings, normalization),
       g_param_spec_enum ("normalization", "Normalization",
           "What 1.0 stands for; it is recorded in the file", GST_TYPE_HDR_NORMALIZATION,
           HDR_NORMALIZATION_REFERENCE_WHITE, GST_HDR_SETTING_FLAGS));
-  gst_hdr_filter_class_add_setting (klass, G_STRUCT_OFFSET (Settings, compression),
+  gst_hdr_class_add_setting (klass, G_STRUCT_OFFSET (Settings, compression),
       g_param_spec_enum ("compression", "Compression", "How to compress; all are lossless",
           gst_hdr_exr_compression_get_type (), EXR_COMPRESSION_ZIP, GST_HDR_SETTING_FLAGS));
 

@@ -82,6 +82,7 @@ gst_hdr_png_dec_class_init (GstHdrPngDecClass *klass)
   GstElementClass *element_class = GST_ELEMENT_CLASS (klass);
 
   GST_DEBUG_CATEGORY_INIT (gst_hdr_png_dec_debug, "hdrpngdec", 0, "PNG decoder");
+  GST_HDR_STILL_DEC_CLASS (klass)->debug_category = GST_CAT_DEFAULT;
   GST_HDR_STILL_DEC_CLASS (klass)->file_type = &hdr_png_file_type;
   GST_HDR_STILL_DEC_CLASS (klass)->decode = decode;
   gst_element_class_add_static_pad_template (element_class, &sink_template);

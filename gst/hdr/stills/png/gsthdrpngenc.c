@@ -12,6 +12,7 @@
  * ]|
  */
 #include "hdr/stills/png/png-file.h"
+#include "hdr/base/gsthdrlosses.h"
 #include "hdr/stills/gsthdrstillenc.h"
 #include "hdr/stills/limited-rgb.h"
 #include "methods/signal-stages.h"
@@ -27,6 +28,7 @@ typedef struct {
   Depth depth;
   GstHdrRange range;
   guint compression_level;
+  GstHdrLosses allowed_losses;
 } Settings;
 
 GST_DEBUG_CATEGORY_STATIC (gst_hdr_png_enc_debug);
@@ -39,6 +41,7 @@ struct _GstHdrPngEnc {
   GstHdrStillEnc parent;
 
   GstVideoColorimetry tag;
+  GstHdrLosses warned_losses;
 };
 
 G_DEFINE_TYPE (GstHdrPngEnc, gst_hdr_png_enc, GST_TYPE_HDR_STILL_ENC)
@@ -97,6 +100,9 @@ configure (GstHdrFilter *filter)
   }
   GST_DEBUG_OBJECT (self, "writing %d-bit R'G'B' in %s range", to.format->depth,
       self->tag.range == GST_VIDEO_COLOR_RANGE_0_255 ? "full" : "narrow");
+  if (is_8_bit && input->format->depth > 8 && input->color.transfer != HDR_TRANSFER_SDR)
+    gst_hdr_warn_of_losses (
+        self, GST_HDR_LOSS_DEPTH & ~settings->allowed_losses, to.format, &self->warned_losses);
   enc->format = to.format;
   hdr_plan_init (enc->plan, filter->kernels, &recipe, from, to);
 }
@@ -111,6 +117,13 @@ encode (GstHdrStillEnc *enc, const GstHdrStill *still, const HdrFrame *picture, 
   return hdr_png_write (&header, picture, (gint) settings->compression_level, file, error);
 }
 
+static gboolean
+stop (GstBaseTransform *base)
+{
+  GST_HDR_PNG_ENC (base)->warned_losses = 0;
+  return GST_BASE_TRANSFORM_CLASS (gst_hdr_png_enc_parent_class)->stop (base);
+}
+
 static void
 gst_hdr_png_enc_class_init (GstHdrPngEncClass *klass)
 {
@@ -118,22 +131,25 @@ gst_hdr_png_enc_class_init (GstHdrPngEncClass *klass)
 
   GST_DEBUG_CATEGORY_INIT (gst_hdr_png_enc_debug, "hdrpngenc", 0, "PNG encoder");
   filter_class->reads_sdr_curve = TRUE;
+  GST_BASE_TRANSFORM_CLASS (klass)->stop = stop;
   filter_class->check = check;
   filter_class->configure = configure;
   GST_HDR_STILL_ENC_CLASS (klass)->encode = encode;
 
-  gst_hdr_filter_class_add_setting (klass, G_STRUCT_OFFSET (Settings, depth),
+  gst_hdr_class_add_setting (klass, G_STRUCT_OFFSET (Settings, depth),
       g_param_spec_enum ("depth", "Depth", "Bits a sample in the file",
           gst_hdr_png_depth_get_type (), DEPTH_AUTO, GST_HDR_SETTING_FLAGS));
-  gst_hdr_filter_class_add_setting (klass, G_STRUCT_OFFSET (Settings, range),
+  gst_hdr_class_add_setting (klass, G_STRUCT_OFFSET (Settings, range),
       g_param_spec_enum ("output-range", "Output range",
           "The file's range. Auto is the input's, which keeps sub-blacks and super-whites; "
           "viewers that do not read cICP need full",
           GST_TYPE_HDR_RANGE, GST_HDR_RANGE_AUTO, GST_HDR_SETTING_FLAGS));
-  gst_hdr_filter_class_add_setting (klass, G_STRUCT_OFFSET (Settings, compression_level),
+  gst_hdr_class_add_setting (klass, G_STRUCT_OFFSET (Settings, compression_level),
       g_param_spec_uint ("compression-level", "Compression level",
           "From 0, the fastest, to 9, the smallest; the picture is the same", 0, 9, 3,
           GST_HDR_SETTING_FLAGS));
+  gst_hdr_class_add_setting (
+      klass, G_STRUCT_OFFSET (Settings, allowed_losses), gst_hdr_allow_loss_param_spec ());
 
   gst_hdr_still_enc_class_set_media_type (klass, "image/png");
   gst_element_class_set_static_metadata (GST_ELEMENT_CLASS (klass), "HDR PNG encoder",

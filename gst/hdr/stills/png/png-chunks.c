@@ -107,7 +107,7 @@ read_cicp (const guint8 *cicp, HdrPngWarnFunc warn, gpointer user_data)
         ? GST_VIDEO_COLOR_PRIMARIES_BT709
         : GST_VIDEO_COLOR_PRIMARIES_BT2020;
     warn (user_data,
-        "The PNG's CICP names no known primaries with a D65 white, so SDR is read as BT.709 "
+        "The PNG's CICP names no known primaries, so SDR is read as BT.709 "
         "and HDR as BT.2020. Export it on those primaries.");
   }
   if (cicp[2] != 0)

@@ -90,6 +90,7 @@ read_picture (
   still->height = (gint) png_get_image_height (png, codec->info);
   still->has_alpha = png_get_color_type (png, codec->info) & PNG_COLOR_MASK_ALPHA ||
       png_get_valid (png, codec->info, PNG_INFO_tRNS);
+  still->is_grey = !(png_get_color_type (png, codec->info) & PNG_COLOR_MASK_COLOR);
   read_pixel_aspect (codec, still);
 
   png_set_expand (png);
