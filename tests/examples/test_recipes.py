@@ -145,8 +145,13 @@ class Recipes(unittest.TestCase):
         whites = [white_bar(luma) for luma in self.frames("1080i25.yuv", HD)]
         self.assertEqual(whites, [WHITE_SDR] * 2)
 
+    def test_subtitles_over_pq(self) -> None:
+        self.need("textoverlay")
+        (self.folder / "film.srt").write_text("1\n00:00:00,000 --> 00:00:05,000\nHello\n\n")
+        self.shell(self.commands[0])
+        self.assertEqual(self.frames("subtitled.yuv", HD)[-1].max(), WHITE_PQ)
+
     def test_sdr_graphics_over_hlg(self) -> None:
-        self.need("hdrpngdec")
         # White: opaque on the left, half transparent in the middle, clear on the right.
         logo = np.full((16, 48, 4), 255, np.uint8)
         logo[:, 16:32, 3], logo[:, 32:, 3] = 128, 0
