@@ -8,8 +8,21 @@ from pathlib import Path
 
 import numpy as np
 
-from harness import HLG, PQ, SDR, Gst, Picture, convert, flat, from_bytes, from_pixels, has_element
-from harness import launch, to_bytes
+from harness import (
+    HLG,
+    PQ,
+    SDR,
+    Gst,
+    GstVideo,
+    Picture,
+    convert,
+    flat,
+    from_bytes,
+    from_pixels,
+    has_element,
+    launch,
+    to_bytes,
+)
 from keying import GREY, PROGRAMME, SRGB, WHITE, Rig, box, grey, keyer, luma, stamped
 
 BARS = f"hdrbars pattern=flat level=40 num-buffers=2 ! {PROGRAMME}"
@@ -135,6 +148,23 @@ class Formats(Case):
                 self.assertEqual(set(row[8:]), {GREY})
                 self.assertLess(abs(row[:8] - WHITE).max(), 45 if "GRAY" in name else 8)
                 rig.pipeline.set_state(Gst.State.NULL)
+
+    def test_a_source_that_can_choose_sends_its_key(self) -> None:
+        rig = keyer(self, "", "videotestsrc pattern=solid-color foreground-color=0x00ffffff")
+        rig.push("p", grey(), 0)
+        self.assertEqual(set(luma(rig.pull()).flat), {GREY})
+
+    def test_a_programme_of_lone_fields(self) -> None:
+        text = f"{PROGRAMME},interlace-mode=alternate".replace("raw", "raw(format:Interlaced)")
+        rig = keyer(self, "sink_1::ypos=3")
+        rig.push("g", box(height=3), 0)
+        flags = GstVideo.VideoBufferFlags
+        for i, (flag, rows) in enumerate([(flags.TOP_FIELD, [2]), (flags.BOTTOM_FIELD, [1, 2])]):
+            buffer = stamped(to_bytes(grey(48, 8)), i / 2, 0.5)
+            buffer.mini_object.flags |= int(flag)
+            rig.push_buffer("p", buffer, Gst.Caps.from_string(text))
+            field = np.frombuffer(rig.pull().get_buffer().extract_dup(0, 2 * 48 * 8), "<u2")
+            self.assertEqual(list(np.flatnonzero(field[::48] == WHITE)), rows)
 
     def test_what_nothing_covers_keeps_every_bit(self) -> None:
         """The key is one faint pixel, for which the keyer works on the pixels all around it."""

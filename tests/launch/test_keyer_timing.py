@@ -75,6 +75,12 @@ class Files(unittest.TestCase):
             [WHITE, WHITE, GREY, GREY, BLACK],
         )
 
+    def test_the_programme_ends_while_a_graphic_is_silent(self) -> None:
+        rig = keyer(self)
+        rig.push("g", box(), 0, 2)
+        feed(rig, 2)
+        self.assertEqual(rig.corners(), [WHITE] * 2)
+
     def test_gaps(self) -> None:
         rig = keyer(self)
         for name, frame in ("g", 0), ("p", 0), ("p", 1), ("g", 1), ("p", 2):
@@ -290,6 +296,8 @@ class Live(unittest.TestCase):
     def test_a_wrong_setting_leaves_the_earlier_ones_in_force(self) -> None:
         rig = keyer(self, "", WHITE_BOX.format(""), live=True)
         self.until(rig, WHITE)
+        trial = Gst.Structure.new_from_string("properties,input-primaries=nonsense")
+        self.assertIn("input-primaries", rig["key.sink_1"].emit("check-properties", trial))
         rig["key.sink_1"].set_property("input-primaries", "nonsense")
         self.assertEqual([self.step(rig) for _ in range(3)], [WHITE] * 3)
         self.assertEqual(len(rig.warnings()), 1)

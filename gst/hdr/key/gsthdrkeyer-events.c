@@ -5,9 +5,6 @@
 #include "hdr/key/gsthdrkeyer.h"
 
 #define GST_CAT_DEFAULT gst_hdr_keyer_debug
-/* GstVideoAggregator refuses a progressive graphic over an interlaced programme, so it is skipped.
- */
-#define BASE_CLASS GST_AGGREGATOR_CLASS (g_type_class_peek_static (GST_TYPE_AGGREGATOR))
 
 /* Two in the queue; and one that is being keyed, or is a graphic's picture. */
 #define N_HELD 3
@@ -48,57 +45,6 @@ negotiate (GstAggregator *aggregator)
   return TRUE;
 }
 
-/* The base class passes a flush on, and starts again after it, only once every pad has had it. So
- * a graphic that has none of its own is given one, and is then told its stream again. */
-static void
-start_own_flush (GstHdrKeyer *keyer, GstHdrKeyerPad *pad, guint32 seqnum)
-{
-  if ((guint32) g_atomic_int_get (&pad->flush_seqnum) == seqnum)
-    return;
-
-  GstEvent *event = gst_event_new_flush_start ();
-
-  GST_DEBUG_OBJECT (pad, "goes on through the programme's flush");
-  g_atomic_int_set (&pad->flush_seqnum, seqnum);
-  g_atomic_int_or (&pad->n_own_flushes, 1);
-  gst_event_set_seqnum (event, seqnum);
-  BASE_CLASS->sink_event (GST_AGGREGATOR (keyer), GST_AGGREGATOR_PAD (pad), event);
-}
-
-static void
-stop_own_flush (GstHdrKeyer *keyer, GstHdrKeyerPad *pad, guint32 seqnum)
-{
-  static const GstEventType lost[] = { GST_EVENT_CAPS, GST_EVENT_SEGMENT, GST_EVENT_EOS };
-
-  if (gst_hdr_keyer_pad_count_own_flushes (pad) % 2 == 0)
-    return;
-
-  GstEvent *event = gst_event_new_flush_stop (TRUE);
-
-  gst_event_set_seqnum (event, seqnum);
-  BASE_CLASS->sink_event (GST_AGGREGATOR (keyer), GST_AGGREGATOR_PAD (pad), event);
-  for (gsize i = 0; i < G_N_ELEMENTS (lost); i++)
-    if ((event = gst_pad_get_sticky_event (GST_PAD (pad), lost[i], 0)))
-      BASE_CLASS->sink_event_pre_queue (GST_AGGREGATOR (keyer), GST_AGGREGATOR_PAD (pad), event);
-  g_atomic_int_inc (&pad->n_own_flushes);
-}
-
-/* For a flush that is from upstream, and not from a seek that came through here. */
-static void
-flush_graphics (GstHdrKeyer *keyer, GstEvent *event)
-{
-  g_autoptr (GPtrArray) graphics = gst_hdr_keyer_graphics (keyer);
-  const guint32 seqnum = gst_event_get_seqnum (event);
-
-  for (guint i = 0; seqnum != (guint32) g_atomic_int_get (&keyer->seek_seqnum) && i < graphics->len;
-       i++) {
-    if (GST_EVENT_TYPE (event) == GST_EVENT_FLUSH_START)
-      start_own_flush (keyer, graphics->pdata[i], seqnum);
-    else
-      stop_own_flush (keyer, graphics->pdata[i], seqnum);
-  }
-}
-
 static void
 follow_segment (GstHdrKeyer *keyer, GstEvent *event)
 {
@@ -132,19 +78,44 @@ push_after_segment (GstHdrKeyer *keyer, GstHdrKeyerPad *programme, GstEvent *eve
   return gst_pad_push_event (srcpad, event);
 }
 
+/* Unless it is live, the base class does nothing while a pad is empty, not even end. */
+static void
+stop_waiting (GstHdrKeyer *keyer)
+{
+  g_autoptr (GPtrArray) graphics = gst_hdr_keyer_graphics (keyer);
+  GstSegment segment;
+
+  gst_segment_init (&segment, GST_FORMAT_TIME);
+  for (guint i = 0; i < graphics->len; i++) {
+    GstAggregatorPad *pad = graphics->pdata[i];
+
+    if (gst_aggregator_pad_has_buffer (pad) || gst_aggregator_pad_is_eos (pad))
+      continue;
+
+    GstEvent *event = gst_event_new_segment (&segment);
+
+    if (keyer->segment_seqnum != GST_SEQNUM_INVALID)
+      gst_event_set_seqnum (event, keyer->segment_seqnum);
+    BASE_CLASS->sink_event (GST_AGGREGATOR (keyer), pad, event);
+    BASE_CLASS->sink_event (GST_AGGREGATOR (keyer), pad, gst_event_new_gap (0, 0));
+  }
+}
+
 static gboolean
 programme_event (GstHdrKeyer *keyer, GstHdrKeyerPad *pad, GstEvent *event)
 {
   switch (GST_EVENT_TYPE (event)) {
     case GST_EVENT_FLUSH_START:
     case GST_EVENT_FLUSH_STOP:
-      flush_graphics (keyer, event);
+      gst_hdr_keyer_flush_graphics (keyer, event);
       break;
     case GST_EVENT_SEGMENT:
       follow_segment (keyer, event);
       break;
-    case GST_EVENT_STREAM_START:
     case GST_EVENT_EOS:
+      stop_waiting (keyer);
+      break;
+    case GST_EVENT_STREAM_START:
       break;
     default:
       if (GST_EVENT_IS_SERIALIZED (event))
@@ -220,44 +191,10 @@ sink_event_pre_queue (GstAggregator *aggregator, GstAggregatorPad *sinkpad, GstE
 }
 
 static gboolean
-seek (GstHdrKeyer *keyer, GstEvent *event)
-{
-  g_autoptr (GstEvent) owned = event;
-  g_autoptr (GstQuery) query = gst_query_new_seeking (GST_FORMAT_TIME);
-  const guint32 seqnum = gst_event_get_seqnum (event);
-  gboolean is_seekable = TRUE;
-  GstSeekFlags flags;
-
-  /* The base class would flush the output before it found out. */
-  if (gst_pad_query (GST_AGGREGATOR_SRC_PAD (keyer), query))
-    gst_query_parse_seeking (query, NULL, &is_seekable, NULL, NULL);
-  if (!is_seekable || (guint32) g_atomic_int_get (&keyer->seek_seqnum) == seqnum)
-    return is_seekable;
-  g_atomic_int_set (&keyer->seek_seqnum, seqnum);
-  if (!BASE_CLASS->src_event (GST_AGGREGATOR (keyer), gst_event_ref (event)))
-    return FALSE;
-
-  g_autoptr (GPtrArray) graphics = gst_hdr_keyer_graphics (keyer);
-
-  gst_event_parse_seek (event, NULL, NULL, &flags, NULL, NULL, NULL, NULL);
-  for (guint i = 0; i < graphics->len; i++) {
-    GstHdrKeyerPad *pad = graphics->pdata[i];
-
-    if ((guint32) g_atomic_int_get (&pad->flush_seqnum) != seqnum)
-      gst_pad_push_event (GST_PAD (pad), gst_event_ref (event));
-    if (flags & GST_SEEK_FLAG_FLUSH) {
-      start_own_flush (keyer, pad, seqnum);
-      stop_own_flush (keyer, pad, seqnum);
-    }
-  }
-  return TRUE;
-}
-
-static gboolean
 src_event (GstAggregator *aggregator, GstEvent *event)
 {
   if (GST_EVENT_TYPE (event) == GST_EVENT_SEEK)
-    return seek (GST_HDR_KEYER (aggregator), event);
+    return gst_hdr_keyer_seek (GST_HDR_KEYER (aggregator), event);
   return gst_pad_event_default (aggregator->srcpad, GST_OBJECT (aggregator), event);
 }
 
@@ -278,6 +215,24 @@ accepts_caps (GstHdrKeyer *keyer, GstPad *pad, GstCaps *caps)
       (g_atomic_int_get (&keyer->is_running) &&
           gst_hdr_on_fault_resolve (gst_hdr_keyer_settings (keyer).on_fault, pad, TRUE) !=
               GST_HDR_ON_FAULT_ERROR);
+}
+
+/* A source that can choose should send a key. */
+static void
+offer_graphic_caps (GstPad *pad, GstQuery *query)
+{
+  g_autoptr (GstCaps) all = gst_pad_get_pad_template_caps (pad), offer = gst_caps_copy_nth (all, 0);
+  GstCaps *filter;
+
+  gst_caps_set_simple (offer, "format", G_TYPE_STRING, "AYUV64", NULL);
+  gst_caps_append (offer, gst_caps_copy (all));
+  gst_query_parse_caps (query, &filter);
+
+  g_autoptr (GstCaps) result = filter
+      ? gst_caps_intersect_full (filter, offer, GST_CAPS_INTERSECT_FIRST)
+      : gst_caps_ref (offer);
+
+  gst_query_set_caps_result (query, result);
 }
 
 /* The programme's buffers go on downstream, which answers for them. */
@@ -313,6 +268,11 @@ sink_query (GstAggregator *aggregator, GstAggregatorPad *sinkpad, GstQuery *quer
     case GST_QUERY_ACCEPT_CAPS:
       gst_query_parse_accept_caps (query, &caps);
       gst_query_set_accept_caps_result (query, accepts_caps (keyer, pad, caps));
+      return TRUE;
+    case GST_QUERY_CAPS:
+      if (gst_hdr_keyer_pad_is_programme (pad))
+        return gst_pad_query_default (pad, GST_OBJECT (keyer), query);
+      offer_graphic_caps (pad, query);
       return TRUE;
     case GST_QUERY_ALLOCATION:
       propose_allocation (keyer, GST_HDR_KEYER_PAD (pad), query);

@@ -13,6 +13,10 @@ G_BEGIN_DECLS
 
 G_DECLARE_FINAL_TYPE (GstHdrKeyer, gst_hdr_keyer, GST, HDR_KEYER, GstVideoAggregator)
 
+/* GstVideoAggregator refuses a progressive graphic over an interlaced programme, so it is skipped.
+ */
+#define BASE_CLASS GST_AGGREGATOR_CLASS (g_type_class_peek_static (GST_TYPE_AGGREGATOR))
+
 typedef struct {
   guint n_threads;
   GstHdrOnFault on_fault;
@@ -44,6 +48,12 @@ GstHdrKeyerPad *gst_hdr_keyer_programme (GstHdrKeyer *keyer);
 GPtrArray *gst_hdr_keyer_graphics (GstHdrKeyer *keyer);
 /* Gives the output the programme's caps, if they can be read and downstream takes them. */
 gboolean gst_hdr_keyer_follow_caps (GstHdrKeyer *keyer, GstHdrKeyerPad *programme, GError **error);
+
+/* Takes the event. */
+gboolean gst_hdr_keyer_seek (GstHdrKeyer *keyer, GstEvent *event);
+/* Follows the start or stop of a flush on sink_0, unless it is from a seek that came through here.
+ */
+void gst_hdr_keyer_flush_graphics (GstHdrKeyer *keyer, GstEvent *event);
 
 void gst_hdr_keyer_install_frames (GstAggregatorClass *klass);
 void gst_hdr_keyer_install_events (GstAggregatorClass *klass);

@@ -269,6 +269,23 @@ chain (GstPad *sinkpad, GstObject *parent, GstBuffer *buffer)
   return flow;
 }
 
+static gchar *
+check_properties (GstPad *pad, const GstStructure *properties)
+{
+  g_autoptr (GstCaps) caps = gst_pad_get_current_caps (pad);
+  g_autoptr (GError) error = NULL;
+  GstHdrSettings settings;
+  const GstHdrKeyerPadSettings *own = (gconstpointer) &settings;
+  GstHdrStream stream;
+
+  g_return_val_if_fail (properties != NULL, NULL);
+  gst_hdr_settings_read (pad, &settings, sizeof settings);
+  if (gst_hdr_settings_amend (pad, &settings, properties, &error) &&
+      (!caps || gst_hdr_stream_from_caps (&stream, caps, &own->input, &error)))
+    return NULL;
+  return g_strdup (error->message);
+}
+
 static void
 linked (GstPad *pad, GstPad *peer)
 {
@@ -315,6 +332,20 @@ gst_hdr_keyer_pad_class_init (GstHdrKeyerPadClass *klass)
       g_param_spec_double ("reference-white", "Reference white",
           "The HDR luminance in cd/m2 that matches SDR's white, as on hdrmap", 100, 400,
           hdr_map_defaults.reference_white, GST_HDR_SETTING_FLAGS));
+
+  /**
+   * GstHdrKeyerPad::check-properties:
+   * @properties: names and values
+   *
+   * Tries a change on the pad's present caps, without making it.
+   *
+   * Returns: (nullable): why the change would be refused, or %NULL
+   *
+   * Since: 0.2
+   */
+  g_signal_new_class_handler ("check-properties", G_TYPE_FROM_CLASS (klass),
+      G_SIGNAL_RUN_LAST | G_SIGNAL_ACTION, G_CALLBACK (check_properties), NULL, NULL, NULL,
+      G_TYPE_STRING, 1, GST_TYPE_STRUCTURE | G_SIGNAL_TYPE_STATIC_SCOPE);
 }
 
 static void
