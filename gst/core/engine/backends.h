@@ -14,10 +14,14 @@ bool hdr_kernels_init_orc (HdrKernels *kernels);
 void hdr_kernels_init_avx2 (HdrKernels *kernels);
 void hdr_kernels_init_avx2_formulas (HdrKernels *kernels);
 void hdr_kernels_init_avx2_pieces (HdrKernels *kernels);
+void hdr_kernels_init_avx2_powers (HdrKernels *kernels);
 void hdr_kernels_init_avx2_rows (HdrKernels *kernels);
 void hdr_kernels_init_avx2_tables (HdrKernels *kernels);
 void hdr_kernels_init_avx512 (HdrKernels *kernels);
 void hdr_kernels_init_avx512_curves (HdrKernels *kernels);
+
+void hdr_avx2_prepare_formulas (HdrStep *steps, int n_steps);
+void hdr_avx2_prepare_powers (HdrStep *steps, int n_steps);
 
 /* The vector kernels finish their rows with these. */
 extern const HdrRowKernels hdr_c_rows;

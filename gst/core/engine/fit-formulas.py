@@ -157,8 +157,28 @@ def hlg_decode() -> None:
     define("HLG_DECODE_UNIT", unit)
     define("HLG_DECODE_TOP", HLG_TOP_SIGNAL)
     print_factors("hlg_decode_factors", ratio.above)
-    print("/* The same, with a unit of 1. */")
-    print_terms("hlg_decode_terms", fit(signal, y, weight, 0, (4, 0)).above)
+
+
+def hlg_decode_by_squares() -> None:
+    signal = 0.5 + GRID[GRID > 1e-3] * (HLG_TOP_SIGNAL - 0.5)
+    thrice = HLG_A * np.expm1((signal - 0.5) / HLG_A) + 0.25
+    root = np.sqrt(thrice - signal**2)
+
+    def fit_with(drop: float) -> Ratio:
+        y = np.sqrt(root + drop)
+        return fit(signal, y, 4 * root * y / thrice, 0, (4, 0))
+
+    drop = min(np.arange(0.3, 0.4, 0.002), key=lambda drop: fit_with(drop).error)
+    ratio = fit_with(drop)
+    # In this unit the quartic's first term is 1, so that Horner's rule starts with an addition.
+    unit = ratio.above[0] ** (2 / 7)
+    terms = ratio.above * np.sqrt(unit) / unit ** np.arange(4, -1, -1)
+    assert (np.polyval(ratio.above, 0.499 - GRID) ** 2 < drop).all()
+    print("\n/* 3 unit^2 scene = s |s| + max (terms^2 - drop, 0)^2, with s = unit signal.")
+    print(f" * From a signal of -1/2, the relative error is at most {ratio.error:.1e}. */")
+    define("HLG_SQUARES_UNIT", unit)
+    define("HLG_SQUARES_DROP", unit * drop)
+    print_terms("hlg_squares_terms", terms)
 
 
 def hlg_encode() -> None:
@@ -185,6 +205,13 @@ if __name__ == "__main__":
     print(" * Terms start with the constant. */")
     print("#pragma once\n\n/* (x + shift), or with a lift, (x + shift)^2 + lift. */")
     print("typedef struct { float shift, lift; } HdrFactor;")
-    curves = (pq_decode, pq_decode_without_roots, pq_encode, hlg_decode, hlg_encode, exp2)
-    for print_curve in curves:
+    for print_curve in (
+        pq_decode,
+        pq_decode_without_roots,
+        pq_encode,
+        hlg_decode,
+        hlg_decode_by_squares,
+        hlg_encode,
+        exp2,
+    ):
         print_curve()

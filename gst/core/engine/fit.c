@@ -77,12 +77,7 @@ hdr_fit_power (HdrPower *power, double exponent, double scale)
     power->low[i] = saturate (exp2 (exponent * (i - 8)));
     power->high[i] = saturate (scale * exp2 (exponent * (16 * i + 8 - 127)));
   }
-  for (int i = 0; i < 8; i++) {
-    power->by_fields[0][i] = saturate (scale * exp2 (exponent * (32 * i + 16 - 127)));
-    power->by_fields[1][i] = saturate (exp2 (exponent * (4 * i - 16)));
-    power->by_fields[2][i] = saturate (exp2 (exponent * (i % 4)));
-  }
-  power->high[0] = power->by_fields[0][0] = 0; /* holds zero and the denormals */
+  power->high[0] = 0; /* holds zero and the denormals */
   power->exponent = (float) exponent;
   power->scale = (float) scale;
 }

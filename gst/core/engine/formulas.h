@@ -49,9 +49,13 @@ static const float log2_arch_terms[] = { -1.5198288f, 3.0863817f, -2.1341333f, 0
 #define HLG_DECODE_TOP (1.3333334f)
 static const HdrFactor hlg_decode_factors[] = { { 0.7243155f, 0.07364211f },
   { -0.57104117f, 0.9942377f } };
-/* The same, with a unit of 1. */
-static const float hlg_decode_terms[] = { 0.789918f, 0.67281f, 0.07911357f, 0.050247304f,
-  0.08970517f };
+
+/* 3 unit^2 scene = s |s| + max (terms^2 - drop, 0)^2, with s = unit signal.
+ * From a signal of -1/2, the relative error is at most 1.1e-05. */
+#define HLG_SQUARES_UNIT (0.67129564f)
+#define HLG_SQUARES_DROP (0.24166644f)
+static const float hlg_squares_terms[] = { 0.1436467f, 0.67633516f, 1.2755195f, -0.93946356f,
+  1.0f };
 
 /* signal = 1/2 + scale u above / below, with u = (sqrt (3 scene) - 1/2) / scale.
  * The error is at most 1.2e-05. */

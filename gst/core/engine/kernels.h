@@ -102,6 +102,8 @@ typedef struct {
   HdrLegalKernels legal;
   HdrShortcuts shortcuts;
   HdrStepFunc steps[HDR_N_OPS];
+  /* Optional. Sees a plan's steps once, and may change them in any way that keeps the result. */
+  void (*prepare) (HdrStep *steps, int n_steps);
   HdrPieceLayout layouts[HDR_N_CURVE_KINDS]; /* with no pieces, the kernel needs no fit */
   /* Adds `n` pixels, any number up to HDR_TILE_PIXELS, of light that is not negative. */
   void (*total_light) (HdrLightTotals *totals, const float *const rgb[3], int n,

@@ -1,5 +1,6 @@
 core_sources += files(
   'backends.c',
+  'bounds.c',
   'c-limits.c',
   'c-rows.c',
   'c-steps.c',
@@ -28,6 +29,7 @@ avx2_sources += files(
   'x86/avx2.c',
   'x86/formulas-avx2.c',
   'x86/pieces-avx2.c',
+  'x86/powers-avx2.c',
   'x86/rows-avx2.c',
   'x86/tables-avx2.c',
 )

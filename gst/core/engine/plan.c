@@ -47,7 +47,7 @@ add_step (HdrPlan *plan, HdrOp op)
 
   HdrStep *step = &plan->steps[plan->n_steps++];
 
-  *step = (HdrStep){ .op = op };
+  *step = (HdrStep){ op, plan->kernels->steps[op], HDR_NO_BOUNDS };
   return step;
 }
 
@@ -101,6 +101,11 @@ add_matrix (HdrPlan *plan, const HdrStage *stage)
     narrow (step->m[row], matrix.m[row]);
   }
   narrow (step->offset, stage->affine.offset);
+  step->keeps_greys = step->pivoted &&
+      fabs (matrix.m[0][1] - matrix.m[1][1]) + fabs (matrix.m[2][1] - matrix.m[1][1]) +
+              fabs (stage->affine.offset[0]) + fabs (stage->affine.offset[1]) +
+              fabs (stage->affine.offset[2]) <
+          1e-9 * fabs (matrix.m[1][1]);
 }
 
 static bool
@@ -177,7 +182,7 @@ add_gamut_clip (HdrPlan *plan)
   HdrStep *last = last_step (plan);
 
   if (plan->kernels->shortcuts.matrix_clips_gamut && last && last->op == HDR_OP_MATRIX &&
-      last->matrix.pivoted && !last->matrix.clamped)
+      last->matrix.keeps_greys && !last->matrix.clamped)
     last->matrix.clips_gamut = true;
   else
     add_step (plan, HDR_OP_GAMUT_CLIP);
@@ -289,6 +294,23 @@ add_stage (HdrPlan *plan, const HdrStage *stage)
   }
 }
 
+static void
+add_stages (HdrPlan *plan, const HdrRecipe *recipe, bool rounds_ycbcr)
+{
+  HdrBounds bounds = HDR_NO_BOUNDS;
+
+  for (int i = 0; i < recipe->n_stages; i++) {
+    const HdrStage *stage = &recipe->stages[i];
+    const int first = plan->n_steps;
+
+    if (!rounds_ycbcr || i != recipe->n_stages - 2 || !add_colour_clamp (plan, stage, stage + 1))
+      add_stage (plan, stage);
+    if (plan->n_steps > first)
+      plan->steps[first].input = bounds;
+    bounds = hdr_bounds_after (stage, bounds);
+  }
+}
+
 static HdrQuantization
 quantization_of (HdrCoding coding, int component)
 {
@@ -342,10 +364,7 @@ hdr_plan_init (
   for (int i = 0; i < n_stages; i++)
     hdr_recipe_add_stage (&whole, &recipe->stages[i]);
   hdr_recipe_add_matrix (&whole, to_codes);
-  for (int i = 0; i < whole.n_stages; i++) {
-    const bool precedes_ycbcr = i == whole.n_stages - 2 && rounds && !out.format->is_rgb;
-
-    if (!precedes_ycbcr || !add_colour_clamp (plan, &whole.stages[i], &whole.stages[i + 1]))
-      add_stage (plan, &whole.stages[i]);
-  }
+  add_stages (plan, &whole, rounds && !out.format->is_rgb);
+  if (kernels->prepare)
+    kernels->prepare (plan->steps, plan->n_steps);
 }

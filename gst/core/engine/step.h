@@ -4,6 +4,7 @@
 
 #include <stdbool.h>
 
+#include "engine/bounds.h"
 #include "engine/curve.h"
 #include "engine/prefetch.h"
 #include "engine/table.h"
@@ -69,6 +70,8 @@ typedef struct {
   bool pivoted;
   /* It is Y'CbCr to R'G'B': column 0 is even, and m[0][1], m[2][2] and the offsets are nothing. */
   bool from_ycbcr;
+  /* It is pivoted, column 1 is even, and the offsets are nothing: a change of primaries. */
+  bool keeps_greys;
   bool clips_gamut; /* does HDR_OP_GAMUT_CLIP too; never with a clamp */
   bool clamped;
   HdrClampStep clamp;
@@ -83,7 +86,6 @@ typedef struct {
   float low[16];
   float polynomial[HDR_POWER_DEGREE + 1];
   float of_mantissa[HDR_POWER_DEGREE + 1]; /* the same polynomial in 1 + t */
-  float by_fields[3][8];                   /* high and low again, by bits 7-5, 4-2 and 1-0 */
   float exponent, scale;
 } HdrPower;
 
@@ -141,6 +143,9 @@ typedef void (*HdrStepFunc) (const HdrStep *step, HdrTile *tile, int n);
 
 struct HdrStep {
   HdrOp op;
+  HdrStepFunc run; /* the op's kernel, or one that suits this step better */
+  HdrBounds input;
+  float terms[32]; /* for the back end's prepare () to fill */
   union {
     HdrMatrixStep matrix;
     HdrClampStep clamp;

@@ -35,6 +35,6 @@ hdr_worker_run_steps (HdrWorker *worker, const HdrPlan *plan, int first, int end
 
   hdr_prefetch_next_tile (&tile->prefetch);
   for (int i = first; i < end; i++)
-    plan->kernels->steps[plan->steps[i].op](&plan->steps[i], tile, n);
+    plan->steps[i].run (&plan->steps[i], tile, n);
   hdr_prefetch_finish_tile (&tile->prefetch);
 }

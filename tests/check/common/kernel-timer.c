@@ -128,6 +128,6 @@ time_step (const HdrKernels *kernels, const HdrStep *step, const HdrTile *input)
 
   tile = *input;
   TIME_KERNEL (kernels, "%s", hdr_op_name (step->op))
-    kernels->steps[step->op](step, &tile, HDR_TILE_PIXELS);
+    step->run (step, &tile, HDR_TILE_PIXELS);
   hdr_restore_float_mode (mode);
 }

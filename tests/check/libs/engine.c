@@ -87,7 +87,8 @@ GST_START_TEST (shortcuts_give_what_the_long_way_gives)
 
   HdrKernels plain = *kernels;
 
-  plain.shortcuts = (HdrShortcuts){ 0 };
+  /* That one chooses other curves; kernels.c holds it to double precision. */
+  plain.shortcuts = (HdrShortcuts){ .matrix_clips_gamut = kernels->shortcuts.matrix_clips_gamut };
   for (gsize i = 0; i < G_N_ELEMENTS (pairs) * G_N_ELEMENTS (widths) * 3; i++) {
     const char *const *pair = pairs[i % G_N_ELEMENTS (pairs)];
     const int width = widths[i / G_N_ELEMENTS (pairs) % G_N_ELEMENTS (widths)];

@@ -230,7 +230,7 @@ run_plan (const HdrKernels *kernels, const HdrRecipe *recipe, HdrTile *tile, int
   for (int i = 0; i < plan.n_steps; i++) {
     if (tile == &tiles[1] && n == HDR_TILE_PIXELS)
       time_step (kernels, &plan.steps[i], tile);
-    kernels->steps[plan.steps[i].op](&plan.steps[i], tile, n);
+    plan.steps[i].run (&plan.steps[i], tile, n);
     fail_unless (hdr_op_name (plan.steps[i].op) != NULL);
     *ops_seen |= 1u << plan.steps[i].op;
   }
@@ -238,32 +238,46 @@ run_plan (const HdrKernels *kernels, const HdrRecipe *recipe, HdrTile *tile, int
 
 /* Checks against the twin and against double precision, on inputs up to `max`. */
 static void
-check_stage (const HdrKernels *kernels, HdrStage stage, double max, guint *ops_seen)
+check_recipe (const HdrKernels *kernels, const HdrRecipe *recipe, double max, guint *ops_seen)
 {
   static HdrTile input;
-  const HdrRecipe recipe = { 1, { stage } };
 
   for (int n = 2 * HDR_LANES; n <= HDR_TILE_PIXELS; n += HDR_TILE_PIXELS - 2 * HDR_LANES) {
     for (int c = 0; c < 3; c++)
       for (int i = 0; i < HDR_TILE_PIXELS; i++)
         input.plane[c][i] = random_value (max);
     tiles[0] = tiles[1] = input;
-    run_plan (twin, &recipe, &tiles[0], n, ops_seen);
-    run_plan (kernels, &recipe, &tiles[1], n, ops_seen);
+    run_plan (twin, recipe, &tiles[0], n, ops_seen);
+    run_plan (kernels, recipe, &tiles[1], n, ops_seen);
 
     for (int i = 0; i < HDR_TILE_PIXELS; i++) {
       double exact[3] = { input.plane[0][i], input.plane[1][i], input.plane[2][i] };
 
       if (i < n)
-        hdr_recipe_evaluate (&recipe, exact);
+        hdr_recipe_evaluate (recipe, exact);
       for (int c = 0; c < 3; c++) {
         const double got = tiles[1].plane[c][i], bound = TOLERANCE * fmax (fabs (exact[c]), 1);
 
         if (!(fabs (got - tiles[0].plane[c][i]) <= bound && fabs (got - exact[c]) <= bound))
           fail ("%s, stage %d: %g gave %.7g; C gives %.7g and the formula %.7g", kernels->name,
-              stage.kind, input.plane[c][i], got, tiles[0].plane[c][i], exact[c]);
+              recipe->stages[recipe->n_stages - 1].kind, input.plane[c][i], got,
+              tiles[0].plane[c][i], exact[c]);
       }
     }
+  }
+}
+
+/* Alone, and after a clamp: a back end may have a narrower kernel for bounded input. */
+static void
+check_stage (const HdrKernels *kernels, HdrStage stage, double max, guint *ops_seen)
+{
+  check_recipe (kernels, &(HdrRecipe){ 1, { stage } }, max, ops_seen);
+  for (int has_negatives = 0; has_negatives < 2; has_negatives++) {
+    HdrRecipe recipe = HDR_RECIPE_INIT;
+
+    hdr_recipe_add_clamp (&recipe, -0.2 * max * has_negatives, 0.75 * max);
+    hdr_recipe_add_stage (&recipe, &stage);
+    check_recipe (kernels, &recipe, max, ops_seen);
   }
 }
 
@@ -280,9 +294,10 @@ check_curves (const HdrKernels *kernels, guint *ops_seen)
   HdrCurve spline = hdr_curve_spline (bent, NULL, 0, 1.1);
 
   hdr_curve_add_break (&spline, 0.3);
-  for (gsize i = 0; i < G_N_ELEMENTS (exponents); i++)
-    check_stage (kernels, (HdrStage){ HDR_STAGE_CURVE, .curve = hdr_curve_power (exponents[i]) },
-        10, ops_seen);
+  for (gsize i = 0; i < 2 * G_N_ELEMENTS (exponents); i++)
+    check_stage (kernels,
+        (HdrStage){ HDR_STAGE_CURVE, .curve = hdr_curve_power (exponents[i / 2]) },
+        i % 2 ? 10 : 1.25, ops_seen);
   for (HdrCurveKind kind = HDR_CURVE_HLG_DECODE; kind < HDR_CURVE_SPLINE; kind++)
     check_stage (kernels, (HdrStage){ HDR_STAGE_CURVE, .curve = hdr_curve_standard (kind) },
         kind == HDR_CURVE_HLG_ENCODE ? 6 : 1.25, ops_seen);
@@ -346,6 +361,37 @@ GST_START_TEST (steps_agree_with_c_and_with_their_formulas)
 }
 GST_END_TEST
 
+/* Steps that hand each other scales and gains. The matrix has no negative term, so that
+ * no component is a small difference of large ones. */
+GST_START_TEST (chains_agree_with_c_and_with_their_formulas)
+{
+  const HdrKernels *kernels = backend_or_skip (__i__);
+  const HdrMatrix mix = { { { 0.8, 0.1, 0.1 }, { 0.05, 0.9, 0.05 }, { 0.1, 0.2, 0.7 } } };
+  const double weights[3] = { 0.2627, 0.6780, 0.0593 };
+  guint ops_seen = 0;
+
+  for (int i = 0; kernels && i < 24; i++) {
+    const double scale = g_rand_double_range (rng, 0.2, 5), gamma = 0.8 + i / 3 * 0.1;
+    HdrRecipe recipe = HDR_RECIPE_INIT;
+
+    hdr_recipe_add_matrix (&recipe, hdr_matrix_diagonal (1, 0.9, 1.1));
+    hdr_recipe_add_clamp (&recipe, i % 3 == 2 ? -0.25 : 0, 1.25);
+    hdr_recipe_add_curve (&recipe, hdr_curve_standard (HDR_CURVE_HLG_DECODE));
+    hdr_recipe_add_gamma (&recipe, weights, gamma);
+    hdr_recipe_add_scale (&recipe, i % 3 ? scale / 10 : scale);
+    if (i % 3 == 0) {
+      hdr_recipe_add_matrix (&recipe, mix);
+      hdr_recipe_add_gamut_clip (&recipe);
+      hdr_recipe_add_curve (&recipe, hdr_curve_power (1 / 2.4));
+    } else {
+      hdr_recipe_add_curve (
+          &recipe, hdr_curve_standard (i % 3 == 1 ? HDR_CURVE_HLG_ENCODE : HDR_CURVE_PQ_ENCODE));
+    }
+    check_recipe (kernels, &recipe, 1.25, &ops_seen);
+  }
+}
+GST_END_TEST
+
 static Suite *
 kernels_suite (void)
 {
@@ -360,6 +406,8 @@ kernels_suite (void)
   tcase_add_loop_test (cases, light_is_totalled_alike, HDR_BACKEND_C, HDR_N_BACKENDS);
   tcase_add_loop_test (
       cases, steps_agree_with_c_and_with_their_formulas, HDR_BACKEND_C, HDR_N_BACKENDS);
+  tcase_add_loop_test (
+      cases, chains_agree_with_c_and_with_their_formulas, HDR_BACKEND_C, HDR_N_BACKENDS);
   return suite;
 }
 

@@ -3,6 +3,14 @@
 #include "engine/x86/shortcut-kernels.h"
 #include "engine/x86/tile-kernels.h"
 
+/* The formulas first, since they may hand a scale to a power. */
+static void
+prepare (HdrStep *steps, int n_steps)
+{
+  hdr_avx2_prepare_formulas (steps, n_steps);
+  hdr_avx2_prepare_powers (steps, n_steps);
+}
+
 void
 hdr_kernels_init_avx2 (HdrKernels *kernels)
 {
@@ -10,5 +18,7 @@ hdr_kernels_init_avx2 (HdrKernels *kernels)
   install_pixel_kernels (kernels);
   hdr_kernels_init_avx2_formulas (kernels);
   hdr_kernels_init_avx2_pieces (kernels);
+  hdr_kernels_init_avx2_powers (kernels);
   install_shortcuts (kernels);
+  kernels->prepare = prepare;
 }

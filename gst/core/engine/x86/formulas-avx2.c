@@ -1,129 +1,50 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The AVX2 curves that are each one formula. A permute across lanes can cost as much as four
- * multiplications, so these beat any table. A curve's scales are folded into its terms. */
+/* The AVX2 curves of HLG and PQ, each one formula of formulas.h. A permute across lanes can cost as
+ * much as four multiplications, so these beat any table. A curve's scales are folded into its terms
+ * when the plan is made. */
 #include <glib.h>
 #include <math.h>
+#include <string.h>
 
 #include "color/transfer.h"
 #include "engine/formulas.h"
-#include "engine/x86/vector.h"
+#include "engine/x86/ways-avx2.h"
 
-#define EXPONENT_BIAS 127
-#define MAX_TERMS 6
-
-/* A formula is too long a chain for the processor to overlap with the next, so each operation is
- * written out for four vectors. */
-#define WAYS 4
-#define EACH_WAY UNROLLED_FOR (int w = 0; w < WAYS; w++)
-
-typedef void (*Formula) (const void *terms, const Floats x[WAYS], Floats y[WAYS]);
-
-/* The formula gets the values with their signs, and gives magnitudes. */
-INLINE void
-run_formula (const HdrCurveStep *curve, HdrTile *tile, int n, Formula formula, const void *terms)
-{
-  for (int c = 0; c < curve->n_planes; c++) {
-    float *values = tile->plane[curve->first_plane + c];
-    HdrChunk ahead = hdr_prefetch_take (&tile->prefetch, n / (2 * LANES));
-
-    for (int i = 0; i < n; i += WAYS * LANES) {
-      Floats x[WAYS], y[WAYS];
-
-      hdr_prefetch_advance (&ahead);
-      hdr_prefetch_advance (&ahead);
-      EACH_WAY x[w] = load (values + i + w * LANES);
-      formula (terms, x, y);
-      EACH_WAY store (values + i + w * LANES, mirror (y[w], x[w]));
-    }
+#define DEFINE_CURVE(name, Terms, formula)                                                         \
+  DECLARE_TERMS (Terms);                                                                           \
+  static void name (const HdrStep *step, HdrTile *tile, int n)                                     \
+  {                                                                                                \
+    const Terms terms = *TERMS_OF (const Terms, step);                                             \
+                                                                                                   \
+    run_formula (&step->curve, tile, n, formula, &terms, true);                                    \
   }
-}
 
-typedef struct {
-  Floats term[MAX_TERMS];
-} Polynomial;
-
-/* out_scale p (in_scale x) */
-INLINE Polynomial
-scaled_polynomial (const float *terms, int n_terms, float in_scale, float out_scale)
+/* The terms of out_scale p (in_scale x). */
+static void
+scale_terms (float *scaled, const float *terms, int n_terms, double in_scale, double out_scale)
 {
-  Polynomial p = { 0 };
-
-  UNROLLED_FOR (int k = 0; k < n_terms; k++) {
-    p.term[k] = splat (terms[k] * out_scale);
-    out_scale *= in_scale;
-  }
-  return p;
+  for (int k = 0; k < n_terms; k++)
+    scaled[k] = (float) (terms[k] * out_scale * pow (in_scale, k));
 }
 
+/* In the formula's own units, from a signal of -1/2 to the top. */
 INLINE void
-evaluate (const Floats *terms, int n_terms, const Floats x[WAYS], Floats y[WAYS])
+hlg_squares (const void *unused, const Floats s[WAYS], Floats y[WAYS])
 {
-  EACH_WAY y[w] = terms[n_terms - 1];
-  UNROLLED_FOR (int k = n_terms - 2; k >= 0; k--)
-    EACH_WAY y[w] = mul_add (y[w], x[w], terms[k]);
-}
-
-#define POWER_TERMS (HDR_POWER_DEGREE + 1)
-
-typedef struct {
-  Floats high, middle, low;
-  Polynomial of_mantissa;
-} Power;
-
-INLINE Power
-load_power (const HdrPower *power)
-{
-  return (Power){ load_unaligned (power->by_fields[0]), load_unaligned (power->by_fields[1]),
-    load_unaligned (power->by_fields[2]),
-    scaled_polynomial (power->of_mantissa, POWER_TERMS, 1, 1) };
-}
-
-INLINE void
-power_of (const void *terms, const Floats x[WAYS], Floats y[WAYS])
-{
-  const Power *power = terms;
-  Floats m[WAYS], factor[WAYS];
-
-  EACH_WAY m[w] = mantissa (x[w]);
-  evaluate (power->of_mantissa.term, POWER_TERMS, m, y);
-  EACH_WAY factor[w] = one_of_eight (power->middle, (Ints) x[w] >> (MANTISSA_BITS + 2));
-  EACH_WAY y[w] *= one_of_four (power->low, (Ints) x[w] >> MANTISSA_BITS);
-  EACH_WAY factor[w] *= one_of_eight (power->high, (Ints) x[w] >> (MANTISSA_BITS + 5));
-  EACH_WAY y[w] *= factor[w];
+  evaluate_monic (hlg_squares_terms, G_N_ELEMENTS (hlg_squares_terms) - 1, s, y);
+  EACH_WAY y[w] = mul_add (y[w], y[w], splat (-HLG_SQUARES_DROP));
+  EACH_WAY y[w] = greater (y[w], splat (0));
+  EACH_WAY y[w] = mul_add (y[w], y[w], s[w] * magnitude (s[w]));
 }
 
 static void
-power (const HdrStep *step, HdrTile *tile, int n)
+hlg_decode_unscaled (const HdrStep *step, HdrTile *tile, int n)
 {
-  const Power loaded = load_power (&step->curve.power);
-
-  run_formula (&step->curve, tile, n, power_of, &loaded);
+  run_formula (&step->curve, tile, n, hlg_squares, NULL, false);
 }
-
-static void
-gamma_on_luminance (const HdrStep *step, HdrTile *tile, int n)
-{
-  const Power loaded = load_power (&step->gamma.power);
-  const Pixels weights = splat_each (step->gamma.weights);
-
-  for (int i = 0; i < n; i += WAYS * LANES) {
-    Floats luminance[WAYS], factor[WAYS];
-
-    EACH_WAY luminance[w] = dot (weights, magnitudes (load_pixels (tile, i + w * LANES)));
-    power_of (&loaded, luminance, factor);
-    UNROLLED_FOR (int c = 0; c < 3; c++) {
-      float *values = tile->plane[c] + i;
-
-      EACH_WAY store (values + w * LANES, load (values + w * LANES) * factor[w]);
-    }
-  }
-}
-
-#define HLG_DECODE_TERMS ((int) G_N_ELEMENTS (hlg_decode_terms))
 
 typedef struct {
-  Floats top, joint, toe;
-  Polynomial excess;
+  float in, out;
 } HlgDecoder;
 
 INLINE void
@@ -132,28 +53,60 @@ hlg_scene (const void *terms, const Floats x[WAYS], Floats y[WAYS])
   const HlgDecoder *d = terms;
   Floats s[WAYS];
 
-  EACH_WAY s[w] = lesser_positive (magnitude (x[w]), d->top);
-  evaluate (d->excess.term, HLG_DECODE_TERMS, s, y);
-  EACH_WAY y[w] *= y[w];
-  EACH_WAY y[w] *= greater_positive (s[w], d->joint) - d->joint;
-  EACH_WAY y[w] = mul_add (y[w], y[w], s[w] * d->toe * s[w]);
+  EACH_WAY s[w] =
+      lesser (magnitude (x[w]) * splat (d->in), splat (HLG_DECODE_TOP * HLG_SQUARES_UNIT));
+  hlg_squares (NULL, s, y);
+  EACH_WAY y[w] *= splat (d->out);
 }
 
-static void
-hlg_decode (const HdrStep *step, HdrTile *tile, int n)
-{
-  const float in = step->curve.in_scale, toe = step->curve.out_scale * in * in / 3;
-  const HlgDecoder decoder = { splat (HLG_DECODE_TOP / in), splat (0.5f / in), splat (toe),
-    scaled_polynomial (hlg_decode_terms, HLG_DECODE_TERMS, in, sqrtf (sqrtf (toe))) };
+DEFINE_CURVE (hlg_decode, HlgDecoder, hlg_scene)
 
-  run_formula (&step->curve, tile, n, hlg_scene, &decoder);
+static void
+scale_matrix_output (HdrMatrixStep *matrix, float scale)
+{
+  for (int row = 0; row < 3; row++) {
+    for (int c = 0; c < 3; c++)
+      matrix->m[row][c] *= scale;
+    matrix->offset[row] *= scale;
+    matrix->clamp.min[row] *= scale;
+    matrix->clamp.max[row] *= scale;
+  }
+}
+
+/* Makes a matrix or a gamma step multiply its input by `scale` first. */
+static void
+scale_input (HdrStep *step, float scale)
+{
+  step->input = (HdrBounds){ step->input.min / scale, step->input.max / scale };
+  if (step->op == HDR_OP_GAMMA)
+    step->gamma.power.scale *= powf (scale, step->gamma.power.exponent + 1);
+  else
+    for (int i = 0; i < 9; i++)
+      step->matrix.m[i / 3][i % 3] *= scale;
+}
+
+/* Between a clamped matrix and a step that can take its scale, the bare formula is enough. */
+static void
+prepare_hlg_decode (HdrStep *step, bool has_neighbours)
+{
+  const float in = step->curve.in_scale;
+  const HlgDecoder decoder = { in * HLG_SQUARES_UNIT,
+    step->curve.out_scale / (3 * HLG_SQUARES_UNIT * HLG_SQUARES_UNIT) };
+
+  *TERMS_OF (HlgDecoder, step) = decoder;
+  if (has_neighbours && step[-1].op == HDR_OP_MATRIX &&
+      (step[1].op == HDR_OP_GAMMA || step[1].op == HDR_OP_MATRIX) &&
+      in * step->input.min >= -0.5f && in * step->input.max <= HLG_DECODE_TOP) {
+    scale_matrix_output (&step[-1].matrix, decoder.in);
+    scale_input (&step[1], decoder.out);
+    step->run = hlg_decode_unscaled;
+  }
 }
 
 #define PQ_DECODE_TERMS ((int) G_N_ELEMENTS (pq_decode_above_terms))
 
 typedef struct {
-  Floats top;
-  Polynomial above, below;
+  float top, above[PQ_DECODE_TERMS], below[PQ_DECODE_TERMS];
 } PqDecoder;
 
 INLINE void
@@ -162,38 +115,42 @@ pq_light (const void *terms, const Floats x[WAYS], Floats y[WAYS])
   const PqDecoder *d = terms;
   Floats s[WAYS], below[WAYS];
 
-  EACH_WAY s[w] = lesser_positive (magnitude (x[w]), d->top);
-  evaluate (d->above.term, PQ_DECODE_TERMS, s, y);
-  evaluate (d->below.term, PQ_DECODE_TERMS, s, below);
+  EACH_WAY s[w] = lesser (magnitude (x[w]), splat (d->top));
+  evaluate (d->above, PQ_DECODE_TERMS, s, y);
+  evaluate_monic (d->below, PQ_DECODE_TERMS - 1, s, below);
   EACH_WAY y[w] = y[w] * s[w] / below[w];
   EACH_WAY y[w] *= y[w];
 }
 
-static void
-pq_decode (const HdrStep *step, HdrTile *tile, int n)
-{
-  const float in = step->curve.in_scale, root = in * sqrtf (step->curve.out_scale);
-  const PqDecoder decoder = { splat (1 / in),
-    scaled_polynomial (pq_decode_above_terms, PQ_DECODE_TERMS, in, root),
-    scaled_polynomial (pq_decode_below_terms, PQ_DECODE_TERMS, in, 1) };
+DEFINE_CURVE (pq_decode, PqDecoder, pq_light)
 
-  run_formula (&step->curve, tile, n, pq_light, &decoder);
+static void
+prepare_pq_decode (HdrStep *step)
+{
+  const double in = step->curve.in_scale, common = pow (in, 1 - PQ_DECODE_TERMS);
+  PqDecoder *d = TERMS_OF (PqDecoder, step);
+
+  d->top = (float) (1 / in);
+  scale_terms (d->above, pq_decode_above_terms, PQ_DECODE_TERMS, in,
+      common * in * sqrt ((double) step->curve.out_scale));
+  scale_terms (d->below, pq_decode_below_terms, PQ_DECODE_TERMS, in, common);
 }
 
 #define ARCH_TERMS ((int) G_N_ELEMENTS (log2_arch_terms))
 
 /* scale log2 (x) + shift. A float's bits are its logarithm, but for an arch over each octave. */
 typedef struct {
-  Floats per_bit, shift;
-  Polynomial arch;
+  float per_bit, arch[ARCH_TERMS];
 } Logarithm;
 
-INLINE Logarithm
-scaled_logarithm (float scale, double shift)
+static Logarithm
+scaled_logarithm (double scale, double shift)
 {
-  return (Logarithm){ splat (scale / (1 << MANTISSA_BITS)),
-    splat ((float) (shift + scale * ((double) log2_arch_terms[0] - EXPONENT_BIAS))),
-    scaled_polynomial (log2_arch_terms, ARCH_TERMS, 1, scale) };
+  Logarithm log = { (float) (scale / (1 << MANTISSA_BITS)) };
+
+  scale_terms (log.arch, log2_arch_terms, ARCH_TERMS, 1, scale);
+  log.arch[0] = (float) (shift + scale * ((double) log2_arch_terms[0] - EXPONENT_BIAS));
+  return log;
 }
 
 INLINE void
@@ -202,81 +159,165 @@ logarithm_of (const Logarithm *log, const Floats x[WAYS], Floats y[WAYS])
   Floats m[WAYS];
 
   EACH_WAY m[w] = mantissa (x[w]);
-  evaluate (log->arch.term + 1, ARCH_TERMS - 1, m, y);
-  EACH_WAY y[w] = mul_add (y[w], m[w], mul_add (to_floats ((Ints) x[w]), log->per_bit, log->shift));
+  evaluate (log->arch + 1, ARCH_TERMS - 1, m, y);
+  EACH_WAY y[w] = mul_add (
+      y[w], m[w], mul_add (to_floats ((Ints) x[w]), splat (log->per_bit), splat (log->arch[0])));
 }
 
 typedef struct {
-  Floats top, joint, foot, toe;
+  float top, joint, foot, toe;
   Logarithm upper;
 } HlgEncoder;
 
 /* BT.2100 Table 5. The toe's root lies above the logarithm, which is held at their joint. */
 INLINE void
-hlg_signal (const void *terms, const Floats x[WAYS], Floats y[WAYS])
+encode_hlg (const HlgEncoder *e, const Floats x[WAYS], Floats y[WAYS], bool is_scaled)
 {
-  const HlgEncoder *e = terms;
   Floats light[WAYS], roots[WAYS];
 
   EACH_WAY light[w] = magnitude (x[w]);
-  EACH_WAY roots[w] = square_root (light[w] * e->toe);
-  EACH_WAY light[w] = greater_positive (lesser_positive (light[w], e->top), e->joint) - e->foot;
+  EACH_WAY roots[w] = square_root (light[w] * splat (is_scaled ? e->toe : 1));
+  if (is_scaled)
+    EACH_WAY light[w] = lesser (light[w], splat (e->top));
+  EACH_WAY light[w] = greater (light[w], splat (e->joint)) - splat (e->foot);
   logarithm_of (&e->upper, light, y);
-  EACH_WAY y[w] = lesser_positive (roots[w], y[w]);
+  EACH_WAY y[w] = lesser (roots[w], y[w]);
 }
 
-static void
-hlg_encode (const HdrStep *step, HdrTile *tile, int n)
+INLINE void
+hlg_signal (const void *terms, const Floats x[WAYS], Floats y[WAYS])
 {
-  const float in = step->curve.in_scale, out = step->curve.out_scale, joint = 1 / (12 * in);
-  const HlgEncoder encoder = { splat ((float) HDR_CURVE_HLG_MAX_SCENE / in), splat (joint),
-    splat ((float) HDR_HLG_B * joint), splat (3 * in * out * out),
-    scaled_logarithm (
-        out * (float) (HDR_HLG_A * G_LN2), out * (HDR_HLG_A * logf (12 * in) + HDR_HLG_C)) };
+  encode_hlg (terms, x, y, true);
+}
 
-  run_formula (&step->curve, tile, n, hlg_signal, &encoder);
+INLINE void
+hlg_signal_unscaled (const void *terms, const Floats x[WAYS], Floats y[WAYS])
+{
+  encode_hlg (terms, x, y, false);
+}
+
+DEFINE_CURVE (hlg_encode, HlgEncoder, hlg_signal)
+DEFINE_CURVE (hlg_encode_unscaled, HlgEncoder, hlg_signal_unscaled)
+
+/* A gamma step before it can take the toe's scale. */
+static void
+prepare_hlg_encode (HdrStep *step, bool has_neighbour)
+{
+  const double out = step->curve.out_scale;
+  double in = step->curve.in_scale;
+
+  if (has_neighbour && step[-1].op == HDR_OP_GAMMA &&
+      in * hdr_bounds_reach (step->input) <= HDR_CURVE_HLG_MAX_SCENE) {
+    step[-1].gamma.power.scale *= (float) (3 * in * out * out);
+    in = 1 / (3 * out * out);
+    step->run = hlg_encode_unscaled;
+  }
+
+  const double joint = 1 / (12 * in);
+
+  *TERMS_OF (HlgEncoder, step) = (HlgEncoder){ (float) (HDR_CURVE_HLG_MAX_SCENE / in),
+    (float) joint, (float) (HDR_HLG_B * joint), (float) (3 * in * out * out),
+    scaled_logarithm (out * HDR_HLG_A * G_LN2, out * (HDR_HLG_A * log (12 * in) + HDR_HLG_C)) };
 }
 
 typedef struct {
-  Floats least, top, a, b, bc, d;
-  Logarithm v;
+  float top, per_bit, arch[ARCH_TERMS - 1];
+  float g, ga, gb, gbc, d;
 } PqEncoder;
+DECLARE_TERMS (PqEncoder);
 
+/* Gives -v, whose arch has a last term of 1. Below its least light, the formula stays within 1.1e-5
+ * of black, and so needs no clamp. */
 INLINE void
-pq_signal (const void *terms, const Floats x[WAYS], Floats y[WAYS])
+pq_octaves (const PqEncoder *e, const float *values, float *v, int n, HdrChunk ahead, bool clamps)
 {
-  const PqEncoder *e = terms;
-  Floats light[WAYS], v[WAYS];
+  for (int i = 0; i < n; i += WAYS * LANES) {
+    Floats light[WAYS], m[WAYS], y[WAYS];
 
-  EACH_WAY light[w] = greater_positive (lesser_positive (magnitude (x[w]), e->top), e->least);
-  logarithm_of (&e->v, light, v);
-  EACH_WAY y[w] = mul_add (v[w], e->b, e->bc) / mul_add (v[w], v[w], e->d);
-  EACH_WAY y[w] += v[w] + e->a;
-  UNROLLED_FOR (int k = 0; k < 3; k++)
-    EACH_WAY y[w] *= y[w];
-  /* Zero stays zero. */
-  EACH_WAY y[w] = (Floats) _mm256_sign_epi32 ((__m256i) y[w], (__m256i) magnitude (x[w]));
+    hdr_prefetch_advance (&ahead);
+    hdr_prefetch_advance (&ahead);
+    EACH_WAY light[w] = magnitude (load (values + i + w * LANES));
+    if (clamps)
+      EACH_WAY light[w] = lesser (light[w], splat (e->top));
+    EACH_WAY m[w] = mantissa (light[w]);
+    evaluate_monic (e->arch, ARCH_TERMS - 1, m, y);
+    EACH_WAY store (
+        v + i + w * LANES, mul_add (to_floats ((Ints) light[w]), splat (e->per_bit), y[w]));
+  }
 }
 
+INLINE void
+pq_signal (const PqEncoder *e, float *values, const float *octaves, int n)
+{
+  for (int i = 0; i < n; i += WAYS * LANES) {
+    Floats v[WAYS], y[WAYS];
+
+    EACH_WAY v[w] = load (octaves + i + w * LANES);
+    EACH_WAY y[w] =
+        mul_add (v[w], splat (e->gb), splat (e->gbc)) / mul_add (v[w], v[w], splat (e->d));
+    EACH_WAY y[w] += mul_add (v[w], splat (e->g), splat (e->ga));
+    UNROLLED_FOR (int k = 0; k < 3; k++)
+      EACH_WAY y[w] *= y[w];
+    EACH_WAY
+    {
+      const Floats x = load (values + i + w * LANES);
+      const __m256i zero_for_zero = _mm256_sign_epi32 ((__m256i) y[w], (__m256i) magnitude (x));
+
+      store (values + i + w * LANES, mirror ((Floats) zero_for_zero, x));
+    }
+  }
+}
+
+/* In two passes, since the processor cannot look far enough ahead to overlap one chain so long. */
 static void
 pq_encode (const HdrStep *step, HdrTile *tile, int n)
 {
-  const float in = step->curve.in_scale;
-  const float g = sqrtf (sqrtf (sqrtf (step->curve.out_scale))) * powf (PQ_ENCODE_SCALE, 0.125f);
-  const float least = exp2f (PQ_ENCODE_LEAST / PQ_ENCODE_UNIT - PQ_ENCODE_CENTRE);
-  const float unit = g * PQ_ENCODE_UNIT, b = g * g * PQ_ENCODE_B;
-  const PqEncoder encoder = { splat (least / in), splat (1 / in), splat (g * PQ_ENCODE_A),
-    splat (b), splat (b * g * PQ_ENCODE_C), splat (g * g * PQ_ENCODE_D),
-    scaled_logarithm (unit, unit * ((double) log2f (in) + PQ_ENCODE_CENTRE)) };
+  const PqEncoder terms = *TERMS_OF (const PqEncoder, step);
+  float *octaves = tile->plane[HDR_PLANE_SPARE];
 
-  run_formula (&step->curve, tile, n, pq_signal, &encoder);
+  for (int c = 0; c < step->curve.n_planes; c++) {
+    float *values = tile->plane[step->curve.first_plane + c];
+    const HdrChunk ahead = hdr_prefetch_take (&tile->prefetch, n / (2 * LANES));
+
+    if (step->input.max <= terms.top && step->input.min >= -terms.top)
+      pq_octaves (&terms, values, octaves, n, ahead, false);
+    else
+      pq_octaves (&terms, values, octaves, n, ahead, true);
+    pq_signal (&terms, values, octaves, n);
+  }
+}
+
+static void
+prepare_pq_encode (HdrStep *step)
+{
+  const double in = step->curve.in_scale, unit = -PQ_ENCODE_UNIT;
+  const double g = pow ((double) step->curve.out_scale * PQ_ENCODE_SCALE, 0.125);
+  const Logarithm v = scaled_logarithm (unit, unit * (log2 (in) + PQ_ENCODE_CENTRE));
+  PqEncoder *e = TERMS_OF (PqEncoder, step);
+
+  *e = (PqEncoder){ (float) (1 / in), v.per_bit, { 0 }, (float) -g, (float) (g * PQ_ENCODE_A),
+    (float) (-g * PQ_ENCODE_B), (float) (g * PQ_ENCODE_B * PQ_ENCODE_C), PQ_ENCODE_D };
+  memcpy (e->arch, v.arch, sizeof e->arch);
+}
+
+void
+hdr_avx2_prepare_formulas (HdrStep *steps, int n_steps)
+{
+  for (int i = 0; i < n_steps; i++) {
+    if (steps[i].op == HDR_OP_HLG_DECODE)
+      prepare_hlg_decode (&steps[i], i > 0 && i < n_steps - 1);
+    else if (steps[i].op == HDR_OP_HLG_ENCODE)
+      prepare_hlg_encode (&steps[i], i > 0);
+    else if (steps[i].op == HDR_OP_PQ_DECODE)
+      prepare_pq_decode (&steps[i]);
+    else if (steps[i].op == HDR_OP_PQ_ENCODE)
+      prepare_pq_encode (&steps[i]);
+  }
 }
 
 void
 hdr_kernels_init_avx2_formulas (HdrKernels *kernels)
 {
-  kernels->steps[HDR_OP_POWER] = power;
-  kernels->steps[HDR_OP_GAMMA] = gamma_on_luminance;
   kernels->steps[HDR_OP_HLG_DECODE] = hlg_decode;
   kernels->steps[HDR_OP_HLG_ENCODE] = hlg_encode;
   kernels->steps[HDR_OP_PQ_DECODE] = pq_decode;

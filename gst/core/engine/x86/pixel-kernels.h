@@ -25,8 +25,7 @@ clip_gamut (Pixels p)
 }
 
 INLINE void
-run_matrix (
-    const HdrMatrixStep *step, HdrTile *tile, int n, bool pivoted, bool clamped, bool clips_gamut)
+run_matrix (const HdrMatrixStep *step, HdrTile *tile, int n, bool pivoted, bool clamped)
 {
   const Pixels rows[3] = { splat_each (step->m[0]), splat_each (step->m[1]),
     splat_each (step->m[2]) };
@@ -46,7 +45,23 @@ run_matrix (
       if (clamped)
         sums.c[row] = hold (sums.c[row], min.c[row], max.c[row]);
     }
-    store_pixels (tile, i, clips_gamut ? clip_gamut (sums) : sums);
+    store_pixels (tile, i, sums);
+  }
+}
+
+INLINE void
+change_primaries (const HdrMatrixStep *step, HdrTile *tile, int n, bool clips_gamut)
+{
+  const Pixels rows[3] = { splat_each (step->m[0]), splat_each (step->m[1]),
+    splat_each (step->m[2]) };
+
+  UNROLLED_TWICE_FOR (int i = 0; i < n; i += LANES) {
+    Pixels p = load_pixels (tile, i);
+    const Floats red = p.c[0] - p.c[1], grey = rows[1].c[1] * p.c[1], blue = p.c[2] - p.c[1];
+
+    UNROLLED_FOR (int row = 0; row < 3; row++)
+      p.c[row] = mul_add (rows[row].c[2], blue, mul_add (rows[row].c[0], red, grey));
+    store_pixels (tile, i, clips_gamut ? clip_gamut (p) : p);
   }
 }
 
@@ -56,15 +71,17 @@ matrix (const HdrStep *step, HdrTile *tile, int n)
   const HdrMatrixStep *p = &step->matrix;
 
   if (p->clips_gamut)
-    run_matrix (p, tile, n, true, false, true);
+    change_primaries (p, tile, n, true);
+  else if (p->keeps_greys && !p->clamped)
+    change_primaries (p, tile, n, false);
   else if (p->pivoted && p->clamped)
-    run_matrix (p, tile, n, true, true, false);
+    run_matrix (p, tile, n, true, true);
   else if (p->pivoted)
-    run_matrix (p, tile, n, true, false, false);
+    run_matrix (p, tile, n, true, false);
   else if (p->clamped)
-    run_matrix (p, tile, n, false, true, false);
+    run_matrix (p, tile, n, false, true);
   else
-    run_matrix (p, tile, n, false, false, false);
+    run_matrix (p, tile, n, false, false);
 }
 
 static void
@@ -136,29 +153,37 @@ hinge (const HdrStep *step, HdrTile *tile, int n)
   }
 }
 
+/* From a level that is `above` its start, the knee takes above^2 / (above + width). This is what it
+ * takes from the largest component, as a share of its level. */
+INLINE Floats
+largest_loss (Pixels p, Floats start, Floats width)
+{
+  const Floats above = greater (largest (p) - start, splat (0));
+
+  return above * above / mul_add (above + (start + width), above, start * width);
+}
+
+/* That share is worked out a turn ahead, which halves the longest chain. */
 static void
 knee (const HdrStep *step, HdrTile *tile, int n)
 {
-  const Floats start = splat (step->knee.start), bend = splat (step->knee.bend);
-  const Floats d = splat (step->knee.desaturation), rest = splat (1) - d;
+  const float d = step->knee.desaturation > 1e-20f ? step->knee.desaturation : 1e-20f;
+  const Floats start = splat (step->knee.start), width = splat (1 / step->knee.bend);
+  const Floats per_d = splat (1 / d), width_per_d = width * per_d, rest = splat (d - 1);
   const Floats min = splat (step->knee.min), max = splat (step->knee.max);
   const Floats colour_max = splat (step->knee.colour_max);
+  Floats loss = largest_loss (load_pixels (tile, 0), start, width);
 
   for (int i = 0; i < n; i += LANES) {
-    Pixels p = load_pixels (tile, i), loss;
+    const Floats kept = mul_add (loss, rest, splat (1));
+    Pixels p = load_pixels (tile, i);
 
-    /* The knee takes from a level `above` its start above^2 / (above + 1 / bend). */
+    loss = largest_loss (load_pixels (tile, i + LANES), start, width);
     UNROLLED_FOR (int c = 0; c < 3; c++) {
       const Floats above = greater (p.c[c] - start, splat (0));
 
-      loss.c[c] = above * above / (above + splat (1) / bend);
+      p.c[c] = mul_add (-above, above / mul_add (above, per_d, width_per_d), kept * p.c[c]);
     }
-
-    /* The largest component loses most. */
-    const Floats kept = mul_add (-rest, largest (loss) / greater (largest (p), start), splat (1));
-
-    UNROLLED_FOR (int c = 0; c < 3; c++)
-      p.c[c] = mul_add (-d, loss.c[c], kept * p.c[c]);
     store_pixels (tile, i, clamp_colours (p, min, colour_max, max));
   }
 }

@@ -120,20 +120,17 @@ unpack_v210 (uint16_t *const codes[3], const uint8_t *src, int n)
         SHUFFLE_BYTES (groups, 1, 2, 4, 5, 6, 7, 9, 10, 12, 13, 14, 15, -1, -1, -1, -1) *
             FACTORS (16, 64, 4, 16, 64, 4, 0, 0) >>
         6;
-    const Words chroma =
-        SHUFFLE_BYTES (groups, 0, 1, 5, 6, 10, 11, -1, -1, 2, 3, 8, 9, 13, 14, -1, -1) *
-            FACTORS (64, 16, 4, 0, 4, 64, 16, 0) >>
-        6;
-    const __m128i halves[2] = { _mm256_castsi256_si128 ((__m256i) chroma),
-      _mm256_extracti128_si256 ((__m256i) chroma, 1) };
+    /* The first group's samples end each quarter and the second's begin it, so that they meet. */
+    const Words chroma = (Words) _mm256_shuffle_epi8 ((__m256i) groups,
+        _mm256_setr_epi8 (-1, -1, 0, 1, 5, 6, 10, 11, -1, -1, 2, 3, 8, 9, 13, 14, 0, 1, 5, 6, 10,
+            11, -1, -1, 2, 3, 8, 9, 13, 14, -1, -1));
+    const Words factors = { 0, 64, 16, 4, 0, 4, 64, 16, 64, 16, 4, 0, 4, 64, 16, 0 };
 
     store_words (y + x,
         (Words) _mm256_permutevar8x32_epi32 (
             (__m256i) luma, _mm256_setr_epi32 (0, 1, 2, 4, 5, 6, 7, 7)));
-    UNROLLED_FOR (int half = 0; half < 2; half++) {
-      _mm_storeu_si64 (cb + x / 2 + 3 * half, halves[half]);
-      _mm_storeu_si64 (cr + x / 2 + 3 * half, _mm_unpackhi_epi64 (halves[half], halves[half]));
-    }
+    _mm256_storeu2_m128i ((void *) (cr + x / 2), (void *) (cb + x / 2),
+        _mm256_bsrli_epi128 ((__m256i) SWAP_MIDDLE_QUARTERS (chroma * factors >> 6), 2));
   }
   hdr_c_rows.unpack_v210 (FROM_PIXEL (codes, x), src, n - x);
 }
@@ -145,15 +142,21 @@ pack_v210 (uint8_t *dst, uint16_t *const codes[3], int n)
   int x = 0;
 
   for (; x + V210_PIXELS <= n; x += V210_PIXELS, dst += V210_BYTES) {
-    const Words luma = load_halves (y + x, y + x + 6) * FACTORS (4, 1, 16, 4, 1, 16, 0, 0);
-    const Words chroma =
-        (Words) _mm256_unpacklo_epi64 ((__m256i) load_halves (cb + x / 2, cb + x / 2 + 3),
-            (__m256i) load_halves (cr + x / 2, cr + x / 2 + 3)) *
-        FACTORS (1, 4, 16, 0, 16, 1, 4, 0);
+    /* Loads that start early put each group's samples in its own half. */
+    const Words luma =
+        load_words (y + x - 2) * (Words){ 0, 0, 4, 1, 16, 4, 1, 16, 4, 1, 16, 4, 1, 16, 0, 0 };
+    const Words both = (Words) _mm256_blend_epi32 (
+        (__m256i) in_both_halves (_mm_loadu_si128 ((const void *) (cb + x / 2 - 1))),
+        (__m256i) load_words (cr + x / 2 - 5), 0x3c);
+    const Words chroma = both * (Words){ 0, 1, 4, 16, 0, 16, 1, 4, 16, 1, 4, 0, 1, 4, 16, 0 };
 
     store_words (dst,
-        SHUFFLE_BYTES (luma, -1, 0, 1, -1, 2, 3, 4, 5, -1, 6, 7, -1, 8, 9, 10, 11) |
-            SHUFFLE_BYTES (chroma, 0, 1, 8, 9, -1, 2, 3, -1, 10, 11, 4, 5, -1, 12, 13, -1));
+        (Words) (_mm256_shuffle_epi8 ((__m256i) luma,
+                     _mm256_setr_epi8 (-1, 4, 5, -1, 6, 7, 8, 9, -1, 10, 11, -1, 12, 13, 14, 15, -1,
+                         0, 1, -1, 2, 3, 4, 5, -1, 6, 7, -1, 8, 9, 10, 11)) |
+            _mm256_shuffle_epi8 ((__m256i) chroma,
+                _mm256_setr_epi8 (2, 3, 10, 11, -1, 4, 5, -1, 12, 13, 6, 7, -1, 14, 15, -1, 8, 9, 0,
+                    1, -1, 10, 11, -1, 2, 3, 12, 13, -1, 4, 5, -1))));
   }
   hdr_c_rows.pack_v210 (dst, FROM_PIXEL (codes, x), n - x);
 }

@@ -8,7 +8,7 @@
 #include "engine/x86/vector.h"
 
 typedef struct {
-  Floats y_scale, y_offset, chroma_scale, pair_scale, chroma_offset;
+  Floats y_scale, y_offset, chroma_scale, chroma_offset;
   Floats r_from_cr, g_from_cb, g_from_cr, b_from_cb, min, max;
   uint16_t luma_bits, chroma_bits;
 } Decoder;
@@ -20,9 +20,9 @@ make_decoder (const HdrDequantizer dequantizers[3], const HdrMatrixStep *matrix)
   const float (*m)[3] = matrix->m;
 
   return (Decoder){ splat (luma.scale * m[0][0]), splat (luma.offset * m[0][0]),
-    splat (chroma.scale), splat (chroma.scale / 2), splat (chroma.offset), splat (m[0][2]),
-    splat (m[1][1]), splat (m[1][2]), splat (m[2][1]), splat (matrix->clamp.min[0]),
-    splat (matrix->clamp.max[0]), ~luma.unused_bits, ~chroma.unused_bits };
+    splat (chroma.scale), splat (chroma.offset), splat (m[0][2]), splat (m[1][1]), splat (m[1][2]),
+    splat (m[2][1]), splat (matrix->clamp.min[0]), splat (matrix->clamp.max[0]), ~luma.unused_bits,
+    ~chroma.unused_bits };
 }
 
 INLINE Bits
@@ -41,6 +41,13 @@ luma_of (const Decoder *d, Bits pairs)
   return to_floats ((Ints) (pairs & d->luma_bits));
 }
 
+INLINE Floats
+chroma_at (const Decoder *d, const uint16_t *codes)
+{
+  return mul_add (
+      to_floats (load_codes (codes) & d->chroma_bits), d->chroma_scale, d->chroma_offset);
+}
+
 INLINE void
 store_rgb (const Decoder *d, HdrTile *tile, int i, Floats luma, const Floats chroma[2])
 {
@@ -54,38 +61,38 @@ store_rgb (const Decoder *d, HdrTile *tile, int i, Floats luma, const Floats chr
     store (tile->plane[c] + i, hold (rgb.c[c], d->min, d->max));
 }
 
-/* Lanes that are set in `at_end` have no next chroma sample. */
-INLINE void
-decode_pairs (
-    const Decoder *d, HdrTile *tile, const uint16_t *const codes[3], int i, int n, Ints at_end)
-{
-  const Bits luma = load_pairs (codes[0] + 2 * i);
-  Floats even[2], odd[2];
-
-  UNROLLED_FOR (int c = 0; c < 2; c++) {
-    const Ints here = load_codes (codes[c + 1] + i) & d->chroma_bits;
-    const Ints next = load_codes (codes[c + 1] + i + 1) & d->chroma_bits;
-    const Ints sum = here + ((here & at_end) | (next & ~at_end));
-
-    even[c] = mul_add (to_floats (here), d->chroma_scale, d->chroma_offset);
-    odd[c] = mul_add (to_floats (sum), d->pair_scale, d->chroma_offset);
-  }
-  store_rgb (d, tile, i, luma_of (d, luma), even);
-  store_rgb (d, tile, n + i, luma_of (d, luma >> 16), odd);
-}
-
+/* Chroma becomes floats first, so that each sample is converted once and not twice. */
 static void
 load_rgb (HdrTile *tile, const uint16_t *const source[3], int n, int last,
     const HdrDequantizer dequantizers[3], const HdrMatrixStep *matrix)
 {
   const uint16_t *const codes[3] = { source[0], source[1], source[2] };
   const Decoder d = make_decoder (dequantizers, matrix);
-  int i = 0;
+  float *const chroma[2] = { tile->plane[HDR_PLANE_SPARE], tile->plane[HDR_PLANE_SPARE + 1] };
+  Decoder of_sums = d;
 
-  for (; i + LANES <= n && i + LANES <= last; i += LANES)
-    decode_pairs (&d, tile, codes, i, n, (Ints){ 0 });
-  for (; i < n; i += LANES)
-    decode_pairs (&d, tile, codes, i, n, LANE_NUMBERS >= last - i);
+  UNROLLED_FOR (int c = 0; c < 2; c++) {
+    const int end = last < n ? last : n;
+
+    UNROLLED_TWICE_FOR (int i = 0; i < n; i += LANES)
+      store (chroma[c] + i, chroma_at (&d, codes[c + 1] + i));
+    /* The row's last sample stands in for the one after it. */
+    chroma[c][n] = chroma[c][last < n ? last + 1 : n] =
+        (float) (codes[c + 1][end] & d.chroma_bits) * d.chroma_scale[0] + d.chroma_offset[0];
+  }
+  of_sums.r_from_cr /= 2;
+  of_sums.g_from_cb /= 2;
+  of_sums.g_from_cr /= 2;
+  of_sums.b_from_cb /= 2;
+  for (int i = 0; i < n; i += LANES) {
+    const Bits luma = load_pairs (codes[0] + 2 * i);
+    const Floats even[2] = { load (chroma[0] + i), load (chroma[1] + i) };
+    const Floats sums[2] = { even[0] + load_unaligned (chroma[0] + i + 1),
+      even[1] + load_unaligned (chroma[1] + i + 1) };
+
+    store_rgb (&d, tile, i, luma_of (&d, luma), even);
+    store_rgb (&of_sums, tile, n + i, luma_of (&d, luma >> 16), sums);
+  }
 }
 
 static void
@@ -99,49 +106,43 @@ load_site_rgb (HdrTile *tile, const uint16_t *const source[3], const uint16_t *l
   for (int i = 0; i < n; i += LANES) {
     const Floats above = luma_of (&d, load_pairs (codes[0] + 2 * i));
     const Floats below = luma_of (&d, load_pairs (luma_below + 2 * i));
-    Floats chroma[2];
+    const Floats chroma[2] = { chroma_at (&d, codes[1] + i), chroma_at (&d, codes[2] + i) };
 
-    UNROLLED_FOR (int c = 0; c < 2; c++)
-      chroma[c] = mul_add (to_floats (load_codes (codes[c + 1] + i) & d.chroma_bits),
-          d.chroma_scale, d.chroma_offset);
     store_rgb (&d, tile, i, mul_add (below - above, fraction, above), chroma);
   }
 }
 
 typedef struct {
   Pixels row;
-  Floats bias, min, max;
+  Floats bias, max;
 } Encoder;
 
+/* Negative where the code is below zero. */
 INLINE Ints
-encode (const Encoder *encoder, Pixels p)
+encode (const Encoder *encoder, Pixels p, bool zero_for_grey)
 {
   Floats sum = encoder->bias;
 
   p.c[0] -= p.c[1];
   p.c[2] -= p.c[1];
-  UNROLLED_FOR (int c = 0; c < 3; c++)
+  UNROLLED_FOR (int c = 0; c < 3; c += 1 + zero_for_grey)
     sum = mul_add (encoder->row.c[c], p.c[c], sum);
-  return to_ints (hold (sum, encoder->min, encoder->max));
+  return to_ints (lesser (encoder->max, sum));
 }
 
 INLINE void
 encode_tile (uint16_t *const codes[3], const HdrTile *tile, int n, const Encoder encoders[3],
-    bool with_luma, bool with_chroma)
+    uint16_t min, bool with_luma, bool with_chroma, bool from_rgb)
 {
   for (int i = 0; i < n; i += LANES) {
     const Pixels even = load_pixels (tile, i);
 
-    if (with_luma) {
-      const Bits odd = (Bits) encode (&encoders[0], load_pixels (tile, n + i));
-      const Bits pairs = (Bits) encode (&encoders[0], even) | odd << 16;
-
-      memcpy (codes[0] + 2 * i, &pairs, sizeof pairs);
-    }
-    if (with_chroma) {
-      store_codes (codes[1] + i, encode (&encoders[1], even));
-      store_codes (codes[2] + i, encode (&encoders[2], even));
-    }
+    if (with_luma)
+      store_code_pairs (codes[0] + 2 * i, encode (&encoders[0], even, false),
+          encode (&encoders[0], load_pixels (tile, n + i), false), min);
+    if (with_chroma)
+      store_code_rows (codes[1] + i, codes[2] + i, encode (&encoders[1], even, from_rgb),
+          encode (&encoders[2], even, from_rgb), min);
   }
 }
 
@@ -150,18 +151,20 @@ store_ycbcr (uint16_t *const target[3], const HdrTile *tile, int n,
     const HdrQuantizer quantizers[3], const HdrMatrixStep *matrix)
 {
   uint16_t *const codes[3] = { target[0], target[1], target[2] };
+  const uint16_t min = (uint16_t) quantizers[0].min;
   Encoder encoders[3];
 
   UNROLLED_FOR (int c = 0; c < 3; c++)
-    encoders[c] =
-        (Encoder){ splat_each (matrix->m[c]), splat (matrix->offset[c] + quantizers[c].bias),
-          splat (quantizers[c].min), splat (quantizers[c].max) };
-  if (!codes[0])
-    encode_tile (codes, tile, n, encoders, false, true);
+    encoders[c] = (Encoder){ splat_each (matrix->m[c]),
+      splat (matrix->offset[c] + quantizers[c].bias), splat (quantizers[0].max) };
+  if (fabsf (matrix->m[1][1]) + fabsf (matrix->m[2][1]) > 1e-9f * fabsf (matrix->m[0][1]))
+    encode_tile (codes, tile, n, encoders, min, codes[0], codes[1], false);
+  else if (!codes[0])
+    encode_tile (codes, tile, n, encoders, min, false, true, true);
   else if (!codes[1])
-    encode_tile (codes, tile, n, encoders, true, false);
+    encode_tile (codes, tile, n, encoders, min, true, false, true);
   else
-    encode_tile (codes, tile, n, encoders, true, true);
+    encode_tile (codes, tile, n, encoders, min, true, true, true);
 }
 
 static void

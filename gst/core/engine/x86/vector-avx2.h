@@ -7,7 +7,6 @@
 #include "engine/backends.h"
 
 #define LANES 8
-#define LANE_NUMBERS ((Ints){ 0, 1, 2, 3, 4, 5, 6, 7 })
 #define INLINE static inline __attribute__ ((always_inline))
 
 typedef __m256 Floats;
@@ -111,6 +110,30 @@ store_codes (uint16_t *codes, Ints values)
 
   _mm_storeu_si128 ((void *) codes,
       _mm_packus_epi32 (_mm256_castsi256_si128 (all), _mm256_extracti128_si256 (all, 1)));
+}
+
+/* These two take values up to 65535, and raise them to `min`. */
+INLINE __m256i
+pack_codes (Ints a, Ints b, uint16_t min)
+{
+  return _mm256_max_epu16 (
+      _mm256_packus_epi32 ((__m256i) a, (__m256i) b), _mm256_set1_epi16 ((short) min));
+}
+
+INLINE void
+store_code_pairs (uint16_t *codes, Ints even, Ints odd, uint16_t min)
+{
+  const __m128i order = _mm_setr_epi8 (0, 1, 8, 9, 2, 3, 10, 11, 4, 5, 12, 13, 6, 7, 14, 15);
+
+  _mm256_storeu_si256 ((void *) codes,
+      _mm256_shuffle_epi8 (pack_codes (even, odd, min), _mm256_broadcastsi128_si256 (order)));
+}
+
+INLINE void
+store_code_rows (uint16_t *row_a, uint16_t *row_b, Ints a, Ints b, uint16_t min)
+{
+  _mm256_storeu2_m128i (
+      (void *) row_b, (void *) row_a, _mm256_permute4x64_epi64 (pack_codes (a, b, min), 0xd8));
 }
 
 INLINE float

@@ -8,7 +8,6 @@
 
 #define LANES 16
 #define FIRST_XOR_BOTH_OTHERS 0x78
-#define LANE_NUMBERS ((Ints){ 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15 })
 #define INLINE static inline __attribute__ ((always_inline))
 
 typedef __m512 Floats;
@@ -58,4 +57,25 @@ INLINE void
 store_codes (uint16_t *codes, Ints values)
 {
   _mm256_storeu_si256 ((void *) codes, _mm512_cvtepi32_epi16 ((__m512i) values));
+}
+
+INLINE Ints
+at_least (Ints values, uint16_t min)
+{
+  return (Ints) _mm512_max_epi32 ((__m512i) values, _mm512_set1_epi32 (min));
+}
+
+/* These two take values up to 65535, and raise them to `min`. */
+INLINE void
+store_code_pairs (uint16_t *codes, Ints even, Ints odd, uint16_t min)
+{
+  _mm512_storeu_si512 (
+      codes, (__m512i) ((Bits) at_least (even, min) | (Bits) at_least (odd, min) << 16));
+}
+
+INLINE void
+store_code_rows (uint16_t *row_a, uint16_t *row_b, Ints a, Ints b, uint16_t min)
+{
+  store_codes (row_a, at_least (a, min));
+  store_codes (row_b, at_least (b, min));
 }

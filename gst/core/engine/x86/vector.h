@@ -4,6 +4,7 @@
 
 /* Loops over components and coefficients must unroll for their vectors to stay in registers. */
 #define UNROLLED_FOR(...) _Pragma ("GCC unroll 8") for (__VA_ARGS__)
+#define UNROLLED_TWICE_FOR(...) _Pragma ("GCC unroll 2") for (__VA_ARGS__)
 
 #if HDR_X86_LANES == 16
 #include "engine/x86/vector-avx512.h"
