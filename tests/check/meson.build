@@ -48,6 +48,7 @@ check_tests = [
   'elements/hdrmeter-levels',
   'elements/hdrmeter-stream',
   'elements/interlacefilter',
+  'elements/legalize',
   'elements/sources',
   'elements/stills',
   'pipelines/live-control',

@@ -122,6 +122,8 @@ def still_holds(aspect: str, then: Any, now: Any) -> bool:
     """Lists may grow and ranges widen. New pixel formats come last, since order is preference."""
     if now is None:
         return then is None
+    if (aspect, then, now) == ("type", "GstHdrSignal", "GstHdrInputSignal"):
+        return True  # `input` has a value that `target` must not; the values are compared too
     if aspect == "range":
         return bool(now[0] <= then[0] and now[1] >= then[1])
     if aspect == "caps":

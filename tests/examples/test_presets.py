@@ -44,7 +44,7 @@ def grey_through(words: str, luma: int, fields: str) -> int:
 class Presets(unittest.TestCase):
     def test_the_list(self) -> None:
         element = Gst.ElementFactory.make("hdrmap")
-        self.assertEqual(element.get_preset_names(), sorted(UP + DOWN))
+        self.assertEqual(element.get_preset_names(), sorted([*UP, *DOWN, "sdr-live"]))
 
     def test_sdr_white_becomes_reference_white(self) -> None:
         for name in UP:
@@ -86,6 +86,15 @@ class Presets(unittest.TestCase):
             else:
                 self.assertEqual(rgb.max(), code(1.05))
 
+    def test_the_live_output_is_soft_and_legal(self) -> None:
+        colours = from_pixels(np.random.default_rng(1).integers(4, 1020, (64, 64, 3)))
+        for fields in (HLG, SDR):
+            preset, typed = (
+                convert(f"hdrmap {words}", colours, fields).picture.pixels()
+                for words in ("@preset=sdr-live", "target=sdr gamut=soft legalize=r103")
+            )
+            np.testing.assert_array_equal(preset, typed)
+
     def test_no_preset_depends_on_the_one_before(self) -> None:
         def settings(*names: str) -> dict[str, object]:
             element = Gst.ElementFactory.make("hdrmap")
@@ -106,7 +115,7 @@ class Presets(unittest.TestCase):
             environment = os.environ | {"XDG_DATA_HOME": home}
             subprocess.run([sys.executable, "-c", save], env=environment, check=True)
             printed = subprocess.check_output([sys.executable, "-c", use], env=environment)
-        self.assertEqual(printed.split(), [b"7", str(code(0.85)).encode()])
+        self.assertEqual(printed.split(), [b"8", str(code(0.85)).encode()])
 
 
 if __name__ == "__main__":

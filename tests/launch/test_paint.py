@@ -103,7 +103,7 @@ class Stream(unittest.TestCase):
 
     def test_the_signal_stays_what_it_was(self) -> None:
         mastering = "mastering-display-info=35400:14600:8500:39850:6550:2300:15635:16450:40000000:1"
-        others = ["bt601", "bt2020-10", "1:3:5:1", "2:6:14:11", "2:4:7:1"]
+        others = ["bt601", "bt2020", "1:3:5:1", "2:6:14:11", "2:4:7:1"]
         for fields in [SDR, HLG, f"{PQ},{mastering}", *(f"colorimetry=(string){c}" for c in others)]:
             picture = flat((500, 400, 600))
             result = convert(f"hdrpaint {EVERYTHING}", picture, fields)
@@ -118,7 +118,7 @@ class Stream(unittest.TestCase):
     def test_another_signal_downstream_is_refused(self) -> None:
         result = launch(f"hdrbars signal=hlg num-buffers=1 ! hdrpaint ! video/x-raw,{SDR}")
         self.assertEqual(result.pictures, [])
-        self.assertIn("asks for colorimetry bt709", result.errors[0])
+        self.assertIn("Put hdrmap between", result.errors[0])
 
 
 if __name__ == "__main__":

@@ -4,7 +4,7 @@
 import unittest
 
 import numpy as np
-from harness import HLG, PQ, SDR, backends, convert, flat, from_pixels, launch
+from harness import HLG, PQ, SDR, backends, convert, flat, from_pixels, launch, media
 from lut_peers import decode, encode, random_picture
 from sdr_measures import measure_gamut
 
@@ -47,6 +47,34 @@ class Ceiling(unittest.TestCase):
                 self.assertTrue(982 < highest <= 984 + 1e-9, (backend, options, highest))
             peak = convert("hdrmap", flat((940, 512, 512)), HLG).picture
             self.assertEqual(list(peak.pixels()[0, 0]), [984, 512, 512])
+
+
+class Legaliser(unittest.TestCase):
+    def areas(self, source: str, format: str, legalize: str) -> list[float]:
+        result = launch(
+            f"{source} legalize={legalize} ! video/x-raw,format={format} ! "
+            "hdrmeter r103=true interval=0 ! hdrmap target=sdr ! video/x-raw,format=I420",
+            limit=1,
+        )
+        return [m.get_value("out-of-range") for m in result.messages if m.get_name() == "hdrmeter"]
+
+    def check(self, source: str, formats: str = "v210 I420_10LE UYVY NV12") -> None:
+        for format in formats.split():
+            self.assertGreater(max(self.areas(source, format, "none")), 1, format)
+            self.assertEqual(max(self.areas(source, format, "r103")), 0, format)
+
+    def test_bars(self) -> None:
+        self.check("hdrbars ! video/x-raw,width=480,height=270 ! hdrmap method=bt2446c")
+        self.check("hdrbars signal=sdr ! video/x-raw,width=480,height=270 ! hdrpaint exposure=1")
+
+    def test_noise_about_the_limit(self) -> None:
+        self.check(f"videotestsrc pattern=snow ! video/x-raw,{SDR} ! hdrpaint exposure=2 red-gain=3")
+
+    def test_clips(self) -> None:
+        for name in ["hlg10-color-test.mp4", "hdr10-video-with-sdr-container.mp4"]:
+            path = media(f"media/{name}")
+            source = f'filesrc location="{path}" ! decodebin ! video/x-raw ! hdrmap method=bt2446c'
+            self.check(source, "v210 I420_10LE")
 
 
 class SourcePeak(unittest.TestCase):

@@ -6,6 +6,7 @@ foreach name : [
   'lut',
   'meter',
   'scale',
+  'slog3',
   'stills_exr',
   'stills_png',
   'zscale',

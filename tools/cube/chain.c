@@ -97,7 +97,8 @@ add_recipes (Chain *chain, GError **error)
     g_autoptr (GstCaps) caps = caps_for (&output.tag, &output.metadata);
 
     recipe = (HdrRecipe) HDR_RECIPE_INIT;
-    if (!check_settings (converters->pdata[i], gst_hdr_signal_from_tag (&output.tag), error) ||
+    if (!check_settings (converters->pdata[i],
+            i == 0 ? chain->input : gst_hdr_signal_from_tag (&output.tag), error) ||
         !describe (converters->pdata[i], caps, &input, &output, &recipe, error))
       return FALSE;
 
@@ -116,11 +117,16 @@ add_recipes (Chain *chain, GError **error)
 Chain *
 chain_new (GPtrArray *converters, GstHdrSignal input, GError **error)
 {
+  GstHdrSignal property;
+
+  g_object_get (converters->pdata[0], "input", &property, NULL);
   if (input == GST_HDR_SIGNAL_AUTO)
-    g_object_get (converters->pdata[0], "input", &input, NULL);
+    input = property;
+  else if (input == GST_HDR_SIGNAL_SLOG3 && property == GST_HDR_SIGNAL_AUTO)
+    g_object_set (converters->pdata[0], "input", input, NULL); /* no caps can say it */
   if (input == GST_HDR_SIGNAL_AUTO) {
     g_set_error (error, G_OPTION_ERROR, G_OPTION_ERROR_BAD_VALUE,
-        "say what the LUT takes, with --input sdr, sdr-2020, hlg or pq");
+        "say what the LUT takes, with --input sdr, sdr-2020, hlg, pq or slog3");
     return NULL;
   }
 

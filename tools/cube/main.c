@@ -41,7 +41,7 @@ parse_arguments (Arguments *arguments, gint argc, gchar **argv, GError **error)
 {
   const GOptionEntry entries[] = {
     { "input", 'i', 0, G_OPTION_ARG_STRING, &arguments->input,
-        "What the LUT takes: sdr, sdr-2020, hlg or pq", "SIGNAL" },
+        "What the LUT takes: sdr, sdr-2020, hlg, pq or slog3", "SIGNAL" },
     { "output", 'o', 0, G_OPTION_ARG_FILENAME, &arguments->path, "The file to write", "FILE" },
     { "size", 's', 0, G_OPTION_ARG_INT, &arguments->size, "Points on each axis, 2 to 256 (33)",
         "N" },
@@ -101,11 +101,11 @@ parse_scale (const gchar *option, const gchar *name, HdrCubeScale *scale, GError
 static gboolean
 parse_signal (const gchar *name, GstHdrSignal *signal, GError **error)
 {
-  for (*signal = GST_HDR_SIGNAL_PQ; *signal > GST_HDR_SIGNAL_AUTO; (*signal)--) {
+  for (*signal = GST_HDR_SIGNAL_SLOG3; *signal > GST_HDR_SIGNAL_AUTO; (*signal)--) {
     if (g_strcmp0 (name, gst_hdr_signal_name (*signal)) == 0)
       return TRUE;
   }
-  return !name || refuse (error, "--input", "sdr, sdr-2020, hlg or pq");
+  return !name || refuse (error, "--input", "sdr, sdr-2020, hlg, pq or slog3");
 }
 
 /* Checks the arguments, and gives the cube its scales. */

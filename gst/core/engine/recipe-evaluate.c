@@ -96,6 +96,14 @@ apply_legalizer (const HdrLegalRange *range, double pixel[3])
   const HdrMatrix from_rgb = hdr_ycbcr_from_rgb (range->encoding);
   const HdrMatrix to_rgb = hdr_matrix_invert (from_rgb);
 
+  /* A plan legalises codes, which have already met the ends of their own range. */
+  for (int c = 0; c < 3; c++) {
+    const HdrQuantization codes =
+        hdr_quantization (10, range->coding, c > 0 && range->encoding != HDR_ENCODING_RGB);
+
+    pixel[c] = hold (
+        pixel[c], (codes.min - codes.zero) / codes.scale, (codes.max - codes.zero) / codes.scale);
+  }
   hdr_matrix_apply (&to_rgb, pixel);
 
   const double low = smallest (pixel), span = largest (pixel) - low;

@@ -54,6 +54,7 @@ typedef struct {
 /* The range of Y', R', G' and B' for components in `encoding`, which is not ICtCp. */
 typedef struct {
   HdrEncoding encoding;
+  HdrRange coding;
   double min, max;
 } HdrLegalRange;
 

@@ -80,20 +80,31 @@ add_black (HdrRecipe *recipe, double black, HdrTransfer transfer)
       recipe, hdr_matrix_diagonal (gain, gain, gain), (const double[3]){ black, black, black });
 }
 
+static bool
+changes_light (const HdrPaintOptions *options)
+{
+  const double *gains = options->gains;
+
+  return options->exposure != 0 || gains[0] != 1 || gains[1] != 1 || gains[2] != 1 ||
+      options->saturation != 1 || options->hue != 0 || options->contrast != 1;
+}
+
+bool
+hdr_paint_is_neutral (const HdrPaintOptions *options)
+{
+  return !changes_light (options) && options->black == 0;
+}
+
 void
 hdr_paint_recipe (HdrRecipe *recipe, const HdrPaintOptions *options, const HdrColorimetry *in,
     const HdrColorimetry *out)
 {
-  const double *gains = options->gains;
-  const bool changes_light = options->exposure != 0 || gains[0] != 1 || gains[1] != 1 ||
-      gains[2] != 1 || options->saturation != 1 || options->hue != 0 || options->contrast != 1;
-
-  if (!changes_light && options->black == 0) {
+  if (hdr_paint_is_neutral (options)) {
     hdr_stages_recode (recipe, in, out, HDR_SUB_BLACKS_PRESERVE);
     return;
   }
   hdr_stages_to_rgb (recipe, in, HDR_SUB_BLACKS_PRESERVE);
-  if (changes_light)
+  if (changes_light (options))
     add_light_controls (recipe, options, in);
   add_black (recipe, options->black / 100, in->transfer);
   hdr_stages_from_rgb (recipe, out);

@@ -17,6 +17,8 @@ typedef struct {
 /* They change nothing. */
 extern const HdrPaintOptions hdr_paint_defaults;
 
+bool hdr_paint_is_neutral (const HdrPaintOptions *options);
+
 /* Appends the whole conversion between two encodings of one signal, which has the same transfer and
  * primaries in both. It adds nothing if there is nothing to do. */
 void hdr_paint_recipe (HdrRecipe *recipe, const HdrPaintOptions *options, const HdrColorimetry *in,

@@ -127,9 +127,9 @@ hdr_stages_legalize (HdrRecipe *recipe, const HdrColorimetry *signal, HdrLegaliz
 {
   if (legalize == HDR_LEGALIZE_R103)
     hdr_recipe_add_legalizer (
-        recipe, (HdrLegalRange){ signal->encoding, HDR_R103_MIN, HDR_R103_MAX });
+        recipe, (HdrLegalRange){ signal->encoding, signal->range, HDR_R103_MIN, HDR_R103_MAX });
   else if (legalize == HDR_LEGALIZE_NOMINAL)
-    hdr_recipe_add_legalizer (recipe, (HdrLegalRange){ signal->encoding, 0, 1 });
+    hdr_recipe_add_legalizer (recipe, (HdrLegalRange){ signal->encoding, signal->range, 0, 1 });
 }
 
 /* Shows max (0, (1 - lift) E' + lift): BT.2100 Table 5, and BT.1886's a (V + b)^2.4 likewise. */

@@ -44,6 +44,12 @@ make_request (GstHdrConverter *converter, const GstHdrConverterSettings *setting
 {
   const GstHdrConverterClass *klass = GST_HDR_CONVERTER_GET_CLASS (converter);
 
+  if (settings->legalize != HDR_LEGALIZE_NONE && settings->output_matrix == GST_HDR_MATRIX_ICTCP) {
+    g_set_error_literal (error, GST_LIBRARY_ERROR, GST_LIBRARY_ERROR_SETTINGS,
+        "\"legalize\" works on Y'CbCr and R'G'B', not on ICtCp. Set it to none, or change "
+        "\"output-matrix\".");
+    return FALSE;
+  }
   *request = (GstHdrRequest){ .range = settings->output_range, .matrix = settings->output_matrix };
   if (klass->describe_pq)
     request->pq_metadata = klass->describe_pq (settings, input);
@@ -83,7 +89,7 @@ gst_hdr_converter_describe (GstHdrConverter *converter, const GstCaps *caps, Gst
   gboolean relabelled;
 
   gst_hdr_settings_read (converter, &copy, sizeof copy);
-  if (!gst_hdr_stream_from_caps (input, caps, &settings->filter.input, error) ||
+  if (!gst_hdr_filter_read_input (GST_HDR_FILTER (converter), settings, caps, input, error) ||
       !make_request (converter, settings, input, &request, error))
     return FALSE;
 
@@ -94,6 +100,7 @@ gst_hdr_converter_describe (GstHdrConverter *converter, const GstCaps *caps, Gst
     return FALSE;
   read_output (output, result, settings, input);
   GST_HDR_CONVERTER_GET_CLASS (converter)->make_recipe (converter, settings, input, output, recipe);
+  hdr_stages_legalize (recipe, &output->color, settings->legalize);
   return TRUE;
 }
 
@@ -231,9 +238,10 @@ log_plan (GstHdrConverter *converter)
 
   for (int i = 0; i < plan->n_steps; i++)
     g_string_append_printf (steps, " %s,", hdr_op_name (plan->steps[i].op));
-  GST_DEBUG_OBJECT (converter, "plan on %s: unpack %s,%s %spack %s%s", plan->kernels->name,
+  GST_DEBUG_OBJECT (converter, "plan on %s: unpack %s,%s %s%spack %s%s", plan->kernels->name,
       GST_HDR_FILTER (converter)->input.format->name, steps->str, plan->dither ? "dither, " : "",
-      converter->output.format->name, converter->is_identity ? "; buffers can pass untouched" : "");
+      plan->legalizes ? "legalize, " : "", converter->output.format->name,
+      converter->is_identity ? "; buffers can pass untouched" : "");
 }
 
 static void
@@ -247,7 +255,8 @@ make_plan (GstHdrConverter *converter)
   GST_HDR_CONVERTER_GET_CLASS (converter)->make_recipe (
       converter, settings, input, output, &recipe);
   converter->keeps_colors = recipe.n_stages == 0;
-  converter->is_identity = converter->keeps_colors && is_stored_alike (input, output);
+  hdr_stages_legalize (&recipe, &output->color, settings->legalize);
+  converter->is_identity = recipe.n_stages == 0 && is_stored_alike (input, output);
   hdr_plan_init (converter->plan, filter->kernels, &recipe,
       (HdrCoding){ input->format, input->color.range },
       (HdrCoding){ output->format, output->color.range });
@@ -275,6 +284,7 @@ update_conversion (GstHdrConverter *converter)
 {
   GstHdrFilter *filter = GST_HDR_FILTER (converter);
   const GstHdrConverterClass *klass = GST_HDR_CONVERTER_GET_CLASS (converter);
+  const GstHdrConverterSettings *settings = gst_hdr_filter_settings (filter);
   g_autoptr (GString) text = g_string_new (NULL);
 
   gst_hdr_stream_describe (&filter->input, text);
@@ -283,7 +293,10 @@ update_conversion (GstHdrConverter *converter)
   if (converter->is_identity)
     g_string_append (text, ", unchanged");
   else if (klass->describe && !converter->keeps_colors)
-    klass->describe (gst_hdr_filter_settings (filter), &filter->input, &converter->output, text);
+    klass->describe (settings, &filter->input, &converter->output, text);
+  if (settings->legalize != HDR_LEGALIZE_NONE)
+    g_string_append_printf (
+        text, ", legalize %s", gst_hdr_enum_nick (GST_TYPE_HDR_LEGALIZE, settings->legalize));
   if (g_strcmp0 (converter->conversion, text->str) == 0)
     return;
   GST_DEBUG_OBJECT (converter, "%s", text->str);
@@ -463,6 +476,17 @@ add_properties (GstHdrConverterClass *klass)
       g_param_spec_enum ("dither", "Dither",
           "How the output is rounded; no effect on pictures that pass through untouched",
           GST_TYPE_HDR_DITHER, GST_HDR_DITHER_AUTO, GST_HDR_SETTING_FLAGS));
+  /**
+   * GstHdrConverter:legalize:
+   *
+   * Since: 0.2
+   */
+  gst_hdr_class_add_setting (klass, offsetof (GstHdrConverterSettings, legalize),
+      g_param_spec_enum ("legalize", "Legalize",
+          "The range that the output's Y', R', G' and B' are held to, keeping hue; legal pixels "
+          "keep "
+          "their codes",
+          GST_TYPE_HDR_LEGALIZE, HDR_LEGALIZE_NONE, GST_HDR_SETTING_FLAGS));
 }
 
 static void

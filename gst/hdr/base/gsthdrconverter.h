@@ -6,6 +6,7 @@
 #include "hdr/base/gsthdrfilter.h"
 #include "hdr/base/gsthdrlosses.h"
 #include "hdr/base/gsthdrnegotiation.h"
+#include "methods/signal-stages.h"
 
 G_BEGIN_DECLS
 
@@ -22,6 +23,7 @@ typedef struct {
   GstHdrRange output_range;
   GstHdrMatrix output_matrix;
   GstHdrDither dither;
+  HdrLegalize legalize;
   GstHdrLosses allowed_losses;
 } GstHdrConverterSettings;
 

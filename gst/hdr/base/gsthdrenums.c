@@ -4,12 +4,17 @@
 #include "methods/signal-stages.h"
 
 /* clang-format off */
-GST_HDR_DEFINE_ENUM (gst_hdr_signal_get_type, "GstHdrSignal",
-    { GST_HDR_SIGNAL_AUTO, "Automatic", "auto" },
-    { GST_HDR_SIGNAL_SDR, "SDR, BT.709", "sdr" },
-    { GST_HDR_SIGNAL_SDR_2020, "SDR, BT.2020", "sdr-2020" },
-    { GST_HDR_SIGNAL_HLG, "BT.2100 HLG", "hlg" },
-    { GST_HDR_SIGNAL_PQ, "BT.2100 PQ", "pq" });
+#define SIGNALS_THAT_CAPS_NAME                                                                     \
+    { GST_HDR_SIGNAL_AUTO, "Automatic", "auto" },                                                  \
+    { GST_HDR_SIGNAL_SDR, "SDR, BT.709", "sdr" },                                                  \
+    { GST_HDR_SIGNAL_SDR_2020, "SDR, BT.2020", "sdr-2020" },                                       \
+    { GST_HDR_SIGNAL_HLG, "BT.2100 HLG", "hlg" },                                                  \
+    { GST_HDR_SIGNAL_PQ, "BT.2100 PQ", "pq" }
+
+GST_HDR_DEFINE_ENUM (gst_hdr_signal_get_type, "GstHdrSignal", SIGNALS_THAT_CAPS_NAME);
+
+GST_HDR_DEFINE_ENUM (gst_hdr_input_signal_get_type, "GstHdrInputSignal", SIGNALS_THAT_CAPS_NAME,
+    { GST_HDR_SIGNAL_SLOG3, "Sony's S-Log3; only for hdrmap, hdrmeter and hdrscope", "slog3" });
 
 GST_HDR_DEFINE_ENUM (gst_hdr_range_get_type, "GstHdrRange",
     { GST_HDR_RANGE_AUTO, "Automatic", "auto" },
@@ -36,6 +41,11 @@ GST_HDR_DEFINE_ENUM (gst_hdr_dither_get_type, "GstHdrDither",
 GST_HDR_DEFINE_ENUM (gst_hdr_sub_blacks_get_type, "GstHdrSubBlacks",
     { HDR_SUB_BLACKS_PRESERVE, "Carry them through, so that PLUGE survives", "preserve" },
     { HDR_SUB_BLACKS_CLIP, "Set negative R'G'B' to 0 on input", "clip" });
+
+GST_HDR_DEFINE_ENUM (gst_hdr_legalize_get_type, "GstHdrLegalize",
+    { HDR_LEGALIZE_NONE, "Leave the signal as it is", "none" },
+    { HDR_LEGALIZE_R103, "EBU R 103's preferred range: 20 to 984 at 10 bits", "r103" },
+    { HDR_LEGALIZE_NOMINAL, "0 to 100%: 64 to 940 at 10 bits", "nominal" });
 /* clang-format on */
 
 const gchar *

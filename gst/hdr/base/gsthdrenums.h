@@ -12,6 +12,7 @@ typedef enum {
   GST_HDR_SIGNAL_SDR_2020,
   GST_HDR_SIGNAL_HLG,
   GST_HDR_SIGNAL_PQ,
+  GST_HDR_SIGNAL_SLOG3, /* only in GST_TYPE_HDR_INPUT_SIGNAL */
 } GstHdrSignal;
 
 typedef enum {
@@ -41,18 +42,22 @@ typedef enum {
 } GstHdrDither;
 
 #define GST_TYPE_HDR_SIGNAL (gst_hdr_signal_get_type ())
+#define GST_TYPE_HDR_INPUT_SIGNAL (gst_hdr_input_signal_get_type ()) /* GstHdrSignal */
 #define GST_TYPE_HDR_RANGE (gst_hdr_range_get_type ())
 #define GST_TYPE_HDR_MATRIX (gst_hdr_matrix_get_type ())
 #define GST_TYPE_HDR_ALPHA (gst_hdr_alpha_get_type ())
 #define GST_TYPE_HDR_DITHER (gst_hdr_dither_get_type ())
 #define GST_TYPE_HDR_SUB_BLACKS (gst_hdr_sub_blacks_get_type ()) /* HdrSubBlacks */
+#define GST_TYPE_HDR_LEGALIZE (gst_hdr_legalize_get_type ())     /* HdrLegalize */
 
 GType gst_hdr_signal_get_type (void);
+GType gst_hdr_input_signal_get_type (void);
 GType gst_hdr_range_get_type (void);
 GType gst_hdr_matrix_get_type (void);
 GType gst_hdr_alpha_get_type (void);
 GType gst_hdr_dither_get_type (void);
 GType gst_hdr_sub_blacks_get_type (void);
+GType gst_hdr_legalize_get_type (void);
 
 /* The short name of a value that the enum has. */
 const gchar *gst_hdr_enum_nick (GType type, gint value);

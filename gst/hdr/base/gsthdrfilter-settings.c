@@ -2,6 +2,16 @@
 /* How GstHdrFilter checks settings against the caps, and takes or refuses them. */
 #include "hdr/base/gsthdrfilter-private.h"
 
+gboolean
+gst_hdr_filter_read_input (GstHdrFilter *filter, gconstpointer settings, const GstCaps *caps,
+    GstHdrStream *input, GError **error)
+{
+  GstHdrOverrides overrides = ((const GstHdrFilterSettings *) settings)->input;
+
+  overrides.allows_slog3 = GST_HDR_FILTER_GET_CLASS (filter)->reads_slog3;
+  return gst_hdr_stream_from_caps (input, caps, &overrides, error);
+}
+
 /* With `is_trial`, this changes nothing, and any thread may call it. */
 static gboolean
 check (GstHdrFilter *filter, gconstpointer settings, const GstCaps *caps, gboolean is_trial,
@@ -9,8 +19,7 @@ check (GstHdrFilter *filter, gconstpointer settings, const GstCaps *caps, gboole
 {
   const GstHdrFilterClass *klass = GST_HDR_FILTER_GET_CLASS (filter);
 
-  return gst_hdr_stream_from_caps (
-             input, caps, &((const GstHdrFilterSettings *) settings)->input, error) &&
+  return gst_hdr_filter_read_input (filter, settings, caps, input, error) &&
       (!klass->check || klass->check (filter, settings, caps, input, error)) &&
       (!klass->choose_output ||
           klass->choose_output (filter, settings, caps, input, is_trial, error));

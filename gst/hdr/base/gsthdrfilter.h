@@ -80,6 +80,8 @@ typedef struct {
 
   /* The element deals with the SDR curve that the caps name, so linear input needs no warning. */
   gboolean reads_sdr_curve;
+  /* Otherwise input=slog3 is refused. */
+  gboolean reads_slog3;
   /* The output's caps are true, whatever the input's overrides. */
   gboolean labels_output;
   /* How many input buffers the element may hold on to. */
@@ -115,6 +117,9 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (GstHdrFilter, gst_object_unref)
 
 /* The settings in force for this frame. Streaming thread only. */
 gconstpointer gst_hdr_filter_settings (GstHdrFilter *filter);
+/* What `caps` mean under the input properties in `settings`. Any thread. */
+gboolean gst_hdr_filter_read_input (GstHdrFilter *filter, gconstpointer settings,
+    const GstCaps *caps, GstHdrStream *input, GError **error);
 /* Whether on-fault, in these settings, has the element go on after a fault now. Any thread. */
 gboolean gst_hdr_filter_outlasts_faults (GstHdrFilter *filter, gconstpointer settings);
 

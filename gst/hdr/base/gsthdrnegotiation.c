@@ -112,6 +112,7 @@ explain (const GstHdrRequest *request, const GstHdrStream *input, const GstCaps 
   const GstHdrTargets *targets = &request->targets;
   GstHdrRequest relaxed = without_coding (request);
   const gchar *property = targets->property ? targets->property : "target";
+  gboolean needs_mapper = targets->is_fixed;
 
   if (gst_caps_is_empty (downstream)) {
     g_set_error_literal (error, GST_CORE_ERROR, GST_CORE_ERROR_NEGOTIATION,
@@ -120,6 +121,7 @@ explain (const GstHdrRequest *request, const GstHdrStream *input, const GstCaps 
     return;
   }
   if (is_possible (&relaxed, input, downstream, FALSE)) {
+    needs_mapper = FALSE;
     relaxed.matrix = request->matrix;
     property = is_possible (&relaxed, input, downstream, FALSE) ? "output-range" : "output-matrix";
   }
@@ -129,7 +131,12 @@ explain (const GstHdrRequest *request, const GstHdrStream *input, const GstCaps 
   g_autofree gchar *wanted = field ? gst_value_serialize (field) : NULL;
   const gchar *signal = gst_hdr_signal_name (gst_hdr_signal_from_tag (&targets->tags[0]));
 
-  if (wanted)
+  if (wanted && needs_mapper)
+    g_set_error (error, GST_CORE_ERROR, GST_CORE_ERROR_NEGOTIATION,
+        "The next element asks for colorimetry %s, but this one keeps the input's signal (%s). Put "
+        "hdrmap between.",
+        wanted, signal);
+  else if (wanted)
     g_set_error (error, GST_CORE_ERROR, GST_CORE_ERROR_NEGOTIATION,
         "The next element asks for colorimetry %s, which cannot be made here in its format with "
         "these settings (output: %s). Change the \"%s\" property, or the caps after this element.",

@@ -19,6 +19,8 @@ typedef struct {
   gboolean passes_through;
   /* The property to name if downstream takes none of these; "target" if NULL. */
   const gchar *property;
+  /* No property chooses the signal, so the cure is another element. */
+  gboolean is_fixed;
 } GstHdrTargets;
 
 /* Adds a signal, unless it is there. If the input already is that signal, its own tag is used. */

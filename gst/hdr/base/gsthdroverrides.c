@@ -7,7 +7,7 @@ gst_hdr_class_add_overrides (gpointer klass, gsize offset)
 {
   gst_hdr_class_add_setting (klass, offset + offsetof (GstHdrOverrides, signal),
       g_param_spec_enum ("input", "Input", "The input's signal, for caps that are wrong or silent",
-          GST_TYPE_HDR_SIGNAL, GST_HDR_SIGNAL_AUTO, GST_HDR_SETTING_FLAGS));
+          GST_TYPE_HDR_INPUT_SIGNAL, GST_HDR_SIGNAL_AUTO, GST_HDR_SETTING_FLAGS));
   gst_hdr_class_add_setting (klass, offset + offsetof (GstHdrOverrides, range),
       g_param_spec_enum ("input-range", "Input range", "The input's range, in place of the caps'",
           GST_TYPE_HDR_RANGE, GST_HDR_RANGE_AUTO, GST_HDR_SETTING_FLAGS));
@@ -17,8 +17,9 @@ gst_hdr_class_add_overrides (gpointer klass, gsize offset)
           GST_TYPE_HDR_MATRIX, GST_HDR_MATRIX_AUTO, GST_HDR_SETTING_FLAGS));
   gst_hdr_class_add_setting (klass, offset + offsetof (GstHdrOverrides, primaries),
       g_param_spec_string ("input-primaries", "Input primaries",
-          "The input's primaries, in place of the caps': bt709, bt2020, p3, another of GStreamer's "
-          "names, or \"rx,ry,gx,gy,bx,by\" in CIE 1931 with a D65 white",
+          "The input's primaries, in place of the caps': bt709, bt2020, p3, s-gamut3, "
+          "s-gamut3-cine, "
+          "another of GStreamer's names, or \"rx,ry,gx,gy,bx,by\" in CIE 1931 with a D65 white",
           NULL, GST_HDR_UNCONTROLLED_FLAGS));
   gst_hdr_class_add_setting (klass, offset + offsetof (GstHdrOverrides, alpha),
       g_param_spec_enum ("input-alpha", "Input alpha",

@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "hdr/base/gsthdrstream.h"
 
+#include "color/slog3.h"
+
 /* The most lines that GStreamer takes for standard definition. */
 #define SD_LINES 576
 
@@ -130,8 +132,9 @@ read_primaries (GstHdrStream *stream, const gchar *override, GError **error)
     if (gst_hdr_primaries_parse (override, &stream->color.primaries, tag))
       return TRUE;
     return REFUSE (error,
-        "\"input-primaries\" is \"%s\". Give bt709, bt2020, p3, or the x and y of red, green and "
-        "blue around a D65 white, such as \"0.64,0.33,0.30,0.60,0.15,0.06\".",
+        "\"input-primaries\" is \"%s\". Give bt709, bt2020, p3, s-gamut3, s-gamut3-cine, or the "
+        "x and y of red, green and blue around a D65 white, such as "
+        "\"0.64,0.33,0.30,0.60,0.15,0.06\".",
         override);
   }
   if (tag->primaries == GST_VIDEO_COLOR_PRIMARIES_UNKNOWN) {
@@ -202,6 +205,26 @@ read_matrix (GstHdrStream *stream, GstHdrMatrix override, GError **error)
   return TRUE;
 }
 
+/* So far the stream has been read as HLG with the camera's primaries. */
+static gboolean
+read_slog3 (GstHdrStream *stream, const GstHdrOverrides *overrides, GError **error)
+{
+  HdrColorimetry *color = &stream->color;
+
+  if (!overrides->allows_slog3)
+    return REFUSE (error,
+        "This element cannot read S-Log3; only hdrmap, hdrmeter and hdrscope can. Put \"hdrmap "
+        "input=slog3 target=hlg\" before it, and leave its \"input\" at auto.");
+  if (color->encoding == HDR_ENCODING_ICTCP)
+    return REFUSE (
+        error, "ICtCp is for HLG and PQ, and the input is S-Log3. Change \"input-matrix\".");
+  color->is_slog3 = true;
+  color->camera_primaries = color->primaries;
+  color->primaries = hdr_primaries_bt2020;
+  stream->tag.primaries = GST_VIDEO_COLOR_PRIMARIES_BT2020;
+  return TRUE;
+}
+
 /* The standards make Y'CbCr narrow, and 8-bit R'G'B' is full. Deeper R'G'B' is commonly either. */
 static void
 read_range (GstHdrStream *stream, GstHdrRange override)
@@ -250,7 +273,8 @@ gst_hdr_stream_from_caps (
   if (!read_geometry (stream, caps, error) ||
       !read_signal (stream, colorimetry, overrides->signal, error) ||
       !read_primaries (stream, overrides->primaries, error) ||
-      !read_matrix (stream, overrides->matrix, error))
+      !read_matrix (stream, overrides->matrix, error) ||
+      (overrides->signal == GST_HDR_SIGNAL_SLOG3 && !read_slog3 (stream, overrides, error)))
     return FALSE;
   read_range (stream, overrides->range);
   stream->is_premultiplied = stream->format->has_alpha &&
@@ -284,6 +308,18 @@ primaries_name (GstVideoColorPrimaries primaries)
   }
 }
 
+static const gchar *
+camera_primaries_name (const HdrPrimaries *primaries)
+{
+  if (hdr_primaries_equal (primaries, &hdr_primaries_s_gamut3))
+    return "S-Gamut3";
+  if (hdr_primaries_equal (primaries, &hdr_primaries_s_gamut3_cine))
+    return "S-Gamut3.Cine";
+  return primaries_name (hdr_primaries_equal (primaries, &hdr_primaries_bt2020)
+          ? GST_VIDEO_COLOR_PRIMARIES_BT2020
+          : GST_VIDEO_COLOR_PRIMARIES_UNKNOWN);
+}
+
 void
 gst_hdr_stream_describe (const GstHdrStream *stream, GString *text)
 {
@@ -292,7 +328,10 @@ gst_hdr_stream_describe (const GstHdrStream *stream, GString *text)
   };
   const HdrColorimetry *color = &stream->color;
 
-  g_string_append_printf (text, "%s %s%s %s", transfers[color->transfer],
-      primaries_name (stream->tag.primaries), color->encoding == HDR_ENCODING_ICTCP ? " ICtCp" : "",
+  g_string_append_printf (text, "%s %s%s %s",
+      color->is_slog3 ? "S-Log3" : transfers[color->transfer],
+      color->is_slog3 ? camera_primaries_name (&color->camera_primaries)
+                      : primaries_name (stream->tag.primaries),
+      color->encoding == HDR_ENCODING_ICTCP ? " ICtCp" : "",
       color->range == HDR_RANGE_FULL ? "full" : "narrow");
 }

@@ -20,6 +20,7 @@ typedef struct {
   GstHdrMatrix matrix;
   gchar primaries[GST_HDR_TEXT_SIZE];
   GstHdrAlpha alpha;
+  gboolean allows_slog3; /* no property: the element's own say */
 } GstHdrOverrides;
 
 /* Installs `input` and its fellows, for overrides that lie at `offset` in the settings. */

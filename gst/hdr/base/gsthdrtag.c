@@ -3,6 +3,8 @@
 
 #include <math.h>
 
+#include "color/slog3.h"
+
 GstVideoColorimetry
 gst_hdr_signal_tag (GstHdrSignal signal, gboolean is_rgb)
 {
@@ -12,6 +14,7 @@ gst_hdr_signal_tag (GstHdrSignal signal, gboolean is_rgb)
     [GST_HDR_SIGNAL_SDR_2020] = GST_VIDEO_TRANSFER_BT2020_10,
     [GST_HDR_SIGNAL_HLG] = GST_VIDEO_TRANSFER_ARIB_STD_B67,
     [GST_HDR_SIGNAL_PQ] = GST_VIDEO_TRANSFER_SMPTE2084,
+    [GST_HDR_SIGNAL_SLOG3] = GST_VIDEO_TRANSFER_ARIB_STD_B67, /* what it is read as */
   };
   GstVideoColorimetry tag = {
     .range = is_rgb ? GST_VIDEO_COLOR_RANGE_0_255 : GST_VIDEO_COLOR_RANGE_16_235,
@@ -46,7 +49,7 @@ gst_hdr_signal_from_tag (const GstVideoColorimetry *tag)
 const gchar *
 gst_hdr_signal_name (GstHdrSignal signal)
 {
-  static const gchar *const names[] = { "auto", "sdr", "sdr-2020", "hlg", "pq" };
+  static const gchar *const names[] = { "auto", "sdr", "sdr-2020", "hlg", "pq", "slog3" };
 
   return names[signal];
 }
@@ -135,7 +138,7 @@ gst_hdr_primaries_parse (const gchar *text, HdrPrimaries *primaries, GstVideoCol
 {
   g_autoptr (GEnumClass) names = g_type_class_ref (GST_TYPE_VIDEO_COLOR_PRIMARIES);
   g_autofree gchar *lower = g_strstrip (g_ascii_strdown (text, -1));
-  g_auto (GStrv) words = g_strsplit_set (lower, ". ", -1);
+  g_auto (GStrv) words = g_strsplit_set (lower, ".- ", -1);
   g_autofree gchar *name = g_strjoinv (NULL, words); /* "BT.2020" is bt2020 */
   const GEnumValue *named =
       g_enum_get_value_by_nick (names, g_str_equal (name, "p3") ? "smpteeg432" : name);
@@ -144,7 +147,11 @@ gst_hdr_primaries_parse (const gchar *text, HdrPrimaries *primaries, GstVideoCol
     tag->primaries = named->value;
     return gst_hdr_tag_primaries (tag, primaries);
   }
-  if (!parse_chromaticities (text, primaries))
+  if (g_str_equal (name, "sgamut3"))
+    *primaries = hdr_primaries_s_gamut3;
+  else if (g_str_equal (name, "sgamut3cine"))
+    *primaries = hdr_primaries_s_gamut3_cine;
+  else if (!parse_chromaticities (text, primaries))
     return FALSE;
   for (guint i = 0; i < names->n_values; i++) {
     HdrPrimaries known;

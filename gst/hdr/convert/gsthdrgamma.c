@@ -171,6 +171,28 @@ make_recipe (GstHdrConverter *converter, gconstpointer data, const GstHdrStream 
 }
 
 static void
+describe_curve (const gchar *side, const CurveSettings *settings, GString *text)
+{
+  if (settings->curve[0])
+    g_string_append_printf (text, ", %s curve %s", side, settings->curve);
+  else if (settings->gamma > 0)
+    g_string_append_printf (text, ", %s gamma %.2f", side, settings->gamma);
+}
+
+static void
+describe (gconstpointer data, const GstHdrStream *input, const GstHdrStream *output, GString *text)
+{
+  const Settings *settings = data;
+
+  describe_curve ("source", &settings->source, text);
+  describe_curve ("target", &settings->target, text);
+  if (settings->exchange != HDR_EXCHANGE_NONE)
+    g_string_append_printf (text, ", exchange %s by %.2f on %s",
+        gst_hdr_enum_nick (exchange_get_type (), settings->exchange), settings->exchange_gamma,
+        gst_hdr_enum_nick (exchange_key_get_type (), settings->exchange_key));
+}
+
+static void
 gst_hdr_gamma_class_init (GstHdrGammaClass *klass)
 {
   GstHdrConverterClass *converter_class = GST_HDR_CONVERTER_CLASS (klass);
@@ -183,6 +205,7 @@ gst_hdr_gamma_class_init (GstHdrGammaClass *klass)
   GST_HDR_FILTER_CLASS (klass)->reads_sdr_curve = TRUE;
   converter_class->list_targets = list_targets;
   converter_class->make_recipe = make_recipe;
+  converter_class->describe = describe;
 
   gst_hdr_class_add_setting (klass, offsetof (Settings, source.gamma),
       g_param_spec_double ("source-gamma", "Source gamma",

@@ -3,8 +3,8 @@
  * SECTION:element-hdrmap
  * @title: hdrmap
  *
- * Maps SDR, HLG or PQ to the signal that #GstHdrMap:target names, by one of the methods of BT.2408
- * and BT.2446. Input that is already that signal passes on untouched.
+ * Maps SDR, HLG, PQ or S-Log3 to the signal that #GstHdrMap:target names, by a method of BT.2408
+ * or BT.2446. Input that is already that signal passes on untouched.
  *
  * ## Example launch line
  * |[
@@ -58,7 +58,8 @@ list_targets (GstHdrConverter *converter, gconstpointer data, const GstHdrStream
 {
   const Settings *settings = data;
 
-  targets->any_primaries = targets->passes_through = TRUE;
+  targets->any_primaries = TRUE;
+  targets->passes_through = !input->color.is_slog3;
   if (settings->target != GST_HDR_SIGNAL_AUTO) {
     gst_hdr_targets_add (targets, settings->target, input);
     return TRUE;
@@ -309,6 +310,7 @@ gst_hdr_map_class_init (GstHdrMapClass *klass)
   converter_class->make_recipe = make_recipe;
   converter_class->describe = describe;
   converter_class->inspect = inspect;
+  GST_HDR_FILTER_CLASS (klass)->reads_slog3 = TRUE;
   GST_HDR_FILTER_CLASS (klass)->configure = configure;
   GST_BASE_TRANSFORM_CLASS (klass)->sink_event = sink_event;
   GST_BASE_TRANSFORM_CLASS (klass)->stop = stop;

@@ -44,7 +44,8 @@ list_targets (GstHdrConverter *converter, gconstpointer settings, const GstHdrSt
   targets->tags[targets->n_tags++] = input->tag;
   /* Whatever the controls say, so that moving one never changes the caps. */
   targets->passes_through = TRUE;
-  targets->property = "input";
+  targets->is_fixed = TRUE;
+  targets->property = "output-matrix";
   return TRUE;
 }
 
@@ -62,6 +63,16 @@ make_recipe (GstHdrConverter *converter, gconstpointer data, const GstHdrStream 
       options->gains[0], options->gains[1], options->gains[2], options->saturation, options->hue,
       options->contrast, options->black);
   hdr_paint_recipe (recipe, options, &input->color, &output->color);
+}
+
+/* Without the values, or each move of a fader would notify. */
+static void
+describe (gconstpointer data, const GstHdrStream *input, const GstHdrStream *output, GString *text)
+{
+  const Settings *settings = data;
+
+  if (!settings->bypass && !hdr_paint_is_neutral (&settings->options))
+    g_string_append (text, ", painted");
 }
 
 static void
@@ -117,6 +128,7 @@ gst_hdr_paint_class_init (GstHdrPaintClass *klass)
   add_properties (klass);
   converter_class->list_targets = list_targets;
   converter_class->make_recipe = make_recipe;
+  converter_class->describe = describe;
 }
 
 static void

@@ -110,6 +110,9 @@ check_side (const Side *side)
 {
   const gchar *recorded = side->said->signal;
 
+  /* No caps name S-Log3, so there is nothing to compare. */
+  if (g_str_equal (recorded, gst_hdr_signal_name (GST_HDR_SIGNAL_SLOG3)))
+    return NULL;
   if (*recorded)
     return g_str_equal (recorded, signal_of (side->stream)) ? NULL
                                                             : explain_signal (side, recorded, "");

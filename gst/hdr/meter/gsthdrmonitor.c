@@ -371,6 +371,7 @@ gst_hdr_monitor_class_init (GstHdrMonitorClass *klass)
   trans_class->start = gst_hdr_monitor_start;
   trans_class->stop = gst_hdr_monitor_stop;
   trans_class->sink_event = gst_hdr_monitor_sink_event;
+  filter_class->reads_slog3 = TRUE;
   filter_class->check = gst_hdr_monitor_check;
   filter_class->configure = gst_hdr_monitor_configure;
   gst_hdr_monitor_install_properties (klass);

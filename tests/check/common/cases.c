@@ -151,6 +151,31 @@ add_painting (void)
       "exchange=100-to-203 exchange-key=max-rgb exchange-gamma=1.5");
 }
 
+static void
+add_slog3 (void)
+{
+  const char *group = "S-Log3", *element = "hdrmap input=slog3";
+
+  add (group, TAG_HLG, TAG_HLG, element, "");
+  add (group, TAG_HLG, TAG_SDR, element, "method=scene-light");
+  add (group, "1:6:15:7", TAG_PQ, element, "sub-blacks=clip");
+  add (group, "1:1:15:7", TAG_HLG, element, "input-primaries=s-gamut3");
+  add (group, TAG_HLG, TAG_SDR, element, "input-primaries=s-gamut3-cine gamut=soft");
+}
+
+static void
+add_legalizer (void)
+{
+  const char *group = "legaliser";
+
+  add (group, TAG_SDR, "2:4:5:1", "hdrmap", "legalize=r103");
+  add (group, TAG_HLG, TAG_SDR, "hdrmap", "legalize=r103 method=bt2446c");
+  add (group, TAG_HLG, "2:1:5:1", "hdrmap", "legalize=nominal");
+  add (group, TAG_PQ, TAG_HLG, "hdrtranscode", "legalize=nominal");
+  add (group, TAG_SDR, TAG_SDR, "hdrgamma", "legalize=r103 exchange=203-to-100");
+  add (group, "1:6:14:7", "1:6:14:7", "hdrpaint", "legalize=nominal black=-3 exposure=-0.5");
+}
+
 /* The ends of the properties' ranges. */
 static void
 add_extreme_settings (void)
@@ -186,6 +211,8 @@ test_n_cases (void)
     add_gamuts ();
     add_soft_gamut ();
     add_painting ();
+    add_slog3 ();
+    add_legalizer ();
     add_extreme_settings ();
   }
   return n_cases;

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The operator's controls: painting, the exchange of BT.2408 Annex 11, and the legaliser. */
+/* The operator's controls: painting, S-Log3, the exchange of BT.2408 Annex 11, and the legaliser.
+ */
 #include "reference.h"
 
 /* Light where reference white is 1: the scene's for HLG, and the display's otherwise. */
@@ -59,6 +60,30 @@ ref_paint (const RefConversion *conversion, RefColor rgb)
   light = gamma_about (&conversion->in, light, card, conversion->contrast);
   rgb = REF_EACH (signal_of (transfer, light.v[i]));
   return REF_EACH (rgb.v[i] + conversion->paint_black * (white - rgb.v[i]) / white);
+}
+
+/* The product follows the curve from as far below black as its joint is above, up to code 1023. */
+static double
+slog3_reflectance (double code)
+{
+  const double joint = 171.2102946929;
+
+  code = CLAMP (code, 2 * 95 - joint, 1023);
+  return code >= joint ? pow (10, (code - 420) / 261.5) * 0.19 - 0.01
+                       : (code - 95) * 0.01125 / (joint - 95);
+}
+
+RefColor
+ref_slog3_to_hlg (const RefConversion *conversion, RefColor rgb)
+{
+  const RefCoding coding = ref_coding (&conversion->in, 0, 10);
+  const double least = conversion->clip_sub_blacks ? 0 : -1;
+  RefColor x = ref_apply (&conversion->camera_to_2020,
+      REF_EACH (fmax (slog3_reflectance (coding.zero + coding.scale * rgb.v[i]), least)));
+
+  if (conversion->camera_to_2020.rows[0].v[0] != 1)
+    x = REF_EACH (fmax (x.v[i], fmin (ref_max (x), 0)));
+  return REF_EACH (signal_of (REF_HLG, x.v[i]));
 }
 
 RefColor

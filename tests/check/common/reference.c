@@ -88,13 +88,22 @@ ref_conversion (const char *description, const char *in, const char *out)
   };
   const char *primaries = find_value (description, "input-primaries");
 
-  if (primaries) {
+  if (is_set_to (description, "input-primaries", "s-gamut3-cine")) {
+    ref_signal_set_primaries (&conversion.in, (double[]){ .766, .275, .225, .8, .089, -.087 });
+  } else if (is_set_to (description, "input-primaries", "s-gamut3")) {
+    ref_signal_set_primaries (&conversion.in, (double[]){ .73, .28, .14, .855, .1, -.05 });
+  } else if (primaries) {
     double xy[6];
 
     /* One character stands before each number: a quote, then separators. */
     for (int i = 0; i < 6; i++)
       xy[i] = g_ascii_strtod (primaries + 1, (char **) &primaries);
     ref_signal_set_primaries (&conversion.in, xy);
+  }
+  if (is_set_to (description, "input", "slog3")) {
+    conversion.is_slog3 = TRUE;
+    conversion.camera_to_2020 = conversion.in.to_2020;
+    conversion.in.to_2020 = ref_signal (in).to_2020;
   }
   return conversion;
 }
@@ -106,6 +115,8 @@ ref_convert_rgb (const RefConversion *conversion, RefColor rgb)
     return ref_paint (conversion, rgb);
   if (conversion->exchange_gamma > 0)
     return ref_exchange (conversion, rgb);
+  if (conversion->is_slog3)
+    rgb = ref_slog3_to_hlg (conversion, rgb);
   if (conversion->clip_sub_blacks)
     rgb = REF_EACH (fmax (rgb.v[i], 0));
   if (conversion->in.transfer == REF_SDR || conversion->out.transfer == REF_SDR)

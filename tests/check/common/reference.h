@@ -31,6 +31,8 @@ extern const char *const ref_limit_names[];
 
 typedef struct {
   RefSignal in, out;
+  gboolean is_slog3; /* the input, which is otherwise described as HLG */
+  RefMatrix camera_to_2020;
   gboolean clip_sub_blacks;
   double source_peak;
 
@@ -59,9 +61,10 @@ RefColor ref_convert_rgb (const RefConversion *conversion, RefColor rgb);
 TestPixel ref_convert (
     const RefConversion *conversion, TestPixel pixel, int in_depth, int out_depth);
 
-/* The parts of ref_convert_rgb(): hdrpaint, hdrgamma's exchange, and the rest with SDR on either
- * side, and without. */
+/* The parts of ref_convert_rgb(): hdrpaint, S-Log3 input, hdrgamma's exchange, and the rest with
+ * SDR on either side, and without. */
 RefColor ref_paint (const RefConversion *conversion, RefColor rgb);
+RefColor ref_slog3_to_hlg (const RefConversion *conversion, RefColor rgb);
 RefColor ref_exchange (const RefConversion *conversion, RefColor rgb);
 RefColor ref_map (const RefConversion *conversion, RefColor rgb);
 RefColor ref_transcode (const RefConversion *conversion, RefColor rgb);

@@ -11,13 +11,23 @@ grey_pixel (const RefSignal *signal, int code, int depth)
   return TEST_PIXEL (code, other, other);
 }
 
+/* Code 95 at 10 bits. */
+static int
+slog3_black (const RefSignal *signal, int depth)
+{
+  const RefCoding coding = ref_coding (signal, 0, 10);
+
+  return ref_encode (signal, ref_grey ((95 - coding.zero) / coding.scale), depth).c[0];
+}
+
 static void
 check_ramp (const TestCase *conversion, int depth)
 {
   const RefConversion model =
       ref_conversion (conversion->description, conversion->in, conversion->out);
   const GstVideoFormat format = test_format_444 (&model.out, depth);
-  const int black_in = ref_encode (&model.in, ref_grey (0), depth).c[0];
+  const int black_in = model.is_slog3 ? slog3_black (&model.in, depth)
+                                      : ref_encode (&model.in, ref_grey (0), depth).c[0];
   const TestPixel black_out = ref_encode (
       &model.out, ref_grey (ref_pq_inverse_eotf (model.black) + model.paint_black), depth);
   const gboolean is_tinted = ref_min (model.gains) != ref_max (model.gains);
@@ -33,7 +43,9 @@ check_ramp (const TestCase *conversion, int depth)
     g_autoptr (TestPicture) output = test_case_convert (conversion, ramp, format);
     const guint16 *levels = output->planes[0];
 
-    assert_pixel (test_picture_get (output, black_in, 0), black_out, 0);
+    /* 12-bit full range has no code for S-Log3's black. */
+    if (!model.is_slog3 || !model.in.is_full || depth == 10)
+      assert_pixel (test_picture_get (output, black_in, 0), black_out, 0);
     for (int code = 0; code < ramp->width; code++) {
       if (!is_tinted)
         assert_pixel (

@@ -43,9 +43,9 @@ static void
 check_legal (const HdrKernels *kernels, const char *what, HdrLegalFunc func, HdrLegalFunc twin,
     float chroma_zero)
 {
-  const HdrLegalCodes legal =
-      hdr_legal_codes (&(HdrLegalRange){ HDR_ENCODING_BT709, HDR_R103_MIN, HDR_R103_MAX },
-          (HdrCoding){ hdr_format_from_name ("Y444_10LE"), HDR_RANGE_NARROW });
+  const HdrLegalCodes legal = hdr_legal_codes (
+      &(HdrLegalRange){ HDR_ENCODING_BT709, HDR_RANGE_NARROW, HDR_R103_MIN, HDR_R103_MAX },
+      (HdrCoding){ hdr_format_from_name ("Y444_10LE"), HDR_RANGE_NARROW });
 
   fill_tiles (chroma_zero);
   twin (&legal, &tiles[0], HDR_TILE_PIXELS);

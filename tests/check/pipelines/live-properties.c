@@ -24,6 +24,7 @@ typedef struct {
   INPUT_CHANGES (factory, others, input, other_signal),                                            \
   { factory, others, input, "output-range", { "auto", "full" } },                                  \
   { factory, others, input, "output-matrix", { "auto", "bt601" } },                                \
+  { factory, others, input, "legalize", { "none", "nominal" } },                                   \
   { factory, others, input, "dither", { "none", "ordered" } }
 #define MONITOR_CHANGES(factory, others)                                                           \
   INPUT_CHANGES (factory, others, TEST_HLG, "pq"),                                                 \
@@ -45,6 +46,9 @@ static const Change changes[] = {
   { "hdrmap", "", TEST_HLG, "highlight-desaturation", { "0", "1" } },
   { "hdrmap", "", TEST_SDR, "expand", { "false", "true" } },
   { "hdrmap", "", TEST_HLG, "gamut", { "clip", "desaturate" } },
+  { "hdrmap", "", TEST_HLG, "gamut", { "clip", "soft" } },
+  { "hdrmap", "target=hlg", TEST_HLG, "input", { "auto", "slog3" } },
+  { "hdrmap", "input=slog3", TEST_HLG, "input-primaries", { "s-gamut3", "s-gamut3-cine" } },
   { "hdrmap", "", TEST_PQ, "source-peak", { "1000", "4000" } },
   { "hdrmap", "", TEST_HLG, "sub-blacks", { "preserve", "clip" } },
 
@@ -64,6 +68,19 @@ static const Change changes[] = {
   { "hdrgamma", "", TEST_SDR, "source-curve", { "bt709", "srgb" } },
   { "hdrgamma", "", TEST_SDR, "target-curve", { "bt709", "srgb" } },
   { "hdrgamma", "", TEST_SDR, "exchange", { "none", "203-to-100" } },
+  { "hdrgamma", "exchange=203-to-100", TEST_SDR, "exchange-gamma", { "1.08", "1.15" } },
+  { "hdrgamma", "exchange=203-to-100", TEST_SDR, "exchange-key", { "luminance", "max-rgb" } },
+
+  CONVERTER_CHANGES ("hdrpaint", "exposure=0.5", TEST_HLG, "pq"),
+  { "hdrpaint", "", TEST_HLG, "exposure", { "0", "1" } },
+  { "hdrpaint", "", TEST_HLG, "red-gain", { "1", "1.1" } },
+  { "hdrpaint", "", TEST_HLG, "green-gain", { "1", "0.9" } },
+  { "hdrpaint", "", TEST_HLG, "blue-gain", { "1", "2" } },
+  { "hdrpaint", "", TEST_HLG, "black", { "0", "-2" } },
+  { "hdrpaint", "", TEST_HLG, "contrast", { "1", "1.2" } },
+  { "hdrpaint", "", TEST_HLG, "saturation", { "1", "0" } },
+  { "hdrpaint", "", TEST_HLG, "hue", { "0", "10" } },
+  { "hdrpaint", "exposure=1", TEST_HLG, "bypass", { "false", "true" } },
 
   CONVERTER_CHANGES ("hdrlut", "", TEST_HLG, "pq"),
   { "hdrlut", "", TEST_HLG, "location", { "first", "second" } },
