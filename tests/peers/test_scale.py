@@ -92,7 +92,7 @@ class AgainstVideoscale(unittest.TestCase):
         free_sizes = [
             f"width=[1,50],height=[1,50],{square}",
             f"width=[100,200],height=[100,200],{square}",
-            f"width={{48,128}},{square}",
+            f"width={{32,128}},{square}",
         ]
         for shape, cases in ("1/1", wishes + free_sizes), ("64/45", wishes):
             for wish in cases:

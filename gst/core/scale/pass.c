@@ -62,15 +62,13 @@ write_words (int y, void *const planes[], void *user_data)
 static void
 load_chroma_weights (const HdrScalePass *pass, int y, float *weights)
 {
-  const HdrRow *row = &pass->rows->in;
-  const uint16_t *alpha = row->codes[HDR_ALPHA];
+  uint16_t *alpha = pass->rows->in.codes[HDR_ALPHA];
   const int last = pass->in.width - 1;
   uint16_t *mean = pass->rows->chroma_alpha;
 
   for (int i = 0; i <= pass->in.format->y_sub; i++) {
     if (pass->parts == HDR_ROW_CHROMA)
-      hdr_row_unpack (
-          pass->kernels, &pass->in, MIN (2 * y + i, pass->in.height - 1), HDR_ROW_LUMA, row);
+      hdr_row_unpack_alpha (pass->kernels, &pass->in, MIN (2 * y + i, pass->in.height - 1), alpha);
     for (int x = 0; x <= last / 2; x++) {
       const int pair = (alpha[2 * x] + alpha[MIN (2 * x + 1, last)]) / 2;
 

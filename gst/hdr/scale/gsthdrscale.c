@@ -131,24 +131,34 @@ changes_nothing (const HdrScaleGeometry *geometry)
       geometry->height == geometry->in_height && geometry->height == geometry->out_height;
 }
 
+/* From set_caps () too, so that the allocation query is answered truly. */
+static void
+place_picture (GstHdrScale *self)
+{
+  GstHdrFilter *filter = GST_HDR_FILTER (self);
+  const Settings *settings = gst_hdr_filter_settings (filter);
+  const HdrScaleGeometry g =
+      find_geometry (&filter->input, &self->output.info, settings->add_borders);
+
+  GST_DEBUG_OBJECT (self, "%dx%d becomes %dx%d at %d,%d in %dx%d", g.in_width, g.in_height, g.width,
+      g.height, g.x, g.y, g.out_width, g.out_height);
+  filter->may_pass_input = changes_nothing (&g);
+  GST_OBJECT_LOCK (self);
+  self->geometry = g;
+  GST_OBJECT_UNLOCK (self);
+}
+
 static void
 configure (GstHdrFilter *filter)
 {
   GstHdrScale *self = GST_HDR_SCALE (filter);
   const Settings *settings = gst_hdr_filter_settings (filter);
-  const HdrScalerSetup setup = {
-    .format = filter->input.format,
-    .range = filter->input.color.range,
-    .method = settings->method,
-    .geometry = find_geometry (&filter->input, &self->output.info, settings->add_borders),
-  };
-  const HdrScaleGeometry *g = &setup.geometry;
 
-  GST_DEBUG_OBJECT (self, "%dx%d becomes %dx%d at %d,%d in %dx%d", g->in_width, g->in_height,
-      g->width, g->height, g->x, g->y, g->out_width, g->out_height);
-  GST_OBJECT_LOCK (self);
-  self->geometry = setup.geometry;
-  GST_OBJECT_UNLOCK (self);
+  place_picture (self);
+
+  const HdrScalerSetup setup = { filter->input.format, filter->input.color.range,
+    filter->input.is_premultiplied, settings->method, self->geometry };
+
   g_clear_pointer (&self->scaler, hdr_scaler_free);
   self->scaler = hdr_scaler_new (filter->kernels, &setup, hdr_engine_n_threads (filter->engine));
 }
@@ -156,12 +166,13 @@ configure (GstHdrFilter *filter)
 static gboolean
 set_caps (GstBaseTransform *trans, GstCaps *in_caps, GstCaps *out_caps)
 {
-  GstHdrFilter *filter = GST_HDR_FILTER (trans);
-  const Settings *settings = gst_hdr_filter_settings (filter);
+  GstHdrScale *self = GST_HDR_SCALE (trans);
+  const Settings *settings = gst_hdr_filter_settings (GST_HDR_FILTER (trans));
 
-  return gst_hdr_stream_from_caps (
-             &GST_HDR_SCALE (trans)->output, out_caps, &settings->filter.input, NULL) &&
-      PARENT_CLASS->set_caps (trans, in_caps, out_caps);
+  if (!gst_hdr_stream_from_caps (&self->output, out_caps, &settings->filter.input, NULL))
+    return FALSE;
+  place_picture (self);
+  return PARENT_CLASS->set_caps (trans, in_caps, out_caps);
 }
 
 static GstFlowReturn
@@ -169,8 +180,8 @@ prepare_output_buffer (GstBaseTransform *trans, GstBuffer *input, GstBuffer **ou
 {
   const GstHdrFilter *filter = GST_HDR_FILTER (trans);
 
-  if (changes_nothing (&GST_HDR_SCALE (trans)->geometry) &&
-      (filter->downstream_has_video_meta ||
+  if (filter->may_pass_input &&
+      ((filter->downstream_has_video_meta && !gst_hdr_buffer_crop (input, &filter->input)) ||
           gst_hdr_buffer_has_plain_layout (input, &filter->input))) {
     *output = input;
     return GST_FLOW_OK;
@@ -217,8 +228,12 @@ transform (GstBaseTransform *trans, GstBuffer *input, GstBuffer *output)
 static gboolean
 transform_meta (GstBaseTransform *trans, GstBuffer *output, GstMeta *meta, GstBuffer *input)
 {
-  return gst_hdr_scale_meta (
-      output, meta, input, &GST_HDR_FILTER (trans)->input.info, &GST_HDR_SCALE (trans)->geometry);
+  const GstHdrStream *stream = &GST_HDR_FILTER (trans)->input;
+
+  /* That crop has been made. */
+  if ((gconstpointer) meta == gst_hdr_buffer_crop (input, stream))
+    return FALSE;
+  return gst_hdr_scale_meta (output, meta, input, &stream->info, &GST_HDR_SCALE (trans)->geometry);
 }
 
 /* A pointer over the output is reported where it is in the input. */

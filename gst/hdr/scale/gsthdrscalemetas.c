@@ -44,6 +44,16 @@ move_region (
 }
 
 static void
+move_crop (GstBuffer *output, const GstVideoCropMeta *from, const HdrScaleGeometry *geometry)
+{
+  const GstVideoRectangle place =
+      move_rectangle (geometry, from->x, from->y, from->width, from->height);
+  GstVideoCropMeta *to = gst_buffer_add_video_crop_meta (output);
+
+  *to = (GstVideoCropMeta){ to->meta, place.x, place.y, place.w, place.h };
+}
+
+static void
 move_overlay (
     GstBuffer *output, const GstVideoOverlayCompositionMeta *from, const HdrScaleGeometry *geometry)
 {
@@ -117,6 +127,8 @@ gst_hdr_scale_meta (GstBuffer *output, GstMeta *meta, GstBuffer *input, const Gs
     move_region (output, (GstVideoRegionOfInterestMeta *) meta, geometry);
   else if (api == GST_VIDEO_OVERLAY_COMPOSITION_META_API_TYPE)
     move_overlay (output, (GstVideoOverlayCompositionMeta *) meta, geometry);
+  else if (api == GST_VIDEO_CROP_META_API_TYPE)
+    move_crop (output, (GstVideoCropMeta *) meta, geometry);
   else if (api == GST_VIDEO_BAR_META_API_TYPE)
     move_bars (output, (GstVideoBarMeta *) meta, geometry);
   else if (api == GST_VIDEO_AFD_META_API_TYPE)
@@ -124,7 +136,7 @@ gst_hdr_scale_meta (GstBuffer *output, GstMeta *meta, GstBuffer *input, const Gs
   else if (api == GST_VIDEO_AFFINE_TRANSFORMATION_META_API_TYPE ||
       !gst_meta_api_type_has_tag (api, g_quark_from_static_string (GST_META_TAG_VIDEO_SIZE_STR)))
     return TRUE;
-  else if (api != GST_VIDEO_CROP_META_API_TYPE)
+  else
     move_unknown (output, meta, input, in_info, geometry);
   return FALSE;
 }

@@ -181,6 +181,39 @@ GST_START_TEST (test_format_is_read_and_written)
 }
 GST_END_TEST
 
+/* Four flat quarters, each with its own alpha. */
+static Wide
+quarters (int x, int y)
+{
+  const int i = x / 32 + y / 32 * 2;
+
+  return (Wide){ { i % 3 * 0x5555 + 0x5555, 0x3333 * (i + 1), 0x3333 * (4 - i),
+      0x6666 + i % 2 * 0x3333 } };
+}
+
+GST_START_TEST (test_format_is_scaled)
+{
+  const GstVideoFormatInfo *info = nth_format (__i__);
+  g_autoptr (GstElementFactory) scaler = gst_element_factory_find ("hdrscale");
+
+  for (int size = 48; info && scaler && size <= 96; size *= 2) {
+    g_autofree char *fields = g_strdup_printf ("width=%d,height=%d", size, size);
+    g_autoptr (TestRun) run = test_run_new ("hdrscale", fields);
+    g_auto (Raw) in = raw_new (info->format, 64, 64, quarters);
+    g_auto (Raw) out = raw_push (run, in.buffer, in.caps);
+
+    for (int i = 0; i < 4; i++) {
+      const Wide p = raw_get (&in, i % 2 * 63, i / 2 * 63);
+      const Wide q = raw_get (&out, i % 2 * (size - 1), i / 2 * (size - 1));
+
+      for (int c = !GST_VIDEO_FORMAT_INFO_HAS_ALPHA (info); c < 4; c++)
+        fail_unless (ABS (p.c[c] - q.c[c]) < 1 << (16 - MAX (info->depth[0], 8)),
+            "%d in corner %d is %d, not %d [%s]", c, i, q.c[c], p.c[c], test_context ());
+    }
+  }
+}
+GST_END_TEST
+
 static Wide
 white (int x, int y)
 {
@@ -300,6 +333,7 @@ any_format_suite (void)
   gst_video_formats_raw (&n);
   suite_add_tcase (suite, tests);
   tcase_add_loop_test (tests, test_format_is_read_and_written, 0, (int) n);
+  tcase_add_loop_test (tests, test_format_is_scaled, 0, (int) n);
   tcase_add_test (tests, test_white_of_every_format_maps_to_reference_white);
   tcase_add_loop_test (tests, test_crop_meta_is_honoured, 0, (int) n);
   tcase_add_loop_test (tests, test_buffer_that_lacks_its_rows_is_refused, 0, (int) n);

@@ -280,33 +280,59 @@ GST_START_TEST (test_borders_are_the_signals_black)
 }
 GST_END_TEST
 
-/* An orange square on clear pixels of the colour `hidden`. */
+/* A square of one colour, on clear pixels of another. */
 static TestPicture *
-scale_square (const char *description, TestPixel hidden, int size)
+scale_square (
+    const char *description, GstVideoFormat format, TestPixel color, TestPixel hidden, int size)
 {
-  g_autoptr (TestPicture) in = test_picture_new_flat (GST_VIDEO_FORMAT_RGBA, 32, 32, hidden);
+  g_autoptr (TestPicture) in = test_picture_new_flat (format, 32, 32, hidden);
 
-  for (int i = 0; i < 13 * 13; i++)
-    test_picture_set (in, 9 + i % 13, 9 + i / 13, TEST_PIXEL (240, 120, 20, 255));
-  return scale (description, in, "colorimetry=sRGB", size, size, "");
+  for (int i = 0; i < 12 * 12; i++)
+    test_picture_set (in, 10 + i % 12, 10 + i / 12, color);
+  return scale (description, in, TEST_HLG, size, size, "");
 }
 
 static const int square_sizes[] = { 20, 72 };
 
 GST_START_TEST (test_hidden_colours_do_not_fringe)
 {
-  g_autoptr (TestPicture) out =
-      scale_square ("hdrscale", TEST_PIXEL (0, 255, 255, 0), square_sizes[__i__]);
-  int n_soft = 0;
+  static const GstVideoFormat formats[] = { GST_VIDEO_FORMAT_RGBA, GST_VIDEO_FORMAT_A420,
+    GST_VIDEO_FORMAT_A422_10LE };
+
+  for (guint k = 0; k < G_N_ELEMENTS (formats); k++) {
+    const int opaque = (1 << gst_video_format_get_info (formats[k])->depth[3]) - 1;
+    const TestPixel color = TEST_PIXEL (240, 120, 20, opaque);
+    g_autoptr (TestPicture) out = scale_square (
+        "hdrscale", formats[k], color, TEST_PIXEL (16, 250, 250, 0), square_sizes[__i__]);
+    int n_soft = 0;
+
+    for (int i = 0; i < out->width * out->height; i++) {
+      const TestPixel pixel = test_picture_get (out, i % out->width, i / out->width);
+
+      n_soft += pixel.c[3] > 0 && pixel.c[3] < opaque;
+      if (pixel.c[3] > 0)
+        assert_pixel (pixel, color, 0);
+    }
+    fail_unless (n_soft > 20);
+  }
+}
+GST_END_TEST
+
+/* Everywhere, the fill is the colour times the key: also where the key rings, and is clipped. */
+GST_START_TEST (test_premultiplied_fill_follows_its_key)
+{
+  const TestPixel color = TEST_PIXEL (721, 300, 700, 1023), black = TEST_PIXEL (64, 512, 512, 0);
+  g_autoptr (TestPicture) out = scale_square ("hdrscale input-alpha=premultiplied",
+      GST_VIDEO_FORMAT_A444_10LE, color, black, square_sizes[__i__]);
 
   for (int i = 0; i < out->width * out->height; i++) {
     const TestPixel pixel = test_picture_get (out, i % out->width, i / out->width);
+    TestPixel expected = black;
 
-    n_soft += pixel.c[3] > 0 && pixel.c[3] < 255;
-    if (pixel.c[3] > 0)
-      assert_pixel (pixel, TEST_PIXEL (240, 120, 20), 0);
+    for (int c = 0; c < 3; c++)
+      expected.c[c] += (int) lround ((color.c[c] - black.c[c]) * pixel.c[3] / 1023.0);
+    assert_pixel (pixel, expected, 1);
   }
-  fail_unless (n_soft > 20);
 }
 GST_END_TEST
 
@@ -397,6 +423,8 @@ hdrscale_pictures_suite (void)
   tcase_add_test (tests, test_fields_do_not_mix);
   tcase_add_loop_test (tests, test_borders_are_the_signals_black, 0, G_N_ELEMENTS (blacks));
   tcase_add_loop_test (tests, test_hidden_colours_do_not_fringe, 0, G_N_ELEMENTS (square_sizes));
+  tcase_add_loop_test (
+      tests, test_premultiplied_fill_follows_its_key, 0, G_N_ELEMENTS (square_sizes));
   tcase_add_test (tests, test_threads_change_nothing);
   tcase_add_test (tests, test_alignment_and_unused_bits_change_nothing);
   tcase_add_test (tests, test_memory_is_a_few_rows);

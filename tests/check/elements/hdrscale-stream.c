@@ -27,6 +27,7 @@ static const struct {
   { 18, 64, TEST_SDR, "height=32" SQUARE, "width=10" },
   { 63, 35, TEST_SDR, NULL, "width=63,height=35" },
   /* With no label, the height implies the matrix. */
+  { 8, 576, NULL, "width=15,height=1080", "colorimetry=2:4:5:1" },
   { 15, 1080, NULL, "width=8,height=576", "colorimetry=bt709" },
 };
 
@@ -174,6 +175,7 @@ add_metas (GstBuffer *buffer)
       buffer, 0, GST_VIDEO_AFD_SPEC_SMPTE_ST2016_1, GST_VIDEO_AFD_4_3_FULL_16_9_FULL);
   gst_buffer_add_video_bar_meta (buffer, 0, TRUE, 2, 21);
   gst_buffer_add_video_region_of_interest_meta (buffer, "ball", 1, 2, 3, 4);
+  gst_buffer_add_video_crop_meta (buffer)->width = 20;
 }
 
 /* Three times the size, with 16 pixels of border on the left. */
@@ -202,6 +204,7 @@ GST_START_TEST (test_metas_move_with_the_picture)
         gst_video_overlay_composition_get_rectangle (overlay, 0), &x, &y, &width, &height);
     fail_unless (x == 28 && y == 60 && width == 30 && height == 6);
     fail_unless (ball->x == 19 && ball->y == 6 && ball->w == 9 && ball->h == 12);
+    fail_unless_equals_int (gst_buffer_get_video_crop_meta (buffer)->width, 60);
     fail_unless (bars->bar_data1 == 8 && bars->bar_data2 == 63);
     fail_unless_equals_int (
         gst_buffer_get_video_afd_meta (buffer)->afd, GST_VIDEO_AFD_4_3_FULL_4_3_PILLAR);
@@ -227,6 +230,60 @@ GST_START_TEST (test_a_pointer_is_reported_in_the_input)
 }
 GST_END_TEST
 
+/* The picture's middle, in a black frame. Both sizes, since one of them would pass through. */
+GST_START_TEST (test_crop_meta_is_honoured)
+{
+  g_autoptr (TestRun) run = test_run_new ("hdrscale", __i__ ? "width=8,height=6" : NULL);
+  g_autoptr (TestPicture) shown = grey (16, 12);
+  g_autoptr (TestPicture) whole = test_picture_new (shown->format, 32, 24);
+  g_autoptr (GstCaps) caps = test_picture_caps (shown, TEST_HLG);
+
+  for (int i = 0; i < 16 * 12; i++)
+    test_picture_set (whole, 6 + i % 16, 5 + i / 16, GREY);
+
+  GstBuffer *buffer = test_picture_to_buffer (whole);
+  GstVideoCropMeta *crop = gst_buffer_add_video_crop_meta (buffer);
+
+  gst_buffer_add_video_meta (buffer, 0, whole->format, 32, 24);
+  *crop = (GstVideoCropMeta){ crop->meta, 6, 5, 16, 12 };
+
+  g_autoptr (TestPicture) out = test_run_push_buffer (run, buffer, caps);
+  g_autoptr (TestPicture) expected = __i__ ? grey (8, 6) : grey (16, 12);
+
+  fail_unless_equals_int (test_picture_difference (out, expected), 0);
+  fail_if (gst_buffer_get_video_crop_meta (run->buffer));
+}
+GST_END_TEST
+
+GST_START_TEST (test_live_stream_outlasts_bad_buffers_and_gaps)
+{
+  g_autoptr (TestRun) run = test_run_new ("hdrscale", "width=16,height=12");
+  g_autoptr (TestPicture) in = grey (32, 24);
+  g_autoptr (GstCaps) caps = test_picture_caps (in, TEST_HLG);
+  GstBuffer *gap = gst_buffer_new ();
+
+  gst_harness_set_live (run->harness, TRUE);
+  test_picture_free (test_run_convert (run, in, TEST_HLG));
+
+  g_autoptr (TestPicture) black =
+      test_run_push_buffer (run, gst_buffer_new_allocate (NULL, 100, NULL), caps);
+
+  fail_unless (black && black->width == 16);
+  assert_pixel (test_picture_get (black, 15, 11), TEST_PIXEL (64, 512, 512), 0);
+
+  GST_BUFFER_FLAG_SET (gap, GST_BUFFER_FLAG_GAP);
+  gap = gst_harness_push_and_pull (run->harness, gap);
+  fail_unless (GST_BUFFER_FLAG_IS_SET (gap, GST_BUFFER_FLAG_GAP) && gst_buffer_get_size (gap) == 0);
+  gst_buffer_unref (gap);
+
+  g_autoptr (TestPicture) out = test_run_convert (run, in, TEST_HLG);
+
+  assert_pixel (test_picture_get (out, 15, 11), GREY, 0);
+  fail_unless_equals_int (test_run_count (run, GST_MESSAGE_WARNING, NULL), 1);
+  fail_unless_equals_int (test_run_count (run, GST_MESSAGE_ERROR, NULL), 0);
+}
+GST_END_TEST
+
 static Suite *
 hdrscale_stream_suite (void)
 {
@@ -241,6 +298,8 @@ hdrscale_stream_suite (void)
   tcase_add_test (tests, test_single_fields_keep_their_place);
   tcase_add_test (tests, test_metas_move_with_the_picture);
   tcase_add_test (tests, test_a_pointer_is_reported_in_the_input);
+  tcase_add_loop_test (tests, test_crop_meta_is_honoured, 0, 2);
+  tcase_add_test (tests, test_live_stream_outlasts_bad_buffers_and_gaps);
   return suite;
 }
 
