@@ -12,4 +12,5 @@ if get_option('tools').allowed() and json_dep.found()
   if soup_dep.found()
     subdir('launch')
   endif
+  subdir('check')
 endif

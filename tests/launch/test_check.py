@@ -1,0 +1,264 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
+"""gst-hdr-check on files that ffmpeg has encoded."""
+
+import base64
+import json
+import os
+import pty
+import re
+import shutil
+import subprocess
+import tempfile
+import unittest
+from html.parser import HTMLParser
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import numpy.typing as npt
+
+import harness
+
+PROGRAM = Path(os.environ["GST_HDR_BUILD_DIR"]) / "tools" / "check" / "gst-hdr-check"
+WIDTH, HEIGHT, RATE, SECOND = 128, 72, 25, 10**9
+# Narrow-range codes. BT.2408 Table 1 has 38% HLG as 26 cd/m2, and 75% HLG and 58% PQ as 203.
+BLACK, HLG_26, HLG_203, PQ_203, PQ_26 = 64, 396, 721, 573, 397
+TAGS = {"hlg": "arib-std-b67", "pq": "smpte2084"}
+
+Frames = npt.NDArray[np.uint16]
+
+
+def flat(*parts: tuple[int, float]) -> Frames:
+    """Luma for a run of (code, seconds)."""
+    codes = np.concatenate([np.full(round(seconds * RATE), code) for code, seconds in parts])
+    return np.tile(codes.astype(np.uint16)[:, None, None], (1, HEIGHT, WIDTH))
+
+
+class Page(HTMLParser):
+    def __init__(self, path: Path) -> None:
+        super().__init__()
+        self.tags: list[tuple[str, dict[str, str | None]]] = []
+        self.text = ""
+        self.feed(path.read_text())
+
+    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
+        self.tags.append((tag, dict(attrs)))
+
+    def handle_data(self, data: str) -> None:
+        self.text += data
+
+    def values(self, tag: str, attribute: str) -> list[str]:
+        return [found.get(attribute) or "" for name, found in self.tags if name == tag]
+
+
+@unittest.skipUnless(PROGRAM.exists(), "built without JSON-GLib")
+@unittest.skipUnless(shutil.which("ffmpeg"), "needs ffmpeg")
+@unittest.skipUnless(harness.has_element("avdec_h265"), "needs gst-libav")
+class Check(unittest.TestCase):
+    def setUp(self) -> None:
+        folder = tempfile.TemporaryDirectory()
+        self.addCleanup(folder.cleanup)
+        self.folder = Path(folder.name)
+
+    def encode(self, name: str, luma: Frames, signal: str | None = "hlg", *more: str) -> str:
+        """Lossless HEVC of greys. `more` are x265's parameters, and then ffmpeg's arguments."""
+        chroma = np.full((len(luma), luma[0].size // 2), 512, np.uint16)
+        command = ["ffmpeg", "-v", "error", "-f", "rawvideo", "-pix_fmt", "yuv420p10le"]
+        command += ["-s", f"{WIDTH}x{HEIGHT}", "-r", str(RATE), "-i", "-", *more[1:]]
+        if signal:
+            command += ["-color_trc", TAGS[signal], "-color_primaries", "bt2020"]
+            command += ["-colorspace", "bt2020nc", "-color_range", "tv"]
+        parameters = ":".join(["log-level=error", "lossless=1", *filter(None, more[:1])])
+        command += ["-c:v", "libx265", "-preset", "ultrafast", "-x265-params", parameters]
+        data = np.hstack([luma.reshape(len(luma), -1), chroma]).tobytes()
+        subprocess.run([*command, f"file:{name}"], input=data, cwd=self.folder, check=True)
+        return name
+
+    def run_check(self, status: int, *words: str) -> "subprocess.CompletedProcess[str]":
+        done = subprocess.run(
+            [PROGRAM, *words], cwd=self.folder, capture_output=True, text=True, timeout=300
+        )
+        self.assertEqual(done.returncode, status, done.stdout + done.stderr)
+        self.assertNotRegex(done.stderr, "CRITICAL|WARNING")
+        return done
+
+    def results(self, status: int, *words: str) -> list[dict[str, Any]]:
+        lines = self.run_check(status, "--json", *words).stdout.splitlines()
+        return [json.loads(line) for line in lines]
+
+    def result(self, status: int, *words: str) -> dict[str, Any]:
+        (only,) = self.results(status, *words)
+        return only
+
+    def test_a_good_file_passes(self) -> None:
+        name = self.encode("good.mp4", flat((HLG_26, 4)))
+        found = self.result(0, name)
+        expected: dict[str, Any] = {"file": name, "verdict": "pass"}
+        expected |= {"signal": "hlg", "signal-source": "tags"}
+        expected |= {"frames": 100, "time-normal": 4 * SECOND, "alarms": [], "warnings": []}
+        self.assertEqual({key: found[key] for key in expected}, expected)
+        self.assertAlmostEqual(found["long-term"], 26, delta=0.3)
+
+        done = self.run_check(0, name)
+        self.assertEqual(done.stderr, "")
+        for words in "good.mp4: PASS", "from the file's tags", "within BT.2408's", "100.0%  normal":
+            self.assertIn(words, done.stdout)
+
+    def test_limits_are_options(self) -> None:
+        name = self.encode("a.mkv", flat((HLG_26, 1), (BLACK, 1), (HLG_26, 1)))
+        self.assertEqual(self.result(0, name)["failed"], [])
+        for words, failed in (
+            ("--high 10", "mean"),
+            ("--low=20", "mean"),
+            ("--peak-limit 20", "peak"),
+            ("--fall-limit 20", "fall"),
+            ("--black-duration 0.5", "black"),
+        ):
+            self.assertEqual(self.result(1, *words.split(), name)["failed"], [failed], words)
+            self.run_check(0, *words.split(), "--allow", f"jump,{failed}", name)
+
+    def test_each_alarm_has_its_time(self) -> None:
+        luma = flat((HLG_26, 8))
+        luma[2 * RATE : 3 * RATE, 20:40, 20:40] = 1010
+        name = self.encode("a.mp4", luma)
+        (alarm,) = self.result(1, name)["alarms"]
+        self.assertEqual((alarm["kind"], alarm["stream-time"]), ("r103", 2 * SECOND))
+        self.assertAlmostEqual(alarm["end-time"] / SECOND, 3.5, delta=0.1)
+        self.assertRegex(self.run_check(1, name).stdout, "0:00:02.0 r103 .* until 0:00:03.5")
+
+    def test_flashing_fails(self) -> None:
+        name = self.encode("a.ts", flat(*10 * [(300, 0.08), (570, 0.08)]))
+        self.assertEqual(self.result(1, name)["failed"], ["flash"])
+        self.run_check(0, "--flash=false", name)
+
+    def test_bars_are_left_out(self) -> None:
+        luma = flat((HLG_26, 6))
+        luma[:, :10] = luma[:, -10:] = BLACK
+        name = self.encode("a.mp4", luma)
+        self.assertEqual(self.result(0, name)["active-area"], "0,10,128,52")
+        self.assertAlmostEqual(self.result(0, name)["max-fall"], 26, delta=0.3)
+        whole = self.result(0, "--active-area", "full", name)
+        self.assertAlmostEqual(whole["max-fall"], 26 * 52 / 72, delta=0.3)
+
+    def test_declared_light_levels(self) -> None:
+        luma = flat((PQ_26, 1))
+        luma[:, :18] = PQ_203
+        honest = self.encode("honest.mp4", luma, "pq", "max-cll=1000,400")
+        understated = self.encode("understated.mp4", luma, "pq", "max-cll=100,80")
+        first, second = self.results(1, honest, understated)
+        self.assertEqual((first["verdict"], first["declared-max-cll"]), ("pass", 1000))
+        self.assertEqual((second["failed"], second["declared-max-fall"]), (["light-level"], 80))
+        self.assertEqual(first["content-light-level"], "204:70")
+        self.assertIn("max-cll=204,70", self.run_check(0, honest).stdout)
+
+    def test_how_the_signal_was_known(self) -> None:
+        name = self.encode("bare.mp4", flat((HLG_203, 0.2)), None)
+        guessed, told = self.result(0, name), self.result(1, "--input", "hlg", name)
+        self.assertEqual((guessed["signal"], guessed["signal-source"]), ("sdr", "guess"))
+        self.assertIn("--input", guessed["warnings"][0])
+        self.assertEqual((told["signal"], told["signal-source"]), ("hlg", "option"))
+        self.assertAlmostEqual(told["long-term"], 203, delta=0.5)
+
+    def test_unreadable_files_do_not_stop_the_rest(self) -> None:
+        luma = flat((HLG_26, 4))
+        luma += np.random.default_rng(1).integers(0, 4, luma.shape, np.uint16)
+        whole = (self.folder / self.encode("whole.mkv", luma)).read_bytes()
+        unfinished = (self.folder / self.encode("whole.mp4", luma)).read_bytes()[:-3000]
+        (self.folder / "cut.mkv").write_bytes(whole[: len(whole) // 2])
+        (self.folder / "cut.mp4").write_bytes(unfinished)
+        (self.folder / "empty.mp4").touch()
+        sound = "ffmpeg -v error -f lavfi -i sine=d=0.1 sound.wav"
+        subprocess.run(sound.split(), cwd=self.folder, check=True)
+        causes = {
+            "missing.mp4": "No such file",
+            ".": "folder",
+            "empty.mp4": "empty",
+            "sound.wav": "no video",
+            "cut.mkv": "cut short",
+            "cut.mp4": "",
+        }
+        *bad, good = self.results(2, *causes, "whole.mkv")
+        for found, cause in zip(bad, causes.values(), strict=True):
+            self.assertEqual(found["verdict"], "error")
+            self.assertIn(cause, found["error"])
+        self.assertEqual(good["verdict"], "pass")
+        self.assertIn("missing.mp4: ERROR: No such file", self.run_check(2, "missing.mp4").stderr)
+        # decodebin can lose the demuxer's error, in about one start of a few.
+        self.assertEqual(len(self.results(2, *40 * ["cut.mp4"])), 40)
+
+    def test_sound_may_outlast_the_pictures(self) -> None:
+        sound = ["-f", "lavfi", "-i", "sine=d=4"]
+        self.run_check(0, self.encode("a.mp4", flat((HLG_26, 2)), "hlg", "", *sound))
+
+    def test_wrong_commands(self) -> None:
+        name = self.encode("a.mp4", flat((HLG_26, 0.2)))
+        before = (self.folder / name).read_bytes()
+        for words, advice in (
+            ("", "No file"),
+            ("--input hdr a.mp4", "sdr-2020, hlg, pq"),
+            ("--high 1,5 a.mp4", "a number from 0"),
+            ("--low 90 a.mp4", "--low is above --high"),
+            ("--window 3000000000 a.mp4", "seconds"),
+            ("--allow bright a.mp4", "too-bright"),
+            ("--html no/report.html a.mp4", "cannot write"),
+            ("--html a.mp4 a.mp4", "not a web page"),
+        ):
+            self.assertIn(advice, self.run_check(2, *words.split()).stderr)
+        self.assertEqual((self.folder / name).read_bytes(), before)
+
+    def test_every_option_is_in_the_man_page(self) -> None:
+        page = (Path(__file__).parents[2] / "tools/check/gst-hdr-check.1").read_text()
+        options = re.findall(r"^  (--[\w-]+)", self.run_check(0, "--help").stdout, re.MULTILINE)
+        self.assertIn("--peak-limit", options)
+        for option in options:
+            if not option.startswith("--help"):
+                self.assertIn(option.replace("-", r"\-"), page)
+
+    def test_report(self) -> None:
+        name = self.encode("<b onclick='x'>&\x1b.mp4", flat((HLG_26, 2), (HLG_203, 1), (HLG_26, 2)))
+        self.assertNotIn("\x1b", self.run_check(2, "--html", "r.html", name, "missing").stdout)
+        page = Page(self.folder / "r.html")
+        self.assertIn("<b onclick='x'>& .mp4", page.text)
+        self.assertIn("No such file", page.text)
+        self.assertRegex(page.text, r"0:00:02.0Brightest frame: 203\.\d cd/m²")
+        for tag, attributes in page.tags:
+            self.assertNotIn(tag, ("script", "link"))
+            self.assertNotIn("onclick", attributes)
+
+        # The brightest frame is graphics white, at 95% in SDR, and the darkest is a mid grey.
+        greys = []
+        for source in page.values("img", "src"):
+            self.assertRegex(source, "^data:image/")
+            command = "ffmpeg -v error -i - -pix_fmt gray -f rawvideo -".split()
+            picture = base64.b64decode(source.partition(",")[2])
+            greys.append(subprocess.check_output(command, input=picture)[0])
+        np.testing.assert_allclose(greys, [242, 107], atol=4)
+
+        # Five powers of ten fill 250 units, from 24 down.
+        mean = page.values("path", "d")[page.values("path", "class").index("mean")]
+        heights = {float(y) for y in re.findall(r" ([\d.]+)H", mean)}
+        np.testing.assert_allclose(sorted(heights), 224 - 50 * np.log10([203, 26]), atol=0.3)
+
+    def test_progress_shows_on_a_terminal(self) -> None:
+        """The file comes through a pipe that stays open until some progress has been shown."""
+        data = (self.folder / self.encode("a.ts", flat((HLG_26, 1)))).read_bytes()
+        screen, terminal = pty.openpty()
+        self.addCleanup(os.close, screen)
+        command = [str(PROGRAM), "/dev/stdin"]
+        pipe = subprocess.PIPE
+        with subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=terminal) as process:
+            os.close(terminal)
+            self.assertRegex(os.read(screen, 100), rb"\r.*0:00:00.0 stdin")
+            self.assertIn(b"PASS", process.communicate(data, timeout=300)[0])
+
+    def test_real_clips(self) -> None:
+        names = "hlg10-color-test.mp4", "hdr10-video-with-sdr-container.mp4"
+        hlg, pq = self.results(1, *(str(harness.media(f"media/{name}")) for name in names))
+        self.assertEqual((hlg["signal"], hlg["failed"]), ("hlg", ["mean"]))
+        self.assertEqual((pq["signal"], pq["declared-max-cll"]), ("pq", 1000))
+        self.assertIn("light-level", pq["failed"])
+
+
+if __name__ == "__main__":
+    os.environ["LC_ALL"] = "C"
+    unittest.main(verbosity=2)

@@ -1,0 +1,23 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The command line. */
+#pragma once
+
+#include <gst/gst.h>
+
+typedef struct {
+  GStrv files;
+  gchar *html;
+  gboolean json, version;
+  GStrv allowed;       /* the checks that do not fail a file */
+  GstStructure *meter; /* hdrmeter's properties */
+} Options;
+
+/* Also starts GStreamer. */
+gboolean options_parse (Options *options, gint argc, gchar **argv, GError **error);
+void options_clear (Options *options);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Options, options_clear)
+
+/* Sets those of the meter's properties whose names start with `prefix`. */
+void options_apply (const Options *options, const gchar *prefix, GstElement *element);
+/* An element's message, naming options where it named properties. */
+gchar *options_reword (const gchar *message);

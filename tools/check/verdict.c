@@ -1,0 +1,152 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "verdict.h"
+
+#include <math.h>
+
+#define CHECK_MEAN "mean"
+#define CHECK_LIGHT_LEVEL "light-level"
+#define CHECK_DAMAGE "damage"
+/* Compression moves the levels of an honest file. */
+#define LIGHT_LEVEL_SLACK 1.1
+
+GStrv
+verdict_list_checks (void)
+{
+  g_autoptr (GStrvBuilder) names = g_strv_builder_new ();
+
+  g_strv_builder_add_many (names, CHECK_MEAN, CHECK_LIGHT_LEVEL, CHECK_DAMAGE, NULL);
+  for (HdrAlarmKind kind = 0; kind < HDR_N_ALARMS; kind++)
+    g_strv_builder_add (names, hdr_alarm_name (kind));
+  return g_strv_builder_end (names);
+}
+
+const gchar *
+verdict_name (const Verdict *verdict)
+{
+  static const gchar *const names[] = { "pass", "fail", "error" };
+
+  return names[verdict->result];
+}
+
+/* Takes the reason. */
+static void
+fail (Verdict *verdict, const Options *options, const gchar *check, gchar *reason)
+{
+  if (g_strv_contains ((const gchar *const *) options->allowed, check)) {
+    g_free (reason);
+    return;
+  }
+  g_ptr_array_add (verdict->failed, g_strdup (check));
+  g_ptr_array_add (verdict->reasons, reason);
+}
+
+static gint
+enum_option (const Options *options, const gchar *name, const gchar **nick)
+{
+  const GValue *value = gst_structure_get_value (options->meter, name);
+
+  if (!value || g_value_get_enum (value) == 0)
+    return 0;
+  if (nick)
+    *nick = g_enum_get_value (g_type_class_peek (G_VALUE_TYPE (value)), g_value_get_enum (value))
+                ->value_nick;
+  return g_value_get_enum (value);
+}
+
+/* Reads the caps as the meter did. */
+static void
+find_signal (Verdict *verdict, Findings *findings, const Options *options)
+{
+  const gchar *primaries = gst_structure_get_string (options->meter, "input-primaries");
+  GstHdrOverrides overrides = {
+    .signal = enum_option (options, "input", &verdict->signal),
+    .range = enum_option (options, "input-range", NULL),
+    .matrix = enum_option (options, "input-matrix", NULL),
+  };
+
+  g_strlcpy (overrides.primaries, primaries ? primaries : "", sizeof overrides.primaries);
+  gst_hdr_stream_from_caps (&verdict->stream, findings->caps, &overrides, NULL);
+  if (verdict->signal) {
+    verdict->signal_source = SIGNAL_FROM_OPTION;
+    return;
+  }
+  verdict->signal = gst_hdr_signal_name (gst_hdr_signal_from_tag (&verdict->stream.tag));
+  if (verdict->stream.guesses & GST_HDR_GUESSED_SIGNAL || findings->doubt)
+    verdict->signal_source = SIGNAL_GUESSED;
+  if (findings->doubt)
+    findings_add_warning (findings, findings->doubt);
+}
+
+static void
+judge_mean (Verdict *verdict, const GstStructure *summary, const Options *options)
+{
+  const gdouble mean = number_in (summary, "long-term");
+  gboolean is_in_range = TRUE;
+
+  gst_structure_get_boolean (summary, "mean-in-range", &is_in_range);
+  if (!is_in_range)
+    fail (verdict, options, CHECK_MEAN,
+        g_strdup (mean > number_in (summary, "high") ? "too bright" : "too dark"));
+}
+
+static guint16
+to_level (gdouble light)
+{
+  return (guint16) lround (MIN (light, G_MAXUINT16));
+}
+
+static gboolean
+is_understated (guint declared, gdouble measured)
+{
+  return declared > 0 && measured > declared * LIGHT_LEVEL_SLACK;
+}
+
+static void
+judge_light_level (Verdict *verdict, const Findings *findings, const Options *options)
+{
+  const gdouble peak = number_in (findings->summary, "max-cll");
+  const gdouble robust = number_in (findings->summary, "robust-max-cll");
+  const gdouble fall = number_in (findings->summary, "max-fall");
+  GstVideoContentLightLevel *declared = &verdict->declared;
+
+  verdict->measured.max_content_light_level = to_level (peak);
+  verdict->measured.max_frame_average_light_level = to_level (fall);
+  gst_video_content_light_level_from_caps (declared, findings->caps);
+  if (is_understated (declared->max_content_light_level, isnan (robust) ? peak : robust) ||
+      is_understated (declared->max_frame_average_light_level, fall))
+    fail (verdict, options, CHECK_LIGHT_LEVEL, g_strdup ("brighter than it declares"));
+}
+
+static gchar *
+count (guint64 n, const gchar *kind, const gchar *noun)
+{
+  return g_strdup_printf ("%" G_GUINT64_FORMAT " %s %s%s", n, kind, noun, n == 1 ? "" : "s");
+}
+
+void
+verdict_init (Verdict *verdict, Findings *findings, const Options *options)
+{
+  *verdict = (Verdict){ RESULT_ERROR, g_ptr_array_new_with_free_func (g_free),
+    g_ptr_array_new_with_free_func (g_free) };
+  if (!findings->summary)
+    return;
+
+  find_signal (verdict, findings, options);
+  judge_mean (verdict, findings->summary, options);
+  judge_light_level (verdict, findings, options);
+  for (HdrAlarmKind kind = 0; kind < HDR_N_ALARMS; kind++)
+    if (findings->n_alarms[kind] > 0)
+      fail (verdict, options, hdr_alarm_name (kind),
+          count (findings->n_alarms[kind], hdr_alarm_name (kind), "alarm"));
+  if (findings->n_damaged > 0)
+    fail (verdict, options, CHECK_DAMAGE, count (findings->n_damaged, "damaged", "frame"));
+  if (!findings->error)
+    verdict->result = verdict->failed->len > 0 ? RESULT_FAIL : RESULT_PASS;
+}
+
+void
+verdict_clear (Verdict *verdict)
+{
+  g_ptr_array_unref (verdict->failed);
+  g_ptr_array_unref (verdict->reasons);
+}
