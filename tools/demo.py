@@ -190,8 +190,17 @@ def main() -> int:
         metavar="PROPERTY=VALUE",
         help="for hdrmap, such as input=hlg or target=pq (the default is target=sdr)",
     )
+    # tools/run deals with it, when it comes first.
+    parser.add_argument(
+        "--live",
+        action="store_true",
+        help="run a live demonstration, and print its page's address; options that follow it are "
+        "gst-hdr-launch's",
+    )
     parser.add_argument("-o", "--output", type=Path, default=Path("out"), metavar="FOLDER")
     arguments = parser.parse_args()
+    if arguments.live:
+        parser.error("--live must come first, and takes no clip")
 
     Gst.init([])
     try:

@@ -1,3 +1,14 @@
+if is_variable('check_tool')
+  test(
+    'control-room-check', python,
+    args: files('test_check.py'),
+    env: test_env,
+    depends: [plugin, check_tool],
+    suite: 'python',
+    timeout: 900,
+  )
+endif
+
 # gst-hdr-launch from outside: as a command, over HTTP, and in a browser.
 if not is_variable('launch_tool')
   subdir_done()

@@ -7,7 +7,7 @@
 
 /* The plot, in the picture's own units. */
 #define LEFT 72.0
-#define WIDTH 900.0
+#define WIDTH 890.0
 #define TOP 24.0
 #define HEIGHT 250.0
 #define AXIS_HEIGHT 26.0
