@@ -4,15 +4,17 @@
 import unittest
 from collections.abc import Iterable
 from itertools import groupby
+from operator import itemgetter
 
 import numpy as np
-from harness import HLG, SDR, Picture, backends, from_pixels, launch, media
-from metering import Floats, grey, play
+from harness import HLG, SDR, Picture, backends, from_pixels, media
+from metering import Floats, grey, play, watch
 
 WIDTH, HEIGHT = 320, 180
 FULL, SCOPE, FLAT, PILLARS = "0,0,320,180", "0,23,320,134", "0,4,320,172", "40,0,240,180"
 READINGS = ("mean", "peak", "max-cll", "max-fall", "above-white", "out-of-range", "robust-peak")
 ALL = "r103=true robust-peak=true"
+INTERLACED = f"{HLG},interlace-mode=interleaved"
 RANDOM = np.random.default_rng(861)
 
 
@@ -37,7 +39,7 @@ def areas(*shots: tuple[Floats, float]) -> list[tuple[str, float]]:
     """Plays pictures for so many seconds. Returns each area that was found, and when."""
     clip = [picture for luma, time in shots for picture in [grey(luma)] * round(25 * time)]
     readings = play("active-area=auto", clip).readings
-    runs = groupby(readings, lambda reading: reading["active-area"])
+    runs = groupby(readings, itemgetter("active-area"))
     return [(area, next(run)["timestamp"] / 1e9) for area, run in runs]
 
 
@@ -109,7 +111,8 @@ class Auto(unittest.TestCase):
             (blue, "colorimetry=sRGB"),
             (grey(framed(SCOPE)), f"{SDR},interlace-mode=interleaved"),
         ):
-            self.assertEqual(play("active-area=auto", [picture], fields).summary["active-area"], SCOPE)
+            report = play("active-area=auto", [picture], fields)
+            self.assertEqual(report.summary["active-area"], SCOPE)
 
 
 class Fixed(unittest.TestCase):
@@ -127,7 +130,7 @@ class Fixed(unittest.TestCase):
                         np.testing.assert_allclose(found[name], cropped[name], rtol=1e-4)
 
     def test_interlaced(self) -> None:
-        picture, fields = noise(64, 80), f"{HLG},interlace-mode=interleaved"
+        picture, fields = noise(64, 80), INTERLACED
         found = play(f"{ALL} active-area=0,7,64,61", [picture], fields).readings[0]
         cropped = play(ALL, [part(picture, range(7, 68))], fields).readings[0]
         for name in READINGS:
@@ -140,6 +143,11 @@ class Fixed(unittest.TestCase):
         self.assertEqual(found, ["0,8,64,48", "0,0,32,32", "0,0,32,32", "0,8,64,48"])
         (warning,) = report.warnings
         self.assertIn("active-area", warning)
+
+    def test_area_counts_from_a_crop(self) -> None:
+        source = "hdrbars pattern=window area=25 num-buffers=1 ! video/x-raw,width=640,height=360"
+        report = watch(f"{source} ! videocrop top=90 left=160 ! hdrmeter active-area=0,0,320,180")
+        self.assertAlmostEqual(report.summary["long-term"], 203.15, delta=0.05)
 
     def test_slip_on_air_keeps_the_area(self) -> None:
         changes: dict[int, tuple[str, object]] = {1: ("active-area", "0,8,640,48")}
@@ -154,7 +162,7 @@ class RowStep(unittest.TestCase):
         for options, fields, rows in (
             ("row-step=4", HLG, range(0, 101, 4)),
             ("row-step=3 active-area=0,10,64,70", HLG, range(12, 80, 3)),
-            ("row-step=4", f"{HLG},interlace-mode=interleaved", [y for y in range(101) if y % 8 < 2]),
+            ("row-step=4", INTERLACED, [y for y in range(101) if y % 8 < 2]),
             ("row-step=64 active-area=0,10,64,5", HLG, range(10, 15)),
         ):
             found = play(options, [picture], fields).readings[0]
@@ -172,11 +180,10 @@ class RowStep(unittest.TestCase):
         for name in ("hlg10-color-test.mp4", "hdr10-video-with-sdr-container.mp4"):
             source = f'filesrc location="{media("media/" + name)}" ! decodebin ! video/x-raw'
             meters = "hdrmeter interval=0 active-area=auto ! hdrmeter interval=0 row-step=4"
-            small = "videoscale method=nearest-neighbour ! video/x-raw,width=16,height=16"
-            messages = launch(f"{source} ! {meters} ! {small}").messages
-            means = np.array([m.get_value("mean") for m in messages if m.has_name("hdrmeter")])
+            readings = watch(f"{source} ! {meters}").readings
+            means = [reading["mean"] for reading in readings]
             np.testing.assert_allclose(means[1::2], means[::2], rtol=0.01)
-            self.assertEqual(len({m.get_value("active-area") for m in messages}), 1)
+            self.assertEqual({reading["active-area"] for reading in readings}, {"0,0,1920,1080"})
 
 
 if __name__ == "__main__":

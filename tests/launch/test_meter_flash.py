@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 from harness import HLG, PQ, SDR, Codes, Picture, backends, convert, from_pixels, launch, media
-from metering import Floats, Report, code_for, grey, play
+from metering import Floats, Report, code_for, grey, play, watch
 
 WIDTH, HEIGHT = 240, 144
 SRGB = "colorimetry=sRGB"
@@ -30,7 +30,8 @@ def alternate(
 
 
 def check(pictures: Any, fields: str = PQ, options: str = "", **more: Any) -> Report:
-    return play(f"flash=true {options}", pictures, fields, **{"rate": 50, **more})
+    more.setdefault("rate", 50)
+    return play(f"flash=true {options}", pictures, fields, **more)
 
 
 def fails(pictures: Any, fields: str = PQ, options: str = "", **more: Any) -> bool:
@@ -61,7 +62,7 @@ class Rule(unittest.TestCase):
 
     def test_three_flashes_a_second_pass_at_any_frame_rate(self) -> None:
         dark, bright = flat(10), flat(100)
-        for rate in (Fraction(24000, 1001), 24, 25, Fraction(30000, 1001), 50, 60, 120):
+        for rate in map(Fraction, ("24000/1001", "24", "25", "30000/1001", "50", "60", "120")):
             for hertz, verdict in ((2.77, False), (3.5, True), (10, True)):
                 with self.subTest(rate=rate, hertz=hertz):
                     clip = alternate(dark, bright, hertz, float(rate), seconds=2.2)
@@ -187,13 +188,11 @@ class OrdinaryPictures(unittest.TestCase):
     def test_real_clips(self) -> None:
         for name in ("hlg10-color-test.mp4", "hdr10-video-with-sdr-container.mp4"):
             source = f'filesrc location="{media("media/" + name)}" ! decodebin ! video/x-raw'
-            small = "videoscale method=nearest-neighbour ! video/x-raw,width=16,height=16"
-            summary = launch(f"{source} ! hdrmeter flash=true ! {small}").messages[-1]
-            self.assertLess(summary.get_value("max-flash-area"), 5)
+            self.assertLess(watch(f"{source} ! hdrmeter flash=true").summary["max-flash-area"], 5)
 
 
 class PublicCases(unittest.TestCase):
-    """The TRACE RERC's cases (pse-test-media). Their masks lose nothing at a quarter of the size."""
+    """The TRACE RERC's cases (pse-test-media). Their masks lose nothing at quarter size."""
 
     STEP = 4
 
@@ -213,7 +212,7 @@ class PublicCases(unittest.TestCase):
         drawn: dict[str, Picture] = {}
         for colors in zip(*(layer["rgba"] for layer in layers), strict=True):
             if str(colors) not in drawn:
-                palette = np.array([case["background"], *(color[:3] for color in colors)], np.uint8)
+                palette = np.array([case["background"], *(color[:3] for color in colors)])
                 drawn[str(colors)] = Picture("RGB", [palette[:, c][owner] for c in range(3)])
             yield drawn[str(colors)]
 

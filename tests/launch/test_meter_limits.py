@@ -5,7 +5,7 @@ import unittest
 
 import numpy as np
 from harness import HLG, PQ, Picture, backends, from_pixels
-from metering import code_for, grey, play
+from metering import code_for, grey, play, watch
 
 SHAPE = (144, 256)
 RANDOM = np.random.default_rng(2408)
@@ -25,7 +25,8 @@ def noisy(code: float, deviation: float, n_frames: int) -> list[Picture]:
 
 class RobustPeak(unittest.TestCase):
     def test_passes_over_one_pixel_in_ten_thousand(self) -> None:
-        report = play("robust-peak=true", [spotted(10000, 3), spotted(10000, 4), spotted(50, 0)], PQ)
+        clip = [spotted(10000, 3), spotted(10000, 4), spotted(50, 0)]
+        report = play("robust-peak=true", clip, PQ)
         peaks = [[r["robust-peak"], r["robust-max-cll"], r["max-cll"]] for r in report.readings]
         np.testing.assert_allclose(peaks, [[50, 50, 1e4], [1e4] * 3, [50, 1e4, 1e4]], rtol=0.005)
         self.assertEqual(report.summary["robust-max-cll"], report.summary["max-cll"])
@@ -123,6 +124,40 @@ class Limits(unittest.TestCase):
     def test_verdict_on_the_mean(self) -> None:
         for options, verdict in (("", True), ("high=50", False), ("low=51", False)):
             self.assertIs(play(options, [MID]).summary["mean-in-range"], verdict)
+
+
+class AllAtOnce(unittest.TestCase):
+    def test_formats_sizes_and_scans(self) -> None:
+        """Black and white in turn: five black frames, one flash alarm and no freeze."""
+        meter = "hdrmeter active-area=auto flash=true robust-peak=true r103=true row-step=3"
+        meter += " black-duration=1 freeze-duration=1"
+        cases = [
+            f"video/x-raw,format={layout},width={width},height={height},interlace-mode={scan}"
+            for layout in ("v210", "Y410", "P010_10LE", "I420", "A420", "Y41B", "UYVY", "BGRx")
+            for width, height, scan in (
+                (1, 1, "progressive"),
+                (45, 7, "progressive"),
+                (250, 150, "interleaved"),
+                (3, 3, "interleaved"),
+            )
+        ]
+        for caps in cases:
+            with self.subTest(caps=caps):
+                report = watch(f"videotestsrc pattern=blink num-buffers=10 ! {caps} ! {meter}")
+                self.assertEqual(report.summary["flashes"], 1)
+                self.assertEqual(sum(alarm["active"] for alarm in report.of_kind("black")), 5)
+                self.assertEqual(report.of_kind("freeze"), [])
+
+    def test_fields_that_come_alone(self) -> None:
+        source = "videotestsrc pattern=blink num-buffers=12"
+        source += " ! video/x-raw,format=I420,width=64,height=36,framerate=50/1"
+        fields = "interlace field-pattern=1:1 ! video/x-raw(format:Interlaced)"
+        meter = "hdrmeter active-area=0,4,64,32 flash=true freeze-duration=100000000"
+        report = watch(f"{source} ! {fields} ! {meter}")
+        self.assertEqual(report.summary["flashes"], 1)
+        self.assertEqual(report.summary["active-area"], "0,4,64,32")
+        # Every top field is black and every bottom field white, so the frames do not change.
+        self.assertEqual(len(report.of_kind("freeze")), 1)
 
 
 if __name__ == "__main__":

@@ -19,7 +19,7 @@ Floats = npt.NDArray[np.float64]
 
 @dataclass
 class Report:
-    readings: list[Fields] = field(default_factory=list)  # one for each frame
+    readings: list[Fields] = field(default_factory=list)  # from play(), one for each frame
     alarms: list[Fields] = field(default_factory=list)
     summary: Fields = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
@@ -91,14 +91,29 @@ def play(
         buffer.duration = Gst.SECOND // rate
         assert pad.chain(buffer) == Gst.FlowReturn.OK
     pad.send_event(Gst.Event.new_eos())
+    return _finish(pipeline)
 
+
+def watch(description: str) -> Report:
+    """Runs a description that has a source, a meter and no sink."""
+    pipeline = Gst.parse_launch(f"{description} ! fakesink sync=false")
+    pipeline.set_state(Gst.State.PLAYING)
+    return _finish(pipeline)
+
+
+def _finish(pipeline: Any) -> Report:
     report = Report()
-    while message := pipeline.get_bus().pop():
-        if message.type == Gst.MessageType.WARNING:
-            report.warnings.append(message.parse_warning()[0].message)
-        elif message.type == Gst.MessageType.ELEMENT:
-            _collect(report, message.get_structure())
-    pipeline.set_state(Gst.State.NULL)
+    bus = pipeline.get_bus()
+    try:
+        while (message := bus.timed_pop(600 * Gst.SECOND)).type != Gst.MessageType.EOS:
+            if message.type == Gst.MessageType.ERROR:
+                raise AssertionError(message.parse_error()[0].message)
+            if message.type == Gst.MessageType.WARNING:
+                report.warnings.append(message.parse_warning()[0].message)
+            elif message.type == Gst.MessageType.ELEMENT:
+                _collect(report, message.get_structure())
+    finally:
+        pipeline.set_state(Gst.State.NULL)
     return report
 
 

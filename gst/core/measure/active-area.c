@@ -254,7 +254,7 @@ static void
 judge_axis (const Axis *axis, int *start, int *length)
 {
   const Bars current = { { *start, axis->n_lines - *start - *length } };
-  Bars bars;
+  Bars bars = current;
 
   if (!find_centred_bars (axis, &bars) && !find_shifted_bars (axis, current, &bars))
     bars = are_dark (axis, current, LOGO_SHARE) ? current : (Bars){ { 0, 0 } };

@@ -69,17 +69,16 @@ reopen_log (GstHdrMeter *self)
 {
   const GstHdrMeterSettings *settings = gst_hdr_settings_peek (self);
   HdrLog *old = g_steal_pointer (&self->log);
-  g_autoptr (HdrLog) previous = NULL;
 
   if (self->is_started && settings->log_location[0] != '\0') {
     g_autofree gchar *path = hdr_path_from_location (settings->log_location);
+    g_autoptr (HdrLog) previous = self->last_log;
 
     GST_DEBUG_OBJECT (self, "logging to %s", path);
-    previous = self->last_log;
     self->log = hdr_log_open (path, hdr_csv_header, previous);
     self->last_log = hdr_log_ref (self->log);
   } else if (!self->is_started) {
-    previous = g_steal_pointer (&self->last_log);
+    g_clear_pointer (&self->last_log, hdr_log_unref);
   }
   if (old)
     hdr_log_close (old);
@@ -154,8 +153,6 @@ gst_hdr_meter_transform_ip (GstBaseTransform *trans, GstBuffer *buffer)
 {
   GstHdrFrame frame;
 
-  if (GST_BUFFER_FLAG_IS_SET (buffer, GST_BUFFER_FLAG_GAP) && gst_buffer_get_size (buffer) == 0)
-    return GST_FLOW_OK;
   if (!gst_hdr_frame_map (
           &frame, GST_ELEMENT (trans), &GST_HDR_FILTER (trans)->input, buffer, GST_MAP_READ))
     return GST_FLOW_ERROR;

@@ -35,12 +35,24 @@ refuse (GError **error, const gchar *text)
   return FALSE;
 }
 
+static void
+set_fixed_area (GstHdrMonitor *self, HdrRect area)
+{
+  g_mutex_lock (&self->lock);
+  self->fixed_area = area;
+  g_mutex_unlock (&self->lock);
+}
+
 /* An area that is in force stays accepted when the picture shrinks, so that the meter goes on. */
 static gboolean
 check_area (GstHdrMonitor *self, const gchar *text, const GstVideoInfo *info, GError **error)
 {
   HdrAreaMode mode;
   HdrRect area;
+
+  g_mutex_lock (&self->lock);
+  const HdrRect in_force = self->fixed_area;
+  g_mutex_unlock (&self->lock);
 
   if (!hdr_area_parse (text, &mode, &area)) {
     g_set_error (error, GST_LIBRARY_ERROR, GST_LIBRARY_ERROR_SETTINGS,
@@ -50,7 +62,7 @@ check_area (GstHdrMonitor *self, const gchar *text, const GstVideoInfo *info, GE
     return FALSE;
   }
   if (mode == HDR_AREA_FIXED && !hdr_rect_fits (area, info->width, info->height) &&
-      !hdr_rect_equal (area, self->fixed_area)) {
+      !hdr_rect_equal (area, in_force)) {
     g_set_error (error, GST_LIBRARY_ERROR, GST_LIBRARY_ERROR_SETTINGS,
         "\"active-area\" is \"%s\", which reaches outside the %dx%d picture. Give it as "
         "\"x,y,width,height\", or set it to auto.",
@@ -116,7 +128,7 @@ configure_analyser (GstHdrMonitor *self, const GstHdrMonitorSettings *settings)
   };
 
   hdr_area_parse (settings->active_area, &options.area_mode, &options.area);
-  self->fixed_area = options.area;
+  set_fixed_area (self, options.area);
   GST_DEBUG_OBJECT (self,
       "area %s, row step %d, r103 %d, robust peak %d, flash %d (sRGB curve %d), black %d, freeze "
       "%d",
@@ -346,7 +358,7 @@ gst_hdr_monitor_stop (GstBaseTransform *trans)
   /* A live pipeline is stopped with no EOS, and its last interval still belongs in the log. */
   apply_and_report (self, hdr_programme_interrupt);
   g_clear_pointer (&self->analyser, hdr_analyser_free);
-  self->fixed_area = (HdrRect){ 0 };
+  set_fixed_area (self, (HdrRect){ 0 });
   self->area_is_outside = FALSE;
   return GST_BASE_TRANSFORM_CLASS (gst_hdr_monitor_parent_class)->stop (trans);
 }

@@ -36,11 +36,11 @@ typedef struct {
 
   /*< private >*/
   HdrAnalyser *analyser; /* from the first configure () until the element stops */
-  HdrRect fixed_area;    /* that is in force; empty if there is none */
   gboolean area_is_outside;
   gboolean discont;
   GMutex lock;
   HdrProgramme *programme; /* lock */
+  HdrRect fixed_area; /* lock, except to read it on the streaming thread; empty if there is none */
 } GstHdrMonitor;
 
 typedef struct {
