@@ -113,15 +113,16 @@ class Browser:
     def type(self, selector: str, keys: str) -> None:
         self.call(f"/element/{self._reach(selector)[ELEMENT]}/value", {"text": keys})
 
-    def drag(self, selector: str, pixels: int) -> None:
-        """With the mouse, sideways from the middle."""
+    def drag(self, selector: str, pixels: int, pointer: str = "mouse") -> None:
+        """Sideways from the middle, with "mouse" or "touch"."""
         moves = [
             {"type": "pointerMove", "origin": self._reach(selector), "x": 0, "y": 0},
             {"type": "pointerDown", "button": 0},
             *[{"type": "pointerMove", "origin": "pointer", "x": pixels // 5, "y": 0}] * 5,
             {"type": "pointerUp", "button": 0},
         ]
-        self.call("/actions", {"actions": [{"type": "pointer", "id": "mouse", "actions": moves}]})
+        source = {"type": "pointer", "id": pointer, "parameters": {"pointerType": pointer}}
+        self.call("/actions", {"actions": [{**source, "actions": moves}]})
 
     def errors(self) -> list[str]:
         """The console's errors since the last call, but for requests that were refused."""

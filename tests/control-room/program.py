@@ -14,7 +14,7 @@ import unittest
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 from urllib.parse import quote
 
 SOURCE = Path(__file__).resolve().parents[2]
@@ -32,10 +32,8 @@ CHAIN = (
     " ! hdrmeter name=sdr window=0 ! fakesink name=sink"
 )
 
-T = TypeVar("T")
 
-
-def wait_for(ask: Callable[[], T | None], what: str = "") -> T:
+def wait_for(ask: Callable[[], Any], what: str = "") -> Any:
     """The first answer that is true."""
     deadline = time.monotonic() + PATIENCE
     while not (answer := ask()):

@@ -149,6 +149,22 @@ class Elements(Case):
         wait_for(lambda: program.reading("hdr")["max-cll"] < 51)
         self.assertEqual(program.ask("POST", path_of("map", "/reset")).status, 404)
 
+    def test_a_keyer_s_pads_have_properties_that_are_kept(self) -> None:
+        white = "videotestsrc is-live=true pattern=white ! video/x-raw,format=RGBA,height=180"
+        line = (
+            f"{GREY} ! hdrkeyer name=key ! hdrmeter name=m ! fakesink {white} ! key.sink_1"
+        ).replace("level=75", "level=50")
+        state = f"--state={self.folder}/state.json"
+        program = self.start(state, line)
+        program.wait_for_mean("m", 203)
+        self.assertEqual(program.element("key")["controls"]["sink_1::xpos"]["group"], "sink_1")
+        self.assertEqual(program.patch("key", {"sink_1::xpos": 9, "sink_2::xpos": 9}).status, 400)
+        reply = program.patch("key", {"sink_1::xpos": 160, "sink_1::zorder": 5})
+        self.assertEqual(reply.status, 200)
+        program.wait_for_mean("m", (203 + 50.7) / 2)
+        program.stop()
+        self.start(state, line).wait_for_mean("m", (203 + 50.7) / 2)
+
     def test_says_whether_an_element_keeps_up(self) -> None:
         def verdict(program: Program) -> Any:
             return program.element("map")["status"]["pace"]["verdict"]
@@ -239,6 +255,14 @@ class Pictures(Case):
                 found, (top, middle) = self.picture(self.start(line))
                 self.assertEqual((found, top), (size, 0))
                 self.assertAlmostEqual(middle, 0.95 * 255, delta=2)
+
+    def test_a_crop_is_followed(self) -> None:
+        self.need("videocrop")
+        window = GREY.replace("pattern=flat", "pattern=window area=25")
+        crop = "video/x-raw,format=I420 ! videocrop left=100 right=100 top=60 bottom=60"
+        line = f"{window.replace(',format=I422_10LE', '')} ! {crop} ! hdrmeter name=m"
+        for green in self.picture(self.start(f"{line} ! hdrmap ! fakesink"))[1]:
+            self.assertAlmostEqual(green, 0.95 * 255, delta=2)
 
     def test_it_is_read_as_the_meter_reads_it(self) -> None:
         program = self.start(f"{GREY} ! hdrmeter name=m input=sdr ! fakesink")

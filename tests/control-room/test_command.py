@@ -55,7 +55,7 @@ class Command(Case):
     def test_what_cannot_start_says_why(self) -> None:
         taken = self.start(CHAIN).port
         for arguments, cause in [
-            ([], "No pipeline"),
+            (["--quiet"], "No pipeline"),
             (["hdrbarz ! fakesink"], "hdrbarz"),
             (["hdrbars colour=red ! fakesink"], "colour"),
             (["--listen", "studio:80", CHAIN], "numeric address"),
@@ -76,9 +76,14 @@ class Command(Case):
         with subprocess.Popen([TOOL, "--listen", "0", line], stdout=theirs) as process:
             os.close(theirs)
             seen = bytearray()
+
+            def read_more() -> bytearray:
+                seen.extend(os.read(ours, 4096))
+                return seen
+
             try:
                 status = rb"\r\033\[K0:00:\d\d \| a \[2Jb 203\.\d cd/m2 above \[range\] \|.* fps"
-                wait_for(lambda: seen.extend(os.read(ours, 4096)) or re.search(status, seen))
+                wait_for(lambda: re.search(status, read_more()))
             finally:
                 process.terminate()
         os.close(ours)

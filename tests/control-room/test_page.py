@@ -57,6 +57,17 @@ class Page(Case):
         self.browser.click(f'{MAP} [data-property="expand"] input')
         wait_for(lambda: program.element("map")["properties"]["expand"])
 
+    def test_a_finger_moves_a_slider_only_by_its_knob(self) -> None:
+        program = self.start(CHAIN)
+        self.browser.open(program.url, 820, 1180, touch=True)
+        self.browser.drag(f"{WHITE} [type=range]", 0, "touch")
+        self.assertEqual(self.value(f"{WHITE} [type=range]"), "95")
+
+        program.patch("map", {"sdr-white": 90})
+        wait_for(lambda: self.value(f"{WHITE} [type=range]") == "90")
+        self.browser.drag(f"{WHITE} [type=range]", -300, "touch")
+        self.wait_for_nits(SDR, sdr_nits(80))
+
     def test_it_follows_another_panel_and_shows_a_refusal(self) -> None:
         program = self.start(CHAIN)
         self.browser.open(program.url)

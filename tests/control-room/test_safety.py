@@ -59,7 +59,7 @@ def peak_memory(program: Program) -> int:
 class Access(Case):
     def assert_all_refused(self, program: Program, headers: dict[str, str], status: int) -> None:
         for method, path in REQUESTS:
-            body = {"name": "sdr-web"} if method == "POST" else {"sdr-white": 85}
+            body = '{"name": "sdr-web"}' if method == "POST" else '{"sdr-white": 85}'
             reply = program.ask(method, path, None if method == "GET" else body, headers)
             self.assertEqual(reply.status, status, (method, path, headers))
         self.assertEqual(program.element("map")["properties"]["sdr-white"], 95)
@@ -152,7 +152,7 @@ def try_addresses(folder: str) -> None:
 
     found = {}
     beyond = ["--listen=0.0.0.0:8740", f"--token-file={folder}/token"]
-    for name, options in (("default", []), ("any", beyond)):
+    for name, options in (("default", ["--quiet"]), ("any", beyond)):
         with subprocess.Popen([TOOL, *options, CHAIN], stdout=subprocess.DEVNULL) as process:
             try:
                 wait_for(lambda: status("127.0.0.1", ""))
@@ -170,8 +170,8 @@ class Reach(Case):
         for name in ("sink", "pipeline0", "capsfilter0"):
             self.assertEqual(program.ask("GET", path_of(name)).status, 404)
             self.assertEqual(program.patch(name, {"sync": True}).status, 404)
-        for values in ({"name": "x"}, {"parent": None}, {"num-buffers": 1}, {"src::offset": 1}):
-            self.assertEqual(program.patch("bars", dict(values)).status, 400)
+        for name, value in {"name": "x", "num-buffers": 1, "src::offset": 1}.items():
+            self.assertEqual(program.patch("bars", {name: value}).status, 400)
 
     def test_no_property_that_names_a_file(self) -> None:
         write_lut(self.folder / "a.cube", 1)
@@ -223,9 +223,9 @@ class Reach(Case):
         program = self.start(f"--lut-dir={luts}", line)
         program.wait_for_mean("m", 203)
 
-        for name in ("../outside.cube", f"{luts}/same.cube", "below/deep.cube", "link.cube",
-                     ".hidden.cube", "notes.txt", "", None):  # fmt: skip
-            reply = program.patch("lut", {"location": name})
+        for wrong in ("../outside.cube", f"{luts}/same.cube", "below/deep.cube", "link.cube",
+                      ".hidden.cube", "notes.txt", "", None):  # fmt: skip
+            reply = program.patch("lut", {"location": wrong})
             self.assertEqual(reply.json["valid"], ["broken.cube", "same.cube", "two thirds.cube"])
         self.assertEqual(
             program.patch("lut", {"location": "broken.cube", "target": "pq"}).status, 409

@@ -68,24 +68,29 @@ rows_configure (Rows *rows, GstCaps *caps)
     rows->buffer = gst_buffer_new_allocate (NULL, rows->info.size, NULL);
 }
 
+/* `area` is the part of `from` that is the picture. */
 static void
-copy_plane (GstVideoFrame *to, const GstVideoFrame *from, gint plane)
+copy_plane (GstVideoFrame *to, const GstVideoFrame *from, const GstVideoRectangle *area, gint plane)
 {
-  const gint stride = GST_VIDEO_FRAME_PLANE_STRIDE (from, plane);
-  const gint size = MIN (stride, GST_VIDEO_FRAME_PLANE_STRIDE (to, plane));
-  const guint8 *source = GST_VIDEO_FRAME_PLANE_DATA (from, plane);
+  const GstVideoFormatInfo *format = from->info.finfo;
   const GstMapInfo *map = &from->map[from->meta ? plane : 0];
-  gint component[GST_VIDEO_MAX_COMPONENTS];
+  const gint stride = GST_VIDEO_FRAME_PLANE_STRIDE (from, plane);
+  gint components[GST_VIDEO_MAX_COMPONENTS];
 
-  gst_video_format_info_component (from->info.finfo, plane, component);
+  gst_video_format_info_component (format, plane, components);
 
-  const gint height = GST_VIDEO_FRAME_COMP_HEIGHT (to, component[0]);
-  const gint source_height = GST_VIDEO_FRAME_COMP_HEIGHT (from, component[0]);
+  const gint c = components[0], height = GST_VIDEO_FRAME_COMP_HEIGHT (to, c);
+  const gint left =
+      GST_VIDEO_FORMAT_INFO_SCALE_WIDTH (format, c, area->x & ~3) * format->pixel_stride[c];
+  const gint top = GST_VIDEO_FORMAT_INFO_SCALE_HEIGHT (format, c, area->y);
+  const gint source_height = GST_VIDEO_FORMAT_INFO_SCALE_HEIGHT (format, c, area->h);
+  const gint size = MIN (stride - left, GST_VIDEO_FRAME_PLANE_STRIDE (to, plane));
   /* One field, or motion would comb. */
   const gint mask = GST_VIDEO_FRAME_IS_INTERLACED (from) ? ~1 : ~0;
 
   for (gint y = 0; size > 0 && y < height; y++) {
-    const guint8 *row = source + (gsize) (y * source_height / height & mask) * stride;
+    const guint8 *row = (const guint8 *) GST_VIDEO_FRAME_PLANE_DATA (from, plane) + left +
+        (gsize) (top + (y * source_height / height & mask)) * stride;
 
     /* The meter has yet to check this buffer. */
     if (row >= map->data && row + size <= map->data + map->size)
@@ -93,6 +98,15 @@ copy_plane (GstVideoFrame *to, const GstVideoFrame *from, gint plane)
               (gsize) y * GST_VIDEO_FRAME_PLANE_STRIDE (to, plane),
           row, size);
   }
+}
+
+static GstVideoRectangle
+area_of (GstBuffer *buffer, const GstVideoInfo *info)
+{
+  const GstVideoCropMeta *crop = gst_buffer_get_video_crop_meta (buffer);
+
+  return (GstVideoRectangle){ crop ? (gint) MIN (crop->x, G_MAXUINT16) : 0,
+    crop ? (gint) MIN (crop->y, G_MAXUINT16) : 0, info->width, GST_VIDEO_INFO_FIELD_HEIGHT (info) };
 }
 
 static gboolean
@@ -120,8 +134,10 @@ rows_take (Rows *rows, GstPad *pad, GstBuffer *buffer)
     return FALSE;
   rows->buffer = gst_buffer_make_writable (rows->buffer);
   if (gst_video_frame_map (&to, &rows->info, rows->buffer, GST_MAP_WRITE)) {
+    const GstVideoRectangle area = area_of (buffer, &rows->source);
+
     for (guint plane = 0; plane < GST_VIDEO_FRAME_N_PLANES (&to); plane++)
-      copy_plane (&to, &from, (gint) plane);
+      copy_plane (&to, &from, &area, (gint) plane);
     gst_video_frame_unmap (&to);
   }
   gst_video_frame_unmap (&from);

@@ -110,7 +110,7 @@ add_properties (GPtrArray *list, GObject *owner, const gchar *lut_dir)
   for (guint i = 0; i < n_pspecs; i++) {
     GParamSpec *pspec = pspecs[i];
     const gboolean is_ours = g_str_has_prefix (g_type_name (pspec->owner_type), "GstHdr") ||
-        (!pad && pspec->owner_type == G_OBJECT_TYPE (owner));
+        (pad ? g_str_equal (pspec->name, "zorder") : pspec->owner_type == G_OBJECT_TYPE (owner));
     const gboolean is_lut = lut_dir && g_str_equal (G_OBJECT_TYPE_NAME (owner), "GstHdrLut") &&
         g_str_equal (pspec->name, "location");
 

@@ -11,8 +11,8 @@ typedef struct {
   const gchar *lut_dir; /* not NULL if the property is a LUT, which clients know by name */
 } Property;
 
-/* Those that this plugin gives the element and its pads, less any that names a file, except the LUT
- * if there is a `lut_dir`. */
+/* Those that this plugin gives the element and its pads, and `zorder`; less any that names a file,
+ * except the LUT if there is a `lut_dir`. */
 GPtrArray *property_list (GstElement *element, const gchar *lut_dir);
 const Property *property_find (GPtrArray *properties, const gchar *name);
 gboolean property_names_file (GParamSpec *pspec);

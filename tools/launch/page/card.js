@@ -53,6 +53,7 @@ export class Card {
     const formats = new Set([status['input-caps'], status['output-caps']].map(format));
 
     setText(this.doing, withUnits(status.conversion || this.description));
+    this.doing.classList.toggle('general', !status.conversion);
     setText(this.formats, [...formats].filter(Boolean).join(' → '));
     if (!status.pace) {
       return;

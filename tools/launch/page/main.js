@@ -10,6 +10,8 @@ import { clock, sentence, withUnits } from './words.js';
 // The program sends its status every second. A cable that is pulled gives no other sign.
 const SILENCE_MS = 4000;
 const RETRY_MS = 1000;
+const PICTURES_A_SECOND = 8;
+const SHORTEST_PICTURE_MS = 250;
 const MAX_WARNINGS = 50;
 
 const byId = (id) => document.getElementById(id);
@@ -64,6 +66,8 @@ function showRoom(room, histories) {
   const meters = [...cards.values()].filter((card) => card instanceof MeterCard);
   const others = [...cards.values()].filter((card) => !meters.includes(card));
 
+  meters.forEach((card) => card.fetchPictures(
+    Math.max(SHORTEST_PICTURE_MS, 1000 * meters.length / PICTURES_A_SECOND)));
   byId('meters').replaceChildren(...meters.map((card) => card.node));
   byId('meters').style.setProperty('--columns', Math.ceil(Math.sqrt(meters.length)));
   byId('glances').replaceChildren(...meters.map((card) => card.glance));

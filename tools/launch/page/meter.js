@@ -7,7 +7,6 @@ import { Chart } from './chart.js';
 import { html, setText } from './dom.js';
 import { NITS, NONE, alarmName, alarmValue, clock, duration, figure, sentence } from './words.js';
 
-const PICTURE_MS = 250;
 const MAX_ALARMS = 200;
 const ZONES = new Map([
   ['below', 'Far too dark'],
@@ -77,11 +76,12 @@ export class MeterCard extends Card {
     this.showProperties(element.properties);
     if (element.reading) {
       this.showReading(element.reading);
+      this.lastReading = element.status.pace.verdict === 'idle' ? -Infinity : this.lastReading;
     }
-    this.fetchPicture();
   }
 
-  async fetchPicture() {
+  // Every `period` milliseconds, until the card is closed.
+  async fetchPictures(period) {
     try {
       if (!document.hidden) {
         const next = html('img', {
@@ -96,7 +96,7 @@ export class MeterCard extends Card {
       this.picture.hidden = true;
     }
     if (!this.isClosed) {
-      setTimeout(() => this.fetchPicture(), this.picture.hidden ? 4 * PICTURE_MS : PICTURE_MS);
+      setTimeout(() => this.fetchPictures(period), period);
     }
   }
 
@@ -113,7 +113,7 @@ export class MeterCard extends Card {
 
   // Old figures must not pass for live ones.
   showStatus(status) {
-    const isIdle = Boolean(status.pace) && status.pace.verdict === 'idle';
+    const isIdle = status.pace.verdict === 'idle';
     const allowance = 3000 + this.chart.properties.interval / 1e6;
     const isStale = !(performance.now() - this.lastReading < allowance);
 

@@ -7,6 +7,8 @@ import { button, html } from './dom.js';
 import { withUnits } from './words.js';
 
 const GROUPS = new Map([['main', 'Settings'], ['output', 'Output'], ['input', 'Input']]);
+// A keyer's sink_0 is the programme, of which only the input can be set.
+const FOLDED = ['input', 'output', 'sink_0'];
 const CONFIRM_MS = 3000;
 
 export class Settings {
@@ -41,7 +43,7 @@ export class Settings {
       groups.set(description.group, [...(groups.get(description.group) || []), control.node]);
     }
     return [...groups].filter(([, nodes]) => nodes.length).map(([group, nodes]) => {
-      const isOpen = !isFolded && group !== 'input' && group !== 'output';
+      const isOpen = !isFolded && !FOLDED.includes(group);
 
       return html('details', isOpen ? { open: '' } : {},
         html('summary', {}, GROUPS.get(group) || group),
