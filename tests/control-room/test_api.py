@@ -259,8 +259,8 @@ class Pictures(Case):
     def test_a_crop_is_followed(self) -> None:
         self.need("videocrop")
         window = GREY.replace("pattern=flat", "pattern=window area=25")
-        crop = "video/x-raw,format=I420 ! videocrop left=100 right=100 top=60 bottom=60"
-        line = f"{window.replace(',format=I422_10LE', '')} ! {crop} ! hdrmeter name=m"
+        crop = "videocrop left=100 right=100 top=60 bottom=60"
+        line = f"{window.replace('I422_10LE', 'I420')} ! {crop} ! hdrmeter name=m"
         for green in self.picture(self.start(f"{line} ! hdrmap ! fakesink"))[1]:
             self.assertAlmostEqual(green, 0.95 * 255, delta=2)
 

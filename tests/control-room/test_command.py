@@ -154,6 +154,19 @@ class State(Case):
         program.patch("new", {"level": 40})
         self.assertEqual(self.kept()["bars"], {"level": 50})
 
+    def test_settings_that_are_an_error_at_the_start_follow_on_air(self) -> None:
+        line = f"{GREY} ! hdrtranscode name=t target=pq ! hdrmeter name=m ! fakesink"
+        program = self.start(self.option, line)
+        program.reading("m")
+        self.assertEqual(program.patch("bars", {"signal": "sdr", "level": 100}).status, 200)
+        program.stop()
+
+        program = self.start(self.option, line, port=program.port)
+        wait_for(lambda: program.output.count(program.url) == 2, "to start again")
+        wait_for(lambda: program.element("bars")["properties"]["level"] == 100)
+        wait_for(lambda: "Warning from t: The input is SDR" in program.output)
+        program.wait_for_mean("m", 203)
+
     def test_another_file_is_left_alone(self) -> None:
         for text in ("{", "[]", '{"elements": {}}', "notes\n"):
             self.file.write_text(text)

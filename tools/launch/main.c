@@ -125,35 +125,52 @@ parse_pipeline (GStrv words, GError **error)
 }
 
 /* Sets `error` if it could not start. */
+static PlayerResult
+play (const Arguments *arguments, const Guard *guard, gboolean restores_on_air, GError **error)
+{
+  g_autoptr (Inbox) inbox = inbox_new ();
+  g_autoptr (GstElement) pipeline = parse_pipeline (arguments->words, error);
+  g_autoptr (State) state =
+      pipeline && arguments->state ? state_open (arguments->state, error) : NULL;
+  g_autoptr (Room) room = NULL;
+  g_autoptr (Server) server = NULL;
+  PlayerResult result;
+  guint n_restored;
+
+  if (*error)
+    return PLAYER_FAILED;
+  player_connect (pipeline, inbox, &arguments->player);
+  room = room_new (pipeline, arguments->lut_dir, state, restores_on_air);
+  n_restored = room->n_restored;
+  if (n_restored > 0)
+    console_print (stdout, "Settings restored from %s: %u", arguments->state, n_restored);
+  server = server_start (room, inbox, guard, error);
+  if (!server) {
+    g_prefix_error (error, "Cannot listen; choose another address or port with --listen. ");
+    return PLAYER_FAILED;
+  }
+  result = player_run (pipeline, server, &arguments->player);
+  return result == PLAYER_REFUSED && n_restored == 0 ? PLAYER_FAILED : result;
+}
+
 static gboolean
 run (Arguments *arguments, GError **error)
 {
   g_autoptr (Guard) guard = guard_new (arguments->listen ? arguments->listen : DEFAULT_LISTEN,
       arguments->token_file, arguments->hosts, error);
-  g_autoptr (Inbox) inbox = inbox_new ();
-  g_autoptr (GstElement) pipeline = NULL;
-  g_autoptr (State) state = NULL;
-  g_autoptr (Room) room = NULL;
-  g_autoptr (Server) server = NULL;
+  PlayerResult result;
 
   if (!guard || !resolve_lut_dir (arguments, error))
     return FALSE;
-  pipeline = parse_pipeline (arguments->words, error);
-  if (pipeline && arguments->state)
-    state = state_open (arguments->state, error);
-  if (*error)
-    return FALSE;
-
-  player_connect (pipeline, inbox, &arguments->player);
-  room = room_new (pipeline, arguments->lut_dir, state);
-  if (room->n_restored > 0)
-    console_print (stdout, "Restored %u settings from %s", room->n_restored, arguments->state);
-  server = server_start (room, inbox, guard, error);
-  if (!server) {
-    g_prefix_error (error, "Cannot listen; choose another address or port with --listen. ");
-    return FALSE;
+  result = play (arguments, guard, FALSE, error);
+  /* What is only a warning on air, where the operator set it, can be an error at the start. */
+  if (result == PLAYER_REFUSED) {
+    console_print (stderr,
+        "Starting again as the launch line says. The settings in %s follow on air.",
+        arguments->state);
+    result = play (arguments, guard, TRUE, error);
   }
-  return player_run (pipeline, server, &arguments->player);
+  return result == PLAYER_ENDED;
 }
 
 int

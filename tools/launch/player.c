@@ -22,7 +22,8 @@ typedef struct {
   Server *server;
   const PlayerOptions *options;
   GMainLoop *loop;
-  gboolean is_live, is_buffering, is_ending, has_failed;
+  gboolean is_live, is_buffering, is_ending, has_played;
+  PlayerResult result;
   guint end_timer;
 } Player;
 
@@ -100,6 +101,13 @@ print_meter_message (const Player *player, GstMessage *message)
   g_autofree gchar *text = NULL;
 
   if (gst_message_has_name (message, "hdrmeter-summary")) {
+    guint64 frames = 0;
+
+    gst_structure_get_uint64 (fields, "frames", &frames);
+    if (frames == 0) {
+      console_print (stdout, "%s measured no frames", GST_MESSAGE_SRC_NAME (message));
+      return;
+    }
     text = hdr_text_summary (fields);
     console_print (stdout, "Summary of %s", GST_MESSAGE_SRC_NAME (message));
     print_lines (stdout, "", text);
@@ -138,7 +146,10 @@ print_message (Player *player, GstMessage *message)
   }
   switch (GST_MESSAGE_TYPE (message)) {
     case GST_MESSAGE_ERROR:
-      player->has_failed = TRUE;
+      if (!player->has_played && element_is_ours (GST_MESSAGE_SRC (message)))
+        player->result = PLAYER_REFUSED;
+      else if (player->result == PLAYER_ENDED)
+        player->result = PLAYER_FAILED;
       print_problem (player, message, "Error");
       break;
     case GST_MESSAGE_WARNING:
@@ -183,6 +194,11 @@ on_message (GstBus *bus, GstMessage *message, gpointer data)
     case GST_MESSAGE_EOS:
     case GST_MESSAGE_ERROR:
       g_main_loop_quit (player->loop);
+      break;
+    case GST_MESSAGE_STATE_CHANGED:
+      gst_message_parse_state_changed (message, NULL, &state, NULL);
+      if (GST_MESSAGE_SRC (message) == GST_OBJECT (player->pipeline) && state == GST_STATE_PLAYING)
+        player->has_played = TRUE;
       break;
     case GST_MESSAGE_BUFFERING:
       follow_buffering (player, message);
@@ -297,7 +313,7 @@ finish (Player *player, GstBus *bus)
   gst_bus_set_flushing (bus, TRUE);
 }
 
-gboolean
+PlayerResult
 player_run (GstElement *pipeline, Server *server, const PlayerOptions *options)
 {
   g_autoptr (GstBus) bus = gst_element_get_bus (pipeline);
@@ -313,9 +329,10 @@ player_run (GstElement *pipeline, Server *server, const PlayerOptions *options)
   console_print (stdout, "The control room is at %s", server_get_url (server));
   paused = gst_element_set_state (pipeline, GST_STATE_PAUSED);
   player.is_live = paused == GST_STATE_CHANGE_NO_PREROLL;
-  player.has_failed = paused == GST_STATE_CHANGE_FAILURE ||
-      gst_element_set_state (pipeline, GST_STATE_PLAYING) == GST_STATE_CHANGE_FAILURE;
-  if (!player.has_failed) {
+  if (paused == GST_STATE_CHANGE_FAILURE ||
+      gst_element_set_state (pipeline, GST_STATE_PLAYING) == GST_STATE_CHANGE_FAILURE) {
+    player.result = PLAYER_FAILED;
+  } else {
     gst_bus_add_watch (bus, on_message, &player);
     g_main_loop_run (loop);
     gst_bus_remove_watch (bus);
@@ -326,5 +343,5 @@ player_run (GstElement *pipeline, Server *server, const PlayerOptions *options)
     g_source_remove (sources[i]);
   g_clear_handle_id (&player.end_timer, g_source_remove);
   finish (&player, bus);
-  return !player.has_failed;
+  return player.result;
 }

@@ -201,6 +201,8 @@ room_update_elements (Room *room)
     }
   }
   add_elements (room, room->pipeline);
+  if (room->restores_on_air && room_get_pipeline_state (room) != GST_STATE_PLAYING)
+    return;
   for (guint i = 0; i < room->elements->len; i++)
     has_changed |= meet_properties (room, room->elements->pdata[i]);
   if (has_changed) {
@@ -211,13 +213,14 @@ room_update_elements (Room *room)
 }
 
 Room *
-room_new (GstElement *pipeline, const gchar *lut_dir, State *state)
+room_new (GstElement *pipeline, const gchar *lut_dir, State *state, gboolean restores_on_air)
 {
   Room *room = g_new0 (Room, 1);
 
   room->pipeline = pipeline;
   room->lut_dir = lut_dir;
   room->state = state;
+  room->restores_on_air = restores_on_air;
   room->is_state_saved = TRUE;
   room->elements = g_ptr_array_new_with_free_func ((GDestroyNotify) element_free);
   room->events = events_new ();

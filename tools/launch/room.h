@@ -14,14 +14,15 @@ typedef struct {
 
   GPtrArray *elements;
   Events *events;
-  GQueue warnings;  /* JsonObject, oldest first */
+  GQueue warnings; /* JsonObject, oldest first */
+  gboolean restores_on_air;
   guint n_restored; /* properties, from the state file */
   guint64 n_late_frames;
   gboolean is_state_saved;
 } Room;
 
-/* Gives the elements what `state` has kept for them. */
-Room *room_new (GstElement *pipeline, const gchar *lut_dir, State *state);
+/* Gives the elements what `state` has kept for them: now, or once the pipeline plays. */
+Room *room_new (GstElement *pipeline, const gchar *lut_dir, State *state, gboolean restores_on_air);
 void room_free (Room *room);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (Room, room_free)
 
