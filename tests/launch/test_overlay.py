@@ -52,6 +52,12 @@ class StockOverlays(unittest.TestCase):
             both, self.draw(f"{faint} ! hdroverlay ! {TEXT} ! hdroverlay")
         )
 
+    def test_an_overlay_that_cannot_hear_the_request_gets_a_warning(self) -> None:
+        result = launch(
+            f"hdrbars num-buffers=2 ! {TEXT} ! video/x-raw,width=96,height=54 ! queue ! hdroverlay"
+        )
+        self.assertRegex("|".join(result.warnings), r"^textoverlay\d+ draws by itself[^|]*$")
+
     def test_subtitles(self) -> None:
         with tempfile.NamedTemporaryFile("w", suffix=".srt") as subtitles:
             Path(subtitles.name).write_text("1\n00:00:00,000 --> 00:00:05,000\nHH\n\n")

@@ -31,7 +31,7 @@ struct _GstHdrOverlay {
   /* Streaming thread. */
   GstHdrBlend blend;
   GPtrArray *graphics; /* one for each rectangle of the last frame */
-  gboolean has_warned;
+  gboolean has_warned_of_rectangle, has_warned_of_chain;
 };
 
 typedef struct {
@@ -107,6 +107,52 @@ propose_allocation (GstBaseTransform *trans, GstQuery *decide_query, GstQuery *q
   return TRUE;
 }
 
+static gboolean
+draws_text (GstElement *element)
+{
+  const GType text = g_type_from_name ("GstBaseTextOverlay");
+
+  return (text && g_type_is_a (G_OBJECT_TYPE (element), text)) ||
+      g_str_equal (G_OBJECT_TYPE_NAME (element), "GstSubtitleOverlay");
+}
+
+static gboolean
+is_asked_for_meta (GstPad *srcpad)
+{
+  g_autoptr (GstCaps) wanted = gst_pad_peer_query_caps (srcpad, NULL);
+
+  for (guint i = 0; i < gst_caps_get_size (wanted); i++)
+    if (gst_caps_features_contains (gst_caps_get_features (wanted, i), FEATURE))
+      return TRUE;
+  return FALSE;
+}
+
+/* Looks up the chain for an overlay that cannot hear this element. Nothing in the stream shows it.
+ */
+static void
+warn_of_hidden_overlay (GstHdrOverlay *overlay)
+{
+  g_autoptr (GstPad) sinkpad = gst_object_ref (GST_BASE_TRANSFORM_SINK_PAD (overlay));
+
+  while (sinkpad && !overlay->has_warned_of_chain) {
+    g_autoptr (GstPad) srcpad = gst_pad_get_peer (sinkpad);
+    g_autoptr (GstElement) element = srcpad ? gst_pad_get_parent_element (srcpad) : NULL;
+
+    if (!element || GST_IS_HDR_OVERLAY (element))
+      return;
+    if (draws_text (element) && !is_asked_for_meta (srcpad)) {
+      overlay->has_warned_of_chain = TRUE;
+      GST_ELEMENT_WARNING (overlay, CORE, NEGOTIATION,
+          ("%s draws by itself, far above graphics white, because an element after it hides this "
+           "one's request. Put hdroverlay directly after it.",
+              GST_ELEMENT_NAME (element)),
+          (NULL));
+    }
+    gst_object_unref (sinkpad);
+    sinkpad = gst_element_get_static_pad (element, draws_text (element) ? "video_sink" : "sink");
+  }
+}
+
 static void
 configure (GstHdrFilter *filter)
 {
@@ -115,6 +161,8 @@ configure (GstHdrFilter *filter)
 
   overlay->blend.kernels = filter->kernels;
   overlay->blend.n_threads = settings->filter.n_threads;
+  if (filter->input.color.transfer != HDR_TRANSFER_SDR)
+    warn_of_hidden_overlay (overlay);
   GST_DEBUG_OBJECT (overlay, "white is at %g cd/m2%s", settings->reference_white,
       filter->input.color.transfer == HDR_TRANSFER_SDR ? ", which has no effect on SDR" : "");
 }
@@ -210,10 +258,10 @@ load_all (GstHdrOverlay *overlay, const GPtrArray *rectangles)
     if (load (graphic, rectangles->pdata[i], &error))
       continue;
     gst_hdr_graphic_clear (graphic);
-    if (!overlay->has_warned)
+    if (!overlay->has_warned_of_rectangle)
       GST_ELEMENT_WARNING (overlay, STREAM, FORMAT,
           ("A rectangle of the overlay is left out. %s", error->message), (NULL));
-    overlay->has_warned = TRUE;
+    overlay->has_warned_of_rectangle = TRUE;
   }
 }
 
@@ -242,7 +290,7 @@ stop (GstBaseTransform *trans)
 
   g_ptr_array_set_size (overlay->graphics, 0);
   gst_hdr_blend_clear (&overlay->blend);
-  overlay->has_warned = FALSE;
+  overlay->has_warned_of_rectangle = overlay->has_warned_of_chain = FALSE;
   return PARENT_CLASS->stop (trans);
 }
 
