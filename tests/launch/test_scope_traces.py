@@ -262,6 +262,37 @@ class Quad(unittest.TestCase):
 
 
 @needs_scope
+class SLog3(unittest.TestCase):
+    """Traces show the camera's codes, and all that is light is that of the same scene in HLG."""
+
+    def test_traces_show_the_codes(self) -> None:
+        for mode in ("waveform", "parade"):
+            pixels = draw(f"mode={mode} input=slog3", grey(420))
+            (percent,) = traced_percent(trace(pixels).any(axis=1))
+            self.assertAlmostEqual(percent, (420 - 64) / 8.76, delta=0.25)
+            (white,) = traced_percent(where(pixels[WAVEFORM], WHITE_LINE).any(axis=1))
+            code = 420 + 261.5 * np.log10(1.01 / 0.19)
+            self.assertAlmostEqual(white, (code - 64) / 8.76, delta=0.25)
+
+    def test_light_is_that_of_hlg(self) -> None:
+        for log, hlg in ((420, 395), (598, 703)):
+            ours = draw("mode=false-color input=slog3", grey(log))
+            same = draw("mode=false-color", grey(hlg))
+            self.assertEqual(list(ours[180, 200]), list(same[180, 200]))
+            self.assertFalse((ours == same)[:24].all(), "the signal is not named")
+
+    def test_colours_beyond_bt2020_are_counted(self) -> None:
+        green = coded([(0.04, 0.5, 0.04)] * 2)
+        narrow, wide = (
+            draw(f"mode=cie input=slog3 input-primaries={name}", green)
+            for name in ("bt2020", "s-gamut3")
+        )
+        outside_709, _, outside_2020 = Cie.SHARES
+        self.assertTrue((wide[outside_2020] == wide[outside_709]).all())
+        self.assertFalse((narrow[outside_2020] == narrow[outside_709]).all())
+
+
+@needs_scope
 class ActiveArea(unittest.TestCase):
     def test_what_lies_outside_changes_no_trace_or_figure(self) -> None:
         random = np.random.default_rng(15)

@@ -67,6 +67,11 @@ hdr_chromaticities_new (const HdrKernels *kernels, const HdrFormat *format, HdrC
   HdrChromaticities *self = g_aligned_alloc0 (1, sizeof *self, HDR_ALIGN);
   HdrRecipe recipe = HDR_RECIPE_INIT;
 
+  /* S-Log3 stays on the camera's primaries, or its colours would be clipped to BT.2020. */
+  if (signal.is_slog3) {
+    signal.primaries = signal.camera_primaries;
+    signal.camera_primaries = hdr_primaries_bt2020;
+  }
   hdr_stages_to_rgb (&recipe, &signal, HDR_SUB_BLACKS_PRESERVE);
   hdr_stages_to_light (&recipe, &signal, display);
   hdr_plan_init (

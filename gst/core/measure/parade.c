@@ -46,6 +46,7 @@ hdr_parade_new (const HdrKernels *kernels, const HdrFormat *format, HdrColorimet
   HdrParade *self = g_aligned_alloc0 (1, sizeof *self, HDR_ALIGN);
   HdrRecipe recipe = HDR_RECIPE_INIT;
 
+  signal.is_slog3 = false; /* shown as it is coded, like the luma */
   hdr_stages_to_rgb (&recipe, &signal, HDR_SUB_BLACKS_PRESERVE);
   hdr_plan_init (
       &self->to_rgb, kernels, &recipe, (HdrCoding){ format, signal.range }, (HdrCoding){ NULL });

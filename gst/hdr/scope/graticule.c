@@ -21,6 +21,7 @@ typedef struct {
   ScopeBox plot;
   const HdrLevels *levels;
   double white;
+  HdrRecipe to_light; /* from R'G'B' */
 } Graticule;
 
 ScopeBox
@@ -33,6 +34,13 @@ scope_graticule_plot (const ScopeCanvas *canvas, ScopeBox box)
     box.height - CAPTION_HEIGHT * size - SCOPE_MARGIN };
 }
 
+static double
+white_level (const HdrColorimetry *signal)
+{
+  return signal->is_slog3 ? scope_slog3_level (signal, 1.0)
+                          : hdr_reference_white_level (signal->transfer);
+}
+
 HdrLevels
 scope_graticule_span (const ScopeSetup *setup)
 {
@@ -41,7 +49,7 @@ scope_graticule_span (const ScopeSetup *setup)
   if (setup->zoom == SCOPE_ZOOM_BLACK)
     levels.max = BLACK_ZOOM_TOP;
   else if (setup->zoom == SCOPE_ZOOM_WHITE)
-    levels.min = hdr_reference_white_level (setup->input.color.transfer) - WHITE_ZOOM_MARGIN;
+    levels.min = white_level (&setup->input.color) - WHITE_ZOOM_MARGIN;
   return levels;
 }
 
@@ -63,7 +71,10 @@ height_of (const Graticule *self, double signal)
 static double
 light_at (const Graticule *self, double signal)
 {
-  return hdr_light_of_grey (self->setup->input.color.transfer, self->setup->display, signal);
+  double pixel[3] = { signal, signal, signal };
+
+  hdr_recipe_evaluate (&self->to_light, pixel);
+  return pixel[1];
 }
 
 static double
@@ -135,11 +146,20 @@ draw_light_scale (const Graticule *self)
 {
   static const double marks[] = { 1000, 100, 10, 1, 0.1, 4000, 2000, 400, 50, 26 };
   static const double zoomed[] = { 0.01, 0.5, 2, 5, 0.05, 0.2, 600, 300, 800, 150, 90, 80 };
+  const HdrColorimetry *signal = &self->setup->input.color;
   ScopeAxis axis = { self->plot.x + self->plot.width + 8.0, SCOPE_ALIGN_LEFT };
 
   draw_light_mark (self, &axis, self->white, light_at (self, self->white), SCOPE_AMBER);
-  for (int end = 0; end <= 1; end++)
-    draw_light_mark (self, &axis, end, light_at (self, end), SCOPE_LABEL);
+  if (signal->is_slog3) {
+    const double grey_card = scope_slog3_level (signal, 0.18);
+
+    draw_light_mark (
+        self, &axis, scope_slog3_level (signal, 0.0), light_at (self, 0.0), SCOPE_LABEL);
+    draw_light_mark (self, &axis, grey_card, round (light_at (self, grey_card)), SCOPE_LABEL);
+  } else {
+    for (int end = 0; end <= 1; end++)
+      draw_light_mark (self, &axis, end, light_at (self, end), SCOPE_LABEL);
+  }
   draw_light_marks (self, &axis, marks, G_N_ELEMENTS (marks));
   if (self->setup->zoom != SCOPE_ZOOM_FULL)
     draw_light_marks (self, &axis, zoomed, G_N_ELEMENTS (zoomed));
@@ -162,12 +182,14 @@ scope_graticule_draw (const ScopeSetup *setup, ScopeCanvas *canvas, ScopeBox box
     const HdrLevels *levels, const char *name)
 {
   const ScopeBox plot = scope_graticule_plot (canvas, box);
-  const Graticule self = { setup, canvas, plot, levels,
-    hdr_reference_white_level (setup->input.color.transfer) };
+  HdrColorimetry rgb = setup->input.color;
+  Graticule self = { setup, canvas, plot, levels, white_level (&setup->input.color) };
   const double above = (box.y + plot.y) / 2.0;
   g_autofree char *caption = caption_for (&self);
   g_autofree char *unit = g_strconcat (name, ", %", NULL);
 
+  rgb.encoding = HDR_ENCODING_RGB;
+  hdr_light_add_stages (&self.to_light, &rgb, setup->display);
   scope_fill (canvas, plot, SCOPE_PLOT);
   draw_percent_scale (&self);
   draw_light_scale (&self);

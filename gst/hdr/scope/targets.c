@@ -25,6 +25,19 @@ add_mapping (HdrRecipe *recipe, const HdrColorimetry *signal, ScopeBars bars)
   }
 }
 
+/* S-Log3 is scene light, with SDR's white at 100% reflectance. */
+static void
+map_to_slog3 (const HdrColorimetry *signal, double pixel[3])
+{
+  const HdrMatrix matrix = hdr_primaries_convert (&hdr_primaries_bt709, &signal->camera_primaries);
+
+  for (int c = 0; c < 3; c++)
+    pixel[c] = pow (pixel[c], HDR_SDR_SCENE_GAMMA);
+  hdr_matrix_apply (&matrix, pixel);
+  for (int c = 0; c < 3; c++)
+    pixel[c] = scope_slog3_level (signal, pixel[c]);
+}
+
 static ScopePoint
 place_of (const HdrColorimetry *signal, ScopeBars bars, const double color[3], double level)
 {
@@ -32,7 +45,9 @@ place_of (const HdrColorimetry *signal, ScopeBars bars, const double color[3], d
   double pixel[3] = { level * color[0], level * color[1], level * color[2] };
   HdrRecipe recipe = HDR_RECIPE_INIT;
 
-  if (bars != SCOPE_BARS_OWN)
+  if (bars != SCOPE_BARS_OWN && signal->is_slog3)
+    map_to_slog3 (signal, pixel);
+  else if (bars != SCOPE_BARS_OWN)
     add_mapping (&recipe, &plotted, bars);
   hdr_stages_from_rgb (&recipe, &plotted);
   hdr_recipe_evaluate (&recipe, pixel);

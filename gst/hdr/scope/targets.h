@@ -9,7 +9,7 @@
 typedef enum {
   SCOPE_BARS_OWN,         /* of the signal's own primaries */
   SCOPE_BARS_709_DISPLAY, /* SDR bars, with their display light kept (BT.2408 5.1.1) */
-  SCOPE_BARS_709_SCENE,   /* SDR bars, with their scene light kept (5.1.4); for HLG */
+  SCOPE_BARS_709_SCENE,   /* SDR bars, with their scene light kept (5.1.4); for HLG and S-Log3 */
 } ScopeBars;
 
 /* Cb and Cr, or Ct and Cp. `level` is 1 for 100% bars. */

@@ -108,7 +108,9 @@ draw_signal (ScopeCanvas *canvas, double x, const GstHdrStream *input, const Sco
   if (news->timecode)
     x += scope_text (canvas, x, MIDDLE, (ScopeStyle){ SCOPE_WHITE, .bold = TRUE }, news->timecode) +
         GAP;
-  x += scope_text (canvas, x, MIDDLE, name, names[input->color.transfer]) + GAP;
+  x += scope_text (canvas, x, MIDDLE, name,
+           input->color.is_slog3 ? "S-Log3" : names[input->color.transfer]) +
+      GAP;
   return x + scope_text (canvas, x, MIDDLE, (ScopeStyle){ SCOPE_WHITE }, format) + GAP;
 }
 

@@ -134,7 +134,7 @@ make_plan (View *view, const ScopeSetup *setup)
 }
 
 static void
-draw_legend (const View *view, ScopeCanvas *canvas, ScopeBox box, HdrTransfer transfer)
+draw_legend (const View *view, ScopeCanvas *canvas, ScopeBox box, const HdrColorimetry *signal)
 {
   static const char *const notes[] = {
     [HDR_TRANSFER_SDR] = "SDR white taken as 203",
@@ -158,7 +158,8 @@ draw_legend (const View *view, ScopeCanvas *canvas, ScopeBox box, HdrTransfer tr
     scope_text (canvas, name, y, (ScopeStyle){ SCOPE_WHITE }, bands[i].name);
   }
   scope_text (canvas, box.x + box.width / 2.0, y + row_height,
-      (ScopeStyle){ SCOPE_LABEL, SCOPE_ALIGN_CENTER }, notes[transfer]);
+      (ScopeStyle){ SCOPE_LABEL, SCOPE_ALIGN_CENTER },
+      signal->is_slog3 ? "As HLG at 1000 " SCOPE_NITS : notes[signal->transfer]);
 }
 
 static gpointer
@@ -174,7 +175,7 @@ view_create (const ScopeSetup *setup, ScopeCanvas *canvas, ScopeBox box)
   add_bands (view, levels, G_N_ELEMENTS (levels));
   box.width -= LEGEND_WIDTH;
   draw_legend (view, canvas, (ScopeBox){ box.x + box.width, box.y, LEGEND_WIDTH, box.height },
-      setup->input.color.transfer);
+      &setup->input.color);
   /* The fine scale's longest ranges reach to the left of the legend. */
   box.width -= is_fine ? 2.0 * SCOPE_MARGIN : SCOPE_MARGIN;
   scope_preview_init (&view->preview, setup, canvas, box);

@@ -46,7 +46,7 @@ choose_sets (const HdrColorimetry *signal, gboolean is_small, Set sets[MAX_SETS]
   if (signal->transfer == HDR_TRANSFER_PQ)
     sets[n++] = (Set){ SCOPE_BARS_OWN, SHAPE_BOX, hdr_reference_white_level (HDR_TRANSFER_PQ),
       0.015, "58 %" };
-  if (scope_signal_is_wide (signal)) {
+  if (scope_signal_is_wide (signal) && !signal->is_slog3) {
     sets[n++] = (Set){ SCOPE_BARS_709_DISPLAY, SHAPE_CIRCLE, 1.0, 0.019, "100 %" };
     if (!is_small)
       sets[n++] = (Set){ SCOPE_BARS_709_DISPLAY, SHAPE_CIRCLE, 0.75, 0.012, "75 %" };

@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "hdr/scope/view.h"
 
+#include "color/slog3.h"
+
 ScopeColor
 scope_zone_color (HdrZone zone)
 {
@@ -12,8 +14,13 @@ scope_zone_color (HdrZone zone)
 const char *
 scope_primaries_name (const GstHdrStream *input)
 {
-  const HdrPrimaries *primaries = &input->color.primaries;
+  const HdrPrimaries *primaries =
+      input->color.is_slog3 ? &input->color.camera_primaries : &input->color.primaries;
 
+  if (hdr_primaries_equal (primaries, &hdr_primaries_s_gamut3))
+    return "S-Gamut3";
+  if (hdr_primaries_equal (primaries, &hdr_primaries_s_gamut3_cine))
+    return "S-Gamut3.Cine";
   if (hdr_primaries_equal (primaries, &hdr_primaries_bt2020))
     return "BT.2020";
   if (hdr_primaries_equal (primaries, &hdr_primaries_bt709))
@@ -33,4 +40,12 @@ scope_zone_name (HdrZone zone)
     "extended high", "above range" };
 
   return names[zone];
+}
+
+double
+scope_slog3_level (const HdrColorimetry *signal, double reflectance)
+{
+  const HdrQuantization codes = hdr_quantization (10, signal->range, false);
+
+  return (hdr_slog3_code (reflectance) - codes.zero) / codes.scale;
 }

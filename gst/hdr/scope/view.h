@@ -61,5 +61,7 @@ scope_box_is_small (const ScopeCanvas *canvas, ScopeBox box)
 
 /* "BT.709" and the like. */
 const char *scope_primaries_name (const GstHdrStream *input);
+/* The signal level at which S-Log3 codes a reflectance. */
+double scope_slog3_level (const HdrColorimetry *signal, double reflectance);
 ScopeColor scope_zone_color (HdrZone zone);
 const char *scope_zone_name (HdrZone zone);
