@@ -133,8 +133,8 @@ class Parade(unittest.TestCase):
 
     def test_any_one_pixel_of_a_tall_picture_shows(self) -> None:
         for scan in ("progressive", "interleaved"):
-            for x, y in ((0, 0), (31, 1001), (32, 2158), (60, 2160)):
-                picture = grey(502, 61, 2161)
+            for x, y in ((0, 0), (31, 1001), (960, 2158), (1000, 2160)):
+                picture = grey(502, 1001, 2161)
                 picture.planes[0][y, x] = 900
                 for found in self.levels(picture, f"{HLG},interlace-mode={scan}"):
                     np.testing.assert_allclose(found, (95.4, 50), atol=0.25)

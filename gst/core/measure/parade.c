@@ -7,8 +7,8 @@
 #include "measure/scope-loops.h"
 #include "methods/signal-stages.h"
 
-#define MAX_GROUPS 180
-#define MAX_GROUP_ROWS 16
+#define MAX_CELLS (960 * 180)
+#define MAX_GROUP_ROWS 32
 #define INSIDE_EDGE 1e-4
 
 /* One thread then sees all of a group, in order. */
@@ -134,7 +134,8 @@ hdr_parade_measure (HdrParade *self, HdrEngine *engine, const HdrFrame *frame, c
   self->area = *area;
   self->n_fields = frame->scan == HDR_SCAN_INTERLEAVED ? 2 : 1;
   self->group_rows = 1;
-  while (self->group_rows < MAX_GROUP_ROWS && area->height > MAX_GROUPS * self->group_rows)
+  while (self->group_rows < MAX_GROUP_ROWS &&
+      area->width / 2 * area->height > MAX_CELLS * self->group_rows)
     self->group_rows *= 2;
   hdr_engine_scan (engine, &self->to_rgb, frame, 1, read_span, self);
   return (self->group_rows + 2.0) * area->height / self->group_rows;
