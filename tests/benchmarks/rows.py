@@ -189,6 +189,31 @@ def methods() -> list[Row]:
     return [Row(name, words, source, min_fps=60) for name, words, source in jobs]
 
 
+def controls() -> list[Row]:
+    paint = "hdrpaint exposure=0.3 red-gain=1.1 green-gain=0.98 blue-gain=0.9 black=2 contrast=1.2"
+    paint += " saturation=1.3 hue=8"
+    live = Row("controls/live", f"{HLG_SDR.words} gamut=soft legalize=r103", min_fps=50)
+    jobs = [
+        ("soft-gamut", f"{HLG_SDR.words} gamut=soft", HLG),
+        ("legalize", f"{HLG_SDR.words} legalize=r103", HLG),
+        ("legalize-alone", "hdrmap target=sdr legalize=r103", SDR),
+        ("slog3-hlg", "hdrmap input=slog3 target=hlg", HLG),
+        ("slog3-sdr", "hdrmap input=slog3 input-primaries=s-gamut3-cine target=sdr", HLG),
+        ("exchange-max-rgb", "hdrgamma exchange=203-to-100 exchange-key=max-rgb", SDR),
+    ]
+    rows = [
+        Row(f"controls/paint-{source.signal}", paint, source, against=HLG_SDR.name, min_ratio=0.75)
+        for source in (HLG, PQ, SDR)
+    ]
+    rows += [
+        Row(f"controls/{name}", words, source, against=HLG_SDR.name) for name, words, source in jobs
+    ]
+    return [*rows, live] + [
+        replace(variant(live, name), source=Source(format=PACKED_FORMATS[name]))
+        for name in ("v210", "p010")
+    ]
+
+
 def interlacing() -> list[Row]:
     source = Source(signal="sdr", size=HD)
     return [
@@ -208,6 +233,7 @@ def plans() -> list[Row]:
             ("sdr-hlg", "hdrmap target=hlg expand=true", SDR, white),
             ("eetf", eetf, PQ, peak),
             ("gamma", "hdrgamma", SDR, ("source-gamma", 2.2, 2.4)),
+            ("paint", "hdrpaint contrast=1.2 hue=8", PQ, ("exposure", 0.1, 0.2)),
         )
     ]
 
@@ -304,6 +330,7 @@ TABLES = {
     "Monitoring": monitoring(),
     "LUTs": luts(),
     "Methods": methods(),
+    "Painting, legaliser, soft gamut and S-Log3": controls(),
     "Interlace filter, 1080p": interlacing(),
     "A new plan for every frame, 16x16": plans(),
 }

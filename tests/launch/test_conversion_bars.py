@@ -9,7 +9,7 @@ import unittest
 from pathlib import Path
 
 import numpy as np
-from harness import Codes, has_element, launch
+from harness import HLG, Codes, has_element, launch
 
 # After the harness, which chooses the version.
 from gi.repository import Gst
@@ -51,6 +51,20 @@ class ConversionBars(unittest.TestCase):
             self.assertTrue((strip[..., 1:] == 512).all())
             is_inked = (strip[..., 0] > 64).any(axis=0)
             self.assertEqual(np.sum(is_inked[1:] & ~is_inked[:-1]), len(method))
+
+
+class CheckProperties(unittest.TestCase):
+    def test_a_signal_that_downstream_refuses_is_named_and_not_set(self) -> None:
+        for name in ["hdrbars", "pluge"]:
+            pipeline = Gst.parse_launch(f"{name} name=source ! video/x-raw,{HLG} ! fakesink")
+            source = pipeline.get_by_name("source")
+            fine, refused = (
+                source.emit("check-properties", Gst.Structure.new_from_string(f"p,signal={signal}"))
+                for signal in ("hlg", "pq")
+            )
+            self.assertIsNone(fine)
+            self.assertIn("signal=pq", refused)
+            self.assertEqual(source.get_property("signal").value_nick, "auto")
 
 
 def samples(description: str) -> list[tuple[int, int, bytes]]:

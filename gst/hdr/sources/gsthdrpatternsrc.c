@@ -52,20 +52,42 @@ time_of_frames (const GstVideoInfo *info, guint64 n_frames)
   return gst_util_uint64_scale (n_frames, info->fps_d * GST_SECOND, info->fps_n);
 }
 
+static GstCaps *
+choose_caps (
+    GstBaseSrc *src, GstHdrSignal signal, GstCaps *downstream, GError **doubt, GError **error)
+{
+  const GstHdrPatternNeeds needs = { .signal = signal,
+    .needs_sub_black = GST_HDR_PATTERN_SRC_GET_CLASS (src)->needs_sub_black };
+
+  return gst_hdr_pattern_choose_caps (&needs, downstream, doubt, error);
+}
+
+static gchar *
+check_properties (GstBaseSrc *src, const GstStructure *properties)
+{
+  g_autoptr (GstCaps) downstream = gst_pad_peer_query_caps (src->srcpad, NULL);
+  g_autoptr (GError) doubt = NULL, error = NULL;
+  g_autoptr (GstCaps) caps = NULL;
+  GstHdrSettings settings;
+
+  g_return_val_if_fail (properties != NULL, NULL);
+  gst_hdr_settings_read (src, &settings, sizeof settings);
+  if (gst_hdr_settings_amend (src, &settings, properties, &error))
+    caps = choose_caps (
+        src, ((GstHdrPatternSrcSettings *) &settings)->signal, downstream, &doubt, &error);
+  return caps ? NULL : g_strdup (error->message);
+}
+
 static gboolean
 negotiate (GstBaseSrc *src)
 {
   GstHdrPatternSrcPrivate *priv = private_of (src);
-  GstHdrPatternNeeds needs = {
-    .needs_sub_black = GST_HDR_PATTERN_SRC_GET_CLASS (src)->needs_sub_black,
-  };
+  const GstHdrSignal signal = read_settings (src);
   g_autoptr (GstCaps) downstream = gst_pad_peer_query_caps (src->srcpad, NULL);
   g_autoptr (GstCaps) current = gst_pad_get_current_caps (src->srcpad);
   g_autoptr (GError) doubt = NULL, error = NULL;
-  g_autoptr (GstCaps) caps = NULL;
+  g_autoptr (GstCaps) caps = choose_caps (src, signal, downstream, &doubt, &error);
 
-  needs.signal = read_settings (src);
-  caps = gst_hdr_pattern_choose_caps (&needs, downstream, &doubt, &error);
   if (!caps && current && gst_caps_can_intersect (current, downstream)) {
     GST_ELEMENT_WARNING (
         src, CORE, NEGOTIATION, ("%s The picture stays as it was.", error->message), (NULL));
@@ -84,7 +106,7 @@ negotiate (GstBaseSrc *src)
   priv->has_doubted = doubt != NULL;
   GST_CAT_DEBUG_OBJECT (GST_HDR_PATTERN_SRC_GET_CLASS (src)->debug, src,
       "signal=%s, and downstream takes %" GST_PTR_FORMAT ", so drawing %" GST_PTR_FORMAT,
-      gst_hdr_signal_name (needs.signal), downstream, caps);
+      gst_hdr_signal_name (signal), downstream, caps);
   return gst_base_src_set_caps (src, caps);
 }
 
@@ -348,6 +370,20 @@ gst_hdr_pattern_src_class_init (GstHdrPatternSrcClass *klass)
   g_object_class_install_property (object_class, PROP_IS_LIVE,
       g_param_spec_boolean ("is-live", "Is live", "Put out each frame at its time on the clock",
           FALSE, G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_READY));
+
+  /**
+   * GstHdrPatternSrc::check-properties:
+   * @properties: names and values
+   *
+   * Tries a change against the caps downstream, without making it.
+   *
+   * Returns: (nullable): why the change would be refused, or %NULL
+   *
+   * Since: 0.2
+   */
+  g_signal_new_class_handler ("check-properties", G_TYPE_FROM_CLASS (klass),
+      G_SIGNAL_RUN_LAST | G_SIGNAL_ACTION, G_CALLBACK (check_properties), NULL, NULL, NULL,
+      G_TYPE_STRING, 1, GST_TYPE_STRUCTURE | G_SIGNAL_TYPE_STATIC_SCOPE);
 
   GST_MINI_OBJECT_FLAG_SET (caps, GST_MINI_OBJECT_FLAG_MAY_BE_LEAKED);
   gst_element_class_add_pad_template (
