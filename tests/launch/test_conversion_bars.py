@@ -63,7 +63,7 @@ class CheckProperties(unittest.TestCase):
                 for signal in ("hlg", "pq")
             )
             self.assertIsNone(fine)
-            self.assertIn("signal=pq", refused)
+            self.assertIn("'signal' is pq", refused)
             self.assertEqual(source.get_property("signal").value_nick, "auto")
 
 
