@@ -41,7 +41,7 @@ struct _GstHdrPngEnc {
   GstHdrStillEnc parent;
 
   GstVideoColorimetry tag;
-  GstHdrLosses warned_losses;
+  gboolean warned_of_depth;
 };
 
 G_DEFINE_TYPE (GstHdrPngEnc, gst_hdr_png_enc, GST_TYPE_HDR_STILL_ENC)
@@ -63,6 +63,18 @@ check (GstHdrFilter *filter, gconstpointer settings, const GstCaps *caps, const 
   return GST_HDR_STILL_FAIL (error, FORMAT,
       "A PNG's cICP chunk has no code for the input's primaries or curve. Convert it to a standard "
       "signal with hdrmap or hdrgamma first, or set \"input\".");
+}
+
+static void
+warn_of_depth (GstHdrPngEnc *self, const Settings *settings)
+{
+  if (self->warned_of_depth || settings->allowed_losses & GST_HDR_LOSS_DEPTH)
+    return;
+  self->warned_of_depth = TRUE;
+  GST_ELEMENT_WARNING (self, STREAM, FORMAT,
+      ("HDR is stored in 8 bits, which shows as banding. Set depth=16, or map it to SDR first. If "
+       "this is meant, set allow-loss=depth."),
+      (NULL));
 }
 
 static void
@@ -101,8 +113,7 @@ configure (GstHdrFilter *filter)
   GST_DEBUG_OBJECT (self, "writing %d-bit R'G'B' in %s range", to.format->depth,
       self->tag.range == GST_VIDEO_COLOR_RANGE_0_255 ? "full" : "narrow");
   if (is_8_bit && input->format->depth > 8 && input->color.transfer != HDR_TRANSFER_SDR)
-    gst_hdr_warn_of_losses (
-        self, GST_HDR_LOSS_DEPTH & ~settings->allowed_losses, to.format, &self->warned_losses);
+    warn_of_depth (self, settings);
   enc->format = to.format;
   hdr_plan_init (enc->plan, filter->kernels, &recipe, from, to);
 }
@@ -120,7 +131,7 @@ encode (GstHdrStillEnc *enc, const GstHdrStill *still, const HdrFrame *picture, 
 static gboolean
 stop (GstBaseTransform *base)
 {
-  GST_HDR_PNG_ENC (base)->warned_losses = 0;
+  GST_HDR_PNG_ENC (base)->warned_of_depth = FALSE;
   return GST_BASE_TRANSFORM_CLASS (gst_hdr_png_enc_parent_class)->stop (base);
 }
 
