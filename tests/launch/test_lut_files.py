@@ -14,6 +14,9 @@ import numpy as np
 from harness import Result, flat, media
 from lut_peers import FolderTest, decode, difference, encode, hdrlut, opencolorio, random_picture
 
+# After the harness, which chooses the version.
+from gi.repository import Gst
+
 VLT_HEADING = '# panasonic vlt file version 1.0\n# source vlt file ""\n'
 EXTENDED = "# INPUT EXTENDED PROCESSING RANGE: 1\n# OUTPUT EXTENDED PROCESSING RANGE: 1\n"
 HLG_TO_SDR = "# INPUT CICP: 9 9 18\n# OUTPUT CICP: 1 1 1\n"
@@ -218,6 +221,22 @@ class OtherFormats(LutCase):
                 command = shlex.split(re.findall("ociobakelut .*", error)[0])
                 subprocess.run(command, cwd=self.folder, check=True)
                 self.assert_quiet(self.apply((self.folder / command[-1]).read_text()), 283)
+
+
+class Trial(LutCase):
+    def test_a_target_that_downstream_refuses(self) -> None:
+        (self.folder / "a.cube").write_text(table())
+        pipeline = Gst.parse_launch(
+            "hdrbars ! video/x-raw,width=64,height=36 ! hdrlut name=lut"
+            f" location={self.folder}/a.cube ! video/x-raw,colorimetry=bt2100-hlg ! fakesink"
+        )
+        self.addCleanup(pipeline.set_state, Gst.State.NULL)
+        pipeline.set_state(Gst.State.PAUSED)
+        pipeline.get_state(120 * Gst.SECOND)
+        for target, is_refused in (("pq", True), ("hlg", False)):
+            trial = Gst.Structure.new_from_string(f"properties,target={target}")
+            refusal = pipeline.get_by_name("lut").emit("check-properties", trial)
+            self.assertEqual(refusal is not None, is_refused, refusal)
 
 
 class Locations(LutCase):

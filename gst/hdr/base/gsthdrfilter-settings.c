@@ -103,8 +103,11 @@ gst_hdr_filter_check_properties (GstHdrFilter *filter, const GstStructure *prope
 
   g_return_val_if_fail (properties != NULL, NULL);
   gst_hdr_settings_read (filter, &settings, sizeof settings);
-  if (gst_hdr_settings_amend (filter, &settings, properties, &error) &&
-      (!caps || check (filter, &settings, caps, TRUE, &input, &error)))
+  if (!gst_hdr_settings_amend (filter, &settings, properties, &error))
+    return g_strdup (error->message);
+  if (GST_HDR_FILTER_GET_CLASS (filter)->prepare_trial)
+    GST_HDR_FILTER_GET_CLASS (filter)->prepare_trial (&settings);
+  if (!caps || check (filter, &settings, caps, TRUE, &input, &error))
     return NULL;
   return g_strdup (error->message);
 }

@@ -96,6 +96,8 @@ typedef struct {
    * settings are about to be in force. */
   gboolean (*choose_output) (GstHdrFilter *filter, gconstpointer settings, const GstCaps *caps,
       const GstHdrStream *input, gboolean is_trial, GError **error);
+  /* Optional, for settings that wait before they count. Puts them in force in a trial's copy. */
+  void (*prepare_trial) (gpointer settings);
   /* Called before a frame when the caps or the settings have changed. Make plans here. */
   void (*configure) (GstHdrFilter *filter);
   /* Optional. Whether the caps that check () has just passed leave the buffers as they are on both

@@ -140,6 +140,14 @@ on_settings (gpointer object, gconstpointer settings, gconstpointer is_set)
 }
 
 static void
+gst_hdr_lut_prepare_trial (gpointer trial)
+{
+  GstHdrLutSettings *settings = trial;
+
+  settings->choice.target = settings->request.target;
+}
+
+static void
 gst_hdr_lut_make_recipe (GstHdrConverter *converter, gconstpointer settings,
     const GstHdrStream *input, const GstHdrStream *output, HdrRecipe *recipe)
 {
@@ -307,6 +315,7 @@ gst_hdr_lut_class_init (GstHdrLutClass *klass)
   transform_class->stop = gst_hdr_lut_stop;
   transform_class->sink_event = gst_hdr_lut_sink_event;
   transform_class->submit_input_buffer = gst_hdr_lut_submit_input_buffer;
+  GST_HDR_FILTER_CLASS (klass)->prepare_trial = gst_hdr_lut_prepare_trial;
   converter_class->list_targets = gst_hdr_lut_list_targets;
   converter_class->describe_pq = gst_hdr_lut_describe_pq;
   converter_class->describe = gst_hdr_lut_describe;
