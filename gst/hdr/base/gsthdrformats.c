@@ -159,7 +159,6 @@ gst_hdr_query_prefer_formats (GstQuery *query)
 typedef struct {
   gpointer samples;
   guint bits, alpha_bits;
-  GstVideoPackFlags flags;
 } Line;
 
 static Line
@@ -171,7 +170,6 @@ new_line (const GstVideoFrame *video, const HdrFrame *planar)
     .samples = g_new0 (guint64, planar->width + LINE_MARGIN),
     .bits = gst_video_format_get_info (info->unpack_format)->bits,
     .alpha_bits = info->n_components > HDR_ALPHA ? info->depth[HDR_ALPHA] : 8,
-    .flags = planar->scan == HDR_SCAN_INTERLEAVED ? GST_VIDEO_PACK_FLAG_INTERLACED : 0,
   };
 }
 
@@ -179,6 +177,35 @@ static gboolean
 is_chroma (int c)
 {
   return c == 1 || c == 2;
+}
+
+static gboolean
+has_row (const GstVideoFrame *video, guint plane, gint row)
+{
+  const GstMapInfo *map = &video->map[video->meta ? plane : 0];
+  const gint stride = video->info.stride[plane];
+  const guintptr start = (guintptr) video->data[plane], end = start + (gsize) (row + 1) * stride;
+  const guintptr next =
+      plane + 1 < GST_VIDEO_FRAME_N_PLANES (video) ? (guintptr) video->data[plane + 1] : 0;
+
+  return stride > 0 && end <= (guintptr) map->data + map->size && (next <= start || end <= next);
+}
+
+/* At some heights the bottom field's last chroma row lies past the plane, and only some layouts
+ * have room for it. Without it, the top field's row has to do. */
+static GstVideoPackFlags
+flags_for (const GstVideoFrame *video, const HdrFrame *planar, int y)
+{
+  const GstVideoFormatInfo *info = video->info.finfo;
+  const gint row = (y >> (info->h_sub[1] + 1)) * 2 + y % 2;
+
+  if (planar->scan != HDR_SCAN_INTERLEAVED)
+    return GST_VIDEO_PACK_FLAG_NONE;
+  if (info->h_sub[1] > 0 && row >= GST_VIDEO_FORMAT_INFO_SCALE_HEIGHT (info, 1, planar->height) &&
+      (GST_VIDEO_FORMAT_INFO_IS_TILED (info) || !has_row (video, info->plane[1], row) ||
+          !has_row (video, info->plane[2], row)))
+    return GST_VIDEO_PACK_FLAG_NONE;
+  return GST_VIDEO_PACK_FLAG_INTERLACED;
 }
 
 static guint8 *
@@ -233,8 +260,8 @@ gst_hdr_format_unpack (const GstVideoFrame *video, const HdrFrame *planar)
   const Line line = new_line (video, planar);
 
   for (int y = 0; y < planar->height; y++) {
-    info->unpack_func (
-        info, line.flags, line.samples, video->data, video->info.stride, 0, y, planar->width);
+    info->unpack_func (info, flags_for (video, planar, y), line.samples, video->data,
+        video->info.stride, 0, y, planar->width);
     for (int c = 0; c < 3 + planar->format->has_alpha; c++)
       split_component (&line, planar, c, y);
   }
@@ -256,8 +283,8 @@ gst_hdr_format_pack (GstVideoFrame *video, const HdrFrame *planar)
   for (int y = 0; y < planar->height; y++) {
     for (int c = 0; c < 3 + planar->format->has_alpha; c++)
       merge_component (&line, planar, c, y);
-    info->pack_func (info, line.flags, line.samples, 0, video->data, video->info.stride,
-        video->info.chroma_site, y, planar->width);
+    info->pack_func (info, flags_for (video, planar, y), line.samples, 0, video->data,
+        video->info.stride, video->info.chroma_site, y, planar->width);
   }
   g_free (line.samples);
 }

@@ -80,11 +80,9 @@ repacked_plane_fits (const GstVideoFrame *video, const GstVideoInfo *least, int 
   const gint width = GST_VIDEO_INFO_COMP_WIDTH (least, c);
   const gint rows = GST_VIDEO_INFO_COMP_HEIGHT (least, c);
   const gboolean has_pairs = info->n_planes == 1 && info->w_sub[1] > 0;
-  const gboolean is_by_fields = info->h_sub[c] && GST_VIDEO_INFO_IS_INTERLACED (least);
 
   return rows_fit (video, plane, stride,
-      step > 0 && !has_pairs ? MIN (width * step, least_stride) : least_stride,
-      is_by_fields && least->height > 1 ? GST_ROUND_UP_2 (rows) : rows);
+      step > 0 && !has_pairs ? MIN (width * step, least_stride) : least_stride, rows);
 }
 
 static gboolean
@@ -92,10 +90,8 @@ repacked_planes_fit (const GstVideoFrame *video, const HdrFrame *picture)
 {
   GstVideoInfo least;
 
-  if (!gst_video_info_set_interlaced_format (&least, GST_VIDEO_FRAME_FORMAT (video),
-          picture->scan == HDR_SCAN_INTERLEAVED ? GST_VIDEO_INTERLACE_MODE_INTERLEAVED
-                                                : GST_VIDEO_INTERLACE_MODE_PROGRESSIVE,
-          picture->width, picture->height))
+  if (!gst_video_info_set_format (
+          &least, GST_VIDEO_FRAME_FORMAT (video), picture->width, picture->height))
     return FALSE;
   for (guint plane = 0; plane < GST_VIDEO_FRAME_N_PLANES (video); plane++)
     if (!repacked_plane_fits (video, &least, (int) plane))

@@ -302,6 +302,26 @@ GST_START_TEST (test_buffer_that_lacks_its_rows_is_refused)
 }
 GST_END_TEST
 
+/* At these heights the bottom field needs a chroma row that some layouts lack. */
+GST_START_TEST (test_interlaced_picture_is_whole)
+{
+  const GstVideoFormatInfo *info = nth_format (__i__);
+
+  for (int height = 6; info && height <= 10; height += 4) {
+    g_auto (Raw) in = raw_new (widest_like (info), 24, height, slope);
+    g_auto (Raw) expected = raw_convert (&in, "hdrmap target=sdr dither=none", info->format);
+
+    gst_caps_set_simple (in.caps = gst_caps_make_writable (in.caps), "interlace-mode",
+        G_TYPE_STRING, "interleaved", NULL);
+
+    g_auto (Raw) fields = raw_convert (&in, "hdrmap target=sdr dither=none", info->format);
+    g_auto (Raw) back = raw_convert (&fields, "hdrmap target=sdr", widest_like (info));
+
+    assert_same (&expected, 0, 0, &back, MIN (MAX (info->depth[0], 8), 15));
+  }
+}
+GST_END_TEST
+
 static const char *const choices[][3] = {
   { "RGBA", NULL, "RGBA64_LE" },
   { "I420", NULL, "I420_10LE" },
@@ -337,6 +357,7 @@ any_format_suite (void)
   tcase_add_test (tests, test_white_of_every_format_maps_to_reference_white);
   tcase_add_loop_test (tests, test_crop_meta_is_honoured, 0, (int) n);
   tcase_add_loop_test (tests, test_buffer_that_lacks_its_rows_is_refused, 0, (int) n);
+  tcase_add_loop_test (tests, test_interlaced_picture_is_whole, 0, (int) n);
   tcase_add_loop_test (tests, test_choice_of_output_format, 0, G_N_ELEMENTS (choices));
   return suite;
 }
