@@ -70,10 +70,20 @@ typedef struct {
  * a legal pixel exactly as it is. */
 typedef void (*HdrLegalFunc) (const HdrLegalCodes *legal, HdrTile *tile, int n);
 
+/* Rows of codes with margins, whose chroma is co-sited. value = scale code - zero */
+typedef struct {
+  uint16_t *codes[3];
+  float scale[3], zero[3];
+} HdrLegalRow;
+
 typedef struct {
   HdrLegalFunc chroma; /* scales it by what clipping takes from the span of R'G'B', and rounds it */
   HdrLegalFunc luma;   /* holds it to the whole codes that are legal with the pixel's chroma */
   HdrLegalFunc rgb;
+  /* Optional. The first two without a tile, on `n` pairs of pixels. What they change has scale 1.
+   */
+  void (*row_chroma) (const HdrLegalCodes *legal, const HdrLegalRow *row, int n);
+  void (*row_luma) (const HdrLegalCodes *legal, const HdrLegalRow *row, int n);
 } HdrLegalKernels;
 
 /* Ways to save a pass. A back end may have none. */

@@ -36,18 +36,12 @@ hdr_rounding_reach (HdrMatrix to_codes)
   return reach;
 }
 
-/* Rows of codes, each `scale` times too small. */
-typedef struct {
-  uint16_t *codes[3];
-  float scale[3];
-} Line;
-
 typedef struct {
   const HdrPlan *plan;
   const HdrKernels *kernels;
   const HdrFrame *frame;
   HdrTile *tile;
-  float zero[3];
+  float chroma_zero;
   int n_chroma;
   HdrRow rows[2], mixed;
   int chroma_held[2]; /* 4:2:0: the number of the chroma row in each of `rows` */
@@ -59,7 +53,7 @@ make_legalizer (HdrWorker *worker, const HdrPlan *plan, const HdrFrame *frame)
 {
   const HdrFormat *format = frame->format;
   const float zero = format->is_rgb ? 0 : (float) (1 << (format->depth - 1));
-  Legalizer self = { plan, plan->kernels, frame, &worker->tile, { 0, zero, zero },
+  Legalizer self = { plan, plan->kernels, frame, &worker->tile, zero,
     hdr_format_chroma_width (format, frame->width),
     { worker->reader.recent[0], worker->reader.recent[1] }, worker->reader.row, { -1, -1 } };
 
@@ -68,26 +62,27 @@ make_legalizer (HdrWorker *worker, const HdrPlan *plan, const HdrFrame *frame)
   return self;
 }
 
-static Line
-line_of (const HdrRow *row)
+static HdrLegalRow
+line_of (const Legalizer *self, const HdrRow *row)
 {
-  return (Line){ { row->codes[0], row->codes[1], row->codes[2] }, { 1, 1, 1 } };
+  return (HdrLegalRow){ { row->codes[0], row->codes[1], row->codes[2] }, { 1, 1, 1 },
+    { 0, self->chroma_zero, self->chroma_zero } };
 }
 
 static void
-load (const Legalizer *self, HdrLoadFunc func, const Line *line, int c, HdrTileSpan span)
+load (const Legalizer *self, HdrLoadFunc func, const HdrLegalRow *line, int c, HdrTileSpan span)
 {
   float *even = self->tile->plane[c];
 
   func (even, even + span.half,
       line->codes[c] + (c > 0 ? span.x >> self->frame->format->x_sub : span.x), span.half,
-      &(HdrDequantizer){ line->scale[c], -self->zero[c] });
+      &(HdrDequantizer){ line->scale[c], -line->zero[c] });
 }
 
 static void
-store (const Legalizer *self, const Line *line, int c, HdrTileSpan span)
+store (const Legalizer *self, const HdrLegalRow *line, int c, HdrTileSpan span)
 {
-  const HdrQuantizer quantizer = { self->zero[c] + 0.5f, 0, self->plan->out[c].max };
+  const HdrQuantizer quantizer = { line->zero[c] + 0.5f, 0, self->plan->out[c].max };
   const float *even = self->tile->plane[c];
 
   if (c > 0 && self->frame->format->x_sub)
@@ -98,7 +93,7 @@ store (const Legalizer *self, const Line *line, int c, HdrTileSpan span)
 }
 
 static void
-legalize_444 (const Legalizer *self, const Line *line)
+legalize_444 (const Legalizer *self, const HdrLegalRow *line)
 {
   const HdrLegalKernels *legal = &self->kernels->legal;
 
@@ -119,12 +114,16 @@ legalize_444 (const Legalizer *self, const Line *line)
 }
 
 static void
-legalize_sites (const Legalizer *self, const Line *line)
+legalize_sites (const Legalizer *self, const HdrLegalRow *line)
 {
   const HdrTileKernels *kernels = &self->kernels->tile;
   const int width = self->frame->width;
 
   line->codes[0][width] = line->codes[0][width - 1];
+  if (self->kernels->legal.row_chroma && !self->frame->siting.x_centered) {
+    self->kernels->legal.row_chroma (&self->plan->legal, line, self->n_chroma);
+    return;
+  }
   for (int x = 0; x < width; x += HDR_TILE_PIXELS) {
     const HdrTileSpan span = hdr_tile_span (x, width);
     float *restrict even = self->tile->plane[0];
@@ -141,7 +140,7 @@ legalize_sites (const Legalizer *self, const Line *line)
 }
 
 static void
-legalize_luma (const Legalizer *self, const Line *line)
+legalize_luma (const Legalizer *self, const HdrLegalRow *line)
 {
   const HdrTileKernels *kernels = &self->kernels->tile;
   const HdrLoadFunc load_chroma =
@@ -150,6 +149,10 @@ legalize_luma (const Legalizer *self, const Line *line)
   for (int c = 1; c < 3; c++) {
     line->codes[c][-1] = line->codes[c][0];
     line->codes[c][self->n_chroma] = line->codes[c][self->n_chroma - 1];
+  }
+  if (self->kernels->legal.row_luma && !self->frame->siting.x_centered) {
+    self->kernels->legal.row_luma (&self->plan->legal, line, self->n_chroma);
+    return;
   }
   for (int x = 0; x < self->frame->width; x += HDR_TILE_PIXELS) {
     const HdrTileSpan span = hdr_tile_span (x, self->frame->width);
@@ -164,7 +167,7 @@ legalize_luma (const Legalizer *self, const Line *line)
 static void
 legalize_whole_row (const Legalizer *self, int y)
 {
-  const Line line = line_of (&self->rows[0]);
+  const HdrLegalRow line = line_of (self, &self->rows[0]);
 
   hdr_row_unpack (self->kernels, self->frame, y, HDR_ROW_ALL, &self->rows[0]);
   if (self->frame->format->x_sub) {
@@ -177,8 +180,8 @@ legalize_whole_row (const Legalizer *self, int y)
 }
 
 static void
-blend (
-    const Legalizer *self, Line *line, int c, const HdrRow *above, const HdrRow *below, int eighths)
+blend (const Legalizer *self, HdrLegalRow *line, int c, const HdrRow *above, const HdrRow *below,
+    int eighths)
 {
   line->codes[c] = self->mixed.codes[c];
   line->scale[c] = 1.0f / EIGHTHS;
@@ -191,7 +194,7 @@ legalize_chroma_row (const Legalizer *self, int j, int last_row)
 {
   const int eighths = 2 * hdr_chroma_offset (self->frame);
   const HdrRow *rows = self->rows;
-  Line line = line_of (&rows[0]);
+  HdrLegalRow line = line_of (self, &rows[0]);
 
   hdr_row_unpack (self->kernels, self->frame, j, HDR_ROW_CHROMA, &rows[0]);
   hdr_row_unpack (self->kernels, self->frame, MIN (2 * j, last_row), HDR_ROW_LUMA, &rows[0]);
@@ -218,7 +221,7 @@ legalize_luma_row (Legalizer *self, int y)
   const int last = hdr_frame_plane_height (self->frame, 1) - 1;
   const int place = CLAMP (HDR_QUARTERS * y - hdr_chroma_offset (self->frame), 0, EIGHTHS * last);
   const HdrRow *above = fetch_chroma (self, place / EIGHTHS);
-  Line line = line_of (above);
+  HdrLegalRow line = line_of (self, above);
 
   for (int c = 1; c < 3 && place % EIGHTHS; c++)
     blend (self, &line, c, above, fetch_chroma (self, place / EIGHTHS + 1), place % EIGHTHS);

@@ -55,6 +55,22 @@ check_legal (const HdrKernels *kernels, const char *what, HdrLegalFunc func, Hdr
     func (&legal, &tiles[1], HDR_TILE_PIXELS);
 }
 
+/* elements/legalize.c holds these to the tile kernels' results. */
+static void
+time_row_kernels (const HdrKernels *kernels)
+{
+  const HdrLegalCodes legal = r103_codes ();
+  HdrRow row = hdr_row_alloc (HDR_TILE_PIXELS);
+  const HdrLegalRow line = { { row.codes[0], row.codes[1], row.codes[2] }, { 1, 1, 1 },
+    { 0, 512, 512 } };
+
+  TIME_KERNEL (kernels, "legal row chroma")
+    kernels->legal.row_chroma (&legal, &line, HDR_TILE_PIXELS / 2);
+  TIME_KERNEL (kernels, "legal row luma")
+    kernels->legal.row_luma (&legal, &line, HDR_TILE_PIXELS / 2);
+  hdr_row_free (&row);
+}
+
 GST_START_TEST (limits_agree_with_c)
 {
   const HdrKernels *twin = hdr_kernels_get (HDR_BACKEND_C), *kernels = hdr_kernels_get (__i__);
