@@ -91,7 +91,7 @@ GST_START_TEST (test_any_input_is_made_legal_and_legal_pixels_are_kept)
   const GstVideoFormat format = full_chroma_cases[__i__ / 2].format;
   const RefSignal signal = ref_signal (out);
   g_autoptr (TestPicture) noise =
-      test_picture_new_random (GST_VIDEO_FORMAT_Y444_12LE, 999, 33, 103);
+      test_picture_new_random (GST_VIDEO_FORMAT_Y444_12LE, 999, 17, 103);
 
   FOR_EACH_BACKEND (backend)
   {
@@ -223,6 +223,26 @@ GST_START_TEST (test_a_legal_subsampled_picture_keeps_its_codes)
 }
 GST_END_TEST
 
+GST_START_TEST (test_back_ends_agree_on_subsampled_noise)
+{
+  const GstVideoFormat formats[] = { GST_VIDEO_FORMAT_v210, GST_VIDEO_FORMAT_I420_12LE };
+  g_autoptr (TestPicture) noise = test_picture_new_random (formats[__i__], 977, 67, 9);
+  g_autoptr (TestPicture) first = NULL;
+
+  FOR_EACH_BACKEND (backend)
+  {
+    g_autoptr (TestPicture) out =
+        run ("hdrmap target=sdr", "r103", noise, TAG_SDR, noise->format, TAG_SDR);
+
+    /* A chroma sample may round the other way, and a code of it is two of luma. */
+    if (first)
+      assert_near (test_picture_difference (out, first), 0, 2);
+    else
+      first = g_steal_pointer (&out);
+  }
+}
+GST_END_TEST
+
 GST_START_TEST (test_ictcp_is_refused)
 {
   g_autoptr (TestRun) refused =
@@ -247,6 +267,7 @@ legalize_suite (void)
   tcase_add_test (tests, test_a_yellow_that_is_too_bright_stays_yellow);
   tcase_add_loop_test (tests, test_pixels_between_chroma_sites_are_legal_too, 0, test_n_formats);
   tcase_add_loop_test (tests, test_a_legal_subsampled_picture_keeps_its_codes, 0, 2);
+  tcase_add_loop_test (tests, test_back_ends_agree_on_subsampled_noise, 0, 2);
   tcase_add_test (tests, test_ictcp_is_refused);
   return suite;
 }

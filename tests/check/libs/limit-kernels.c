@@ -39,13 +39,19 @@ assert_tiles_alike (const HdrKernels *kernels, const char *what, float tolerance
   fail_unless (n_changed > 0);
 }
 
+static HdrLegalCodes
+r103_codes (void)
+{
+  const HdrLegalRange range = { HDR_ENCODING_BT709, HDR_RANGE_NARROW, HDR_R103_MIN, HDR_R103_MAX };
+
+  return hdr_legal_codes (&range, (HdrCoding){ hdr_format_from_name ("Y444_10LE"), range.coding });
+}
+
 static void
 check_legal (const HdrKernels *kernels, const char *what, HdrLegalFunc func, HdrLegalFunc twin,
     float chroma_zero)
 {
-  const HdrLegalCodes legal = hdr_legal_codes (
-      &(HdrLegalRange){ HDR_ENCODING_BT709, HDR_RANGE_NARROW, HDR_R103_MIN, HDR_R103_MAX },
-      (HdrCoding){ hdr_format_from_name ("Y444_10LE"), HDR_RANGE_NARROW });
+  const HdrLegalCodes legal = r103_codes ();
 
   fill_tiles (chroma_zero);
   twin (&legal, &tiles[0], HDR_TILE_PIXELS);
@@ -89,6 +95,8 @@ GST_START_TEST (limits_agree_with_c)
   kernels->steps[clamp.op](&clamp, &tiles[1], HDR_TILE_PIXELS);
   assert_tiles_alike (kernels, "colour clamp", 0);
   time_step (kernels, &clamp, &input);
+  if (kernels->legal.row_chroma)
+    time_row_kernels (kernels);
 }
 GST_END_TEST
 
