@@ -12,8 +12,6 @@ from harness import (
     HLG,
     PQ,
     SDR,
-    Gst,
-    GstVideo,
     Picture,
     convert,
     flat,
@@ -24,6 +22,8 @@ from harness import (
     to_bytes,
 )
 from keying import GREY, PROGRAMME, SRGB, WHITE, Rig, box, grey, keyer, luma, stamped
+
+from gi.repository import Gst, GstVideo  # after harness, which chooses the versions
 
 BARS = f"hdrbars pattern=flat level=40 num-buffers=2 ! {PROGRAMME}"
 HALF = (WHITE + GREY) / 2

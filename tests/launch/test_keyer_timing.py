@@ -7,7 +7,7 @@ from typing import Any
 
 import gi
 
-from harness import HLG, PQ, Gst, GstVideo, to_bytes
+from harness import HLG, PQ, to_bytes
 from keying import (
     BLACK,
     FRAME,
@@ -25,7 +25,7 @@ from keying import (
 )
 
 gi.require_version("GstController", "1.0")
-from gi.repository import GLib, GstController  # noqa: E402
+from gi.repository import GLib, Gst, GstController, GstVideo  # noqa: E402
 
 BARS = f"hdrbars pattern=flat level=40 name=p {{}} ! {PROGRAMME}"
 WHITE_BOX = f"videotestsrc pattern=white {{}} ! video/x-raw,format=RGBA,width=8,height=4,{SRGB}"
@@ -98,9 +98,9 @@ class Files(unittest.TestCase):
 
     def test_each_frame_keeps_its_timestamps_timecode_and_captions(self) -> None:
         rig = keyer(self, "", WHITE_BOX.format(""))
-        frames, kept = [100, 101, 101.3, 105], []
+        frames, kept = [3, 4, 4.3, 8], []
         for i, frame in enumerate(frames):
-            buffer = stamped(to_bytes(grey()), frame - 100 + 3)
+            buffer = stamped(to_bytes(grey()), frame)
             timecode = GstVideo.VideoTimeCode.new(
                 25, 1, GLib.DateTime.new_now_utc(), 0, 10, 0, 0, i, 0
             )
@@ -140,7 +140,7 @@ class Files(unittest.TestCase):
         control(rig["key.sink_1"], "alpha", (0, 1), (4, 0.5))
         feed(rig, 5)
         for i, sample in enumerate(rig.pull_all()):
-            expected = [GREY] * 48
+            expected: list[float] = [GREY] * 48
             expected[3 * i : 3 * i + 8] = [GREY + (WHITE - GREY) * (1 - i / 8)] * 8
             self.assertLess(abs(luma(sample)[0] - expected).max(), 0.6)
         self.assertEqual(rig["key"].get_property("stats").get_value("frames"), 5)

@@ -8,8 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from harness import HLG, PQ, Codes, Gst, GstVideo, has_element, launch, to_bytes
+from harness import HLG, PQ, Codes, has_element, launch, to_bytes
 from keying import BLACK, GREY, WHITE, Rig, grey, luma, stamped
+
+from gi.repository import Gst, GstVideo  # after harness, which chooses the versions
 
 TEXT = 'textoverlay text=HH font-desc="Sans Bold 90"'
 PLANAR = "hdrmap target={} ! video/x-raw,format=I422_10LE"

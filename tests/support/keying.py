@@ -6,7 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from harness import HLG, Codes, Gst, Picture, from_bytes, from_pixels, to_bytes
+from harness import HLG, Codes, Picture, from_bytes, from_pixels, to_bytes
+
+from gi.repository import Gst  # after harness, which chooses the version
 
 FRAME = Gst.SECOND // 25
 PATIENCE = 60 * Gst.SECOND  # only a failure waits this long

@@ -5,6 +5,7 @@
 
 /* The arrays of one loop never overlap, and there are too many for the compiler to test. */
 #ifdef __clang__
+#pragma clang diagnostic ignored "-Wpass-failed" /* a sanitizer keeps loops scalar */
 #define INDEPENDENT _Pragma ("clang loop vectorize(assume_safety)")
 #else
 #define INDEPENDENT _Pragma ("GCC ivdep")
