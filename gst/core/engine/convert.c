@@ -8,12 +8,14 @@
 
 #include "engine/legalizer.h"
 #include "engine/premultiply.h"
+#include "engine/rescale.h"
 #include "engine/worker.h"
 
 typedef struct {
   HdrEngine *engine;
   const HdrPlan *plan;
   const HdrFrame *in, *out;
+  bool only_rescales;
 } Conversion;
 
 /* One slice's work. */
@@ -233,7 +235,10 @@ convert_slice (int index, int thread, void *user_data)
   hdr_reader_start (
       &pass.worker->reader, pass.plan, &pass.in, to->has_alpha || pass.in.is_premultiplied);
   hdr_writer_start (&pass.worker->writer, pass.plan, &pass.out);
-  if (!to->y_sub)
+  if (conversion->only_rescales)
+    hdr_rescale_slice (pass.worker, pass.plan, &pass.in, &pass.out, slice,
+        to->y_sub ? chroma_end (&pass, conversion->out) : 0);
+  else if (!to->y_sub)
     to_whole_rows (&pass);
   else if (from->y_sub)
     between_420s (&pass, chroma_end (&pass, conversion->out));
@@ -247,7 +252,7 @@ convert_slice (int index, int thread, void *user_data)
 void
 hdr_engine_convert (HdrEngine *engine, const HdrPlan *plan, const HdrFrame *in, const HdrFrame *out)
 {
-  Conversion conversion = { engine, plan, in, out };
+  Conversion conversion = { engine, plan, in, out, hdr_plan_only_rescales (plan, in, out) };
 
   g_assert (in->width <= engine->max_width);
   g_assert (in->width == out->width && in->height == out->height && in->scan == out->scan);

@@ -20,11 +20,13 @@ core_sources += files(
   'reader.c',
   'recipe-evaluate.c',
   'recipe.c',
+  'rescale.c',
   'rows.c',
   'scan.c',
   'table.c',
   'writer.c',
 )
+loop_sources += files('rescale-loops.c')
 avx2_sources += files(
   'x86/avx2.c',
   'x86/formulas-avx2.c',

@@ -5,6 +5,7 @@
 #include <gst/check/gstcheck.h>
 
 #include "engine/engine.h"
+#include "engine/rescale.h"
 #include "methods/map.h"
 
 #define SEED 2100
@@ -110,6 +111,42 @@ GST_START_TEST (shortcuts_give_what_the_long_way_gives)
 }
 GST_END_TEST
 
+/* A clamp that holds nothing back sends the same change through the tiles. */
+GST_START_TEST (rescaling_gives_what_the_long_way_gives)
+{
+  static const char *const pairs[][2] = { { "I422_10LE", "I422_10LE" }, { "v210", "I422_12LE" },
+    { "P010_10LE", "I420_10LE" }, { "I420", "I420_12LE" }, { "Y444_12LE", "Y444_10LE" },
+    { "A444_10LE", "A444_10LE" }, { "I422_10LE", "A422_10LE" } };
+  const HdrKernels *kernels = hdr_kernels_get (__i__);
+  g_autoptr (GRand) rng = g_rand_new_with_seed (SEED);
+  static HdrPlan plan;
+
+  for (gsize i = 0; kernels && i < 4 * G_N_ELEMENTS (pairs); i++) {
+    const char *const *pair = pairs[i / 4];
+    const int width = i % 2 ? 33 : 128;
+    HdrEngine *engine = hdr_engine_new (width, 1);
+    HdrFrame in = new_frame (pair[0], width, (HdrSiting){ 0 }, rng), out[2];
+    const HdrRecipe recipe = HDR_RECIPE_INIT;
+
+    for (int way = 0; way < 2; way++) {
+      out[way] = new_frame (pair[1], width, (HdrSiting){ 0 }, rng);
+      hdr_plan_init (&plan, kernels, &recipe, (HdrCoding){ in.format, HDR_RANGE_NARROW },
+          (HdrCoding){ out[way].format, i % 4 < 2 ? HDR_RANGE_FULL : HDR_RANGE_NARROW });
+      if (way == 1)
+        plan.steps[plan.n_steps++] = (HdrStep){ HDR_OP_CLAMP, kernels->steps[HDR_OP_CLAMP],
+          .clamp = { { -1e6f, -1e6f, -1e6f }, { 1e6f, 1e6f, 1e6f } } };
+      fail_unless (hdr_plan_only_rescales (&plan, &in, &out[way]) == (way == 0));
+      hdr_engine_convert (engine, &plan, &in, &out[way]);
+    }
+    assert_alike (&out[0], &out[1], pair[0]);
+    free_frame (&in);
+    free_frame (&out[0]);
+    free_frame (&out[1]);
+    hdr_engine_free (engine);
+  }
+}
+GST_END_TEST
+
 GST_START_TEST (memory_is_under_16_mb_at_8k_on_any_number_of_threads)
 {
   HdrEngine *engine = hdr_engine_new (8192, 1000);
@@ -157,6 +194,7 @@ engine_suite (void)
       cases, shortcuts_give_what_the_long_way_gives, HDR_BACKEND_AVX2, HDR_N_BACKENDS);
   tcase_add_test (cases, memory_is_under_16_mb_at_8k_on_any_number_of_threads);
   tcase_add_test (cases, each_task_runs_once_and_the_float_mode_comes_back);
+  tcase_add_loop_test (cases, rescaling_gives_what_the_long_way_gives, 0, HDR_N_BACKENDS);
   return suite;
 }
 
