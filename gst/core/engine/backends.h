@@ -22,6 +22,7 @@ void hdr_kernels_init_avx512_curves (HdrKernels *kernels);
 
 void hdr_avx2_prepare_formulas (HdrStep *steps, int n_steps);
 void hdr_avx2_prepare_powers (HdrStep *steps, int n_steps);
+void hdr_avx2_prepare_tables (HdrStep *steps, int n_steps);
 
 /* The vector kernels finish their rows with these. */
 extern const HdrRowKernels hdr_c_rows;

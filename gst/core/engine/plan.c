@@ -108,6 +108,18 @@ add_matrix (HdrPlan *plan, const HdrStage *stage)
           1e-9 * fabs (matrix.m[1][1]);
 }
 
+void
+hdr_matrix_step_scale (HdrMatrixStep *matrix, float scale)
+{
+  for (int row = 0; row < 3; row++) {
+    for (int c = 0; c < 3; c++)
+      matrix->m[row][c] *= scale;
+    matrix->offset[row] *= scale;
+    matrix->clamp.min[row] *= scale;
+    matrix->clamp.max[row] *= scale;
+  }
+}
+
 static bool
 is_even_clamp (const HdrClampStep *clamp)
 {

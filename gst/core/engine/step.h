@@ -77,6 +77,9 @@ typedef struct {
   HdrClampStep clamp;
 } HdrMatrixStep;
 
+/* Multiplies the result, and so the clamp too, by a scale above zero. */
+void hdr_matrix_step_scale (HdrMatrixStep *matrix, float scale);
+
 #define HDR_POWER_DEGREE 4
 
 /* scale * x^exponent. For a float with exponent bits (h << 4 | l) and mantissa 1 + t, that is

@@ -267,7 +267,7 @@ check_recipe (const HdrKernels *kernels, const HdrRecipe *recipe, double max, gu
   }
 }
 
-/* Alone, and after a clamp: a back end may have a narrower kernel for bounded input. */
+/* Alone, and after a clamped matrix: a back end may have a narrower kernel for bounded input. */
 static void
 check_stage (const HdrKernels *kernels, HdrStage stage, double max, guint *ops_seen)
 {
@@ -275,7 +275,8 @@ check_stage (const HdrKernels *kernels, HdrStage stage, double max, guint *ops_s
   for (int has_negatives = 0; has_negatives < 2; has_negatives++) {
     HdrRecipe recipe = HDR_RECIPE_INIT;
 
-    hdr_recipe_add_clamp (&recipe, -0.2 * max * has_negatives, 0.75 * max);
+    hdr_recipe_add_matrix (&recipe, hdr_matrix_diagonal (1, 2, 1));
+    hdr_recipe_add_clamp (&recipe, -0.2 * max * has_negatives, (has_negatives ? 1 : 0.75) * max);
     hdr_recipe_add_stage (&recipe, &stage);
     check_recipe (kernels, &recipe, max, ops_seen);
   }

@@ -9,6 +9,7 @@ prepare (HdrStep *steps, int n_steps)
 {
   hdr_avx2_prepare_formulas (steps, n_steps);
   hdr_avx2_prepare_powers (steps, n_steps);
+  hdr_avx2_prepare_tables (steps, n_steps);
 }
 
 void

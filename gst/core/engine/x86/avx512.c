@@ -10,4 +10,5 @@ hdr_kernels_init_avx512 (HdrKernels *kernels)
   install_pixel_kernels (kernels);
   hdr_kernels_init_avx512_curves (kernels);
   install_shortcuts (kernels);
+  kernels->prepare = hdr_avx2_prepare_tables;
 }

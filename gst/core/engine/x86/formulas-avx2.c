@@ -61,18 +61,6 @@ hlg_scene (const void *terms, const Floats x[WAYS], Floats y[WAYS])
 
 DEFINE_CURVE (hlg_decode, HlgDecoder, hlg_scene)
 
-static void
-scale_matrix_output (HdrMatrixStep *matrix, float scale)
-{
-  for (int row = 0; row < 3; row++) {
-    for (int c = 0; c < 3; c++)
-      matrix->m[row][c] *= scale;
-    matrix->offset[row] *= scale;
-    matrix->clamp.min[row] *= scale;
-    matrix->clamp.max[row] *= scale;
-  }
-}
-
 /* Makes a matrix or a gamma step multiply its input by `scale` first. */
 static void
 scale_input (HdrStep *step, float scale)
@@ -97,7 +85,7 @@ prepare_hlg_decode (HdrStep *step, bool has_neighbours)
   if (has_neighbours && step[-1].op == HDR_OP_MATRIX &&
       (step[1].op == HDR_OP_GAMMA || step[1].op == HDR_OP_MATRIX) &&
       in * step->input.min >= -0.5f && in * step->input.max <= HLG_DECODE_TOP) {
-    scale_matrix_output (&step[-1].matrix, decoder.in);
+    hdr_matrix_step_scale (&step[-1].matrix, decoder.in);
     scale_input (&step[1], decoder.out);
     step->run = hlg_decode_unscaled;
   }

@@ -71,23 +71,25 @@ one_of_four (Floats table, Ints index)
 }
 
 /* A byte offset into a table, kept in one of a tile's planes. */
-typedef uint32_t Offset __attribute__ ((may_alias));
+typedef int32_t Offset __attribute__ ((may_alias));
 
 typedef struct {
   Floats column[4];
 } Rows;
 
-/* Eight rows of four floats, as whole loads and a transposition: far cheaper than gathers. */
-INLINE Rows
-fetch_rows (const void *table, const Offset *offsets)
+/* The rows of four floats at offsets[0] and offsets[4]. */
+INLINE Floats
+fetch_pair (const void *table, const Offset *offsets)
 {
   const uint8_t *bytes = table;
-  Floats pairs[4];
 
-  UNROLLED_FOR (int k = 0; k < 4; k++)
-    pairs[k] = _mm256_loadu2_m128 (
-        (const void *) (bytes + offsets[k + 4]), (const void *) (bytes + offsets[k]));
+  return _mm256_loadu2_m128 (
+      (const void *) (bytes + offsets[4]), (const void *) (bytes + offsets[0]));
+}
 
+INLINE Rows
+transpose (const Floats pairs[4])
+{
   const Floats low01 = _mm256_unpacklo_ps (pairs[0], pairs[1]);
   const Floats low23 = _mm256_unpacklo_ps (pairs[2], pairs[3]);
   const Floats high01 = _mm256_unpackhi_ps (pairs[0], pairs[1]);
@@ -95,6 +97,17 @@ fetch_rows (const void *table, const Offset *offsets)
 
   return (Rows){ { _mm256_shuffle_ps (low01, low23, 0x44), _mm256_shuffle_ps (low01, low23, 0xee),
       _mm256_shuffle_ps (high01, high23, 0x44), _mm256_shuffle_ps (high01, high23, 0xee) } };
+}
+
+/* Eight rows, as whole loads and a transposition: far cheaper than gathers. */
+INLINE Rows
+fetch_rows (const void *table, const Offset *offsets)
+{
+  Floats pairs[4];
+
+  UNROLLED_FOR (int k = 0; k < 4; k++)
+    pairs[k] = fetch_pair (table, offsets + k);
+  return transpose (pairs);
 }
 
 INLINE Ints
