@@ -2,6 +2,7 @@
 #include "hdr/base/gsthdrallocation.h"
 
 #include "engine/step.h"
+#include "hdr/base/gsthdrpool.h"
 
 gboolean
 gst_hdr_picture_size (const GstCaps *caps, gsize *size)
@@ -49,12 +50,12 @@ gst_hdr_allocation_complete (GstQuery *query)
   gst_query_parse_nth_allocation_pool (query, 0, &pool, &size, &min, &max);
   size = MAX (size, picture_size);
   if (!pool)
-    pool = gst_video_buffer_pool_new ();
+    pool = gst_hdr_pool_new ();
   if (!gst_buffer_pool_is_active (pool)) {
     GstStructure *config = gst_buffer_pool_get_config (pool);
 
     gst_buffer_pool_config_set_params (config, caps, size, min, max);
-    if (G_OBJECT_TYPE (pool) == GST_TYPE_VIDEO_BUFFER_POOL)
+    if (G_OBJECT_TYPE (pool) == GST_TYPE_VIDEO_BUFFER_POOL || GST_IS_HDR_POOL (pool))
       gst_buffer_pool_config_set_allocator (config, NULL, &params);
     if (gst_query_find_allocation_meta (query, GST_VIDEO_META_API_TYPE, NULL))
       gst_buffer_pool_config_add_option (config, GST_BUFFER_POOL_OPTION_VIDEO_META);

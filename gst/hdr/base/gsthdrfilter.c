@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "hdr/base/gsthdrfilter-private.h"
+#include "hdr/base/gsthdrpool.h"
 
 #define NOT_TAKEN                                                                                  \
   "The next element does not take the new size, frame rate or format. Put hdrscale, videorate or " \
@@ -33,6 +34,43 @@ take_caps (GstHdrFilter *filter, const GstCaps *caps)
   return gst_hdr_filter_refuse_caps (filter, caps, error);
 }
 
+static void
+configure (GstHdrFilter *filter)
+{
+  const GstHdrFilterClass *klass = GST_HDR_FILTER_GET_CLASS (filter);
+  const GstHdrFilterSettings *settings = gst_hdr_filter_settings (filter);
+
+  if (!filter->engine || filter->engine_width < filter->input.info.width ||
+      filter->engine_threads != settings->n_threads) {
+    /* The new one first, so that the shared threads live on. */
+    HdrEngine *old = filter->engine;
+
+    filter->engine_width = filter->input.info.width;
+    filter->engine_threads = settings->n_threads;
+    filter->engine = hdr_engine_new (filter->engine_width, (int) filter->engine_threads);
+    hdr_engine_free (old);
+  }
+  filter->needs_configure = FALSE;
+  if (klass->configure)
+    klass->configure (filter);
+  gst_hdr_filter_update_allocation (filter);
+}
+
+/* A live source sends its caps well before its first frame, which then finds the plan, the threads
+ * and the output's memory ready. */
+static void
+warm_up (GstHdrFilter *filter)
+{
+  GstBaseTransform *trans = GST_BASE_TRANSFORM (filter);
+  g_autoptr (GstBufferPool) pool = gst_base_transform_get_buffer_pool (trans);
+
+  if (filter->engine || !gst_pad_has_current_caps (trans->srcpad))
+    return;
+  configure (filter);
+  if (pool && !filter->may_pass_input)
+    gst_hdr_pool_warm_up (pool);
+}
+
 static gboolean
 handle_caps (GstHdrFilter *filter, GstEvent *event)
 {
@@ -43,9 +81,12 @@ handle_caps (GstHdrFilter *filter, GstEvent *event)
   gst_event_parse_caps (event, &caps);
   if (!take_caps (filter, caps))
     return FALSE;
-  if (filter->caps_fault || (klass->skips_negotiation && klass->skips_negotiation (filter)) ||
-      PARENT_CLASS->sink_event (trans, gst_event_ref (event)))
+  if (filter->caps_fault || (klass->skips_negotiation && klass->skips_negotiation (filter)))
     return TRUE;
+  if (PARENT_CLASS->sink_event (trans, gst_event_ref (event))) {
+    warm_up (filter);
+    return TRUE;
+  }
   if (only_measures (filter) || GST_PAD_IS_FLUSHING (trans->srcpad) ||
       !gst_pad_has_current_caps (trans->srcpad) ||
       !gst_hdr_filter_outlasts_faults (filter, &filter->active))
@@ -113,28 +154,6 @@ follow_settings (GstHdrFilter *filter, GstBuffer *buffer)
   g_autoptr (GstCaps) caps = gst_pad_get_current_caps (trans->sinkpad);
 
   return caps && take_caps (filter, caps);
-}
-
-static void
-configure (GstHdrFilter *filter)
-{
-  const GstHdrFilterClass *klass = GST_HDR_FILTER_GET_CLASS (filter);
-  const GstHdrFilterSettings *settings = gst_hdr_filter_settings (filter);
-
-  if (!filter->engine || filter->engine_width < filter->input.info.width ||
-      filter->engine_threads != settings->n_threads) {
-    /* The new one first, so that the shared threads live on. */
-    HdrEngine *old = filter->engine;
-
-    filter->engine_width = filter->input.info.width;
-    filter->engine_threads = settings->n_threads;
-    filter->engine = hdr_engine_new (filter->engine_width, (int) filter->engine_threads);
-    hdr_engine_free (old);
-  }
-  filter->needs_configure = FALSE;
-  if (klass->configure)
-    klass->configure (filter);
-  gst_hdr_filter_update_allocation (filter);
 }
 
 static GstFlowReturn

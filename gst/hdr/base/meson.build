@@ -18,6 +18,7 @@ element_sources += files(
   'gsthdrnegotiation.c',
   'gsthdroffer.c',
   'gsthdroverrides.c',
+  'gsthdrpool.c',
   'gsthdrsettings.c',
   'gsthdrstats.c',
   'gsthdrstream.c',

@@ -3,6 +3,8 @@
 
 #include <string.h>
 
+#include "hdr/base/gsthdrpool.h"
+
 /* A picture is kept from this showing on. Not the second: that is any 25p graphic over 50p. */
 #define STILL_AFTER 3
 #define COPY_TASK_BYTES (1 << 20)
@@ -203,7 +205,8 @@ acquire (GstHdrBlend *blend, gsize size)
     gst_buffer_pool_set_config (blend->pool, config);
     gst_buffer_pool_set_active (blend->pool, TRUE);
   }
-  gst_buffer_pool_acquire_buffer (blend->pool, &buffer, NULL);
+  if (gst_buffer_pool_acquire_buffer (blend->pool, &buffer, NULL) == GST_FLOW_OK)
+    gst_hdr_buffer_ask_for_huge_pages (buffer);
   return buffer;
 }
 

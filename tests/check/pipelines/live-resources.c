@@ -1,6 +1,12 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Threads, objects and files, over many pipelines and many starts and stops. */
 #include <gst/app/gstappsink.h>
+#include <gst/base/gstbasetransform.h>
+
+#ifdef __linux__
+#include <sys/mman.h>
+#include <unistd.h>
+#endif
 
 #include "common/cube-file.h"
 
@@ -207,6 +213,67 @@ GST_START_TEST (test_starts_and_stops_leak_nothing)
 }
 GST_END_TEST
 
+#ifdef __linux__
+/* Whether the mapping that holds `address` asks for huge pages. */
+static gboolean
+wants_huge_pages (gconstpointer address)
+{
+  g_autofree char *text = NULL;
+  gboolean is_inside = FALSE;
+
+  fail_unless (g_file_get_contents ("/proc/self/smaps", &text, NULL, NULL));
+
+  g_auto (GStrv) lines = g_strsplit (text, "\n", -1);
+
+  for (char **line = lines; *line; line++) {
+    char *rest;
+    const guint64 start = g_ascii_strtoull (*line, &rest, 16);
+
+    if (*rest == '-')
+      is_inside =
+          start <= (guintptr) address && (guintptr) address < g_ascii_strtoull (rest + 1, NULL, 16);
+    else if (is_inside && g_str_has_prefix (*line, "VmFlags:"))
+      return strstr (*line, " hg") != NULL;
+  }
+  return FALSE;
+}
+
+GST_START_TEST (test_caps_alone_make_a_converter_ready)
+{
+  count_lasting_threads ();
+
+  GstHarness *harness = gst_harness_new_parse ("hdrmap target=sdr n-threads=3");
+  g_autoptr (GstElement) map = gst_harness_find_element (harness, "hdrmap");
+  const guint n_threads = count_threads ();
+  g_autofree char *conversion = NULL;
+  GstBuffer *buffer;
+  GstMapInfo memory;
+  guchar is_mapped = 0;
+
+  gst_harness_set_src_caps_str (
+      harness, "video/x-raw,format=I422_10LE,width=1920,height=1080,framerate=50/1," TEST_HLG);
+  g_object_get (map, "conversion", &conversion, NULL);
+  fail_unless (conversion && strstr (conversion, "to SDR"));
+  fail_unless_equals_int (count_threads (), n_threads + 2);
+
+  g_autoptr (GstBufferPool) pool = gst_base_transform_get_buffer_pool (GST_BASE_TRANSFORM (map));
+
+  fail_unless (gst_buffer_pool_acquire_buffer (pool, &buffer, NULL) == GST_FLOW_OK);
+  fail_unless (gst_buffer_map (buffer, &memory, GST_MAP_READ));
+
+  guint8 *middle = memory.data + memory.size / 2;
+
+  fail_unless (mincore (middle - (guintptr) middle % getpagesize (), 1, &is_mapped) == 0);
+  fail_unless (is_mapped & 1);
+  if (g_file_test ("/sys/kernel/mm/transparent_hugepage", G_FILE_TEST_EXISTS))
+    fail_unless (wants_huge_pages (middle));
+  gst_buffer_unmap (buffer, &memory);
+  gst_buffer_unref (buffer);
+  gst_harness_teardown (harness);
+}
+GST_END_TEST
+#endif
+
 /* GStreamer keeps a reference to the factory of a tracer in use, which would count as lost. */
 static GstPluginFeature *volatile tracer_factory;
 
@@ -222,5 +289,8 @@ main (int argc, char **argv)
   suite_add_tcase (suite, tests);
   tcase_add_test (tests, test_pipelines_share_threads);
   tcase_add_test (tests, test_starts_and_stops_leak_nothing);
+#ifdef __linux__
+  tcase_add_test (tests, test_caps_alone_make_a_converter_ready);
+#endif
   return gst_check_run_suite (suite, "live-resources", __FILE__);
 }
