@@ -44,11 +44,13 @@ def is_closed(client: socket.socket) -> bool:
 
 
 def count_sockets(program: Program) -> int:
-    count = 0
+    """The listener and its connections, but not the Unix sockets that GStreamer makes."""
+    inodes = set()
     for link in Path(f"/proc/{program.process.pid}/fd").iterdir():
         with suppress(FileNotFoundError):
-            count += os.readlink(link).startswith("socket:")
-    return count
+            inodes |= set(re.findall(r"^socket:\[(\d+)", os.readlink(link)))
+    table = Path("/proc/net/unix").read_text(errors="replace").splitlines()
+    return len(inodes - {word for line in table for word in line.split()[6:7]})
 
 
 def peak_memory(program: Program) -> int:
@@ -274,7 +276,6 @@ class Limits(Case):
 
     def test_silent_clients_make_way_and_are_closed(self) -> None:
         program = self.start(CHAIN)
-        before = count_sockets(program)
         with ExitStack() as stack:
             events = program.events()
             clients = [stack.enter_context(program.connect()) for _ in range(200)]
@@ -285,13 +286,12 @@ class Limits(Case):
             self.assertEqual(program.patch("map", {"sdr-white": 85}).status, 200)
             self.assertGreaterEqual(sum(map(is_closed, clients)), 200 - 128)
             wait_for(lambda: all(map(is_closed, clients)), "for idle clients to be closed")
-            wait_for(lambda: count_sockets(program) == before + 1, "for their sockets to be freed")
+            wait_for(lambda: count_sockets(program) == 2, "for their sockets to be freed")
             program.patch("map", {"sdr-white": 86})
             next(data for _, data in events if data.get("properties", {}).get("sdr-white") == 86)
 
     def test_there_are_64_event_streams_at_most(self) -> None:
         program = self.start(CHAIN)
-        before = count_sockets(program)
         with ExitStack() as stack:
             for _ in range(64):
                 client = stack.enter_context(program.connect())
@@ -299,11 +299,10 @@ class Limits(Case):
                 self.assertIn(b" 200 ", client.recv(100))
             self.assertEqual(program.ask("GET", "/api/events").status, 503)
             self.assertEqual(program.metric("event_streams"), 64)
-        wait_for(lambda: program.metric("event_streams") == 0 and count_sockets(program) == before)
+        wait_for(lambda: program.metric("event_streams") == 0 and count_sockets(program) == 1)
 
     def test_a_client_that_stops_reading_is_cut_off_alone(self) -> None:
         program = self.start(CHAIN)
-        before = count_sockets(program)
         events, whites = program.events(), (80 + n % 20 for n in range(10**9))
 
         def is_cut_off() -> bool:
@@ -320,7 +319,7 @@ class Limits(Case):
         with program.connect() as stalled:
             stalled.sendall(SUBSCRIBE)
             wait_for(is_cut_off)
-            wait_for(lambda: count_sockets(program) == before + 1)
+            wait_for(lambda: count_sockets(program) == 2)
             self.assertEqual(program.metric("event_streams"), 1)
 
     def test_the_server_gives_way_to_the_pipeline(self) -> None:

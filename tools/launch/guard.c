@@ -81,24 +81,22 @@ read_token (const gchar *path, GError **error)
 Guard *
 guard_new (const gchar *listen, const gchar *token_file, GStrv hosts, GError **error)
 {
-  g_autoptr (Guard) guard = g_new0 (Guard, 1);
+  g_autoptr (GInetSocketAddress) address = parse_address (listen, error);
+  gchar *digest = address && token_file ? read_token (token_file, error) : NULL;
+  Guard *guard;
 
-  guard->hosts = g_strdupv (hosts);
-  guard->address = parse_address (listen, error);
-  if (!guard->address)
+  if (!address || (token_file && !digest))
     return NULL;
-  if (token_file) {
-    guard->token_digest = read_token (token_file, error);
-    if (!guard->token_digest)
-      return NULL;
-  } else if (!g_inet_address_get_is_loopback (g_inet_socket_address_get_address (guard->address))) {
+  if (!digest && !g_inet_address_get_is_loopback (g_inet_socket_address_get_address (address))) {
     g_set_error (error, G_OPTION_ERROR, G_OPTION_ERROR_BAD_VALUE,
         "Other machines could reach %s and change the picture. Give a token with --token-file, or "
         "listen on 127.0.0.1",
         listen);
     return NULL;
   }
-  return g_steal_pointer (&guard);
+  guard = g_new (Guard, 1);
+  *guard = (Guard){ g_steal_pointer (&address), digest, g_strdupv (hosts) };
+  return guard;
 }
 
 static gboolean

@@ -74,12 +74,13 @@ load (State *state, GError **error)
 State *
 state_open (const gchar *path, GError **error)
 {
-  g_autoptr (State) state = g_new0 (State, 1);
+  State *state = g_new0 (State, 1);
 
   state->path = g_strdup (path);
   if (load (state, error) && save (state, error))
-    return g_steal_pointer (&state);
+    return state;
   g_prefix_error (error, "Cannot keep the state in %s: ", path);
+  state_free (state);
   return NULL;
 }
 
