@@ -81,6 +81,14 @@ class Files(unittest.TestCase):
         feed(rig, 2)
         self.assertEqual(rig.corners(), [WHITE] * 2)
 
+    def test_the_first_pad_with_no_name_is_the_programme(self) -> None:
+        rig = Rig(
+            self,
+            f"{WHITE_BOX.format('')} ! key.sink_1 {BARS.format('num-buffers=2')}"
+            " ! hdrkeyer name=key ! appsink name=out sync=false",
+        )
+        self.assertEqual(rig.corners(), [WHITE] * 2)
+
     def test_gaps(self) -> None:
         rig = keyer(self)
         for name, frame in ("g", 0), ("p", 0), ("p", 1), ("g", 1), ("p", 2):

@@ -6,7 +6,7 @@
 
 /* The base class has no way to wait for a pad that is yet to be requested. */
 #define PAD_POLL 10000 /* microseconds */
-#define MOST_POLLS_FOR_GRAPHICS 500
+#define MOST_POLLS 500
 #define USUAL_FRAME_RATE 25
 
 /* Both ends are known: a programme with no timestamps is timed by its frame rate. */
@@ -283,7 +283,7 @@ awaits_pad (GstHdrKeyer *keyer, GstClockTime latency)
   GST_OBJECT_UNLOCK (keyer);
 
   return is_promised && !GST_CLOCK_TIME_IS_VALID (latency) &&
-      !g_atomic_int_get (&keyer->is_running) && keyer->n_polls++ < MOST_POLLS_FOR_GRAPHICS;
+      !g_atomic_int_get (&keyer->is_running) && keyer->n_polls < MOST_POLLS;
 }
 
 static GstFlowReturn
@@ -294,6 +294,9 @@ aggregate (GstAggregator *aggregator, gboolean timeout)
   g_autoptr (GstHdrKeyerPad) programme = gst_hdr_keyer_programme (keyer);
 
   if (!programme || awaits_pad (keyer, latency)) {
+    if (++keyer->n_polls == MOST_POLLS && !programme)
+      GST_ELEMENT_WARNING (keyer, CORE, PAD,
+          ("There is no programme, so nothing goes out. Link it to sink_0."), (NULL));
     g_usleep (PAD_POLL);
     return GST_AGGREGATOR_FLOW_NEED_DATA;
   }

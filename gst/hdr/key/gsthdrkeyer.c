@@ -17,6 +17,8 @@
  */
 #include "hdr/key/gsthdrkeyer.h"
 
+#include <string.h>
+
 GST_DEBUG_CATEGORY (gst_hdr_keyer_debug);
 #define GST_CAT_DEFAULT gst_hdr_keyer_debug
 
@@ -133,10 +135,27 @@ keep_promise (GstHdrKeyer *keyer, GstPad *pad)
     copy_properties (G_OBJECT (pad), G_OBJECT (earlier));
 }
 
+static gboolean
+lacks_programme (GstHdrKeyer *keyer)
+{
+  g_autoptr (GstHdrKeyerPad) programme = gst_hdr_keyer_programme (keyer);
+  gboolean is_promised = FALSE;
+
+  GST_OBJECT_LOCK (keyer);
+  for (guint i = 0; i < keyer->promised->len; i++)
+    is_promised |= gst_hdr_keyer_pad_is_programme (keyer->promised->pdata[i]);
+  GST_OBJECT_UNLOCK (keyer);
+  return !programme && !is_promised;
+}
+
 static GstPad *
 request_new_pad (
     GstElement *element, GstPadTemplate *template, const gchar *name, const GstCaps *caps)
 {
+  /* The base class would count on from a graphic that was named first. */
+  if ((!name || strchr (name, '%')) && lacks_programme (GST_HDR_KEYER (element)))
+    name = "sink_0";
+
   GstPad *pad = GST_ELEMENT_CLASS (gst_hdr_keyer_parent_class)
                     ->request_new_pad (element, template, name, caps);
 

@@ -36,7 +36,7 @@ struct _GstHdrKeyer {
   GstCaps *caps; /* of the output */
   GstHdrStream output;
   guint32 segment_seqnum;
-  guint n_polls;         /* for promised pads */
+  guint n_polls;         /* for pads that are yet to be requested */
   GstClockTime position; /* the running time at the end of the last frame */
   GstBuffer *last_output, *black;
 };
