@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "hdr/scope/gsthdrscope-properties.h"
 
-static GST_HDR_DEFINE_ENUM (gst_hdr_scope_mode_get_type, "GstHdrScopeMode",
+GST_HDR_DEFINE_ENUM (gst_hdr_scope_mode_get_type, "GstHdrScopeMode",
     { GST_HDR_SCOPE_BRIGHTNESS, "The picture, a bar and a history over the comfort zones",
         "brightness" },
     { GST_HDR_SCOPE_WAVEFORM, "The luma waveform, in percent and cd/m2", "waveform" },

@@ -34,6 +34,7 @@ typedef struct {
   gchar label[GST_HDR_TEXT_SIZE];
 } GstHdrScopeSettings;
 
+GType gst_hdr_scope_mode_get_type (void);
 void gst_hdr_scope_install_properties (gpointer klass);
 
 G_END_DECLS

@@ -91,10 +91,11 @@ make_screen (GstHdrScope *self)
     .zebra_level = settings->zebra_level,
     .label = settings->label,
   };
+  g_autofree gchar *mode = g_enum_to_string (gst_hdr_scope_mode_get_type (), settings->mode);
 
-  GST_DEBUG_OBJECT (self, "mode %d for %dx%d %s, drawn at %dx%d in %s", settings->mode,
-      setup.input.info.width, setup.input.info.height, setup.input.format->name, out->width,
-      out->height, self->output.format->name);
+  GST_DEBUG_OBJECT (self, "%s of %dx%d %s, for a %g cd/m2 display, drawn at %dx%d in %s", mode,
+      setup.input.info.width, setup.input.info.height, setup.input.format->name, setup.display.peak,
+      out->width, out->height, self->output.format->name);
   return scope_screen_new (
       &setup, views[settings->mode], &self->output, hdr_engine_n_threads (filter->engine));
 }
