@@ -61,6 +61,7 @@ find_signal (Verdict *verdict, Findings *findings, const Options *options)
   GstHdrOverrides overrides = {
     .signal = enum_option (options, "input", &verdict->signal),
     .range = enum_option (options, "input-range", NULL),
+    .allows_slog3 = TRUE,
     .matrix = enum_option (options, "input-matrix", NULL),
   };
 
