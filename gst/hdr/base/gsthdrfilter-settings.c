@@ -38,7 +38,7 @@ try_settings (
   filter->active = *settings;
   filter->input = input;
   filter->has_active = filter->needs_configure = TRUE;
-  filter->warned |= known;
+  filter->warned |= known | GST_HDR_FILTER_GET_CLASS (filter)->harmless_guesses;
   gst_hdr_warn_of_guesses (GST_BASE_TRANSFORM_SINK_PAD (filter), &input, &filter->warned);
   return TRUE;
 }

@@ -80,6 +80,8 @@ typedef struct {
 
   /* The element deals with the SDR curve that the caps name, so linear input needs no warning. */
   gboolean reads_sdr_curve;
+  /* What the element does not depend on, and so need not warn of. */
+  GstHdrGuesses harmless_guesses;
   /* Otherwise input=slog3 is refused. */
   gboolean reads_slog3;
   /* The output's caps are true, whatever the input's overrides. */

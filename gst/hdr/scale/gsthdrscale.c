@@ -44,6 +44,7 @@ struct _GstHdrScale {
   GstHdrStream output;
   HdrScaleGeometry geometry;
   HdrScaler *scaler;
+  GstHdrGuesses warned;
 };
 
 #define PARENT_CLASS GST_BASE_TRANSFORM_CLASS (gst_hdr_scale_parent_class)
@@ -80,6 +81,9 @@ keep_implied_colorimetry (GstHdrFilter *filter, GstStructure *out)
 
   g_autofree gchar *text = gst_video_colorimetry_to_string (&filter->input.tag);
 
+  /* The elements after this one will not know that it was a guess. */
+  gst_hdr_warn_of_guesses (
+      GST_BASE_TRANSFORM_SINK_PAD (filter), &filter->input, &GST_HDR_SCALE (filter)->warned);
   GST_DEBUG_OBJECT (filter, "naming colorimetry %s, as the new height implies another", text);
   gst_structure_set (out, "colorimetry", G_TYPE_STRING, text, NULL);
 }
@@ -259,6 +263,7 @@ static gboolean
 stop (GstBaseTransform *trans)
 {
   g_clear_pointer (&GST_HDR_SCALE (trans)->scaler, hdr_scaler_free);
+  GST_HDR_SCALE (trans)->warned = 0;
   return PARENT_CLASS->stop (trans);
 }
 
@@ -271,8 +276,8 @@ gst_hdr_scale_class_init (GstHdrScaleClass *klass)
 
   GST_DEBUG_CATEGORY_INIT (scale_debug, "hdrscale", 0, "Picture scaler");
   GST_HDR_FILTER_CLASS (klass)->configure = configure;
-  /* It works on the codes, whatever their curve. */
-  GST_HDR_FILTER_CLASS (klass)->reads_sdr_curve = TRUE;
+  /* It works on the codes, and needs only to know where black and the reserved ones are. */
+  GST_HDR_FILTER_CLASS (klass)->harmless_guesses = ~GST_HDR_GUESSED_RANGE;
   trans_class->transform_caps = transform_caps;
   trans_class->fixate_caps = fixate_caps;
   trans_class->set_caps = set_caps;

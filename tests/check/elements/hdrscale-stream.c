@@ -45,6 +45,19 @@ GST_START_TEST (test_output_caps)
 }
 GST_END_TEST
 
+/* `hdrscale ! hdrmap input=hlg` must stay quiet. */
+GST_START_TEST (test_a_guess_is_warned_of_only_if_it_becomes_a_label)
+{
+  g_autoptr (TestRun) run = test_run_new ("hdrscale", __i__ ? "height=540" : "height=720");
+  g_autoptr (TestPicture) in = grey (4, 1080);
+
+  for (int i = 0; i < 2; i++)
+    test_picture_free (test_run_convert (run, in, NULL));
+  fail_unless_equals_int (test_run_caps_field (run, "colorimetry") != NULL, __i__);
+  fail_unless_equals_int (test_run_count (run, GST_MESSAGE_WARNING, NULL), __i__);
+}
+GST_END_TEST
+
 GST_START_TEST (test_the_same_size_passes_through)
 {
   g_autoptr (TestRun) run = test_run_new ("hdrscale", "width=32,height=18");
@@ -292,6 +305,7 @@ hdrscale_stream_suite (void)
 
   suite_add_tcase (suite, tests);
   tcase_add_loop_test (tests, test_output_caps, 0, G_N_ELEMENTS (caps_cases));
+  tcase_add_loop_test (tests, test_a_guess_is_warned_of_only_if_it_becomes_a_label, 0, 2);
   tcase_add_test (tests, test_the_same_size_passes_through);
   tcase_add_test (tests, test_changes_on_air);
   tcase_add_test (tests, test_mixed_scan_follows_each_buffer);

@@ -90,6 +90,10 @@ static const Change changes[] = {
   { "hdrlut", "", TEST_HLG, "interpolation", { "tetrahedral", "trilinear" } },
   { "hdrlut", "", TEST_HLG, "beyond-domain", { "hold", "extrapolate" } },
 
+  { "hdrscale", "", TEST_HLG, "method", { "lanczos", "bilinear" } },
+  { "hdrscale", "", TEST_HLG, "add-borders", { "true", "false" } },
+  { "hdrscale", "", TEST_HLG, "input-range", { "auto", "full" } },
+
   { "interlacefilter", "", TEST_HLG, "mode", { "vertical", "vertical-temporal" } },
   { "interlacefilter", "", TEST_HLG, "input-range", { "auto", "full" } },
 
@@ -128,8 +132,9 @@ static const char *const without_effect[] = { "n-threads", "on-fault", "allow-lo
   "jump-ratio", "snapshot", "hdrmeter.low", "hdrmeter.high", "hdrmeter.extended-low",
   "hdrmeter.extended-high", "hdrmeter.window", "hdrmeter.r103", "hdrmeter.interval",
   "hdrmeter.post-messages", "hdrmeter.log-location", "flash", "robust-peak", "peak-limit",
-  "fall-limit", "black-duration", "freeze-duration", "interlacefilter.input",
-  "interlacefilter.input-matrix", "interlacefilter.input-primaries", NULL };
+  "fall-limit", "black-duration", "freeze-duration", "hdrscale.input", "hdrscale.input-matrix",
+  "hdrscale.input-primaries", "interlacefilter.input", "interlacefilter.input-matrix",
+  "interlacefilter.input-primaries", NULL };
 
 typedef struct {
   const Change *change;
@@ -153,6 +158,8 @@ start_run (const Trial *trial, int side)
       change->others, needs_file ? "location=" : "", needs_file ? trial->cubes[0]->path : "",
       change->property, trial->values[side]);
 
+  if (g_str_equal (change->factory, "hdrscale"))
+    return test_run_new (description, "width=40,height=80,pixel-aspect-ratio=1/1");
   return test_run_new (
       description, g_str_equal (change->factory, "hdrscope") ? "width=320,height=180" : NULL);
 }
