@@ -13,6 +13,7 @@ BACKENDS = ("avx512", "avx2", "orc", "c")
 class Kind(Enum):
     PIPELINE = auto()  # `words` are a launch description
     FFMPEG = auto()  # `words` are a filter graph
+    NEW_FFMPEG = auto()  # likewise, for an ffmpeg whose scale filter maps colours
     COPY = auto()
 
 
@@ -22,7 +23,7 @@ class Row:
     words: str
     source: Source = Source()
     kind: Kind = Kind.PIPELINE
-    backend: str | None = None  # None is the best
+    backend: str | None = None  # None is the one that GST_HDR_BACKEND names, or the best
     threads: int = 2
     moving: bool = False  # a few frames of a pan in place of one, for filters that compare frames
     # The share of the frame that the graphic from an appsrc named `graphic` covers.
@@ -56,6 +57,17 @@ PEERS = [
         ("lut-33", f"zscale,format=gbrp10le,lut3d={{lut33}},zscale={TO_PLANAR_709}", HLG),
         ("signalstats", "signalstats", HLG),
     )
+]
+
+PEERS += [
+    Row(
+        f"ffmpeg/{source.signal}-sdr/scale",
+        "scale=out_transfer=bt709:out_primaries=bt709:out_color_matrix=bt709:intent=perceptual,"
+        "format=yuv422p10le",
+        source,
+        Kind.NEW_FFMPEG,
+    )
+    for source in (HLG, PQ)
 ]
 
 JOBS = [

@@ -23,6 +23,7 @@ from gi.repository import GLib, Gst  # noqa: E402
 
 Gst.init([])
 
+DEFAULT_BACKEND = os.environ.get("GST_HDR_BACKEND")
 FFMPEG_TAGS = {
     "sdr": "color_trc=bt709:color_primaries=bt709:colorspace=bt709",
     "hlg": "color_trc=arib-std-b67:color_primaries=bt2020:colorspace=bt2020nc",
@@ -62,6 +63,20 @@ class Stopwatch:
     def timing(self) -> Timing:
         first, last, n = self.ticks[0], self.ticks[-1], len(self.ticks) - 1
         return Timing((last[0] - first[0]) / n, (last[1] - first[1]) / n)
+
+
+def _select_backend(name: str | None) -> None:
+    os.environ.pop("GST_HDR_BACKEND", None)
+    if name:
+        os.environ["GST_HDR_BACKEND"] = name
+
+
+def _ffmpeg_says(program: str, *arguments: str) -> str:
+    """Nothing if it is not installed."""
+    try:
+        return subprocess.run([program, *arguments], capture_output=True, text=True).stdout
+    except FileNotFoundError:
+        return ""
 
 
 def _launch(description: str, source: Source, frame: Any) -> Any:
@@ -110,14 +125,15 @@ def _raise_any_error(pipeline: Any) -> None:
 class Bench:
     """Makes each picture and LUT once, and keeps its files in `folder`."""
 
-    def __init__(self, folder: Path, seconds: float) -> None:
-        self.folder, self.seconds = folder, seconds
+    def __init__(self, folder: Path, seconds: float, new_ffmpeg: str = "ffmpeg") -> None:
+        self.folder, self.seconds, self.new_ffmpeg = folder, seconds, new_ffmpeg
         self.frames: dict[Source, Any] = {}
 
     def time(self, row: Row) -> Timing:
         timers = {
             Kind.PIPELINE: self._time_pipeline,
             Kind.FFMPEG: self._time_ffmpeg,
+            Kind.NEW_FFMPEG: self._time_ffmpeg,
             Kind.COPY: self._time_copy,
         }
         return timers[row.kind](row, Stopwatch(self.seconds))
@@ -135,7 +151,7 @@ class Bench:
         return self.frames[source]
 
     def _convert(self, original: Source, wanted: Source) -> Any:
-        os.environ.pop("GST_HDR_BACKEND", None)
+        _select_backend(None)
         description = f"hdrmap target={wanted.signal} ! {wanted.caps} ! appsink name=sink"
         pipeline = _launch(description, original, self._frame(original))
         pipeline.set_state(Gst.State.PAUSED)
@@ -158,9 +174,10 @@ class Bench:
     def _time_pipeline(self, row: Row, stopwatch: Stopwatch) -> Timing:
         pans = (0, 4, 8, 12) if row.moving else (0,)
         frames = [self._frame(replace(row.source, pan=pan)) for pan in pans]
-        os.environ.pop("GST_HDR_BACKEND", None)
-        if row.backend:
-            os.environ["GST_HDR_BACKEND"] = row.backend
+        backend = row.backend or DEFAULT_BACKEND
+        _select_backend(backend)
+        if backend and Gst.ElementFactory.make("hdrmap").props.backend != backend:
+            raise Unavailable(f"no {backend} back end here")
         sink = "fakesink name=sink sync=false enable-last-sample=false signal-handoffs=true"
         repeat = "" if row.moving else "imagefreeze ! "
         pipeline = _launch(f"{repeat}{self._words(row)} ! {sink}", row.source, frames[-1])
@@ -171,8 +188,6 @@ class Bench:
         ours = [element for element in pipeline.children if element.find_property("n-threads")]
         for element in ours:
             element.set_property("n-threads", row.threads)
-            if row.backend and element.get_property("backend") != row.backend:
-                raise Unavailable(f"no {row.backend} back end here")
 
         def on_frame(*_: Any) -> None:
             stopwatch.tick()
@@ -189,6 +204,9 @@ class Bench:
         return stopwatch.timing()
 
     def _time_ffmpeg(self, row: Row, stopwatch: Stopwatch) -> Timing:
+        program = self.new_ffmpeg if row.kind is Kind.NEW_FFMPEG else "ffmpeg"
+        if row.kind is Kind.NEW_FFMPEG and " intent " not in _ffmpeg_says(program, "-h", "full"):
+            raise Unavailable("needs a newer ffmpeg: see --new-ffmpeg")
         path = self.folder / f"{row.source.signal}.yuv"
         if not path.exists():
             frame = self._frame(row.source)
@@ -196,7 +214,7 @@ class Bench:
         tags = f"setparams=range=tv:{FFMPEG_TAGS[row.source.signal]}"
         # Without checksums, showinfo prints a line for each frame and reads no pixel.
         graph = f"loop=-1:1,{tags},{self._words(row)},showinfo=checksum=0"
-        command = ["ffmpeg", "-nostdin", "-hide_banner", "-nostats"]
+        command = [program, "-nostdin", "-hide_banner", "-nostats"]
         command += ["-filter_threads", str(row.threads), "-f", "rawvideo", "-pix_fmt"]
         command += ["yuv422p10le", "-s", "{}x{}".format(*row.source.size), "-i", str(path)]
         command += ["-vf", graph, "-f", "null", "-"]
@@ -228,15 +246,15 @@ class Bench:
         return stopwatch.timing()
 
 
-def software() -> str:
-    """The versions and the back end in use."""
-    os.environ.pop("GST_HDR_BACKEND", None)
-    element = Gst.ElementFactory.make("hdrmap")
-    if not element:
+def software(new_ffmpeg: str) -> str:
+    """The versions of GStreamer and of each ffmpeg."""
+    if not Gst.ElementFactory.find("hdrmap"):
         raise Failure("the hdr plugin is not on GST_PLUGIN_PATH; use tools/benchmark")
-    try:
-        banner = subprocess.run(["ffmpeg", "-version"], capture_output=True, text=True).stdout
-        ffmpeg = "ffmpeg " + banner.split()[2].split("-")[0]
-    except FileNotFoundError:
-        ffmpeg = "no ffmpeg"
-    return f"{Gst.version_string()}, {ffmpeg}; the best back end is {element.props.backend}"
+    banners = (_ffmpeg_says(program, "-version") for program in ("ffmpeg", new_ffmpeg))
+    versions = dict.fromkeys(banner.split()[2].split("-")[0] for banner in banners if banner)
+    return f"{Gst.version_string()}, ffmpeg {' and '.join(versions) or 'not installed'}"
+
+
+def backend_in_use() -> str:
+    _select_backend(DEFAULT_BACKEND)
+    return str(Gst.ElementFactory.make("hdrmap").props.backend)

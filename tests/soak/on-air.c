@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Plays a live 50p feed through a meter and a converter, and reports the time that each frame took
+/* Plays a live 50p feed through a job, and reports the time that each frame took
  * and the frames that were lost. Like a capture card, the source does not wait: it keeps three
  * frames, and then drops the oldest. */
 #include <gst/video/video.h>
@@ -9,38 +9,100 @@
 #define FRAME_RATE 50
 #define N_PICTURES 4
 #define MAX_LISTED 20
-#define DEFAULT_CHAIN "hdrmeter ! hdrmap target=sdr"
+#define N_IN_FLIGHT 64
+
+#define HD "video/x-raw,width=1920,height=1080"
 
 typedef struct {
-  GstBuffer *pictures[N_PICTURES];
-  gint64 entered;
-  GArray *milliseconds; /* for each frame that came out */
+  const char *name, *chain;
+  const char *format, *colorimetry;
+  int width, height;
+  gboolean has_graphic;
+} Job;
+
+/* A tee serves its branches in turn, so the master's time includes its copy's. */
+static const Job jobs[] = {
+  { "meter-map", "hdrmeter ! hdrmap target=sdr", "I422_10LE", "bt2100-hlg", 3840, 2160 },
+  { "down", "hdrscale ! hdrmap target=sdr ! " HD, "I422_10LE", "bt2100-hlg", 3840, 2160 },
+  { "up", "hdrmap target=hlg ! hdrscale ! video/x-raw,width=3840,height=2160", "I422_10LE", "bt709",
+      1920, 1080 },
+  { "master",
+      "hdrmeter ! tee name=master ! hdrscale ! " HD " ! hdrmap target=sdr ! interlacefilter ! "
+      "interlace field-pattern=1:1 top-field-first=true ! "
+      "video/x-raw,framerate=25/1,interlace-mode=interleaved ! fakesink async=false master.",
+      "v210", "bt2100-hlg", 3840, 2160 },
+  { "key", "key.sink_0 graphic. ! key.sink_1 hdrkeyer name=key", "v210", "bt2100-hlg", 3840, 2160,
+      TRUE },
+};
+
+typedef struct {
+  GstBuffer *pictures[N_PICTURES], *graphics[N_PICTURES];
+  GMutex lock;
+  gint64 entered[N_IN_FLIGHT]; /* by frame number */
+  GArray *milliseconds;        /* for each frame that came out */
 } Run;
 
 /* Noise over the whole of the nominal range, so that no cache or branch predictor is flattered. */
 static GstBuffer *
-make_picture (gint width, gint height, GRand *rand)
+make_picture (const Job *job, GRand *rand)
 {
   GstVideoInfo info;
 
-  gst_video_info_set_format (&info, GST_VIDEO_FORMAT_I422_10LE, width, height);
+  gst_video_info_set_format (
+      &info, gst_video_format_from_string (job->format), job->width, job->height);
 
-  guint16 *samples = g_malloc (info.size);
+  const int spacing = GST_VIDEO_INFO_FORMAT (&info) == GST_VIDEO_FORMAT_v210 ? 10 : 16;
+  guint32 *words = g_malloc0 (info.size);
 
-  for (gsize i = 0; i < info.size / sizeof *samples; i++)
-    samples[i] = GUINT16_TO_LE (g_rand_int_range (rand, 64, 941));
-  return gst_buffer_new_wrapped (samples, info.size);
+  for (gsize i = 0; i < info.size / sizeof *words; i++)
+    for (int shift = 0; shift + 10 <= 32; shift += spacing)
+      words[i] |= GUINT32_TO_LE ((guint32) g_rand_int_range (rand, 64, 941) << shift);
+  return gst_buffer_new_wrapped (words, info.size);
+}
+
+/* Noise in colour and key over the lowest quarter, and nothing above. */
+static GstBuffer *
+make_graphic (const Job *job, GRand *rand)
+{
+  const gsize n_pixels = (gsize) job->width * job->height;
+  guint32 *pixels = g_new (guint32, n_pixels);
+
+  for (gsize i = 0; i < n_pixels; i++)
+    pixels[i] = i < n_pixels / 4 * 3 ? 0 : g_rand_int (rand);
+  return gst_buffer_new_wrapped (pixels, n_pixels * sizeof *pixels);
+}
+
+static guint64
+frame_number (const GstPadProbeInfo *info)
+{
+  return gst_util_uint64_scale_round (GST_BUFFER_PTS (info->data), FRAME_RATE, GST_SECOND);
+}
+
+static void
+replace_picture (GstPadProbeInfo *info, GstBuffer *const pictures[N_PICTURES])
+{
+  g_autoptr (GstBuffer) timed = info->data;
+
+  info->data = gst_buffer_copy (pictures[frame_number (info) % N_PICTURES]);
+  gst_buffer_copy_into (info->data, timed, GST_BUFFER_COPY_TIMESTAMPS, 0, -1);
+}
+
+static GstPadProbeReturn
+on_graphic (GstPad *pad, GstPadProbeInfo *info, gpointer data)
+{
+  replace_picture (info, ((Run *) data)->graphics);
+  return GST_PAD_PROBE_OK;
 }
 
 static GstPadProbeReturn
 on_entry (GstPad *pad, GstPadProbeInfo *info, gpointer data)
 {
   Run *run = data;
-  g_autoptr (GstBuffer) timed = info->data;
 
-  info->data = gst_buffer_copy (run->pictures[GST_BUFFER_OFFSET (timed) % N_PICTURES]);
-  gst_buffer_copy_into (info->data, timed, GST_BUFFER_COPY_TIMESTAMPS, 0, -1);
-  run->entered = g_get_monotonic_time ();
+  replace_picture (info, run->pictures);
+  g_mutex_lock (&run->lock);
+  run->entered[frame_number (info) % N_IN_FLIGHT] = g_get_monotonic_time ();
+  g_mutex_unlock (&run->lock);
   return GST_PAD_PROBE_OK;
 }
 
@@ -48,8 +110,13 @@ static GstPadProbeReturn
 on_exit_from_chain (GstPad *pad, GstPadProbeInfo *info, gpointer data)
 {
   Run *run = data;
-  const double taken = (double) (g_get_monotonic_time () - run->entered) / 1000;
 
+  g_mutex_lock (&run->lock);
+
+  const gint64 entered = run->entered[frame_number (info) % N_IN_FLIGHT];
+  const double taken = (double) (g_get_monotonic_time () - entered) / 1000;
+
+  g_mutex_unlock (&run->lock);
   g_array_append_val (run->milliseconds, taken);
   return GST_PAD_PROBE_OK;
 }
@@ -73,7 +140,12 @@ play (const char *description, Run *run, GError **error)
   if (!pipeline)
     return FALSE;
   watch (pipeline, "card", "src", on_entry, run);
+  if (run->graphics[0])
+    watch (pipeline, "graphic", "src", on_graphic, run);
   watch (pipeline, "sink", "sink", on_exit_from_chain, run);
+  /* As a channel is made ready before it is taken to air. */
+  gst_element_set_state (pipeline, GST_STATE_PAUSED);
+  g_usleep (G_USEC_PER_SEC / 2);
   gst_element_set_state (pipeline, GST_STATE_PLAYING);
 
   g_autoptr (GstMessage) end = gst_bus_timed_pop_filtered (
@@ -119,41 +191,39 @@ report (GArray *milliseconds, guint n_sent)
       percentile (milliseconds, 99.9), percentile (milliseconds, 100), first);
 }
 
-int
-main (int argc, char **argv)
+static char *
+describe (const Job *job, guint n_frames)
 {
-  gint seconds = 300, width = 3840, height = 2160;
-  g_autofree char *chain = NULL;
-  const GOptionEntry options[] = {
-    { "seconds", 0, 0, G_OPTION_ARG_INT, &seconds, "How long to play (300)", "N" },
-    { "width", 0, 0, G_OPTION_ARG_INT, &width, "(3840)", "N" },
-    { "height", 0, 0, G_OPTION_ARG_INT, &height, "(2160)", "N" },
-    { "chain", 0, 0, G_OPTION_ARG_STRING, &chain, "With no queue (" DEFAULT_CHAIN ")", "ELEMENTS" },
-    { NULL },
-  };
-  g_autoptr (GOptionContext) context = g_option_context_new (NULL);
+  g_autofree char *size =
+      g_strdup_printf ("width=%d,height=%d,framerate=%d/1", job->width, job->height, FRAME_RATE);
+  GString *text = g_string_new (NULL);
+
+  if (job->has_graphic)
+    g_string_append_printf (text,
+        "videotestsrc pattern=black num-buffers=1 ! video/x-raw,format=RGBA,colorimetry=sRGB,%s ! "
+        "imagefreeze name=graphic is-live=true num-buffers=%u ",
+        size, n_frames);
+  g_string_append_printf (text,
+      "hdrbars is-live=true num-buffers=%u ! video/x-raw,format=%s,%s,colorimetry=%s ! "
+      "queue name=card leaky=downstream max-size-buffers=3 max-size-bytes=0 max-size-time=0 ! "
+      "%s ! fakesink name=sink async=false",
+      n_frames, job->format, size, job->colorimetry, job->chain);
+  return g_string_free (text, FALSE);
+}
+
+static gboolean
+run_job (const Job *job, guint n_frames)
+{
   g_autoptr (GError) error = NULL;
-
-  g_option_context_add_main_entries (context, options, NULL);
-  if (!g_option_context_parse (context, &argc, &argv, &error) || seconds < 1 || seconds > 1000000 ||
-      MIN (width, height) < 1 || MAX (width, height) > 16384) {
-    g_printerr ("%s\n", error ? error->message : "The time or the size is out of range");
-    return 2;
-  }
-  gst_init (NULL, NULL);
-
-  const guint n_frames = seconds * FRAME_RATE;
   g_autoptr (GRand) rand = g_rand_new_with_seed (1);
   g_autoptr (GArray) milliseconds = g_array_sized_new (FALSE, FALSE, sizeof (double), n_frames);
-  g_autofree char *description = g_strdup_printf (
-      "hdrbars is-live=true num-buffers=%u ! video/x-raw,format=I422_10LE,width=%d,height=%d,"
-      "framerate=%d/1,colorimetry=bt2100-hlg ! queue name=card leaky=downstream max-size-buffers=3 "
-      "max-size-bytes=0 max-size-time=0 ! %s ! fakesink name=sink async=false",
-      n_frames, width, height, FRAME_RATE, chain ? chain : DEFAULT_CHAIN);
+  g_autofree char *description = describe (job, n_frames);
   Run run = { .milliseconds = milliseconds };
 
-  for (guint i = 0; i < N_PICTURES; i++)
-    run.pictures[i] = make_picture (width, height, rand);
+  for (guint i = 0; i < N_PICTURES; i++) {
+    run.pictures[i] = make_picture (job, rand);
+    run.graphics[i] = job->has_graphic ? make_graphic (job, rand) : NULL;
+  }
   g_print ("%s\n\n", description);
 
   const gboolean has_played = play (description, &run, &error) && milliseconds->len > 0;
@@ -162,7 +232,47 @@ main (int argc, char **argv)
     report (milliseconds, n_frames);
   else
     g_printerr ("%s\n", error ? error->message : "No frame came out");
-  for (guint i = 0; i < N_PICTURES; i++)
+  for (guint i = 0; i < N_PICTURES; i++) {
     gst_buffer_unref (run.pictures[i]);
-  return has_played ? EXIT_SUCCESS : EXIT_FAILURE;
+    gst_clear_buffer (&run.graphics[i]);
+  }
+  return has_played;
+}
+
+int
+main (int argc, char **argv)
+{
+  gint seconds = 300, width = 0, height = 0;
+  g_autofree char *name = NULL, *chain = NULL;
+  const GOptionEntry options[] = {
+    { "job", 0, 0, G_OPTION_ARG_STRING, &name, "meter-map (the default), down, up, master or key",
+        "NAME" },
+    { "seconds", 0, 0, G_OPTION_ARG_INT, &seconds, "How long to play (300)", "N" },
+    { "width", 0, 0, G_OPTION_ARG_INT, &width, "Of the feed, in place of the job's", "N" },
+    { "height", 0, 0, G_OPTION_ARG_INT, &height, "Likewise", "N" },
+    { "chain", 0, 0, G_OPTION_ARG_STRING, &chain, "In place of the job's elements", "ELEMENTS" },
+    { NULL },
+  };
+  g_autoptr (GOptionContext) context = g_option_context_new (NULL);
+  g_autoptr (GError) error = NULL;
+  Job job = { NULL };
+
+  g_option_context_add_main_entries (context, options, NULL);
+  if (!g_option_context_parse (context, &argc, &argv, &error) || seconds < 1 || seconds > 1000000 ||
+      MIN (width, height) < 0 || MAX (width, height) > 16384) {
+    g_printerr ("%s\n", error ? error->message : "The time or the size is out of range");
+    return 2;
+  }
+  for (gsize i = 0; i < G_N_ELEMENTS (jobs); i++)
+    if (name ? g_str_equal (name, jobs[i].name) : i == 0)
+      job = jobs[i];
+  if (!job.name) {
+    g_printerr ("There is no job \"%s\"; --help names them\n", name);
+    return 2;
+  }
+  job.width = width > 0 ? width : job.width;
+  job.height = height > 0 ? height : job.height;
+  job.chain = chain ? chain : job.chain;
+  gst_init (NULL, NULL);
+  return run_job (&job, seconds * FRAME_RATE) ? EXIT_SUCCESS : EXIT_FAILURE;
 }
