@@ -115,10 +115,6 @@ typedef struct {
 GType gst_hdr_filter_get_type (void);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (GstHdrFilter, gst_object_unref)
 
-#define gst_hdr_filter_class_add_setting gst_hdr_class_add_setting
-#define gst_hdr_filter_set_setting gst_hdr_set_setting
-#define gst_hdr_filter_get_setting gst_hdr_get_setting
-
 /* The settings in force for this frame. Streaming thread only. */
 gconstpointer gst_hdr_filter_settings (GstHdrFilter *filter);
 /* What `caps` mean under the input properties in `settings`. Any thread. */
