@@ -73,7 +73,7 @@ class Tool(FolderTest):
                 line = report.split("Input 0..100%")[1].split("\n")[0]
                 largest, *percent, mean, _ = map(float, re.findall(r"\d+\.\d+", line))
                 worst = np.rint(64 * (64 + 8.76 * np.array(percent)))
-                pictures = [nodes, colours, from_pixels([[*worst, 0]], "RGBA64_LE")]
+                pictures = [nodes, colours, from_pixels([[*worst, 0xFFFF]], "RGBA64_LE")]
                 results = []
                 for description in (f'hdrlut location="{self.path}" target={target}', words):
                     result = convert(description, pictures, NARROW_RGB[source], "format=Y444_16LE")

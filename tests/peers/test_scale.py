@@ -97,8 +97,9 @@ class AgainstVideoscale(unittest.TestCase):
         for shape, cases in ("1/1", wishes + free_sizes), ("64/45", wishes):
             for wish in cases:
                 fields = f"{SDR},pixel-aspect-ratio={shape}"
+                # In 4:4:4, since ours rounds a length to whole chroma samples.
                 ours, theirs = (
-                    harness.convert(scaler, noise("I420", 64, 36), fields, wish).caps
+                    harness.convert(scaler, noise("Y444_12LE", 64, 36), fields, wish).caps
                     for scaler in ("hdrscale", "videoscale")
                 )
                 self.assertTrue(ours.is_equal(theirs), (wish, ours.to_string(), theirs.to_string()))
