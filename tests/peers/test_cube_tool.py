@@ -159,7 +159,7 @@ class Tool(FolderTest):
     def test_bad_words_are_named_and_write_nothing(self) -> None:
         for arguments, cause in {
             "hdrmap": "--input",
-            "-i hdr hdrmap": "sdr, sdr-2020, hlg or pq",
+            "-i hdr hdrmap": "sdr, sdr-2020, hlg, pq or slog3",
             "-i hlg": "name a conversion",
             "-i hlg hdrmap !": "an element is missing",
             "-i hlg videoconvert": "not a conversion",
