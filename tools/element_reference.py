@@ -168,7 +168,8 @@ def main() -> None:
         lines += [f"## {title}", "", *property_table(by_owner[owner])]
     for factory in factories:
         lines += describe_element(factory, formats(caps))
-    print("\n".join(lines).rstrip())
+    # The plugin's own text is ASCII, for terminals in any locale.
+    print("\n".join(lines).rstrip().replace("cd/m2", "cd/m²"))
 
 
 if __name__ == "__main__":
