@@ -26,6 +26,7 @@ class Row:
     backend: str | None = None  # None is the one that GST_HDR_BACKEND names, or the best
     threads: int = 2
     moving: bool = False  # a few frames of a pan in place of one, for filters that compare frames
+    untimed: int = 0  # the first frames, which fill queues and so come too fast
     # The share of the frame that the graphic from an appsrc named `graphic` covers.
     cover: float | None = None
     # A property and two values that it takes on alternate frames.
@@ -268,16 +269,16 @@ def scaled_jobs() -> list[Row]:
     )
     zscale = Row("job/down/ffmpeg", f"zscale=w=1920:h=1080:f=lanczos,{TONEMAP}", HLG, Kind.FFMPEG)
     stock_up = Row("job/up/videoscale", up.format("videoscale method=lanczos"), hd_sdr)
-    stock_master = Row(
-        "job/master/videoscale", master.format("videoscale method=lanczos dither=none"), v210
-    )
+    stock_words = master.format("videoscale method=lanczos dither=none")
+    stock_master = Row("job/master/videoscale", stock_words, v210, untimed=4)
+    our_master = replace(stock_master, name="job/master", words=master.format("hdrscale"))
     return [
         Row("job/down", down, against=zscale.name, min_ratio=3),
         Row("job/down/v210", down, v210, against=zscale.name, min_ratio=2.5),
         zscale,
         Row("job/up", up.format("hdrscale"), hd_sdr, against=stock_up.name, min_ratio=3),
         stock_up,
-        Row("job/master", master.format("hdrscale"), v210, against=stock_master.name, min_ratio=2.7),
+        replace(our_master, against=stock_master.name, min_ratio=2.7),
         stock_master,
     ]
 

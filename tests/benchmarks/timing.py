@@ -79,6 +79,10 @@ def _ffmpeg_says(program: str, *arguments: str) -> str:
         return ""
 
 
+def _scale_maps_colours(program: str) -> bool:
+    return " out_transfer " in _ffmpeg_says(program, "-h", "filter=scale")
+
+
 def _launch(description: str, source: Source, frame: Any) -> Any:
     """A pipeline that has the frame waiting in its source."""
     try:
@@ -189,8 +193,11 @@ class Bench:
         for element in ours:
             element.set_property("n-threads", row.threads)
 
+        counter = itertools.count()
+
         def on_frame(*_: Any) -> None:
-            stopwatch.tick()
+            if next(counter) >= row.untimed:
+                stopwatch.tick()
             if row.fader:
                 ours[0].set_property(row.fader[0], row.fader[1 + len(stopwatch.ticks) % 2])
 
@@ -205,7 +212,7 @@ class Bench:
 
     def _time_ffmpeg(self, row: Row, stopwatch: Stopwatch) -> Timing:
         program = self.new_ffmpeg if row.kind is Kind.NEW_FFMPEG else "ffmpeg"
-        if row.kind is Kind.NEW_FFMPEG and " intent " not in _ffmpeg_says(program, "-h", "full"):
+        if row.kind is Kind.NEW_FFMPEG and not _scale_maps_colours(program):
             raise Unavailable("needs a newer ffmpeg: see --new-ffmpeg")
         path = self.folder / f"{row.source.signal}.yuv"
         if not path.exists():
