@@ -150,8 +150,7 @@ class Rules(unittest.TestCase):
             ("caps", raw + "RGB, width=[1, 9]", raw + "RGB", raw + "RGB, width=[2, 9]"),
         ]:
             released = {"it": {aspect: then}}
-            grown = {"it": {aspect: added}, "new": {}}
-            self.assertFalse(interface.broken_promises(released, grown))
+            self.assertFalse(interface.broken_promises(released, {"it": {aspect: added}, "new": {}}))
             self.assertTrue(interface.broken_promises(released, {"it": {aspect: lost}}))
             self.assertEqual(interface.broken_promises(released, {}), ["it is gone"])
 

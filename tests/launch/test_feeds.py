@@ -8,8 +8,9 @@ import unittest
 from pathlib import Path
 
 import numpy as np
+from harness import convert, flat, from_pixels, launch
 
-from harness import Gst, convert, flat, from_pixels, launch
+from gi.repository import Gst  # after harness, which chooses the version
 
 BRADFORD = np.array(
     [[0.8951, 0.2664, -0.1614], [-0.7502, 1.7135, 0.0367], [0.0389, -0.0685, 1.0296]]

@@ -5,8 +5,10 @@ import unittest
 from typing import Any
 
 import numpy as np
-from harness import HLG, SDR, Codes, Gst, GstVideo, Picture, convert, from_bytes, launch, to_bytes
+from harness import HLG, SDR, Codes, Picture, convert, from_bytes, launch, to_bytes
 from scope_pictures import HEADER, MODES, SMALL, draw, grey, needs_scope, where
+
+from gi.repository import Gst, GstVideo  # after harness, which chooses the versions
 
 ALARM = (0xD8, 0x1E, 0x14)
 NO_PICTURE_TEXT = (0xFF, 0x51, 0x47)

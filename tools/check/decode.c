@@ -60,7 +60,7 @@ on_autoplug_select (
 static void
 on_unknown_type (GstElement *decodebin, GstPad *pad, GstCaps *caps, Run *run)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&run->lock);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&run->lock);
 
   if (!run->undecodable && g_str_has_prefix (media_type (caps), "video/"))
     run->undecodable = g_strdup (media_type (caps));
@@ -90,7 +90,7 @@ static void
 on_element_added (GstBin *decodebin, GstElement *element, Run *run)
 {
   GstElementFactory *factory = gst_element_get_factory (element);
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&run->lock);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&run->lock);
 
   if (is_of_class (factory, "Demux") || is_of_class (factory, "Parser"))
     let_errors_out (decodebin, element);
@@ -155,7 +155,7 @@ on_meter_input (GstPad *pad, GstPadProbeInfo *info, gpointer data)
 {
   Run *run = data;
   g_autoptr (GstCaps) caps = gst_pad_get_current_caps (pad);
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&run->lock);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&run->lock);
 
   if (GST_IS_EVENT (info->data)) {
     take_event (run, info->data);
@@ -208,7 +208,7 @@ on_message (GstBus *bus, GstMessage *message, gpointer data)
 {
   Run *run = data;
   const GstMessageType type = GST_MESSAGE_TYPE (message);
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&run->lock);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&run->lock);
 
   if (type == GST_MESSAGE_ELEMENT && GST_MESSAGE_SRC (message) == GST_OBJECT (run->meter))
     findings_add_message (run->findings, gst_message_get_structure (message), run->frame);
@@ -270,7 +270,7 @@ static GstClockTime
 play (Run *run, ProgressFunc show_progress)
 {
   GstBus *bus = GST_ELEMENT_BUS (run->pipeline);
-  g_autoptr (GstMessage) end = NULL;
+  GstMessage *end;
 
   if (gst_element_set_state (run->pipeline, GST_STATE_PLAYING) == GST_STATE_CHANGE_FAILURE)
     return GST_CLOCK_TIME_NONE;
@@ -284,6 +284,7 @@ play (Run *run, ProgressFunc show_progress)
     show_progress (run->findings->path, position,
         GST_CLOCK_TIME_IS_VALID (duration) ? MIN ((gdouble) position / (gdouble) duration, 1) : -1);
   }
+  gst_message_unref (end);
   return query_duration (run);
 }
 

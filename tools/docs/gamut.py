@@ -25,7 +25,7 @@ def panel(down: str) -> bytes:
     ends = np.stack([np.ones(HEIGHT), np.linspace(0, 1, HEIGHT), np.zeros(HEIGHT)], axis=-1)
     rgb = decode(convert(down, hlg_ramps(ends, WIDTH), HLG).picture, "sdr")
     codes = np.rint(255 * np.clip(rgb, 0, 1)).astype(np.uint8)
-    return f"P6 {WIDTH} {HEIGHT} 255\n".encode() + codes.tobytes()
+    return f"P6 {WIDTH} {HEIGHT} 255\n".encode() + bytes(codes.tobytes())
 
 
 def draw(downs: dict[str, str], path: Path) -> None:

@@ -75,8 +75,8 @@ hdr_flash_grid_free (HdrFlashGrid *self)
 }
 
 void
-hdr_flash_grid_configure (HdrFlashGrid *self, const HdrKernels *kernels,
-    const HdrFormat *format, const HdrColorimetry *signal, bool is_srgb, int n_threads)
+hdr_flash_grid_configure (HdrFlashGrid *self, const HdrKernels *kernels, const HdrFormat *format,
+    const HdrColorimetry *signal, bool is_srgb, int n_threads)
 {
   HdrRecipe recipe = HDR_RECIPE_INIT;
 
@@ -117,13 +117,16 @@ place_points (HdrFlashGrid *self, const HdrFrame *frame, HdrRect area)
 
     self->ys[row] = scatter (row, GRID_HEIGHT, frame->height, turn);
     for (int column = 0; column < GRID_WIDTH; column++) {
-      HdrGridCoverage *block = &self->coverage[row / HDR_GRID_BLOCK_HEIGHT * HDR_GRID_BLOCKS_ACROSS + column / HDR_GRID_BLOCK_WIDTH];
+      HdrGridCoverage *block =
+          &self->coverage[row / HDR_GRID_BLOCK_HEIGHT * HDR_GRID_BLOCKS_ACROSS +
+              column / HDR_GRID_BLOCK_WIDTH];
       const int x = scatter (column, GRID_WIDTH, frame->width, turn + column);
       const bool is_inside =
           hdr_rect_has_row (area, self->ys[row]) && x >= area.x && x - area.x < area.width;
 
       self->xs[row][column] = (uint16_t) x;
-      block->is_inside[row % HDR_GRID_BLOCK_HEIGHT * HDR_GRID_BLOCK_WIDTH + column % HDR_GRID_BLOCK_WIDTH] = is_inside;
+      block->is_inside[row % HDR_GRID_BLOCK_HEIGHT * HDR_GRID_BLOCK_WIDTH +
+          column % HDR_GRID_BLOCK_WIDTH] = is_inside;
       block->n_inside += is_inside;
     }
   }
@@ -138,11 +141,13 @@ gather_blocks (int block_row, int thread, void *user_data)
   const int x_sub = self->picture->frame.format->x_sub, half = HDR_GRID_BLOCK_HEIGHT / 2;
 
   for (int i = 0; i < HDR_GRID_BLOCK_HEIGHT; i++) {
-    const int row = block_row * HDR_GRID_BLOCK_HEIGHT + i, start = i % half * 2 * HDR_GRID_BLOCK_WIDTH + i / half;
+    const int row = block_row * HDR_GRID_BLOCK_HEIGHT + i,
+              start = i % half * 2 * HDR_GRID_BLOCK_WIDTH + i / half;
     const HdrRow in = hdr_codes_read (self->picture, self->ys[row], HDR_ROW_ALL, thread);
     const uint16_t *xs = self->xs[row];
 
-    for (int block = block_row * HDR_GRID_BLOCKS_ACROSS; block < (block_row + 1) * HDR_GRID_BLOCKS_ACROSS; block++) {
+    for (int block = block_row * HDR_GRID_BLOCKS_ACROSS;
+         block < (block_row + 1) * HDR_GRID_BLOCKS_ACROSS; block++) {
       for (int k = start; k < start + 2 * HDR_GRID_BLOCK_WIDTH; k += 2) {
         const int x = *xs++;
 
@@ -155,7 +160,8 @@ gather_blocks (int block_row, int thread, void *user_data)
 }
 
 void
-hdr_flash_grid_scan (HdrFlashGrid *self, const HdrCodes *picture, HdrRect area, HdrSpanFunc visit, void *user_data)
+hdr_flash_grid_scan (
+    HdrFlashGrid *self, const HdrCodes *picture, HdrRect area, HdrSpanFunc visit, void *user_data)
 {
   const HdrFrame *frame = &picture->frame;
   HdrFrame points = { &self->format, HDR_GRID_BLOCK_POINTS, HDR_GRID_BLOCKS };

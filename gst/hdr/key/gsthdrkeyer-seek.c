@@ -57,7 +57,7 @@ gst_hdr_keyer_flush_graphics (GstHdrKeyer *keyer, GstEvent *event)
 gboolean
 gst_hdr_keyer_seek (GstHdrKeyer *keyer, GstEvent *event)
 {
-  g_autoptr (GstEvent) owned = event;
+  G_GNUC_UNUSED g_autoptr (GstEvent) owned = event;
   g_autoptr (GstQuery) query = gst_query_new_seeking (GST_FORMAT_TIME);
   const guint32 seqnum = gst_event_get_seqnum (event);
   gboolean is_seekable = TRUE;

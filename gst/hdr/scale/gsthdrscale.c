@@ -88,14 +88,14 @@ keep_implied_colorimetry (GstHdrFilter *filter, GstStructure *out)
   gst_structure_set (out, "colorimetry", G_TYPE_STRING, text, NULL);
 }
 
-static gboolean
-copy_size_field (GQuark field, const GValue *value, gpointer structure)
+static void
+copy_size (const GstStructure *from, GstStructure *to)
 {
-  static const gchar *const fields[] = { "width", "height", "pixel-aspect-ratio", NULL };
+  static const gchar *const fields[] = { "width", "height", "pixel-aspect-ratio" };
 
-  if (g_strv_contains (fields, g_quark_to_string (field)))
-    gst_structure_id_set_value (structure, field, value);
-  return TRUE;
+  for (gsize i = 0; i < G_N_ELEMENTS (fields); i++)
+    if (gst_structure_has_field (from, fields[i]))
+      gst_structure_set_value (to, fields[i], gst_structure_get_value (from, fields[i]));
 }
 
 static GstCaps *
@@ -107,7 +107,7 @@ fixate_caps (GstBaseTransform *trans, GstPadDirection direction, GstCaps *caps, 
 
   GST_DEBUG_OBJECT (trans, "downstream prefers %" GST_PTR_FORMAT, offered);
   gst_hdr_scale_fixate_size (&GST_HDR_FILTER (trans)->input.info, size);
-  gst_structure_foreach (size, copy_size_field, gst_caps_get_structure (resized, 0));
+  copy_size (size, gst_caps_get_structure (resized, 0));
   keep_implied_colorimetry (GST_HDR_FILTER (trans), gst_caps_get_structure (resized, 0));
   /* Where the input has no label, the first of downstream's list must not become one. */
   if (gst_pad_peer_query_accept_caps (trans->srcpad, resized))

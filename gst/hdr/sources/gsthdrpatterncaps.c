@@ -207,7 +207,7 @@ gst_hdr_pattern_choose_caps (
 
   /* Twice through the offers: a preferred format in any of them comes before the other formats. */
   for (guint i = 0; i < 2 * n_offers; i++) {
-    const GstStructure *offer = gst_caps_get_structure (offers, i % n_offers);
+    const GstStructure *offer = gst_caps_get_structure (offers, i < n_offers ? i : i - n_offers);
 
     for (guint n = 0; (format = gst_hdr_format_nth (n)); n++) {
       GstCaps *caps =

@@ -67,7 +67,7 @@ time_format (const HdrKernels *kernels, const HdrFormat *format)
     hdr_row_unpack (kernels, &frame, 0, HDR_ROW_ALL, &row);
   TIME_KERNEL (kernels, "pack %s", format->name)
     hdr_row_pack (kernels, &frame, 0, HDR_ROW_ALL, &row);
-  for (int plane = 0; plane < hdr_format_n_planes (format); plane++)
+  for (gsize plane = 0; plane < G_N_ELEMENTS (frame.data); plane++)
     g_free (frame.data[plane]);
   hdr_row_free (&row);
 }

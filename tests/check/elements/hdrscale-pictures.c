@@ -65,13 +65,15 @@ expected_sample (
   const Grid across = { layout->x_centered ? x_step / 2.0 : 0.5, x_step, in->plane_width[c] };
   const Grid down = { (layout->y_centered ? y_step / 2.0 : 0.5) + field * y_step, n * y_step,
     (in->plane_height[c] + n - 1 - field) / n };
-  g_autofree double *columns = weigh (across, (double) in->width / out->width, x);
-  g_autofree double *rows = weigh (down, (double) in->height / out->height, y / n);
+  double *columns = weigh (across, (double) in->width / out->width, x);
+  double *rows = weigh (down, (double) in->height / out->height, y / n);
   double sum = 0;
 
   for (int j = 0; j < down.n; j++)
     for (int i = 0; rows[j] != 0 && i < across.n; i++)
       sum += rows[j] * columns[i] * *test_picture_sample (in, c, i, j * n + field);
+  g_free (columns);
+  g_free (rows);
   return sum;
 }
 

@@ -231,7 +231,7 @@ GST_START_TEST (test_a_pointer_is_reported_in_the_input)
 {
   g_autoptr (TestRun) run = test_run_new ("hdrscale", "width=128,height=72" SQUARE);
   g_autoptr (TestPicture) in = grey (32, 24);
-  g_autoptr (TestPicture) out = test_run_convert (run, in, TEST_HLG);
+  G_GNUC_UNUSED g_autoptr (TestPicture) out = test_run_convert (run, in, TEST_HLG);
   gdouble x = 0, y = 0;
 
   gst_harness_push_upstream_event (run->harness, gst_navigation_event_new_mouse_move (46, 15, 0));

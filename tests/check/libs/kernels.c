@@ -372,7 +372,7 @@ GST_START_TEST (chains_agree_with_c_and_with_their_formulas)
   guint ops_seen = 0;
 
   for (int i = 0; kernels && i < 24; i++) {
-    const double scale = g_rand_double_range (rng, 0.2, 5), gamma = 0.8 + i / 3 * 0.1;
+    const double scale = g_rand_double_range (rng, 0.2, 5), gamma = 0.8 + floor (i / 3.0) * 0.1;
     HdrRecipe recipe = HDR_RECIPE_INIT;
 
     hdr_recipe_add_matrix (&recipe, hdr_matrix_diagonal (1, 0.9, 1.1));
