@@ -159,15 +159,23 @@ gst_hdr_query_prefer_formats (GstQuery *query)
 typedef struct {
   gpointer samples;
   guint bits, alpha_bits;
+  int width;
+  gboolean is_by_field; /* 4:2:0 chroma is that of the row's own field */
 } Line;
 
+/* GStreamer's functions for MT2110T and MT2110R skip a partial tile and know nothing of fields. So
+ * tiles are taken whole, and their chroma rows in the order in which they are stored. */
 static Line
 new_line (const GstVideoFrame *video, const HdrFrame *planar)
 {
   const GstVideoFormatInfo *info = video->info.finfo;
+  const gboolean is_tiled = GST_VIDEO_FORMAT_INFO_IS_TILED (info);
+  const int group = MAX ((int) GST_VIDEO_FORMAT_INFO_TILE_WIDTH (info, 0), 1);
 
   return (Line){
     .samples = g_new0 (guint64, planar->width + LINE_MARGIN),
+    .width = (planar->width + group - 1) / group * group,
+    .is_by_field = planar->scan == HDR_SCAN_INTERLEAVED && !is_tiled,
     .bits = gst_video_format_get_info (info->unpack_format)->bits,
     .alpha_bits = info->n_components > HDR_ALPHA ? info->depth[HDR_ALPHA] : 8,
   };
@@ -194,25 +202,24 @@ has_row (const GstVideoFrame *video, guint plane, gint row)
 /* At some heights the bottom field's last chroma row lies past the plane, and only some layouts
  * have room for it. Without it, the top field's row has to do. */
 static GstVideoPackFlags
-flags_for (const GstVideoFrame *video, const HdrFrame *planar, int y)
+flags_for (const Line *line, const GstVideoFrame *video, const HdrFrame *planar, int y)
 {
   const GstVideoFormatInfo *info = video->info.finfo;
   const gint row = (y >> (info->h_sub[1] + 1)) * 2 + y % 2;
 
-  if (planar->scan != HDR_SCAN_INTERLEAVED)
+  if (!line->is_by_field)
     return GST_VIDEO_PACK_FLAG_NONE;
   if (info->h_sub[1] > 0 && row >= GST_VIDEO_FORMAT_INFO_SCALE_HEIGHT (info, 1, planar->height) &&
-      (GST_VIDEO_FORMAT_INFO_IS_TILED (info) || !has_row (video, info->plane[1], row) ||
-          !has_row (video, info->plane[2], row)))
+      (!has_row (video, info->plane[1], row) || !has_row (video, info->plane[2], row)))
     return GST_VIDEO_PACK_FLAG_NONE;
   return GST_VIDEO_PACK_FLAG_INTERLACED;
 }
 
 static guint8 *
-planar_row (const HdrFrame *planar, int c, int y)
+planar_row (const Line *line, const HdrFrame *planar, int c, int y)
 {
   if (is_chroma (c) && planar->format->y_sub)
-    y = planar->scan == HDR_SCAN_INTERLEAVED ? y / 4 * 2 + y % 2 : y / 2;
+    y = line->is_by_field ? y / 4 * 2 + y % 2 : y / 2;
   return planar->data[c] + y * planar->stride[c];
 }
 
@@ -225,7 +232,7 @@ split_component (const Line *line, const HdrFrame *planar, int c, int y)
   /* GStreamer does not fill the low bits of a 2-bit alpha, so opaque would not stay opaque. */
   const guint bits = c == HDR_ALPHA ? line->alpha_bits : format->depth;
   const guint gain = ((1u << format->depth) - 1) / ((1u << bits) - 1);
-  guint8 *row = planar_row (planar, c, y);
+  guint8 *row = planar_row (line, planar, c, y);
 
   if (line->bits == 8) {
     for (int x = 0; x < n; x++)
@@ -241,7 +248,7 @@ static void
 merge_component (const Line *line, const HdrFrame *planar, int c, int y)
 {
   const int sub = is_chroma (c) ? planar->format->x_sub : 0, first = (c + 1) % 4;
-  const guint8 *row = planar_row (planar, c, y);
+  const guint8 *row = planar_row (line, planar, c, y);
 
   if (line->bits == 8) {
     for (int x = 0; x < planar->width; x++)
@@ -260,11 +267,16 @@ gst_hdr_format_unpack (const GstVideoFrame *video, const HdrFrame *planar)
   const Line line = new_line (video, planar);
 
   for (int y = 0; y < planar->height; y++) {
-    info->unpack_func (info, flags_for (video, planar, y), line.samples, video->data,
-        video->info.stride, 0, y, planar->width);
+    info->unpack_func (info, flags_for (&line, video, planar, y), line.samples, video->data,
+        video->info.stride, 0, y, line.width);
     for (int c = 0; c < 3 + planar->format->has_alpha; c++)
       split_component (&line, planar, c, y);
   }
+  /* The bottom field's last chroma row, which was not stored. */
+  if (!line.is_by_field && planar->format->y_sub &&
+      planar->chroma_height > (planar->height + 1) / 2)
+    for (int c = 1; c < 3; c++)
+      split_component (&line, planar, c, 2 * planar->chroma_height - 1);
   g_free (line.samples);
 }
 
@@ -283,8 +295,8 @@ gst_hdr_format_pack (GstVideoFrame *video, const HdrFrame *planar)
   for (int y = 0; y < planar->height; y++) {
     for (int c = 0; c < 3 + planar->format->has_alpha; c++)
       merge_component (&line, planar, c, y);
-    info->pack_func (info, flags_for (video, planar, y), line.samples, 0, video->data,
-        video->info.stride, video->info.chroma_site, y, planar->width);
+    info->pack_func (info, flags_for (&line, video, planar, y), line.samples, 0, video->data,
+        video->info.stride, video->info.chroma_site, y, line.width);
   }
   g_free (line.samples);
 }

@@ -32,6 +32,15 @@ is_deep (const GstVideoFormatInfo *info)
   return gst_video_format_get_info (info->unpack_format)->bits > 8;
 }
 
+/* Some of GStreamer's functions skip a partial tile. */
+static int
+stored_width (const GstVideoInfo *info)
+{
+  const int tile = MAX ((int) GST_VIDEO_FORMAT_INFO_TILE_WIDTH (info->finfo, 0), 1);
+
+  return (info->width + tile - 1) / tile * tile;
+}
+
 static GstCaps *
 caps_for (GstVideoFormat format, int width, int height)
 {
@@ -65,7 +74,7 @@ raw_new (GstVideoFormat format, int width, int height, Painter paint)
         ((guint8 *) line)[i] = paint (i / 4, y).c[i % 4] >> 8;
     }
     raw.info.finfo->pack_func (
-        raw.info.finfo, 0, line, 0, frame.data, frame.info.stride, 0, y, width);
+        raw.info.finfo, 0, line, 0, frame.data, frame.info.stride, 0, y, stored_width (&raw.info));
   }
   gst_video_frame_unmap (&frame);
   return raw;
@@ -80,7 +89,7 @@ raw_get (const Raw *raw, int x, int y)
   Wide pixel;
 
   fail_unless (gst_video_frame_map (&frame, &raw->info, raw->buffer, GST_MAP_READ));
-  info->unpack_func (info, 0, line, frame.data, frame.info.stride, 0, y, raw->info.width);
+  info->unpack_func (info, 0, line, frame.data, frame.info.stride, 0, y, stored_width (&raw->info));
   gst_video_frame_unmap (&frame);
   for (int c = 0; c < 4; c++)
     pixel.c[c] = is_deep (info) ? line[4 * x + c] : ((guint8 *) line)[4 * x + c] * 257;
