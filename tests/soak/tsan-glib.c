@@ -197,3 +197,29 @@ gst_mini_object_unref (GstMiniObject *object)
   REAL (gst_mini_object_unref) (object);
   AnnotateIgnoreWritesEnd (__FILE__, __LINE__);
 }
+
+/* It drops the old object's reference without a call that could be stood in front of. */
+EXPORT gboolean
+gst_mini_object_replace (GstMiniObject **place, GstMiniObject *object)
+{
+  GstMiniObject *old = *place ? gst_mini_object_ref (*place) : NULL;
+  const gboolean is_changed = REAL (gst_mini_object_replace) (place, object);
+
+  if (old)
+    gst_mini_object_unref (old);
+  return is_changed;
+}
+
+/* Whoever finalizes an object sees what the other holders did. The count is lowered here, in
+ * TSan's sight, which is safe because the soak makes no toggle references. */
+EXPORT void
+g_object_unref (gpointer object)
+{
+  guint *count = &((GObject *) object)->ref_count;
+
+  for (guint n = __atomic_load_n (count, __ATOMIC_RELAXED); n > 1;)
+    if (__atomic_compare_exchange_n (count, &n, n - 1, FALSE, __ATOMIC_RELEASE, __ATOMIC_RELAXED))
+      return;
+  __tsan_acquire (count);
+  REAL (g_object_unref) (object);
+}
