@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 """Which graphic hdrkeyer shows when, and that the programme goes on whatever the graphics do."""
 
+import threading
 import time
 import unittest
 from typing import Any
@@ -168,6 +169,37 @@ class Files(unittest.TestCase):
             rig.push_buffer(name, stamped(b"short", 0), grey().caps(HLG))
             self.assertIsNone(rig.pull())
             self.assertIn("too short", rig.errors()[0])
+
+
+class Flushing(unittest.TestCase):
+    def test_a_query_is_not_handed_back_while_it_is_being_answered(self) -> None:
+        rig = Rig(self, "hdrkeyer name=key ! appsink name=out async=false")
+        source = Gst.Pad.new(None, Gst.PadDirection.SRC)
+        source.link(rig["key"].request_pad_simple("sink_0"))
+        source.set_active(True)
+        source.push_event(Gst.Event.new_stream_start("programme"))
+        source.push_event(Gst.Event.new_caps(grey().caps(HLG)))
+        is_asked, is_back, was_back = threading.Event(), threading.Event(), []
+
+        def answer_slowly(*_: Any) -> Any:
+            is_asked.set()
+            was_back.append(is_back.wait(0.5))
+            return Gst.PadProbeReturn.REMOVE
+
+        def ask() -> None:
+            source.peer_query(Gst.Query.new_drain())
+            is_back.set()
+
+        while not rig["key.src"].has_current_caps():
+            time.sleep(0.001)
+        rig["key.src"].add_probe(
+            Gst.PadProbeType.QUERY_DOWNSTREAM | Gst.PadProbeType.PUSH, answer_slowly
+        )
+        threading.Thread(target=ask).start()
+        self.assertTrue(is_asked.wait(10))
+        source.push_event(Gst.Event.new_flush_start())
+        self.assertTrue(is_back.wait(10))
+        self.assertEqual(was_back, [False])
 
 
 class Seeking(unittest.TestCase):

@@ -277,6 +277,7 @@ gst_hdr_keyer_class_init (GstHdrKeyerClass *klass)
   aggregator_class->stop = stop;
   gst_hdr_keyer_install_frames (aggregator_class);
   gst_hdr_keyer_install_events (aggregator_class);
+  gst_hdr_keyer_install_queries (aggregator_class);
   gst_type_mark_as_plugin_api (GST_TYPE_HDR_KEYER_PAD, 0);
 }
 

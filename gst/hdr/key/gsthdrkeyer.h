@@ -57,6 +57,7 @@ void gst_hdr_keyer_flush_graphics (GstHdrKeyer *keyer, GstEvent *event);
 
 void gst_hdr_keyer_install_frames (GstAggregatorClass *klass);
 void gst_hdr_keyer_install_events (GstAggregatorClass *klass);
+void gst_hdr_keyer_install_queries (GstAggregatorClass *klass);
 void gst_hdr_keyer_init_srcpad (GstPad *srcpad);
 void gst_hdr_keyer_init_programme (GstPad *sinkpad);
 

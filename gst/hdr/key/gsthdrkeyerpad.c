@@ -304,7 +304,11 @@ constructed (GObject *object)
 static void
 finalize (GObject *object)
 {
-  gst_hdr_keyer_pad_reset (GST_HDR_KEYER_PAD (object));
+  GstHdrKeyerPad *pad = GST_HDR_KEYER_PAD (object);
+
+  gst_hdr_keyer_pad_reset (pad);
+  gst_query_unref (pad->ticket);
+  g_mutex_clear (&pad->query_lock);
   G_OBJECT_CLASS (gst_hdr_keyer_pad_parent_class)->finalize (object);
 }
 
@@ -351,4 +355,6 @@ gst_hdr_keyer_pad_class_init (GstHdrKeyerPadClass *klass)
 static void
 gst_hdr_keyer_pad_init (GstHdrKeyerPad *pad)
 {
+  pad->ticket = gst_query_new_drain ();
+  g_mutex_init (&pad->query_lock);
 }

@@ -37,6 +37,11 @@ struct _GstHdrKeyerPad {
   gint was_linked;
   gint has_jumped; /* a real flush has come since the last frame */
 
+  GstQuery *ticket; /* holds a serialized query's place in the queue */
+  GMutex query_lock;
+  GstQuery *query; /* until the output thread has dealt with it */
+  gboolean is_answered;
+
   /* The rest is the output thread's. */
   GstHdrKeyerPadSettings settings;
   GstHdrOverrides working; /* the latest overrides that the caps could be read with */

@@ -2,6 +2,7 @@ element_sources += files(
   'gsthdrblend.c',
   'gsthdrkeyer-events.c',
   'gsthdrkeyer-frames.c',
+  'gsthdrkeyer-queries.c',
   'gsthdrkeyer-seek.c',
   'gsthdrkeyer.c',
   'gsthdrkeyerpad.c',
