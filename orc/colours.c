@@ -83,7 +83,7 @@ HDR_ORC_PROGRAM (toward_grey)
 {
   const Pixel p = output_pixel (b);
   Value zero = number (b, 0), y = weighted_sum (p);
-  Value least = lesser (lesser (lesser (p.c[0], p.c[1]), p.c[2]), zero);
+  Value least = lesser (smallest (p), zero);
   Value span = greater (subtract (y, least), number (b, (float) HDR_MIN_KEY));
   Value lit = greater (y, zero);
   Value is_inside = hdr_orc_op ("cmpeql", lit, span);
@@ -121,7 +121,8 @@ enum {
   BEND,
   SHARE,
   LEAST,
-  MOST
+  MOST,
+  COLOUR_MOST
 };
 
 static Value
@@ -140,12 +141,28 @@ HDR_ORC_PROGRAM (common_knee)
   hdr_orc_store (0, multiply (knee_curve (b, most), hdr_orc_divide (param (b, SHARE), most)));
 }
 
-HDR_ORC_PROGRAM (own_knee)
+static Value
+mixed_knee (HdrOrcBuilder *b)
 {
   Value v = hdr_orc_load_output (b, 0);
-  Value mixed = add (multiply (knee_curve (b, v), param (b, SHARE)), multiply (input (b, 0), v));
 
-  hdr_orc_store (0, hold (mixed, param (b, LEAST), param (b, MOST)));
+  return add (multiply (knee_curve (b, v), param (b, SHARE)), multiply (input (b, 0), v));
+}
+
+HDR_ORC_PROGRAM (own_knee)
+{
+  hdr_orc_store (0, mixed_knee (b));
+}
+
+/* For the component that comes last, when the pixel's ceiling can be known. */
+HDR_ORC_PROGRAM (own_knee_and_clamp)
+{
+  Value last = mixed_knee (b);
+  const Pixel p = { { last, hdr_orc_load_output (b, 1), hdr_orc_load_output (b, 2) } };
+  Value ceiling = hold (smallest (p), param (b, COLOUR_MOST), param (b, MOST));
+
+  for (int c = 0; c < 3; c++)
+    hdr_orc_store (c, hold (p.c[c], param (b, LEAST), ceiling));
 }
 
 static void
@@ -156,9 +173,11 @@ knee (const HdrStep *step, HdrTile *tile, int n)
 
   HDR_ORC_RUN (common_knee, n, .out = { common }, .in = { PIXEL_PLANES (tile) },
       .params = { start, bend, 1 - own, MAX (start, (float) HDR_MIN_KEY) });
-  for (int c = 0; c < 3; c++)
-    HDR_ORC_RUN (own_knee, n, .out = { tile->plane[c] }, .in = { common },
-        .params = { start, bend, own, step->knee.min, step->knee.max });
+  for (int c = 1; c < 3; c++)
+    HDR_ORC_RUN (
+        own_knee, n, .out = { tile->plane[c] }, .in = { common }, .params = { start, bend, own });
+  HDR_ORC_RUN (own_knee_and_clamp, n, .out = { PIXEL_PLANES (tile) }, .in = { common },
+      .params = { start, bend, own, step->knee.min, step->knee.max, step->knee.colour_max });
 }
 
 static void
@@ -170,8 +189,9 @@ install (HdrKernels *kernels)
   kernels->steps[HDR_OP_DESATURATE] = desaturate;
   kernels->steps[HDR_OP_HINGE] = hinge;
   kernels->steps[HDR_OP_KNEE] = knee;
+  kernels->shortcuts.knee_clamps_colours = true;
 }
 
 const HdrOrcPart hdr_orc_colours = { install,
   HDR_ORC_PROGRAMS (&weighted_key, &largest_key, &even_gain, &shrinking_gain, &raise_negatives,
-      &toward_grey, &add_positive_part, &common_knee, &own_knee) };
+      &toward_grey, &add_positive_part, &common_knee, &own_knee, &own_knee_and_clamp) };

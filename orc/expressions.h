@@ -121,6 +121,12 @@ magnitudes (Pixel p)
 }
 
 static inline Value
+smallest (Pixel p)
+{
+  return lesser (lesser (p.c[0], p.c[1]), p.c[2]);
+}
+
+static inline Value
 largest (Pixel p)
 {
   return greater (greater (p.c[0], p.c[1]), p.c[2]);

@@ -6,12 +6,6 @@
 #include "portable.h"
 
 static Value
-smallest (Pixel p)
-{
-  return lesser (lesser (p.c[0], p.c[1]), p.c[2]);
-}
-
-static Value
 at_least_zero (Value x)
 {
   return greater (x, number (hdr_orc_builder_of (x), 0));
