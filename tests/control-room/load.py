@@ -7,10 +7,12 @@
 import argparse
 import asyncio
 import json
+import os
 import socket
 import tempfile
 import time
 from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
 from itertools import count
 
 from program import Program
@@ -34,16 +36,16 @@ async def listen(port: int) -> None:
 
 async def ask(port: int, first: int, answers: Counter[int]) -> None:
     """Each request as soon as the last is answered. One in six changes the picture."""
-    reader, writer = await asyncio.open_connection("127.0.0.1", port)
     for n in count(first):
+        reader, writer = await asyncio.open_connection("127.0.0.1", port)
         line, body = "PATCH /api/elements/map", json.dumps({"sdr-white": 80 + n % 20})
         if n % 6 < len(PATHS):
             line, body = f"GET {PATHS[n % 6]}", ""
         head = f"{line} HTTP/1.1\r\nHost: localhost\r\nContent-Length: {len(body)}\r\n\r\n"
         writer.write((head + body).encode())
-        reply = await reader.readuntil(b"\r\n\r\n")
-        await reader.readexactly(int(reply.split(b"Content-Length: ")[1].split()[0]))
-        answers[int(reply.split()[1])] += 1
+        reply = await reader.read()
+        writer.close()
+        answers[int(reply.split(maxsplit=2)[1])] += 1
 
 
 async def keep_busy(port: int, n_clients: int, seconds: float) -> Counter[int]:
@@ -53,6 +55,12 @@ async def keep_busy(port: int, n_clients: int, seconds: float) -> Counter[int]:
     await asyncio.sleep(seconds)
     assert not any(task.done() for task in tasks), "a busy client was cut off"
     return answers
+
+
+def run_clients(port: int, n_clients: int, seconds: float) -> Counter[int]:
+    """Real clients are on other machines, so this thread takes only time that is left over."""
+    os.sched_setscheduler(0, os.SCHED_IDLE, os.sched_param(0))
+    return asyncio.run(keep_busy(port, n_clients, seconds))
 
 
 def measure(name: str, is_stalled: bool, n_clients: int, seconds: float) -> None:
@@ -67,7 +75,8 @@ def measure(name: str, is_stalled: bool, n_clients: int, seconds: float) -> None
                 stalled.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 4096)
                 stalled.connect(("127.0.0.1", program.port))
                 stalled.sendall(SUBSCRIBE)
-            answers = asyncio.run(keep_busy(program.port, n_clients, seconds))
+            with ThreadPoolExecutor() as thread:
+                answers = thread.submit(run_clients, program.port, n_clients, seconds).result()
             frames, late, cut, *times = (
                 (program.metric(each) or 0) - was for each, was in zip(series, before)
             )

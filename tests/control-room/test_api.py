@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 """The JSON API and the events of gst-hdr-launch."""
 
+import http.client
 import re
 import shutil
 import subprocess
@@ -10,6 +11,7 @@ from typing import Any
 from program import (
     CHAIN,
     GREY,
+    PATIENCE,
     SMALL,
     SOURCE,
     Case,
@@ -22,6 +24,17 @@ from program import (
 
 
 class Elements(Case):
+    def test_a_panel_that_reuses_its_connection_loses_no_request(self) -> None:
+        program = self.start(CHAIN)
+        panel = http.client.HTTPConnection("127.0.0.1", program.port, timeout=PATIENCE)
+        self.addCleanup(panel.close)
+        for white, status in (85, 200), (5, 400), (86, 200), (87, 200):
+            panel.request("PATCH", path_of("map"), f'{{"sdr-white": {white}}}')
+            with panel.getresponse() as response:
+                response.read()
+                self.assertEqual(response.status, status)
+        self.assertEqual(program.element("map")["properties"]["sdr-white"], 87)
+
     def test_lists_our_elements_in_order_with_what_a_panel_needs(self) -> None:
         program = self.start(CHAIN)
         program.wait_for_mean("hdr", 203)

@@ -8,6 +8,7 @@ import re
 import socket
 import subprocess
 import sys
+import time
 import unittest
 from contextlib import ExitStack, suppress
 from pathlib import Path
@@ -321,6 +322,17 @@ class Limits(Case):
             wait_for(is_cut_off)
             wait_for(lambda: count_sockets(program) == 2)
             self.assertEqual(program.metric("event_streams"), 1)
+
+    def test_there_are_500_requests_a_second_at_most_even_if_refused(self) -> None:
+        program = self.start(CHAIN)
+        with ExitStack() as stack:
+            clients = [stack.enter_context(program.connect()) for _ in range(100)]
+            started = time.monotonic()
+            for client in clients:
+                client.sendall(b"GET / HTTP/1.1\r\nHost: elsewhere\r\n\r\n")
+            for client in clients:
+                self.assertIn(b" 403 ", client.recv(100))
+            self.assertGreaterEqual(time.monotonic() - started, 100 / 500)
 
     def test_the_server_gives_way_to_the_pipeline(self) -> None:
         program = self.start(CHAIN)

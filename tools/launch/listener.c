@@ -34,12 +34,6 @@ connection_free (gpointer data)
   g_free (connection);
 }
 
-static gint64
-next_deadline (void)
-{
-  return g_get_monotonic_time () + MAX_IDLE_SECONDS * G_TIME_SPAN_SECOND;
-}
-
 /* libsoup hands back the very address that it was given. */
 static Connection *
 find (Listener *listener, SoupServerMessage *message)
@@ -68,7 +62,7 @@ listener_close_idle (Listener *listener)
   }
 }
 
-/* The one that has been idle longest goes, so that silent clients cannot lock the operator out. */
+/* The oldest goes, so that silent clients cannot lock the operator out. */
 static void
 make_room (Listener *listener)
 {
@@ -97,22 +91,14 @@ on_incoming (
   if (!local || !remote)
     return TRUE;
 
-  const Connection connection = { g_object_ref (socket), g_object_ref (remote), next_deadline () };
+  const Connection connection = { g_object_ref (socket), g_object_ref (remote),
+    g_get_monotonic_time () + MAX_REQUEST_SECONDS * G_TIME_SPAN_SECOND };
   make_room (listener);
   g_ptr_array_add (listener->connections, g_memdup2 (&connection, sizeof connection));
   g_socket_set_option (socket, IPPROTO_TCP, TCP_NODELAY, 1, NULL);
   g_socket_set_option (socket, SOL_SOCKET, SO_SNDBUF, MAX_SOCKET_BYTES, NULL);
   soup_server_accept_iostream (listener->server, G_IO_STREAM (stream), local, remote, NULL);
   return TRUE;
-}
-
-static void
-on_request_over (SoupServer *server, SoupServerMessage *message, Listener *listener)
-{
-  Connection *connection = find (listener, message);
-
-  if (connection)
-    connection->deadline = next_deadline ();
 }
 
 static gchar *
@@ -142,15 +128,12 @@ listener_new (SoupServer *server, GInetSocketAddress *address, GError **error)
   *listener = (Listener){ server, g_object_ref (service),
     g_ptr_array_new_with_free_func (connection_free), url_of (G_INET_SOCKET_ADDRESS (bound)) };
   g_signal_connect (service, "incoming", G_CALLBACK (on_incoming), listener);
-  g_signal_connect (server, "request-finished", G_CALLBACK (on_request_over), listener);
-  g_signal_connect (server, "request-aborted", G_CALLBACK (on_request_over), listener);
   return listener;
 }
 
 void
 listener_free (Listener *listener)
 {
-  g_signal_handlers_disconnect_by_data (listener->server, listener);
   g_signal_handlers_disconnect_by_data (listener->service, listener);
   g_socket_service_stop (listener->service);
   g_socket_listener_close (G_SOCKET_LISTENER (listener->service));

@@ -3,6 +3,7 @@
 
 #include <sys/resource.h>
 
+#include "bounds.h"
 #include "routes.h"
 #include "status-line.h"
 
@@ -49,6 +50,8 @@ static void
 on_request_started (SoupServer *soup, SoupServerMessage *message, gpointer unused)
 {
   static const gchar *const headers[][2] = {
+    /* libsoup closes a connection that it did not accept itself, and does not say so. */
+    { "Connection", "close" },
     { "Cache-Control", "no-store" },
     { "X-Content-Type-Options", "nosniff" },
     { "Cross-Origin-Resource-Policy", "same-origin" },
@@ -70,6 +73,8 @@ on_headers (SoupServer *soup, SoupServerMessage *message, const gchar *path, GHa
   SoupMessageHeaders *headers = soup_server_message_get_request_headers (message);
   Refusal *refusal = guard_check (server->guard, message);
 
+  /* A thread that never rests gets whole time slices, however nice, and each delays a frame. */
+  g_usleep (G_USEC_PER_SEC / MAX_REQUESTS_A_SECOND);
   /* libsoup would copy the response for each range. */
   soup_message_headers_remove (headers, "Range");
   if (refusal)
