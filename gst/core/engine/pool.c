@@ -12,13 +12,13 @@ typedef struct {
   void *user_data;
   int n_tasks;
   atomic_int next_task;
-  int n_seats, n_seated, n_working; /* helpers; under the queue's lock */
+  int max_helpers, n_joined, n_working; /* under the queue's lock */
 } Job;
 
 static struct {
   GMutex lock;
   GCond has_job, helper_left;
-  GQueue jobs; /* those with a free seat */
+  GQueue jobs; /* those that can use another helper */
   bool closing;
 } queue;
 
@@ -26,7 +26,7 @@ static struct {
   GMutex lock;
   int n_holders, n_threads;
   GThread *threads[HDR_MAX_THREADS];
-} crew;
+} helpers;
 
 static void
 work (Job *job, int thread)
@@ -39,11 +39,11 @@ work (Job *job, int thread)
 }
 
 static void
-close_seats (Job *job)
+dequeue (Job *job)
 {
-  if (job->n_seats > 0)
+  if (job->max_helpers > 0)
     g_queue_unlink (&queue.jobs, &job->link);
-  job->n_seats = 0;
+  job->max_helpers = 0;
 }
 
 static gpointer
@@ -58,15 +58,15 @@ help (gpointer unused)
       continue;
     }
 
-    const int thread = ++job->n_seated;
+    const int thread = ++job->n_joined;
 
-    if (thread == job->n_seats)
-      close_seats (job);
+    if (thread == job->max_helpers)
+      dequeue (job);
     job->n_working++;
     g_mutex_unlock (&queue.lock);
     work (job, thread);
     g_mutex_lock (&queue.lock);
-    close_seats (job);
+    dequeue (job);
     if (--job->n_working == 0)
       g_cond_broadcast (&queue.helper_left);
   }
@@ -77,23 +77,23 @@ help (gpointer unused)
 void
 hdr_pool_run (int n_helpers, int n_tasks, HdrTaskFunc run, void *user_data)
 {
-  Job job = { { &job }, run, user_data, n_tasks, .n_seats = MIN (n_helpers, n_tasks - 1) };
+  Job job = { { &job }, run, user_data, n_tasks, .max_helpers = MIN (n_helpers, n_tasks - 1) };
 
-  if (job.n_seats <= 0) {
+  if (job.max_helpers <= 0) {
     work (&job, 0);
     return;
   }
 
   g_mutex_lock (&queue.lock);
   g_queue_push_tail_link (&queue.jobs, &job.link);
-  for (int i = 0; i < job.n_seats; i++)
+  for (int i = 0; i < job.max_helpers; i++)
     g_cond_signal (&queue.has_job);
   g_mutex_unlock (&queue.lock);
 
   work (&job, 0);
 
   g_mutex_lock (&queue.lock);
-  close_seats (&job);
+  dequeue (&job);
   while (job.n_working > 0)
     g_cond_wait (&queue.helper_left, &queue.lock);
   g_mutex_unlock (&queue.lock);
@@ -102,17 +102,17 @@ hdr_pool_run (int n_helpers, int n_tasks, HdrTaskFunc run, void *user_data)
 void
 hdr_pool_hold (int n_helpers)
 {
-  g_mutex_lock (&crew.lock);
-  crew.n_holders++;
-  while (crew.n_threads < MIN (n_helpers, HDR_MAX_THREADS)) {
+  g_mutex_lock (&helpers.lock);
+  helpers.n_holders++;
+  while (helpers.n_threads < MIN (n_helpers, HDR_MAX_THREADS)) {
     GThread *thread = g_thread_try_new ("hdr-slices", help, NULL, NULL);
 
     /* Too few threads cost speed and nothing else. */
     if (!thread)
       break;
-    crew.threads[crew.n_threads++] = thread;
+    helpers.threads[helpers.n_threads++] = thread;
   }
-  g_mutex_unlock (&crew.lock);
+  g_mutex_unlock (&helpers.lock);
 }
 
 static void
@@ -127,12 +127,12 @@ set_closing (bool closing)
 void
 hdr_pool_release (void)
 {
-  g_mutex_lock (&crew.lock);
-  if (--crew.n_holders == 0) {
+  g_mutex_lock (&helpers.lock);
+  if (--helpers.n_holders == 0) {
     set_closing (true);
-    while (crew.n_threads > 0)
-      g_thread_join (crew.threads[--crew.n_threads]);
+    while (helpers.n_threads > 0)
+      g_thread_join (helpers.threads[--helpers.n_threads]);
     set_closing (false);
   }
-  g_mutex_unlock (&crew.lock);
+  g_mutex_unlock (&helpers.lock);
 }

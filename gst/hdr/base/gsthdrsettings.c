@@ -184,19 +184,19 @@ static void
 dispatch_properties_changed (GObject *object, guint n_pspecs, GParamSpec **pspecs)
 {
   const GObjectClass *parent_class = g_type_class_peek_static (GST_TYPE_OBJECT);
-  GParamSpec **public = g_newa (GParamSpec *, n_pspecs);
+  GParamSpec **visible = g_newa (GParamSpec *, n_pspecs);
   Probe *probe = g_private_get (&current_probe);
-  guint n_public = 0;
+  guint n_visible = 0;
 
   for (guint i = 0; i < n_pspecs; i++)
     if (pspecs[i] != probe_pspec)
-  public[n_public++] = pspecs[i];
+      visible[n_visible++] = pspecs[i];
   if (probe && probe->object == object)
     receive_probe (probe);
   else
     send_probe (object);
-  if (n_public > 0)
-    parent_class->dispatch_properties_changed (object, n_public, public);
+  if (n_visible > 0)
+    parent_class->dispatch_properties_changed (object, n_visible, visible);
 }
 
 static void
