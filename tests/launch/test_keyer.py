@@ -79,7 +79,8 @@ class Levels(Case):
 
     def test_guesses_warn_once_and_the_overrides_settle_them(self) -> None:
         self.assertEqual(self.corner("", box(), SRGB)[0], 940)
-        self.assertEqual(len(self.rig.warnings()), 1)
+        (warning,) = self.rig.warnings()
+        self.assertIn("sink_0::input", warning)
         settled = "sink_0::input=pq sink_1::input=hlg"
         self.assertEqual(self.corner("", flat((721, 512, 512)), "", settled)[0], 573)
         self.assertEqual(self.rig.warnings(), [])

@@ -74,6 +74,11 @@ gst_hdr_warn_of_guesses (GstPad *sinkpad, const GstHdrStream *input, GstHdrGuess
   g_autoptr (GString) text = g_string_new (NULL);
 
   *warned |= fresh;
+  /* An element with several inputs has these properties on its pads. */
+  if (GST_PAD_TEMPLATE_PRESENCE (GST_PAD_PAD_TEMPLATE (sinkpad)) == GST_PAD_REQUEST)
+    g_string_printf (text,
+        "%s (set its properties as %s::input and so on):", GST_PAD_NAME (sinkpad),
+        GST_PAD_NAME (sinkpad));
   for (gsize i = 0; i < G_N_ELEMENTS (warnings); i++)
     if (fresh & warnings[i].guess)
       g_string_append_printf (text, "%s%s", text->len ? " " : "", warnings[i].text);
