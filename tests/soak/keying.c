@@ -148,8 +148,11 @@ change_caps (const Input *graphic, GRand *rand)
 static void
 add_graphic (SoakKeyer *keyer, Input *graphic, GRand *rand)
 {
+  /* Not the ball, which writes outside a picture that is smaller than itself. */
   graphic->source = gst_parse_bin_from_description (
-      "videotestsrc pattern=ball background-color=0 ! capsfilter name=graphic-caps", TRUE, NULL);
+      "videotestsrc pattern=pinwheel background-color=0 horizontal-speed=3 "
+      "! capsfilter name=graphic-caps",
+      TRUE, NULL);
   graphic->pad = gst_element_request_pad_simple (keyer->element, "sink_%u");
   g_object_set (graphic->pad, "ypos", -GRAPHIC_ROWS / 2, NULL);
   gst_pad_add_probe (graphic->pad, GST_PAD_PROBE_TYPE_BUFFER, break_buffer, graphic, NULL);
