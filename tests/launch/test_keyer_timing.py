@@ -208,8 +208,13 @@ class Seeking(unittest.TestCase):
         programme = BARS.format("")
         return Rig(self, f"hdrkeyer name=key ! {sink} {programme} ! key. {graphic} ! key.")
 
+    def settle(self, rig: Rig) -> None:
+        """A source that flushes while its pipeline is changing state can leave any sink paused."""
+        self.assertEqual(rig.pipeline.get_state(PATIENCE).state, Gst.State.PLAYING)
+
     def check(self, rig: Rig, target: Any, frame: int, expected: int) -> None:
         flags, kind = Gst.SeekFlags.FLUSH, Gst.SeekType.SET
+        self.settle(rig)
         self.assertTrue(
             target.seek(1, Gst.Format.TIME, flags, kind, frame * FRAME, kind, (frame + 3) * FRAME)
         )
@@ -244,6 +249,7 @@ class Seeking(unittest.TestCase):
         rig = self.start(WHITE_BOX.format(""))
         rig.pull()
         for frame in 500, 20, 70:
+            self.settle(rig)
             self.assertTrue(
                 rig["p"].seek_simple(Gst.Format.TIME, Gst.SeekFlags.FLUSH, frame * FRAME)
             )
