@@ -141,19 +141,20 @@ scaled_logarithm (double scale, double shift)
   return log;
 }
 
+/* For x below 2. */
 INLINE void
 logarithm_of (const Logarithm *log, const Floats x[WAYS], Floats y[WAYS])
 {
   Floats m[WAYS];
 
-  EACH_WAY m[w] = mantissa (x[w]);
+  EACH_WAY m[w] = mantissa_below_two (x[w]);
   evaluate (log->arch + 1, ARCH_TERMS - 1, m, y);
   EACH_WAY y[w] = mul_add (
       y[w], m[w], mul_add (to_floats ((Ints) x[w]), splat (log->per_bit), splat (log->arch[0])));
 }
 
 typedef struct {
-  float top, joint, foot, toe;
+  float top, joint, unit, foot, toe;
   Logarithm upper;
 } HlgEncoder;
 
@@ -167,7 +168,8 @@ encode_hlg (const HlgEncoder *e, const Floats x[WAYS], Floats y[WAYS], bool is_s
   EACH_WAY roots[w] = square_root (light[w] * splat (is_scaled ? e->toe : 1));
   if (is_scaled)
     EACH_WAY light[w] = lesser (light[w], splat (e->top));
-  EACH_WAY light[w] = greater (light[w], splat (e->joint)) - splat (e->foot);
+  EACH_WAY light[w] =
+      mul_add (greater (light[w], splat (e->joint)), splat (e->unit), splat (-e->foot));
   logarithm_of (&e->upper, light, y);
   EACH_WAY y[w] = lesser (roots[w], y[w]);
 }
@@ -201,11 +203,12 @@ prepare_hlg_encode (HdrStep *step, bool has_neighbour)
     step->run = hlg_encode_unscaled;
   }
 
-  const double joint = 1 / (12 * in);
+  const double joint = 1 / (12 * in), unit = in / HDR_CURVE_HLG_MAX_SCENE;
 
   *TERMS_OF (HlgEncoder, step) = (HlgEncoder){ (float) (HDR_CURVE_HLG_MAX_SCENE / in),
-    (float) joint, (float) (HDR_HLG_B * joint), (float) (3 * in * out * out),
-    scaled_logarithm (out * HDR_HLG_A * G_LN2, out * (HDR_HLG_A * log (12 * in) + HDR_HLG_C)) };
+    (float) joint, (float) unit, (float) (HDR_HLG_B * joint * unit), (float) (3 * in * out * out),
+    scaled_logarithm (
+        out * HDR_HLG_A * G_LN2, out * (HDR_HLG_A * log (12 * in / unit) + HDR_HLG_C)) };
 }
 
 typedef struct {

@@ -15,18 +15,19 @@
 typedef enum {
   ALL_OCTAVES,
   OCTAVES_64, /* the lowest eight, and all below them, give zero */
-  WITHIN_64,  /* the same for 2^-55 to 2^9, where the input already lies */
+  WITHIN_64,  /* the same, for an input that `unit` has brought between WITHIN_LEAST and 2 */
   OCTAVES_16, /* x times x^(exponent - 1), which is held below the lowest */
 } Range;
 
-/* Exponent bits 72 to 135. The eights are whole, so that the look-ups can count modulo 64. */
-#define WITHIN_FIRST (-55)
-#define WITHIN_LEAST 0x1p-55f
+/* Both end at 2, so their exponent bits need no offset: the look-ups count modulo 64 and 16. */
+#define WITHIN_LEAST 0x1p-63f
+#define FIRST_OF_16 (-15)
 
 typedef struct {
   float factors[3][LANES]; /* by each field of the octave, lowest first */
   float polynomial[HDR_POWER_DEGREE];
   int32_t lowest; /* the exponent bits of the first octave */
+  float unit;
 } Power;
 DECLARE_TERMS (Power);
 
@@ -43,7 +44,7 @@ of_mantissa (Range range, const Power *power, const Floats x[WAYS], Floats y[WAY
   const float *k = power->polynomial;
   Floats m[WAYS];
 
-  EACH_WAY m[w] = mantissa (x[w]);
+  EACH_WAY m[w] = range == WITHIN_64 ? mantissa_below_two (x[w]) : mantissa (x[w]);
   if (!has_motzkin_form (range)) {
     evaluate_monic (k, HDR_POWER_DEGREE, m, y);
   } else {
@@ -63,8 +64,10 @@ power_in (Range range, const Power *power, const Floats x[WAYS], Floats y[WAYS])
   {
     Ints octave = (Ints) x[w] >> MANTISSA_BITS;
 
-    if (range == OCTAVES_64 || range == OCTAVES_16)
+    if (range == OCTAVES_64)
       octave = (Ints) _mm256_subs_epu8 ((__m256i) octave, _mm256_set1_epi32 (power->lowest));
+    if (range == OCTAVES_16)
+      octave = (Ints) _mm256_max_epu8 ((__m256i) octave, _mm256_set1_epi32 (power->lowest));
     if (range == OCTAVES_64 || range == WITHIN_64)
       y[w] *= one_of_eight (low, octave) * one_of_eight (middle, octave >> 3);
     else if (range == OCTAVES_16)
@@ -92,12 +95,17 @@ DEFINE_POWER (power, ALL_OCTAVES)
 DEFINE_POWER (power_64, OCTAVES_64)
 DEFINE_POWER (power_16, OCTAVES_16)
 
+/* Where `only_gain`, the gain is left in the key plane for a later step to apply. */
 INLINE void
-run_gamma (const HdrStep *step, HdrTile *tile, int n, Range range, bool has_negatives)
+run_gamma (
+    const HdrStep *step, HdrTile *tile, int n, Range range, bool has_negatives, bool only_gain)
 {
   const Power terms = *TERMS_OF (const Power, step);
-  const Pixels weights = splat_each (step->gamma.weights);
+  const Floats least = splat (range == WITHIN_64 ? WITHIN_LEAST : 0);
+  Pixels weights = splat_each (step->gamma.weights);
 
+  UNROLLED_FOR (int c = 0; c < 3; c++)
+    weights.c[c] *= splat (range == WITHIN_64 ? terms.unit : 1);
   for (int i = 0; i < n; i += WAYS * LANES) {
     Floats luminance[WAYS], factor[WAYS];
 
@@ -105,9 +113,16 @@ run_gamma (const HdrStep *step, HdrTile *tile, int n, Range range, bool has_nega
     {
       const Pixels p = load_pixels (tile, i + w * LANES);
 
-      luminance[w] = dot (weights, has_negatives ? magnitudes (p) : p);
+      luminance[w] = least;
+      UNROLLED_FOR (int c = 0; c < 3; c++)
+        luminance[w] =
+            mul_add (weights.c[c], has_negatives ? magnitude (p.c[c]) : p.c[c], luminance[w]);
     }
     power_in (range, &terms, luminance, factor);
+    if (only_gain) {
+      EACH_WAY store (tile->plane[HDR_PLANE_KEY] + i + w * LANES, factor[w]);
+      continue;
+    }
     UNROLLED_FOR (int c = 0; c < 3; c++) {
       float *values = tile->plane[c] + i;
 
@@ -119,16 +134,16 @@ run_gamma (const HdrStep *step, HdrTile *tile, int n, Range range, bool has_nega
 static void
 gamma_on_luminance (const HdrStep *step, HdrTile *tile, int n)
 {
-  run_gamma (step, tile, n, ALL_OCTAVES, true);
+  run_gamma (step, tile, n, ALL_OCTAVES, true, false);
 }
 
 static void
 gamma_64 (const HdrStep *step, HdrTile *tile, int n)
 {
   if (step->input.min < 0)
-    run_gamma (step, tile, n, OCTAVES_64, true);
+    run_gamma (step, tile, n, WITHIN_64, true, false);
   else
-    run_gamma (step, tile, n, OCTAVES_64, false);
+    run_gamma (step, tile, n, WITHIN_64, false, false);
 }
 
 /* The next three are the heart of a down-mapping: gamma, a change of primaries with its clip, and a
@@ -137,36 +152,21 @@ gamma_64 (const HdrStep *step, HdrTile *tile, int n)
 static void
 gain_for_root (const HdrStep *step, HdrTile *tile, int n)
 {
-  const Power terms = *TERMS_OF (const Power, step);
-  const Pixels weights = splat_each (step->gamma.weights);
-
-  for (int i = 0; i < n; i += WAYS * LANES) {
-    Floats luminance[WAYS], factor[WAYS];
-
-    EACH_WAY
-    {
-      const Pixels p = magnitudes (load_pixels (tile, i + w * LANES));
-
-      luminance[w] = splat (WITHIN_LEAST);
-      UNROLLED_FOR (int c = 0; c < 3; c++)
-        luminance[w] = mul_add (weights.c[c], p.c[c], luminance[w]);
-    }
-    power_in (WITHIN_64, &terms, luminance, factor);
-    EACH_WAY store (tile->plane[HDR_PLANE_KEY] + i + w * LANES, factor[w]);
-  }
+  run_gamma (step, tile, n, WITHIN_64, true, true);
 }
 
 static void
 primaries_for_root (const HdrStep *step, HdrTile *tile, int n)
 {
-  const float (*m)[3] = step->matrix.m, grey = m[1][1];
+  const float unit = TERMS_OF (const Power, step)->unit;
+  const float (*m)[3] = step->matrix.m, grey = m[1][1] / unit;
   const Pixels from_red = splat_each ((float[]){ m[0][0] / grey, m[1][0] / grey, m[2][0] / grey });
   const Pixels from_blue = splat_each ((float[]){ m[0][2] / grey, m[1][2] / grey, m[2][2] / grey });
   float *gain = tile->plane[HDR_PLANE_KEY];
 
   for (int i = 0; i < n; i += LANES) {
     Pixels p = load_pixels (tile, i);
-    const Floats red = p.c[0] - p.c[1], green = p.c[1], blue = p.c[2] - p.c[1];
+    const Floats red = p.c[0] - p.c[1], green = p.c[1] * splat (unit), blue = p.c[2] - p.c[1];
 
     UNROLLED_FOR (int c = 0; c < 3; c++)
       p.c[c] = mul_add (from_blue.c[c], blue, mul_add (from_red.c[c], red, green));
@@ -248,20 +248,19 @@ fill_terms (Power *terms, Range range, double exponent, double scale, int first)
   if (has_motzkin_form (range) && !to_motzkin_form (terms->polynomial, monic))
     return false;
   terms->lowest = first + EXPONENT_BIAS;
+  terms->unit = ldexpf (WITHIN_LEAST, -first);
 
   /* The lower fields are centred on 1, so that no product leaves the floats' range early. */
   for (int field = 0, step = 1; field < n_fields; field++) {
     const int size = 1 << field_bits[range][field];
     const bool is_last = field == n_fields - 1;
     const int origin = is_last ? first : -step * size / 2;
-    const int turn = is_last && range == WITHIN_64 ? terms->lowest / step % size : 0;
     const double gain = is_last ? scale : field == 0 ? leading : 1;
 
     for (int i = 0; i < LANES; i++)
-      terms->factors[field][(i + turn) % LANES] =
-          saturate (gain * exp2 (exponent * (origin + i % size * step)));
+      terms->factors[field][i] = saturate (gain * exp2 (exponent * (origin + i % size * step)));
     if (is_last && range != OCTAVES_16)
-      terms->factors[field][turn] = 0;
+      terms->factors[field][0] = 0;
     first -= is_last ? 0 : origin;
     step *= size;
   }
@@ -282,7 +281,7 @@ prepare_power (HdrStep *step)
   const int top = top_octave (hdr_bounds_reach (step->input));
   Power *terms = TERMS_OF (Power, step);
 
-  if (exponent >= 2 && top <= 1 && fill_terms (terms, OCTAVES_16, exponent - 1, scale, top - 16))
+  if (exponent >= 2 && top <= 1 && fill_terms (terms, OCTAVES_16, exponent - 1, scale, FIRST_OF_16))
     step->run = power_16;
   else if (exponent > 0.4 && top <= 12 && scale * exp2 (exponent * (top - 56)) < SIGNAL_LOST &&
       fill_terms (terms, OCTAVES_64, exponent, scale, top - 64))
@@ -296,7 +295,9 @@ top_of_luminance (const HdrStep *step)
 {
   const float *w = step->gamma.weights;
 
-  return top_octave (hdr_bounds_reach (step->input) * (fabsf (w[0]) + fabsf (w[1]) + fabsf (w[2])));
+  if (w[0] < 0 || w[1] < 0 || w[2] < 0)
+    return EXPONENT_BIAS;
+  return top_octave (hdr_bounds_reach (step->input) * (w[0] + w[1] + w[2]));
 }
 
 static void
@@ -307,7 +308,7 @@ prepare_gamma (HdrStep *step)
   Power *terms = TERMS_OF (Power, step);
 
   if (top <= 12 && scale * exp2 ((exponent + 1) * (top - 56)) < LIGHT_LOST &&
-      fill_terms (terms, OCTAVES_64, exponent, scale, top - 64))
+      fill_terms (terms, WITHIN_64, exponent, scale, top - 64))
     step->run = gamma_64;
   else
     fill_terms (terms, ALL_OCTAVES, exponent, scale, -EXPONENT_BIAS);
@@ -332,12 +333,13 @@ prepare_down_mapping (HdrStep steps[3])
   /* A component that is lost may belong to the brightest pixel. */
   const int top =
       MAX (top_of_luminance (steps), top_octave (spread * hdr_bounds_reach (steps->input)));
-  const double lost = scale * exp2 (exponent * top + (double) root->exponent * (WITHIN_FIRST + 8));
+  const double lost = scale * exp2 (exponent * top + (double) root->exponent * (top - 56));
 
-  if (m[1][1] <= 0 || exponent < 0 || top > WITHIN_FIRST + 64 || !(lost < SIGNAL_LOST) ||
-      !fill_terms (TERMS_OF (Power, &steps[0]), WITHIN_64, exponent, scale, WITHIN_FIRST) ||
-      !fill_terms (TERMS_OF (Power, &steps[2]), WITHIN_64, root->exponent, 1, WITHIN_FIRST))
+  if (m[1][1] <= 0 || exponent < 0 || top > 12 || !(lost < SIGNAL_LOST) ||
+      !fill_terms (TERMS_OF (Power, &steps[0]), WITHIN_64, exponent, scale, top - 64) ||
+      !fill_terms (TERMS_OF (Power, &steps[2]), WITHIN_64, root->exponent, 1, top - 64))
     return false;
+  TERMS_OF (Power, &steps[1])->unit = TERMS_OF (Power, &steps[2])->unit;
   steps[0].run = gain_for_root;
   steps[1].run = primaries_for_root;
   steps[2].run = root_with_gain;

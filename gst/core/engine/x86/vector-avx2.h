@@ -37,6 +37,13 @@ mantissa (Floats x)
   return (Floats) (((Bits) x & 0x007fffff) | (Bits) splat (1));
 }
 
+/* The same in one operation, for 0 <= x < 2. */
+INLINE Floats
+mantissa_below_two (Floats x)
+{
+  return (Floats) ((Bits) x | (Bits) splat (1));
+}
+
 INLINE int
 count_above (Floats a, Floats b)
 {
