@@ -163,7 +163,8 @@ largest_loss (Pixels p, Floats start, Floats width)
   return above * above / mul_add (above + (start + width), above, start * width);
 }
 
-/* That share is worked out a turn ahead, which halves the longest chain. */
+/* That share is worked out a turn ahead, which halves the longest chain. Saving a division, by
+ * pairing two or by Newton's method, is slower on Zen 3. */
 static void
 knee (const HdrStep *step, HdrTile *tile, int n)
 {
