@@ -201,6 +201,38 @@ class Flushing(unittest.TestCase):
         self.assertTrue(is_back.wait(10))
         self.assertEqual(was_back, [False])
 
+    def start_a_graphic_during_a_flush(self, *first_events: Any) -> None:
+        rig = Rig(self, "hdrkeyer name=key ! appsink name=out sync=false async=false")
+        programme, graphic = (Gst.Pad.new(None, Gst.PadDirection.SRC) for _ in range(2))
+        for i, source in enumerate((programme, graphic)):
+            source.link(rig["key"].request_pad_simple(f"sink_{i}"))
+            source.set_active(True)
+        segment = Gst.Segment()
+        segment.init(Gst.Format.TIME)
+
+        def play(source: Any, picture: Any, signal: str, *events: Any) -> None:
+            start = Gst.Event.new_stream_start(signal), Gst.Event.new_caps(picture.caps(signal))
+            for event in *events, *start, Gst.Event.new_segment(segment):
+                source.push_event(event)
+            for frame in range(5):
+                source.push(stamped(to_bytes(picture), frame))
+            source.push_event(Gst.Event.new_eos())
+
+        programme.push_event(Gst.Event.new_flush_start())
+        threading.Thread(target=play, args=(graphic, box(), SRGB, *first_events)).start()
+        time.sleep(0.2)  # for the graphic to fill its queue, if it can
+        stop = Gst.Event.new_flush_stop(True)
+        threading.Thread(target=play, args=(programme, grey(), HLG, stop)).start()
+        self.assertEqual(rig.corners(), [WHITE] * 5)
+
+    def test_a_graphic_starts_during_the_programme_s_flush(self) -> None:
+        self.start_a_graphic_during_a_flush()
+
+    def test_a_graphic_flushes_during_the_programme_s_flush(self) -> None:
+        self.start_a_graphic_during_a_flush(
+            Gst.Event.new_flush_start(), Gst.Event.new_flush_stop(True)
+        )
+
 
 class Seeking(unittest.TestCase):
     def start(self, graphic: str) -> Rig:

@@ -175,12 +175,16 @@ static GstFlowReturn
 sink_event_pre_queue (GstAggregator *aggregator, GstAggregatorPad *sinkpad, GstEvent *event)
 {
   GstHdrKeyerPad *pad = GST_HDR_KEYER_PAD (sinkpad);
+  const gboolean is_queued =
+      GST_EVENT_IS_SERIALIZED (event) && GST_EVENT_TYPE (event) != GST_EVENT_FLUSH_STOP;
   GstFlowReturn flow;
   gint count;
 
   do {
     count = gst_hdr_keyer_pad_count_own_flushes (pad);
-    flow = BASE_CLASS->sink_event_pre_queue (aggregator, sinkpad, gst_event_ref (event));
+    flow = is_queued && count % 2
+        ? GST_FLOW_FLUSHING
+        : BASE_CLASS->sink_event_pre_queue (aggregator, sinkpad, gst_event_ref (event));
   } while (gst_hdr_keyer_pad_outlast_flush (pad, flow, count));
   gst_event_unref (event);
   return flow;

@@ -263,7 +263,8 @@ chain (GstPad *sinkpad, GstObject *parent, GstBuffer *buffer)
     return pad->parent_chain (sinkpad, parent, buffer);
   do {
     count = gst_hdr_keyer_pad_count_own_flushes (pad);
-    flow = pad->parent_chain (sinkpad, parent, gst_buffer_ref (buffer));
+    flow = count % 2 ? GST_FLOW_FLUSHING
+                     : pad->parent_chain (sinkpad, parent, gst_buffer_ref (buffer));
   } while (gst_hdr_keyer_pad_outlast_flush (pad, flow, count));
   gst_buffer_unref (buffer);
   return flow;

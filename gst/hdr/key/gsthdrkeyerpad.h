@@ -79,7 +79,9 @@ void gst_hdr_keyer_pad_finish_frame (GstHdrKeyerPad *pad, GstHdrInterval frame);
 
 /* A flush that the keyer made must not stop the graphic's source. Count before handing the base
  * class a buffer or an event; if such a flush turns it away, the second function waits for the end
- * of the flush and returns TRUE to have it tried again. */
+ * of the flush and returns TRUE to have it tried again. While the count is odd, hand over nothing:
+ * a new stream or a real flush reopens the pad, and a buffer that then waited for room would hold
+ * the lock that the end of the flush needs. */
 gint gst_hdr_keyer_pad_count_own_flushes (GstHdrKeyerPad *pad);
 gboolean gst_hdr_keyer_pad_outlast_flush (GstHdrKeyerPad *pad, GstFlowReturn flow, gint count);
 
