@@ -8,7 +8,10 @@ test_cube_new (const char *text)
 {
   TestCube *cube = g_new0 (TestCube, 1);
 
-  fail_unless (g_close (g_file_open_tmp ("lut-XXXXXX.cube", &cube->path, NULL), NULL));
+  /* A random name could spell a signal, such as "PQ", which hdrlut would take as a hint. */
+  cube->folder = g_dir_make_tmp (NULL, NULL);
+  fail_unless (cube->folder != NULL);
+  cube->path = g_build_filename (cube->folder, "lut.cube", NULL);
   fail_unless (g_file_set_contents_full (cube->path, text, -1, 0, 0600, NULL));
   return cube;
 }
@@ -17,7 +20,9 @@ void
 test_cube_free (TestCube *cube)
 {
   g_remove (cube->path);
+  g_rmdir (cube->folder);
   g_free (cube->path);
+  g_free (cube->folder);
   g_free (cube);
 }
 

@@ -8,7 +8,7 @@
 #define TEST_CUBE_HALF "LUT_1D_SIZE 2\n0 0 0\n0.5 0.5 0.5\n"
 
 typedef struct {
-  char *path;
+  char *folder, *path;
 } TestCube;
 
 TestCube *test_cube_new (const char *text);
