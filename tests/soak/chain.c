@@ -93,6 +93,19 @@ choose_stage (SoakChain *chain)
   return chain->stages->pdata[g_rand_int (chain->rand) % chain->stages->len];
 }
 
+/* A LUT's own properties wait for its file, and those of its base classes do not. */
+static void
+keep_own_properties (GstElement *element, GstStructure *properties)
+{
+  for (gint i = gst_structure_n_fields (properties) - 1; i >= 0; i--) {
+    const char *name = gst_structure_nth_field_name (properties, i);
+
+    if (g_object_class_find_property (G_OBJECT_GET_CLASS (element), name)->owner_type !=
+        G_OBJECT_TYPE (element))
+      gst_structure_remove_field (properties, name);
+  }
+}
+
 static void
 apply (SoakChain *chain, SoakStage *stage, GstStructure *properties)
 {
@@ -101,11 +114,8 @@ apply (SoakChain *chain, SoakStage *stage, GstStructure *properties)
   /* beyond-domain loads the file only if it differs; location always does. */
   if (gst_structure_has_field (properties, "beyond-domain"))
     gst_structure_set (properties, "location", G_TYPE_STRING, soak_lut_path (n_loads), NULL);
-  if (gst_structure_has_field (properties, "location")) {
-    /* The LUT's own properties wait for the file, and those of its base classes do not. */
-    gst_structure_remove_fields (properties, "input", "input-range", "input-matrix",
-        "input-primaries", "output-range", "output-matrix", "dither", NULL);
-  }
+  if (gst_structure_has_field (properties, "location"))
+    keep_own_properties (soak_stage_element (stage), properties);
   soak_stage_begin_change (stage, properties);
   soak_set_properties (soak_stage_element (stage), properties);
   if (gst_structure_has_field (properties, "location"))

@@ -114,6 +114,10 @@ check_frame (SoakStage *stage, GstPad *srcpad, GstBuffer *output)
   g_autoptr (GstCaps) in_caps = gst_pad_get_current_caps (sinkpad);
   g_autoptr (GstCaps) out_caps = gst_pad_get_current_caps (srcpad);
 
+  /* The chain is stopping, and the pad has lost its caps under this last frame. */
+  if (!out_caps && !gst_pad_is_active (srcpad))
+    return;
+
   g_mutex_lock (&stage->lock);
   const guint newest = stage->begun;
   g_mutex_unlock (&stage->lock);
