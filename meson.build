@@ -49,6 +49,6 @@ includes = include_directories('.', 'gst', 'gst/core')
 
 subdir('orc')
 subdir('gst')
-subdir('tools')
+subdir('programs')
 subdir('tests')
 subdir('data')

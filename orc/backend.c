@@ -4,7 +4,7 @@
 #include <glib.h>
 #include <stdatomic.h>
 
-#include "engine/backends.h"
+#include "kernels/backends.h"
 #include "executable-memory.h"
 #include "program.h"
 

@@ -2,7 +2,7 @@
 /* The PQ and HLG curves of BT.2100. ORC cannot pick among pieces, so each curve is one formula. The
  * standard's own would take two or three times the operations of these fits, whose shapes are
  * chosen so that scales fold away and few operations wait in line. The numbers are in
- * engine/formulas.h. */
+ * kernels/formulas.h. */
 #include <math.h>
 
 #include "portable.h"

@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-#include "engine/formulas.h"
+#include "kernels/formulas.h"
 #include "program.h"
 
 typedef HdrOrcValue Value;

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The kernels that bring colours within limits. Each follows its twin in c-limits.c, in pieces that
  * fit SSE's registers. */
-#include "engine/limits.h"
+#include "kernels/limits.h"
 
 #include "portable.h"
 

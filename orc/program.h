@@ -3,7 +3,7 @@
 #pragma once
 
 #include "builder.h"
-#include "engine/kernels.h"
+#include "kernels/kernels.h"
 
 typedef struct {
   const char *name;

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Between a picture's memory and rows of codes. */
-#include "engine/backends.h"
+#include "kernels/backends.h"
 #include "expressions.h"
 
 /* ORC steps whole elements until one array is aligned, then takes it to be so. Memory that is not

@@ -2,7 +2,7 @@
 /* Between rows of codes and a tile. */
 #include <glib.h>
 
-#include "engine/backends.h"
+#include "kernels/backends.h"
 #include "portable.h"
 
 enum {

@@ -5,7 +5,7 @@
 #include <math.h>
 #include <orc/orcdebug.h>
 
-#include "engine/denormals.h"
+#include "kernels/denormals.h"
 #include "program.h"
 
 #define LENGTH 64

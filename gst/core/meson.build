@@ -1,10 +1,13 @@
 # The colour library, the engine and the methods: all that needs no GStreamer.
 core_deps = [m_dep, glib_dep, orc_dep]
 core_sources = []
-loop_sources = []  # compiled for every instruction set; see engine/loops.h
+loop_sources = []  # compiled for every instruction set; see kernels/loops.h
 avx2_sources = []
 avx512_sources = []
-foreach folder : ['color', 'engine', 'methods', 'measure', 'patterns', 'cube', 'files', 'interlace', 'blend']
+foreach folder : [
+  'color', 'picture', 'recipe', 'kernels', 'rows', 'convert', 'methods', 'blend', 'interlace',
+  'files', 'measure', 'patterns', 'cube', 'programme', 'traces', 'log',
+]
   subdir(folder)
 endforeach
 subdir('scale', if_found: zimg_dep)

@@ -1,6 +1,9 @@
 element_sources = []
 element_deps = [core_dep, gst_dep, gst_base_dep, gst_video_dep]
 
+subdir('settings')
+subdir('caps')
+subdir('buffers')
 subdir('base')
 subdir('convert')
 subdir('interlace')

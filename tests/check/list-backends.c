@@ -3,7 +3,7 @@
  * GST_HDR_REQUIRE_BACKENDS names: "all", or a list with commas. */
 #include <glib.h>
 
-#include "engine/kernels.h"
+#include "kernels/kernels.h"
 
 static bool
 can_run (const char *name)

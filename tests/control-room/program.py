@@ -18,7 +18,7 @@ from typing import Any
 from urllib.parse import quote
 
 SOURCE = Path(__file__).resolve().parents[2]
-TOOL = Path(os.environ.get("GST_HDR_BUILD_DIR", SOURCE / "build")) / "tools/launch/gst-hdr-launch"
+TOOL = Path(os.environ.get("GST_HDR_BUILD_DIR", SOURCE / "build")) / "programs/launch/gst-hdr-launch"
 os.environ["GST_PRESET_PATH"] = str(SOURCE / "data/presets")
 
 # Long, so that a busy machine fails nothing.

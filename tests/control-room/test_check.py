@@ -207,7 +207,7 @@ class Check(unittest.TestCase):
         self.assertEqual((self.folder / name).read_bytes(), before)
 
     def test_every_option_is_in_the_man_page(self) -> None:
-        page = (Path(__file__).parents[2] / "tools/check/gst-hdr-check.1").read_text()
+        page = (Path(__file__).parents[2] / "programs/check/gst-hdr-check.1").read_text()
         options = re.findall(r"^  (--[\w-]+)", self.run_check(0, "--help").stdout, re.MULTILINE)
         self.assertIn("--peak-limit", options)
         for option in options:

@@ -97,7 +97,7 @@ class Command(Case):
 
     def test_the_man_page_has_every_option(self) -> None:
         options = set(re.findall(r"--[a-z-]+", run("--help").stdout)) - {"--help-all"}
-        man = (SOURCE / "tools/launch/gst-hdr-launch.1").read_text().replace("\\-", "-")
+        man = (SOURCE / "programs/launch/gst-hdr-launch.1").read_text().replace("\\-", "-")
         self.assertIn("--listen", options)
         self.assertEqual(options - set(re.findall(r"--[a-z-]+", man)), set())
 

@@ -13,7 +13,7 @@ from typing import Any
 
 from program import CHAIN, GREY, SOURCE, Case, sdr_nits, wait_for
 
-RULES = SOURCE / "tools/launch/alerts.yml"
+RULES = SOURCE / "programs/launch/alerts.yml"
 TOKEN = "a-token-of-some-length"
 ODD_NAME = 'a"} 1\n\\b'
 ODD_METER = r'hdrmeter window=0 r103=true name="a\"} 1' + "\n" + r'\\b"'

@@ -7,7 +7,7 @@
 #include <string.h>
 
 #include "blend/loops.h"
-#include "engine/worker.h"
+#include "convert/worker.h"
 
 #define BAND_ROWS 16
 

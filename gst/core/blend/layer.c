@@ -4,9 +4,9 @@
 #include <string.h>
 
 #include "blend/loops.h"
-#include "engine/crop.h"
-#include "engine/premultiply.h"
-#include "engine/worker.h"
+#include "rows/crop.h"
+#include "convert/premultiply.h"
+#include "convert/worker.h"
 
 /* Pixels on either side that the interpolation of chroma reads. */
 #define CHROMA_REACH 2

@@ -3,8 +3,8 @@
 #pragma once
 
 #include "color/colorimetry.h"
-#include "engine/engine.h"
-#include "engine/rows.h"
+#include "convert/engine.h"
+#include "rows/packing.h"
 
 /* The key is surveyed in cells of this size, and a cell that is all clear costs nothing more. */
 #define HDR_CELL_WIDTH 64

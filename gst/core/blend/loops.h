@@ -3,8 +3,8 @@
  * bits too. Where the key is 0, every loop leaves the programme's word as it is. */
 #pragma once
 
-#include "engine/loops.h"
-#include "engine/rows.h"
+#include "kernels/loops.h"
+#include "rows/packing.h"
 
 #define HDR_KEY_OPAQUE 65535
 

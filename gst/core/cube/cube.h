@@ -5,7 +5,7 @@
 #include <glib.h>
 #include <stdbool.h>
 
-#include "engine/table.h"
+#include "recipe/table.h"
 
 #define HDR_CUBE_MIN_SIZE 2
 #define HDR_CUBE_MAX_SIZE_1D 65536

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "cube/cube.h"
-#include "engine/recipe.h"
+#include "recipe/recipe.h"
 
 /* A scale left at auto is the file's own, or nominal if the file names none. */
 typedef struct {

@@ -4,7 +4,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "engine/bytes.h"
+#include "picture/bytes.h"
 
 #define COLOR_SPACE_OFFSET 16
 #define TAG_COUNT_OFFSET 128

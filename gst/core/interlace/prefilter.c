@@ -3,7 +3,7 @@
 
 #include <glib.h>
 
-#include "engine/rows.h"
+#include "rows/packing.h"
 
 /* Each slice unpacks the rows around it as well, so slices are few and not thin. */
 #define SLICES_PER_THREAD 4

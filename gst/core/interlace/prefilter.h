@@ -2,7 +2,7 @@
 /* Filters progressive pictures of any integer format so that they can be interlaced. */
 #pragma once
 
-#include "engine/engine.h"
+#include "convert/engine.h"
 #include "interlace/taps.h"
 
 typedef struct HdrPrefilter HdrPrefilter;

@@ -10,7 +10,7 @@
 
 #include <stdint.h>
 
-#include "engine/loops.h"
+#include "kernels/loops.h"
 
 typedef enum {
   HDR_INTERLACE_VERTICAL,

@@ -7,7 +7,7 @@
 #pragma once
 
 #include "measure/codes.h"
-#include "measure/rect.h"
+#include "picture/rect.h"
 
 typedef struct HdrAreaFinder HdrAreaFinder;
 

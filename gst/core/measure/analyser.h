@@ -3,7 +3,23 @@
  * and takes no time. */
 #pragma once
 
-#include "measure/programme.h"
+#include "measure/light.h"
+#include "measure/timeline.h"
+
+/* Where in the stream something happened. Unknown times are HDR_TIME_NONE. */
+typedef struct {
+  uint64_t timestamp, stream_time, running_time, duration;
+  char timecode[24]; /* empty if there is none */
+} HdrStamp;
+
+typedef struct {
+  HdrFrameTime time;
+  HdrStamp stamp;
+  HdrLight light;
+  HdrRect area;                    /* that was measured, in the frame's pixels */
+  double out_of_range, flash_area; /* percent; NAN if they are not measured */
+  bool is_black, is_unchanged;
+} HdrMeasuredFrame;
 
 typedef enum {
   HDR_AREA_FULL,

@@ -2,7 +2,7 @@
 /* The loops over rows of codes that find bars, black and frozen pictures. */
 #pragma once
 
-#include "engine/loops.h"
+#include "kernels/loops.h"
 
 typedef struct {
   int64_t sum;     /* of the absolute differences */

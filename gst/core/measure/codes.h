@@ -2,8 +2,8 @@
 /* A picture as rows of codes, for the measures that need no light. */
 #pragma once
 
-#include "engine/engine.h"
-#include "engine/rows.h"
+#include "convert/engine.h"
+#include "rows/packing.h"
 
 typedef struct {
   const HdrKernels *kernels;

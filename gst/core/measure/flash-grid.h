@@ -5,7 +5,7 @@
 
 #include "color/colorimetry.h"
 #include "measure/codes.h"
-#include "measure/rect.h"
+#include "picture/rect.h"
 
 #define HDR_GRID_BLOCKS_ACROSS 16
 #define HDR_GRID_BLOCKS_DOWN 9

@@ -3,7 +3,7 @@
  * (BT.1702). */
 #pragma once
 
-#include "engine/loops.h"
+#include "kernels/loops.h"
 
 /* The points that one call can follow. */
 #define HDR_FLASH_POINTS 240

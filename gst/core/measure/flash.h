@@ -5,7 +5,7 @@
 
 #include "color/colorimetry.h"
 #include "measure/codes.h"
-#include "measure/rect.h"
+#include "picture/rect.h"
 
 /* Flashing is harmful over more than this percentage of the picture. */
 #define HDR_FLASH_ALLOWED_AREA 25.0

@@ -2,8 +2,8 @@
 /* The light that a display gives for one picture (BT.2408 section 4, CTA-861.3). */
 #pragma once
 
-#include "engine/engine.h"
-#include "measure/region.h"
+#include "convert/engine.h"
+#include "picture/region.h"
 #include "methods/signal-stages.h"
 
 /* Luminances in cd/m2. */

@@ -1,27 +1,13 @@
 core_sources += files(
   'active-area.c',
-  'alarms.c',
   'analyser.c',
-  'chromaticities.c',
   'codes.c',
-  'csv.c',
-  'density.c',
-  'excess.c',
   'flash-grid.c',
   'flash.c',
-  'history.c',
   'light.c',
-  'log.c',
   'outage.c',
-  'parade.c',
   'percentile.c',
-  'programme.c',
   'r103.c',
-  'thumbnail.c',
   'timeline.c',
-  'vectors.c',
-  'waveform.c',
-  'window.c',
 )
-loop_sources += files('code-loops.c', 'flash-loops.c')
-loop_sources += files('loops.c', 'scope-loops.c')
+loop_sources += files('code-loops.c', 'flash-loops.c', 'r103-loops.c')

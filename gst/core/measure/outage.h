@@ -4,7 +4,7 @@
 #pragma once
 
 #include "measure/codes.h"
-#include "measure/rect.h"
+#include "picture/rect.h"
 
 bool hdr_picture_is_black (const HdrCodes *picture, HdrRect area);
 

@@ -6,7 +6,7 @@
 #include <glib.h>
 #include <string.h>
 
-#include "engine/step.h"
+#include "kernels/step.h"
 
 /* A bin is a float's exponent and the top of its fraction. They run from 2^-14 to 2^18 cd/m2. */
 #define FRACTION_BITS 12

@@ -6,8 +6,8 @@
 #include <glib.h>
 #include <math.h>
 
-#include "engine/rows.h"
-#include "measure/loops.h"
+#include "rows/packing.h"
+#include "measure/r103-loops.h"
 #include "methods/signal-stages.h"
 
 /* The preferred range, 20..984 at 10 bits, as narrow-range codes above black. */

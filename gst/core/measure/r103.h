@@ -3,8 +3,8 @@
 #pragma once
 
 #include "color/colorimetry.h"
-#include "engine/engine.h"
-#include "measure/region.h"
+#include "convert/engine.h"
+#include "picture/region.h"
 
 /* A picture is in error when more than this percentage of it is out of range. */
 #define HDR_R103_ALLOWED_AREA 1.0

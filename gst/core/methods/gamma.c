@@ -3,7 +3,7 @@
 
 #include <math.h>
 
-#include "engine/step.h"
+#include "kernels/step.h"
 
 static void
 add_offset (HdrRecipe *recipe, double offset)

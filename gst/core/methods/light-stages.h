@@ -3,7 +3,7 @@
 #pragma once
 
 #include "color/colorimetry.h"
-#include "engine/recipe.h"
+#include "recipe/recipe.h"
 
 typedef enum {
   HDR_GAMUT_CLIP,

@@ -3,7 +3,7 @@
  * before any knee, where reference white is 1. */
 #pragma once
 
-#include "engine/engine.h"
+#include "convert/engine.h"
 
 #define HDR_SURVEY_BINS 256
 #define HDR_SURVEY_TOP 4 /* levels are held to this: about 5600 cd/m2 */

@@ -2,7 +2,7 @@
 /* Writes a pattern into a picture of any integer format. */
 #pragma once
 
-#include "engine/rows.h"
+#include "rows/packing.h"
 #include "patterns/pattern.h"
 
 /* Paints at least rows `top` up to `bottom`. `row` is scratch space of the picture's width.

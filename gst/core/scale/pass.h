@@ -3,7 +3,7 @@
  * rows. It takes them from the input through a resampler to the output. */
 #pragma once
 
-#include "engine/rows.h"
+#include "rows/packing.h"
 #include "scale/samples.h"
 #include "scale/scaler.h"
 

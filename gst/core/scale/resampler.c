@@ -7,7 +7,7 @@
 #include <math.h>
 #include <zimg.h>
 
-#include "engine/rows.h"
+#include "rows/packing.h"
 
 /* zimg's horizontal filter transposes this many rows at once. */
 #define STRIP_ROWS 16

@@ -8,7 +8,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-#include "engine/kernels.h"
+#include "kernels/kernels.h"
 
 /* Three components, alpha, and alpha again at chroma's width. */
 #define HDR_RESAMPLER_MAX_PLANES 5

@@ -2,7 +2,7 @@
 /* Between a row of codes and the samples that are filtered. */
 #pragma once
 
-#include "engine/loops.h"
+#include "kernels/loops.h"
 
 /* sample = (code << shift) + offset, and back with rounding, held to min..max. */
 typedef struct {

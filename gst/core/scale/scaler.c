@@ -4,7 +4,7 @@
 #include <glib.h>
 #include <math.h>
 
-#include "engine/reader.h"
+#include "convert/reader.h"
 #include "scale/pass.h"
 
 /* Each slice reads the rows around it as well, so slices are few and not thin. */

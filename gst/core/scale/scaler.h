@@ -4,7 +4,7 @@
 #pragma once
 
 #include "color/encoding.h"
-#include "engine/engine.h"
+#include "convert/engine.h"
 #include "scale/resampler.h"
 
 /* In pixels and lines of a whole frame, also where a buffer holds one field. */

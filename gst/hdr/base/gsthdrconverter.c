@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "hdr/base/gsthdrconverter.h"
 
-#include "hdr/base/gsthdrallocation.h"
+#include "hdr/buffers/gsthdrallocation.h"
 
 /* After the first frame, a key that is to be dropped is looked at in one row of this many. */
 #define KEY_ROW_STEP 16

@@ -4,8 +4,8 @@
 #pragma once
 
 #include "hdr/base/gsthdrfilter.h"
-#include "hdr/base/gsthdrlosses.h"
-#include "hdr/base/gsthdrnegotiation.h"
+#include "hdr/caps/gsthdrlosses.h"
+#include "hdr/caps/gsthdrnegotiation.h"
 #include "methods/signal-stages.h"
 
 G_BEGIN_DECLS

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "hdr/base/gsthdrfault.h"
 
-#include "engine/rows.h"
-#include "hdr/base/gsthdrallocation.h"
+#include "rows/packing.h"
+#include "hdr/buffers/gsthdrallocation.h"
 
 static GST_HDR_DEFINE_ENUM (on_fault_get_type, "GstHdrOnFault",
     { GST_HDR_ON_FAULT_AUTO, "Black once a live stream is running, else error", "auto" },

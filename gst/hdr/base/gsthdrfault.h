@@ -2,8 +2,8 @@
 /* What an element does and says while its input is bad. */
 #pragma once
 
-#include "engine/kernels.h"
-#include "hdr/base/gsthdrframe.h"
+#include "kernels/kernels.h"
+#include "hdr/buffers/gsthdrframe.h"
 
 G_BEGIN_DECLS
 

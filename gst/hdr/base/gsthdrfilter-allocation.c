@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* GstHdrFilter's pools and metas, and what it tells its neighbours of the buffers that it holds. */
-#include "hdr/base/gsthdrallocation.h"
+#include "hdr/buffers/gsthdrallocation.h"
 #include "hdr/base/gsthdrfilter-private.h"
 
 static gboolean

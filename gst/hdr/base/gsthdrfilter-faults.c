@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* What GstHdrFilter puts out for a buffer that holds no usable picture. */
-#include "hdr/base/gsthdrallocation.h"
+#include "hdr/buffers/gsthdrallocation.h"
 #include "hdr/base/gsthdrfilter-private.h"
 
 static GstHdrOnFault

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "hdr/base/gsthdrfilter-private.h"
-#include "hdr/base/gsthdrpool.h"
+#include "hdr/buffers/gsthdrpool.h"
 
 #define NOT_TAKEN                                                                                  \
   "The next element does not take the new size, frame rate or format. Put hdrscale, videorate or " \

@@ -12,9 +12,9 @@
 
 #include <gst/base/gstbasetransform.h>
 
-#include "engine/engine.h"
+#include "convert/engine.h"
 #include "hdr/base/gsthdrfault.h"
-#include "hdr/base/gsthdrguesses.h"
+#include "hdr/caps/gsthdrguesses.h"
 #include "hdr/base/gsthdrstats.h"
 
 G_BEGIN_DECLS

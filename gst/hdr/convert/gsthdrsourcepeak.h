@@ -2,7 +2,7 @@
 /* The source-peak property of hdrmap and hdrtranscode. */
 #pragma once
 
-#include "hdr/base/gsthdrstream.h"
+#include "hdr/caps/gsthdrstream.h"
 
 G_BEGIN_DECLS
 

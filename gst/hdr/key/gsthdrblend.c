@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-#include "hdr/base/gsthdrpool.h"
+#include "hdr/buffers/gsthdrpool.h"
 
 /* A picture is kept from this showing on. Not the second: that is any 25p graphic over 50p. */
 #define STILL_AFTER 3

@@ -4,7 +4,7 @@
 #pragma once
 
 #include "blend/blender.h"
-#include "hdr/base/gsthdrframe.h"
+#include "hdr/buffers/gsthdrframe.h"
 #include "methods/map.h"
 
 G_BEGIN_DECLS

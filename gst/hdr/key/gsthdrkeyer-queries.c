@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* hdrkeyer's queries. Caps and allocation pass between sink_0 and the output, as in a filter. */
-#include "hdr/base/gsthdrallocation.h"
+#include "hdr/buffers/gsthdrallocation.h"
 #include "hdr/key/gsthdrkeyer.h"
 
 /* Two in the queue; and one that is being keyed, or is a graphic's picture. */

@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-#include "hdr/base/gsthdrguesses.h"
+#include "hdr/caps/gsthdrguesses.h"
 #include "hdr/convert/gsthdrmethod.h"
 
 #define GST_CAT_DEFAULT gst_hdr_keyer_debug

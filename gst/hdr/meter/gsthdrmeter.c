@@ -22,8 +22,8 @@
 #include "files/path.h"
 #include "hdr/meter/gsthdrmetermessages.h"
 #include "hdr/meter/gsthdrmonitor.h"
-#include "measure/csv.h"
-#include "measure/log.h"
+#include "programme/csv.h"
+#include "log/log.h"
 
 GST_DEBUG_CATEGORY_STATIC (gst_hdr_meter_debug);
 #define GST_CAT_DEFAULT gst_hdr_meter_debug

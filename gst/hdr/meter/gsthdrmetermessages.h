@@ -4,7 +4,7 @@
 
 #include <gst/gst.h>
 
-#include "measure/programme.h"
+#include "programme/programme.h"
 
 G_BEGIN_DECLS
 

@@ -4,7 +4,7 @@
 #pragma once
 
 #include "hdr/base/gsthdrfilter.h"
-#include "measure/analyser.h"
+#include "programme/programme.h"
 
 G_BEGIN_DECLS
 

@@ -3,7 +3,7 @@
 
 #include <math.h>
 
-#include "engine/format.h"
+#include "picture/format.h"
 
 #define PAR "pixel-aspect-ratio"
 

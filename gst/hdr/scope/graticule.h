@@ -4,7 +4,7 @@
 #pragma once
 
 #include "hdr/scope/view.h"
-#include "measure/waveform.h"
+#include "traces/waveform.h"
 
 /* The part of `box` that is left for the traces. */
 ScopeBox scope_graticule_plot (const ScopeCanvas *canvas, ScopeBox box);

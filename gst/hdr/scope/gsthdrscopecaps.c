@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "hdr/scope/gsthdrscopecaps.h"
 
-#include "hdr/base/gsthdrstream.h"
+#include "hdr/caps/gsthdrstream.h"
 #include "hdr/scope/canvas.h"
 
 #define DEFAULT_WIDTH 1280

@@ -4,7 +4,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "measure/waveform.h"
+#include "traces/waveform.h"
 #include "methods/map.h"
 
 #define STRIPE_PERIOD 5.0

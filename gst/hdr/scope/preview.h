@@ -3,8 +3,8 @@
 #pragma once
 
 #include "hdr/scope/view.h"
-#include "measure/scope-loops.h"
-#include "measure/thumbnail.h"
+#include "traces/loops.h"
+#include "traces/thumbnail.h"
 
 typedef struct {
   HdrPlan to_sdr;

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "hdr/scope/view.h"
-#include "measure/density.h"
+#include "traces/density.h"
 
 #define SCOPE_SCATTER_TINTS 64
 

@@ -3,7 +3,7 @@
 
 #include <math.h>
 
-#include "measure/vectors.h"
+#include "traces/vectors.h"
 
 /* From SDR R'G'B' to the signal's, with SDR's white at reference white. */
 static void

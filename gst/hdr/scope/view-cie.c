@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "hdr/scope/scatter.h"
-#include "measure/chromaticities.h"
+#include "traces/chromaticities.h"
 
 #define REACH 0.325
 #define AXIS_SIZE 16.0

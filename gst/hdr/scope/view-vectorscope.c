@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "hdr/scope/targets.h"
-#include "measure/vectors.h"
+#include "traces/vectors.h"
 
 /* The circle holds 100% green and magenta, the longest vectors. */
 #define CIRCLE 0.6

@@ -3,8 +3,8 @@
 #include <math.h>
 
 #include "hdr/scope/graticule.h"
-#include "measure/parade.h"
-#include "measure/scope-loops.h"
+#include "traces/parade.h"
+#include "traces/loops.h"
 
 #define MAX_COLUMNS 1920
 #define MAX_LEVELS 1024

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "hdr/scope/preview.h"
-#include "measure/excess.h"
+#include "traces/excess.h"
 
 #define KEY_HEIGHT 24.0
 #define SWATCH_WIDTH 24.0

@@ -2,10 +2,10 @@
 /* A view fills a box of the scope's picture. There is one for each mode. */
 #pragma once
 
-#include "hdr/base/gsthdrstream.h"
+#include "hdr/caps/gsthdrstream.h"
 #include "hdr/scope/canvas.h"
-#include "measure/band.h"
-#include "measure/history.h"
+#include "traces/band.h"
+#include "programme/history.h"
 
 typedef enum {
   SCOPE_ZOOM_FULL,

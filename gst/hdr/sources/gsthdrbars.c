@@ -10,7 +10,7 @@
  * gst-launch-1.0 hdrbars is-live=true motion=true ! hdrmap ! videoconvert ! autovideosink
  * ]|
  */
-#include "hdr/base/gsthdrsettings.h"
+#include "hdr/settings/gsthdrsettings.h"
 #include "hdr/sources/gsthdrpatternsrc.h"
 #include "patterns/bt2111.h"
 #include "patterns/conversion.h"

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "hdr/sources/gsthdrpatterncache.h"
 
-#include "hdr/base/gsthdrframe.h"
+#include "hdr/buffers/gsthdrframe.h"
 #include "patterns/paint.h"
 
 /* They are made only as they are needed. If downstream holds more, each frame is painted whole. */

@@ -4,7 +4,7 @@
  * downstream has let go of. */
 #pragma once
 
-#include "hdr/base/gsthdrstream.h"
+#include "hdr/caps/gsthdrstream.h"
 #include "patterns/pattern.h"
 
 G_BEGIN_DECLS

@@ -2,7 +2,7 @@
 /* Chooses a pattern source's caps from what downstream takes. */
 #pragma once
 
-#include "hdr/base/gsthdrstream.h"
+#include "hdr/caps/gsthdrstream.h"
 
 G_BEGIN_DECLS
 

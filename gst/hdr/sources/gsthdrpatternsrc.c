@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "hdr/sources/gsthdrpatternsrc.h"
 
-#include "hdr/base/gsthdrguesses.h"
+#include "hdr/caps/gsthdrguesses.h"
 #include "hdr/sources/gsthdrpatterncaps.h"
 
 enum {

@@ -2,7 +2,7 @@
 /* What the still-image formats have in common: limits, and what a file says of its picture. */
 #pragma once
 
-#include "hdr/base/gsthdrstream.h"
+#include "hdr/caps/gsthdrstream.h"
 
 G_BEGIN_DECLS
 

@@ -2,7 +2,7 @@
 /* The decoders' output side: choosing caps, and converting pictures to them. */
 #include "hdr/stills/gsthdrstilldec.h"
 
-#include "hdr/base/gsthdrframe.h"
+#include "hdr/buffers/gsthdrframe.h"
 
 #define GST_CAT_DEFAULT (GST_HDR_STILL_DEC_GET_CLASS (dec)->debug_category)
 

@@ -3,7 +3,7 @@
 #include "hdr/stills/gsthdrstilldec.h"
 
 #include "hdr/base/gsthdrfault.h"
-#include "hdr/base/gsthdrguesses.h"
+#include "hdr/caps/gsthdrguesses.h"
 
 #define MAX_WARNINGS 16
 

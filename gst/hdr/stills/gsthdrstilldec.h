@@ -5,9 +5,9 @@
 
 #include <gst/video/gstvideodecoder.h>
 
-#include "engine/engine.h"
-#include "hdr/base/gsthdrlosses.h"
-#include "hdr/base/gsthdrnegotiation.h"
+#include "convert/engine.h"
+#include "hdr/caps/gsthdrlosses.h"
+#include "hdr/caps/gsthdrnegotiation.h"
 #include "hdr/base/gsthdrstats.h"
 #include "hdr/stills/gsthdrsplitter.h"
 

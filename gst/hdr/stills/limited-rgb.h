@@ -3,7 +3,7 @@
 #pragma once
 
 #include "color/encoding.h"
-#include "engine/recipe.h"
+#include "recipe/recipe.h"
 
 /* Interpolated chroma at a sharp edge can make a colour beyond low..high. Such a pixel loses
  * saturation and keeps its luma, which clipping would change. Not for ICtCp. */

@@ -3,7 +3,7 @@
 
 #include <gst/check/gstcheck.h>
 
-#include "engine/kernels.h"
+#include "kernels/kernels.h"
 
 static char context[512];
 

@@ -3,8 +3,8 @@
 
 #include <time.h>
 
-#include "engine/denormals.h"
-#include "engine/rows.h"
+#include "kernels/denormals.h"
+#include "rows/packing.h"
 
 /* The best of many short batches is steady on a busy machine. */
 #define BATCH 16

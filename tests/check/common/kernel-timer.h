@@ -5,8 +5,8 @@
 
 #include <glib.h>
 
-#include "engine/format.h"
-#include "engine/kernels.h"
+#include "picture/format.h"
+#include "kernels/kernels.h"
 
 typedef struct {
   char label[64];

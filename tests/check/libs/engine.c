@@ -4,8 +4,8 @@
 #include <float.h>
 #include <gst/check/gstcheck.h>
 
-#include "engine/engine.h"
-#include "engine/rescale.h"
+#include "convert/engine.h"
+#include "convert/rescale.h"
 #include "methods/map.h"
 
 #define SEED 2100

@@ -6,8 +6,8 @@
 
 #include "color/encoding.h"
 #include "common/kernel-timer.h"
-#include "engine/plan.h"
-#include "engine/rows.h"
+#include "convert/plan.h"
+#include "rows/packing.h"
 
 #define SEED 2408
 #define MAX_WIDTH 200

@@ -4,7 +4,7 @@
 #include <math.h>
 
 #include "common/kernel-timer.h"
-#include "engine/legalizer.h"
+#include "convert/legalizer.h"
 
 static HdrTile input, tiles[2];
 

@@ -3,8 +3,8 @@
 #include <gst/check/gstcheck.h>
 #include <math.h>
 
-#include "measure/history.h"
-#include "measure/programme.h"
+#include "programme/history.h"
+#include "programme/programme.h"
 
 #define MS (HDR_SECOND / 1000)
 #define NONE HDR_TIME_NONE

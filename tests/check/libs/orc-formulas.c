@@ -4,8 +4,8 @@
 
 #include "common/cases.h"
 #include "common/environment.h"
-#include "engine/denormals.h"
-#include "engine/plan.h"
+#include "kernels/denormals.h"
+#include "convert/plan.h"
 
 static const HdrKernels *orc;
 static HdrPlan plan;

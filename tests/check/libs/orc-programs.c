@@ -12,7 +12,7 @@
 #include <sys/syscall.h>
 #endif
 
-#include "engine/backends.h"
+#include "kernels/backends.h"
 #include "orc/program.h"
 
 #if (defined(__x86_64__) || defined(__aarch64__)) && G_BYTE_ORDER == G_LITTLE_ENDIAN

@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-#include "engine/bytes.h"
+#include "picture/bytes.h"
 #include "hdr/stills/exr/exr-context.h"
 
 #define PREAMBLE_SIZE 8 /* magic number, version and flags */

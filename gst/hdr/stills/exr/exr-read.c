@@ -5,7 +5,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "engine/bytes.h"
+#include "picture/bytes.h"
 #include "hdr/stills/exr/half.h"
 
 /* Far above any signal, and small enough that no later stage overflows. */

@@ -3,7 +3,7 @@
  * super-whites of narrow-range PQ, such as the 109% step of the BT.2111 bars. */
 #pragma once
 
-#include "engine/recipe.h"
+#include "recipe/recipe.h"
 
 /* About 60000 cd/m2: a half float holds it in any normalization. */
 #define HDR_EXTENDED_PQ_MAX 1.18

@@ -11,7 +11,7 @@
  *     hdrexrdec target=pq ! video/x-raw,format=v210 ! fakesink
  * ]|
  */
-#include "hdr/base/gsthdrsettings.h"
+#include "hdr/settings/gsthdrsettings.h"
 #include "hdr/stills/exr/exr-measure.h"
 #include "hdr/stills/exr/exr-pixels.h"
 #include "hdr/stills/gsthdrstilldec.h"

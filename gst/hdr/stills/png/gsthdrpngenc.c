@@ -12,7 +12,7 @@
  * ]|
  */
 #include "hdr/stills/png/png-file.h"
-#include "hdr/base/gsthdrlosses.h"
+#include "hdr/caps/gsthdrlosses.h"
 #include "hdr/stills/gsthdrstillenc.h"
 #include "hdr/stills/limited-rgb.h"
 #include "methods/signal-stages.h"

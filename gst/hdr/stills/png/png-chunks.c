@@ -4,7 +4,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "engine/bytes.h"
+#include "picture/bytes.h"
 #include "files/icc.h"
 
 #define SIGNATURE_SIZE 8

@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-#include "engine/bytes.h"
+#include "picture/bytes.h"
 
 #define MAX_PIXEL_ASPECT 16
 #define CHUNK_OVERHEAD 12 /* length, type and CRC */

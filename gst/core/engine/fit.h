@@ -1,8 +1,0 @@
-/* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Turns curves into the polynomials that kernels evaluate. */
-#pragma once
-
-#include "engine/step.h"
-
-void hdr_fit_power (HdrPower *power, double exponent, double scale);
-void hdr_fit_pieces (HdrPieces *pieces, const HdrCurve *curve, HdrPieceLayout layout);

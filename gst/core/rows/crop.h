@@ -1,0 +1,12 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The part of a picture from pixel (x, y) to its bottom right. Subsampled chroma starts at the
+ * sample that covers that pixel, as with GStreamer's videocrop. */
+#pragma once
+
+#include "picture/format.h"
+
+/* Makes `part` a view of it. False if x falls inside a group of pixels that are packed together;
+ * `part` then has only its format and size, and needs memory and a copy. */
+bool hdr_frame_crop (const HdrFrame *whole, int x, int y, HdrFrame *part);
+void hdr_frame_copy_out (const HdrFrame *whole, int x, int y, const HdrFrame *part);
+void hdr_frame_copy_in (const HdrFrame *whole, int x, int y, const HdrFrame *part);

@@ -1,0 +1,1 @@
+core_sources += files('crop.c', 'packing.c', 'pool.c')

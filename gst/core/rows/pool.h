@@ -1,0 +1,12 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The threads that every engine in the process shares. They exist while someone holds the pool. */
+#pragma once
+
+#include "convert/engine.h"
+
+/* The pool grows to the most helpers that any holder has asked for. */
+void hdr_pool_hold (int n_helpers);
+void hdr_pool_release (void);
+
+/* The caller works as thread 0, so a job finishes even while the helpers are busy elsewhere. */
+void hdr_pool_run (int n_helpers, int n_tasks, HdrTaskFunc run, void *user_data);

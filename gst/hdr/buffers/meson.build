@@ -1,0 +1,1 @@
+element_sources += files('gsthdrallocation.c', 'gsthdrframe.c', 'gsthdrlayout.c', 'gsthdrpool.c')

@@ -1,0 +1,87 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "hdr/caps/gsthdrguesses.h"
+
+#define LABEL_QUERY "hdr-chosen-colorimetry"
+
+static const struct {
+  GstHdrGuesses guess;
+  const gchar *text;
+} warnings[] = {
+  { GST_HDR_GUESSED_SIGNAL,
+      "The caps do not say what signal this is, so it is taken as SDR. If it is not, set the "
+      "\"input\" property." },
+  { GST_HDR_GUESSED_NOT_HLG,
+      "The caps say BT.2020 SDR, and it is taken as that, but DVB streams give "
+      "HLG the same label. Set input=hlg if it is HLG, or input=sdr-2020 if it is not." },
+  { GST_HDR_GUESSED_MATRIX,
+      "The caps name no Y'CbCr matrix, so the usual one is taken: BT.2020 for HLG and PQ. If it "
+      "is another, or ICtCp, set the \"input-matrix\" property." },
+  { GST_HDR_GUESSED_SD_MATRIX,
+      "The caps name no Y'CbCr matrix, so BT.601 is taken, as is usual up to 576 lines. Set the "
+      "\"input-matrix\" property to settle it." },
+  { GST_HDR_GUESSED_PRIMARIES,
+      "The caps name no primaries, so the usual ones are taken. If they are others, set the "
+      "\"input-primaries\" property." },
+  { GST_HDR_GUESSED_RANGE,
+      "The caps name no range, so it is taken as full, but R'G'B' from an SDI card is narrow. Set "
+      "the \"input-range\" property to settle it." },
+  { GST_HDR_GUESSED_CURVE,
+      "The caps name a linear or logarithmic curve, but it is read as ordinary SDR and will look "
+      "wrong. Put hdrgamma before this element." },
+};
+
+gboolean
+gst_hdr_vouch_for_label (GstPad *srcpad, GstQuery *query)
+{
+  const GstStructure *question = gst_query_get_structure (query);
+
+  if (GST_QUERY_TYPE (query) != GST_QUERY_CUSTOM || !question ||
+      !gst_structure_has_name (question, LABEL_QUERY))
+    return FALSE;
+
+  g_autoptr (GstCaps) caps = gst_pad_get_current_caps (srcpad);
+
+  if (caps)
+    gst_structure_set (gst_query_writable_structure (query), "colorimetry", G_TYPE_STRING,
+        gst_structure_get_string (gst_caps_get_structure (caps, 0), "colorimetry"), NULL);
+  return TRUE;
+}
+
+/* Whether one of our own elements upstream made BT.2020 SDR. */
+static gboolean
+is_vouched_for (GstPad *sinkpad)
+{
+  g_autoptr (GstQuery) query =
+      gst_query_new_custom (GST_QUERY_CUSTOM, gst_structure_new_empty (LABEL_QUERY));
+  GstVideoColorimetry made;
+
+  return gst_pad_peer_query (sinkpad, query) &&
+      gst_hdr_tag_parse (
+          &made, gst_structure_get_string (gst_query_get_structure (query), "colorimetry")) &&
+      gst_hdr_signal_from_tag (&made) == GST_HDR_SIGNAL_SDR_2020;
+}
+
+void
+gst_hdr_warn_of_guesses (GstPad *sinkpad, const GstHdrStream *input, GstHdrGuesses *warned)
+{
+  GstHdrGuesses fresh = input->guesses & ~*warned;
+
+  if (fresh & GST_HDR_GUESSED_NOT_HLG && is_vouched_for (sinkpad))
+    fresh &= ~GST_HDR_GUESSED_NOT_HLG;
+  if (!fresh)
+    return;
+
+  g_autoptr (GString) text = g_string_new (NULL);
+
+  *warned |= fresh;
+  /* An element with several inputs has these properties on its pads. */
+  if (GST_PAD_TEMPLATE_PRESENCE (GST_PAD_PAD_TEMPLATE (sinkpad)) == GST_PAD_REQUEST)
+    g_string_printf (text,
+        "%s (set its properties as %s::input and so on):", GST_PAD_NAME (sinkpad),
+        GST_PAD_NAME (sinkpad));
+  for (gsize i = 0; i < G_N_ELEMENTS (warnings); i++)
+    if (fresh & warnings[i].guess)
+      g_string_append_printf (text, "%s%s", text->len ? " " : "", warnings[i].text);
+  GST_ELEMENT_WARNING (GST_PAD_PARENT (sinkpad), STREAM, FORMAT, ("%s", text->str),
+      ("on pad %s", GST_PAD_NAME (sinkpad)));
+}
