@@ -19,7 +19,7 @@ import numpy.typing as npt
 
 import harness
 
-PROGRAM = Path(os.environ["GST_HDR_BUILD_DIR"]) / "tools" / "check" / "gst-hdr-check"
+PROGRAM = Path(os.environ["GST_HDR_BUILD_DIR"]) / "programs" / "check" / "gst-hdr-check"
 WIDTH, HEIGHT, RATE, SECOND = 128, 72, 25, 10**9
 # Narrow-range codes. BT.2408 Table 1 has 38% HLG as 26 cd/m2, and 75% HLG and 58% PQ as 203.
 BLACK, HLG_26, HLG_203, PQ_203, PQ_26 = 64, 396, 721, 573, 397

@@ -25,7 +25,7 @@ from lut_peers import (
     random_picture,
 )
 
-TOOL = Path(os.environ.get("GST_HDR_BUILD_DIR", "build")).resolve() / "tools" / "gst-hdr-cube"
+TOOL = Path(os.environ.get("GST_HDR_BUILD_DIR", "build")).resolve() / "programs/gst-hdr-cube"
 DOWN = "hdrmap target=sdr method=gamma-adjusted"
 NARROW_RGB = {
     "sdr": "colorimetry=2:1:5:1",
