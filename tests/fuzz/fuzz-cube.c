@@ -27,13 +27,8 @@ check_results_are_finite (const HdrCube *cube)
 bool
 fuzz_input (const uint8_t *data, size_t size)
 {
-  FILE *file = fmemopen ((void *) data, size, "rb");
   g_autoptr (GError) error = NULL;
-
-  if (!file)
-    return false;
-  g_autoptr (HdrCube) cube = hdr_cube_read (file, "fuzz.cube", NULL, &error);
-  fclose (file);
+  g_autoptr (HdrCube) cube = hdr_cube_read ((const char *) data, size, "fuzz.cube", NULL, &error);
 
   if (!cube) {
     g_assert_error (error, HDR_CUBE_ERROR, HDR_CUBE_ERROR_INVALID);

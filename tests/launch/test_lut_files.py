@@ -29,8 +29,8 @@ def table(white: float = 1) -> str:
 
 
 def saved_forms(text: str) -> Iterator[bytes]:
-    for encoding in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32"):
-        yield text.encode(encoding)
+    for encoding in ("utf-8", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"):
+        yield f"\ufeff{text.rstrip()}".encode(encoding)
     for old, new in (("\n", "\r\n"), ("\n", "\r"), (" ", "\t"), (" ", "\u00a0 "), ("\n", " \n\n")):
         yield text.replace(old, new).encode()
     for changed in (text.lower(), text.upper(), text.rstrip(), text.replace("# ", "#")):
@@ -79,6 +79,12 @@ class Vlt(LutCase):
     def test_other_integer_codes_do_not_pass_in_silence(self) -> None:
         self.assert_warns(self.apply(table(1023)), "integer codes")
         self.assertIn("end at 4095", self.apply(VLT_HEADING + table(65535)).errors[0])
+
+
+class Encodings(LutCase):
+    def test_utf16_with_no_mark_is_refused_with_the_cure(self) -> None:
+        error = self.apply(table().encode("utf-16-le")).errors[0]
+        self.assertRegex(error, "a.cube:1: .*no byte-order mark.*as UTF-8")
 
 
 class Heading(LutCase):

@@ -2,135 +2,77 @@
 #include "cube/lines.h"
 
 #include <glib.h>
-#include <string.h>
 
-#define END_OF_FILE G_MAXUINT32
 #define BYTE_ORDER_MARK 0xfeff
 #define ZERO_WIDTH_SPACE 0x200b
 #define DOS_END_OF_FILE 0x1a
-#define LONGEST_CHARACTER 4
+#define CODE_PAGE_NO_BREAK_SPACE '\xa0'
 
-/* The bytes at hand: a whole character, unless the file ends first. */
-static size_t
-fill (HdrLines *lines)
+/* The length in bytes of the space at `at`, or 0. Text that was pasted from a web page or a word
+ * processor has spaces that are not ASCII. */
+static int
+space_length (const char *at, const char *end)
 {
-  size_t left = lines->end - lines->start;
+  const gunichar c = g_utf8_get_char_validated (at, end - at);
 
-  if (left >= LONGEST_CHARACTER)
-    return left;
-  memmove (lines->buffer, lines->buffer + lines->start, left);
-  lines->start = 0;
-  lines->end = left + fread (lines->buffer + left, 1, sizeof lines->buffer - left, lines->file);
-  return lines->end;
+  if (g_unichar_isspace (c) || c == BYTE_ORDER_MARK || c == ZERO_WIDTH_SPACE ||
+      c == DOS_END_OF_FILE)
+    return g_unichar_to_utf8 (c, NULL);
+  return *at == CODE_PAGE_NO_BREAK_SPACE;
 }
 
-static gunichar
-unit_at (const unsigned char *bytes, int unit_bytes, bool is_big_endian)
+/* Copies up to `stop` or the end of the line. Returns false if `words` had to be truncated. */
+static bool
+read_words (HdrLines *lines, char stop, char words[HDR_LINE_MAX + 1])
 {
-  gunichar unit = 0;
-
-  for (int i = 0; i < unit_bytes; i++)
-    unit = unit << 8 | bytes[is_big_endian ? i : unit_bytes - 1 - i];
-  return unit;
-}
-
-/* A byte that is not part of a UTF-8 sequence is taken as Latin-1. */
-static gunichar
-next_character (HdrLines *lines)
-{
-  size_t available = fill (lines);
-  const unsigned char *bytes = lines->buffer + lines->start;
-
-  if (available < (size_t) lines->unit_bytes)
-    return END_OF_FILE;
-  lines->start += lines->unit_bytes;
-  if (lines->unit_bytes > 1)
-    return MIN (unit_at (bytes, lines->unit_bytes, lines->is_big_endian), END_OF_FILE - 1);
-  if (bytes[0] < 0x80)
-    return bytes[0];
-
-  gunichar character = g_utf8_get_char_validated ((const char *) bytes, (gssize) available);
-  if (!g_unichar_validate (character))
-    return bytes[0];
-  lines->start += g_unichar_to_utf8 (character, NULL) - 1;
-  return character;
-}
-
-static char
-to_ascii (gunichar character)
-{
-  if (character >= ' ' && character <= '~')
-    return (char) character;
-  if (character == BYTE_ORDER_MARK || character == ZERO_WIDTH_SPACE ||
-      character == DOS_END_OF_FILE || g_unichar_isspace (character))
-    return ' ';
-  return HDR_LINE_FOREIGN;
-}
-
-void
-hdr_lines_start (HdrLines *lines, FILE *file)
-{
-  *lines = (HdrLines){ .file = file, .unit_bytes = 1 };
-  rewind (file);
-  if (fill (lines) < LONGEST_CHARACTER)
-    return;
-
-  /* With or without a mark, the first character shows the width: a .cube file starts in ASCII. */
-  for (int unit_bytes = 4; unit_bytes > 1; unit_bytes /= 2) {
-    for (int is_big_endian = 0; is_big_endian < 2; is_big_endian++) {
-      gunichar first = unit_at (lines->buffer, unit_bytes, is_big_endian);
-
-      if (first == BYTE_ORDER_MARK || (first > 0 && first < 0x80)) {
-        lines->unit_bytes = unit_bytes;
-        lines->is_big_endian = is_big_endian;
-        return;
-      }
-    }
-  }
-}
-
-/* Reads to the end of the line, or to `stop`, and returns the character that ended it. */
-static gunichar
-read_words (HdrLines *lines, gunichar character, gunichar stop, char *words, bool *is_too_long)
-{
+  const char *at = lines->next, *end = lines->end;
   size_t length = 0;
+  bool fits = true;
 
-  for (; character != END_OF_FILE && character != stop && character != '\n' && character != '\r' &&
-       character != '\0';
-       character = next_character (lines)) {
-    char ascii = to_ascii (character);
+  while (at < end && *at != stop && *at != '\n' && *at != '\r' && *at != '\0') {
+    char c = *at++;
 
-    if (ascii == ' ' && (length == 0 || words[length - 1] == ' '))
-      continue;
+    if (!g_ascii_isgraph (c)) {
+      const int space = c == ' ' ? 1 : space_length (at - 1, end);
+
+      at += MAX (space - 1, 0);
+      c = space ? ' ' : HDR_LINE_FOREIGN;
+      if (c == (length > 0 ? words[length - 1] : ' '))
+        continue;
+    }
     if (length < HDR_LINE_MAX)
-      words[length++] = ascii;
+      words[length++] = c;
     else
-      *is_too_long = true;
+      fits = false;
   }
   if (length > 0 && words[length - 1] == ' ')
     length--;
   words[length] = '\0';
-  return character;
+  lines->next = at;
+  return fits;
+}
+
+static bool
+skip (HdrLines *lines, char c)
+{
+  const bool is_next = lines->next < lines->end && *lines->next == c;
+
+  lines->next += is_next;
+  return is_next;
 }
 
 bool
 hdr_lines_next (HdrLines *lines)
 {
-  gunichar character = next_character (lines);
-  bool comment_is_cut = false;
-
-  if (lines->after_cr && character == '\n')
-    character = next_character (lines);
-  if (character == END_OF_FILE)
+  if (lines->next == lines->end)
     return false;
-
   lines->number++;
-  lines->is_too_long = false;
+  lines->is_too_long = !read_words (lines, '#', lines->text);
   lines->comment[0] = '\0';
-  character = read_words (lines, character, '#', lines->text, &lines->is_too_long);
-  if (character == '#')
-    character = read_words (lines, next_character (lines), '\n', lines->comment, &comment_is_cut);
-  lines->after_cr = character == '\r';
-  lines->is_binary = character == '\0';
+  if (skip (lines, '#'))
+    read_words (lines, '\n', lines->comment);
+  lines->has_nul = skip (lines, '\0');
+  skip (lines, '\r');
+  skip (lines, '\n');
   return true;
 }

@@ -1,44 +1,36 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include <errno.h>
-#include <fcntl.h>
 #include <sys/stat.h>
-#include <unistd.h>
 
 #include "cube/reader.h"
 #include "files/path.h"
-
-static void
-set_system_error (GError **error, const char *name, int code)
-{
-  g_set_error (error, HDR_CUBE_ERROR, code == ENOENT ? HDR_CUBE_ERROR_NOT_FOUND : HDR_CUBE_ERROR_IO,
-      "%s: %s", name, g_strerror (code));
-}
 
 HdrCube *
 hdr_cube_load (const char *location, const gint *cancelled, GError **error)
 {
   g_autofree char *path = hdr_path_from_location (location);
   g_autofree char *name = g_filename_display_name (path);
-  /* Without O_NONBLOCK, opening a pipe would wait for a writer. */
-  int descriptor = open (path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
-  FILE *file = descriptor < 0 ? NULL : fdopen (descriptor, "rb");
-  HdrCube *cube = NULL;
+  g_autofree char *bytes = NULL;
+  g_autoptr (GError) cause = NULL;
   struct stat status;
+  gsize size;
 
-  if (!file || fstat (descriptor, &status) != 0) {
-    set_system_error (error, name, errno);
+  if (stat (path, &status) != 0) {
+    const int code = errno;
+
+    g_set_error (error, HDR_CUBE_ERROR,
+        code == ENOENT ? HDR_CUBE_ERROR_NOT_FOUND : HDR_CUBE_ERROR_IO, "%s: %s", name,
+        g_strerror (code));
   } else if (!S_ISREG (status.st_mode)) {
+    /* Reading a pipe or a device might never end. */
     g_set_error (error, HDR_CUBE_ERROR, HDR_CUBE_ERROR_IO, "%s: not a regular file", name);
   } else if (status.st_size > HDR_CUBE_MAX_FILE_BYTES) {
     g_set_error (error, HDR_CUBE_ERROR, HDR_CUBE_ERROR_INVALID,
         "%s: the file is larger than the limit of %d MiB", name, HDR_CUBE_MAX_FILE_BYTES >> 20);
+  } else if (!g_file_get_contents (path, &bytes, &size, &cause)) {
+    g_set_error_literal (error, HDR_CUBE_ERROR, HDR_CUBE_ERROR_IO, cause->message);
   } else {
-    cube = hdr_cube_read (file, name, cancelled, error);
+    return hdr_cube_read (bytes, size, name, cancelled, error);
   }
-
-  if (file)
-    fclose (file);
-  else if (descriptor >= 0)
-    close (descriptor);
-  return cube;
+  return NULL;
 }

@@ -1,6 +1,5 @@
 cube_reader_sources = files(
   'cube.c',
-  'decimal.c',
   'extrapolate.c',
   'hints.c',
   'lines.c',

@@ -146,7 +146,7 @@ hdr_cube_note_comment (HdrCube *cube, const char *text)
 }
 
 void
-hdr_cube_settle_commented_scales (HdrCube *cube)
+hdr_cube_apply_commented_scales (HdrCube *cube)
 {
   HdrCubeSide *sides[] = { &cube->input, &cube->output };
 

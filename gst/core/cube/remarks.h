@@ -10,4 +10,4 @@ void hdr_cube_note_title (HdrCube *cube, const char *title);
 /* A comment, without its '#'. */
 void hdr_cube_note_comment (HdrCube *cube, const char *text);
 /* Once the keywords are known: comments give a scale to a side that has none. */
-void hdr_cube_settle_commented_scales (HdrCube *cube);
+void hdr_cube_apply_commented_scales (HdrCube *cube);

@@ -6,7 +6,6 @@
 #include <unistd.h>
 
 #include "common/run.h"
-#include "cube/decimal.h"
 #include "cube/lines.h"
 #include "cube/reader.h"
 #include "cube/stages.h"
@@ -16,21 +15,10 @@
 #define CORNERS "0 0 0\n1 0 0\n0 1 0\n1 1 0\n0 0 1\n1 0 1\n0 1 1\n1 1 1\n"
 
 static HdrCube *
-read_bytes (const char *name, const char *bytes, size_t size, GError **error)
-{
-  FILE *file = tmpfile ();
-
-  fail_unless (file && fwrite (bytes, 1, size, file) == size);
-  HdrCube *cube = hdr_cube_read (file, name, NULL, error);
-  fclose (file);
-  return cube;
-}
-
-static HdrCube *
 read_good (const char *name, const char *text)
 {
   g_autoptr (GError) error = NULL;
-  HdrCube *cube = read_bytes (name, text, strlen (text), &error);
+  HdrCube *cube = hdr_cube_read (text, strlen (text), name, NULL, &error);
 
   fail_unless (cube != NULL, "%s", error ? error->message : "");
   return cube;
@@ -41,7 +29,7 @@ assert_refused (const char *bytes, size_t size, const char *expected)
 {
   g_autoptr (GError) error = NULL;
 
-  fail_if (read_bytes ("a.cube", bytes, size, &error), "loaded, instead of %s", expected);
+  fail_if (hdr_cube_read (bytes, size, "a.cube", NULL, &error), "loaded, instead of %s", expected);
   fail_unless (g_str_has_prefix (error->message, expected), "%s", error->message);
 }
 
@@ -81,6 +69,8 @@ static const char *const ordinary_forms[] = {
   "DOMAIN_MAX 2 4 8\nDOMAIN_MIN 0 0 0\nLUT_1D_SIZE 2\nLUT_1D_SIZE 2\n" ROWS,
   "LUT_1D_SIZE\xc2\xa0"
   "2\nDOMAIN_MAX 2 4 8\n" ROWS "\x1a",
+  "TITLE caf\xe9\nLUT_1D_SIZE 2\nDOMAIN_MAX 2 4 8\xa0\n0\xa0-0.5 0.25\n1 1.5 2\n",
+  HEAD "0\u3000-0.5\u202f0.25\u200b\n1 1.5 2\n",
 };
 
 GST_START_TEST (test_ordinary_form)
@@ -91,20 +81,32 @@ GST_START_TEST (test_ordinary_form)
 }
 GST_END_TEST
 
-GST_START_TEST (test_wide_encodings)
+static const char *const wide_encodings[] = { "UTF-16LE", "UTF-16BE", "UTF-32LE", "UTF-32BE" };
+
+GST_START_TEST (test_wide_encoding)
 {
-  static const char *const encodings[] = { "UTF-16LE", "UTF-16BE", "UTF-32LE", "UTF-32BE" };
-  static const char *const texts[] = { "\xef\xbb\xbf# \xf0\x9f\x8e\xa5 \xe4\xb8\x8a\r\n" HEAD ROWS,
-    HEAD ROWS };
+  /* There is no last newline, and the last character matters. */
+  static const char text[] = "\ufeff# \U0001f3a5 \u4e0a\r\n" HEAD "0 -0.5 0.25\n1 1.5 20.e-1";
+  const char *encoding = wide_encodings[__i__];
+  const size_t mark = g_str_has_prefix (encoding, "UTF-16") ? 2 : 4;
+  g_autofree char *refusal = g_strconcat ("a.cube: the file is marked as ", encoding, NULL);
+  gsize size;
+  g_autofree char *bytes = g_convert (text, -1, encoding, "UTF-8", NULL, &size, NULL);
+  g_autoptr (HdrCube) cube = hdr_cube_read (bytes, size, "a.cube", NULL, NULL);
 
-  for (size_t i = 0; i < 2 * G_N_ELEMENTS (encodings); i++) {
-    gsize size;
-    g_autofree char *bytes =
-        g_convert (texts[i % 2], -1, encodings[i / 2], "UTF-8", NULL, &size, NULL);
-    g_autoptr (HdrCube) cube = read_bytes ("a.cube", bytes, size, NULL);
+  assert_is_head_and_rows (cube);
+  assert_refused (bytes, size - 1, refusal);
+  assert_refused (bytes + mark, size - mark,
+      "a.cube:1: there is a NUL here: the file is damaged, or not text, or UTF-16 or UTF-32 with "
+      "no byte-order mark");
+}
+GST_END_TEST
 
-    assert_is_head_and_rows (cube);
-  }
+GST_START_TEST (test_shortest_file_for_its_size)
+{
+  g_autoptr (HdrCube) cube = read_good ("a.cube", "LUT_1D_SIZE 3\n0 0 0\n1 2 3\n4 5 6");
+
+  assert_maps (cube, (double[]){ 1, 0.5, 1 }, (double[]){ 4, 2, 6 });
 }
 GST_END_TEST
 
@@ -231,24 +233,6 @@ GST_START_TEST (test_hints_of_type_iii)
 }
 GST_END_TEST
 
-GST_START_TEST (test_numbers_are_strtods)
-{
-  static const char *const formats[] = { "%.6f", "%.17g", "%.3e", "%.25f", "%.0f" };
-  g_autoptr (GRand) random = g_rand_new_with_seed (1);
-
-  for (int i = 0; i < 2000; i++) {
-    double value = g_rand_double_range (random, -1, 1) * pow (10, i % 29 - 20);
-    char text[64];
-
-    g_ascii_formatd (text, sizeof text, formats[i % G_N_ELEMENTS (formats)], value);
-    double expected = g_ascii_strtod (text, NULL);
-    fail_unless (hdr_decimal_parse (text, strlen (text), &value) &&
-            fabs (value - expected) <= 1e-14 * fabs (expected),
-        "%s", text);
-  }
-}
-GST_END_TEST
-
 static Suite *
 cube_reader_suite (void)
 {
@@ -257,13 +241,13 @@ cube_reader_suite (void)
 
   suite_add_tcase (suite, tests);
   tcase_add_loop_test (tests, test_ordinary_form, 0, G_N_ELEMENTS (ordinary_forms));
-  tcase_add_test (tests, test_wide_encodings);
+  tcase_add_loop_test (tests, test_wide_encoding, 0, G_N_ELEMENTS (wide_encodings));
+  tcase_add_test (tests, test_shortest_file_for_its_size);
   tcase_add_test (tests, test_red_is_fastest_and_the_shaper_first);
   tcase_add_loop_test (tests, test_broken_file, 0, G_N_ELEMENTS (broken_files));
   tcase_add_test (tests, test_binary_and_long_lines);
   tcase_add_test (tests, test_paths_that_are_no_lut);
   tcase_add_test (tests, test_hints_of_type_iii);
-  tcase_add_test (tests, test_numbers_are_strtods);
   return suite;
 }
 
