@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
-"""What programs and launch lines can rely on, as facts read from the plugin and its tool."""
+"""What programs and launch lines can rely on, as facts read from the plugin."""
 
+import json
 import re
-import subprocess
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -14,7 +14,11 @@ from gi.repository import GObject, Gst
 
 Facts = dict[str, dict[str, Any]]
 
-STOCK_TYPE = re.compile(r"Gst(Object|Element|Base\w+|PushSrc|Video(Decoder|Encoder|Filter))")
+STOCK_TYPE = re.compile(r"Gst(?!Hdr|Pluge|InterlaceFilter)\w+")
+# The manual tells users to set these properties of GStreamer's base classes.
+INHERITED = {"latency", "zorder", "repeat-after-eos", "max-last-buffer-repeat"}
+# After this many, the order of a pad's pixel formats depends on GStreamer's version.
+N_RANKED_FORMATS = 29
 FLAGS = {
     "read": int(GObject.ParamFlags.READABLE),
     "write": int(GObject.ParamFlags.WRITABLE),
@@ -29,6 +33,16 @@ def enum_values(kind: Any) -> list[str]:
     return [f"{int(value)}={value.value_nick}" for value in values]
 
 
+def flags_values(kind: Any) -> list[str]:
+    values = kind.__flags_values__.values() if hasattr(kind, "__flags_values__") else kind
+    return [f"{int(value)}={value.first_value_nick}" for value in values if value]
+
+
+def structure_fields(structure: Any) -> list[str]:
+    names = map(structure.nth_field_name, range(structure.n_fields()))
+    return [f"{name}: {structure.get_field_type(name).name}" for name in names]
+
+
 def describe_property(element: Any, spec: Any) -> dict[str, Any]:
     fact: dict[str, Any] = {"type": spec.value_type.name}
     fact["flags"] = [name for name, flag in FLAGS.items() if int(spec.flags) & flag]
@@ -36,9 +50,23 @@ def describe_property(element: Any, spec: Any) -> dict[str, Any]:
         fact["default"] = element.get_property(spec.name)
     if spec.value_type.is_a(GObject.TYPE_ENUM):
         fact["values"] = enum_values(type(element.get_property(spec.name)))
+    elif spec.value_type.is_a(GObject.TYPE_FLAGS):
+        fact["values"] = flags_values(type(element.get_property(spec.name)))
+    elif spec.value_type.name == "GstStructure":
+        fact["fields"] = structure_fields(element.get_property(spec.name))
     elif hasattr(spec, "maximum"):
         fact["range"] = [spec.minimum, spec.maximum]
     return fact
+
+
+def describe_properties(name: str, instance: Any) -> Facts:
+    facts: Facts = {}
+    for spec in instance.list_properties():
+        if not STOCK_TYPE.fullmatch(spec.owner_type.name):
+            facts[f"{name} property {spec.name}"] = describe_property(instance, spec)
+        elif spec.name in INHERITED:
+            facts[f"{name} property {spec.name}"] = {"type": spec.value_type.name}
+    return facts
 
 
 def describe_signals(kind: Any) -> Iterator[tuple[str, dict[str, Any]]]:
@@ -68,9 +96,10 @@ def describe_element(factory: Any) -> Facts:
             "presence": int(pad.presence),
             "caps": pad.get_caps().to_string().replace("(string)", ""),
         }
-    for spec in element.list_properties():
-        if not STOCK_TYPE.fullmatch(spec.owner_type.name):
-            facts[f"{name} property {spec.name}"] = describe_property(element, spec)
+        if pad.presence == Gst.PadPresence.REQUEST:
+            requested = element.request_pad_simple(pad.name_template)
+            facts |= describe_properties(f"{name} pad {pad.name_template}", requested)
+    facts |= describe_properties(name, element)
     for signal, fact in describe_signals(element.__gtype__):
         facts[f"{name} signal {signal}"] = fact
     return facts
@@ -94,28 +123,39 @@ def lut_loaded_message(cube: Path) -> Any:
 
 
 def describe_messages(cube: Path) -> Facts:
-    """From a programme that is dim and then far too bright, which raises every alarm."""
-    programme = [flat((200, 512, 512), 16, 16)] * 10 + [flat((1019, 512, 512), 16, 16)] * 100
-    messages = convert("timecodestamper ! hdrmeter r103=true", programme, HLG).messages
+    """From a programme that raises every alarm, and one with a frame of the wrong size."""
+    black, dim, bright = (flat((luma, 512, 512), 16, 16) for luma in (64, 200, 1019))
+    programme = [black] * 10 + [dim] * 10 + [bright] * 100 + [dim, dim, bright, bright] * 10
+    meter = "hdrmeter r103=true flash=true robust-peak=true peak-limit=1000 fall-limit=400"
+    meter += " black-duration=200000000 freeze-duration=200000000"
+    messages = convert(f"timecodestamper ! {meter}", programme, HLG).messages
+    faulty = [dim, flat((200, 512, 512), 8, 8), dim]
+    messages += convert("hdrmap on-fault=black", faulty, HLG, "width=16").messages
     facts: Facts = {}
     for message in [*messages, lut_loaded_message(cube)]:
-        names = map(message.nth_field_name, range(message.n_fields()))
-        fields = [f"{name}: {message.get_field_type(name).name}" for name in names]
         kind = message.get_string("kind") or ""
-        facts[f"message {message.get_name()} {kind}".strip()] = {"fields": fields}
+        name = f"message {message.get_name()} {kind}".strip()
+        facts[name] = {"fields": structure_fields(message)}
     return facts
 
 
-def describe_tool(tool: Path) -> Facts:
-    usage = subprocess.check_output([tool, "--help"], text=True)
-    options = re.findall(r"^  (?:(-\w), )?(--[\w-]+)(=?)", usage, re.MULTILINE)
-    flags = {flag + value for short, long, value in options for flag in (short, long) if flag}
-    return {f"tool {tool.name}": {"flags": sorted(flags)}}
+def read_facts(path: Path) -> Facts:
+    """In the file, a fact that equals an earlier one has that one's name as its value."""
+    table = json.loads(path.read_text())
+    return {name: table[fact] if isinstance(fact, str) else fact for name, fact in table.items()}
 
 
-def formats(caps: str) -> list[str]:
+def ranked_formats(caps: str) -> list[str]:
     found = re.search(r"\bformat=(\{.*?\}|\w+)", caps)
-    return re.findall(r"\w+", found[1]) if found else []
+    return re.findall(r"\w+", found[1])[:N_RANKED_FORMATS] if found else []
+
+
+def has_field(fields: list[str], field: str) -> bool:
+    """What was null may now have a value, and an empty array or object may have members."""
+    path, _, kind = field.rpartition(": ")
+    starts = {"null": (": ", "[]", "."), "empty array": ("[]",), "empty object": (".",)}
+    prefixes = tuple(path + start for start in starts.get(kind, ()))
+    return any(each == field or each.startswith(prefixes) for each in fields)
 
 
 def still_holds(aspect: str, then: Any, now: Any) -> bool:
@@ -128,7 +168,10 @@ def still_holds(aspect: str, then: Any, now: Any) -> bool:
         return bool(now[0] <= then[0] and now[1] >= then[1])
     if aspect == "caps":
         is_subset = Gst.Caps.from_string(then).is_subset(Gst.Caps.from_string(now))
-        return is_subset and formats(now)[: len(formats(then))] == formats(then)
+        ranked = ranked_formats(then)
+        return is_subset and ranked_formats(now)[: len(ranked)] == ranked
+    if aspect == "fields":
+        return all(has_field(now, field) for field in then)
     if isinstance(then, list):
         return set(then) <= set(now)
     return bool(then == now)
@@ -138,6 +181,11 @@ def broken_promises(released: Facts, current: Facts) -> list[str]:
     broken = [f"{name} is gone" for name in released if name not in current]
     for name in filter(current.__contains__, released):
         for aspect, then in released[name].items():
-            if not still_holds(aspect, then, now := current[name].get(aspect)):
+            if still_holds(aspect, then, now := current[name].get(aspect)):
+                continue
+            if isinstance(then, list) and now and aspect != "range":
+                lost = [each for each in then if not still_holds(aspect, [each], now)]
+                broken.append(f"{name}: {aspect} has lost {lost}")
+            else:
                 broken.append(f"{name}: {aspect} was {then}, and is {now}")
     return broken

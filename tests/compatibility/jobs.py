@@ -41,7 +41,7 @@ def samples_of(result: Result) -> Codes:
 
 
 def write_log(path: Path) -> None:
-    meter = f'hdrmeter interval=0 r103=true log-location="{path}"'
+    meter = f'hdrmeter interval=0 r103=true flash=true robust-peak=true log-location="{path}"'
     assert run(f"hlg: timecodestamper ! {meter}").picture
 
 

@@ -1,5 +1,8 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
-"""Records a release in releases/VERSION, from its build, for test_releases.py to hold us to."""
+"""Records a release in releases/VERSION, from its build, for test_releases.py to hold us to.
+
+Every record stays under test, so a new one leaves out what an earlier one already holds.
+"""
 
 import argparse
 import json
@@ -30,12 +33,16 @@ sys.path.append(str(Path(__file__).resolve().parent.parent / "support"))
 import interface  # noqa: E402
 import jobs  # noqa: E402
 import numpy as np  # noqa: E402
+import programs  # noqa: E402
 from harness import to_bytes  # noqa: E402
 
 # After the harness, which chooses the version.
 from gi.repository import Gst  # noqa: E402
 
-TOOL = build / "tools" / "gst-hdr-cube"
+RELEASES = Path(__file__).resolve().parent / "releases"
+CUBE, CHECK, LAUNCH = (
+    programs.find_program(build, f"gst-hdr-{name}") for name in ("cube", "check", "launch")
+)
 CUBES = {
     "up.cube": "--input sdr --size 5 hdrmap target=hlg",
     "plain.cube": "-i hlg -s 5 --scale nominal --plain --clip --title Mine hdrtranscode peak=2000",
@@ -51,8 +58,12 @@ USER_PRESETS = [
     "pq: hdrtranscode limit=ictcp peak=600 source-peak=4000 output-range=full",
     "sdr: hdrgamma source-curve=srgb target-gamma=2.2 input-primaries=p3",
     "sdr: hdrlut location=up.cube target=hlg interpolation=trilinear",
+    "hlg: hdrpaint exposure=-0.5 hue=10 legalize=r103",
 ]
 SMALL = "video/x-raw,width=128,height=72"
+PAINT = ["exposure=1", "red-gain=1.2 blue-gain=0.8", "saturation=2 hue=20", "contrast=1.2 black=2"]
+KEYS = ["xpos=3", "ypos=-1", "alpha=0.5", "method=scene-light", "reference-white=100"]
+GRAPHIC = "hdrbars signal=sdr num-buffers=1 ! video/x-raw,format=RGBA,width=8,height=4"
 
 
 def every_choice(facts: interface.Facts, job: str, *properties: str) -> list[str]:
@@ -78,6 +89,16 @@ def list_jobs(facts: interface.Facts) -> list[str]:
     listed += ["hlg: hdrtranscode", "pq: hdrtranscode", "sdr: hdrmap expand=true"]
     for preset in facts["hdrmap"]["presets"]:
         listed += [f"{signal}: hdrmap @preset={preset}" for signal in ("sdr", "hlg")]
+    listed += every_choice(facts, "hlg: hdrmap target=sdr", "legalize")
+    listed += ["hlg: hdrmap input=slog3 input-primaries=s-gamut3-cine target=hlg"]
+    for control in PAINT:
+        listed += [f"{signal}: hdrpaint {control}" for signal in ("sdr", "hlg", "pq")]
+    for size in "width=8,height=4", "width=24,height=12", "width=16,height=12":
+        job = f"hlg: hdrscale ! video/x-raw,{size},pixel-aspect-ratio=1/1"
+        listed += every_choice(facts, job, "method")
+    for setting in KEYS:
+        keyer = f"hdrkeyer name=key sink_1::repeat-after-eos=true sink_1::{setting}"
+        listed += [f"{each}: key.sink_0 {GRAPHIC} ! key.sink_1 {keyer}" for each in ("hlg", "pq")]
     listed += ["sdr: hdrlut location=up.cube target=hlg"]
     listed += ["hlg: hdrlut location=plain.cube target=pq"]
     listed += [f"filesrc location={name} ! hdr{name[-3:]}dec" for name in STILLS]
@@ -97,10 +118,11 @@ def write_still(name: str, job: str) -> None:
 
 def write_users_files() -> None:
     for name, cube_arguments in CUBES.items():
-        jobs.export_cube(TOOL, cube_arguments, Path(name))
+        jobs.export_cube(CUBE, cube_arguments, Path(name))
     for name, job in STILLS.items():
         write_still(name, job)
     jobs.write_log(Path("meter.csv"))
+    programs.write_state(LAUNCH, Path("state.json"))
     for job in USER_PRESETS:
         assert Gst.parse_launch(job.split(": ")[1]).save_preset("house")
     shutil.copytree(f"{scratch.name}/gstreamer-1.0/presets", "presets")
@@ -112,9 +134,32 @@ def write_table(name: str, table: dict[str, Any]) -> None:
     Path(name).write_text("{\n" + ",\n".join(lines) + "\n}\n")
 
 
+def write_facts(facts: interface.Facts, earlier: list[Path]) -> None:
+    known = [interface.read_facts(folder / "interface.json") for folder in earlier]
+    table: dict[str, Any] = {}
+    for name, fact in sorted(facts.items()):
+        # A program's flags are always kept, because they tell the test that the release has it.
+        if name.startswith("tool") or all(record.get(name) != fact for record in known):
+            table[name] = next((other for other in table if table[other] == fact), fact)
+    write_table("interface.json", table)
+
+
+def write_pictures(listed: list[str], earlier: list[Path]) -> None:
+    known = [np.load(folder / "pictures.npz") for folder in earlier]
+    caps, pictures = {}, {}
+    for job in listed:
+        result = jobs.run(job)
+        samples = jobs.samples_of(result).astype(np.uint16)
+        reads_a_file = "location=" in job or "@preset=house" in job
+        if reads_a_file or not any(np.array_equal(each.get(job, []), samples) for each in known):
+            caps[job], pictures[job] = jobs.caps_of(result), samples
+    write_table("caps.json", caps)
+    np.savez_compressed("pictures.npz", **pictures)
+
+
 def main() -> None:
     version = Gst.Registry.get().find_plugin("hdr").get_version()
-    folder = Path(__file__).resolve().parent / "releases" / version
+    earlier, folder = list(RELEASES.iterdir()), RELEASES / version
     if folder.exists():
         sys.exit(f"{folder} exists, and a release is recorded only once")
     folder.mkdir(parents=True)
@@ -122,15 +167,12 @@ def main() -> None:
 
     facts = interface.describe_elements()
     write_users_files()
-    facts |= interface.describe_messages(Path("up.cube")) | interface.describe_tool(TOOL)
-    results = {job: jobs.run(job) for job in list_jobs(facts)}
-    write_table("interface.json", facts)
+    facts |= interface.describe_messages(Path("up.cube")) | programs.describe_flags(CUBE)
+    facts |= programs.describe_check(CHECK) | programs.describe_launch(LAUNCH)
+    write_facts(facts, earlier)
+    write_pictures(list_jobs(facts), earlier)
     write_table("cubes.json", CUBES)
-    write_table("caps.json", {job: jobs.caps_of(result) for job, result in results.items()})
-    pictures = {job: jobs.samples_of(result).astype(np.uint16) for job, result in results.items()}
-    np.savez_compressed("pictures.npz", **pictures)
-    print(f"Recorded {len(facts)} facts and {len(results)} pictures in {folder}")
-    print("Add the version to the list in meson.build.")
+    print(f"Recorded {folder}. Add the version to the list in meson.build.")
 
 
 if __name__ == "__main__":

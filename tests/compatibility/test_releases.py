@@ -1,7 +1,8 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 """What was written against a release, or by it, must go on working.
 
-The first argument is a version under releases/, where record.py put it.
+The first argument is a version under releases/, where record.py put it. GST_HDR_NOT_BUILT lists the
+elements and programs that the build's options leave out; any other that is missing is a failure.
 """
 
 import configparser
@@ -22,13 +23,16 @@ os.environ["XDG_DATA_HOME"] = user_data.name
 import interface  # noqa: E402
 import jobs  # noqa: E402
 import numpy as np  # noqa: E402
-from harness import has_element  # noqa: E402
+import programs  # noqa: E402
 
 # After the harness, which chooses the version.
 from gi.repository import Gst  # noqa: E402
 
-TOOL = Path(os.environ["GST_HDR_BUILD_DIR"]) / "tools" / "gst-hdr-cube"
-OPTIONAL_ELEMENTS = {"hdrscope", "hdrpngdec", "hdrpngenc", "hdrexrdec", "hdrexrenc"}
+VERSION = sys.argv.pop(1)
+RECORD = Path(__file__).resolve().parent / "releases" / VERSION
+BUILD = Path(os.environ["GST_HDR_BUILD_DIR"]).resolve()
+NOT_BUILT = set(os.environ.get("GST_HDR_NOT_BUILT", "").split())
+FACTS = interface.read_facts(RECORD / "interface.json")
 
 
 def recorded(name: str) -> Any:
@@ -36,7 +40,15 @@ def recorded(name: str) -> Any:
 
 
 def is_built(text: str) -> bool:
-    return all(has_element(word) for word in OPTIONAL_ELEMENTS.intersection(text.split()))
+    return NOT_BUILT.isdisjoint(text.split())
+
+
+def source_of(fact: str) -> str:
+    """What must be run to learn the fact: a program, the messages or the elements."""
+    first, *rest = fact.split()
+    if first in ("route", "event", "metric"):
+        return "gst-hdr-launch"
+    return rest[0] if first == "tool" else "messages" if first == "message" else "elements"
 
 
 def read_log(path: Path) -> list[list[str]]:
@@ -47,42 +59,41 @@ def cube_rows(path: Path) -> Any:
     return np.loadtxt(line for line in path.read_text().splitlines() if line[:1] in "-0123456789")
 
 
-class Release(unittest.TestCase):
+class Case(unittest.TestCase):
     def setUp(self) -> None:
         self.folder = Path(tempfile.mkdtemp())
         self.addCleanup(shutil.rmtree, self.folder)
 
-    def assert_facts_hold(self, kind: str, current: interface.Facts) -> None:
-        released = {
-            name: fact
-            for name, fact in recorded("interface.json").items()
-            if kind == (name.split()[0] if name.startswith(("message", "tool")) else "element")
-            if is_built(name)
-        }
-        self.assertTrue(released)
-        self.assertFalse("\n".join(interface.broken_promises(released, current)))
+    def assert_facts_hold(self, source: str, current: interface.Facts) -> None:
+        names = [name for name in FACTS if source_of(name) == source and is_built(name)]
+        self.assertTrue(names)
+        if broken := interface.broken_promises({name: FACTS[name] for name in names}, current):
+            self.fail("\n".join(broken))
 
-    def test_optional_elements_are_built(self) -> None:
-        if missing := sorted(name for name in OPTIONAL_ELEMENTS if not has_element(name)):
-            self.skipTest(f"this build has no {', '.join(missing)}")
+    def program(self, name: str) -> Path:
+        if name in NOT_BUILT:
+            self.skipTest(f"this build has no {name}")
+        return programs.find_program(BUILD, name)
 
+
+class Release(Case):
     def test_elements(self) -> None:
-        self.assert_facts_hold("element", interface.describe_elements())
+        self.assert_facts_hold("elements", interface.describe_elements())
 
     def test_messages(self) -> None:
-        self.assert_facts_hold("message", interface.describe_messages(Path("up.cube")))
+        self.assert_facts_hold("messages", interface.describe_messages(Path("up.cube")))
 
-    @unittest.skipUnless(TOOL.exists(), "this build has no tools")
-    def test_tool(self) -> None:
-        self.assert_facts_hold("tool", interface.describe_tool(TOOL))
+    def test_cube(self) -> None:
+        program = self.program("gst-hdr-cube")
+        self.assert_facts_hold(program.name, programs.describe_flags(program))
         for name, arguments in recorded("cubes.json").items():
-            jobs.export_cube(TOOL, arguments, self.folder / name)
+            jobs.export_cube(program, arguments, self.folder / name)
             then, now = cube_rows(Path(name)), cube_rows(self.folder / name)
             np.testing.assert_allclose(now, then, rtol=0, atol=1e-5, err_msg=name)
 
     def test_pictures(self) -> None:
-        # Back ends differ by a code, in a few samples. Colours that are mapped down to SDR may
-        # also move by two codes, to stay within EBU R 103.
+        # Back ends differ by a code, in a few samples. Since 0.1.0, colours that are mapped down
+        # to SDR have also moved by up to two codes, to stay within EBU R 103.
         pictures = dict(np.load("pictures.npz"))
         for job, caps in recorded("caps.json").items():
             if not is_built(job):
@@ -92,7 +103,8 @@ class Release(unittest.TestCase):
                 then = pictures[job].astype(np.int64)
                 difference = abs(jobs.samples_of(result) - then)
                 self.assertEqual(jobs.caps_of(result), caps)
-                if job.startswith(("hlg: hdrmap", "pq: hdrmap")) and "bt2100" not in caps:
+                maps_down = job.startswith(("hlg: hdrmap", "pq: hdrmap")) and "bt2100" not in caps
+                if maps_down and VERSION == "0.1.0":
                     self.assertLessEqual(difference.max(), 2)
                     self.assertLessEqual(difference.reshape(3, -1)[:, :16].max(), 1, "greys")
                 else:
@@ -138,11 +150,40 @@ class Release(unittest.TestCase):
         self.assert_same_readings(table[len(released) :])
 
 
+class ControlRoom(Case):
+    """For releases that have gst-hdr-check and gst-hdr-launch."""
+
+    def test_check(self) -> None:
+        program = self.program("gst-hdr-check")
+        self.assert_facts_hold(program.name, programs.describe_check(program))
+
+    def test_launch(self) -> None:
+        program = self.program("gst-hdr-launch")
+        self.assert_facts_hold(program.name, programs.describe_launch(program))
+
+    def test_released_state_opens_whole(self) -> None:
+        stored = recorded("state.json")["elements"]
+        self.assertTrue(stored)
+        state = Path(shutil.copy("state.json", self.folder))
+        # The second start reads the file as this build has written it back.
+        for _ in range(2):
+            with programs.serve(self.program("gst-hdr-launch"), state) as server:
+                self.assertEqual(server.get("/api/elements")["warnings"], [])
+                for name, entry in stored.items():
+                    now = server.get(f"/api/elements/{name}")["properties"]
+                    then = entry["properties"]
+                    self.assertEqual({key: now[key] for key in then}, then, name)
+                server.change("bars", {"level": 41})
+
+
 class Rules(unittest.TestCase):
     def test_additions_pass_and_losses_fail(self) -> None:
         raw = "video/x-raw, format="
         for aspect, then, added, lost in [
             ("values", ["0=a", "1=b"], ["0=a", "1=b", "2=c"], ["0=a", "1=c", "2=b"]),
+            ("fields", ["a: number"], ["a: number", "b: string"], ["a: string"]),
+            ("fields", ["a: null"], ["a: string"], ["ab: string"]),
+            ("fields", ["a: empty array"], ["a[].b: string"], ["a.b: string"]),
             ("range", [0, 10], [0, 20], [1, 20]),
             ("default", 203.0, 203.0, 200.0),
             ("default", None, None, ""),
@@ -150,13 +191,15 @@ class Rules(unittest.TestCase):
             ("caps", raw + "RGB, width=[1, 9]", raw + "RGB", raw + "RGB, width=[2, 9]"),
         ]:
             released = {"it": {aspect: then}}
-            self.assertFalse(interface.broken_promises(released, {"it": {aspect: added}, "new": {}}))
+            grown: interface.Facts = {"it": {aspect: added}, "new": {}}
+            self.assertFalse(interface.broken_promises(released, grown))
             self.assertTrue(interface.broken_promises(released, {"it": {aspect: lost}}))
             self.assertEqual(interface.broken_promises(released, {}), ["it is gone"])
 
 
 if __name__ == "__main__":
-    os.chdir(Path(__file__).resolve().parent / "releases" / sys.argv.pop(1))
+    os.chdir(RECORD)
     with user_data:
         shutil.copytree("presets", f"{user_data.name}/gstreamer-1.0/presets")
-        unittest.main(verbosity=2)
+        cases = ["Release", "Rules", *(["ControlRoom"] if "tool gst-hdr-launch" in FACTS else [])]
+        unittest.main(defaultTest=cases, verbosity=2)
