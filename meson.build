@@ -49,6 +49,9 @@ includes = include_directories('.', 'gst', 'gst/core')
 
 subdir('orc')
 subdir('gst')
-subdir('programs')
+if get_option('tools').allowed()
+  subdir('programs')
+  subdir('tools')
+endif
 subdir('tests')
 subdir('data')

@@ -19,9 +19,9 @@
 #define MAX_TICKS 10
 
 static gdouble
-x_of (const History *history, GstClockTime time)
+x_of (const Findings *findings, GstClockTime time)
 {
-  return LEFT + WIDTH * (gdouble) MIN (time, history->end) / (gdouble) MAX (history->end, 1);
+  return LEFT + WIDTH * (gdouble) MIN (time, findings->end) / (gdouble) MAX (findings->end, 1);
 }
 
 static gdouble
@@ -40,12 +40,10 @@ append_band (GString *svg, const gchar *style, gdouble low, gdouble high)
 }
 
 static void
-append_zones (GString *svg, const Options *options)
+append_zones (GString *svg, GstElement *meter)
 {
-  g_autoptr (GstElement) meter = gst_object_ref_sink (gst_element_factory_make ("hdrmeter", NULL));
   gdouble low, high, extended_low, extended_high;
 
-  options_apply (options, "", meter);
   g_object_get (meter, "low", &low, "high", &high, "extended-low", &extended_low, "extended-high",
       &extended_high, NULL);
   append_band (svg, "extended", extended_low, extended_high);
@@ -67,9 +65,9 @@ choose_tick (GstClockTime length)
 }
 
 static void
-append_axes (GString *svg, const History *history)
+append_axes (GString *svg, const Findings *findings)
 {
-  const GstClockTime tick = choose_tick (history->end);
+  const GstClockTime tick = choose_tick (findings->end);
 
   g_string_append_printf (svg, "<text class='end' x='%g' y='11'>cd/m&#178;</text>\n", LEFT - 8);
   for (gint power = DARKEST; power <= BRIGHTEST; power++) {
@@ -79,8 +77,8 @@ append_axes (GString *svg, const History *history)
         "<path class='grid' d='M%g %.1fh%g'/><text class='end' x='%g' y='%.1f'>%g</text>\n", LEFT,
         y, WIDTH, LEFT - 8, y + 4, light);
   }
-  for (guint64 i = 0; i <= history->end / tick; i++) {
-    const gdouble x = x_of (history, i * tick);
+  for (guint64 i = 0; i <= findings->end / tick; i++) {
+    const gdouble x = x_of (findings, i * tick);
     g_autofree gchar *label = hdr_text_time (i * tick);
 
     g_string_append_printf (svg,
@@ -91,22 +89,24 @@ append_axes (GString *svg, const History *history)
 
 /* A step lasts until the next one that has frames. */
 static void
-append_traces (GString *svg, const History *history)
+append_traces (GString *svg, const Findings *findings)
 {
   g_autoptr (GString) spread = g_string_new (NULL), mean = g_string_new (NULL);
   g_autoptr (GString) peak = g_string_new (NULL);
+  const HdrHistory *history = &findings->history;
+  const gint latest = (gint) history->latest;
+  const GstClockTime step_time = hdr_history_step_time (history);
 
-  for (guint i = 0, next; i < HISTORY_STEPS; i = next) {
-    const Step *step = &history->steps[i];
+  for (gint i = 0, next; i <= latest; i = next) {
+    const HdrHistoryStep *step = hdr_history_step (history, latest - i);
 
-    for (next = i + 1; next < HISTORY_STEPS && history->steps[next].n_frames == 0;)
+    for (next = i + 1; next <= latest && !hdr_history_step (history, latest - next)->has_frames;)
       next++;
-    if (step->n_frames == 0)
+    if (!step->has_frames)
       continue;
 
-    const gdouble x = x_of (history, i * history->step_time);
-    const gdouble end =
-        next < HISTORY_STEPS ? x_of (history, next * history->step_time) : LEFT + WIDTH;
+    const gdouble x = x_of (findings, i * step_time);
+    const gdouble end = next <= latest ? x_of (findings, next * step_time) : LEFT + WIDTH;
     const gchar command = mean->len > 0 ? 'L' : 'M';
 
     if (step->most > step->least)
@@ -122,17 +122,16 @@ append_traces (GString *svg, const History *history)
 }
 
 static void
-append_lane (GString *svg, const Findings *findings, const gchar *kind, gdouble y)
+append_lane (GString *svg, const Findings *findings, HdrAlarmKind kind, gdouble y)
 {
   g_string_append_printf (svg, "<text class='end' x='%g' y='%g'>%s</text><path class='alarm' d='",
-      LEFT - 8, y + 10, kind);
+      LEFT - 8, y + 10, hdr_alarm_name (kind));
   for (guint i = 0; i < findings->alarms->len; i++) {
     const Alarm *alarm = &g_array_index (findings->alarms, Alarm, i);
-    const gdouble x = x_of (&findings->history, time_in (alarm->start, "stream-time"));
-    const gdouble end =
-        gst_structure_has_field (alarm->start, "from") ? x : x_of (&findings->history, alarm->end);
+    const gdouble x = x_of (findings, hdr_message_uint64 (alarm->start, "stream-time"));
+    const gdouble end = kind == HDR_ALARM_JUMP ? x : x_of (findings, alarm->end);
 
-    if (g_strcmp0 (gst_structure_get_string (alarm->start, "kind"), kind) == 0)
+    if (alarm->kind == kind)
       g_string_append_printf (svg, "M%.1f %gH%.1fv11H%.1fz", x, y, MAX (end, x + 2), x);
   }
   g_string_append (svg, "'/>\n");
@@ -144,12 +143,12 @@ chart_append (GString *html, const Findings *findings, const Options *options)
   g_autoptr (GString) svg = g_string_new (NULL);
   gdouble bottom = TOP + HEIGHT + AXIS_HEIGHT;
 
-  append_zones (svg, options);
-  append_axes (svg, &findings->history);
-  append_traces (svg, &findings->history);
+  append_zones (svg, options->meter);
+  append_axes (svg, findings);
+  append_traces (svg, findings);
   for (HdrAlarmKind kind = 0; kind < HDR_N_ALARMS; kind++)
     if (findings->n_alarms[kind] > 0) {
-      append_lane (svg, findings, hdr_alarm_name (kind), bottom);
+      append_lane (svg, findings, kind, bottom);
       bottom += LANE_HEIGHT;
     }
   g_string_append_printf (html,

@@ -69,7 +69,7 @@ completeness_watch (Completeness *completeness, GstElement *demuxer)
 void
 completeness_judge (Completeness *completeness, GstClockTime duration, Findings *findings)
 {
-  const GstClockTime end = MAX (completeness->end, findings->history.end);
+  const GstClockTime end = MAX (completeness->end, findings->end);
 
   if (completeness->end == 0 || !GST_CLOCK_TIME_IS_VALID (duration) ||
       end >= duration - MIN (SLACK, duration / 4))

@@ -5,6 +5,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "common/property.h"
 #include "completeness.h"
 #include "files/path.h"
 
@@ -31,7 +32,7 @@ typedef struct {
   GstSample *frame; /* the one in the meter, if pictures are wanted */
   gchar *undecodable;
   gboolean is_quicktime, has_decoder;
-} Run;
+} Decoder;
 
 static gboolean
 is_of_class (GstElementFactory *factory, const gchar *word)
@@ -58,12 +59,12 @@ on_autoplug_select (
 }
 
 static void
-on_unknown_type (GstElement *decodebin, GstPad *pad, GstCaps *caps, Run *run)
+on_unknown_type (GstElement *decodebin, GstPad *pad, GstCaps *caps, Decoder *decoder)
 {
-  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&run->lock);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&decoder->lock);
 
-  if (!run->undecodable && g_str_has_prefix (media_type (caps), "video/"))
-    run->undecodable = g_strdup (media_type (caps));
+  if (!decoder->undecodable && g_str_has_prefix (media_type (caps), "video/"))
+    decoder->undecodable = g_strdup (media_type (caps));
 }
 
 static GstBusSyncReply
@@ -78,7 +79,7 @@ on_early_message (GstBus *bus, GstMessage *message, gpointer decodebin)
 /* decodebin drops an element's errors while it starts it. One with a thread of its own may fail
  * just then, and the pipeline would wait for ever. */
 static void
-let_errors_out (GstBin *decodebin, GstElement *element)
+forward_errors (GstBin *decodebin, GstElement *element)
 {
   g_autoptr (GstBus) bus = gst_bus_new ();
 
@@ -87,60 +88,61 @@ let_errors_out (GstBin *decodebin, GstElement *element)
 }
 
 static void
-on_element_added (GstBin *decodebin, GstElement *element, Run *run)
+on_element_added (GstBin *decodebin, GstElement *element, Decoder *decoder)
 {
   GstElementFactory *factory = gst_element_get_factory (element);
-  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&run->lock);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&decoder->lock);
 
   if (is_of_class (factory, "Demux") || is_of_class (factory, "Parser"))
-    let_errors_out (decodebin, element);
+    forward_errors (decodebin, element);
   if (is_of_class (factory, "Demux")) {
-    completeness_watch (run->completeness, element);
-    run->is_quicktime |= g_str_equal (GST_OBJECT_NAME (factory), "qtdemux");
+    completeness_watch (decoder->completeness, element);
+    decoder->is_quicktime |= g_str_equal (GST_OBJECT_NAME (factory), "qtdemux");
   }
-  run->has_decoder |= is_of_class (factory, "Decoder");
+  decoder->has_decoder |= is_of_class (factory, "Decoder");
   if (factory && g_str_equal (GST_OBJECT_NAME (factory), "hdrexrdec"))
-    run->findings->doubt =
+    decoder->findings->signal_warning =
         "OpenEXR holds light and no signal. It was measured as HLG, up to that signal's peak.";
 }
 
 static void
-on_pad_added (GstElement *decodebin, GstPad *pad, Run *run)
+on_pad_added (GstElement *decodebin, GstPad *pad, Decoder *decoder)
 {
   g_autoptr (GstCaps) caps = gst_pad_query_caps (pad, NULL);
-  g_autoptr (GstPad) sink = gst_element_get_static_pad (run->pictures, "sink");
+  g_autoptr (GstPad) sink = gst_element_get_static_pad (decoder->pictures, "sink");
 
   if (!g_str_equal (media_type (caps), "video/x-raw") ||
       gst_pad_link (pad, sink) != GST_PAD_LINK_WAS_LINKED)
     return;
-  g_mutex_lock (&run->lock);
-  findings_add_warning (run->findings, "It has several video streams. Only the first was checked.");
-  g_mutex_unlock (&run->lock);
+  g_mutex_lock (&decoder->lock);
+  findings_add_warning (
+      decoder->findings, "It has several video streams. Only the first was checked.");
+  g_mutex_unlock (&decoder->lock);
 }
 
 static void
-on_no_more_pads (GstElement *decodebin, Run *run)
+on_no_more_pads (GstElement *decodebin, Decoder *decoder)
 {
-  g_autoptr (GstPad) sink = gst_element_get_static_pad (run->pictures, "sink");
+  g_autoptr (GstPad) sink = gst_element_get_static_pad (decoder->pictures, "sink");
 
   if (!gst_pad_is_linked (sink))
     GST_ELEMENT_ERROR (
-        run->pictures, STREAM, WRONG_TYPE, ("It has no video that can be measured."), (NULL));
+        decoder->pictures, STREAM, WRONG_TYPE, ("It has no video that can be measured."), (NULL));
 }
 
 static void
-take_event (Run *run, GstEvent *event)
+handle_event (Decoder *decoder, GstEvent *event)
 {
-  Findings *findings = run->findings;
+  Findings *findings = decoder->findings;
   GstTagList *tags;
   GstCaps *caps;
 
-  if (GST_EVENT_TYPE (event) == GST_EVENT_TAG && !findings->orientation) {
+  if (GST_EVENT_TYPE (event) == GST_EVENT_TAG) {
     gst_event_parse_tag (event, &tags);
-    gst_tag_list_get_string (tags, GST_TAG_IMAGE_ORIENTATION, &findings->orientation);
+    gst_video_orientation_from_tag (tags, &findings->orientation);
   } else if (GST_EVENT_TYPE (event) == GST_EVENT_CAPS) {
     gst_event_parse_caps (event, &caps);
-    if (findings->history.step_time == 0)
+    if (!findings->has_readings)
       gst_caps_replace (&findings->caps, caps);
     else if (g_strcmp0 (gst_structure_get_string (gst_caps_get_structure (caps, 0), "colorimetry"),
                  gst_structure_get_string (
@@ -153,28 +155,28 @@ take_event (Run *run, GstEvent *event)
 static GstPadProbeReturn
 on_meter_input (GstPad *pad, GstPadProbeInfo *info, gpointer data)
 {
-  Run *run = data;
+  Decoder *decoder = data;
   g_autoptr (GstCaps) caps = gst_pad_get_current_caps (pad);
-  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&run->lock);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&decoder->lock);
 
   if (GST_IS_EVENT (info->data)) {
-    take_event (run, info->data);
+    handle_event (decoder, info->data);
     return GST_PAD_PROBE_OK;
   }
-  run->findings->n_damaged += GST_BUFFER_FLAG_IS_SET (info->data, GST_BUFFER_FLAG_CORRUPTED);
-  g_clear_pointer (&run->frame, gst_sample_unref);
-  if (run->options->html)
-    run->frame = gst_sample_new (info->data, caps, NULL, NULL);
+  decoder->findings->n_damaged += GST_BUFFER_FLAG_IS_SET (info->data, GST_BUFFER_FLAG_CORRUPTED);
+  g_clear_pointer (&decoder->frame, gst_sample_unref);
+  if (decoder->options->html)
+    decoder->frame = gst_sample_new (info->data, caps, NULL, NULL);
   return GST_PAD_PROBE_OK;
 }
 
 /* Other plugins often give the cause only in the detail, after a line that names their source. */
 static gchar *
-explain (const Run *run, GstMessage *message, const GError *error, const gchar *detail)
+explain (const Decoder *decoder, GstMessage *message, const GError *error, const gchar *detail)
 {
   const gchar *cause = detail ? strchr (detail, '\n') : NULL;
 
-  if (GST_MESSAGE_SRC (message) == GST_OBJECT (run->meter))
+  if (GST_MESSAGE_SRC (message) == GST_OBJECT (decoder->meter))
     return options_reword (error->message);
   if (g_error_matches (error, GST_STREAM_ERROR, GST_STREAM_ERROR_TYPE_NOT_FOUND))
     return g_strdup ("It is empty, or not a kind of file that GStreamer knows.");
@@ -182,7 +184,7 @@ explain (const Run *run, GstMessage *message, const GError *error, const gchar *
 }
 
 static void
-take_complaint (Run *run, GstMessage *message)
+handle_problem (Decoder *decoder, GstMessage *message)
 {
   g_autoptr (GError) error = NULL;
   g_autofree gchar *detail = NULL;
@@ -190,30 +192,31 @@ take_complaint (Run *run, GstMessage *message)
   gst_structure_get (gst_message_get_structure (message), "gerror", G_TYPE_ERROR, &error, "debug",
       G_TYPE_STRING, &detail, NULL);
 
-  g_autofree gchar *text = explain (run, message, error, detail);
+  g_autofree gchar *text = explain (decoder, message, error, detail);
 
-  if (GST_MESSAGE_TYPE (message) == GST_MESSAGE_ERROR && run->undecodable && !run->findings->caps)
-    findings_set_error (run->findings,
+  if (GST_MESSAGE_TYPE (message) == GST_MESSAGE_ERROR && decoder->undecodable &&
+      !decoder->findings->caps)
+    findings_set_error (decoder->findings,
         "GStreamer has no decoder for %s. Install more of its plugins, such as gst-libav.",
-        run->undecodable);
+        decoder->undecodable);
   else if (GST_MESSAGE_TYPE (message) == GST_MESSAGE_ERROR)
-    findings_set_error (run->findings, "%s", text);
+    findings_set_error (decoder->findings, "%s", text);
   else if (!g_error_matches (error, GST_STREAM_ERROR, GST_STREAM_ERROR_CODEC_NOT_FOUND))
-    findings_add_warning (run->findings, text);
+    findings_add_warning (decoder->findings, text);
 }
 
 /* In the thread that posts, so that a reading meets its frame, and no messages pile up. */
 static GstBusSyncReply
 on_message (GstBus *bus, GstMessage *message, gpointer data)
 {
-  Run *run = data;
+  Decoder *decoder = data;
   const GstMessageType type = GST_MESSAGE_TYPE (message);
-  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&run->lock);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&decoder->lock);
 
-  if (type == GST_MESSAGE_ELEMENT && GST_MESSAGE_SRC (message) == GST_OBJECT (run->meter))
-    findings_add_message (run->findings, gst_message_get_structure (message), run->frame);
+  if (type == GST_MESSAGE_ELEMENT && GST_MESSAGE_SRC (message) == GST_OBJECT (decoder->meter))
+    findings_add_message (decoder->findings, gst_message_get_structure (message), decoder->frame);
   else if (type == GST_MESSAGE_ERROR || type == GST_MESSAGE_WARNING)
-    take_complaint (run, message);
+    handle_problem (decoder, message);
   if (type == GST_MESSAGE_ERROR || type == GST_MESSAGE_EOS)
     return GST_BUS_PASS;
   gst_message_unref (message);
@@ -235,106 +238,108 @@ prefer_our_decoders (void)
 }
 
 static void
-connect_pipeline (Run *run, const gchar *path)
+connect_pipeline (Decoder *decoder, const gchar *path)
 {
-  GstBin *bin = GST_BIN (run->pipeline);
+  GstBin *bin = GST_BIN (decoder->pipeline);
   g_autoptr (GstElement) file = gst_bin_get_by_name (bin, "file");
-  g_autoptr (GstElement) decoder = gst_bin_get_by_name (bin, "decoder");
+  g_autoptr (GstElement) decodebin = gst_bin_get_by_name (bin, "decoder");
 
-  run->pictures = gst_bin_get_by_name (bin, "pictures");
-  run->meter = gst_bin_get_by_name (bin, "meter");
+  decoder->pictures = gst_bin_get_by_name (bin, "pictures");
+  decoder->meter = gst_bin_get_by_name (bin, "meter");
   g_object_set (file, "location", path, NULL);
-  options_apply (run->options, "", run->meter);
-  g_signal_connect (decoder, "autoplug-select", G_CALLBACK (on_autoplug_select), NULL);
-  g_signal_connect (decoder, "unknown-type", G_CALLBACK (on_unknown_type), run);
-  g_signal_connect (decoder, "element-added", G_CALLBACK (on_element_added), run);
-  g_signal_connect (decoder, "pad-added", G_CALLBACK (on_pad_added), run);
-  g_signal_connect (decoder, "no-more-pads", G_CALLBACK (on_no_more_pads), run);
-  gst_pad_add_probe (run->meter->sinkpads->data,
-      GST_PAD_PROBE_TYPE_BUFFER | GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM, on_meter_input, run, NULL);
-  gst_bus_set_sync_handler (GST_ELEMENT_BUS (run->pipeline), on_message, run, NULL);
+  hdr_property_copy_all (decoder->options->meter, decoder->meter);
+  g_signal_connect (decodebin, "autoplug-select", G_CALLBACK (on_autoplug_select), NULL);
+  g_signal_connect (decodebin, "unknown-type", G_CALLBACK (on_unknown_type), decoder);
+  g_signal_connect (decodebin, "element-added", G_CALLBACK (on_element_added), decoder);
+  g_signal_connect (decodebin, "pad-added", G_CALLBACK (on_pad_added), decoder);
+  g_signal_connect (decodebin, "no-more-pads", G_CALLBACK (on_no_more_pads), decoder);
+  gst_pad_add_probe (decoder->meter->sinkpads->data,
+      GST_PAD_PROBE_TYPE_BUFFER | GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM, on_meter_input, decoder,
+      NULL);
+  gst_bus_set_sync_handler (GST_ELEMENT_BUS (decoder->pipeline), on_message, decoder, NULL);
 }
 
 static GstClockTime
-query_duration (const Run *run)
+query_duration (const Decoder *decoder)
 {
   gint64 duration = -1;
 
-  return gst_element_query_duration (run->meter, GST_FORMAT_TIME, &duration) && duration > 0
+  return gst_element_query_duration (decoder->meter, GST_FORMAT_TIME, &duration) && duration > 0
       ? (GstClockTime) duration
       : GST_CLOCK_TIME_NONE;
 }
 
 /* Returns the duration that the file gives. */
 static GstClockTime
-play (Run *run, ProgressFunc show_progress)
+play (Decoder *decoder, ProgressFunc show_progress)
 {
-  GstBus *bus = GST_ELEMENT_BUS (run->pipeline);
+  GstBus *bus = GST_ELEMENT_BUS (decoder->pipeline);
   GstMessage *end;
 
-  if (gst_element_set_state (run->pipeline, GST_STATE_PLAYING) == GST_STATE_CHANGE_FAILURE)
+  if (gst_element_set_state (decoder->pipeline, GST_STATE_PLAYING) == GST_STATE_CHANGE_FAILURE)
     return GST_CLOCK_TIME_NONE;
   while (!(end = gst_bus_timed_pop (bus, PROGRESS_PERIOD))) {
-    const GstClockTime duration = query_duration (run);
+    const GstClockTime duration = query_duration (decoder);
 
-    g_mutex_lock (&run->lock);
-    const GstClockTime position = run->findings->history.end;
-    g_mutex_unlock (&run->lock);
+    g_mutex_lock (&decoder->lock);
+    const GstClockTime position = decoder->findings->end;
+    g_mutex_unlock (&decoder->lock);
 
-    show_progress (run->findings->path, position,
+    show_progress (decoder->findings->path, position,
         GST_CLOCK_TIME_IS_VALID (duration) ? MIN ((gdouble) position / (gdouble) duration, 1) : -1);
   }
   gst_message_unref (end);
-  return query_duration (run);
+  return query_duration (decoder);
 }
 
 static void
-measure (Run *run, const gchar *path, ProgressFunc show_progress)
+measure (Decoder *decoder, const gchar *path, ProgressFunc show_progress)
 {
-  Findings *findings = run->findings;
+  Findings *findings = decoder->findings;
   g_autoptr (GError) error = NULL;
 
   prefer_our_decoders ();
-  run->pipeline = gst_parse_launch_full (PIPELINE, NULL, GST_PARSE_FLAG_FATAL_ERRORS, &error);
-  if (!run->pipeline) {
+  decoder->pipeline = gst_parse_launch_full (PIPELINE, NULL, GST_PARSE_FLAG_FATAL_ERRORS, &error);
+  if (!decoder->pipeline) {
     findings_set_error (findings, "GStreamer has %s. Install its base plugins.", error->message);
     return;
   }
-  connect_pipeline (run, path);
+  connect_pipeline (decoder, path);
 
-  const GstClockTime duration = play (run, show_progress);
+  const GstClockTime duration = play (decoder, show_progress);
 
-  gst_element_set_state (run->pipeline, GST_STATE_NULL);
-  completeness_judge (run->completeness, duration, findings);
-  if (run->is_quicktime && !run->has_decoder)
-    findings->doubt = "GStreamer may mislabel uncompressed QuickTime. Set --input.";
-  gst_object_unref (run->pictures);
-  gst_object_unref (run->meter);
-  gst_object_unref (run->pipeline);
+  gst_element_set_state (decoder->pipeline, GST_STATE_NULL);
+  completeness_judge (decoder->completeness, duration, findings);
+  if (decoder->is_quicktime && !decoder->has_decoder)
+    findings->signal_warning = "GStreamer may mislabel uncompressed QuickTime. Set --input.";
+  gst_object_unref (decoder->pictures);
+  gst_object_unref (decoder->meter);
+  gst_object_unref (decoder->pipeline);
 }
 
 Findings *
 decode_file (const gchar *path, const Options *options, ProgressFunc show_progress)
 {
-  Run run = { options, .completeness = completeness_new (), .findings = findings_new (path) };
-  Findings *findings = run.findings;
+  Decoder decoder = { options, .completeness = completeness_new (),
+    .findings = findings_new (path) };
+  Findings *findings = decoder.findings;
   g_autofree gchar *resolved = hdr_path_from_location (path);
 
-  g_mutex_init (&run.lock);
+  g_mutex_init (&decoder.lock);
   if (g_file_test (resolved, G_FILE_TEST_IS_DIR))
     findings_set_error (findings, "It is a folder. Name the files in it.");
   else if (access (resolved, R_OK) != 0)
     findings_set_error (findings, "%s.", g_strerror (errno));
   else
-    measure (&run, resolved, show_progress);
-  if (findings->summary && time_in (findings->summary, "frames") == 0)
+    measure (&decoder, resolved, show_progress);
+  if (findings->summary && hdr_message_uint64 (findings->summary, "frames") == 0)
     gst_clear_structure (&findings->summary);
   if (!findings->summary)
     findings_set_error (findings, "No picture could be decoded from it.");
 
-  g_clear_pointer (&run.frame, gst_sample_unref);
-  g_free (run.undecodable);
-  completeness_free (run.completeness);
-  g_mutex_clear (&run.lock);
+  g_clear_pointer (&decoder.frame, gst_sample_unref);
+  g_free (decoder.undecodable);
+  completeness_free (decoder.completeness);
+  g_mutex_clear (&decoder.lock);
   return findings;
 }

@@ -52,9 +52,9 @@ add_signal (List *list, const Verdict *verdict)
 static void
 add_pictures (List *list, const GstVideoInfo *info, const GstStructure *summary)
 {
-  const guint64 n_frames = time_in (summary, "frames");
+  const guint64 n_frames = hdr_message_uint64 (summary, "frames");
   const gchar *area = gst_structure_get_string (summary, "active-area");
-  g_autofree gchar *length = hdr_text_time (time_in (summary, "duration"));
+  g_autofree gchar *length = hdr_text_time (hdr_message_uint64 (summary, "duration"));
   g_autofree gchar *whole = g_strdup_printf ("0,0,%d,%d", info->width, info->height);
 
   add (list, "pictures", "%dx%d%s, %u-bit, %" G_GUINT64_FORMAT " frame%s in %s", info->width,
@@ -67,17 +67,18 @@ add_pictures (List *list, const GstVideoInfo *info, const GstStructure *summary)
 static void
 add_brightness (List *list, const GstStructure *summary)
 {
-  const gdouble mean = number_in (summary, "long-term");
-  const gdouble low = number_in (summary, "low"), high = number_in (summary, "high");
+  const gdouble mean = hdr_message_number (summary, "long-term");
+  const gdouble low = hdr_message_number (summary, "low"),
+                high = hdr_message_number (summary, "high");
   const gchar *place = mean < low ? "below" : mean > high ? "above" : "within";
 
   add (list, "mean", "%.1f cd/m2, %s %s of %g to %g", mean, place,
       low == 5 && high == 80 ? "BT.2408's range" : "the given range", low, high);
   for (HdrZone zone = 0; zone < HDR_N_ZONES; zone++) {
     g_autofree gchar *field = g_strconcat ("time-", hdr_zone_name (zone), NULL);
-    g_autofree gchar *time = hdr_text_time (time_in (summary, field));
-    const gdouble share =
-        (gdouble) time_in (summary, field) / (gdouble) time_in (summary, "duration");
+    g_autofree gchar *time = hdr_text_time (hdr_message_uint64 (summary, field));
+    const gdouble share = (gdouble) hdr_message_uint64 (summary, field) /
+        (gdouble) hdr_message_uint64 (summary, "duration");
 
     if (share > 0)
       add (list, "time in zones", "%s %5.1f%%  %s", time, 100 * share, hdr_zone_name (zone));
@@ -95,7 +96,7 @@ add_light_levels (List *list, const Verdict *verdict, const GstStructure *summar
 {
   const guint peak = verdict->measured.max_content_light_level;
   const guint fall = verdict->measured.max_frame_average_light_level;
-  const gdouble robust = number_in (summary, "robust-max-cll");
+  const gdouble robust = hdr_message_number (summary, "robust-max-cll");
   g_autofree gchar *said_peak = describe_declared (verdict->declared.max_content_light_level);
   g_autofree gchar *said_fall = describe_declared (verdict->declared.max_frame_average_light_level);
 
@@ -115,9 +116,10 @@ add_alarms (List *list, const Findings *findings)
 
   for (guint i = 0; i < findings->alarms->len; i++) {
     const Alarm *alarm = &g_array_index (findings->alarms, Alarm, i);
-    g_autofree gchar *start = hdr_text_alarm (alarm->start), *end = hdr_text_time (alarm->end);
+    g_autofree gchar *start = hdr_message_describe_alarm (alarm->start),
+                     *end = hdr_text_time (alarm->end);
 
-    if (gst_structure_has_field (alarm->start, "from"))
+    if (alarm->kind == HDR_ALARM_JUMP)
       add (list, "alarms", "%s", start);
     else
       add (list, "alarms", "%s, until %s", start,

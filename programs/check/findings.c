@@ -7,22 +7,6 @@
 #include "measure/flash.h"
 #include "measure/r103.h"
 
-gdouble
-number_in (const GstStructure *message, const gchar *field)
-{
-  gdouble number;
-
-  return gst_structure_get_double (message, field, &number) ? number : NAN;
-}
-
-guint64
-time_in (const GstStructure *message, const gchar *field)
-{
-  guint64 time;
-
-  return gst_structure_get_uint64 (message, field, &time) ? time : GST_CLOCK_TIME_NONE;
-}
-
 static void
 alarm_clear (gpointer alarm)
 {
@@ -35,6 +19,7 @@ findings_new (const gchar *path)
   Findings *findings = g_new0 (Findings, 1);
 
   findings->path = path;
+  findings->history.span = HDR_HISTORY_WHOLE;
   findings->warnings = g_ptr_array_new_with_free_func (g_free);
   findings->alarms = g_array_new (FALSE, FALSE, sizeof (Alarm));
   g_array_set_clear_func (findings->alarms, alarm_clear);
@@ -50,7 +35,6 @@ findings_free (Findings *findings)
   gst_clear_structure (&findings->summary);
   gst_clear_caps (&findings->caps);
   g_ptr_array_unref (findings->warnings);
-  g_free (findings->orientation);
   g_free (findings->error);
   g_free (findings);
 }
@@ -78,7 +62,7 @@ findings_add_warning (Findings *findings, const gchar *text)
     g_ptr_array_add (findings->warnings, g_steal_pointer (&printable));
 }
 
-/* A copy, since a decoder's pool may be small. Each message makes at most one. */
+/* The frame is copied, since a decoder's pool may be small. All the kinds share one `copy`. */
 static void
 keep_if_worst (Worst *worst, gdouble sign, gdouble value, GstClockTime time, GstSample *frame,
     GstSample **copy)
@@ -103,32 +87,34 @@ if_above (gdouble value, gdouble limit)
 static void
 add_reading (Findings *findings, const GstStructure *reading, GstClockTime time, GstSample *frame)
 {
-  const gdouble mean = number_in (reading, "mean"), peak = number_in (reading, "peak");
-  const GstClockTime duration = time_in (reading, "duration");
+  const gdouble mean = hdr_message_number (reading, "mean");
+  const GstClockTime duration = hdr_message_uint64 (reading, "duration");
   const gdouble values[N_WORST] = {
     [WORST_BRIGHTEST] = mean,
     [WORST_DARKEST] = mean,
-    [WORST_PEAK] = number_in (reading, "max-cll"),
+    [WORST_PEAK] = hdr_message_number (reading, "max-cll"),
     [WORST_JUMP] = NAN,
-    [WORST_OUT_OF_RANGE] = if_above (number_in (reading, "out-of-range"), HDR_R103_ALLOWED_AREA),
-    [WORST_FLASH] = if_above (number_in (reading, "flash-area"), HDR_FLASH_ALLOWED_AREA),
+    [WORST_OUT_OF_RANGE] =
+        if_above (hdr_message_number (reading, "out-of-range"), HDR_R103_ALLOWED_AREA),
+    [WORST_FLASH] = if_above (hdr_message_number (reading, "flash-area"), HDR_FLASH_ALLOWED_AREA),
   };
   g_autoptr (GstSample) copy = NULL;
 
-  history_add (
-      &findings->history, time, GST_CLOCK_TIME_IS_VALID (duration) ? duration : 0, mean, peak);
+  hdr_message_add_to_history (reading, (gint64) MIN (time, G_MAXINT64), &findings->history);
+  findings->has_readings = TRUE;
+  findings->end = MAX (findings->end, time + (GST_CLOCK_TIME_IS_VALID (duration) ? duration : 0));
   for (WorstKind kind = 0; kind < N_WORST; kind++)
     keep_if_worst (
         &findings->worst[kind], kind == WORST_DARKEST ? -1 : 1, values[kind], time, frame, &copy);
 }
 
 static void
-end_alarm (Findings *findings, const gchar *name, GstClockTime time)
+end_alarm (Findings *findings, HdrAlarmKind kind, GstClockTime time)
 {
   for (guint i = findings->alarms->len; i-- > 0;) {
     Alarm *alarm = &g_array_index (findings->alarms, Alarm, i);
 
-    if (g_strcmp0 (gst_structure_get_string (alarm->start, "kind"), name) == 0) {
+    if (alarm->kind == kind) {
       alarm->end = MIN (alarm->end, time);
       return;
     }
@@ -138,22 +124,19 @@ end_alarm (Findings *findings, const gchar *name, GstClockTime time)
 static void
 add_alarm (Findings *findings, const GstStructure *message, GstClockTime time, GstSample *frame)
 {
-  const gchar *name = gst_structure_get_string (message, "kind");
+  const HdrAlarmKind kind = hdr_message_alarm_kind (message);
   g_autoptr (GstSample) copy = NULL;
-  gboolean is_active = FALSE;
 
-  gst_structure_get_boolean (message, "active", &is_active);
-  if (!is_active) {
-    end_alarm (findings, name, time);
+  if (kind == HDR_N_ALARMS || !hdr_message_boolean (message, "active")) {
+    end_alarm (findings, kind, time);
     return;
   }
-  for (HdrAlarmKind kind = 0; kind < HDR_N_ALARMS; kind++)
-    findings->n_alarms[kind] += g_strcmp0 (hdr_alarm_name (kind), name) == 0;
-  if (gst_structure_has_field (message, "from"))
+  findings->n_alarms[kind]++;
+  if (kind == HDR_ALARM_JUMP)
     keep_if_worst (
-        &findings->worst[WORST_JUMP], 1, number_in (message, "value"), time, frame, &copy);
+        &findings->worst[WORST_JUMP], 1, hdr_message_number (message, "value"), time, frame, &copy);
   if (findings->alarms->len < MAX_ALARMS) {
-    const Alarm alarm = { gst_structure_copy (message), GST_CLOCK_TIME_NONE };
+    const Alarm alarm = { kind, gst_structure_copy (message), GST_CLOCK_TIME_NONE };
 
     gst_structure_set (alarm.start, "stream-time", G_TYPE_UINT64, time, NULL);
     g_array_append_val (findings->alarms, alarm);
@@ -163,9 +146,9 @@ add_alarm (Findings *findings, const GstStructure *message, GstClockTime time, G
 void
 findings_add_message (Findings *findings, const GstStructure *message, GstSample *frame)
 {
-  const GstClockTime stamp = time_in (message, "stream-time");
+  const GstClockTime stamp = hdr_message_uint64 (message, "stream-time");
   /* A bare video stream may have no timestamps. */
-  const GstClockTime time = GST_CLOCK_TIME_IS_VALID (stamp) ? stamp : findings->history.end;
+  const GstClockTime time = GST_CLOCK_TIME_IS_VALID (stamp) ? stamp : findings->end;
 
   if (gst_structure_has_name (message, "hdrmeter")) {
     add_reading (findings, message, time, frame);

@@ -1,15 +1,18 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* What is learnt of one file, in memory that does not grow with its length. */
+/* The measurements of one file, in memory that does not grow with its length. Times are stream
+ * times, in nanoseconds. */
 #pragma once
 
-#include "history.h"
-#include "programme/alarms.h"
+#include <gst/video/video.h>
+
+#include "common/messages.h"
 
 /* Beyond these, alarms are only counted, and warnings dropped. */
 #define MAX_ALARMS 2000
 #define MAX_WARNINGS 20
 
 typedef struct {
+  HdrAlarmKind kind;
   GstStructure *start; /* the meter's message */
   GstClockTime end;    /* none for a jump, and for one that lasts to the end */
 } Alarm;
@@ -27,7 +30,7 @@ typedef enum {
 typedef struct {
   GstSample *frame; /* NULL if there is none of this kind */
   GstClockTime time;
-  gdouble value;
+  gdouble value; /* in cd/m2, but a ratio for a jump, and percent for an area */
 } Worst;
 
 typedef struct {
@@ -35,15 +38,17 @@ typedef struct {
   gchar *error; /* why it could not be read to its end */
   GPtrArray *warnings;
 
-  GstCaps *caps;      /* of the first picture */
-  const gchar *doubt; /* why the colorimetry may be GStreamer's, and not the file's */
-  gchar *orientation; /* as GST_TAG_IMAGE_ORIENTATION */
-  guint64 n_damaged;  /* frames that the decoder had to patch up */
+  GstCaps *caps;               /* of the first picture */
+  const gchar *signal_warning; /* why the colorimetry may be GStreamer's, and not the file's */
+  GstVideoOrientationMethod orientation;
+  guint64 n_damaged; /* frames that the decoder had to patch up */
 
   GstStructure *summary;
   GArray *alarms;
   guint64 n_alarms[HDR_N_ALARMS];
-  History history;
+  gboolean has_readings;
+  HdrHistory history;
+  GstClockTime end; /* of the latest frame */
   Worst worst[N_WORST];
 } Findings;
 
@@ -57,7 +62,3 @@ void findings_add_warning (Findings *findings, const gchar *text);
 /* Takes in any of hdrmeter's messages. `frame` is the one that the meter is at, or NULL to keep no
  * pictures. */
 void findings_add_message (Findings *findings, const GstStructure *message, GstSample *frame);
-
-/* A field of a message. Without it, a number is NAN, and a time or count GST_CLOCK_TIME_NONE. */
-gdouble number_in (const GstStructure *message, const gchar *field);
-guint64 time_in (const GstStructure *message, const gchar *field);

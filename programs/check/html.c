@@ -8,10 +8,10 @@
 #include <unistd.h>
 
 #include "chart.h"
+#include "common/preview.h"
 #include "common/text.h"
 #include "facts.h"
 #include "files/path.h"
-#include "stills.h"
 
 #define DOCTYPE "<!DOCTYPE html>"
 
@@ -51,7 +51,7 @@ static const gchar head[] = DOCTYPE
 
 static const struct {
   const gchar *name, *unit;
-} worst_words[N_WORST] = {
+} captions[N_WORST] = {
   [WORST_BRIGHTEST] = { "Brightest frame", " cd/m2" },
   [WORST_DARKEST] = { "Darkest frame", " cd/m2" },
   [WORST_PEAK] = { "MaxCLL", " cd/m2" },
@@ -67,7 +67,7 @@ struct Report {
   guint n_files;
 };
 
-/* `--html a.mp4 b.mp4` is an easy slip, and must not cost a.mp4. */
+/* `--html a.mp4 b.mp4` is an easy mistake, and must not destroy a.mp4. */
 static gboolean
 may_replace (const gchar *path)
 {
@@ -159,25 +159,30 @@ static void
 append_frame (GString *html, const Findings *findings, const Options *options, WorstKind first)
 {
   const Worst *worst = findings->worst;
+  const gchar *type = NULL;
   g_autoptr (GError) error = NULL;
 
   for (WorstKind kind = 0; kind < first; kind++)
     if (is_same_frame (&worst[kind], &worst[first]))
       return;
 
-  g_autofree gchar *uri = still_as_uri (worst[first].frame, findings->orientation, options, &error);
+  g_autoptr (GBytes) file = hdr_preview_encode (worst[first].frame, options->meter,
+      HDR_PREVIEW_MAX_WIDTH, findings->orientation, &type, &error);
+  g_autofree gchar *base64 =
+      file ? g_base64_encode (g_bytes_get_data (file, NULL), g_bytes_get_size (file)) : NULL;
   g_autofree gchar *time = hdr_text_time (worst[first].time);
 
-  if (uri)
-    append (html, "<figure><img alt='The frame at %s' src='%s'>", time, uri);
+  if (file)
+    append (
+        html, "<figure><img alt='The frame at %s' src='data:%s;base64,%s'>", time, type, base64);
   else
     append (html, "<figure><p class='error'>No picture: %s</p>", error->message);
   append (html, "<figcaption><b>%s</b>", time);
   for (WorstKind kind = first; kind < N_WORST; kind++)
     if (is_same_frame (&worst[kind], &worst[first])) {
-      g_autoptr (GString) unit = typeset (worst_words[kind].unit);
+      g_autoptr (GString) unit = typeset (captions[kind].unit);
 
-      append (html, "<br>%s: %.1f%s", worst_words[kind].name, worst[kind].value, unit->str);
+      append (html, "<br>%s: %.1f%s", captions[kind].name, worst[kind].value, unit->str);
     }
   append (html, "</figcaption></figure>\n");
 }

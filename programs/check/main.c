@@ -26,7 +26,7 @@ check_file (const gchar *path, const Options *options, Report *report)
 }
 
 static Result
-complain (const gchar *message)
+print_error (const gchar *message)
 {
   g_autofree gchar *text = hdr_text_printable (message);
 
@@ -45,14 +45,14 @@ main (int argc, char **argv)
   /* Only for the characters in file names: numbers keep their decimal point. */
   setlocale (LC_CTYPE, "");
   if (!options_parse (&options, argc, argv, &error))
-    return complain (error->message);
+    return print_error (error->message);
   if (options.version) {
     puts ("gst-hdr-check " VERSION);
     return RESULT_PASS;
   }
   report = options.html ? report_new (&options, &error) : NULL;
   if (error)
-    return complain (error->message);
+    return print_error (error->message);
 
   for (gchar **path = options.files; *path; path++) {
     const Result result = check_file (*path, &options, report);
@@ -60,6 +60,6 @@ main (int argc, char **argv)
     worst = MAX (worst, result);
   }
   if (report && !report_write (report, &error))
-    return complain (error->message);
-  return ferror (stdout) ? complain ("The standard output could not be written.") : worst;
+    return print_error (error->message);
+  return ferror (stdout) ? print_error ("The standard output could not be written.") : worst;
 }

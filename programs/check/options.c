@@ -1,19 +1,17 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "options.h"
 
-#include <string.h>
-
+#include "common/property.h"
 #include "verdict.h"
 
 #define LEVEL "CD/M2"
-#define MAX_SECONDS 86400
 
 #define REFUSE(error, ...)                                                                         \
   (g_set_error (error, G_OPTION_ERROR, G_OPTION_ERROR_BAD_VALUE, __VA_ARGS__), FALSE)
 
-/* Each is the property of hdrmeter that has its name. */
+/* Each is the property of hdrmeter that has its name. A `fallback` replaces the meter's default. */
 static const struct {
-  const gchar *name, *argument, *help, *preset;
+  const gchar *name, *argument, *help, *fallback;
 } properties[] = {
   { "input", "SIGNAL", "What the signal is, whatever the tags say: sdr, sdr-2020, hlg, pq" },
   { "input-range", "RANGE", "Its range: narrow or full" },
@@ -39,73 +37,50 @@ static const struct {
   { "robust-peak", "BOOLEAN", "Judge peaks without the brightest 0.01% of pixels (true)", "true" },
 };
 
-static gchar *
-describe_values (GParamSpec *pspec)
+/* A time is in nanoseconds as a property, the only kind that is a uint64, and in seconds here. */
+static GParamSpec *
+option_param_spec (GParamSpec *property)
 {
-  GString *text = g_string_new (NULL);
-
-  if (G_IS_PARAM_SPEC_ENUM (pspec)) {
-    const GEnumClass *values = G_PARAM_SPEC_ENUM (pspec)->enum_class;
-
-    for (guint i = 0; i < values->n_values; i++)
-      g_string_append_printf (text, "%s%s", i > 0 ? ", " : "one of ", values->values[i].value_nick);
-  } else if (G_IS_PARAM_SPEC_DOUBLE (pspec)) {
-    g_string_printf (text, "a number from %g to %g", G_PARAM_SPEC_DOUBLE (pspec)->minimum,
-        G_PARAM_SPEC_DOUBLE (pspec)->maximum);
-  } else if (G_IS_PARAM_SPEC_UINT64 (pspec)) {
-    g_string_printf (text, "a number of seconds from 0 to %d", MAX_SECONDS);
-  } else {
-    g_string_assign (text, "true or false");
-  }
-  return g_string_free (text, FALSE);
+  if (!G_IS_PARAM_SPEC_UINT64 (property))
+    return g_param_spec_ref (property);
+  return g_param_spec_ref_sink (g_param_spec_double (property->name, NULL, NULL, 0,
+      (gdouble) G_PARAM_SPEC_UINT64 (property)->maximum / GST_SECOND, 0, 0));
 }
 
-/* The properties that are uint64 are times in nanoseconds, which nobody types. */
 static gboolean
-parse_value (GParamSpec *pspec, const gchar *text, GValue *value)
+set_property (GstElement *meter, const gchar *name, const gchar *text, GError **error)
 {
-  gchar *end;
-  const gdouble number = g_ascii_strtod (text, &end);
-  const gboolean is_number = end != text && !*end && number >= 0;
+  GParamSpec *property = g_object_class_find_property (G_OBJECT_GET_CLASS (meter), name);
+  g_autoptr (GParamSpec) option = option_param_spec (property);
+  g_auto (GValue) value = G_VALUE_INIT;
 
-  g_value_init (value, pspec->value_type);
-  if (G_VALUE_HOLDS_STRING (value))
-    g_value_set_string (value, text);
-  else if (G_VALUE_HOLDS_DOUBLE (value) && is_number)
-    g_value_set_double (value, number);
-  else if (G_VALUE_HOLDS_UINT64 (value) && is_number && number <= MAX_SECONDS)
-    g_value_set_uint64 (value, (guint64) (number * GST_SECOND + 0.5));
-  else if (G_VALUE_HOLDS_DOUBLE (value) || G_VALUE_HOLDS_UINT64 (value) || !*text ||
-      !gst_value_deserialize (value, text))
-    return FALSE;
-  return !g_param_value_validate (pspec, value);
+  if (!hdr_property_parse (option, text, &value)) {
+    g_auto (HdrPropertyValues) values = hdr_property_values (option);
+    g_autofree gchar *takes = hdr_property_values_describe (&values);
+
+    return REFUSE (error, "--%s cannot be \"%s\". Give %s%s.", name, text, takes,
+        option == property ? "" : ", in seconds");
+  }
+  if (option == property)
+    g_object_set_property (G_OBJECT (meter), name, &value);
+  else
+    g_object_set (meter, name, (guint64) (g_value_get_double (&value) * GST_SECOND + 0.5), NULL);
+  return TRUE;
 }
 
 static gboolean
 read_properties (Options *options, gchar *const given[], GError **error)
 {
-  g_autoptr (GstElement) meter = gst_element_factory_make ("hdrmeter", NULL);
-
-  if (!meter)
+  options->meter = gst_element_factory_make_full ("hdrmeter", "interval", (guint64) 0, NULL);
+  if (!options->meter || !hdr_property_group (G_OBJECT_TYPE (options->meter)))
     return REFUSE (error,
-        "GStreamer does not find the hdr plugin. Set GST_PLUGIN_PATH to libgsthdr.so's folder.");
-  gst_object_ref_sink (meter);
-  options->meter = gst_structure_new ("meter", "interval", G_TYPE_UINT64, (guint64) 0, NULL);
+        "GStreamer does not find the hdr plugin, or finds one that is older than this program. Set "
+        "GST_PLUGIN_PATH to libgsthdr.so's folder.");
   for (gsize i = 0; i < G_N_ELEMENTS (properties); i++) {
-    const gchar *name = properties[i].name, *text = given[i] ? given[i] : properties[i].preset;
-    GParamSpec *pspec = g_object_class_find_property (G_OBJECT_GET_CLASS (meter), name);
-    g_auto (GValue) value = G_VALUE_INIT;
+    const gchar *text = given[i] ? given[i] : properties[i].fallback;
 
-    if (!text)
-      continue;
-    if (!pspec)
-      return REFUSE (error, "The hdr plugin is older than this program, and has no \"%s\".", name);
-    if (!parse_value (pspec, text, &value)) {
-      g_autofree gchar *values = describe_values (pspec);
-
-      return REFUSE (error, "--%s cannot be \"%s\". Give %s.", name, text, values);
-    }
-    gst_structure_set_value (options->meter, name, &value);
+    if (text && !set_property (options->meter, properties[i].name, text, error))
+      return FALSE;
   }
   return TRUE;
 }
@@ -177,19 +152,7 @@ options_clear (Options *options)
   g_strfreev (options->files);
   g_strfreev (options->allowed);
   g_free (options->html);
-  gst_clear_structure (&options->meter);
-}
-
-void
-options_apply (const Options *options, const gchar *prefix, GstElement *element)
-{
-  for (gint i = 0; i < gst_structure_n_fields (options->meter); i++) {
-    const gchar *name = gst_structure_nth_field_name (options->meter, i);
-
-    if (g_str_has_prefix (name, prefix))
-      g_object_set_property (
-          G_OBJECT (element), name, gst_structure_get_value (options->meter, name));
-  }
+  gst_clear_object (&options->meter);
 }
 
 gchar *

@@ -8,8 +8,8 @@ typedef struct {
   GStrv files;
   gchar *html;
   gboolean json, version;
-  GStrv allowed;       /* the checks that do not fail a file */
-  GstStructure *meter; /* hdrmeter's properties */
+  GStrv allowed;     /* the checks that do not fail a file */
+  GstElement *meter; /* an hdrmeter that only holds the settings, for others to copy */
 } Options;
 
 /* Also starts GStreamer. */
@@ -17,7 +17,5 @@ gboolean options_parse (Options *options, gint argc, gchar **argv, GError **erro
 void options_clear (Options *options);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Options, options_clear)
 
-/* Sets those of the meter's properties whose names start with `prefix`. */
-void options_apply (const Options *options, const gchar *prefix, GstElement *element);
 /* An element's message, naming options where it named properties. */
 gchar *options_reword (const gchar *message);

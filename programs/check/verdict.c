@@ -6,7 +6,7 @@
 #define CHECK_MEAN "mean"
 #define CHECK_LIGHT_LEVEL "light-level"
 #define CHECK_DAMAGE "damage"
-/* Compression moves the levels of an honest file. */
+/* Compression moves the levels of a file that is labelled correctly. */
 #define LIGHT_LEVEL_SLACK 1.1
 
 GStrv
@@ -40,31 +40,16 @@ fail (Verdict *verdict, const Options *options, const gchar *check, gchar *reaso
   g_ptr_array_add (verdict->reasons, reason);
 }
 
-static gint
-enum_option (const Options *options, const gchar *name, const gchar **nick)
-{
-  const GValue *value = gst_structure_get_value (options->meter, name);
-
-  if (!value || g_value_get_enum (value) == 0)
-    return 0;
-  if (nick)
-    *nick = g_enum_get_value (g_type_class_peek (G_VALUE_TYPE (value)), g_value_get_enum (value))
-                ->value_nick;
-  return g_value_get_enum (value);
-}
-
 /* Reads the caps as the meter did. */
 static void
 find_signal (Verdict *verdict, Findings *findings, const Options *options)
 {
-  const gchar *primaries = gst_structure_get_string (options->meter, "input-primaries");
-  GstHdrOverrides overrides = {
-    .signal = enum_option (options, "input", &verdict->signal),
-    .range = enum_option (options, "input-range", NULL),
-    .allows_slog3 = TRUE,
-    .matrix = enum_option (options, "input-matrix", NULL),
-  };
+  g_autofree gchar *primaries = NULL;
+  GstHdrOverrides overrides = { .allows_slog3 = TRUE };
 
+  g_object_get (options->meter, "input", &overrides.signal, "input-range", &overrides.range,
+      "input-matrix", &overrides.matrix, "input-primaries", &primaries, NULL);
+  verdict->signal = overrides.signal ? gst_hdr_signal_name (overrides.signal) : NULL;
   g_strlcpy (overrides.primaries, primaries ? primaries : "", sizeof overrides.primaries);
   gst_hdr_stream_from_caps (&verdict->stream, findings->caps, &overrides, NULL);
   if (verdict->signal) {
@@ -72,22 +57,20 @@ find_signal (Verdict *verdict, Findings *findings, const Options *options)
     return;
   }
   verdict->signal = gst_hdr_signal_name (gst_hdr_signal_from_tag (&verdict->stream.tag));
-  if (verdict->stream.guesses & GST_HDR_GUESSED_SIGNAL || findings->doubt)
+  if (verdict->stream.guesses & GST_HDR_GUESSED_SIGNAL || findings->signal_warning)
     verdict->signal_source = SIGNAL_GUESSED;
-  if (findings->doubt)
-    findings_add_warning (findings, findings->doubt);
+  if (findings->signal_warning)
+    findings_add_warning (findings, findings->signal_warning);
 }
 
 static void
 judge_mean (Verdict *verdict, const GstStructure *summary, const Options *options)
 {
-  const gdouble mean = number_in (summary, "long-term");
-  gboolean is_in_range = TRUE;
+  const gdouble mean = hdr_message_number (summary, "long-term");
 
-  gst_structure_get_boolean (summary, "mean-in-range", &is_in_range);
-  if (!is_in_range)
+  if (!hdr_message_boolean (summary, "mean-in-range"))
     fail (verdict, options, CHECK_MEAN,
-        g_strdup (mean > number_in (summary, "high") ? "too bright" : "too dark"));
+        g_strdup (mean > hdr_message_number (summary, "high") ? "too bright" : "too dark"));
 }
 
 static guint16
@@ -105,9 +88,9 @@ is_understated (guint declared, gdouble measured)
 static void
 judge_light_level (Verdict *verdict, const Findings *findings, const Options *options)
 {
-  const gdouble peak = number_in (findings->summary, "max-cll");
-  const gdouble robust = number_in (findings->summary, "robust-max-cll");
-  const gdouble fall = number_in (findings->summary, "max-fall");
+  const gdouble peak = hdr_message_number (findings->summary, "max-cll");
+  const gdouble robust = hdr_message_number (findings->summary, "robust-max-cll");
+  const gdouble fall = hdr_message_number (findings->summary, "max-fall");
   GstVideoContentLightLevel *declared = &verdict->declared;
 
   verdict->measured.max_content_light_level = to_level (peak);

@@ -3,6 +3,8 @@
 
 #include <math.h>
 
+#include "property.h"
+
 static JsonNode *
 from_text (const gchar *text)
 {
@@ -27,42 +29,6 @@ from_unsigned (guint64 number)
                               : from_number ((gdouble) number);
 }
 
-static JsonNode *
-from_enum (const GValue *value)
-{
-  const GEnumValue *named =
-      g_enum_get_value (g_type_class_peek (G_VALUE_TYPE (value)), g_value_get_enum (value));
-
-  return from_text (named ? named->value_nick : NULL);
-}
-
-static JsonNode *
-from_items (const GValue *value, guint size, const GValue *(*get) (const GValue *, guint))
-{
-  g_autoptr (JsonArray) array = json_array_sized_new (size);
-
-  for (guint i = 0; i < size; i++)
-    json_array_add_element (array, hdr_json_from_value (get (value, i)));
-  return json_node_init_array (json_node_alloc (), array);
-}
-
-static JsonNode *
-from_boxed (const GValue *value)
-{
-  if (GST_VALUE_HOLDS_ARRAY (value))
-    return from_items (value, gst_value_array_get_size (value), gst_value_array_get_value);
-  if (GST_VALUE_HOLDS_LIST (value))
-    return from_items (value, gst_value_list_get_size (value), gst_value_list_get_value);
-  if (GST_VALUE_HOLDS_STRUCTURE (value) && gst_value_get_structure (value)) {
-    g_autoptr (JsonObject) object = hdr_json_from_structure (gst_value_get_structure (value));
-
-    return json_node_init_object (json_node_alloc (), object);
-  }
-
-  g_autofree gchar *text = gst_value_serialize (value);
-  return from_text (text);
-}
-
 JsonNode *
 hdr_json_from_value (const GValue *value)
 {
@@ -77,17 +43,22 @@ hdr_json_from_value (const GValue *value)
       return from_unsigned (g_value_get_uint (value));
     case G_TYPE_UINT64:
       return from_unsigned (g_value_get_uint64 (value));
-    case G_TYPE_FLOAT:
-      return from_number (g_value_get_float (value));
     case G_TYPE_DOUBLE:
       return from_number (g_value_get_double (value));
     case G_TYPE_STRING:
       return from_text (g_value_get_string (value));
-    case G_TYPE_ENUM:
-      return from_enum (value);
     default:
-      return from_boxed (value);
+      break;
   }
+  if (GST_VALUE_HOLDS_STRUCTURE (value) && gst_value_get_structure (value)) {
+    g_autoptr (JsonObject) object = hdr_json_from_structure (gst_value_get_structure (value));
+
+    return json_node_init_object (json_node_alloc (), object);
+  }
+
+  g_autofree gchar *text = GST_VALUE_HOLDS_STRUCTURE (value) ? NULL : hdr_property_print (value);
+
+  return from_text (text);
 }
 
 void
@@ -120,6 +91,35 @@ void
 hdr_json_set_number (JsonObject *object, const gchar *member, gdouble number)
 {
   json_object_set_member (object, member, from_number (number));
+}
+
+JsonArray *
+hdr_json_array_from_strv (gchar *const *texts)
+{
+  JsonArray *array = json_array_new ();
+
+  for (; texts && *texts; texts++)
+    json_array_add_element (array, from_text (*texts));
+  return array;
+}
+
+JsonArray *
+hdr_json_array_from_objects (const GList *objects)
+{
+  JsonArray *array = json_array_new ();
+
+  for (; objects; objects = objects->next)
+    json_array_add_object_element (array, json_object_ref (objects->data));
+  return array;
+}
+
+const gchar *
+hdr_json_get_text (JsonObject *object, const gchar *member)
+{
+  JsonNode *node = object ? json_object_get_member (object, member) : NULL;
+
+  return node && json_node_get_value_type (node) == G_TYPE_STRING ? json_node_get_string (node)
+                                                                  : NULL;
 }
 
 gchar *

@@ -5,8 +5,8 @@
 #include <gst/gst.h>
 #include <json-glib/json-glib.h>
 
-/* An enum becomes its nick, a structure an object, and a list or array an array. Null stands for
- * no text, GST_CLOCK_TIME_NONE, and a number that is not finite. Other types are serialized. */
+/* An enum becomes its nick, and a structure an object. A NULL string or structure,
+ * GST_CLOCK_TIME_NONE and a number that is not finite become null. Other types are serialized. */
 JsonNode *hdr_json_from_value (const GValue *value);
 JsonObject *hdr_json_from_structure (const GstStructure *structure);
 /* Sets a member for each of the structure's fields, under the field's own name. */
@@ -17,6 +17,14 @@ void hdr_json_set_text (JsonObject *object, const gchar *member, const gchar *te
 /* Null if it is not finite. */
 void hdr_json_set_number (JsonObject *object, const gchar *member, gdouble number);
 
-/* One line, without its end. */
+/* `texts` may be NULL. */
+JsonArray *hdr_json_array_from_strv (gchar *const *texts);
+/* Adds a reference to each JsonObject. */
+JsonArray *hdr_json_array_from_objects (const GList *objects);
+
+/* NULL if `object` is NULL, or if the member is missing or is not a string. */
+const gchar *hdr_json_get_text (JsonObject *object, const gchar *member);
+
+/* One line, with no newline. */
 gchar *hdr_json_print (JsonObject *object);
 gchar *hdr_json_print_node (JsonNode *node, gboolean pretty);

@@ -10,7 +10,7 @@
 #include "cube/bake.h"
 #include "cube/writer.h"
 #include "files/path.h"
-#include "words.h"
+#include "launch-line.h"
 
 #define DEFAULT_SIZE 33
 #define EXIT_USAGE 2
@@ -132,7 +132,7 @@ prepare (const Arguments *arguments, HdrCube *cube, GError **error)
   }
 
   g_autoptr (GPtrArray) converters =
-      words_to_converters ((const gchar *const *) arguments->words, error);
+      launch_line_parse ((const gchar *const *) arguments->words, error);
   return converters ? chain_new (converters, signal, error) : NULL;
 }
 
@@ -174,7 +174,7 @@ static gchar *
 make_notes (
     const Arguments *arguments, const Chain *chain, const HdrCube *cube, const gchar *report)
 {
-  g_autofree gchar *given = words_join ((const gchar *const *) arguments->words);
+  g_autofree gchar *given = launch_line_quote ((const gchar *const *) arguments->words);
   GString *notes = g_string_new (NULL);
 
   g_string_append_printf (notes,
@@ -185,7 +185,7 @@ make_notes (
       hdr_cube_scale_name (cube->output.scale), arguments->plain ? " --plain" : "",
       arguments->clip ? " --clip" : "", given);
   for (guint i = 0; i < chain->converters->len; i++) {
-    g_autofree gchar *words = words_from_converter (chain->converters->pdata[i]);
+    g_autofree gchar *words = launch_line_from_converter (chain->converters->pdata[i]);
 
     g_string_append_printf (notes, "%s%s\n", i ? "! " : "", words);
   }
@@ -195,9 +195,10 @@ make_notes (
   return g_string_free (notes, FALSE);
 }
 
-/* A signal waits until the temporary file has been renamed or removed. */
+/* Signals are blocked until the temporary file has been renamed or removed. */
 static gboolean
-save_whole (const HdrCube *cube, const HdrCubeHeading *heading, const gchar *path, GError **error)
+save_uninterrupted (
+    const HdrCube *cube, const HdrCubeHeading *heading, const gchar *path, GError **error)
 {
   sigset_t all, before;
 
@@ -224,7 +225,7 @@ export_cube (const Arguments *arguments, const Chain *chain, HdrCube *cube, GErr
   g_autofree gchar *title = g_strdup_printf ("%s to %s", cube->input.signal, cube->output.signal);
   HdrCubeHeading heading = { arguments->title ? arguments->title : title, notes, arguments->plain };
   g_autofree gchar *path = hdr_path_from_location (arguments->path);
-  if (!save_whole (cube, &heading, path, error))
+  if (!save_uninterrupted (cube, &heading, path, error))
     return FALSE;
 
   g_autofree gchar *name = g_filename_display_name (arguments->path);
@@ -234,7 +235,7 @@ export_cube (const Arguments *arguments, const Chain *chain, HdrCube *cube, GErr
 }
 
 static int
-complain (const GError *error, int status)
+print_error (const GError *error, int status)
 {
   g_printerr ("%s: %s\n", g_get_prgname (), error->message);
   return status;
@@ -250,7 +251,7 @@ main (int argc, char **argv)
   setlocale (LC_CTYPE, "");
   g_set_prgname ("gst-hdr-cube");
   if (!parse_arguments (&arguments, argc, argv, &error))
-    return complain (error, EXIT_USAGE);
+    return print_error (error, EXIT_USAGE);
   if (arguments.version) {
     g_print ("gst-hdr-cube " VERSION "\n");
     return EXIT_SUCCESS;
@@ -262,8 +263,8 @@ main (int argc, char **argv)
 
   g_autoptr (Chain) chain = prepare (&arguments, cube, &error);
   if (!chain)
-    return complain (error, EXIT_USAGE);
+    return print_error (error, EXIT_USAGE);
   if (!export_cube (&arguments, chain, cube, &error))
-    return complain (error, EXIT_FAILURE);
+    return print_error (error, EXIT_FAILURE);
   return EXIT_SUCCESS;
 }

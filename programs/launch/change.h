@@ -2,8 +2,8 @@
 /* Changes an element's properties, whole or not at all. */
 #pragma once
 
-#include "refusal.h"
+#include "http-error.h"
 
-/* `values` has a member for each property. NULL if all were set; they reach the picture together.
- */
-Refusal *change_apply (GstElement *element, const gchar *lut_dir, JsonObject *values);
+/* `values` has a member for each property. Returns NULL if all were set. They take effect on the
+ * same frame. */
+HttpError *change_apply (GstElement *element, const gchar *lut_dir, JsonObject *values);

@@ -2,7 +2,7 @@
 #include "element.h"
 
 #include "presets.h"
-#include "property.h"
+#include "control.h"
 
 gboolean
 element_is_ours (GstObject *object)
@@ -17,7 +17,8 @@ element_is_ours (GstObject *object)
 gboolean
 element_is_meter (GstElement *gst)
 {
-  return g_str_equal (G_OBJECT_TYPE_NAME (gst), "GstHdrMeter");
+  return element_is_ours (GST_OBJECT (gst)) &&
+      g_str_equal (GST_OBJECT_NAME (gst_element_get_factory (gst)), "hdrmeter");
 }
 
 Element *
@@ -30,10 +31,10 @@ element_new (GstElement *gst, const gchar *name, const gchar *lut_dir)
   element->factory = GST_OBJECT_NAME (gst_element_get_factory (gst));
   element->lut_dir = lut_dir;
   element->presets = presets_read (gst, lut_dir);
-  element->known_properties = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
+  element->known_controls = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
   if (element_is_meter (gst)) {
     element->meter = meter_new ();
-    element->picture = picture_new (gst);
+    element->grabber = grabber_new (gst);
   }
   element_update_pace (element);
   return element;
@@ -43,8 +44,8 @@ void
 element_free (Element *element)
 {
   g_clear_pointer (&element->meter, meter_free);
-  g_clear_pointer (&element->picture, picture_free);
-  g_hash_table_unref (element->known_properties);
+  g_clear_pointer (&element->grabber, grabber_free);
+  g_hash_table_unref (element->known_controls);
   json_object_unref (element->presets);
   gst_object_unref (element->gst);
   g_free (element->sent_properties);
@@ -53,7 +54,7 @@ element_free (Element *element)
 }
 
 static GstCaps *
-caps_of (const Element *element, const gchar *pad_name)
+get_caps (const Element *element, const gchar *pad_name)
 {
   g_autoptr (GstPad) pad = gst_element_get_static_pad (element->gst, pad_name);
 
@@ -64,7 +65,7 @@ void
 element_update_pace (Element *element)
 {
   g_autoptr (GstStructure) stats = pace_read_stats (element->gst);
-  g_autoptr (GstCaps) caps = caps_of (element, "src");
+  g_autoptr (GstCaps) caps = get_caps (element, "src");
 
   element->has_pace = stats != NULL;
   if (stats)
@@ -80,14 +81,14 @@ element_can_reset (const Element *element)
 static JsonObject *
 get_values (const Element *element, gboolean writable)
 {
-  g_autoptr (GPtrArray) properties = property_list (element->gst, element->lut_dir);
+  g_autoptr (GPtrArray) controls = control_list (element->gst, element->lut_dir);
   JsonObject *values = json_object_new ();
 
-  for (guint i = 0; i < properties->len; i++) {
-    const Property *property = properties->pdata[i];
+  for (guint i = 0; i < controls->len; i++) {
+    const Control *control = controls->pdata[i];
 
-    if (property_is_writable (property) == writable)
-      json_object_set_member (values, property->name, property_get (property));
+    if (control_is_writable (control) == writable)
+      json_object_set_member (values, control->name, control_get (control));
   }
   return values;
 }
@@ -101,7 +102,7 @@ element_get_properties (const Element *element)
 static void
 set_format (JsonObject *status, const gchar *member, const Element *element, const gchar *pad)
 {
-  g_autoptr (GstCaps) caps = caps_of (element, pad);
+  g_autoptr (GstCaps) caps = get_caps (element, pad);
 
   if (caps)
     json_object_set_object_member (
@@ -122,26 +123,18 @@ element_get_status (const Element *element)
   return status;
 }
 
-static JsonObject *
-describe_controls (const Element *element)
-{
-  g_autoptr (GPtrArray) properties = property_list (element->gst, element->lut_dir);
-  JsonObject *controls = json_object_new ();
-
-  for (guint i = 0; i < properties->len; i++) {
-    const Property *property = properties->pdata[i];
-
-    if (property_is_writable (property))
-      json_object_set_object_member (controls, property->name, property_describe (property));
-  }
-  return controls;
-}
-
 JsonObject *
 element_describe (const Element *element)
 {
-  JsonObject *object = json_object_new ();
+  g_autoptr (GPtrArray) controls = control_list (element->gst, element->lut_dir);
+  JsonObject *object = json_object_new (), *descriptions = json_object_new ();
 
+  for (guint i = 0; i < controls->len; i++) {
+    const Control *control = controls->pdata[i];
+
+    if (control_is_writable (control))
+      json_object_set_object_member (descriptions, control->name, control_describe (control));
+  }
   hdr_json_set_text (object, "name", element->name);
   hdr_json_set_text (object, "factory", element->factory);
   hdr_json_set_text (object, "description",
@@ -153,6 +146,6 @@ element_describe (const Element *element)
         element->meter->reading ? hdr_json_from_structure (element->meter->reading) : NULL);
   json_object_set_boolean_member (object, "can-reset", element_can_reset (element));
   json_object_set_object_member (object, "presets", json_object_ref (element->presets));
-  json_object_set_object_member (object, "controls", describe_controls (element));
+  json_object_set_object_member (object, "controls", descriptions);
   return object;
 }

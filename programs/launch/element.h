@@ -4,11 +4,11 @@
 
 #include "meter.h"
 #include "pace.h"
-#include "picture.h"
+#include "grabber.h"
 
 typedef struct {
   GstElement *gst;
-  gchar *name; /* UTF-8, and no other has it */
+  gchar *name; /* UTF-8, and unique in the model */
   const gchar *factory;
   const gchar *lut_dir;
   JsonObject *presets;
@@ -17,12 +17,12 @@ typedef struct {
   Pace pace;
   guint64 n_warnings;
   Meter *meter; /* both NULL unless it is an hdrmeter */
-  Picture *picture;
+  FrameGrabber *grabber;
 
-  /* What the event streams were last told. */
+  /* What was last sent to the event streams. */
   gchar *sent_properties;
-  gint64 sent_reading;
-  GHashTable *known_properties; /* their names; pads may bring more at any time */
+  gint64 sent_reading;        /* its time, as model_get_time () */
+  GHashTable *known_controls; /* their names; new pads can add to them at any time */
 } Element;
 
 gboolean element_is_ours (GstObject *object);

@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-#include "bounds.h"
+#include "quotas.h"
 
 struct Events {
   GPtrArray *streams;
@@ -74,7 +74,7 @@ append (Stream *stream, GBytes *bytes)
   resume (stream);
 }
 
-Refusal *
+HttpError *
 events_subscribe (Events *events, SoupServerMessage *message, GSocket *socket)
 {
   static const gchar retry[] = "retry: 1000\n\n";
@@ -82,7 +82,7 @@ events_subscribe (Events *events, SoupServerMessage *message, GSocket *socket)
   g_autoptr (GBytes) greeting = g_bytes_new_static (retry, strlen (retry));
 
   if (events->streams->len >= MAX_EVENT_STREAMS)
-    return refusal_new (SOUP_STATUS_SERVICE_UNAVAILABLE,
+    return http_error_new (SOUP_STATUS_SERVICE_UNAVAILABLE,
         "There are %d event streams already. Close one.", MAX_EVENT_STREAMS);
 
   Stream *stream = g_new (Stream, 1);
@@ -118,7 +118,7 @@ events_send (Events *events, const gchar *name, JsonObject *data)
       append (stream, bytes);
       continue;
     }
-    /* It is better that a client reconnects, and reads all afresh, than that it misses an alarm. */
+    /* A client that is cut off reconnects and reads the state again, so it misses no alarm. */
     g_socket_shutdown (stream->socket, TRUE, TRUE, NULL);
     g_ptr_array_remove_index_fast (events->streams, i);
     events->n_dropped++;

@@ -2,7 +2,7 @@
 /* Server-sent events, with a bounded queue for each client. */
 #pragma once
 
-#include "refusal.h"
+#include "http-error.h"
 
 typedef struct Events Events;
 
@@ -11,7 +11,7 @@ void events_free (Events *events);
 
 /* Answers `message` with a stream that lasts until the client leaves or falls too far behind, when
  * `socket` is shut down. */
-Refusal *events_subscribe (Events *events, SoupServerMessage *message, GSocket *socket);
+HttpError *events_subscribe (Events *events, SoupServerMessage *message, GSocket *socket);
 void events_send (Events *events, const gchar *name, JsonObject *data);
 /* Ends each stream after what it has queued. */
 void events_end (Events *events);

@@ -3,7 +3,7 @@
 
 #include <gio/gnetworking.h>
 
-#include "bounds.h"
+#include "quotas.h"
 
 G_STATIC_ASSERT (MAX_EVENT_STREAMS < MAX_CONNECTIONS);
 
@@ -64,7 +64,7 @@ listener_close_idle (Listener *listener)
 
 /* The oldest goes, so that silent clients cannot lock the operator out. */
 static void
-make_room (Listener *listener)
+close_oldest_if_full (Listener *listener)
 {
   Connection *oldest = NULL;
 
@@ -93,7 +93,7 @@ on_incoming (
 
   const Connection connection = { g_object_ref (socket), g_object_ref (remote),
     g_get_monotonic_time () + MAX_REQUEST_SECONDS * G_TIME_SPAN_SECOND };
-  make_room (listener);
+  close_oldest_if_full (listener);
   g_ptr_array_add (listener->connections, g_memdup2 (&connection, sizeof connection));
   g_socket_set_option (socket, IPPROTO_TCP, TCP_NODELAY, 1, NULL);
   g_socket_set_option (socket, SOL_SOCKET, SO_SNDBUF, MAX_SOCKET_BYTES, NULL);

@@ -126,49 +126,51 @@ parse_pipeline (GStrv words, GError **error)
 
 /* Sets `error` if it could not start. */
 static PlayerResult
-play (const Arguments *arguments, const Guard *guard, gboolean restores_on_air, GError **error)
+play (
+    const Arguments *arguments, const AccessRules *rules, gboolean restores_on_air, GError **error)
 {
-  g_autoptr (Inbox) inbox = inbox_new ();
+  g_autoptr (GAsyncQueue) queue = g_async_queue_new_full ((GDestroyNotify) gst_mini_object_unref);
   g_autoptr (GstElement) pipeline = parse_pipeline (arguments->words, error);
   g_autoptr (State) state =
       pipeline && arguments->state ? state_open (arguments->state, error) : NULL;
-  g_autoptr (Room) room = NULL;
+  g_autoptr (Model) model = NULL;
   g_autoptr (Server) server = NULL;
   PlayerResult result;
   guint n_restored;
 
   if (*error)
     return PLAYER_FAILED;
-  player_connect (pipeline, inbox, &arguments->player);
-  room = room_new (pipeline, arguments->lut_dir, state, restores_on_air);
-  n_restored = room->n_restored;
+  player_connect (pipeline, queue, &arguments->player);
+  model = model_new (pipeline, arguments->lut_dir, state, restores_on_air);
+  n_restored = model->n_restored;
   if (n_restored > 0)
     console_print (stdout, "Settings restored from %s: %u", arguments->state, n_restored);
-  server = server_start (room, inbox, guard, error);
+  server = server_start (model, queue, rules, error);
   if (!server) {
     g_prefix_error (error, "Cannot listen; choose another address or port with --listen. ");
     return PLAYER_FAILED;
   }
   result = player_run (pipeline, server, &arguments->player);
-  return result == PLAYER_REFUSED && n_restored == 0 ? PLAYER_FAILED : result;
+  return result == PLAYER_START_FAILED && n_restored == 0 ? PLAYER_FAILED : result;
 }
 
 static gboolean
 run (Arguments *arguments, GError **error)
 {
-  g_autoptr (Guard) guard = guard_new (arguments->listen ? arguments->listen : DEFAULT_LISTEN,
-      arguments->token_file, arguments->hosts, error);
+  g_autoptr (AccessRules) rules =
+      access_rules_new (arguments->listen ? arguments->listen : DEFAULT_LISTEN,
+          arguments->token_file, arguments->hosts, error);
   PlayerResult result;
 
-  if (!guard || !resolve_lut_dir (arguments, error))
+  if (!rules || !resolve_lut_dir (arguments, error))
     return FALSE;
-  result = play (arguments, guard, FALSE, error);
-  /* What is only a warning on air, where the operator set it, can be an error at the start. */
-  if (result == PLAYER_REFUSED) {
+  result = play (arguments, rules, FALSE, error);
+  /* A setting that brought only a warning on air can be an error when an element starts. */
+  if (result == PLAYER_START_FAILED) {
     console_print (stderr,
         "Starting again as the launch line says. The settings in %s follow on air.",
         arguments->state);
-    result = play (arguments, guard, TRUE, error);
+    result = play (arguments, rules, TRUE, error);
   }
   return result == PLAYER_ENDED;
 }
@@ -182,7 +184,7 @@ main (int argc, char **argv)
   setlocale (LC_ALL, "");
   /* Numbers are written as in a launch line. */
   setlocale (LC_NUMERIC, "C");
-  /* A reader of the output that goes away must not take the channel with it. */
+  /* The programme must go on if the reader of the output goes away. */
   signal (SIGPIPE, SIG_IGN);
 
   if (parse_arguments (&arguments, argc, argv, &error)) {

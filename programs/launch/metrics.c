@@ -5,50 +5,43 @@
 
 #include <math.h>
 
-#include "programme/alarms.h"
+#include "common/messages.h"
 
-typedef enum {
-  FROM_READING,
-  FROM_STATS,
-} Source;
-
-/* A field that a message or `stats` lacks gives no sample. */
-static const struct {
-  Source source;
+/* A metric that is one field of a structure, times `scale`. */
+typedef struct {
   const gchar *field, *name;
   gdouble scale;
   const gchar *help;
-} fields[] = {
-  { FROM_READING, "mean", "mean_luminance_nits", 1, "Mean luminance over the last interval" },
-  { FROM_READING, "short-term", "short_term_luminance_nits", 1, "Mean luminance over the window" },
-  { FROM_READING, "long-term", "long_term_luminance_nits", 1, "Mean luminance of the programme" },
-  { FROM_READING, "peak", "peak_luminance_nits", 1, "Brightest pixel of the last interval" },
-  { FROM_READING, "max-cll", "max_cll_nits", 1, "MaxCLL of the programme" },
-  { FROM_READING, "max-fall", "max_fall_nits", 1, "MaxFALL of the programme" },
-  { FROM_READING, "above-white", "above_white_ratio", 0.01, "Area above reference white" },
-  { FROM_READING, "out-of-range", "out_of_range_ratio", 0.01, "Area outside EBU R 103's range" },
-  { FROM_READING, "robust-peak", "robust_peak_nits", 1, "99.99th percentile of the last interval" },
-  { FROM_READING, "robust-max-cll", "robust_max_cll_nits", 1,
-      "The programme's highest robust peak" },
-  { FROM_READING, "flash-area", "flash_area_ratio", 0.01, "Area that flashes" },
-  { FROM_STATS, "frames", "frames_total", 1, "Frames that the element has handled" },
-  { FROM_STATS, "faults", "faults_total", 1, "Frames that the element could not read" },
-  { FROM_STATS, "total-time", "processing_seconds_total", 1e-9, "Time spent on all frames" },
-  { FROM_STATS, "mean-time", "frame_time_mean_seconds", 1e-9, "Mean time spent on a frame" },
-  { FROM_STATS, "worst-time", "frame_time_worst_seconds", 1e-9, "Longest time spent on a frame" },
+} Field;
+
+static const Field reading_fields[] = {
+  { "mean", "mean_luminance_nits", 1, "Mean luminance over the last interval" },
+  { "short-term", "short_term_luminance_nits", 1, "Mean luminance over the window" },
+  { "long-term", "long_term_luminance_nits", 1, "Mean luminance of the programme" },
+  { "peak", "peak_luminance_nits", 1, "Brightest pixel of the last interval" },
+  { "max-cll", "max_cll_nits", 1, "MaxCLL of the programme" },
+  { "max-fall", "max_fall_nits", 1, "MaxFALL of the programme" },
+  { "above-white", "above_white_ratio", 0.01, "Area above reference white" },
+  { "out-of-range", "out_of_range_ratio", 0.01, "Area outside EBU R 103's range" },
+  { "robust-peak", "robust_peak_nits", 1, "99.99th percentile of the last interval" },
+  { "robust-max-cll", "robust_max_cll_nits", 1, "The programme's highest robust peak" },
+  { "flash-area", "flash_area_ratio", 0.01, "Area that flashes" },
+  { NULL },
+};
+
+static const Field stats_fields[] = {
+  { "frames", "frames_total", 1, "Frames that the element has handled" },
+  { "faults", "faults_total", 1, "Frames that the element could not read" },
+  { "total-time", "processing_seconds_total", 1e-9, "Time spent on all frames" },
+  { "mean-time", "frame_time_mean_seconds", 1e-9, "Mean time spent on a frame" },
+  { "worst-time", "frame_time_worst_seconds", 1e-9, "Longest time spent on a frame" },
+  { NULL },
 };
 
 typedef struct {
-  GString *text;
-  const gchar *name, *help; /* of the metric in hand; `help` is NULL once it is written */
+  GTree *metrics;         /* a GString for each name, as a metric's samples must stay together */
+  const Element *element; /* that the next samples are about, or NULL */
 } Writer;
-
-static void
-begin (Writer *writer, const gchar *name, const gchar *help)
-{
-  writer->name = name;
-  writer->help = help;
-}
 
 static void
 write_label (GString *text, gchar before, const gchar *name, const gchar *value)
@@ -62,165 +55,105 @@ write_label (GString *text, gchar before, const gchar *name, const gchar *value)
   g_string_append_c (text, '"');
 }
 
-/* `element` and `label` may be NULL. */
+/* `label` may be NULL. A `value` of NAN gives no sample. */
 static void
-write_sample (Writer *writer, const Element *element, const gchar *label, const gchar *label_value,
-    gdouble value)
+add_labelled (Writer *writer, const gchar *name, const gchar *help, const gchar *label,
+    const gchar *label_value, gdouble value)
 {
-  GString *text = writer->text;
+  GString *text = g_tree_lookup (writer->metrics, name);
   gchar number[G_ASCII_DTOSTR_BUF_SIZE];
 
-  if (writer->help)
-    g_string_append_printf (text, "# HELP gst_hdr_%s %s.\n# TYPE gst_hdr_%s %s\n", writer->name,
-        writer->help, writer->name,
-        g_str_has_suffix (writer->name, "_total") ? "counter" : "gauge");
-  writer->help = NULL;
-  g_string_append_printf (text, "gst_hdr_%s", writer->name);
-  if (element)
-    write_label (text, '{', "element", element->name);
+  if (isnan (value))
+    return;
+  if (!text) {
+    text = g_string_new (NULL);
+    g_string_printf (text, "# HELP gst_hdr_%s %s.\n# TYPE gst_hdr_%s %s\n", name, help, name,
+        g_str_has_suffix (name, "_total") ? "counter" : "gauge");
+    g_tree_insert (writer->metrics, (gpointer) name, text);
+  }
+  g_string_append_printf (text, "gst_hdr_%s", name);
+  if (writer->element)
+    write_label (text, '{', "element", writer->element->name);
   if (label)
-    write_label (text, element ? ',' : '{', label, label_value);
-  g_string_append_printf (text, "%s %s\n", element || label ? "}" : "",
-      isnan (value) ? "NaN" : g_ascii_formatd (number, sizeof number, "%.15g", value));
+    write_label (text, writer->element ? ',' : '{', label, label_value);
+  g_string_append_printf (text, "%s %s\n", writer->element || label ? "}" : "",
+      g_ascii_formatd (number, sizeof number, "%.15g", value));
 }
 
 static void
-write_single (Writer *writer, const gchar *name, const gchar *help, gdouble value)
+add (Writer *writer, const gchar *name, const gchar *help, gdouble value)
 {
-  begin (writer, name, help);
-  write_sample (writer, NULL, NULL, NULL, value);
-}
-
-static gboolean
-read_number (const GstStructure *structure, const gchar *field, gdouble *number)
-{
-  guint64 count;
-
-  if (!structure || !gst_structure_get_uint64 (structure, field, &count))
-    return structure && gst_structure_get_double (structure, field, number);
-  *number = (gdouble) count;
-  return TRUE;
-}
-
-static const GstStructure *
-reading_of (const Element *element)
-{
-  return element->meter ? element->meter->reading : NULL;
+  add_labelled (writer, name, help, NULL, NULL, value);
 }
 
 static void
-write_fields (Writer *writer, GPtrArray *elements)
+add_fields (Writer *writer, const Field *fields, const GstStructure *structure)
 {
-  g_autoptr (GPtrArray) stats = g_ptr_array_new ();
-
-  for (guint i = 0; i < elements->len; i++)
-    g_ptr_array_add (stats, pace_read_stats (((Element *) elements->pdata[i])->gst));
-  for (gsize f = 0; f < G_N_ELEMENTS (fields); f++) {
-    begin (writer, fields[f].name, fields[f].help);
-    for (guint i = 0; i < elements->len; i++) {
-      const Element *element = elements->pdata[i];
-      gdouble number;
-
-      if (read_number (fields[f].source == FROM_STATS ? stats->pdata[i] : reading_of (element),
-              fields[f].field, &number))
-        write_sample (writer, element, NULL, NULL, number * fields[f].scale);
-    }
-  }
-  for (guint i = 0; i < stats->len; i++)
-    g_clear_pointer (&stats->pdata[i], gst_structure_free);
+  for (; fields->name; fields++)
+    add (writer, fields->name, fields->help,
+        hdr_message_number (structure, fields->field) * fields->scale);
 }
 
 static void
-write_factory (Writer *writer, const Element *element)
+add_meter (Writer *writer, const Meter *meter)
 {
-  write_sample (writer, element, "factory", element->factory, 1);
-}
-
-static void
-write_zones (Writer *writer, const Element *element)
-{
-  const GstStructure *reading = reading_of (element);
-
-  for (HdrZone zone = 0; reading && zone < HDR_N_ZONES; zone++)
-    write_sample (writer, element, "zone", hdr_zone_name (zone),
-        g_strcmp0 (gst_structure_get_string (reading, "zone"), hdr_zone_name (zone)) == 0);
-}
-
-static void
-write_active_alarms (Writer *writer, const Element *element)
-{
-  for (guint i = 0; element->meter && i < element->meter->alarms->len; i++) {
-    const Alarm *alarm = &g_array_index (element->meter->alarms, Alarm, i);
-
-    write_sample (writer, element, "kind", alarm->kind, alarm->is_active);
+  add_fields (writer, reading_fields, meter->reading);
+  for (HdrZone zone = 0; meter->reading && zone < HDR_N_ZONES; zone++)
+    add_labelled (writer, "zone", "1 for the comfort zone that the short-term mean is in", "zone",
+        hdr_zone_name (zone),
+        g_strcmp0 (gst_structure_get_string (meter->reading, "zone"), hdr_zone_name (zone)) == 0);
+  /* Every kind is given, because Prometheus sees a counter's first step only after its zero. */
+  for (HdrAlarmKind kind = 0; kind < HDR_N_ALARMS; kind++) {
+    add_labelled (writer, "alarm_active", "1 while an alarm lasts", "kind", hdr_alarm_name (kind),
+        meter->is_active[kind]);
+    add_labelled (writer, "alarms_total", "Alarms that have started", "kind", hdr_alarm_name (kind),
+        (gdouble) meter->n_alarms[kind]);
   }
 }
 
 static void
-write_alarm_counts (Writer *writer, const Element *element)
+add_element (GTree *metrics, const Element *element)
 {
-  for (guint i = 0; element->meter && i < element->meter->alarms->len; i++) {
-    const Alarm *alarm = &g_array_index (element->meter->alarms, Alarm, i);
+  g_autoptr (GstStructure) stats = pace_read_stats (element->gst);
+  Writer writer = { metrics, element };
 
-    write_sample (writer, element, "kind", alarm->kind, (gdouble) alarm->count);
+  add_labelled (
+      &writer, "element_info", "The kind of each element", "factory", element->factory, 1);
+  add (&writer, "warnings_total", "Warnings from the element", (gdouble) element->n_warnings);
+  if (stats) {
+    add_fields (&writer, stats_fields, stats);
+    add (&writer, "load_ratio", "Part of a frame's period that the element has lately taken",
+        pace_load (&element->pace));
+    add (&writer, "behind", "1 while the element does not keep up with the frame rate",
+        element->pace.is_behind);
   }
+  if (element->meter)
+    add_meter (&writer, element->meter);
 }
-
-static void
-write_load (Writer *writer, const Element *element)
-{
-  if (element->has_pace)
-    write_sample (writer, element, NULL, NULL, pace_load (&element->pace));
-}
-
-static void
-write_behind (Writer *writer, const Element *element)
-{
-  if (element->has_pace)
-    write_sample (writer, element, NULL, NULL, element->pace.is_behind);
-}
-
-static void
-write_warnings (Writer *writer, const Element *element)
-{
-  write_sample (writer, element, NULL, NULL, (gdouble) element->n_warnings);
-}
-
-static const struct {
-  const gchar *name, *help;
-  void (*write) (Writer *writer, const Element *element);
-} others[] = {
-  { "zone", "1 for the comfort zone that the short-term mean is in", write_zones },
-  { "alarm_active", "1 while an alarm lasts", write_active_alarms },
-  { "alarms_total", "Alarms that have started", write_alarm_counts },
-  { "load_ratio", "Part of a frame's period that the element has lately taken", write_load },
-  { "behind", "1 while the element does not keep up with the frame rate", write_behind },
-  { "warnings_total", "Warnings from the element", write_warnings },
-  { "element_info", "The kind of each element", write_factory },
-};
 
 gchar *
-metrics_print (const Room *room)
+metrics_print (const Model *model)
 {
-  Writer writer = { g_string_new (NULL) };
+  g_autoptr (GTree) metrics = g_tree_new ((GCompareFunc) g_strcmp0);
+  Writer writer = { metrics };
+  GString *text = g_string_new (NULL);
 
-  write_fields (&writer, room->elements);
-  for (gsize m = 0; m < G_N_ELEMENTS (others); m++) {
-    begin (&writer, others[m].name, others[m].help);
-    for (guint i = 0; i < room->elements->len; i++)
-      others[m].write (&writer, room->elements->pdata[i]);
+  for (guint i = 0; i < model->elements->len; i++)
+    add_element (metrics, model->elements->pdata[i]);
+  add (&writer, "playing", "1 while the pipeline plays",
+      model_get_pipeline_state (model) == GST_STATE_PLAYING);
+  add (&writer, "late_frames_total", "Buffers that any element dropped for being late",
+      (gdouble) model->n_late_frames);
+  add (&writer, "state_saved", "0 while the state file lacks a change", model->is_state_saved);
+  add (&writer, "event_streams", "Clients of /api/events", events_count_streams (model->events));
+  add (&writer, "event_streams_dropped_total", "Clients that were cut off for not reading",
+      (gdouble) events_count_dropped_streams (model->events));
+  add_labelled (&writer, "build_info", "The program's version", "version", VERSION, 1);
+
+  for (GTreeNode *node = g_tree_node_first (metrics); node; node = g_tree_node_next (node)) {
+    g_autoptr (GString) metric = g_tree_node_value (node);
+
+    g_string_append (text, metric->str);
   }
-  write_single (&writer, "playing", "1 while the pipeline plays",
-      room_get_pipeline_state (room) == GST_STATE_PLAYING);
-  write_single (&writer, "late_frames_total", "Buffers that any element dropped for being late",
-      (gdouble) room->n_late_frames);
-  write_single (
-      &writer, "state_saved", "0 while the state file lacks a change", room->is_state_saved);
-  write_single (
-      &writer, "event_streams", "Clients of /api/events", events_count_streams (room->events));
-  write_single (&writer, "event_streams_dropped_total", "Clients that were cut off for not reading",
-      (gdouble) events_count_dropped_streams (room->events));
-  begin (&writer, "build_info", "The program's version");
-  write_sample (&writer, NULL, "version", VERSION, 1);
-  return g_string_free (writer.text, FALSE);
+  return g_string_free (text, FALSE);
 }

@@ -12,6 +12,6 @@
     <file>meter.js</file>
     <file>settings.js</file>
     <file>style.css</file>
-    <file>words.js</file>
+    <file>format.js</file>
   </gresource>
 </gresources>

@@ -4,18 +4,19 @@
 #include <glib-unix.h>
 #include <signal.h>
 
-#include "common/text.h"
+#include "common/messages.h"
 #include "console.h"
 
 #define END_SECONDS 5
 #define STATUS_MS 250
-/* For a terminal that has stopped reading. The room has its own copies. */
+/* The most messages that wait for a terminal that has stopped reading. Clients still get the rest.
+ */
 #define MAX_UNPRINTED 1000
 
 typedef struct {
-  Inbox *inbox;
+  GAsyncQueue *queue;
   gboolean prints_readings;
-} Tap;
+} BusFilter;
 
 typedef struct {
   GstElement *pipeline;
@@ -44,12 +45,12 @@ is_only_printed (GstMessage *message)
 static GstBusSyncReply
 on_posted (GstBus *bus, GstMessage *message, gpointer data)
 {
-  const Tap *tap = data;
+  const BusFilter *filter = data;
 
-  inbox_post (tap->inbox, message);
+  bus_events_push (filter->queue, message);
   if (!is_only_printed (message))
     return GST_BUS_PASS;
-  if ((gst_message_has_name (message, "hdrmeter") && !tap->prints_readings) ||
+  if ((gst_message_has_name (message, "hdrmeter") && !filter->prints_readings) ||
       g_atomic_int_get (&n_unprinted) >= MAX_UNPRINTED) {
     gst_message_unref (message);
     return GST_BUS_DROP;
@@ -59,12 +60,12 @@ on_posted (GstBus *bus, GstMessage *message, gpointer data)
 }
 
 void
-player_connect (GstElement *pipeline, Inbox *inbox, const PlayerOptions *options)
+player_connect (GstElement *pipeline, GAsyncQueue *queue, const PlayerOptions *options)
 {
   g_autoptr (GstBus) bus = gst_element_get_bus (pipeline);
-  const Tap tap = { inbox, options->messages };
+  const BusFilter filter = { queue, options->messages };
 
-  gst_bus_set_sync_handler (bus, on_posted, g_memdup2 (&tap, sizeof tap), g_free);
+  gst_bus_set_sync_handler (bus, on_posted, g_memdup2 (&filter, sizeof filter), g_free);
   if (options->verbose)
     gst_element_add_property_deep_notify_watch (pipeline, NULL, TRUE);
 }
@@ -101,18 +102,15 @@ print_meter_message (const Player *player, GstMessage *message)
   g_autofree gchar *text = NULL;
 
   if (gst_message_has_name (message, "hdrmeter-summary")) {
-    guint64 frames = 0;
-
-    gst_structure_get_uint64 (fields, "frames", &frames);
-    if (frames == 0) {
+    if (hdr_message_uint64 (fields, "frames") == 0) {
       console_print (stdout, "%s measured no frames", GST_MESSAGE_SRC_NAME (message));
       return;
     }
-    text = hdr_text_summary (fields);
+    text = hdr_message_describe_summary (fields);
     console_print (stdout, "Summary of %s", GST_MESSAGE_SRC_NAME (message));
     print_lines (stdout, "", text);
   } else if (gst_message_has_name (message, "hdrmeter-alarm") && !player->options->quiet) {
-    text = hdr_text_alarm (fields);
+    text = hdr_message_describe_alarm (fields);
     console_print (stdout, "%s: %s", GST_MESSAGE_SRC_NAME (message), text);
   }
 }
@@ -147,7 +145,7 @@ print_message (Player *player, GstMessage *message)
   switch (GST_MESSAGE_TYPE (message)) {
     case GST_MESSAGE_ERROR:
       if (!player->has_played && element_is_ours (GST_MESSAGE_SRC (message)))
-        player->result = PLAYER_REFUSED;
+        player->result = PLAYER_START_FAILED;
       else if (player->result == PLAYER_ENDED)
         player->result = PLAYER_FAILED;
       print_problem (player, message, "Error");
@@ -251,8 +249,8 @@ on_end_overdue (gpointer data)
   return G_SOURCE_REMOVE;
 }
 
-/* An encoder may take long to drain, and its file is lost if it is cut short, so only a second
- * signal does that. */
+/* The first signal ends the stream, and only a second one stops at once. An encoder may take long
+ * to drain, and its file is lost if it is interrupted. */
 static gboolean
 on_signal (gpointer data)
 {
@@ -266,7 +264,7 @@ on_signal (gpointer data)
   }
   player->is_ending = TRUE;
   player->end_timer = g_timeout_add_seconds (END_SECONDS, on_end_overdue, player);
-  /* It waits for the source, which may be stuck. */
+  /* Sending the event waits for the source, which may be stuck. */
   gst_element_call_async (player->pipeline, send_eos, NULL, NULL);
   return G_SOURCE_CONTINUE;
 }
@@ -281,7 +279,7 @@ on_status_due (gpointer data)
   return G_SOURCE_CONTINUE;
 }
 
-/* A meter that the end of the stream never reached still owes its summary. */
+/* A meter that the end of the stream did not reach has not posted its summary yet. */
 static void
 summarize (const GValue *item, gpointer unused)
 {

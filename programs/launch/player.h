@@ -11,10 +11,10 @@ typedef struct {
 typedef enum {
   PLAYER_ENDED,
   PLAYER_FAILED,
-  PLAYER_REFUSED, /* an element of ours failed before the pipeline played */
+  PLAYER_START_FAILED, /* an element of ours failed before the pipeline played */
 } PlayerResult;
 
-/* From now until it is stopped, the pipeline's messages also go to `inbox`. */
-void player_connect (GstElement *pipeline, Inbox *inbox, const PlayerOptions *options);
+/* From now until it is stopped, the pipeline's messages also go to `queue`. */
+void player_connect (GstElement *pipeline, GAsyncQueue *queue, const PlayerOptions *options);
 /* Leaves the pipeline stopped. */
 PlayerResult player_run (GstElement *pipeline, Server *server, const PlayerOptions *options);

@@ -2,7 +2,7 @@
 #include "presets.h"
 
 #include "luts.h"
-#include "property.h"
+#include "control.h"
 
 static void
 note_property (GObject *object, GParamSpec *pspec, gpointer changed)
@@ -13,11 +13,11 @@ note_property (GObject *object, GParamSpec *pspec, gpointer changed)
 static gboolean
 is_in_folder (const gchar *path, const gchar *lut_dir)
 {
-  g_autofree gchar *name = g_path_get_basename (path);
-  g_autofree gchar *found = lut_dir ? luts_find (lut_dir, name) : NULL;
-  g_autofree gchar *wanted = g_canonicalize_filename (path, NULL);
+  g_autofree gchar *whole = g_canonicalize_filename (path, NULL);
+  g_autofree gchar *folder = g_path_get_dirname (whole), *name = g_path_get_basename (whole);
+  g_auto (GStrv) names = luts_list (lut_dir);
 
-  return g_strcmp0 (found, wanted) == 0;
+  return g_str_equal (folder, lut_dir) && g_strv_contains ((const gchar *const *) names, name);
 }
 
 /* Loads the preset into a spare element, and sees what it sets. */
@@ -25,7 +25,7 @@ static JsonObject *
 read_values (GstElementFactory *factory, const gchar *name, const gchar *lut_dir)
 {
   g_autoptr (GstElement) spare = gst_object_ref_sink (gst_element_factory_create (factory, NULL));
-  g_autoptr (GPtrArray) properties = property_list (spare, lut_dir);
+  g_autoptr (GPtrArray) controls = control_list (spare, lut_dir);
   g_autoptr (GPtrArray) changed = g_ptr_array_new ();
   g_autoptr (JsonObject) values = json_object_new ();
   const gulong handler = g_signal_connect (spare, "notify", G_CALLBACK (note_property), changed);
@@ -34,18 +34,18 @@ read_values (GstElementFactory *factory, const gchar *name, const gchar *lut_dir
   g_signal_handler_disconnect (spare, handler);
   for (guint i = 0; i < changed->len; i++) {
     GParamSpec *pspec = changed->pdata[i];
-    const Property *property = property_find (properties, pspec->name);
+    const Control *control = control_find (controls, pspec->name);
     g_autofree gchar *path = NULL;
 
-    if (property_names_file (pspec)) {
+    if (hdr_property_is_path (pspec)) {
       g_object_get (spare, pspec->name, &path, NULL);
       if (!path)
         continue;
-      if (!property || !is_in_folder (path, lut_dir))
+      if (!control || !is_in_folder (path, lut_dir))
         return NULL;
     }
-    if (property && property_is_writable (property))
-      json_object_set_member (values, property->name, property_get (property));
+    if (control && control_is_writable (control))
+      json_object_set_member (values, control->name, control_get (control));
   }
   return is_loaded ? g_steal_pointer (&values) : NULL;
 }

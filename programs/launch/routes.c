@@ -9,7 +9,7 @@
 #define MAX_BRACKETS 512
 
 typedef struct {
-  Room *room;
+  Model *model;
   Listener *listener;
   SoupServerMessage *message;
   const gchar *name; /* what stood for the route's "*" */
@@ -36,7 +36,7 @@ reply_json (SoupServerMessage *message, SoupStatus status, JsonObject *object)
 }
 
 /* Takes `object`. */
-static Refusal *
+static HttpError *
 succeed (const Request *request, JsonObject *object)
 {
   reply_json (request->message, SOUP_STATUS_OK, object);
@@ -45,13 +45,13 @@ succeed (const Request *request, JsonObject *object)
 }
 
 void
-routes_refuse (SoupServerMessage *message, Refusal *refusal)
+routes_send_error (SoupServerMessage *message, HttpError *error)
 {
-  if (refusal->status == SOUP_STATUS_UNAUTHORIZED)
+  if (error->status == SOUP_STATUS_UNAUTHORIZED)
     soup_message_headers_replace (soup_server_message_get_response_headers (message),
         "WWW-Authenticate", "Basic realm=\"gst-hdr-launch\"");
-  reply_json (message, refusal->status, refusal->body);
-  refusal_free (refusal);
+  reply_json (message, error->status, error->body);
+  http_error_free (error);
 }
 
 static JsonObject *
@@ -84,124 +84,130 @@ list_members (JsonObject *object)
   return names;
 }
 
-static Refusal *
+static HttpError *
 get_elements (const Request *request)
 {
-  return succeed (request, room_describe (request->room));
+  return succeed (request, model_describe (request->model));
 }
 
-static Refusal *
+static HttpError *
 get_element (const Request *request)
 {
   return succeed (request, element_describe (request->element));
 }
 
-static Refusal *
+static HttpError *
 change (const Request *request, JsonObject *values)
 {
-  Refusal *refusal = room_change (request->room, request->element, values);
+  HttpError *error = model_change (request->model, request->element, values);
 
-  return refusal ? refusal : get_element (request);
+  return error ? error : get_element (request);
 }
 
-static Refusal *
+static HttpError *
 patch_element (const Request *request)
 {
   g_autoptr (JsonObject) values = parse_body (request);
 
   if (!values)
-    return refusal_new (SOUP_STATUS_BAD_REQUEST,
+    return http_error_new (SOUP_STATUS_BAD_REQUEST,
         "The body must be a JSON object of properties, such as {\"sdr-white\": 90}.");
   return change (request, values);
 }
 
-static Refusal *
+static HttpError *
 post_preset (const Request *request)
 {
   g_autoptr (JsonObject) body = parse_body (request);
   JsonObject *presets = request->element->presets;
-  JsonNode *node = body ? json_object_get_member (body, "name") : NULL;
-  const gchar *name =
-      node && json_node_get_value_type (node) == G_TYPE_STRING ? json_node_get_string (node) : NULL;
+  const gchar *name = hdr_json_get_text (body, "name");
 
   if (!name || !json_object_has_member (presets, name))
-    return refusal_list (refusal_new (SOUP_STATUS_BAD_REQUEST,
-                             "The body must name one of the element's presets, as in {\"name\": "
-                             "\"sdr-web\"}."),
+    return http_error_set_valid (
+        http_error_new (SOUP_STATUS_BAD_REQUEST,
+            "The body must name one of the element's presets, as in {\"name\": "
+            "\"sdr-web\"}."),
         list_members (presets));
   return change (request,
       json_object_get_object_member (json_object_get_object_member (presets, name), "properties"));
 }
 
-static Refusal *
-refuse_for_meters (const Request *request)
+static HttpError *
+refuse_non_meter (const Request *request)
 {
-  return refusal_new (SOUP_STATUS_NOT_FOUND, "This is for meters, and the element is an %s.",
+  return http_error_new (SOUP_STATUS_NOT_FOUND, "This is for meters, and the element is an %s.",
       request->element->factory);
 }
 
-static Refusal *
+static HttpError *
 post_reset (const Request *request)
 {
   if (!element_can_reset (request->element))
-    return refuse_for_meters (request);
+    return refuse_non_meter (request);
   g_signal_emit_by_name (request->element->gst, "reset");
   return get_element (request);
 }
 
-static Refusal *
+static HttpError *
 get_history (const Request *request)
 {
   const Meter *meter = request->element->meter;
 
-  return meter ? succeed (request, meter_describe_history (meter)) : refuse_for_meters (request);
+  return meter ? succeed (request, meter_describe_history (meter, model_get_time (request->model)))
+               : refuse_non_meter (request);
 }
 
-static Refusal *
+static HttpError *
 get_picture (const Request *request)
 {
-  Picture *picture = request->element->picture;
-  GBytes *file = NULL;
-  const gchar *type = NULL;
-  Refusal *refusal = picture ? picture_get (picture, &file, &type) : refuse_for_meters (request);
+  g_autoptr (GError) error = NULL;
+  const gchar *type;
 
-  if (!refusal)
-    reply_bytes (request->message, SOUP_STATUS_OK, type, file);
-  return refusal;
+  if (!request->element->grabber)
+    return refuse_non_meter (request);
+
+  GBytes *file = grabber_get_preview (request->element->grabber, &type, &error);
+
+  if (g_error_matches (error, GST_CORE_ERROR, GST_CORE_ERROR_MISSING_PLUGIN))
+    return http_error_new (SOUP_STATUS_NOT_IMPLEMENTED, "%s", error->message);
+  if (!file)
+    return http_error_new (SOUP_STATUS_SERVICE_UNAVAILABLE, "The meter has no picture to show.");
+  reply_bytes (request->message, SOUP_STATUS_OK, type, file);
+  return NULL;
 }
 
-static Refusal *
+static HttpError *
 get_events (const Request *request)
 {
   GSocket *socket = listener_find_socket (request->listener, request->message);
-  Refusal *refusal = socket
-      ? events_subscribe (request->room->events, request->message, socket)
-      : refusal_new (SOUP_STATUS_REQUEST_TIMEOUT, "The request took too long.");
+  HttpError *error = socket
+      ? events_subscribe (request->model->events, request->message, socket)
+      : http_error_new (SOUP_STATUS_REQUEST_TIMEOUT, "The request took too long.");
 
-  if (!refusal)
+  if (!error)
     listener_keep_open (request->listener, request->message);
-  return refusal;
+  return error;
 }
 
-static Refusal *
+static HttpError *
 get_metrics (const Request *request)
 {
-  gchar *text = metrics_print (request->room);
+  gchar *text = metrics_print (request->model);
 
   reply_bytes (
       request->message, SOUP_STATUS_OK, METRICS_TYPE, g_bytes_new_take (text, strlen (text)));
   return NULL;
 }
 
-static Refusal *
+static HttpError *
 refuse_path (void)
 {
-  return refusal_new (SOUP_STATUS_NOT_FOUND,
+  return http_error_new (SOUP_STATUS_NOT_FOUND,
       "There is nothing here. Try /, /api/elements, /api/events or /metrics.");
 }
 
 /* The files are compiled in. */
-static Refusal *
+static HttpError *
 get_page (const Request *request)
 {
   static const gchar *const types[][2] = {
@@ -227,7 +233,7 @@ get_page (const Request *request)
 
 static const struct {
   const gchar *method, *path;
-  Refusal *(*answer) (const Request *request);
+  HttpError *(*answer) (const Request *request);
 } routes[] = {
   { "GET", "/api/elements", get_elements },
   { "GET", "/api/elements/*", get_element },
@@ -256,24 +262,25 @@ match (const gchar *pattern, const gchar *path)
   return g_str_equal (end, star + 1) ? g_uri_unescape_segment (start, end, NULL) : NULL;
 }
 
-static Refusal *
+static HttpError *
 find_element (Request *request)
 {
-  GPtrArray *elements = request->room->elements;
+  GPtrArray *elements = request->model->elements;
 
-  request->element = room_find (request->room, request->name);
+  request->element = model_find (request->model, request->name);
   if (request->element)
     return NULL;
 
   JsonArray *names = json_array_new ();
   for (guint i = 0; i < elements->len; i++)
     json_array_add_string_element (names, ((Element *) elements->pdata[i])->name);
-  return refusal_list (refusal_new (SOUP_STATUS_NOT_FOUND,
-                           "None of this plugin's elements is named \"%s\".", request->name),
+  return http_error_set_valid (
+      http_error_new (
+          SOUP_STATUS_NOT_FOUND, "None of this plugin's elements is named \"%s\".", request->name),
       names);
 }
 
-static Refusal *
+static HttpError *
 dispatch (Request *request, const gchar *path)
 {
   const gchar *method = soup_server_message_get_method (request->message);
@@ -286,12 +293,12 @@ dispatch (Request *request, const gchar *path)
     if (!name)
       continue;
     if (g_str_equal (is_head ? "GET" : method, routes[i].method)) {
-      Refusal *refusal = NULL;
+      HttpError *error = NULL;
 
       request->name = name;
       if (g_str_has_prefix (routes[i].path, "/api/elements/"))
-        refusal = find_element (request);
-      return refusal ? refusal : routes[i].answer (request);
+        error = find_element (request);
+      return error ? error : routes[i].answer (request);
     }
     if (!strstr (allowed->str, routes[i].method))
       g_string_append_printf (allowed, "%s%s", allowed->len ? ", " : "", routes[i].method);
@@ -300,15 +307,15 @@ dispatch (Request *request, const gchar *path)
     return refuse_path ();
   soup_message_headers_replace (
       soup_server_message_get_response_headers (request->message), "Allow", allowed->str);
-  return refusal_new (SOUP_STATUS_METHOD_NOT_ALLOWED, "This path takes %s.", allowed->str);
+  return http_error_new (SOUP_STATUS_METHOD_NOT_ALLOWED, "This path takes %s.", allowed->str);
 }
 
 void
-routes_answer (Room *room, Listener *listener, SoupServerMessage *message, const gchar *path)
+routes_answer (Model *model, Listener *listener, SoupServerMessage *message, const gchar *path)
 {
-  Request request = { room, listener, message };
-  Refusal *refusal = dispatch (&request, path);
+  Request request = { model, listener, message };
+  HttpError *error = dispatch (&request, path);
 
-  if (refusal)
-    routes_refuse (message, refusal);
+  if (error)
+    routes_send_error (message, error);
 }

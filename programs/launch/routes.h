@@ -3,9 +3,10 @@
 #pragma once
 
 #include "listener.h"
-#include "room.h"
+#include "model.h"
 
-/* Answers a request that the guard has passed. `path` is still percent-encoded. */
-void routes_answer (Room *room, Listener *listener, SoupServerMessage *message, const gchar *path);
-/* Answers with the refusal, and frees it. */
-void routes_refuse (SoupServerMessage *message, Refusal *refusal);
+/* Answers a request that the access rules allow. `path` is still percent-encoded. */
+void routes_answer (
+    Model *model, Listener *listener, SoupServerMessage *message, const gchar *path);
+/* Answers with the error, and frees it. */
+void routes_send_error (SoupServerMessage *message, HttpError *error);

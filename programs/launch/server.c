@@ -3,24 +3,25 @@
 
 #include <sys/resource.h>
 
-#include "bounds.h"
+#include "quotas.h"
 #include "routes.h"
 #include "status-line.h"
 
 #define DELIVERY_MS 20
-#define FAREWELL_TIME (G_TIME_SPAN_SECOND / 2)
+#define SHUTDOWN_TIMEOUT (G_TIME_SPAN_SECOND / 2)
 #define NICENESS 10
 
 struct Server {
-  Room *room;
-  Inbox *inbox;
-  const Guard *guard;
+  Model *model;
+  GAsyncQueue *queue;
+  const AccessRules *rules;
 
   GMainContext *context;
   GThread *thread;
   SoupServer *soup;
   Listener *listener;
-  gint is_stopping; /* atomic */
+  gint64 last_second; /* of the model's time, at the last tick */
+  gint is_stopping;   /* atomic */
 
   GMutex lock;
   gchar *status_line;
@@ -29,8 +30,8 @@ struct Server {
 static void
 refuse_size (SoupServerMessage *message)
 {
-  routes_refuse (message,
-      refusal_new (SOUP_STATUS_REQUEST_ENTITY_TOO_LARGE, "A body may have %d bytes at most.",
+  routes_send_error (message,
+      http_error_new (SOUP_STATUS_REQUEST_ENTITY_TOO_LARGE, "A body may have %d bytes at most.",
           MAX_BODY_BYTES));
 }
 
@@ -71,14 +72,14 @@ on_headers (SoupServer *soup, SoupServerMessage *message, const gchar *path, GHa
 {
   const Server *server = data;
   SoupMessageHeaders *headers = soup_server_message_get_request_headers (message);
-  Refusal *refusal = guard_check (server->guard, message);
+  HttpError *error = access_rules_check (server->rules, message);
 
-  /* A thread that never rests gets whole time slices, however nice, and each delays a frame. */
+  /* A thread that never sleeps gets whole time slices at any priority, and each delays a frame. */
   g_usleep (G_USEC_PER_SEC / MAX_REQUESTS_A_SECOND);
   /* libsoup would copy the response for each range. */
   soup_message_headers_remove (headers, "Range");
-  if (refusal)
-    routes_refuse (message, refusal);
+  if (error)
+    routes_send_error (message, error);
   else if (soup_message_headers_get_content_length (headers) > MAX_BODY_BYTES)
     refuse_size (message);
 }
@@ -90,41 +91,29 @@ on_request (SoupServer *soup, SoupServerMessage *message, const gchar *path, GHa
 {
   Server *server = data;
 
-  routes_answer (server->room, server->listener, message, path);
+  routes_answer (server->model, server->listener, message, path);
 }
 
 static gboolean
-on_delivery (gpointer data)
+on_timer (gpointer data)
 {
   Server *server = data;
+  const gint64 second = model_get_time (server->model) / HDR_SECOND;
 
-  inbox_deliver (server->inbox, server->room);
-  return G_SOURCE_CONTINUE;
-}
-
-static gboolean
-on_second (gpointer data)
-{
-  Server *server = data;
-  gchar *line;
-
+  bus_events_deliver (server->queue, server->model);
+  if (second == server->last_second)
+    return G_SOURCE_CONTINUE;
+  server->last_second = second;
   listener_close_idle (server->listener);
-  room_tick (server->room);
-  line = status_line_print (server->room);
+  model_tick (server->model);
+
+  gchar *line = status_line_print (server->model);
+
   g_mutex_lock (&server->lock);
   g_free (server->status_line);
   server->status_line = line;
   g_mutex_unlock (&server->lock);
   return G_SOURCE_CONTINUE;
-}
-
-static void
-add_timer (Server *server, guint milliseconds, GSourceFunc function)
-{
-  g_autoptr (GSource) source = g_timeout_source_new (milliseconds);
-
-  g_source_set_callback (source, function, server, NULL);
-  g_source_attach (source, server->context);
 }
 
 /* On Linux a nice value belongs to one thread. Elsewhere it would slow the pipeline too. */
@@ -139,11 +128,11 @@ lower_priority (void)
 static void
 end_event_streams (Server *server)
 {
-  const gint64 deadline = g_get_monotonic_time () + FAREWELL_TIME;
-  g_autoptr (JsonObject) event = room_new_event (NULL);
-  Events *events = server->room->events;
+  const gint64 deadline = g_get_monotonic_time () + SHUTDOWN_TIMEOUT;
+  g_autoptr (JsonObject) event = model_new_event (NULL);
+  Events *events = server->model->events;
 
-  inbox_deliver (server->inbox, server->room);
+  bus_events_deliver (server->queue, server->model);
   events_send (events, "end", event);
   events_end (events);
   while (events_count_streams (events) > 0 && g_get_monotonic_time () < deadline)
@@ -165,15 +154,16 @@ serve (gpointer data)
 }
 
 Server *
-server_start (Room *room, Inbox *inbox, const Guard *guard, GError **error)
+server_start (Model *model, GAsyncQueue *queue, const AccessRules *rules, GError **error)
 {
   g_autoptr (Server) server = g_new (Server, 1);
+  g_autoptr (GSource) timer = g_timeout_source_new (DELIVERY_MS);
 
-  *server = (Server){ room, inbox, guard, g_main_context_new () };
+  *server = (Server){ model, queue, rules, g_main_context_new () };
   g_mutex_init (&server->lock);
   g_main_context_push_thread_default (server->context);
   server->soup = soup_server_new ("raw-paths", TRUE, "server-header", "gst-hdr-launch", NULL);
-  server->listener = listener_new (server->soup, guard->address, error);
+  server->listener = listener_new (server->soup, rules->address, error);
   g_main_context_pop_thread_default (server->context);
   if (!server->listener)
     return NULL;
@@ -181,8 +171,8 @@ server_start (Room *room, Inbox *inbox, const Guard *guard, GError **error)
   g_signal_connect (server->soup, "request-started", G_CALLBACK (on_request_started), NULL);
   soup_server_add_early_handler (server->soup, NULL, on_headers, server, NULL);
   soup_server_add_handler (server->soup, NULL, on_request, server, NULL);
-  add_timer (server, DELIVERY_MS, on_delivery);
-  add_timer (server, 1000, on_second);
+  g_source_set_callback (timer, on_timer, server, NULL);
+  g_source_attach (timer, server->context);
   server->thread = g_thread_new ("hdr-server", serve, server);
   return g_steal_pointer (&server);
 }

@@ -28,15 +28,6 @@ object_in (JsonObject *object, const gchar *member)
 }
 
 static gboolean
-has_text (JsonObject *object, const gchar *member, const gchar *text)
-{
-  JsonNode *node = object ? json_object_get_member (object, member) : NULL;
-
-  return node && json_node_get_value_type (node) == G_TYPE_STRING &&
-      g_str_equal (json_node_get_string (node), text);
-}
-
-static gboolean
 save (State *state, GError **error)
 {
   g_autofree gchar *json = hdr_json_print_node (state->root, TRUE);
@@ -64,7 +55,9 @@ load (State *state, GError **error)
   state->root = json_from_string (text && text[0] ? text : empty, NULL);
   root = state->root && JSON_NODE_HOLDS_OBJECT (state->root) ? json_node_get_object (state->root)
                                                              : NULL;
-  state->elements = has_text (root, "format", FORMAT) ? object_in (root, "elements") : NULL;
+  state->elements = g_strcmp0 (hdr_json_get_text (root, "format"), FORMAT) == 0
+      ? object_in (root, "elements")
+      : NULL;
   if (!state->elements)
     g_set_error_literal (error, G_FILE_ERROR, G_FILE_ERROR_INVAL,
         "It is damaged, or is not a state file. Mend it, remove it, or name another");
@@ -89,7 +82,9 @@ state_find (State *state, const gchar *element, const gchar *factory)
 {
   JsonObject *entry = object_in (state->elements, element);
 
-  return has_text (entry, "factory", factory) ? object_in (entry, "properties") : NULL;
+  return g_strcmp0 (hdr_json_get_text (entry, "factory"), factory) == 0
+      ? object_in (entry, "properties")
+      : NULL;
 }
 
 static void

@@ -6,12 +6,12 @@
 #include "common/text.h"
 
 static void
-append_time (GString *line, const Room *room)
+append_time (GString *line, const Model *model)
 {
-  const GstClockTime time = gst_element_get_current_running_time (room->pipeline);
+  const GstClockTime time = gst_element_get_current_running_time (model->pipeline);
   g_autofree gchar *text = hdr_text_time (time);
 
-  if (room_get_pipeline_state (room) == GST_STATE_PLAYING && GST_CLOCK_TIME_IS_VALID (time))
+  if (model_get_pipeline_state (model) == GST_STATE_PLAYING && GST_CLOCK_TIME_IS_VALID (time))
     g_string_append_len (line, text, (gssize) strcspn (text, "."));
   else
     g_string_append (line, "not playing");
@@ -29,11 +29,9 @@ append_meter (GString *line, const Element *element)
         line, "%.1f cd/m2 %s", short_term, gst_structure_get_string (meter->reading, "zone"));
   else
     g_string_append (line, "no reading");
-  for (guint i = 0; i < meter->alarms->len; i++) {
-    const Alarm *alarm = &g_array_index (meter->alarms, Alarm, i);
-
-    if (alarm->is_active)
-      g_string_append_printf (line, " [%s]", alarm->kind);
+  for (HdrAlarmKind kind = 0; kind < HDR_N_ALARMS; kind++) {
+    if (meter->is_active[kind])
+      g_string_append_printf (line, " [%s]", hdr_alarm_name (kind));
   }
 }
 
@@ -45,14 +43,14 @@ is_worse (const Pace *pace, const Pace *other)
 }
 
 gchar *
-status_line_print (const Room *room)
+status_line_print (const Model *model)
 {
   GString *line = g_string_new (NULL);
   const Element *busiest = NULL;
 
-  append_time (line, room);
-  for (guint i = 0; i < room->elements->len; i++) {
-    const Element *element = room->elements->pdata[i];
+  append_time (line, model);
+  for (guint i = 0; i < model->elements->len; i++) {
+    const Element *element = model->elements->pdata[i];
 
     if (element->meter)
       append_meter (line, element);
@@ -64,7 +62,7 @@ status_line_print (const Room *room)
     g_string_append_printf (line, " | %s %.1f fps, load %.0f%%%s", busiest->name,
         busiest->pace.frame_rate, 100.0 * pace_load (&busiest->pace),
         busiest->pace.is_behind ? ", BEHIND" : "");
-  if (room->n_late_frames > 0)
-    g_string_append_printf (line, " | %" G_GUINT64_FORMAT " late", room->n_late_frames);
+  if (model->n_late_frames > 0)
+    g_string_append_printf (line, " | %" G_GUINT64_FORMAT " late", model->n_late_frames);
   return g_string_free (line, FALSE);
 }

@@ -86,7 +86,7 @@ class Page(Case):
         self.assertRegex(
             self.browser.text(f"{HDR} li"), r"\d\d:\d\d:\d\d\s+00:00:\d\d:\d\d\s+Outside"
         )
-        self.wait_for_text(f"{MAP} .doing", "to SDR")
+        self.wait_for_text(f"{MAP} .conversion", "to SDR")
         self.wait_for_text(f"{MAP} .health", "Keeping up")
         self.browser.find(f"{HDR} img[src]:not([hidden])")
 
@@ -107,7 +107,7 @@ class Page(Case):
     def test_it_shows_a_lost_program_and_reconnects(self) -> None:
         program = self.start(CHAIN)
         self.browser.open(program.url)
-        self.wait_for_text("#link", "Playing")
+        self.wait_for_text("#state", "Playing")
         # As when a cable is pulled: the connection stays open, and nothing comes.
         program.process.send_signal(signal.SIGSTOP)
         try:

@@ -3,7 +3,7 @@
 
 import { html, setText } from './dom.js';
 import { Settings } from './settings.js';
-import { format, withUnits } from './words.js';
+import { formatCaps, withUnits } from './format.js';
 
 const VERDICTS = {
   'keeping-up': ['Keeping up', 'good'],
@@ -35,12 +35,12 @@ export class Card {
     this.settings = new Settings(element, isFolded);
     this.verdict = html('span', { class: 'pill', hidden: '' });
     this.pace = html('span', { class: 'pace' });
-    this.doing = html('p', { class: 'doing' });
+    this.conversion = html('p', { class: 'conversion' });
     this.formats = html('p', { class: 'formats' });
     this.node = html('section', { class: 'card', 'data-element': element.name },
       html('header', {},
         html('h2', {}, element.name, html('small', {}, element.factory)), this.settings.buttons),
-      html('div', { class: 'about' }, this.doing, this.formats,
+      html('div', { class: 'about' }, this.conversion, this.formats,
         html('p', { class: 'health' }, this.verdict, this.pace)),
       this.settings.node);
   }
@@ -50,24 +50,24 @@ export class Card {
   }
 
   showStatus(status) {
-    const formats = new Set([status['input-caps'], status['output-caps']].map(format));
+    const formats = new Set([status['input-caps'], status['output-caps']].map(formatCaps));
 
-    setText(this.doing, withUnits(status.conversion || this.description));
-    this.doing.classList.toggle('general', !status.conversion);
+    setText(this.conversion, withUnits(status.conversion || this.description));
+    this.conversion.classList.toggle('general', !status.conversion);
     setText(this.formats, [...formats].filter(Boolean).join(' → '));
     if (!status.pace) {
       return;
     }
     const isFaulty = this.faults !== null && status.stats.faults > this.faults;
-    const [text, mood] = isFaulty ? ['Bad input', 'bad'] : VERDICTS[status.pace.verdict];
+    const [text, severity] = isFaulty ? ['Bad input', 'bad'] : VERDICTS[status.pace.verdict];
 
     this.faults = status.stats.faults;
     this.verdict.hidden = false;
-    this.verdict.className = `pill ${mood}`;
+    this.verdict.className = `pill ${severity}`;
     setText(this.verdict, text);
     setText(this.pace, describePace(status.pace, status.stats));
   }
 
-  // Whatever runs by itself stops.
+  // A subclass stops its timers here.
   close() {}
 }

@@ -38,7 +38,7 @@ export class Chart {
     this.observer.observe(this.node);
   }
 
-  // Ages, not dates, come from the program: the two clocks need not agree.
+  // The program sends ages in seconds, so its clock need not agree with the browser's.
   addPoint(point) {
     const time = Date.now() - point.age * 1e3;
 
@@ -86,7 +86,7 @@ export class Chart {
     }));
     const taken = [];
 
-    // The normal zone's limits have first call on the room for labels.
+    // Where labels would overlap, those of the normal zone are kept.
     for (const nits of [edges[2], edges[3], edges[1], edges[4]]) {
       const y = plot.y(nits);
 

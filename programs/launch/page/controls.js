@@ -2,7 +2,7 @@
 // One control for a property, made from its description.
 
 import { button, html } from './dom.js';
-import { NITS, withUnits } from './words.js';
+import { NITS, withUnits } from './format.js';
 
 const POSITIONS = 1000;
 const WIDEST_SLIDER = 1e6;
@@ -50,7 +50,7 @@ function sliderScale({ type, minimum, maximum }) {
   };
 }
 
-// What the operator is typing must not be overwritten by news from the program.
+// What the operator is typing must not be overwritten by an update from the program.
 function typedField(attributes, onEnter) {
   const field = html('input', attributes);
   let isTyping = false;

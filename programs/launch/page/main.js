@@ -1,14 +1,14 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
-// Follows the program's events, and starts afresh whenever it has lost them.
+// Follows the program's events, and reloads the state whenever the connection is lost.
 
 import { elementPath, request, url } from './api.js';
 import { Card } from './card.js';
 import { html, setText } from './dom.js';
 import { MeterCard } from './meter.js';
-import { clock, sentence, withUnits } from './words.js';
+import { formatClock, titleOf, withUnits } from './format.js';
 
-// The program sends its status every second. A cable that is pulled gives no other sign.
-const SILENCE_MS = 4000;
+// The program sends its status every second. Only a timeout shows that a cable was pulled.
+const TIMEOUT_MS = 4000;
 const RETRY_MS = 1000;
 const PICTURES_A_SECOND = 8;
 const SHORTEST_PICTURE_MS = 250;
@@ -17,15 +17,15 @@ const MAX_WARNINGS = 50;
 const byId = (id) => document.getElementById(id);
 let cards = new Map();
 
-function showLink(text, mood) {
-  setText(byId('link'), text);
-  byId('link').className = `pill ${mood}`;
+function showState(text, severity) {
+  setText(byId('state'), text);
+  byId('state').className = `pill ${severity}`;
 }
 
 function showPipeline(pipeline) {
   const late = pipeline['late-frames'];
 
-  showLink(sentence(pipeline.state), pipeline.state === 'playing' ? 'good' : 'warn');
+  showState(titleOf(pipeline.state), pipeline.state === 'playing' ? 'good' : 'warn');
   byId('late').hidden = !late;
   setText(byId('late'), `${late} late ${late === 1 ? 'frame' : 'frames'}`);
 }
@@ -34,7 +34,7 @@ function showWarning(warning) {
   const list = byId('warning-list');
 
   byId('warnings').hidden = false;
-  list.prepend(html('p', {}, html('time', {}, clock(new Date(warning.utc))),
+  list.prepend(html('p', {}, html('time', {}, formatClock(new Date(warning.utc))),
     html('b', {}, warning.element || 'pipeline'), html('span', {}, withUnits(warning.text))));
   if (list.children.length > MAX_WARNINGS) {
     list.lastChild.remove();
@@ -43,9 +43,9 @@ function showWarning(warning) {
 
 function showLost(isLost) {
   if (isLost && byId('lost').hidden) {
-    setText(byId('lost'), `Lost the program at ${clock(new Date())}. `
+    setText(byId('lost'), `Lost the program at ${formatClock(new Date())}. `
       + 'Nothing below is live. Reconnecting…');
-    showLink('Lost', 'bad');
+    showState('Lost', 'bad');
     cards.forEach((card) => card.close());
   }
   byId('lost').hidden = !isLost;
@@ -53,11 +53,11 @@ function showLost(isLost) {
   document.querySelector('main').inert = isLost;
 }
 
-function showRoom(room, histories) {
-  const now = new Date(room.utc);
+function showElements(pipeline, histories) {
+  const now = new Date(pipeline.utc);
 
   cards.forEach((card) => card.close());
-  cards = new Map(room.elements.map((element, i) => {
+  cards = new Map(pipeline.elements.map((element, i) => {
     const card = histories[i] ? new MeterCard(element, histories[i], now) : new Card(element);
 
     card.showStatus(element.status);
@@ -70,15 +70,15 @@ function showRoom(room, histories) {
     Math.max(SHORTEST_PICTURE_MS, 1000 * meters.length / PICTURES_A_SECOND)));
   byId('meters').replaceChildren(...meters.map((card) => card.node));
   byId('meters').style.setProperty('--columns', Math.ceil(Math.sqrt(meters.length)));
-  byId('glances').replaceChildren(...meters.map((card) => card.glance));
+  byId('badges').replaceChildren(...meters.map((card) => card.badge));
   byId('converters').replaceChildren(...others.map((card) => card.node));
   byId('empty').hidden = cards.size > 0;
   byId('warnings').hidden = true;
   byId('warning-list').replaceChildren();
-  room.warnings.forEach(showWarning);
-  setText(byId('host'), room.host);
-  document.title = `${room.host} · gst-hdr`;
-  showPipeline(room);
+  pipeline.warnings.forEach(showWarning);
+  setText(byId('host'), pipeline.host);
+  document.title = `${pipeline.host} · gst-hdr`;
+  showPipeline(pipeline);
   showLost(false);
 }
 
@@ -105,31 +105,31 @@ function connect() {
   const source = new EventSource(url('api/events'));
   let waiting = [];
   let isOver = false;
-  let silence;
+  let timeout;
 
   function reconnect(isLost) {
     if (!isOver) {
       isOver = true;
       source.close();
-      clearTimeout(silence);
+      clearTimeout(timeout);
       showLost(isLost);
       setTimeout(connect, isLost ? RETRY_MS : 0);
     }
   }
 
-  function expectMore() {
-    clearTimeout(silence);
-    silence = setTimeout(() => reconnect(true), SILENCE_MS);
+  function restartTimeout() {
+    clearTimeout(timeout);
+    timeout = setTimeout(() => reconnect(true), TIMEOUT_MS);
   }
 
-  // The stream opens first and its events wait, so that nothing falls between the two.
+  // The stream opens before the state is fetched, and its events are queued, so none is missed.
   async function load() {
-    const room = await request('GET', 'api/elements');
-    const histories = await Promise.all(room.elements.map((element) => 'reading' in element
+    const pipeline = await request('GET', 'api/elements');
+    const histories = await Promise.all(pipeline.elements.map((element) => 'reading' in element
       && request('GET', elementPath(element.name, '/history'))));
 
     if (!isOver) {
-      showRoom(room, histories);
+      showElements(pipeline, histories);
       waiting.forEach((handle) => handle());
       waiting = null;
     }
@@ -139,7 +139,7 @@ function connect() {
     source.addEventListener(name, (message) => {
       const handle = () => handler(JSON.parse(message.data));
 
-      expectMore();
+      restartTimeout();
       if (waiting) {
         waiting.push(handle);
       } else {
@@ -150,7 +150,7 @@ function connect() {
   source.addEventListener('open', () => load().catch(() => reconnect(true)));
   source.addEventListener('error', () => reconnect(true));
   source.addEventListener('elements', () => reconnect(!byId('lost').hidden));
-  expectMore();
+  restartTimeout();
 }
 
 function showView() {
@@ -162,6 +162,6 @@ function showView() {
 }
 
 window.addEventListener('hashchange', showView);
-setInterval(() => setText(byId('clock'), clock(new Date())), 200);
+setInterval(() => setText(byId('clock'), formatClock(new Date())), 200);
 showView();
 connect();

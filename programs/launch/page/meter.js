@@ -5,7 +5,7 @@ import { elementPath, url } from './api.js';
 import { Card } from './card.js';
 import { Chart } from './chart.js';
 import { html, setText } from './dom.js';
-import { NITS, NONE, alarmName, alarmValue, clock, duration, figure, sentence } from './words.js';
+import { NITS, NONE, alarmName, alarmValue, formatClock, formatDuration, formatNumber, titleOf } from './format.js';
 
 const MAX_ALARMS = 200;
 const ZONES = new Map([
@@ -32,12 +32,12 @@ const NOT_READINGS = ['short-term', 'timestamp', 'stream-time', 'running-time', 
 function position(fields) {
   const time = fields['stream-time'];
 
-  return fields.timecode || (time === null ? NONE : duration(time));
+  return fields.timecode || (time === null ? NONE : formatDuration(time));
 }
 
 function alarmRow(alarm) {
   return html('li', { class: alarm.active ? 'start' : 'end', 'data-kind': alarm.kind },
-    html('time', { datetime: alarm.utc, title: alarm.utc }, clock(new Date(alarm.utc))),
+    html('time', { datetime: alarm.utc, title: alarm.utc }, formatClock(new Date(alarm.utc))),
     html('span', { class: 'timecode' }, position(alarm)),
     html('span', { class: 'what' }, alarmName(alarm.kind)),
     html('span', { class: 'value' }, alarm.active ? alarmValue(alarm) : 'ended'));
@@ -53,8 +53,8 @@ export class MeterCard extends Card {
     this.active = html('div', { class: 'active' });
     this.shortTerm = html('output', { 'data-reading': 'short-term' }, NONE);
     this.zone = html('p', { class: 'zone' }, 'No readings');
-    // For the top of the page, where it stays in sight of a hand on a control further down.
-    this.glance = html('p', {}, html('span', {}, this.name), html('b', {}, NONE));
+    // A small reading for the page's header, which stays in view while the page scrolls.
+    this.badge = html('p', {}, html('span', {}, this.name), html('b', {}, NONE));
     this.readings = html('dl');
     this.figures = new Map();
     this.log = html('ol');
@@ -111,7 +111,7 @@ export class MeterCard extends Card {
     this.chart.draw();
   }
 
-  // Old figures must not pass for live ones.
+  // Readings that have stopped coming are greyed out.
   showStatus(status) {
     const isIdle = status.pace.verdict === 'idle';
     const allowance = 3000 + this.chart.properties.interval / 1e6;
@@ -121,8 +121,8 @@ export class MeterCard extends Card {
     this.node.classList.toggle('stale', isStale);
     if (isStale) {
       delete this.node.dataset.zone;
-      delete this.glance.dataset.zone;
-      setText(this.glance.lastChild, NONE);
+      delete this.badge.dataset.zone;
+      setText(this.badge.lastChild, NONE);
       setText(this.zone, isIdle ? 'No picture' : 'No readings');
     }
     this.activeKinds = new Set(status.alarms);
@@ -137,7 +137,7 @@ export class MeterCard extends Card {
   layOutReadings(names) {
     this.figures = new Map(names.map((name) => [name, html('output', { 'data-reading': name })]));
     this.readings.replaceChildren(...names.map((name) => {
-      const [title, unit] = READINGS.get(name) || [sentence(name), ''];
+      const [title, unit] = READINGS.get(name) || [titleOf(name), ''];
 
       return html('div', {}, html('dt', {}, title),
         html('dd', {}, this.figures.get(name), html('span', { class: 'unit' }, unit)));
@@ -152,13 +152,13 @@ export class MeterCard extends Card {
       this.layOutReadings(names);
     }
     for (const [name, node] of this.figures) {
-      setText(node, figure(reading[name]));
+      setText(node, formatNumber(reading[name]));
     }
-    setText(this.shortTerm, figure(reading['short-term']));
+    setText(this.shortTerm, formatNumber(reading['short-term']));
     setText(this.zone, ZONES.get(reading.zone) || NONE);
     setText(this.timecode, position(reading));
-    setText(this.glance.lastChild, this.shortTerm.textContent);
-    this.node.dataset.zone = this.glance.dataset.zone = reading.zone;
+    setText(this.badge.lastChild, this.shortTerm.textContent);
+    this.node.dataset.zone = this.badge.dataset.zone = reading.zone;
     this.node.classList.remove('stale');
     this.lastReading = performance.now();
   }
@@ -167,7 +167,7 @@ export class MeterCard extends Card {
     const names = [...this.activeKinds].map(alarmName);
 
     this.node.classList.toggle('alarmed', names.length > 0);
-    this.glance.classList.toggle('alarmed', names.length > 0);
+    this.badge.classList.toggle('alarmed', names.length > 0);
     if (this.active.textContent !== names.join('')) {
       this.active.replaceChildren(...names.map((name) => html('p', {}, name)));
     }
@@ -184,7 +184,7 @@ export class MeterCard extends Card {
   }
 
   showAlarm(alarm) {
-    // One that came while the history was being fetched is in both.
+    // An alarm that came while the history was being fetched is already in the log.
     if (!this.logged.delete(JSON.stringify(alarm))) {
       this.logAlarm(alarm, 0);
     }

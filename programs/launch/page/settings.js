@@ -4,7 +4,7 @@
 import { elementPath, request } from './api.js';
 import { makeControl } from './controls.js';
 import { button, html } from './dom.js';
-import { withUnits } from './words.js';
+import { withUnits } from './format.js';
 
 const GROUPS = new Map([['main', 'Settings'], ['output', 'Output'], ['input', 'Input']]);
 // A keyer's sink_0 is the programme, of which only the input can be set.
@@ -59,7 +59,7 @@ export class Settings {
     return node;
   }
 
-  // It loses the programme's figures, so a stray touch must not do it.
+  // A reset loses the programme's figures, so it takes two presses.
   makeReset() {
     const arm = (isArmed) => {
       node.classList.toggle('armed', isArmed);
@@ -79,7 +79,7 @@ export class Settings {
     return node;
   }
 
-  // While a change is on its way, the program's values are older than the operator's hand.
+  // While a change is being sent, the program's values are out of date, and are not shown.
   show(values) {
     this.values = values;
     if (this.isSending) {
@@ -88,7 +88,7 @@ export class Settings {
     for (const [name, control] of this.controls) {
       control.show(values[name]);
     }
-    // Of the presets that the values fit, those that say most.
+    // Of the presets that match the values, the ones that set most properties are marked.
     const fits = this.presets.map((preset) => Object.entries(preset.values))
       .map((pairs) => (pairs.every(([name, value]) => values[name] === value) ? pairs.length : 0));
 

@@ -1,7 +1,9 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-#include "words.h"
+#include "launch-line.h"
 
 #include <string.h>
+
+#include "common/property.h"
 
 #define CONVERSIONS "hdrmap, hdrtranscode, hdrgamma, hdrpaint or hdrlut"
 
@@ -10,29 +12,6 @@ GST_ELEMENT_REGISTER_DECLARE (hdrtranscode);
 GST_ELEMENT_REGISTER_DECLARE (hdrgamma);
 GST_ELEMENT_REGISTER_DECLARE (hdrpaint);
 GST_ELEMENT_REGISTER_DECLARE (hdrlut);
-
-static const gchar *
-element_name (GstHdrConverter *converter)
-{
-  return GST_OBJECT_NAME (gst_element_get_factory (GST_ELEMENT (converter)));
-}
-
-static gchar *
-describe_values (GParamSpec *pspec)
-{
-  if (G_IS_PARAM_SPEC_DOUBLE (pspec)) {
-    return g_strdup_printf ("a number from %g to %g", G_PARAM_SPEC_DOUBLE (pspec)->minimum,
-        G_PARAM_SPEC_DOUBLE (pspec)->maximum);
-  }
-  if (!G_IS_PARAM_SPEC_ENUM (pspec))
-    return g_strdup_printf ("a value of type %s", g_type_name (pspec->value_type));
-
-  const GEnumClass *choices = G_PARAM_SPEC_ENUM (pspec)->enum_class;
-  GString *text = g_string_new ("one of");
-  for (guint i = 0; i < choices->n_values; i++)
-    g_string_append_printf (text, "%s %s", i ? "," : "", choices->values[i].value_nick);
-  return g_string_free (text, FALSE);
-}
 
 /* What the property takes, if the word is PROPERTY=VALUE with another value. */
 static gchar *
@@ -43,17 +22,15 @@ explain_value (GObjectClass *element_class, const gchar *word)
   GParamSpec *pspec =
       g_strv_length (halves) == 2 ? g_object_class_find_property (element_class, halves[0]) : NULL;
 
-  if (!pspec || G_IS_PARAM_SPEC_STRING (pspec))
-    return NULL;
-  if (gst_value_deserialize (g_value_init (&value, pspec->value_type), halves[1]) &&
-      !g_param_value_validate (pspec, &value))
+  if (!pspec || hdr_property_parse (pspec, halves[1], &value))
     return NULL;
 
-  g_autofree gchar *values = describe_values (pspec);
-  return g_strdup_printf ("%s takes %s, not \"%s\"", pspec->name, values, halves[1]);
+  g_auto (HdrPropertyValues) values = hdr_property_values (pspec);
+  g_autofree gchar *takes = hdr_property_values_describe (&values);
+  return g_strdup_printf ("%s cannot be \"%s\". Give %s", pspec->name, halves[1], takes);
 }
 
-/* GStreamer's errors name the fault, and not the cure. */
+/* GStreamer's errors say what is wrong, but not what would be right. */
 static gchar *
 explain (const gchar *const *words, const GError *error)
 {
@@ -124,7 +101,7 @@ take_chain (GstBin *bin, GPtrArray *converters)
 }
 
 GPtrArray *
-words_to_converters (const gchar *const *words, GError **error)
+launch_line_parse (const gchar *const *words, GError **error)
 {
   const guint n_words = g_strv_length ((gchar **) words);
 
@@ -156,61 +133,39 @@ words_to_converters (const gchar *const *words, GError **error)
 }
 
 gchar *
-words_join (const gchar *const *words)
+launch_line_quote (const gchar *const *words)
 {
-  static const gchar harmless[] = G_CSET_a_2_z G_CSET_A_2_Z G_CSET_DIGITS "=-+_.,/!@";
+  static const gchar unquoted[] = G_CSET_a_2_z G_CSET_A_2_Z G_CSET_DIGITS "=-+_.,/!@";
   GString *line = g_string_new (NULL);
 
   for (; *words; words++) {
-    g_autofree gchar *quoted = (*words)[strspn (*words, harmless)] ? g_shell_quote (*words) : NULL;
+    g_autofree gchar *quoted = (*words)[strspn (*words, unquoted)] ? g_shell_quote (*words) : NULL;
 
     g_string_append_printf (line, "%s%s", line->len ? " " : "", quoted ? quoted : *words);
   }
   return g_string_free (line, FALSE);
 }
 
-static gchar *
-value_to_text (const GValue *value, GParamSpec *pspec)
-{
-  if (G_IS_PARAM_SPEC_ENUM (pspec)) {
-    GEnumClass *choices = G_PARAM_SPEC_ENUM (pspec)->enum_class;
-
-    return g_strdup (g_enum_get_value (choices, g_value_get_enum (value))->value_nick);
-  }
-  if (G_VALUE_HOLDS_DOUBLE (value)) {
-    gchar text[G_ASCII_DTOSTR_BUF_SIZE];
-
-    return g_strdup (g_ascii_formatd (text, sizeof text, "%.15g", g_value_get_double (value)));
-  }
-  if (G_VALUE_HOLDS_STRING (value)) {
-    const gchar *text = g_value_get_string (value);
-
-    return text && *text ? g_shell_quote (text) : NULL;
-  }
-  return gst_value_serialize (value);
-}
-
 gchar *
-words_from_converter (GstHdrConverter *converter)
+launch_line_from_converter (GstHdrConverter *converter)
 {
-  static const gchar *const without_bearing[] = { "n-threads", "dither", "input-matrix",
-    "output-matrix", "input-alpha", "on-fault", "allow-loss", NULL };
-  GString *words = g_string_new (element_name (converter));
-  guint n_pspecs;
-  g_autofree GParamSpec **pspecs =
-      g_object_class_list_properties (G_OBJECT_GET_CLASS (converter), &n_pspecs);
+  static const gchar *const irrelevant[] = { "n-threads", "dither", "input-matrix", "output-matrix",
+    "input-alpha", "on-fault", "allow-loss", NULL };
+  g_autoptr (GPtrArray) pspecs = hdr_property_list (G_OBJECT_TYPE (converter));
+  GString *line =
+      g_string_new (GST_OBJECT_NAME (gst_element_get_factory (GST_ELEMENT (converter))));
 
-  for (guint i = 0; i < n_pspecs; i++) {
-    GParamSpec *pspec = pspecs[i];
+  for (guint i = 0; i < pspecs->len; i++) {
+    const GParamSpec *pspec = pspecs->pdata[i];
     g_auto (GValue) value = G_VALUE_INIT;
 
-    if (!g_type_is_a (pspec->owner_type, GST_TYPE_HDR_FILTER) ||
-        !(pspec->flags & G_PARAM_WRITABLE) || g_strv_contains (without_bearing, pspec->name))
+    if (!(pspec->flags & G_PARAM_WRITABLE) || g_strv_contains (irrelevant, pspec->name))
       continue;
     g_object_get_property (G_OBJECT (converter), pspec->name, &value);
-    g_autofree gchar *text = value_to_text (&value, pspec);
+    g_autofree gchar *text = hdr_property_print (&value);
+    g_autofree gchar *quoted = text && G_VALUE_HOLDS_STRING (&value) ? g_shell_quote (text) : NULL;
     if (text)
-      g_string_append_printf (words, " %s=%s", pspec->name, text);
+      g_string_append_printf (line, " %s=%s", pspec->name, quoted ? quoted : text);
   }
-  return g_string_free (words, FALSE);
+  return g_string_free (line, FALSE);
 }

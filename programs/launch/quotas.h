@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The limits on what clients can make the program hold. The manual states each. */
+/* The limits on what clients can make the program hold. docs/control-room.md lists them. */
 #pragma once
 
 #define MAX_BODY_BYTES 16384
@@ -11,6 +11,5 @@
 #define MAX_QUEUED_EVENT_BYTES (128 * 1024)
 #define MAX_SOCKET_BYTES (64 * 1024)
 
-#define HISTORY_SECONDS 600
 #define MAX_LOGGED_ALARMS 200
 #define MAX_LOGGED_WARNINGS 50

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-#include "guard.h"
+#include "access.h"
 
 #include <string.h>
 
@@ -7,12 +7,12 @@
 #define MAX_TOKEN_LENGTH 1024
 
 void
-guard_free (Guard *guard)
+access_rules_free (AccessRules *rules)
 {
-  g_clear_object (&guard->address);
-  g_free (guard->token_digest);
-  g_strfreev (guard->hosts);
-  g_free (guard);
+  g_clear_object (&rules->address);
+  g_free (rules->token_digest);
+  g_strfreev (rules->hosts);
+  g_free (rules);
 }
 
 /* The host of "HOST", "HOST:PORT" or "[IPV6]:PORT", or NULL. `port` is -1 if there is none. */
@@ -78,12 +78,12 @@ read_token (const gchar *path, GError **error)
   return NULL;
 }
 
-Guard *
-guard_new (const gchar *listen, const gchar *token_file, GStrv hosts, GError **error)
+AccessRules *
+access_rules_new (const gchar *listen, const gchar *token_file, GStrv hosts, GError **error)
 {
   g_autoptr (GInetSocketAddress) address = parse_address (listen, error);
   gchar *digest = address && token_file ? read_token (token_file, error) : NULL;
-  Guard *guard;
+  AccessRules *rules;
 
   if (!address || (token_file && !digest))
     return NULL;
@@ -94,9 +94,9 @@ guard_new (const gchar *listen, const gchar *token_file, GStrv hosts, GError **e
         listen);
     return NULL;
   }
-  guard = g_new (Guard, 1);
-  *guard = (Guard){ g_steal_pointer (&address), digest, g_strdupv (hosts) };
-  return guard;
+  rules = g_new (AccessRules, 1);
+  *rules = (AccessRules){ g_steal_pointer (&address), digest, g_strdupv (hosts) };
+  return rules;
 }
 
 static gboolean
@@ -115,7 +115,7 @@ is_own_address (GInetAddress *address, SoupServerMessage *message)
 /* A web page can point a name of its own at this machine, but its requests then carry that name.
  * The port is free, since a tunnel changes it. */
 static gboolean
-is_own_host (const Guard *guard, SoupServerMessage *message, const gchar *authority)
+is_own_host (const AccessRules *rules, SoupServerMessage *message, const gchar *authority)
 {
   gint port;
   g_autofree gchar *host = split_authority (authority, &port);
@@ -123,14 +123,14 @@ is_own_host (const Guard *guard, SoupServerMessage *message, const gchar *author
 
   if (!host)
     return FALSE;
-  for (gchar **name = guard->hosts; name && *name; name++) {
+  for (gchar **name = rules->hosts; name && *name; name++) {
     if (g_ascii_strcasecmp (host, *name) == 0)
       return TRUE;
   }
   if (address)
     return is_own_address (address, message);
   return g_ascii_strcasecmp (host, "localhost") == 0 ||
-      (guard->token_digest && g_ascii_strcasecmp (host, g_get_host_name ()) == 0);
+      (rules->token_digest && g_ascii_strcasecmp (host, g_get_host_name ()) == 0);
 }
 
 /* It is https behind a proxy that adds TLS. */
@@ -160,31 +160,31 @@ token_in (const gchar *authorization)
 }
 
 static gboolean
-has_token (const Guard *guard, SoupMessageHeaders *headers)
+has_token (const AccessRules *rules, SoupMessageHeaders *headers)
 {
   const gchar *authorization = soup_message_headers_get_one (headers, "Authorization");
   g_autofree gchar *token = authorization ? token_in (authorization) : NULL;
   g_autofree gchar *digest = token ? digest_of (token) : NULL;
 
-  return g_strcmp0 (digest, guard->token_digest) == 0;
+  return g_strcmp0 (digest, rules->token_digest) == 0;
 }
 
-Refusal *
-guard_check (const Guard *guard, SoupServerMessage *message)
+HttpError *
+access_rules_check (const AccessRules *rules, SoupServerMessage *message)
 {
   SoupMessageHeaders *headers = soup_server_message_get_request_headers (message);
   /* A header that comes twice reads as a list, which matches nothing. */
   const gchar *host = soup_message_headers_get_list (headers, "Host");
   const gchar *origin = soup_message_headers_get_list (headers, "Origin");
 
-  if (!host || !is_own_host (guard, message, host))
-    return refusal_new (SOUP_STATUS_FORBIDDEN,
+  if (!host || !is_own_host (rules, message, host))
+    return http_error_new (SOUP_STATUS_FORBIDDEN,
         "The Host header does not name this machine. Use its address, or add the name with "
         "--allow-host.");
   if (origin && !is_own_origin (origin, host))
-    return refusal_new (SOUP_STATUS_FORBIDDEN, "Requests from another Origin are refused.");
-  if (guard->token_digest && !has_token (guard, headers))
-    return refusal_new (SOUP_STATUS_UNAUTHORIZED,
+    return http_error_new (SOUP_STATUS_FORBIDDEN, "Requests from another Origin are refused.");
+  if (rules->token_digest && !has_token (rules, headers))
+    return http_error_new (SOUP_STATUS_UNAUTHORIZED,
         "Send the token as \"Authorization: Bearer TOKEN\", or as the password with any user "
         "name.");
   return NULL;

@@ -28,14 +28,14 @@ const SIGNALS = new Map([
 // GStreamer's numbers, for a colorimetry that is written as range:matrix:transfer:primaries.
 const TRANSFERS = new Map([['5', 'SDR'], ['14', 'PQ'], ['15', 'HLG']]);
 
-export function figure(value) {
+export function formatNumber(value) {
   if (typeof value !== 'number') {
     return NONE;
   }
   return value.toFixed(value >= 99.95 ? 0 : value >= 0.995 || value === 0 ? 1 : 2);
 }
 
-export function sentence(name) {
+export function titleOf(name) {
   return name.charAt(0).toUpperCase() + name.slice(1).replace(/-/g, ' ');
 }
 
@@ -43,11 +43,11 @@ export function withUnits(text) {
   return (text || '').replace(/cd\/m2/g, NITS);
 }
 
-export function clock(date) {
+export function formatClock(date) {
   return date.toLocaleTimeString('en-GB');
 }
 
-export function duration(nanoseconds) {
+export function formatDuration(nanoseconds) {
   const seconds = Math.floor(nanoseconds / 1e9);
   const two = (n) => String(Math.floor(n) % 60).padStart(2, '0');
 
@@ -55,18 +55,18 @@ export function duration(nanoseconds) {
 }
 
 export function alarmName(kind) {
-  return ALARMS.has(kind) ? ALARMS.get(kind)[0] : sentence(kind);
+  return ALARMS.has(kind) ? ALARMS.get(kind)[0] : titleOf(kind);
 }
 
 export function alarmValue(alarm) {
   if ('from' in alarm) {
-    return `${figure(alarm.from)} → ${figure(alarm.to)}`;
+    return `${formatNumber(alarm.from)} → ${formatNumber(alarm.to)}`;
   }
-  return `${figure(alarm.value)} ${ALARMS.has(alarm.kind) ? ALARMS.get(alarm.kind)[1] : ''}`;
+  return `${formatNumber(alarm.value)} ${ALARMS.has(alarm.kind) ? ALARMS.get(alarm.kind)[1] : ''}`;
 }
 
 // Such as "HLG 1920×1080p50 v210".
-export function format(caps) {
+export function formatCaps(caps) {
   if (!caps || !caps.width) {
     return '';
   }

@@ -1,36 +1,16 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-#include "inbox.h"
+#include "bus-events.h"
 
 #include <string.h>
 
-/* Readings give way long before alarms do. */
+/* Readings are dropped long before alarms are. */
 #define MAX_WAITING_READINGS 2000
 #define MAX_WAITING 20000
 /* With interval=0, or a file at full speed, there are far more readings than a panel can show. */
-#define READING_PERIOD (50 * G_TIME_SPAN_MILLISECOND)
-
-struct Inbox {
-  GAsyncQueue *messages;
-};
-
-Inbox *
-inbox_new (void)
-{
-  Inbox *inbox = g_new (Inbox, 1);
-
-  inbox->messages = g_async_queue_new_full ((GDestroyNotify) gst_mini_object_unref);
-  return inbox;
-}
+#define READING_PERIOD (HDR_SECOND / 20)
 
 void
-inbox_free (Inbox *inbox)
-{
-  g_async_queue_unref (inbox->messages);
-  g_free (inbox);
-}
-
-void
-inbox_post (Inbox *inbox, GstMessage *message)
+bus_events_push (GAsyncQueue *queue, GstMessage *message)
 {
   gint limit = MAX_WAITING;
 
@@ -50,20 +30,20 @@ inbox_post (Inbox *inbox, GstMessage *message)
     default:
       return;
   }
-  if (g_async_queue_length (inbox->messages) < limit)
-    g_async_queue_push (inbox->messages, gst_message_ref (message));
+  if (g_async_queue_length (queue) < limit)
+    g_async_queue_push (queue, gst_message_ref (message));
 }
 
 static void
-deliver_fields (Room *room, Element *element, const GstStructure *fields)
+deliver_fields (Model *model, Element *element, const GstStructure *fields)
 {
   const gchar *name = gst_structure_get_name (fields);
   g_autoptr (JsonObject) event = NULL;
 
   if (element->meter && g_str_equal (name, "hdrmeter")) {
-    const gint64 now = g_get_monotonic_time ();
+    const gint64 now = model_get_time (model);
 
-    meter_add_reading (element->meter, fields);
+    meter_add_reading (element->meter, fields, now);
     if (now - element->sent_reading < READING_PERIOD)
       return;
     element->sent_reading = now;
@@ -72,71 +52,71 @@ deliver_fields (Room *room, Element *element, const GstStructure *fields)
     name += strlen ("hdrmeter-");
   }
 
-  event = room_new_event (element);
+  event = model_new_event (element);
   hdr_json_set_fields (event, fields);
-  if (json_object_has_member (event, "location"))
-    json_object_remove_member (event, "location");
+  /* Clients are not told where files are. */
+  json_object_remove_member (event, "location");
   if (element->meter && g_str_equal (name, "alarm"))
     meter_add_alarm (element->meter, fields, event);
-  events_send (room->events, name, event);
+  events_send (model->events, name, event);
 }
 
-/* Not the debugging text, nor the words of other plugins, which may hold a URL with a password. */
+/* Clients get no debugging text and no other plugin's text, as either may hold a password. */
 static void
-deliver_problem (Room *room, Element *element, GstMessage *message)
+deliver_problem (Model *model, Element *element, GstMessage *message)
 {
   g_autoptr (GError) error = NULL;
   g_autofree gchar *text = NULL;
 
   gst_structure_get (gst_message_get_structure (message), "gerror", G_TYPE_ERROR, &error, NULL);
   if (GST_MESSAGE_TYPE (message) == GST_MESSAGE_INFO) {
-    g_autoptr (JsonObject) event = room_new_event (element);
+    g_autoptr (JsonObject) event = model_new_event (element);
 
     hdr_json_set_text (event, "text", error->message);
-    events_send (room->events, "info", event);
+    events_send (model->events, "info", event);
     return;
   }
   if (!element)
     text = g_strdup_printf ("%s from %s. The program's own output has its text.",
         GST_MESSAGE_TYPE (message) == GST_MESSAGE_ERROR ? "An error" : "A warning",
         GST_MESSAGE_SRC_NAME (message));
-  room_warn (room, element, element ? error->message : text);
+  model_warn (model, element, element ? error->message : text);
 }
 
 static void
-deliver (Room *room, GstMessage *message)
+deliver (Model *model, GstMessage *message)
 {
   GstObject *source = GST_MESSAGE_SRC (message);
-  Element *element = room_find_object (room, source);
+  Element *element = model_find_object (model, source);
 
-  /* Such as decodebin's choice, or playbin's video-filter. */
+  /* An element can appear late, as a decoder in decodebin or a filter in playbin does. */
   if (!element && element_is_ours (source)) {
-    room_update_elements (room);
-    element = room_find_object (room, source);
+    model_update_elements (model);
+    element = model_find_object (model, source);
   }
   switch (GST_MESSAGE_TYPE (message)) {
     case GST_MESSAGE_ELEMENT:
       if (element && gst_message_get_structure (message))
-        deliver_fields (room, element, gst_message_get_structure (message));
+        deliver_fields (model, element, gst_message_get_structure (message));
       break;
     case GST_MESSAGE_QOS:
-      room->n_late_frames++;
+      model->n_late_frames++;
       if (element)
         element->pace.dropped++;
       break;
     case GST_MESSAGE_STATE_CHANGED:
       break;
     default:
-      deliver_problem (room, element, message);
+      deliver_problem (model, element, message);
   }
 }
 
 void
-inbox_deliver (Inbox *inbox, Room *room)
+bus_events_deliver (GAsyncQueue *queue, Model *model)
 {
-  for (gint n = g_async_queue_length (inbox->messages); n > 0; n--) {
-    g_autoptr (GstMessage) message = g_async_queue_pop (inbox->messages);
+  for (gint n = g_async_queue_length (queue); n > 0; n--) {
+    g_autoptr (GstMessage) message = g_async_queue_pop (queue);
 
-    deliver (room, message);
+    deliver (model, message);
   }
 }

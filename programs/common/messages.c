@@ -1,0 +1,126 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "messages.h"
+
+#include <math.h>
+
+#include "property.h"
+#include "text.h"
+
+gdouble
+hdr_message_number (const GstStructure *fields, const gchar *name)
+{
+  gdouble number;
+  guint64 count;
+
+  if (fields && gst_structure_get_uint64 (fields, name, &count))
+    return (gdouble) count;
+  return fields && gst_structure_get_double (fields, name, &number) ? number : NAN;
+}
+
+guint64
+hdr_message_uint64 (const GstStructure *fields, const gchar *name)
+{
+  guint64 value;
+
+  return gst_structure_get_uint64 (fields, name, &value) ? value : GST_CLOCK_TIME_NONE;
+}
+
+gboolean
+hdr_message_boolean (const GstStructure *fields, const gchar *name)
+{
+  gboolean value;
+
+  return gst_structure_get_boolean (fields, name, &value) && value;
+}
+
+HdrAlarmKind
+hdr_message_alarm_kind (const GstStructure *alarm)
+{
+  const gchar *name = gst_structure_get_string (alarm, "kind");
+  HdrAlarmKind kind = 0;
+
+  while (kind < HDR_N_ALARMS && g_strcmp0 (name, hdr_alarm_name (kind)) != 0)
+    kind++;
+  return kind;
+}
+
+void
+hdr_message_add_to_history (const GstStructure *reading, gint64 time, HdrHistory *history)
+{
+  const HdrStatus status = {
+    .place = { time, 1 },
+    .light = { hdr_message_number (reading, "mean"), hdr_message_number (reading, "peak") },
+    .short_term = hdr_message_number (reading, "short-term"),
+  };
+
+  hdr_history_add (history, &status);
+}
+
+gchar *
+hdr_message_describe_alarm (const GstStructure *alarm)
+{
+  const gchar *kind = gst_structure_get_string (alarm, "kind");
+  const gchar *timecode = gst_structure_get_string (alarm, "timecode");
+  g_autofree gchar *time = hdr_text_time (hdr_message_uint64 (alarm, "stream-time"));
+  GString *text = g_string_new (time);
+
+  if (timecode)
+    g_string_append_printf (text, " (%s)", timecode);
+  if (hdr_message_alarm_kind (alarm) == HDR_ALARM_JUMP)
+    g_string_append_printf (text, " %s from %.1f to %.1f cd/m2", kind,
+        hdr_message_number (alarm, "from"), hdr_message_number (alarm, "to"));
+  else
+    g_string_append_printf (text, " %s alarm %s at %.1f", kind,
+        hdr_message_boolean (alarm, "active") ? "starts" : "ends",
+        hdr_message_number (alarm, "value"));
+  return g_string_free (text, FALSE);
+}
+
+static void
+append_zones (GString *text, const GstStructure *summary)
+{
+  for (HdrZone zone = 0; zone < HDR_N_ZONES; zone++) {
+    g_autofree gchar *name = g_strconcat ("time-", hdr_zone_name (zone), NULL);
+    g_autofree gchar *time = hdr_text_time (hdr_message_uint64 (summary, name));
+    const gdouble share =
+        hdr_message_number (summary, name) / hdr_message_number (summary, "duration");
+
+    if (share > 0)
+      g_string_append_printf (text, "  %-20s %s (%.0f%%)\n", name, time, 100 * share);
+  }
+}
+
+static void
+append_other_fields (GString *text, const GstStructure *summary)
+{
+  static const gchar *const left_out[] = { "frames", "long-term", "max-cll", "max-fall",
+    "timestamp", "stream-time", "running-time", "duration", "timecode", NULL };
+
+  for (gint i = 0; i < gst_structure_n_fields (summary); i++) {
+    const gchar *name = gst_structure_nth_field_name (summary, i);
+    const GValue *value = gst_structure_get_value (summary, name);
+    g_autofree gchar *printed = G_VALUE_HOLDS_DOUBLE (value)
+        ? g_strdup_printf ("%.1f", g_value_get_double (value))
+        : hdr_property_print (value);
+
+    if (printed && !g_strv_contains (left_out, name) && !g_str_has_prefix (name, "time-"))
+      g_string_append_printf (text, "  %-20s %s\n", name, printed);
+  }
+}
+
+gchar *
+hdr_message_describe_summary (const GstStructure *summary)
+{
+  GString *text = g_string_new (NULL);
+
+  g_string_append_printf (text, "  %-20s %.0f\n", "frames", hdr_message_number (summary, "frames"));
+  g_string_append_printf (
+      text, "  %-20s %.1f cd/m2\n", "mean", hdr_message_number (summary, "long-term"));
+  g_string_append_printf (
+      text, "  %-20s %.0f cd/m2\n", "MaxCLL", hdr_message_number (summary, "max-cll"));
+  g_string_append_printf (
+      text, "  %-20s %.0f cd/m2\n", "MaxFALL", hdr_message_number (summary, "max-fall"));
+  append_zones (text, summary);
+  append_other_fields (text, summary);
+  return g_string_free (text, FALSE);
+}
