@@ -12,9 +12,9 @@
 
 typedef struct HdrLog HdrLog;
 
-/* `header` is written first if the file is empty. A file that starts with only the first of its
- * columns stays one table: the others, which must have no commas in them, are left out. Failures
- * come from hdr_log_take_problem ().
+/* `header` is a line that is written first if the file is empty. If the file's own header has only
+ * the first of these columns, the others are left out of every line; they must contain no commas.
+ * Failures are reported by hdr_log_take_problem ().
  *
  * `previous` is NULL or the log that this one replaces, which is closed or about to be. The two may
  * be one file, so the new log waits for it, and takes over the whole lines that it cannot write. */
@@ -28,8 +28,8 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (HdrLog, hdr_log_unref)
 
 /* `lines` ends in a newline. */
 void hdr_log_append (HdrLog *log, const char *lines);
-/* Waits until all is written, a write fails, or `timeout` microseconds have passed. The last counts
- * as a problem. */
+/* Waits until all is written, a write fails, or `timeout` microseconds have passed. A timeout
+ * counts as a problem. */
 void hdr_log_drain (HdrLog *log, gint64 timeout);
 /* A sentence for the user, or NULL. Each kind of trouble is told once, until the log recovers. */
 char *hdr_log_take_problem (HdrLog *log);

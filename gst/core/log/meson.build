@@ -1,1 +1,1 @@
-core_sources += files('log.c')
+core_sources += files('columns.c', 'file.c', 'hand-over.c', 'log.c', 'problems.c')
