@@ -2,7 +2,6 @@ core_sources += files(
   'bt2446.c',
   'cmg.c',
   'colorimetry.c',
-  'difference.c',
   'eetf.c',
   'encoding.c',
   'knee.c',

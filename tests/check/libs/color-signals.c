@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The colour library's transfer functions, matrices and codes, against published figures. */
 #include "color/colorimetry.h"
-#include "color/difference.h"
 #include "common/cases.h"
 
 static void
@@ -189,20 +188,6 @@ GST_START_TEST (test_codes)
 }
 GST_END_TEST
 
-GST_START_TEST (test_delta_e)
-{
-  g_autoptr (GRand) rand = g_rand_new_with_seed (2124);
-
-  for (int n = 0; n < 100; n++) {
-    const RefColor a = REF_EACH (ref_pq_eotf (g_rand_double (rand)));
-    const RefColor b = REF_EACH (ref_pq_eotf (g_rand_double (rand)));
-
-    assert_near (hdr_delta_e_itp (a.v, b.v), ref_delta_e (a, b), 1e-8);
-    assert_near (hdr_delta_e_itp (a.v, a.v), 0, 0);
-  }
-}
-GST_END_TEST
-
 static Suite *
 signals_suite (void)
 {
@@ -219,7 +204,6 @@ signals_suite (void)
   tcase_add_test (tests, test_matrices);
   tcase_add_test (tests, test_ycbcr);
   tcase_add_test (tests, test_codes);
-  tcase_add_test (tests, test_delta_e);
   return suite;
 }
 

@@ -57,12 +57,6 @@ lesser_positive (Floats a, Floats b)
   return (Floats) _mm256_min_epi32 ((__m256i) a, (__m256i) b);
 }
 
-INLINE Floats
-greater_positive (Floats a, Floats b)
-{
-  return (Floats) _mm256_max_epi32 ((__m256i) a, (__m256i) b);
-}
-
 /* The index counts modulo 8. */
 INLINE Floats
 one_of_eight (Floats table, Ints index)
