@@ -9,10 +9,10 @@
 #include "program.h"
 
 const HdrOrcPart *const hdr_orc_parts[] = { &hdr_orc_rows, &hdr_orc_tiles, &hdr_orc_matrix,
-  &hdr_orc_curves, &hdr_orc_power, &hdr_orc_colours, &hdr_orc_limits, &hdr_orc_totals, NULL };
+  &hdr_orc_curves, &hdr_orc_power, &hdr_orc_colours, &hdr_orc_gamut, &hdr_orc_totals, NULL };
 
-/* Only the targets that the programs were written for: each has its own ways with zero and NaN.
- * ORC's AVX target is passed over. In 0.4.41 it turns single precision into double once a program
+/* Only the targets that the programs were written for: each treats zero and NaN differently.
+ * ORC's AVX target is not used. In 0.4.41 it turns single precision into double once a program
  * needs nine registers, and a processor that could run it has the AVX2 back end. */
 OrcTarget *
 hdr_orc_native_target (void)
@@ -28,7 +28,7 @@ hdr_orc_native_target (void)
   return g_str_equal (name, "sse") || g_str_equal (name, "neon") ? best : NULL;
 }
 
-/* All or nothing: a program that ORC emulates is many times slower than its C twin. */
+/* All or nothing: a program that ORC emulates is many times slower than the C kernel. */
 static bool
 compile_for_this_processor (void)
 {

@@ -15,7 +15,7 @@ typedef struct HdrOrcBuilder HdrOrcBuilder;
 typedef struct HdrOrcNode *HdrOrcValue;
 typedef void (*HdrOrcBuildFunc) (HdrOrcBuilder *b);
 
-/* What the builder learnt, that running a program needs. */
+/* What the builder found out about a program, which is needed to run it. */
 typedef struct {
   bool has_word_params, uses_rows;
   /* Constants beyond ORC's eight travel as parameters, from the last one down. */

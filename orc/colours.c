@@ -5,30 +5,30 @@
 #include "portable.h"
 
 static void
-store_key (HdrOrcBuilder *b, Value value)
+store_norm (HdrOrcBuilder *b, Value value)
 {
-  Value key = greater (value, number (b, (float) HDR_MIN_KEY));
+  Value norm = maximum (value, number (b, (float) HDR_MIN_KEY));
 
-  hdr_orc_store (0, key);
-  hdr_orc_store (1, key);
+  hdr_orc_store (0, norm);
+  hdr_orc_store (1, norm);
 }
 
-HDR_ORC_PROGRAM (weighted_key)
+HDR_ORC_PROGRAM (weighted_norm)
 {
-  store_key (b, weighted_sum (magnitudes (input_pixel (b))));
+  store_norm (b, weighted_sum (magnitudes (input_pixel (b))));
 }
 
-HDR_ORC_PROGRAM (largest_key)
+HDR_ORC_PROGRAM (largest_norm)
 {
-  store_key (b, largest (magnitudes (input_pixel (b))));
+  store_norm (b, largest (magnitudes (input_pixel (b))));
 }
 
 static void
-key (const HdrStep *step, HdrTile *tile, int n)
+norm (const HdrStep *step, HdrTile *tile, int n)
 {
   const float *weights = step->key.weights;
 
-  HDR_ORC_RUN (*(step->key.largest ? &largest_key : &weighted_key), n,
+  HDR_ORC_RUN (*(step->key.largest ? &largest_norm : &weighted_norm), n,
       .out = { tile->plane[HDR_PLANE_KEY], tile->plane[HDR_PLANE_MAPPED_KEY] },
       .in = { PIXEL_PLANES (tile) }, .params = { weights[0], weights[1], weights[2] });
 }
@@ -39,7 +39,7 @@ apply_ratio (HdrOrcBuilder *b, bool shrink_chroma)
   Value ratio = hdr_orc_divide (input (b, 1), input (b, 0)), chroma_ratio = ratio;
 
   if (shrink_chroma)
-    chroma_ratio = lesser (hdr_orc_divide (number (b, 1), greater (ratio, number (b, 1))), ratio);
+    chroma_ratio = minimum (hdr_orc_divide (number (b, 1), maximum (ratio, number (b, 1))), ratio);
   for (int c = 0; c < 3; c++)
     hdr_orc_store (c, multiply (hdr_orc_load_output (b, c), c == 0 ? ratio : chroma_ratio));
 }
@@ -65,10 +65,10 @@ gain (const HdrStep *step, HdrTile *tile, int n)
 HDR_ORC_PROGRAM (raise_negatives)
 {
   const Pixel p = output_pixel (b);
-  Value least = lesser (largest (p), number (b, 0));
+  Value least = minimum (largest (p), number (b, 0));
 
   for (int c = 0; c < 3; c++)
-    hdr_orc_store (c, greater (p.c[c], least));
+    hdr_orc_store (c, maximum (p.c[c], least));
 }
 
 static void
@@ -83,13 +83,13 @@ HDR_ORC_PROGRAM (toward_grey)
 {
   const Pixel p = output_pixel (b);
   Value zero = number (b, 0), y = weighted_sum (p);
-  Value least = lesser (smallest (p), zero);
-  Value span = greater (subtract (y, least), number (b, (float) HDR_MIN_KEY));
-  Value lit = greater (y, zero);
+  Value least = minimum (smallest (p), zero);
+  Value span = maximum (subtract (y, least), number (b, (float) HDR_MIN_KEY));
+  Value lit = maximum (y, zero);
   Value is_inside = hdr_orc_op ("cmpeql", lit, span);
   Value kept = or_bits (hdr_orc_op ("andnl", is_inside, hdr_orc_divide (lit, span)),
       and_bits (is_inside, number (b, 1)));
-  Value dark = lesser (y, zero);
+  Value dark = minimum (y, zero);
 
   for (int c = 0; c < 3; c++)
     hdr_orc_store (c, add (multiply (subtract (p.c[c], least), kept), dark));
@@ -104,7 +104,7 @@ desaturate (const HdrStep *step, HdrTile *tile, int n)
 
 HDR_ORC_PROGRAM (add_positive_part)
 {
-  Value part = multiply (greater (input (b, 0), number (b, 0)), param (b, 0));
+  Value part = multiply (maximum (input (b, 0), number (b, 0)), param (b, 0));
 
   hdr_orc_store (0, add (hdr_orc_load_output (b, 0), part));
 }
@@ -128,7 +128,7 @@ enum {
 static Value
 knee_curve (HdrOrcBuilder *b, Value v)
 {
-  Value below = lesser (v, param (b, START)), above = subtract (v, below);
+  Value below = minimum (v, param (b, START)), above = subtract (v, below);
 
   return add (hdr_orc_divide (above, add_number (multiply (above, param (b, BEND)), 1)), below);
 }
@@ -136,7 +136,7 @@ knee_curve (HdrOrcBuilder *b, Value v)
 /* The gain that the knee on the largest component gives to all three. */
 HDR_ORC_PROGRAM (common_knee)
 {
-  Value most = greater (largest (input_pixel (b)), param (b, LEAST));
+  Value most = maximum (largest (input_pixel (b)), param (b, LEAST));
 
   hdr_orc_store (0, multiply (knee_curve (b, most), hdr_orc_divide (param (b, SHARE), most)));
 }
@@ -159,10 +159,10 @@ HDR_ORC_PROGRAM (own_knee_and_clamp)
 {
   Value last = mixed_knee (b);
   const Pixel p = { { last, hdr_orc_load_output (b, 1), hdr_orc_load_output (b, 2) } };
-  Value ceiling = hold (smallest (p), param (b, COLOUR_MOST), param (b, MOST));
+  Value ceiling = clamp (smallest (p), param (b, COLOUR_MOST), param (b, MOST));
 
   for (int c = 0; c < 3; c++)
-    hdr_orc_store (c, hold (p.c[c], param (b, LEAST), ceiling));
+    hdr_orc_store (c, clamp (p.c[c], param (b, LEAST), ceiling));
 }
 
 static void
@@ -183,7 +183,7 @@ knee (const HdrStep *step, HdrTile *tile, int n)
 static void
 install (HdrKernels *kernels)
 {
-  kernels->steps[HDR_OP_KEY] = key;
+  kernels->steps[HDR_OP_KEY] = norm;
   kernels->steps[HDR_OP_GAIN] = gain;
   kernels->steps[HDR_OP_GAMUT_CLIP] = gamut_clip;
   kernels->steps[HDR_OP_DESATURATE] = desaturate;
@@ -193,5 +193,5 @@ install (HdrKernels *kernels)
 }
 
 const HdrOrcPart hdr_orc_colours = { install,
-  HDR_ORC_PROGRAMS (&weighted_key, &largest_key, &even_gain, &shrinking_gain, &raise_negatives,
+  HDR_ORC_PROGRAMS (&weighted_norm, &largest_norm, &even_gain, &shrinking_gain, &raise_negatives,
       &toward_grey, &add_positive_part, &common_knee, &own_knee, &own_knee_and_clamp) };

@@ -16,9 +16,9 @@ enum {
 
 /* NaN counts as the top. */
 static Value
-scaled_and_held (HdrOrcBuilder *b, Value size)
+scaled_and_clamped (HdrOrcBuilder *b, Value size)
 {
-  return lesser_int (multiply (size, param (b, IN_SCALE)), param (b, TOP));
+  return minimum_int (multiply (size, param (b, IN_SCALE)), param (b, TOP));
 }
 
 /* Changes x in output 0 to f (min (in_scale |x|, top)), with the sign of x. */
@@ -26,7 +26,7 @@ static void
 mirror (HdrOrcBuilder *b, Value (*f) (HdrOrcBuilder *b, Value x))
 {
   Value x = hdr_orc_load_output (b, 0), size = magnitude (x);
-  Value y = f (b, scaled_and_held (b, size));
+  Value y = f (b, scaled_and_clamped (b, size));
 
   hdr_orc_store (0, xor_bits (xor_bits (x, size), y));
 }
@@ -43,7 +43,7 @@ run_curve (
 
 HDR_ORC_PROGRAM (root_of_signal)
 {
-  Value signal = scaled_and_held (b, magnitude (input (b, 0)));
+  Value signal = scaled_and_clamped (b, magnitude (input (b, 0)));
 
   hdr_orc_store (0, hdr_orc_root (hdr_orc_root (signal)));
 }
@@ -84,15 +84,16 @@ HDR_ORC_PROGRAM (octaves_of_light)
 }
 
 /* Parameters 0 and 1 are the scale and its negative. It is far smaller than any light that shows,
- * so the light itself, held between the two, is the scale with the light's sign, or 0 for black. */
+ * so the light itself, clamped between the two, is the scale with the light's sign, or 0 for black.
+ */
 HDR_ORC_PROGRAM (to_pq)
 {
-  Value v = hold (input (b, 0), number (b, PQ_ENCODE_LEAST), number (b, PQ_ENCODE_MOST));
+  Value v = clamp (input (b, 0), number (b, PQ_ENCODE_LEAST), number (b, PQ_ENCODE_MOST));
   Value bend = hdr_orc_divide (multiply (add_number (v, PQ_ENCODE_C), number (b, PQ_ENCODE_B)),
       add_number (square (v), PQ_ENCODE_D));
   Value root = add (bend, add_number (v, PQ_ENCODE_A));
   Value scale =
-      hdr_orc_op ("minul", lesser_int (hdr_orc_load_output (b, 0), param (b, 0)), param (b, 1));
+      hdr_orc_op ("minul", minimum_int (hdr_orc_load_output (b, 0), param (b, 0)), param (b, 1));
 
   hdr_orc_store (0, multiply (square (square (square (root))), scale));
 }
@@ -119,7 +120,7 @@ pq_encode (const HdrStep *step, HdrTile *tile, int n)
 static Value
 hlg_scene (HdrOrcBuilder *b, Value signal)
 {
-  Value upper = greater_int (signal, param (b, JOINT));
+  Value upper = maximum_int (signal, param (b, JOINT));
   Value excess =
       multiply (square (PRODUCT (upper, hlg_decode_factors)), subtract (upper, param (b, JOINT)));
 
@@ -146,13 +147,13 @@ hlg_decode (const HdrStep *step, HdrTile *tile, int n)
                      } });
 }
 
-/* The toe, held at the joint, plus what the logarithm adds beyond. The light arrives scaled so that
- * the two share one scale. */
+/* The toe, clamped at the joint, plus what the logarithm adds beyond. The light arrives scaled so
+ * that the two share one scale. */
 static Value
 hlg_signal (HdrOrcBuilder *b, Value light)
 {
   Value root = hdr_orc_root (light);
-  Value toe = lesser_int (root, param (b, JOINT)), beyond = subtract (root, toe);
+  Value toe = minimum_int (root, param (b, JOINT)), beyond = subtract (root, toe);
   Value above = multiply (PRODUCT (beyond, hlg_encode_above), beyond);
 
   return multiply (

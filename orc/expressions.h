@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The short words in which the programs are written. Values are 32 bits wide. */
+/* The operations in which the programs are written. Values are 32 bits wide. */
 #pragma once
 
 #include <string.h>
@@ -25,16 +25,16 @@ typedef HdrOrcValue Value;
 DEFINE_BINARY (add, "addf")
 DEFINE_BINARY (subtract, "subf")
 DEFINE_BINARY (multiply, "mulf")
-DEFINE_BINARY (lesser, "minf")
-DEFINE_BINARY (greater, "maxf")
+DEFINE_BINARY (minimum, "minf")
+DEFINE_BINARY (maximum, "maxf")
 DEFINE_BINARY (and_bits, "andl")
 DEFINE_BINARY (or_bits, "orl")
 DEFINE_BINARY (xor_bits, "xorl")
 DEFINE_BINARY (add_ints, "addl")
 /* These three also order floats, unless both are negative. NaN is then beyond infinity on every
  * processor, whereas minf and maxf drop it on SSE and keep it on NEON. */
-DEFINE_BINARY (lesser_int, "minsl")
-DEFINE_BINARY (greater_int, "maxsl")
+DEFINE_BINARY (minimum_int, "minsl")
+DEFINE_BINARY (maximum_int, "maxsl")
 DEFINE_BINARY (exceeds_int, "cmpgtsl") /* -1 or 0 */
 
 static inline Value
@@ -91,9 +91,9 @@ mantissa (Value x)
 }
 
 static inline Value
-hold (Value x, Value min, Value max)
+clamp (Value x, Value min, Value max)
 {
-  return lesser (greater (x, min), max);
+  return minimum (maximum (x, min), max);
 }
 
 typedef struct {
@@ -123,13 +123,13 @@ magnitudes (Pixel p)
 static inline Value
 smallest (Pixel p)
 {
-  return lesser (lesser (p.c[0], p.c[1]), p.c[2]);
+  return minimum (minimum (p.c[0], p.c[1]), p.c[2]);
 }
 
 static inline Value
 largest (Pixel p)
 {
-  return greater (greater (p.c[0], p.c[1]), p.c[2]);
+  return maximum (maximum (p.c[0], p.c[1]), p.c[2]);
 }
 
 /* The weights are parameters 0..2. */

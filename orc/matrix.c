@@ -1,14 +1,14 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Matrices and clamps. A program has eight parameters, too few for any matrix, so the three shapes
- * that plans mostly hold have a program each, and the rest go row by row. */
+ * that are commonest in plans have a program each, and the rest go row by row. */
 #include <math.h>
 
 #include "expressions.h"
 
-HDR_ORC_PROGRAM (hold_planes)
+HDR_ORC_PROGRAM (clamp_pixels)
 {
   for (int c = 0; c < 3; c++)
-    hdr_orc_store (c, hold (hdr_orc_load_output (b, c), param (b, c), param (b, 3 + c)));
+    hdr_orc_store (c, clamp (hdr_orc_load_output (b, c), param (b, c), param (b, 3 + c)));
 }
 
 static void
@@ -16,12 +16,12 @@ clamp_planes (const HdrClampStep *limits, HdrTile *tile, int n)
 {
   const float *min = limits->min, *max = limits->max;
 
-  HDR_ORC_RUN (hold_planes, n, .out = { PIXEL_PLANES (tile) },
+  HDR_ORC_RUN (clamp_pixels, n, .out = { PIXEL_PLANES (tile) },
       .params = { min[0], min[1], min[2], max[0], max[1], max[2] });
 }
 
 static void
-clamp (const HdrStep *step, HdrTile *tile, int n)
+clamp_step (const HdrStep *step, HdrTile *tile, int n)
 {
   clamp_planes (&step->clamp, tile, n);
 }
@@ -34,7 +34,7 @@ is_even (float a, float b, float c)
 
 /* Inverting and folding matrices leaves rounding where a zero belongs. */
 static bool
-is_nothing (float entry, float beside)
+is_negligible (float entry, float beside)
 {
   return fabsf (entry) <= 1e-10f * fabsf (beside);
 }
@@ -51,7 +51,7 @@ HDR_ORC_PROGRAM (spread_luma)
   };
 
   for (int c = 0; c < 3; c++)
-    hdr_orc_store (c, hold (rgb[c], param (b, 5), param (b, 6)));
+    hdr_orc_store (c, clamp (rgb[c], param (b, 5), param (b, 6)));
 }
 
 static bool
@@ -59,8 +59,8 @@ spreads_luma (const HdrMatrixStep *p)
 {
   const float (*m)[3] = p->m, *min = p->clamp.min, *max = p->clamp.max;
 
-  return !p->pivoted && is_even (m[0][0], m[1][0], m[2][0]) && is_nothing (m[0][1], m[0][0]) &&
-      is_nothing (m[2][2], m[0][0]) &&
+  return !p->pivoted && is_even (m[0][0], m[1][0], m[2][0]) && is_negligible (m[0][1], m[0][0]) &&
+      is_negligible (m[2][2], m[0][0]) &&
       (!p->clamped || (is_even (min[0], min[1], min[2]) && is_even (max[0], max[1], max[2])));
 }
 
@@ -98,7 +98,7 @@ program_for_differences (const HdrMatrixStep *p)
 
   if (!p->pivoted)
     return NULL;
-  if (is_nothing (m[1][1], m[0][1]) && is_nothing (m[2][1], m[0][1]))
+  if (is_negligible (m[1][1], m[0][1]) && is_negligible (m[2][1], m[0][1]))
     return &gather_luma;
   return is_even (m[0][1], m[1][1], m[2][1]) ? &keep_grey : NULL;
 }
@@ -114,7 +114,7 @@ is_diagonal (const HdrMatrixStep *p)
 {
   for (int row = 0; row < 3; row++)
     for (int column = 0; column < 3; column++)
-      if (row != column && !is_nothing (p->m[row][column], p->m[row][row]))
+      if (row != column && !is_negligible (p->m[row][column], p->m[row][row]))
         return false;
   return !p->pivoted;
 }
@@ -199,9 +199,9 @@ static void
 install (HdrKernels *kernels)
 {
   kernels->steps[HDR_OP_MATRIX] = matrix;
-  kernels->steps[HDR_OP_CLAMP] = clamp;
+  kernels->steps[HDR_OP_CLAMP] = clamp_step;
 }
 
 const HdrOrcPart hdr_orc_matrix = { install,
-  HDR_ORC_PROGRAMS (&hold_planes, &spread_luma, &gather_luma, &keep_grey, &scale_planes, &pivot,
+  HDR_ORC_PROGRAMS (&clamp_pixels, &spread_luma, &gather_luma, &keep_grey, &scale_planes, &pivot,
       &first_row, &other_rows) };

@@ -4,7 +4,7 @@ orc_sources = files(
   'colours.c',
   'curves.c',
   'executable-memory.c',
-  'limits.c',
+  'gamut.c',
   'matrix.c',
   'portable.c',
   'power.c',

@@ -3,8 +3,8 @@
 
 /* A float's bits are nearly its logarithm, so these give 1 / x within 5.1%, and 1 / sqrt (x) within
  * 3.5%. Each of Newton's steps then doubles the good digits. */
-#define RECIPROCAL_BITS 0x7ef311c7u /* less x */
-#define ROOT_BITS 0x5f375a86u       /* less x / 2 */
+#define RECIPROCAL_BITS 0x7ef311c7u /* minus x */
+#define ROOT_BITS 0x5f375a86u       /* minus x / 2 */
 #define NEWTON_STEPS 3
 
 Value
@@ -47,6 +47,6 @@ Value
 hdr_orc_at_least (Value x, Value least)
 {
   if (!hdr_orc_is_for_neon (hdr_orc_builder_of (x)))
-    return greater (x, least);
-  return greater_int (hdr_orc_op ("andnl", with_bits ("cmpgtsl", x, EXPONENT_BITS), x), least);
+    return maximum (x, least);
+  return maximum_int (hdr_orc_op ("andnl", with_bits ("cmpgtsl", x, EXPONENT_BITS), x), least);
 }

@@ -13,5 +13,5 @@
 Value hdr_orc_divide (Value x, Value y);
 /* The square root of a finite x >= 0. */
 Value hdr_orc_root (Value x);
-/* The greater of the two, and `least` if x is NaN. `least` is not negative. */
+/* The maximum of the two, and `least` if x is NaN. `least` is not negative. */
 Value hdr_orc_at_least (Value x, Value least);

@@ -35,7 +35,7 @@ HDR_ORC_PROGRAM (octave_factor)
       with_bits ("shrul", with_bits ("andl", input (b, 0), EXPONENT_BITS), MANTISSA_WIDTH);
 
   hdr_orc_store (
-      0, factor_of (b, lesser_int (greater_int (octave, param (b, LOWEST)), param (b, HIGHEST))));
+      0, factor_of (b, minimum_int (maximum_int (octave, param (b, LOWEST)), param (b, HIGHEST))));
 }
 
 /* The first two factors together, for an x >= 0 whose power cannot leave the floats' range. */
@@ -114,7 +114,7 @@ HDR_ORC_PROGRAM (signed_square)
 HDR_ORC_PROGRAM (signed_root)
 {
   Value x = hdr_orc_load_output (b, 0), size = magnitude (x);
-  Value root = hdr_orc_root (lesser_int (size, number (b, FLT_MAX)));
+  Value root = hdr_orc_root (minimum_int (size, number (b, FLT_MAX)));
 
   hdr_orc_store (0, xor_bits (multiply (root, param (b, 0)), xor_bits (x, size)));
 }

@@ -75,8 +75,8 @@ load_centered (
 
 enum {
   BIAS,
-  LEAST,
-  MOST,
+  MIN_CODE,
+  MAX_CODE,
   ROW /* and the next two */
 };
 
@@ -87,10 +87,10 @@ enum {
 static Value
 quantize (HdrOrcBuilder *b, Value value)
 {
-  Value raised = hdr_orc_at_least (add (value, param (b, BIAS)), param (b, LEAST));
-  Value held = lesser_int (raised, param (b, MOST));
+  Value raised = hdr_orc_at_least (add (value, param (b, BIAS)), param (b, MIN_CODE));
+  Value clamped = minimum_int (raised, param (b, MAX_CODE));
 
-  return add_number (with_bits ("orl", held, 1), 0x1p23f - 0.5f);
+  return add_number (with_bits ("orl", clamped, 1), 0x1p23f - 0.5f);
 }
 
 #define QUANTIZER_PARAMS(quantizer)                                                                \

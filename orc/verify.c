@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Released versions of ORC have compiled float opcodes wrongly and reported success. The ORC that a
- * user has may be one that was never tried, so each program is checked before it meets a picture.
+ * user has may be one that was never tried, so each program is checked before it is used.
  */
 #include <math.h>
 #include <orc/orcdebug.h>

@@ -7,7 +7,8 @@
 #define HDR_CMG_N_JOINTS 3
 extern const double hdr_cmg_hlg_joints[HDR_CMG_N_JOINTS];
 
-/* Table A8-1. Holds at 109% from 100% HLG on. */
+/* Table A8-1. The result stays at 109% for input above 100% HLG. */
 double hdr_cmg_sdr_from_hlg (double hlg);
-/* Table A8-2; goes straight on beyond 109%. Up to 90% it is the exact inverse of the above. */
+/* Table A8-2, continued in a straight line beyond 109%. Up to 90% it is the exact inverse of the
+ * above. */
 double hdr_cmg_hlg_from_sdr (double sdr);

@@ -11,8 +11,8 @@ typedef struct {
   HdrPrimaries primaries;
   HdrEncoding encoding;
   HdrRange range;
-  /* The codes are Sony's S-Log3 on `camera_primaries`. hdr_stages_to_rgb () makes BT.2020 HLG of
-   * them, which is what `transfer` and `primaries` then say. Only an input can be S-Log3. */
+  /* The codes are Sony's S-Log3 on `camera_primaries`. hdr_stages_to_rgb () converts them to
+   * BT.2020 HLG, which `transfer` and `primaries` describe. Only an input can be S-Log3. */
   bool is_slog3;
   HdrPrimaries camera_primaries;
 } HdrColorimetry;

@@ -20,12 +20,12 @@ typedef enum {
   HDR_RANGE_FULL,
 } HdrRange;
 
-/* code = round (scale * value + zero), held to min..max. */
+/* code = round (scale * value + zero), clamped to min..max. */
 typedef struct {
   double scale, zero, min, max;
 } HdrQuantization;
 
-/* EBU R 103's preferred range: 20 to 984 in 10-bit narrow range. */
+/* EBU R 103's preferred range as signal levels: 20 to 984 in 10-bit narrow range. */
 #define HDR_R103_MIN ((20.0 - 64) / 876)
 #define HDR_R103_MAX ((984.0 - 64) / 876)
 
@@ -41,6 +41,7 @@ HdrMatrix hdr_lms_from_rgb (void);
 /* L'M'S' to ICtCp, for HLG or PQ. */
 HdrMatrix hdr_ictcp_from_lms (HdrTransfer transfer);
 
+/* `depth` is in bits, at least 8. Values are 0..1, or -0.5..0.5 for chroma. */
 HdrQuantization hdr_quantization (int depth, HdrRange range, bool is_chroma);
 int hdr_quantize (const HdrQuantization *quantization, double value);
 double hdr_dequantize (const HdrQuantization *quantization, int code);

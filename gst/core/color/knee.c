@@ -3,7 +3,7 @@
 
 #include <math.h>
 
-/* Stands for a clip, which is what a knee with its white at its peak comes to. */
+/* A knee whose white is at its peak is a clip, which this bend approximates. */
 #define SHARPEST_BEND 1e7
 
 HdrKnee
@@ -14,7 +14,7 @@ hdr_knee_solve (double white, double peak, double top)
     return (HdrKnee){ peak, SHARPEST_BEND, top, peak };
 
   /* (1 - white) (peak - k) (top - k) = (top - peak) (white - k) (1 - k), as a k^2 - b k + c = 0.
-   * Here a > 0 and `white` lies between the roots, so the smaller is the one. */
+   * Here a > 0 and `white` lies between the roots, so the smaller root is the start. */
   const double left = 1 - white, right = top - peak;
   const double a = right - left;
   const double b = right * (white + 1) - left * (peak + top);

@@ -3,6 +3,7 @@
  * project's own: f(v) = v up to `start`, then start + (v - start) / (1 + bend (v - start)). */
 #pragma once
 
+/* Levels are SDR signal. On input, reference white is 1. */
 typedef struct {
   double start, bend;
   double top, peak; /* f(top) = peak */

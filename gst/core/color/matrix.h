@@ -11,6 +11,7 @@ typedef struct {
 HdrMatrix hdr_matrix_diagonal (double a, double b, double c);
 /* The matrix that applies `first`, then `second`. */
 HdrMatrix hdr_matrix_then (HdrMatrix first, HdrMatrix second);
+/* The determinant must not be 0. */
 HdrMatrix hdr_matrix_invert (HdrMatrix matrix);
 double hdr_matrix_determinant (HdrMatrix matrix);
 void hdr_matrix_apply (const HdrMatrix *matrix, double vector[3]);

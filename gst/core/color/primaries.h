@@ -20,6 +20,7 @@ bool hdr_primaries_equal (const HdrPrimaries *a, const HdrPrimaries *b);
 bool hdr_primaries_are_usable (const HdrPrimaries *primaries);
 /* The normalised primary matrix. Its middle row holds the luminance weights. */
 HdrMatrix hdr_primaries_to_xyz (const HdrPrimaries *primaries, HdrChromaticity white);
+/* From linear RGB on one set of usable primaries to another. */
 HdrMatrix hdr_primaries_convert (const HdrPrimaries *from, const HdrPrimaries *to);
-/* The primaries that give, with a D65 white, what Bradford's adaptation makes of these. */
+/* Adapts primaries whose white is `white` to D65, by Bradford's transform. */
 HdrPrimaries hdr_primaries_adapt (const HdrPrimaries *primaries, HdrChromaticity white);

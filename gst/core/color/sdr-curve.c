@@ -41,7 +41,7 @@ toe_encode (double light, const double *args)
   return (1 + args[TOE_OFFSET]) * pow (light, args[TOE_EXPONENT]) - args[TOE_OFFSET];
 }
 
-/* The rounded constants leave a gap between the two parts. Light holds still across it, so that a
+/* The rounded constants leave a gap between the two parts. Light is constant across it, so that a
  * ramp does not step back. */
 static double
 toe_decode (double signal, const double *args)

@@ -25,7 +25,7 @@ typedef struct {
   double signal_zero, light_zero, light_scale;
   HdrShape encode, decode;
   double args[HDR_SHAPE_ARGS];
-  double reach; /* decoding holds beyond this distance from signal_zero; may be infinite */
+  double reach; /* decoding clamps the signal this far from signal_zero; may be infinite */
 } HdrSdrCurve;
 
 /* light = signal ^ gamma */
@@ -37,7 +37,7 @@ HdrSdrCurve hdr_sdr_curve_srgb (void);
 /* H.273's logarithmic curves, over this many powers of ten. */
 HdrSdrCurve hdr_sdr_curve_log (double decades);
 
-/* BT.2100 Annex 2, under its own letters. k = 1, p = m, a = 1 and b = 0 normalise nothing. */
+/* BT.2100 Annex 2, with its own letters. k = 1, p = m, a = 1 and b = 0 mean no normalisation. */
 typedef struct {
   double s, t, c, n, m, k, p, a, b;
 } HdrParametric;
@@ -47,5 +47,6 @@ const char *hdr_parametric_fault (const HdrParametric *parameters);
 HdrSdrCurve hdr_sdr_curve_parametric (const HdrParametric *parameters);
 
 bool hdr_sdr_curve_equal (const HdrSdrCurve *a, const HdrSdrCurve *b);
+/* Light and signal are both 0 at black and 1 at white, unless a parametric curve moves them. */
 double hdr_sdr_curve_encode (const HdrSdrCurve *curve, double light);
 double hdr_sdr_curve_decode (const HdrSdrCurve *curve, double signal);

@@ -17,24 +17,25 @@ typedef enum {
 #define HDR_SDR_DISPLAY_GAMMA 2.4 /* BT.1886 */
 #define HDR_SDR_SCENE_GAMMA 2.0   /* BT.2087 */
 
-/* Decoded R'G'B' is held to this range, and no tighter. */
+/* Decoded R'G'B' is clamped to this range, and no tighter. */
 #define HDR_SIGNAL_MIN (-0.25)
 #define HDR_SIGNAL_MAX 1.25
 
 double hdr_mirrored_power (double x, double exponent);
 
+/* Between a signal of 0..1 and luminance. Larger input is clamped. */
 double hdr_pq_eotf (double signal);
 double hdr_pq_inverse_eotf (double luminance);
 
 /* The PQ reference OOTF is 100 V^2.4, where V is this camera curve of scene light (Table 4). */
 #define HDR_PQ_CAMERA_TOE 0.0003024
+double hdr_pq_camera_curve (double scene);
+double hdr_pq_inverse_camera_curve (double v);
 
 /* BT.2100 Table 5 */
 #define HDR_HLG_A 0.17883277
 #define HDR_HLG_B (1 - 4 * HDR_HLG_A)
 #define HDR_HLG_C (0.5 - HDR_HLG_A * log (4 * HDR_HLG_A))
-double hdr_pq_camera_curve (double scene);
-double hdr_pq_inverse_camera_curve (double v);
 
 /* Scene light 0..1 to signal and back; both continue above 1. */
 double hdr_hlg_oetf (double scene);

@@ -71,7 +71,7 @@ keep_worse (Sample *worst, const Sample *sample)
     *worst = *sample;
 }
 
-/* Errors peak in narrow ridges, at the edge of a gamut, that even sampling only grazes. */
+/* The largest errors lie in narrow ridges at the edge of a gamut, which random samples miss. */
 static void
 climb (const Comparison *comparison, Sample *worst, double cell)
 {

@@ -10,7 +10,8 @@ typedef struct {
   const void *user_data;
 } HdrConversion;
 
-/* Gives a cube that has its scales a 3D table. With `clip`, its values are held to 0..1. */
+/* Fills in the 3D table, with `size` points on each axis. The cube's scales must be set already.
+ * With `clip`, the values are clamped to 0..1. */
 bool hdr_cube_bake (
     HdrCube *cube, const HdrConversion *conversion, int size, bool clip, GError **error);
 

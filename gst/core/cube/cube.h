@@ -24,7 +24,7 @@ typedef enum {
 /* How a table's numbers relate to the signal s, which is 0 at black and 1 at nominal peak: the
  * "processing range" of BT.2408 Table 12. */
 typedef enum {
-  HDR_CUBE_SCALE_AUTO,     /* not said */
+  HDR_CUBE_SCALE_AUTO,     /* not stated */
   HDR_CUBE_SCALE_NOMINAL,  /* s */
   HDR_CUBE_SCALE_EXTENDED, /* (64 + 876 s) / 1023 */
 } HdrCubeScale;
@@ -86,7 +86,7 @@ void hdr_cube_free (HdrCube *cube);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (HdrCube, hdr_cube_free)
 
 size_t hdr_cube_n_nodes (int size, int dimensions);
-/* Gives a table that has a size its nodes, which are left unset. */
+/* Allocates the nodes for `table->size`, and leaves them unset. `dimensions` is 1 or 3. */
 bool hdr_cube_table_allocate (HdrCubeTable *table, int dimensions, GError **error);
 /* Where the `n`th node of a 3D table lies on each axis. */
 void hdr_cube_node_position (int size, size_t n, int position[3]);

@@ -6,5 +6,5 @@
 
 /* Adds nodes for at least a tenth of the domain at either end of each table, which is room for all
  * the codes beyond a narrow-range signal's 0..1. They continue the slope of the outermost cells.
- * Nothing changes inside the domain. After a failure the cube is fit only to be freed. */
+ * Nothing changes inside the domain. After a failure the cube can only be freed. */
 bool hdr_cube_extrapolate (HdrCube *cube, GError **error);

@@ -4,10 +4,10 @@
 
 #include "cube/cube.h"
 
-/* The name without its folder. It comes before the title, if both suggest signals. */
+/* The name without its folder. If both suggest signals, the name takes priority over the title. */
 void hdr_cube_note_file_name (HdrCube *cube, const char *name);
 void hdr_cube_note_title (HdrCube *cube, const char *title);
 /* A comment, without its '#'. */
 void hdr_cube_note_comment (HdrCube *cube, const char *text);
-/* Once the keywords are known: comments give a scale to a side that has none. */
+/* Gives a side that has no scale the one from its comment. Call it after the last line. */
 void hdr_cube_apply_commented_scales (HdrCube *cube);

@@ -14,7 +14,7 @@ add_normalisation (HdrRecipe *recipe, const double min[3], const double max[3])
   hdr_recipe_add_affine (recipe, hdr_matrix_diagonal (gain[0], gain[1], gain[2]), offset);
 }
 
-/* Takes what `at` makes of 0 and 1 back to 0 and 1. */
+/* Adds the inverse of the linear function `at`. */
 static void
 add_inverse (HdrRecipe *recipe, double (*at) (HdrCubeScale, double), HdrCubeScale scale)
 {
@@ -57,7 +57,7 @@ hdr_cube_scale_is_doubtful (const HdrCube *cube, const HdrCubeOptions *options)
   bool file_says =
       cube->input.scale != HDR_CUBE_SCALE_AUTO || cube->output.scale != HDR_CUBE_SCALE_AUTO;
 
-  /* A domain beyond 0..1 is how a nominal table takes in what Type III does. */
+  /* A nominal table with a domain beyond 0..1 covers the same signals as a Type III table. */
   return cube->mentions_type_iii && !file_says && !cube->has_wide_domain &&
       (options->input_scale == HDR_CUBE_SCALE_AUTO || options->output_scale == HDR_CUBE_SCALE_AUTO);
 }

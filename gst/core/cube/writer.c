@@ -41,7 +41,7 @@ append_record (GString *text, const char *name, const HdrCubeSide *side)
       hdr_cube_scale_name (side->scale));
 }
 
-/* The size comes last: ffmpeg passes over what it does not know only until then. */
+/* The size comes last: ffmpeg skips unknown keywords only before it. */
 static void
 append_heading (GString *text, const HdrCube *cube, const HdrCubeHeading *heading)
 {

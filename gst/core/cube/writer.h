@@ -10,6 +10,6 @@ typedef struct {
   bool is_plain;     /* leave out Resolve's VIDEO_RANGE flags, which some readers refuse */
 } HdrCubeHeading;
 
-/* The file at `path` ends up either whole or as it was. */
+/* Replaces the file atomically: after a failure, an existing file is unchanged. */
 bool hdr_cube_save (
     const HdrCube *cube, const HdrCubeHeading *heading, const char *path, GError **error);

@@ -23,7 +23,7 @@ init_backend (HdrBackend backend, HdrKernels *kernels)
   hdr_kernels_init_c_tiles (kernels);
   hdr_kernels_init_c_steps (kernels);
   hdr_kernels_init_c_tables (kernels);
-  hdr_kernels_init_c_limits (kernels);
+  hdr_kernels_init_c_gamut (kernels);
   kernels->backend = backend;
   kernels->name = hdr_backend_name (backend);
 

@@ -7,7 +7,7 @@
 void hdr_kernels_init_c_tiles (HdrKernels *kernels);
 void hdr_kernels_init_c_steps (HdrKernels *kernels);
 void hdr_kernels_init_c_tables (HdrKernels *kernels);
-void hdr_kernels_init_c_limits (HdrKernels *kernels);
+void hdr_kernels_init_c_gamut (HdrKernels *kernels);
 
 /* False if ORC cannot generate code on this machine. */
 bool hdr_kernels_init_orc (HdrKernels *kernels);
@@ -24,7 +24,7 @@ void hdr_avx2_prepare_formulas (HdrStep *steps, int n_steps);
 void hdr_avx2_prepare_powers (HdrStep *steps, int n_steps);
 void hdr_avx2_prepare_tables (HdrStep *steps, int n_steps);
 
-/* The vector kernels finish their rows with these. */
+/* The vector kernels call these for the end of a row. */
 extern const HdrRowKernels hdr_c_rows;
 void hdr_c_total_light (HdrLightTotals *totals, const float *const rgb[3], int n,
     const float weights[3], float threshold);

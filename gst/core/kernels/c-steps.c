@@ -11,13 +11,13 @@ typedef union {
 } FloatBits;
 
 static inline float
-min2 (float a, float b)
+minimum (float a, float b)
 {
   return a < b ? a : b;
 }
 
 static inline float
-max2 (float a, float b)
+maximum (float a, float b)
 {
   return a > b ? a : b;
 }
@@ -45,7 +45,7 @@ weighted_magnitude (const float weights[3], const HdrTile *tile, int i)
 static inline float
 largest (const HdrTile *tile, int i)
 {
-  return max2 (max2 (tile->plane[0][i], tile->plane[1][i]), tile->plane[2][i]);
+  return maximum (maximum (tile->plane[0][i], tile->plane[1][i]), tile->plane[2][i]);
 }
 
 static void
@@ -53,11 +53,11 @@ clamp_planes (HdrClampStep limits, HdrTile *tile, int n)
 {
   for (int c = 0; c < 3; c++)
     for (int i = 0; i < n; i++)
-      tile->plane[c][i] = min2 (max2 (tile->plane[c][i], limits.min[c]), limits.max[c]);
+      tile->plane[c][i] = minimum (maximum (tile->plane[c][i], limits.min[c]), limits.max[c]);
 }
 
 static void
-clamp (const HdrStep *step, HdrTile *tile, int n)
+clamp_step (const HdrStep *step, HdrTile *tile, int n)
 {
   clamp_planes (step->clamp, tile, n);
 }
@@ -106,7 +106,7 @@ static inline int
 find_piece (const HdrPieces *pieces, HdrPieceLayout layout, float magnitude, float *t)
 {
   const HdrWarp warp = layout.warp;
-  const float v = min2 (magnitude, pieces->top), u = v * pieces->scale;
+  const float v = minimum (magnitude, pieces->top), u = v * pieces->scale;
   int index = 0;
 
   if (warp == HDR_WARP_OCTAVE) {
@@ -166,14 +166,14 @@ gamma_on_luminance (const HdrStep *step, HdrTile *restrict tile, int n)
 }
 
 static void
-key (const HdrStep *step, HdrTile *restrict tile, int n)
+norm (const HdrStep *step, HdrTile *restrict tile, int n)
 {
   for (int i = 0; i < n; i++) {
-    const float most = max2 (
-        max2 (fabsf (tile->plane[0][i]), fabsf (tile->plane[1][i])), fabsf (tile->plane[2][i]));
+    const float most = maximum (
+        maximum (fabsf (tile->plane[0][i]), fabsf (tile->plane[1][i])), fabsf (tile->plane[2][i]));
     const float value = step->key.largest ? most : weighted_magnitude (step->key.weights, tile, i);
 
-    tile->plane[HDR_PLANE_KEY][i] = max2 (value, (float) HDR_MIN_KEY);
+    tile->plane[HDR_PLANE_KEY][i] = maximum (value, (float) HDR_MIN_KEY);
     tile->plane[HDR_PLANE_MAPPED_KEY][i] = tile->plane[HDR_PLANE_KEY][i];
   }
 }
@@ -195,10 +195,10 @@ static void
 gamut_clip (const HdrStep *step, HdrTile *tile, int n)
 {
   for (int i = 0; i < n; i++) {
-    const float least = min2 (largest (tile, i), 0);
+    const float least = minimum (largest (tile, i), 0);
 
     for (int c = 0; c < 3; c++)
-      tile->plane[c][i] = max2 (tile->plane[c][i], least);
+      tile->plane[c][i] = maximum (tile->plane[c][i], least);
   }
 }
 
@@ -209,11 +209,11 @@ desaturate (const HdrStep *step, HdrTile *restrict tile, int n)
   for (int i = 0; i < n; i++) {
     const float r = tile->plane[0][i], g = tile->plane[1][i], b = tile->plane[2][i];
     const float y = step->weights[0] * r + step->weights[1] * g + step->weights[2] * b;
-    const float least = min2 (min2 (min2 (r, g), b), 0);
-    const float kept = max2 (y, 0) / max2 (y - least, (float) HDR_MIN_KEY);
+    const float least = minimum (minimum (minimum (r, g), b), 0);
+    const float kept = maximum (y, 0) / maximum (y - least, (float) HDR_MIN_KEY);
 
     for (int c = 0; c < 3; c++)
-      tile->plane[c][i] = (tile->plane[c][i] - least) * kept + min2 (y, 0);
+      tile->plane[c][i] = (tile->plane[c][i] - least) * kept + minimum (y, 0);
   }
 }
 
@@ -221,15 +221,15 @@ static void
 hinge (const HdrStep *step, HdrTile *restrict tile, int n)
 {
   for (int i = 0; i < n; i++)
-    tile->plane[0][i] += step->slope * max2 (tile->plane[2][i], 0);
+    tile->plane[0][i] += step->slope * maximum (tile->plane[2][i], 0);
 }
 
 static inline float
 knee_curve (float v, float start, float bend)
 {
-  const float above = max2 (v - start, 0);
+  const float above = maximum (v - start, 0);
 
-  return min2 (v, start) + above / (1 + bend * above);
+  return minimum (v, start) + above / (1 + bend * above);
 }
 
 static void
@@ -238,13 +238,13 @@ knee (const HdrStep *step, HdrTile *restrict tile, int n)
   const float start = step->knee.start, bend = step->knee.bend, d = step->knee.desaturation;
 
   for (int i = 0; i < n; i++) {
-    const float m = max2 (largest (tile, i), start);
+    const float m = maximum (largest (tile, i), start);
     const float common = (1 - d) * knee_curve (m, start, bend) / m;
 
     for (int c = 0; c < 3; c++) {
       const float v = tile->plane[c][i], out = d * knee_curve (v, start, bend) + common * v;
 
-      tile->plane[c][i] = min2 (max2 (out, step->knee.min), step->knee.max);
+      tile->plane[c][i] = minimum (maximum (out, step->knee.min), step->knee.max);
     }
   }
 }
@@ -253,10 +253,10 @@ void
 hdr_kernels_init_c_steps (HdrKernels *kernels)
 {
   kernels->steps[HDR_OP_MATRIX] = matrix;
-  kernels->steps[HDR_OP_CLAMP] = clamp;
+  kernels->steps[HDR_OP_CLAMP] = clamp_step;
   kernels->steps[HDR_OP_POWER] = power;
   kernels->steps[HDR_OP_GAMMA] = gamma_on_luminance;
-  kernels->steps[HDR_OP_KEY] = key;
+  kernels->steps[HDR_OP_KEY] = norm;
   kernels->steps[HDR_OP_GAIN] = gain;
   kernels->steps[HDR_OP_GAMUT_CLIP] = gamut_clip;
   kernels->steps[HDR_OP_DESATURATE] = desaturate;

@@ -77,7 +77,7 @@ hdr_fit_power (HdrPower *power, double exponent, double scale)
     power->low[i] = saturate (exp2 (exponent * (i - 8)));
     power->high[i] = saturate (scale * exp2 (exponent * (16 * i + 8 - 127)));
   }
-  power->high[0] = 0; /* holds zero and the denormals */
+  power->high[0] = 0; /* for zero and the denormals */
   power->exponent = (float) exponent;
   power->scale = (float) scale;
 }
@@ -127,7 +127,7 @@ fit_even_pieces (HdrPieces *pieces, const HdrCurve *curve)
   } else {
     pieces->scale = (float) (layout.n_pieces / (layout.warp == HDR_WARP_LINEAR ? top : sqrt (top)));
   }
-  /* Inside the last piece, even after every rounding on the way to its number. */
+  /* The top must fall inside the last piece, even after rounding. */
   pieces->top = (float) (top * (1 - (layout.warp == HDR_WARP_ROOT ? 6e-7 : 3e-7)));
 
   for (int index = 0; index < layout.n_pieces; index++) {
@@ -214,7 +214,7 @@ fit_spline (HdrPieces *pieces, const HdrCurve *curve)
     if (list[worst].error < SPLINE_TOLERANCE)
       break;
 
-    /* Curves of light bend most near zero, so the cut leans that way. */
+    /* Curves of light bend most near zero, so the piece is split nearer to zero. */
     const double start = list[worst].start, end = list[worst].end;
 
     n = split (list, n, worst, start > 0 ? sqrt (start * end) : end / 4, curve, degree);

@@ -4,5 +4,6 @@
 
 #include "kernels/step.h"
 
+/* For scale x^exponent. */
 void hdr_fit_power (HdrPower *power, double exponent, double scale);
 void hdr_fit_pieces (HdrPieces *pieces, const HdrCurve *curve, HdrPieceLayout layout);

@@ -19,7 +19,7 @@ typedef struct {
   uint16_t unused_bits;
 } HdrDequantizer;
 
-/* Running totals over linear light. The caller starts them at zero. */
+/* Running totals over linear light, in the input's units. The caller starts them at zero. */
 typedef struct {
   double luminance_sum, largest_sum; /* largest: the largest of a pixel's R, G and B */
   float luminance_peak, largest_peak;
@@ -66,8 +66,8 @@ typedef struct {
   float widest; /* the span of R'G'B' that fits the range however the chroma is then rounded */
 } HdrLegalCodes;
 
-/* The legaliser's, on the first `n` pixels of a tile of codes, with chroma about zero. Each leaves
- * a legal pixel exactly as it is. */
+/* A kernel of the legaliser. It works on the first `n` pixels of a tile of codes, whose chroma is
+ * centred on zero, and leaves a legal pixel exactly as it is. */
 typedef void (*HdrLegalFunc) (const HdrLegalCodes *legal, HdrTile *tile, int n);
 
 /* Rows of codes with margins, whose chroma is co-sited. value = scale code - zero */
@@ -78,15 +78,15 @@ typedef struct {
 
 typedef struct {
   HdrLegalFunc chroma; /* scales it by what clipping takes from the span of R'G'B', and rounds it */
-  HdrLegalFunc luma;   /* holds it to the whole codes that are legal with the pixel's chroma */
+  HdrLegalFunc luma;   /* clamps it to the whole codes that are legal with the pixel's chroma */
   HdrLegalFunc rgb;
-  /* Optional. The first two without a tile, on `n` pairs of pixels. What they change has scale 1.
-   */
+  /* Optional. These do the same as `chroma` and `luma` on `n` pairs of pixels in a row. The
+   * components that they change must have a scale of 1. */
   void (*row_chroma) (const HdrLegalCodes *legal, const HdrLegalRow *row, int n);
   void (*row_luma) (const HdrLegalCodes *legal, const HdrLegalRow *row, int n);
 } HdrLegalKernels;
 
-/* Ways to save a pass. A back end may have none. */
+/* Kernels that do the work of several passes in one. A back end may have none. */
 typedef struct {
   bool loads_mask; /* the loads honour unused_bits, so they can read a picture's own memory */
   bool matrix_clips_gamut;

@@ -1,6 +1,6 @@
 core_sources += files(
   'backends.c',
-  'c-limits.c',
+  'c-gamut.c',
   'c-rows.c',
   'c-steps.c',
   'c-tables.c',

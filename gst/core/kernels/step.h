@@ -40,8 +40,8 @@ typedef enum {
   HDR_OP_FINE_PQ_DECODE,
   HDR_OP_FINE_PQ_ENCODE,
   HDR_OP_GAMMA,
-  HDR_OP_KEY,  /* writes the key, at least HDR_MIN_KEY, to both key planes */
-  HDR_OP_GAIN, /* multiplies by mapped key / key */
+  HDR_OP_KEY,  /* writes the norm, at least HDR_MIN_KEY, to both norm planes */
+  HDR_OP_GAIN, /* multiplies by mapped norm / norm */
   HDR_OP_GAMUT_CLIP,
   HDR_OP_DESATURATE,
   HDR_OP_HINGE,
@@ -62,12 +62,13 @@ typedef struct {
 
 typedef struct {
   float m[3][3], offset[3];
-  /* The inputs are (c0 - c1, c1, c2 - c1). Greys then meet one column alone, and stay exactly
+  /* The inputs are (c0 - c1, c1, c2 - c1). A grey then depends on one column only, and stay exactly
    * neutral. */
   bool pivoted;
-  /* It is Y'CbCr to R'G'B': column 0 is even, and m[0][1], m[2][2] and the offsets are nothing. */
+  /* It is Y'CbCr to R'G'B': column 0's entries are equal, and m[0][1], m[2][2] and the offsets
+   * are zero. */
   bool from_ycbcr;
-  /* It is pivoted, column 1 is even, and the offsets are nothing: a change of primaries. */
+  /* It changes primaries: it is pivoted, column 1's entries are equal, and the offsets are zero. */
   bool keeps_greys;
   bool clips_gamut; /* does HDR_OP_GAMUT_CLIP too; never with a clamp */
   bool clamped;
@@ -163,13 +164,13 @@ struct HdrStep {
     float slope;        /* hinge */
     struct {
       float start, bend, desaturation;
-      float min, max;   /* the result is held to these */
+      float min, max;   /* the result is clamped to these */
       float colour_max; /* as for colour_clamp; only with the shortcut knee_clamps_colours */
     } knee;
     struct {
-      float slope, offset, narrow, wide; /* w = slope m + offset, held to narrow..wide */
+      float slope, offset, narrow, wide; /* w = slope m + offset, clamped to narrow..wide */
     } soft_gamut;
-    /* A pixel's ceiling is its smallest component, held to colour_max..max. */
+    /* A pixel's ceiling is its smallest component, clamped to colour_max..max. */
     struct {
       float min, colour_max, max;
     } colour_clamp;

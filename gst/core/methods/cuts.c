@@ -57,7 +57,7 @@ classify (const HdrCuts *cuts, const HdrSurvey *survey, double change, double sh
 
   if (change > fmax (CUT_RATIO * fmax (motion, cuts->changes[0]), NEW_PICTURE_CHANGE) ||
       shift > CUT_RATIO * usual (cuts->shifts) + JUMP_SHIFT + PAN_SHIFT * motion)
-    return may_resume ? HDR_SHOT_FLICKS : HDR_SHOT_STARTS;
+    return may_resume ? HDR_SHOT_FLICKERS : HDR_SHOT_STARTS;
   return HDR_SHOT_CONTINUES;
 }
 

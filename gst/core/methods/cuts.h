@@ -6,9 +6,9 @@
 
 typedef enum {
   HDR_SHOT_CONTINUES,
-  HDR_SHOT_STARTS,  /* the first picture, or the first after a cut */
-  HDR_SHOT_FLICKS,  /* another cut so soon after the last that both may be one flash */
-  HDR_SHOT_RESUMES, /* it was a flash: the shot from before HDR_SHOT_STARTS is back */
+  HDR_SHOT_STARTS,   /* the first picture, or the first after a cut */
+  HDR_SHOT_FLICKERS, /* another cut so soon after the last that both may be one flash */
+  HDR_SHOT_RESUMES,  /* it was a flash: the shot from before HDR_SHOT_STARTS is back */
 } HdrShot;
 
 #define HDR_CUTS_HISTORY 5

@@ -11,10 +11,10 @@
 #define MEASURED_SHARE 0.20
 #define WHITE_TOLERANCE 1.04
 
-/* In excess per second. A glint that lasts a frame or two gets nowhere at this speed. */
+/* In excess per second. A glint that lasts a frame or two has almost no effect at this speed. */
 #define TRACKING_SPEED 0.6
-/* The curve gives way quickly, waits, and comes back slowly, so that something bright that comes
- * and goes leaves it at rest. */
+/* The curve has a fast attack, a hold time and a slow release, so that something bright that comes
+ * and goes does not make it pump. */
 #define ATTACK_SECONDS 0.5
 #define HOLD_SECONDS 1.5
 #define RELEASE_SECONDS 1.5
@@ -25,7 +25,7 @@
  * most of the work, and mid-tones stay where they are. */
 #define GAIN_SHARE 0.7
 #define GAIN_ONSET 0.2
-/* The room kept above the measured level, even if the source's stated peak is lower. */
+/* The headroom kept above the measured level, even if the source's stated peak is lower. */
 #define HEADROOM 1.2
 
 static void
@@ -62,7 +62,7 @@ hdr_dynamic_follow (HdrDynamic *dynamic, const HdrSurvey *survey, double elapsed
   }
   dynamic->since_cut += elapsed;
 
-  if (shot == HDR_SHOT_STARTS || shot == HDR_SHOT_FLICKS)
+  if (shot == HDR_SHOT_STARTS || shot == HDR_SHOT_FLICKERS)
     dynamic->now = (HdrAdaptation){ measured, measured, HOLD_SECONDS };
   else
     adapt (&dynamic->now, measured, elapsed);

@@ -22,7 +22,8 @@ typedef struct {
   double since_cut; /* seconds */
 } HdrDynamic;
 
-/* The excess for this very picture. `elapsed` is the time since the last, in seconds. */
+/* The excess for the picture that `survey` describes. `elapsed` is the time since the last, in
+ * seconds. */
 double hdr_dynamic_follow (HdrDynamic *dynamic, const HdrSurvey *survey, double elapsed);
 
 /* As hdr_map_recipe (), for signals and options for which hdr_map_has_knee (). */

@@ -23,7 +23,7 @@ add_shape (HdrRecipe *recipe, const HdrShape *shape, const double *args, double 
   hdr_recipe_add_curve (recipe, spline);
 }
 
-/* The kernels' polynomials cannot follow a power above their degree, so a steeper one is taken in
+/* The kernels' polynomials cannot follow a power above their degree, so a steeper one is split in
  * two. The clamp only keeps the recipe from joining them again. */
 static void
 add_power (HdrRecipe *recipe, double exponent)

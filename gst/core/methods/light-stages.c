@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "methods/light-stages.h"
 
-/* Our own figures. Narrow up to reference white, so that graphics keep their colours; wider for
- * bright lights, whose luma would otherwise fall as they leave the gamut. Twice as wide turns
- * bright red pink. */
+/* The project's own figures. The bend is narrow up to reference white, so that graphics keep their
+ * colours. It is wider for bright lights, whose luma would otherwise fall as they leave the gamut.
+ * Twice that width turns bright red pink. */
 static const HdrSoftGamut soft_gamut = { .narrow = 0.01, .wide = 0.05, .from = 1, .to = 3 };
 
 void

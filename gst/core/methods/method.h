@@ -24,7 +24,7 @@ typedef struct {
 
 typedef struct {
   const char *name, *blurb;
-  /* Append the stages from SDR R'G'B' to HDR R'G'B', and back. */
+  /* These append the stages from SDR R'G'B' to HDR R'G'B', and back. */
   void (*add_up) (HdrRecipe *recipe, const HdrMapping *mapping);
   void (*add_down) (HdrRecipe *recipe, const HdrMapping *mapping);
   /* If true, add_down puts reference white at 1 and leaves what is brighter to the knee. If false,

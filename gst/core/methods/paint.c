@@ -69,7 +69,7 @@ add_light_controls (HdrRecipe *recipe, const HdrPaintOptions *options, const Hdr
     hdr_recipe_add_clamp (recipe, HDR_SIGNAL_MIN, HDR_SIGNAL_MAX);
 }
 
-/* On the signal, as a proc amp's is, so that black lands on the very level that is set. */
+/* On the signal, as a proc amp's is, so that black lands exactly on the level that is set. */
 static void
 add_black (HdrRecipe *recipe, double black, HdrTransfer transfer)
 {

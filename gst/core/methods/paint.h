@@ -1,20 +1,20 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* A vision engineer's controls (BT.2408 7.10, 5.4). The Report gives no formulas; these are ours.
- */
+/* A vision engineer's controls (BT.2408 7.10, 5.4). The Report gives no formulas; these are the
+ * project's own. */
 #pragma once
 
 #include "methods/signal-stages.h"
 
 typedef struct {
-  double exposure; /* stops */
-  double gains[3];
-  double saturation;
-  double hue; /* degrees, from red towards yellow */
-  double contrast;
-  double black; /* percent of signal */
+  double exposure;   /* stops */
+  double gains[3];   /* factors on linear R, G and B */
+  double saturation; /* a factor; 0 is grey */
+  double hue;        /* degrees, from red towards yellow */
+  double contrast;   /* 1 changes nothing */
+  double black;      /* percent of signal */
 } HdrPaintOptions;
 
-/* They change nothing. */
+/* The defaults change nothing. */
 extern const HdrPaintOptions hdr_paint_defaults;
 
 bool hdr_paint_is_neutral (const HdrPaintOptions *options);

@@ -44,7 +44,7 @@ lms_from_signal (const HdrColorimetry *signal)
       hdr_primaries_convert (&signal->primaries, &hdr_primaries_bt2020), hdr_lms_from_rgb ());
 }
 
-/* In percent, where the spline's precision is relative. */
+/* The result is in percent, because a spline's precision is relative only above 1. */
 static double
 slog3_percent (double above_black, const double *args)
 {
@@ -63,7 +63,7 @@ slog3_to_hlg (HdrRecipe *recipe, const HdrColorimetry *signal, HdrSubBlacks sub_
   hdr_curve_add_break (&curve, toe);
   hdr_recipe_add_affine (recipe, hdr_matrix_diagonal (codes.scale, codes.scale, codes.scale),
       (const double[3]){ shift, shift, shift });
-  /* Mirrored, the curve is right as far as its toe goes, which is below HLG's lowest code. */
+  /* The mirrored curve is right along its toe, which reaches below HLG's lowest code. */
   hdr_recipe_add_clamp (recipe, sub_blacks == HDR_SUB_BLACKS_CLIP ? 0 : -toe, top);
   hdr_recipe_add_curve (recipe, curve);
   hdr_recipe_add_scale (recipe, hdr_scene_light_for (HDR_TRANSFER_HLG, HDR_REFERENCE_WHITE) / 100);
@@ -86,7 +86,7 @@ hdr_stages_to_rgb (HdrRecipe *recipe, const HdrColorimetry *signal, HdrSubBlacks
     hdr_recipe_add_clamp (recipe, HDR_SIGNAL_MIN, HDR_SIGNAL_MAX);
     hdr_recipe_add_curve (recipe, curve);
     hdr_recipe_add_matrix (recipe, hdr_matrix_invert (lms_from_signal (signal)));
-    /* Held as light, so that the curve can cancel the next one. */
+    /* The clamp is on light, so that the curve can cancel the next one. */
     hdr_recipe_add_clamp (
         recipe, hdr_curve_evaluate (&curve, least), hdr_curve_evaluate (&curve, HDR_SIGNAL_MAX));
     encode (recipe, signal->transfer);

@@ -24,7 +24,7 @@ typedef struct {
 /* 1000 cd/m2 for HLG and 100 for SDR, with a black of 0, in the reference surround. */
 HdrDisplay hdr_display_reference (HdrTransfer transfer);
 
-/* Y'CbCr, ICtCp or R'G'B' to R'G'B' in the signal's own primaries, held to the signal range.
+/* Y'CbCr, ICtCp or R'G'B' to R'G'B' in the signal's own primaries, clamped to the signal range.
  * S-Log3 becomes HLG. */
 void hdr_stages_to_rgb (HdrRecipe *recipe, const HdrColorimetry *signal, HdrSubBlacks sub_blacks);
 void hdr_stages_from_rgb (HdrRecipe *recipe, const HdrColorimetry *signal);

@@ -6,7 +6,7 @@
 #include "convert/engine.h"
 
 #define HDR_SURVEY_BINS 256
-#define HDR_SURVEY_TOP 4 /* levels are held to this: about 5600 cd/m2 */
+#define HDR_SURVEY_TOP 4 /* levels are clamped to this: about 5600 cd/m2 */
 #define HDR_SURVEY_COLUMNS 16
 #define HDR_SURVEY_ROWS 9
 #define HDR_SURVEY_BLOCKS (HDR_SURVEY_COLUMNS * HDR_SURVEY_ROWS)

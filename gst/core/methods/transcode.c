@@ -7,7 +7,7 @@
 #include "color/eetf.h"
 
 /* Lets a gain lift black: it shows as black, and is far enough from zero to divide by. */
-#define LEAST_LIGHT 1e-18
+#define MIN_LIGHT 1e-18
 
 const HdrTranscodeOptions hdr_transcode_defaults = { .peak = HDR_HLG_PEAK, .gain = 1 };
 
@@ -24,7 +24,7 @@ eetf_function (double signal, const double *args)
 {
   const HdrEetf eetf = { args[0], args[1], args[2], args[3] };
 
-  /* Exactly, because a gain divides this by a level near zero. */
+  /* This must be exact, because a gain divides it by a level near zero. */
   return signal <= eetf.source_black ? eetf.black : hdr_eetf_apply (&eetf, signal);
 }
 
@@ -48,9 +48,9 @@ eetf_curve (const HdrTranscodeOptions *options, HdrTransfer in)
 
 /* A gain on linear light, by the EETF of one measure of it. */
 static void
-add_eetf_gain (HdrRecipe *recipe, HdrCurve eetf, HdrKey key)
+add_eetf_gain (HdrRecipe *recipe, HdrCurve eetf, HdrKey norm)
 {
-  HdrGain gain = { key,
+  HdrGain gain = { norm,
     .curves = { hdr_curve_standard (HDR_CURVE_PQ_ENCODE), eetf,
         hdr_curve_standard (HDR_CURVE_PQ_DECODE) },
     .n_curves = 3 };
@@ -64,7 +64,7 @@ static void
 add_eetf_on_luma (HdrRecipe *recipe, HdrCurve eetf, HdrMatrix to_cones, HdrMatrix to_luma)
 {
   const HdrGain gain = { HDR_KEY_WEIGHTED, { 1, 0, 0 }, { eetf }, 1, .shrink_chroma = true };
-  /* Leaving LMS takes differences of light. */
+  /* The matrix from LMS subtracts components, which needs the fine curves. */
   HdrCurve (*const pq) (HdrCurveKind) =
       hdr_matrix_is_scalar (&to_cones) ? hdr_curve_standard : hdr_curve_fine;
 
@@ -83,7 +83,7 @@ add_eetf (HdrRecipe *recipe, HdrLimit space, HdrCurve eetf, bool lifts_black)
 {
   /* Mirrored, a curve that does not start at zero would have a step at black. */
   if (lifts_black)
-    hdr_recipe_add_clamp (recipe, LEAST_LIGHT, INFINITY);
+    hdr_recipe_add_clamp (recipe, MIN_LIGHT, INFINITY);
 
   switch (space) {
     case HDR_LIMIT_MAX_RGB:

@@ -26,7 +26,7 @@ typedef struct {
 
 extern const HdrTranscodeOptions hdr_transcode_defaults;
 
-/* What `limit` comes to for these signals; HDR_LIMIT_AUTO if nothing is limited. */
+/* The limit that applies to these signals; HDR_LIMIT_AUTO if nothing is limited. */
 HdrLimit hdr_transcode_limit (const HdrTranscodeOptions *options, HdrTransfer in, HdrTransfer out);
 
 /* Appends the whole conversion, from the components of `in` to those of `out`. It adds nothing if

@@ -52,7 +52,8 @@ search (
     for (int c = 0; c < 3; c++) {
       const HdrQuantization codes = hdr_quantization (
           canvas->depth, canvas->color.range, c > 0 && canvas->color.encoding != HDR_ENCODING_RGB);
-      /* A little short of whole steps, so that black and no colour keep their own codes. */
+      /* The nudge is a little short of whole steps, so that black and no colour keep their own
+       * codes. */
       const double nudge = 0.999 * (steps[c] - (n - 1) / 2.0) / codes.scale;
 
       tried[c] = hdr_dequantize (&codes, hdr_quantize (&codes, exact[c] + nudge));

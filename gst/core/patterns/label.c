@@ -36,7 +36,7 @@ is_run (const char *row, int first, int end)
   return (first == 0 || row[first - 1] != '#') && (int) strspn (row + first, "#") == end - first;
 }
 
-/* Each run of dots is one patch with the like runs below it. */
+/* A run of dots and the identical runs below it become one patch. */
 static void
 add_letter (
     HdrPattern *pattern, const char *shape, int left, int top, int dot, HdrSignalColor color)

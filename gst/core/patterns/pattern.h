@@ -12,7 +12,7 @@
 
 /* What a pattern is made for. HLG and PQ are on BT.2020 primaries; the encoding is not ICtCp. */
 typedef struct {
-  int width, height, depth;
+  int width, height, depth; /* pixels, pixels and bits */
   HdrColorimetry color;
 } HdrCanvas;
 
@@ -43,13 +43,14 @@ typedef struct {
 HdrSignalColor hdr_signal_grey (double level);
 /* The level of a narrow-range 10-bit code. */
 double hdr_narrow_level (int code);
-/* To the nearest pixel. */
+/* Scales a coordinate, and rounds it to the nearest pixel. */
 int hdr_scale_edge (int edge, int from_size, int to_size);
 /* A box of the 1920x1080 layout on this canvas. */
 HdrBox hdr_canvas_scale (const HdrCanvas *canvas, HdrBox box);
 
 /* Starts a pattern that is all black. */
 void hdr_pattern_init (HdrPattern *pattern, const HdrCanvas *canvas);
+/* `box` is in the canvas's pixels. A pattern has room for HDR_PATTERN_MAX_PATCHES. */
 void hdr_pattern_add (HdrPattern *pattern, HdrBox box, HdrSignalColor color);
 /* As hdr_pattern_add (), for a box of the 1920x1080 layout. */
 void hdr_pattern_add_scaled (HdrPattern *pattern, HdrBox box, HdrSignalColor color);

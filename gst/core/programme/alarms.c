@@ -11,7 +11,7 @@
  * the limit for SETTLE_TIME. */
 #define MARGIN 1.1
 #define SETTLE_TIME (5 * HDR_SECOND)
-/* What is judged on single frames, with no window to steady it, has to stay clear for a while. */
+/* A value that is judged on single frames must stay clear for this long before its alarm ends. */
 #define FRAME_HOLD (HDR_SECOND / 2)
 #define FLASH_HOLD HDR_SECOND
 /* Rounding to 10-bit codes puts light that was limited to a level this far above it. */
@@ -120,7 +120,7 @@ int
 hdr_alarms_update (HdrAlarms *alarms, const HdrLimits *limits, const HdrAlarmInput *input,
     HdrAlarm changes[HDR_N_ALARMS])
 {
-  /* A part of the window cannot start the range alarm, but may end it. */
+  /* A window that is not yet full cannot start the range alarm, but may end it. */
   const bool judges_range = input->window_is_full || alarms->active & 1u << HDR_ALARM_RANGE;
   const Condition range = { judges_range ? input->short_term : NAN, limits->extended_low,
     limits->extended_high };

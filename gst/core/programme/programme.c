@@ -70,7 +70,7 @@ add_to_interval (HdrProgramme *programme, const HdrMeasuredFrame *frame)
   reading->alarms |= programme->status.alarms;
 }
 
-/* Counts the frame in `status` for so much more time, or less. */
+/* Adds to the time for which the frame in `status` counts. The change may be negative. */
 static void
 weigh_frame (HdrProgramme *programme, int64_t time)
 {
@@ -109,7 +109,7 @@ judge_frame (HdrProgramme *programme, const HdrProgrammeOptions *options,
     .out_of_range = frame->out_of_range,
     .flash_area = frame->flash_area,
     .black_time = programme->black_time,
-    /* A black picture is still as well, and one alarm says enough. */
+    /* A black picture is still as well, and needs only one alarm. */
     .frozen_time = frame->is_unchanged && !frame->is_black ? programme->still_time : 0,
     .duration = duration,
   };

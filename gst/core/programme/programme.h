@@ -38,7 +38,7 @@ typedef struct {
   HdrRect area;       /* of the last frame */
 } HdrSummary;
 
-/* What one call has to tell. Start it as all zeros. */
+/* The results of one call. Start it as all zeros. */
 typedef struct {
   /* A frame that follows a gap ends the interval before the gap, and may fill its own. */
   HdrReading readings[2];
@@ -51,7 +51,7 @@ typedef struct {
   HdrSummary summary;
 } HdrReport;
 
-/* The state of things at the last frame. */
+/* The readings at the last frame. */
 typedef struct {
   HdrPlacement place;
   HdrLight light;
@@ -81,7 +81,7 @@ typedef struct {
   HdrInterval interval;
   bool follows_last;    /* the next frame continues from the one in `status` */
   int64_t window_start; /* of the frames that have followed with no gap as long as the window */
-  int64_t black_time, still_time; /* for which the last frame's picture has been so */
+  int64_t black_time, still_time; /* how long the picture has been black, and still */
   HdrSummary summary;
   double mean_sum;
 } HdrProgramme;

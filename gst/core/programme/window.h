@@ -24,7 +24,7 @@ void hdr_window_clear (HdrWindow *window);
 /* `start` is not before the end of the last value. `length` is the window's. */
 void hdr_window_add (
     HdrWindow *window, int64_t start, int64_t duration, double value, int64_t length);
-/* Makes the last value last longer, or less long. */
+/* Adds `by`, which may be negative, to the last value's duration. */
 void hdr_window_extend (HdrWindow *window, int64_t by);
 /* Over `length` up to the end of the last value. Time with no value does not count. */
 double hdr_window_mean (const HdrWindow *window, int64_t length);

@@ -42,14 +42,15 @@ after_matrix (const HdrStage *stage, HdrBounds in)
   return between (min, max);
 }
 
-/* With a gamma below 1, the most is reached by the component of least weight, alone. */
+/* With a gamma below 1, the largest result comes from a pixel with only its least weighted
+ * component. */
 static HdrBounds
 after_gamma (const HdrStage *stage, HdrBounds in)
 {
   const double *w = stage->gamma.weights, gamma = stage->gamma.gamma;
   const double weight = gamma < 1 ? fmin (w[0], fmin (w[1], w[2])) : w[0] + w[1] + w[2];
   const double most =
-      stage->gamma.scale * pow (weight, gamma - 1) * pow (hdr_bounds_reach (in), gamma);
+      stage->gamma.scale * pow (weight, gamma - 1) * pow (hdr_bounds_magnitude (in), gamma);
 
   return between (in.min < 0 ? -most : 0, most);
 }
@@ -59,11 +60,11 @@ hdr_bounds_after (const HdrStage *stage, HdrBounds input)
 {
   if (stage->kind == HDR_STAGE_CLAMP)
     return after_clamp (stage, input);
-  /* The curves of the standards rise, and hold at their tops. */
+  /* The curves of the standards rise, and are constant beyond their tops. */
   if (stage->kind == HDR_STAGE_CURVE && stage->curve.kind != HDR_CURVE_SPLINE)
     return between (hdr_curve_evaluate (&stage->curve, fminf (input.min, 0)) * (input.min < 0),
-        hdr_curve_evaluate (&stage->curve, hdr_bounds_reach (input)));
-  if (!isfinite (hdr_bounds_reach (input)))
+        hdr_curve_evaluate (&stage->curve, hdr_bounds_magnitude (input)));
+  if (!isfinite (hdr_bounds_magnitude (input)))
     return HDR_NO_BOUNDS;
 
   switch (stage->kind) {

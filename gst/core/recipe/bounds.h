@@ -1,12 +1,12 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* How far values can reach at each point of a plan, which lets a kernel leave cases out. */
+/* The range of the values at each point of a plan, which lets a kernel leave cases out. */
 #pragma once
 
 #include <math.h>
 
 #include "recipe/recipe.h"
 
-/* Holds every component, but for rounding. Either end may be infinite. */
+/* Every component lies within these, apart from rounding. Either end may be infinite. */
 typedef struct {
   float min, max;
 } HdrBounds;
@@ -15,9 +15,10 @@ typedef struct {
 
 /* The largest magnitude. */
 static inline double
-hdr_bounds_reach (HdrBounds bounds)
+hdr_bounds_magnitude (HdrBounds bounds)
 {
   return fmaxf (fabsf (bounds.min), fabsf (bounds.max));
 }
 
+/* The bounds of a stage's output, or HDR_NO_BOUNDS if they are not known. */
 HdrBounds hdr_bounds_after (const HdrStage *stage, HdrBounds input);

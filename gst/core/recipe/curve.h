@@ -17,7 +17,7 @@ typedef enum {
 #define HDR_CURVE_MAX_ARGS 10
 #define HDR_CURVE_MAX_BREAKS 6
 
-/* The HLG curves run to a little above HDR_SIGNAL_MAX and hold there. */
+/* The HLG curves run to a little above HDR_SIGNAL_MAX and are constant beyond. */
 #define HDR_CURVE_HLG_MAX_SCENE (64.0 / 12.0)
 
 typedef double (*HdrCurveFunc) (double x, const double *args);
@@ -28,7 +28,7 @@ typedef struct {
   double in_scale, out_scale;
   double args[HDR_CURVE_MAX_ARGS]; /* of `function`; for a power, args[0] is the exponent */
   HdrCurveFunc function;
-  double top; /* f covers 0..top and holds its last value beyond; infinite for a power */
+  double top; /* f covers 0..top and is constant beyond; infinite for a power */
   double breaks[HDR_CURVE_MAX_BREAKS];
   int n_breaks;
   bool is_fine;
@@ -36,8 +36,8 @@ typedef struct {
 
 /* One of the HLG and PQ curves. */
 HdrCurve hdr_curve_standard (HdrCurveKind kind);
-/* The same to about 1e-6 of the light, at some cost in time; not for HLG_ENCODE. For light that a
- * matrix then takes differences of, so that a dark component inherits a bright one's error. */
+/* The same to about 1e-6 of the light, at some cost in time; not for HLG_ENCODE. Use it where a
+ * matrix then subtracts components, because a dark one inherits a bright one's error there. */
 HdrCurve hdr_curve_fine (HdrCurveKind kind);
 HdrCurve hdr_curve_power (double exponent);
 /* Fitted to about 1e-5, absolute below 1 and relative above. So a curve that ends in linear light

@@ -17,7 +17,7 @@ smallest (const double pixel[3])
 }
 
 static double
-hold (double x, double min, double max)
+clamp (double x, double min, double max)
 {
   return fmin (fmax (x, min), max);
 }
@@ -29,11 +29,11 @@ dot (const double a[3], const double b[3])
 }
 
 static double
-measure (HdrKey key, const double weights[3], const double pixel[3])
+measure (HdrKey norm, const double weights[3], const double pixel[3])
 {
   const double magnitude[3] = { fabs (pixel[0]), fabs (pixel[1]), fabs (pixel[2]) };
 
-  return key == HDR_KEY_LARGEST ? largest (magnitude) : dot (weights, magnitude);
+  return norm == HDR_KEY_LARGEST ? largest (magnitude) : dot (weights, magnitude);
 }
 
 static void
@@ -49,13 +49,13 @@ apply_gamma (const HdrStage *stage, double pixel[3])
 static void
 apply_gain (const HdrGain *gain, double pixel[3])
 {
-  const double key = fmax (measure (gain->key, gain->weights, pixel), HDR_MIN_KEY);
-  double mapped = key;
+  const double norm = fmax (measure (gain->key, gain->weights, pixel), HDR_MIN_KEY);
+  double mapped = norm;
 
   for (int i = 0; i < gain->n_curves; i++)
     mapped = hdr_curve_evaluate (&gain->curves[i], mapped);
   for (int c = 0; c < 3; c++)
-    pixel[c] *= c > 0 && gain->shrink_chroma && mapped > key ? key / mapped : mapped / key;
+    pixel[c] *= c > 0 && gain->shrink_chroma && mapped > norm ? norm / mapped : mapped / norm;
 }
 
 static void
@@ -81,7 +81,8 @@ apply_desaturate (const double weights[3], double pixel[3])
 static void
 apply_soft_gamut (const HdrSoftGamut *soft, double pixel[3])
 {
-  const double m = largest (pixel), along = hold ((m - soft->from) / (soft->to - soft->from), 0, 1);
+  const double m = largest (pixel),
+               along = clamp ((m - soft->from) / (soft->to - soft->from), 0, 1);
   const double w = soft->narrow + along * (soft->wide - soft->narrow);
 
   for (int c = 0; c < 3; c++)
@@ -99,14 +100,14 @@ apply_legalizer (const HdrLegalRange *range, double pixel[3])
     const HdrQuantization codes =
         hdr_quantization (10, range->coding, c > 0 && range->encoding != HDR_ENCODING_RGB);
 
-    pixel[c] = hold (
+    pixel[c] = clamp (
         pixel[c], (codes.min - codes.zero) / codes.scale, (codes.max - codes.zero) / codes.scale);
   }
   hdr_matrix_apply (&to_rgb, pixel);
 
   const double low = smallest (pixel), span = largest (pixel) - low;
-  const double new_low = hold (low, range->min, range->max);
-  const double new_span = hold (low + span, range->min, range->max) - new_low;
+  const double new_low = clamp (low, range->min, range->max);
+  const double new_span = clamp (low + span, range->min, range->max) - new_low;
 
   for (int c = 0; c < 3; c++)
     pixel[c] = new_low + (span > 0 ? (pixel[c] - low) * new_span / span : 0);
@@ -134,7 +135,7 @@ apply_stage (const HdrStage *stage, double pixel[3])
       break;
     case HDR_STAGE_CLAMP:
       for (int c = 0; c < 3; c++)
-        pixel[c] = hold (pixel[c], stage->clamp.min[c], stage->clamp.max[c]);
+        pixel[c] = clamp (pixel[c], stage->clamp.min[c], stage->clamp.max[c]);
       break;
     case HDR_STAGE_CURVE:
       for (int c = 0; c < 3; c++)

@@ -209,7 +209,7 @@ undoes (const HdrCurve *second, const HdrStage *first)
       is_one (first->curve.out_scale * second->in_scale);
 }
 
-/* A curve and its inverse, with or without a clamp between them, come to a clamp. */
+/* A curve and its inverse, with or without a clamp between them, are equivalent to a clamp. */
 static bool
 cancel_curve (HdrRecipe *recipe, const HdrCurve *curve)
 {

@@ -12,7 +12,7 @@
 #include "recipe/curve.h"
 #include "recipe/table.h"
 
-/* Keeps ratios finite, and gives them their limit at zero. */
+/* The smallest divisor. It keeps ratios finite, and gives them their limit at zero. */
 #define HDR_MIN_KEY 1e-20
 
 typedef enum {
@@ -31,7 +31,7 @@ typedef enum {
   HDR_STAGE_LEGALIZE,
 } HdrStageKind;
 
-/* The magnitude that a gain stage measures. */
+/* The norm by which a gain stage measures a pixel. */
 typedef enum {
   HDR_KEY_WEIGHTED, /* the weighted sum of the components' absolute values */
   HDR_KEY_LARGEST,  /* the largest absolute value */
@@ -39,7 +39,7 @@ typedef enum {
 
 #define HDR_GAIN_MAX_CURVES 3
 
-/* Multiplies the pixel by f (key) / key, where f is `curves` in turn. */
+/* Multiplies the pixel by f (norm) / norm, where f is `curves` in turn. */
 typedef struct {
   HdrKey key;
   double weights[3];
@@ -104,6 +104,7 @@ typedef struct {
     .n_stages = 0                                                                                  \
   }
 
+/* Each of these appends a stage. A recipe must never exceed HDR_RECIPE_MAX_STAGES. */
 void hdr_recipe_add_stage (HdrRecipe *recipe, const HdrStage *stage);
 
 void hdr_recipe_add_matrix (HdrRecipe *recipe, HdrMatrix matrix);
@@ -113,8 +114,8 @@ void hdr_recipe_add_scale (HdrRecipe *recipe, double scale);
 /* Either bound may be infinite. */
 void hdr_recipe_add_clamp (HdrRecipe *recipe, double min, double max);
 /* The clamp on R'G'B' before the last matrix. Rounding Y'CbCr can lift a colour's R'G'B' by 1.4
- * codes, so a plan holds colours, but not greys, far enough below `rounded_max` to stay within it.
- */
+ * codes, so a plan clamps colours far enough below `rounded_max` to stay within it. Greys are
+ * clamped at `max`. */
 void hdr_recipe_add_output_clamp (HdrRecipe *recipe, double min, double max, double rounded_max);
 /* The curve, on each component. */
 void hdr_recipe_add_curve (HdrRecipe *recipe, HdrCurve curve);

@@ -12,7 +12,7 @@ typedef struct {
 } HdrTableNode;
 
 /* `size` nodes (1D), or size^3 with red fastest (3D), evenly spread over inputs 0..1. Inputs beyond
- * that are held to it. The size is at least 2. The nodes belong to the caller, and must outlive
+ * that are clamped. The size is at least 2. The nodes belong to the caller, and must outlive
  * every recipe and plan that uses them. */
 typedef struct {
   int size;

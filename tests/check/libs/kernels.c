@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Holds every kernel of every back end to its C twin, on random input rich in extremes.
+/* Compares every kernel of every back end with the C kernel, on random input rich in extremes.
  * With GST_HDR_TIME_KERNELS=1 it also prints the time that each takes. */
 #include <gst/check/gstcheck.h>
 #include <math.h>
@@ -14,13 +14,13 @@
 #define GUARD 64
 #define TABLE_SIZE 7
 
-static const HdrKernels *twin;
+static const HdrKernels *reference;
 static GRand *rng;
 
 static void
 setup (void)
 {
-  twin = hdr_kernels_get (HDR_BACKEND_C);
+  reference = hdr_kernels_get (HDR_BACKEND_C);
   rng = g_rand_new_with_seed (SEED);
 }
 
@@ -101,8 +101,8 @@ check_row (const HdrKernels *kernels, const HdrFormat *format, int width, HdrRow
     for (ptrdiff_t i = 0; i < source.stride[plane]; i++)
       source.data[plane][i] = (uint8_t) random_code (8);
   for (int i = 0; i < 2; i++) {
-    hdr_row_unpack (i ? kernels : twin, &source, 0, HDR_ROW_ALL, &rows[i]);
-    hdr_row_pack (i ? kernels : twin, &packed[i], 0, HDR_ROW_ALL, &rows[0]);
+    hdr_row_unpack (i ? kernels : reference, &source, 0, HDR_ROW_ALL, &rows[i]);
+    hdr_row_pack (i ? kernels : reference, &packed[i], 0, HDR_ROW_ALL, &rows[0]);
   }
   for (int c = 0; c < 3; c++) {
     const size_t n = c ? hdr_format_chroma_width (format, width) : width;
@@ -144,7 +144,7 @@ GST_START_TEST (rows_are_blended_alike)
       row.codes[0][i] = random_code (13);
       row.codes[1][i] = random_code (13);
     }
-    twin->row.blend (row.codes[2], row.codes[0], row.codes[1], n % 8, n);
+    reference->row.blend (row.codes[2], row.codes[0], row.codes[1], n % 8, n);
     kernels->row.blend (row.codes[3], row.codes[0], row.codes[1], n % 8, n);
     fail_unless (memcmp (row.codes[2], row.codes[3], n * sizeof (uint16_t)) == 0);
   }
@@ -175,7 +175,7 @@ GST_START_TEST (tiles_are_loaded_and_stored_alike)
 
     for (int i = -1; i <= 2 * n; i++)
       row.codes[0][i] = random_code (16);
-    load_tile (&twin->tile, &tiles[0], row.codes[0], n);
+    load_tile (&reference->tile, &tiles[0], row.codes[0], n);
     load_tile (&kernels->tile, &tiles[1], row.codes[0], n);
     for (int c = 0; c < 3; c++)
       for (int i = 0; i < 2 * n; i++)
@@ -183,10 +183,10 @@ GST_START_TEST (tiles_are_loaded_and_stored_alike)
 
     for (int i = 0; i < 2 * n; i++)
       values[i] = random_value (i % 16 ? 2 * quantizer->max : 1e30) * (i % 3 ? 1.0f : -1.0f);
-    twin->tile.store_full (row.codes[0], values, values + n, n, quantizer);
+    reference->tile.store_full (row.codes[0], values, values + n, n, quantizer);
     kernels->tile.store_full (row.codes[1], values, values + n, n, quantizer);
     fail_unless (memcmp (row.codes[0], row.codes[1], 2 * n * sizeof (uint16_t)) == 0);
-    twin->tile.store_half (row.codes[0], values, n, quantizer);
+    reference->tile.store_half (row.codes[0], values, n, quantizer);
     kernels->tile.store_half (row.codes[1], values, n, quantizer);
     fail_unless (memcmp (row.codes[0], row.codes[1], 2 * n * sizeof (uint16_t)) == 0);
   }
@@ -207,7 +207,7 @@ GST_START_TEST (light_is_totalled_alike)
     for (int c = 0; c < 3; c++)
       for (int i = 0; i < HDR_TILE_PIXELS; i++)
         tiles[0].plane[c][i] = i < n ? fabsf (random_value (n + 1)) : 1e9f;
-    twin->total_light (&expected, rgb, n, weights, 203.15f);
+    reference->total_light (&expected, rgb, n, weights, 203.15f);
     kernels->total_light (&got, rgb, n, weights, 203.15f);
     fail_if (fabs (got.luminance_sum - expected.luminance_sum) > 1e-5 * expected.luminance_sum);
     fail_if (fabs (got.largest_sum - expected.largest_sum) > 1e-5 * expected.largest_sum);
@@ -236,7 +236,7 @@ run_plan (const HdrKernels *kernels, const HdrRecipe *recipe, HdrTile *tile, int
   }
 }
 
-/* Checks against the twin and against double precision, on inputs up to `max`. */
+/* Checks against the C kernel and against double precision, on inputs up to `max`. */
 static void
 check_recipe (const HdrKernels *kernels, const HdrRecipe *recipe, double max, guint *ops_seen)
 {
@@ -247,7 +247,7 @@ check_recipe (const HdrKernels *kernels, const HdrRecipe *recipe, double max, gu
       for (int i = 0; i < HDR_TILE_PIXELS; i++)
         input.plane[c][i] = random_value (max);
     tiles[0] = tiles[1] = input;
-    run_plan (twin, recipe, &tiles[0], n, ops_seen);
+    run_plan (reference, recipe, &tiles[0], n, ops_seen);
     run_plan (kernels, recipe, &tiles[1], n, ops_seen);
 
     for (int i = 0; i < HDR_TILE_PIXELS; i++) {
@@ -397,7 +397,7 @@ static Suite *
 kernels_suite (void)
 {
   Suite *suite = suite_create ("kernels");
-  TCase *cases = tcase_create ("twins");
+  TCase *cases = tcase_create ("general");
 
   suite_add_tcase (suite, cases);
   tcase_add_checked_fixture (cases, setup, teardown);

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Holds the kernels that know of rounding, and so have no formula in a recipe, to their C twins. */
+/* Compares the kernels that depend on rounding, and so have no formula in a recipe, with C's. */
 #include <gst/check/gstcheck.h>
 #include <math.h>
 
@@ -48,20 +48,20 @@ r103_codes (void)
 }
 
 static void
-check_legal (const HdrKernels *kernels, const char *what, HdrLegalFunc func, HdrLegalFunc twin,
+check_legal (const HdrKernels *kernels, const char *what, HdrLegalFunc func, HdrLegalFunc reference,
     float chroma_zero)
 {
   const HdrLegalCodes legal = r103_codes ();
 
   fill_tiles (chroma_zero);
-  twin (&legal, &tiles[0], HDR_TILE_PIXELS);
+  reference (&legal, &tiles[0], HDR_TILE_PIXELS);
   func (&legal, &tiles[1], HDR_TILE_PIXELS);
   assert_tiles_alike (kernels, what, 1e-3f);
   TIME_KERNEL (kernels, "%s", what)
     func (&legal, &tiles[1], HDR_TILE_PIXELS);
 }
 
-/* elements/legalize.c holds these to the tile kernels' results. */
+/* elements/legalize.c compares these with the tile kernels' results. */
 static void
 time_row_kernels (const HdrKernels *kernels)
 {
@@ -79,19 +79,19 @@ time_row_kernels (const HdrKernels *kernels)
 
 GST_START_TEST (limits_agree_with_c)
 {
-  const HdrKernels *twin = hdr_kernels_get (HDR_BACKEND_C), *kernels = hdr_kernels_get (__i__);
+  const HdrKernels *reference = hdr_kernels_get (HDR_BACKEND_C), *kernels = hdr_kernels_get (__i__);
   const HdrStep clamp = { HDR_OP_COLOUR_CLAMP, .colour_clamp = { 20, 900, 984 } };
 
   if (!kernels) {
     g_print ("SKIPPED: this machine cannot run %s\n", hdr_backend_name (__i__));
     return;
   }
-  check_legal (kernels, "legal chroma", kernels->legal.chroma, twin->legal.chroma, 512);
-  check_legal (kernels, "legal luma", kernels->legal.luma, twin->legal.luma, 512);
-  check_legal (kernels, "legal rgb", kernels->legal.rgb, twin->legal.rgb, 0);
+  check_legal (kernels, "legal chroma", kernels->legal.chroma, reference->legal.chroma, 512);
+  check_legal (kernels, "legal luma", kernels->legal.luma, reference->legal.luma, 512);
+  check_legal (kernels, "legal rgb", kernels->legal.rgb, reference->legal.rgb, 0);
 
   fill_tiles (0);
-  twin->steps[clamp.op](&clamp, &tiles[0], HDR_TILE_PIXELS);
+  reference->steps[clamp.op](&clamp, &tiles[0], HDR_TILE_PIXELS);
   kernels->steps[clamp.op](&clamp, &tiles[1], HDR_TILE_PIXELS);
   assert_tiles_alike (kernels, "colour clamp", 0);
   time_step (kernels, &clamp, &input);
@@ -104,7 +104,7 @@ static Suite *
 limits_suite (void)
 {
   Suite *suite = suite_create ("limit-kernels");
-  TCase *cases = tcase_create ("twins");
+  TCase *cases = tcase_create ("general");
 
   suite_add_tcase (suite, cases);
   tcase_add_loop_test (cases, limits_agree_with_c, HDR_BACKEND_ORC, HDR_N_BACKENDS);

@@ -190,7 +190,7 @@ GST_START_TEST (test_every_shape_of_matrix)
 }
 GST_END_TEST
 
-GST_START_TEST (test_quantizing_rounds_down_and_holds)
+GST_START_TEST (test_quantizing_rounds_down_and_clamps)
 {
   static const struct {
     float value;
@@ -325,7 +325,7 @@ formulas_suite (void)
   tcase_add_loop_test (tests, test_curves_never_give_nan, 0, G_N_ELEMENTS (curves));
   tcase_add_loop_test (tests, test_gamma_from_black_to_far_above_white, 0, 6);
   tcase_add_loop_test (tests, test_every_shape_of_matrix, 0, G_N_ELEMENTS (matrices));
-  tcase_add_loop_test (tests, test_quantizing_rounds_down_and_holds, 0, 2);
+  tcase_add_loop_test (tests, test_quantizing_rounds_down_and_clamps, 0, 2);
   tcase_add_loop_test (tests, test_last_matrix_stores_codes, 0, 4);
   tcase_add_test (tests, test_rows_at_every_alignment_and_length);
   tcase_add_test (tests, test_totals_of_any_number_of_pixels);

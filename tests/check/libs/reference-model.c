@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The tests' reference model, held to worked values before the product is held to it. */
+/* The tests' reference model, checked against worked values. */
 #include "common/cases.h"
 
 typedef struct {

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The tests' own reading of each pixel format, held to GStreamer's. */
+/* The tests' own reading of each pixel format, compared with GStreamer's. */
 #include "common/run.h"
 
 GST_START_TEST (test_layout_is_gstreamers)

@@ -13,7 +13,7 @@ static const HdrPieceLayout layouts[HDR_N_CURVE_KINDS] = HDR_LAYOUTS_OF_32;
 
 /* min (|x|, top) */
 INLINE Floats
-held_magnitude (Floats x, Floats top)
+clamped_magnitude (Floats x, Floats top)
 {
   return _mm512_range_ps (x, top, 0xa);
 }
@@ -135,7 +135,7 @@ find_knot (const Pieces *pieces, Floats u, Floats *t)
 INLINE Ints
 find_piece (const Pieces *pieces, HdrPieceLayout layout, Floats x, Floats *t)
 {
-  Floats v = held_magnitude (x, pieces->top);
+  Floats v = clamped_magnitude (x, pieces->top);
   const Floats u = mul_add (v, pieces->scale, splat (HDR_OCTAVE_BIAS));
 
   switch (layout.warp) {

@@ -8,7 +8,7 @@
 
 #include "color/transfer.h"
 #include "kernels/formulas.h"
-#include "kernels/x86/ways-avx2.h"
+#include "kernels/x86/unroll-avx2.h"
 
 #define DEFINE_CURVE(name, Terms, formula)                                                         \
   DECLARE_TERMS (Terms);                                                                           \
@@ -29,12 +29,12 @@ scale_terms (float *scaled, const float *terms, int n_terms, double in_scale, do
 
 /* In the formula's own units, from a signal of -1/2 to the top. */
 INLINE void
-hlg_squares (const void *unused, const Floats s[WAYS], Floats y[WAYS])
+hlg_squares (const void *unused, const Floats s[UNROLL], Floats y[UNROLL])
 {
   evaluate_monic (hlg_squares_terms, G_N_ELEMENTS (hlg_squares_terms) - 1, s, y);
-  EACH_WAY y[w] = mul_add (y[w], y[w], splat (-HLG_SQUARES_DROP));
-  EACH_WAY y[w] = greater (y[w], splat (0));
-  EACH_WAY y[w] = mul_add (y[w], y[w], s[w] * magnitude (s[w]));
+  EACH_VECTOR y[j] = mul_add (y[j], y[j], splat (-HLG_SQUARES_DROP));
+  EACH_VECTOR y[j] = maximum (y[j], splat (0));
+  EACH_VECTOR y[j] = mul_add (y[j], y[j], s[j] * magnitude (s[j]));
 }
 
 static void
@@ -48,15 +48,15 @@ typedef struct {
 } HlgDecoder;
 
 INLINE void
-hlg_scene (const void *terms, const Floats x[WAYS], Floats y[WAYS])
+hlg_scene (const void *terms, const Floats x[UNROLL], Floats y[UNROLL])
 {
   const HlgDecoder *d = terms;
-  Floats s[WAYS];
+  Floats s[UNROLL];
 
-  EACH_WAY s[w] =
-      lesser (magnitude (x[w]) * splat (d->in), splat (HLG_DECODE_TOP * HLG_SQUARES_UNIT));
+  EACH_VECTOR s[j] =
+      minimum (magnitude (x[j]) * splat (d->in), splat (HLG_DECODE_TOP * HLG_SQUARES_UNIT));
   hlg_squares (NULL, s, y);
-  EACH_WAY y[w] *= splat (d->out);
+  EACH_VECTOR y[j] *= splat (d->out);
 }
 
 DEFINE_CURVE (hlg_decode, HlgDecoder, hlg_scene)
@@ -98,16 +98,16 @@ typedef struct {
 } PqDecoder;
 
 INLINE void
-pq_light (const void *terms, const Floats x[WAYS], Floats y[WAYS])
+pq_light (const void *terms, const Floats x[UNROLL], Floats y[UNROLL])
 {
   const PqDecoder *d = terms;
-  Floats s[WAYS], below[WAYS];
+  Floats s[UNROLL], below[UNROLL];
 
-  EACH_WAY s[w] = lesser (magnitude (x[w]), splat (d->top));
+  EACH_VECTOR s[j] = minimum (magnitude (x[j]), splat (d->top));
   evaluate (d->above, PQ_DECODE_TERMS, s, y);
   evaluate_monic (d->below, PQ_DECODE_TERMS - 1, s, below);
-  EACH_WAY y[w] = y[w] * s[w] / below[w];
-  EACH_WAY y[w] *= y[w];
+  EACH_VECTOR y[j] = y[j] * s[j] / below[j];
+  EACH_VECTOR y[j] *= y[j];
 }
 
 DEFINE_CURVE (pq_decode, PqDecoder, pq_light)
@@ -126,7 +126,8 @@ prepare_pq_decode (HdrStep *step)
 
 #define ARCH_TERMS ((int) G_N_ELEMENTS (log2_arch_terms))
 
-/* scale log2 (x) + shift. A float's bits are its logarithm, but for an arch over each octave. */
+/* scale log2 (x) + shift. A float's bits are its logarithm, apart from an arch-shaped error in each
+ * octave. */
 typedef struct {
   float per_bit, arch[ARCH_TERMS];
 } Logarithm;
@@ -143,14 +144,14 @@ scaled_logarithm (double scale, double shift)
 
 /* For x below 2. */
 INLINE void
-logarithm_of (const Logarithm *log, const Floats x[WAYS], Floats y[WAYS])
+logarithm_of (const Logarithm *log, const Floats x[UNROLL], Floats y[UNROLL])
 {
-  Floats m[WAYS];
+  Floats m[UNROLL];
 
-  EACH_WAY m[w] = mantissa_below_two (x[w]);
+  EACH_VECTOR m[j] = mantissa_below_two (x[j]);
   evaluate (log->arch + 1, ARCH_TERMS - 1, m, y);
-  EACH_WAY y[w] = mul_add (
-      y[w], m[w], mul_add (to_floats ((Ints) x[w]), splat (log->per_bit), splat (log->arch[0])));
+  EACH_VECTOR y[j] = mul_add (
+      y[j], m[j], mul_add (to_floats ((Ints) x[j]), splat (log->per_bit), splat (log->arch[0])));
 }
 
 typedef struct {
@@ -158,30 +159,31 @@ typedef struct {
   Logarithm upper;
 } HlgEncoder;
 
-/* BT.2100 Table 5. The toe's root lies above the logarithm, which is held at their joint. */
+/* BT.2100 Table 5. The toe's root lies above the logarithm, whose input is clamped at their joint.
+ */
 INLINE void
-encode_hlg (const HlgEncoder *e, const Floats x[WAYS], Floats y[WAYS], bool is_scaled)
+encode_hlg (const HlgEncoder *e, const Floats x[UNROLL], Floats y[UNROLL], bool is_scaled)
 {
-  Floats light[WAYS], roots[WAYS];
+  Floats light[UNROLL], roots[UNROLL];
 
-  EACH_WAY light[w] = magnitude (x[w]);
-  EACH_WAY roots[w] = square_root (light[w] * splat (is_scaled ? e->toe : 1));
+  EACH_VECTOR light[j] = magnitude (x[j]);
+  EACH_VECTOR roots[j] = square_root (light[j] * splat (is_scaled ? e->toe : 1));
   if (is_scaled)
-    EACH_WAY light[w] = lesser (light[w], splat (e->top));
-  EACH_WAY light[w] =
-      mul_add (greater (light[w], splat (e->joint)), splat (e->unit), splat (-e->foot));
+    EACH_VECTOR light[j] = minimum (light[j], splat (e->top));
+  EACH_VECTOR light[j] =
+      mul_add (maximum (light[j], splat (e->joint)), splat (e->unit), splat (-e->foot));
   logarithm_of (&e->upper, light, y);
-  EACH_WAY y[w] = lesser (roots[w], y[w]);
+  EACH_VECTOR y[j] = minimum (roots[j], y[j]);
 }
 
 INLINE void
-hlg_signal (const void *terms, const Floats x[WAYS], Floats y[WAYS])
+hlg_signal (const void *terms, const Floats x[UNROLL], Floats y[UNROLL])
 {
   encode_hlg (terms, x, y, true);
 }
 
 INLINE void
-hlg_signal_unscaled (const void *terms, const Floats x[WAYS], Floats y[WAYS])
+hlg_signal_unscaled (const void *terms, const Floats x[UNROLL], Floats y[UNROLL])
 {
   encode_hlg (terms, x, y, false);
 }
@@ -189,7 +191,7 @@ hlg_signal_unscaled (const void *terms, const Floats x[WAYS], Floats y[WAYS])
 DEFINE_CURVE (hlg_encode, HlgEncoder, hlg_signal)
 DEFINE_CURVE (hlg_encode_unscaled, HlgEncoder, hlg_signal_unscaled)
 
-/* A gamma step before it can take the toe's scale. */
+/* If a gamma step comes before, it applies the toe's scale. */
 static void
 prepare_hlg_encode (HdrStep *step, bool has_neighbour)
 {
@@ -197,7 +199,7 @@ prepare_hlg_encode (HdrStep *step, bool has_neighbour)
   double in = step->curve.in_scale;
 
   if (has_neighbour && step[-1].op == HDR_OP_GAMMA &&
-      in * hdr_bounds_reach (step->input) <= HDR_CURVE_HLG_MAX_SCENE) {
+      in * hdr_bounds_magnitude (step->input) <= HDR_CURVE_HLG_MAX_SCENE) {
     step[-1].gamma.power.scale *= (float) (3 * in * out * out);
     in = 1 / (3 * out * out);
     step->run = hlg_encode_unscaled;
@@ -222,39 +224,39 @@ DECLARE_TERMS (PqEncoder);
 INLINE void
 pq_octaves (const PqEncoder *e, const float *values, float *v, int n, HdrChunk ahead, bool clamps)
 {
-  for (int i = 0; i < n; i += WAYS * LANES) {
-    Floats light[WAYS], m[WAYS], y[WAYS];
+  for (int i = 0; i < n; i += UNROLL * LANES) {
+    Floats light[UNROLL], m[UNROLL], y[UNROLL];
 
     hdr_prefetch_advance (&ahead);
     hdr_prefetch_advance (&ahead);
-    EACH_WAY light[w] = magnitude (load (values + i + w * LANES));
+    EACH_VECTOR light[j] = magnitude (load (values + i + j * LANES));
     if (clamps)
-      EACH_WAY light[w] = lesser (light[w], splat (e->top));
-    EACH_WAY m[w] = mantissa (light[w]);
+      EACH_VECTOR light[j] = minimum (light[j], splat (e->top));
+    EACH_VECTOR m[j] = mantissa (light[j]);
     evaluate_monic (e->arch, ARCH_TERMS - 1, m, y);
-    EACH_WAY store (
-        v + i + w * LANES, mul_add (to_floats ((Ints) light[w]), splat (e->per_bit), y[w]));
+    EACH_VECTOR store (
+        v + i + j * LANES, mul_add (to_floats ((Ints) light[j]), splat (e->per_bit), y[j]));
   }
 }
 
 INLINE void
 pq_signal (const PqEncoder *e, float *values, const float *octaves, int n)
 {
-  for (int i = 0; i < n; i += WAYS * LANES) {
-    Floats v[WAYS], y[WAYS];
+  for (int i = 0; i < n; i += UNROLL * LANES) {
+    Floats v[UNROLL], y[UNROLL];
 
-    EACH_WAY v[w] = load (octaves + i + w * LANES);
-    EACH_WAY y[w] =
-        mul_add (v[w], splat (e->gb), splat (e->gbc)) / mul_add (v[w], v[w], splat (e->d));
-    EACH_WAY y[w] += mul_add (v[w], splat (e->g), splat (e->ga));
+    EACH_VECTOR v[j] = load (octaves + i + j * LANES);
+    EACH_VECTOR y[j] =
+        mul_add (v[j], splat (e->gb), splat (e->gbc)) / mul_add (v[j], v[j], splat (e->d));
+    EACH_VECTOR y[j] += mul_add (v[j], splat (e->g), splat (e->ga));
     UNROLLED_FOR (int k = 0; k < 3; k++)
-      EACH_WAY y[w] *= y[w];
-    EACH_WAY
+      EACH_VECTOR y[j] *= y[j];
+    EACH_VECTOR
     {
-      const Floats x = load (values + i + w * LANES);
-      const __m256i zero_for_zero = _mm256_sign_epi32 ((__m256i) y[w], (__m256i) magnitude (x));
+      const Floats x = load (values + i + j * LANES);
+      const __m256i zero_for_zero = _mm256_sign_epi32 ((__m256i) y[j], (__m256i) magnitude (x));
 
-      store (values + i + w * LANES, mirror ((Floats) zero_for_zero, x));
+      store (values + i + j * LANES, mirror ((Floats) zero_for_zero, x));
     }
   }
 }

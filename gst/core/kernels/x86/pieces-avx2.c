@@ -63,7 +63,7 @@ find_knot (const Finder *finder, Floats u, Floats *t)
 INLINE Ints
 find_piece (const Finder *finder, HdrPieceLayout layout, Floats x, Floats *t)
 {
-  Floats v = lesser_positive (magnitude (x), finder->top);
+  Floats v = minimum_positive (magnitude (x), finder->top);
 
   if (layout.warp == HDR_WARP_KNOTS)
     return find_knot (finder, v * finder->scale, t);

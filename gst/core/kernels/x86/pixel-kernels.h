@@ -1,27 +1,27 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The kernels that mix a pixel's components, as a template for both vector widths. Each follows
- * its twin in c-steps.c. */
+ * its counterpart in c-steps.c. */
 #pragma once
 
-#include "kernels/x86/limit-kernels.h"
+#include "kernels/x86/gamut-kernels.h"
 
 static void
-clamp (const HdrStep *step, HdrTile *tile, int n)
+clamp_step (const HdrStep *step, HdrTile *tile, int n)
 {
   for (int c = 0; c < 3; c++) {
     const Floats min = splat (step->clamp.min[c]), max = splat (step->clamp.max[c]);
 
     for (int i = 0; i < n; i += LANES)
-      store (tile->plane[c] + i, hold (load (tile->plane[c] + i), min, max));
+      store (tile->plane[c] + i, clamp (load (tile->plane[c] + i), min, max));
   }
 }
 
 INLINE Pixels
 clip_gamut (Pixels p)
 {
-  const Floats least = lesser (largest (p), splat (0));
+  const Floats least = minimum (largest (p), splat (0));
 
-  return (Pixels){ { greater (p.c[0], least), greater (p.c[1], least), greater (p.c[2], least) } };
+  return (Pixels){ { maximum (p.c[0], least), maximum (p.c[1], least), maximum (p.c[2], least) } };
 }
 
 INLINE void
@@ -43,7 +43,7 @@ run_matrix (const HdrMatrixStep *step, HdrTile *tile, int n, bool pivoted, bool 
       UNROLLED_FOR (int c = 0; c < 3; c++)
         sums.c[row] = mul_add (rows[row].c[c], p.c[c], sums.c[row]);
       if (clamped)
-        sums.c[row] = hold (sums.c[row], min.c[row], max.c[row]);
+        sums.c[row] = clamp (sums.c[row], min.c[row], max.c[row]);
     }
     store_pixels (tile, i, sums);
   }
@@ -85,7 +85,7 @@ matrix (const HdrStep *step, HdrTile *tile, int n)
 }
 
 static void
-key (const HdrStep *step, HdrTile *tile, int n)
+norm (const HdrStep *step, HdrTile *tile, int n)
 {
   const Pixels weights = splat_each (step->key.weights);
   const bool takes_largest = step->key.largest;
@@ -93,7 +93,7 @@ key (const HdrStep *step, HdrTile *tile, int n)
   for (int i = 0; i < n; i += LANES) {
     const Pixels p = magnitudes (load_pixels (tile, i));
     const Floats value =
-        greater (takes_largest ? largest (p) : dot (weights, p), splat ((float) HDR_MIN_KEY));
+        maximum (takes_largest ? largest (p) : dot (weights, p), splat ((float) HDR_MIN_KEY));
 
     store (tile->plane[HDR_PLANE_KEY] + i, value);
     store (tile->plane[HDR_PLANE_MAPPED_KEY] + i, value);
@@ -110,7 +110,7 @@ gain (const HdrStep *step, HdrTile *tile, int n)
     const Floats ratio =
         load (tile->plane[HDR_PLANE_MAPPED_KEY] + i) / load (tile->plane[HDR_PLANE_KEY] + i);
     const Floats chroma_ratio =
-        shrinks ? lesser (splat (1) / greater (ratio, splat (1)), ratio) : ratio;
+        shrinks ? minimum (splat (1) / maximum (ratio, splat (1)), ratio) : ratio;
 
     UNROLLED_FOR (int c = 0; c < 3; c++)
       store (tile->plane[c] + i, p.c[c] * (c == 0 ? ratio : chroma_ratio));
@@ -133,11 +133,11 @@ desaturate (const HdrStep *step, HdrTile *tile, int n)
   for (int i = 0; i < n; i += LANES) {
     const Pixels p = load_pixels (tile, i);
     const Floats y = dot (weights, p);
-    const Floats least = lesser (lesser (p.c[0], p.c[1]), lesser (p.c[2], zero));
-    const Floats kept = greater (y, zero) / greater (y - least, splat ((float) HDR_MIN_KEY));
+    const Floats least = minimum (minimum (p.c[0], p.c[1]), minimum (p.c[2], zero));
+    const Floats kept = maximum (y, zero) / maximum (y - least, splat ((float) HDR_MIN_KEY));
 
     UNROLLED_FOR (int c = 0; c < 3; c++)
-      store (tile->plane[c] + i, mul_add (p.c[c] - least, kept, lesser (y, zero)));
+      store (tile->plane[c] + i, mul_add (p.c[c] - least, kept, minimum (y, zero)));
   }
 }
 
@@ -149,7 +149,7 @@ hinge (const HdrStep *step, HdrTile *tile, int n)
   for (int i = 0; i < n; i += LANES) {
     const Pixels p = load_pixels (tile, i);
 
-    store (tile->plane[0] + i, mul_add (slope, greater (p.c[2], splat (0)), p.c[0]));
+    store (tile->plane[0] + i, mul_add (slope, maximum (p.c[2], splat (0)), p.c[0]));
   }
 }
 
@@ -158,12 +158,12 @@ hinge (const HdrStep *step, HdrTile *tile, int n)
 INLINE Floats
 largest_loss (Pixels p, Floats start, Floats width)
 {
-  const Floats above = greater (largest (p) - start, splat (0));
+  const Floats above = maximum (largest (p) - start, splat (0));
 
   return above * above / mul_add (above + (start + width), above, start * width);
 }
 
-/* That share is worked out a turn ahead, which halves the longest chain. Saving a division, by
+/* That share is computed one iteration ahead, which halves the longest chain. Saving a division, by
  * pairing two or by Newton's method, is slower on Zen 3. */
 static void
 knee (const HdrStep *step, HdrTile *tile, int n)
@@ -181,7 +181,7 @@ knee (const HdrStep *step, HdrTile *tile, int n)
 
     loss = largest_loss (load_pixels (tile, i + LANES), start, width);
     UNROLLED_FOR (int c = 0; c < 3; c++) {
-      const Floats above = greater (p.c[c] - start, splat (0));
+      const Floats above = maximum (p.c[c] - start, splat (0));
 
       p.c[c] = mul_add (-above, above / mul_add (above, per_d, width_per_d), kept * p.c[c]);
     }
@@ -193,12 +193,12 @@ static void
 install_pixel_kernels (HdrKernels *kernels)
 {
   kernels->steps[HDR_OP_MATRIX] = matrix;
-  kernels->steps[HDR_OP_CLAMP] = clamp;
-  kernels->steps[HDR_OP_KEY] = key;
+  kernels->steps[HDR_OP_CLAMP] = clamp_step;
+  kernels->steps[HDR_OP_KEY] = norm;
   kernels->steps[HDR_OP_GAIN] = gain;
   kernels->steps[HDR_OP_GAMUT_CLIP] = gamut_clip;
   kernels->steps[HDR_OP_DESATURATE] = desaturate;
   kernels->steps[HDR_OP_HINGE] = hinge;
   kernels->steps[HDR_OP_KNEE] = knee;
-  install_limit_kernels (kernels);
+  install_gamut_kernels (kernels);
 }

@@ -6,21 +6,21 @@
 #include <math.h>
 
 #include "kernels/fit.h"
-#include "kernels/x86/ways-avx2.h"
+#include "kernels/x86/unroll-avx2.h"
 
-/* The most that leaving out the lowest octaves may cost a signal, and light. */
+/* The largest errors, in a signal and in light, that leaving out the lowest octaves may cause. */
 #define SIGNAL_LOST 1e-5
 #define LIGHT_LOST 1e-12
 
 typedef enum {
   ALL_OCTAVES,
   OCTAVES_64, /* the lowest eight, and all below them, give zero */
-  WITHIN_64,  /* the same, for an input that `unit` has brought between WITHIN_LEAST and 2 */
-  OCTAVES_16, /* x times x^(exponent - 1), which is held below the lowest */
+  WITHIN_64,  /* the same, for an input that `unit` has brought between WITHIN_MIN and 2 */
+  OCTAVES_16, /* x times x^(exponent - 1), whose octave is clamped at the lowest */
 } Range;
 
 /* Both end at 2, so their exponent bits need no offset: the look-ups count modulo 64 and 16. */
-#define WITHIN_LEAST 0x1p-63f
+#define WITHIN_MIN 0x1p-63f
 #define FIRST_OF_16 (-15)
 
 typedef struct {
@@ -39,48 +39,48 @@ has_motzkin_form (Range range)
 }
 
 INLINE void
-of_mantissa (Range range, const Power *power, const Floats x[WAYS], Floats y[WAYS])
+of_mantissa (Range range, const Power *power, const Floats x[UNROLL], Floats y[UNROLL])
 {
   const float *k = power->polynomial;
-  Floats m[WAYS];
+  Floats m[UNROLL];
 
-  EACH_WAY m[w] = range == WITHIN_64 ? mantissa_below_two (x[w]) : mantissa (x[w]);
+  EACH_VECTOR m[j] = range == WITHIN_64 ? mantissa_below_two (x[j]) : mantissa (x[j]);
   if (!has_motzkin_form (range)) {
     evaluate_monic (k, HDR_POWER_DEGREE, m, y);
   } else {
-    EACH_WAY y[w] = mul_add (m[w] + splat (k[0]), m[w], splat (k[1]));
-    EACH_WAY y[w] = mul_add (y[w] + (m[w] + splat (k[2])), y[w], splat (k[3]));
+    EACH_VECTOR y[j] = mul_add (m[j] + splat (k[0]), m[j], splat (k[1]));
+    EACH_VECTOR y[j] = mul_add (y[j] + (m[j] + splat (k[2])), y[j], splat (k[3]));
   }
 }
 
 INLINE void
-power_in (Range range, const Power *power, const Floats x[WAYS], Floats y[WAYS])
+power_in (Range range, const Power *power, const Floats x[UNROLL], Floats y[UNROLL])
 {
   const Floats low = load_unaligned (power->factors[0]),
                middle = load_unaligned (power->factors[1]);
 
   of_mantissa (range, power, x, y);
-  EACH_WAY
+  EACH_VECTOR
   {
-    Ints octave = (Ints) x[w] >> MANTISSA_BITS;
+    Ints octave = (Ints) x[j] >> MANTISSA_BITS;
 
     if (range == OCTAVES_64)
       octave = (Ints) _mm256_subs_epu8 ((__m256i) octave, _mm256_set1_epi32 (power->lowest));
     if (range == OCTAVES_16)
       octave = (Ints) _mm256_max_epu8 ((__m256i) octave, _mm256_set1_epi32 (power->lowest));
     if (range == OCTAVES_64 || range == WITHIN_64)
-      y[w] *= one_of_eight (low, octave) * one_of_eight (middle, octave >> 3);
+      y[j] *= one_of_eight (low, octave) * one_of_eight (middle, octave >> 3);
     else if (range == OCTAVES_16)
-      y[w] *= one_of_four (low, octave) * x[w] * one_of_four (middle, octave >> 2);
+      y[j] *= one_of_four (low, octave) * x[j] * one_of_four (middle, octave >> 2);
     else
-      y[w] = y[w] * one_of_four (low, octave) *
+      y[j] = y[j] * one_of_four (low, octave) *
           (one_of_eight (middle, octave >> 2) *
               one_of_eight (load_unaligned (power->factors[2]), octave >> 5));
   }
 }
 
 #define DEFINE_POWER(name, range)                                                                  \
-  INLINE void name##_formula (const void *terms, const Floats x[WAYS], Floats y[WAYS])             \
+  INLINE void name##_formula (const void *terms, const Floats x[UNROLL], Floats y[UNROLL])         \
   {                                                                                                \
     power_in (range, terms, x, y);                                                                 \
   }                                                                                                \
@@ -95,38 +95,38 @@ DEFINE_POWER (power, ALL_OCTAVES)
 DEFINE_POWER (power_64, OCTAVES_64)
 DEFINE_POWER (power_16, OCTAVES_16)
 
-/* Where `only_gain`, the gain is left in the key plane for a later step to apply. */
+/* Where `only_gain`, the gain is left in the norm plane for a later step to apply. */
 INLINE void
 run_gamma (
     const HdrStep *step, HdrTile *tile, int n, Range range, bool has_negatives, bool only_gain)
 {
   const Power terms = *TERMS_OF (const Power, step);
-  const Floats least = splat (range == WITHIN_64 ? WITHIN_LEAST : 0);
+  const Floats least = splat (range == WITHIN_64 ? WITHIN_MIN : 0);
   Pixels weights = splat_each (step->gamma.weights);
 
   UNROLLED_FOR (int c = 0; c < 3; c++)
     weights.c[c] *= splat (range == WITHIN_64 ? terms.unit : 1);
-  for (int i = 0; i < n; i += WAYS * LANES) {
-    Floats luminance[WAYS], factor[WAYS];
+  for (int i = 0; i < n; i += UNROLL * LANES) {
+    Floats luminance[UNROLL], factor[UNROLL];
 
-    EACH_WAY
+    EACH_VECTOR
     {
-      const Pixels p = load_pixels (tile, i + w * LANES);
+      const Pixels p = load_pixels (tile, i + j * LANES);
 
-      luminance[w] = least;
+      luminance[j] = least;
       UNROLLED_FOR (int c = 0; c < 3; c++)
-        luminance[w] =
-            mul_add (weights.c[c], has_negatives ? magnitude (p.c[c]) : p.c[c], luminance[w]);
+        luminance[j] =
+            mul_add (weights.c[c], has_negatives ? magnitude (p.c[c]) : p.c[c], luminance[j]);
     }
     power_in (range, &terms, luminance, factor);
     if (only_gain) {
-      EACH_WAY store (tile->plane[HDR_PLANE_KEY] + i + w * LANES, factor[w]);
+      EACH_VECTOR store (tile->plane[HDR_PLANE_KEY] + i + j * LANES, factor[j]);
       continue;
     }
     UNROLLED_FOR (int c = 0; c < 3; c++) {
       float *values = tile->plane[c] + i;
 
-      EACH_WAY store (values + w * LANES, load (values + w * LANES) * factor[w]);
+      EACH_VECTOR store (values + j * LANES, load (values + j * LANES) * factor[j]);
     }
   }
 }
@@ -146,9 +146,9 @@ gamma_64 (const HdrStep *step, HdrTile *tile, int n)
     run_gamma (step, tile, n, WITHIN_64, false, false);
 }
 
-/* The next three are the heart of a down-mapping: gamma, a change of primaries with its clip, and a
- * root. The gain commutes with the second, so it is applied last, when it can carry the sign. A
- * clipped pixel has only one. */
+/* The next three are the main steps of a down-mapping: gamma, a change of primaries with its clip,
+ * and a root. The gain commutes with the second, so it is applied last, when it can carry the sign.
+ * All components of a clipped pixel have the same sign. */
 static void
 gain_for_root (const HdrStep *step, HdrTile *tile, int n)
 {
@@ -171,11 +171,11 @@ primaries_for_root (const HdrStep *step, HdrTile *tile, int n)
     UNROLLED_FOR (int c = 0; c < 3; c++)
       p.c[c] = mul_add (from_blue.c[c], blue, mul_add (from_red.c[c], red, green));
 
-    const Floats most = largest (p), least = greater (-most, splat (WITHIN_LEAST));
+    const Floats most = largest (p), least = maximum (-most, splat (WITHIN_MIN));
 
     store (gain + i, mirror (load (gain + i), most));
     UNROLLED_FOR (int c = 0; c < 3; c++)
-      store (tile->plane[c] + i, greater (p.c[c], least));
+      store (tile->plane[c] + i, maximum (p.c[c], least));
   }
 }
 
@@ -189,14 +189,14 @@ root_with_gain (const HdrStep *step, HdrTile *tile, int n)
     float *values = tile->plane[c];
     HdrChunk ahead = hdr_prefetch_take (&tile->prefetch, n / (2 * LANES));
 
-    for (int i = 0; i < n; i += WAYS * LANES) {
-      Floats x[WAYS], y[WAYS];
+    for (int i = 0; i < n; i += UNROLL * LANES) {
+      Floats x[UNROLL], y[UNROLL];
 
       hdr_prefetch_advance (&ahead);
       hdr_prefetch_advance (&ahead);
-      EACH_WAY x[w] = load (values + i + w * LANES);
+      EACH_VECTOR x[j] = load (values + i + j * LANES);
       power_in (WITHIN_64, &terms, x, y);
-      EACH_WAY store (values + i + w * LANES, y[w] * load (gain + i + w * LANES));
+      EACH_VECTOR store (values + i + j * LANES, y[j] * load (gain + i + j * LANES));
     }
   }
 }
@@ -248,7 +248,7 @@ fill_terms (Power *terms, Range range, double exponent, double scale, int first)
   if (has_motzkin_form (range) && !to_motzkin_form (terms->polynomial, monic))
     return false;
   terms->lowest = first + EXPONENT_BIAS;
-  terms->unit = ldexpf (WITHIN_LEAST, -first);
+  terms->unit = ldexpf (WITHIN_MIN, -first);
 
   /* The lower fields are centred on 1, so that no product leaves the floats' range early. */
   for (int field = 0, step = 1; field < n_fields; field++) {
@@ -267,7 +267,8 @@ fill_terms (Power *terms, Range range, double exponent, double scale, int first)
   return true;
 }
 
-/* An n for which 2^n is above every input, with room for rounding. Out of range if none is. */
+/* An n for which 2^n is above every input, with room for rounding. Too large to use if there is
+ * none. */
 static int
 top_octave (double reach)
 {
@@ -278,7 +279,7 @@ static void
 prepare_power (HdrStep *step)
 {
   const double exponent = step->curve.power.exponent, scale = step->curve.power.scale;
-  const int top = top_octave (hdr_bounds_reach (step->input));
+  const int top = top_octave (hdr_bounds_magnitude (step->input));
   Power *terms = TERMS_OF (Power, step);
 
   if (exponent >= 2 && top <= 1 && fill_terms (terms, OCTAVES_16, exponent - 1, scale, FIRST_OF_16))
@@ -297,7 +298,7 @@ top_of_luminance (const HdrStep *step)
 
   if (w[0] < 0 || w[1] < 0 || w[2] < 0)
     return EXPONENT_BIAS;
-  return top_octave (hdr_bounds_reach (step->input) * (w[0] + w[1] + w[2]));
+  return top_octave (hdr_bounds_magnitude (step->input) * (w[0] + w[1] + w[2]));
 }
 
 static void
@@ -332,7 +333,7 @@ prepare_down_mapping (HdrStep steps[3])
 
   /* A component that is lost may belong to the brightest pixel. */
   const int top =
-      MAX (top_of_luminance (steps), top_octave (spread * hdr_bounds_reach (steps->input)));
+      MAX (top_of_luminance (steps), top_octave (spread * hdr_bounds_magnitude (steps->input)));
   const double lost = scale * exp2 (exponent * top + (double) root->exponent * (top - 56));
 
   if (m[1][1] <= 0 || exponent < 0 || top > 12 || !(lost < SIGNAL_LOST) ||

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Between memory and rows of codes. These wait on memory, so AVX-512 uses them too. The ends of a
- * row are left to the C kernels. */
+/* Between memory and rows of codes. Memory limits their speed, so AVX-512 uses them too. The ends
+ * of a row are left to the C kernels. */
 #include "kernels/x86/vector.h"
 
 #define WORDS 16 /* in a vector */

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The ends of a plan on co-sited 4:2:2 and 4:2:0, each in one pass, as a template for both vector
- * widths. Apart, these passes wait on their stores. */
+ * widths. As separate passes, they would be limited by their stores. */
 #pragma once
 
 #include <string.h>
@@ -58,7 +58,7 @@ store_rgb (const Decoder *d, HdrTile *tile, int i, Floats luma, const Floats chr
       mul_add (d->b_from_cb, chroma[0], y) } };
 
   UNROLLED_FOR (int c = 0; c < 3; c++)
-    store (tile->plane[c] + i, hold (rgb.c[c], d->min, d->max));
+    store (tile->plane[c] + i, clamp (rgb.c[c], d->min, d->max));
 }
 
 /* Chroma becomes floats first, so that each sample is converted once and not twice. */
@@ -127,7 +127,7 @@ encode (const Encoder *encoder, Pixels p, bool zero_for_grey)
   p.c[2] -= p.c[1];
   UNROLLED_FOR (int c = 0; c < 3; c += 1 + zero_for_grey)
     sum = mul_add (encoder->row.c[c], p.c[c], sum);
-  return to_ints (lesser (encoder->max, sum));
+  return to_ints (minimum (encoder->max, sum));
 }
 
 INLINE void

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The kernels for look-up tables. They wait on loads, so AVX-512 uses them too. */
+/* The kernels for look-up tables. Loads limit their speed, so AVX-512 uses them too. */
 #include "kernels/x86/vector.h"
 
 #define NODE_BYTES ((int) sizeof (HdrTableNode))
@@ -15,12 +15,12 @@ last_position (int size)
   return (Floats) ((Ints) splat ((float) size - 1) - 1);
 }
 
-/* With `in_cells`, x is already scaled to the table and held inside it. */
+/* With `in_cells`, x is already scaled to the table and clamped inside it. */
 INLINE Position
 locate (int size, Floats x, bool in_cells)
 {
   if (!in_cells)
-    x = hold (x * splat ((float) size - 1), splat (0), last_position (size));
+    x = clamp (x * splat ((float) size - 1), splat (0), last_position (size));
 
   const Floats cell = _mm256_floor_ps (x);
 
@@ -97,14 +97,14 @@ locate_tetrahedra (int size, HdrTile *tile, int i, bool in_cells)
 {
   Pixels f;
   const Ints near = locate_cell (size, tile, i, in_cells, &f);
-  const Floats high = greater (f.c[0], f.c[1]), low = lesser (f.c[0], f.c[1]);
-  const Floats most = greater (high, f.c[2]), least = lesser (low, f.c[2]);
+  const Floats high = maximum (f.c[0], f.c[1]), low = minimum (f.c[0], f.c[1]);
+  const Floats most = maximum (high, f.c[2]), least = minimum (low, f.c[2]);
 
   /* Ties go opposite ways, so that the first and the last axis always differ. */
   store (tile->plane[PLANE_NEAR] + i, (Floats) near);
   store (tile->plane[PLANE_SECOND] + i, (Floats) (near + step_along (most, f, size, 0, 2)));
   store (tile->plane[PLANE_THIRD] + i, (Floats) (near - step_along (least, f, size, 2, 0)));
-  store_pixels (tile, i, (Pixels){ { most, hold (f.c[2], low, high), least } });
+  store_pixels (tile, i, (Pixels){ { most, clamp (f.c[2], low, high), least } });
 }
 
 /* Lane k of each half, across that half. */
@@ -174,7 +174,7 @@ tetrahedral_in_cells (const HdrStep *step, HdrTile *tile, int n)
   run_tetrahedral (step, tile, n, true);
 }
 
-/* A clamped matrix before the table can scale and hold its input for nothing. */
+/* A clamped matrix before the table can scale and clamp its input at no cost. */
 void
 hdr_avx2_prepare_tables (HdrStep *steps, int n_steps)
 {

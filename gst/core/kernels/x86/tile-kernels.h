@@ -58,7 +58,7 @@ INLINE Ints
 quantize (const float *values, HdrQuantizer quantizer)
 {
   return to_ints (
-      hold (load (values) + splat (quantizer.bias), splat (quantizer.min), splat (quantizer.max)));
+      clamp (load (values) + splat (quantizer.bias), splat (quantizer.min), splat (quantizer.max)));
 }
 
 static void
@@ -102,8 +102,8 @@ total_light (HdrLightTotals *totals, const float *const rgb[3], int n, const flo
 
     luminance_sum += luminance;
     largest_sum += most;
-    luminance_peak = greater (luminance, luminance_peak);
-    largest_peak = greater (most, largest_peak);
+    luminance_peak = maximum (luminance, luminance_peak);
+    largest_peak = maximum (most, largest_peak);
     n_above += count_above (luminance, splat (threshold));
   }
   totals->luminance_sum += sum_of_lanes (luminance_sum);

@@ -20,8 +20,8 @@ typedef uint32_t Bits __attribute__ ((vector_size (4 * LANES)));
 #define mul_add _mm256_fmadd_ps
 #define square_root _mm256_sqrt_ps
 /* Both give their second argument if the first is NaN. */
-#define lesser _mm256_min_ps
-#define greater _mm256_max_ps
+#define minimum _mm256_min_ps
+#define maximum _mm256_max_ps
 
 /* y, negated where x is negative. */
 INLINE Floats
@@ -50,9 +50,9 @@ count_above (Floats a, Floats b)
   return __builtin_popcount (_mm256_movemask_ps (_mm256_cmp_ps (a, b, _CMP_GT_OQ)));
 }
 
-/* Of values that are not negative, which order as integers do. More ports can do these. */
+/* For values that are not negative, which order as integers do. More execution ports can run it. */
 INLINE Floats
-lesser_positive (Floats a, Floats b)
+minimum_positive (Floats a, Floats b)
 {
   return (Floats) _mm256_min_epi32 ((__m256i) a, (__m256i) b);
 }

@@ -21,8 +21,8 @@ typedef uint32_t Bits __attribute__ ((vector_size (4 * LANES)));
 #define mul_add _mm512_fmadd_ps
 #define square_root _mm512_sqrt_ps
 /* Both give their second argument if the first is NaN. */
-#define lesser _mm512_min_ps
-#define greater _mm512_max_ps
+#define minimum _mm512_min_ps
+#define maximum _mm512_max_ps
 #define sum_of_lanes _mm512_reduce_add_ps
 #define greatest_lane _mm512_reduce_max_ps
 

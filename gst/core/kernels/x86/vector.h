@@ -38,9 +38,9 @@ magnitude (Floats x)
 }
 
 INLINE Floats
-hold (Floats x, Floats min, Floats max)
+clamp (Floats x, Floats min, Floats max)
 {
-  return lesser (greater (x, min), max);
+  return minimum (maximum (x, min), max);
 }
 
 INLINE Pixels
@@ -78,11 +78,11 @@ dot (Pixels weights, Pixels p)
 INLINE Floats
 smallest (Pixels p)
 {
-  return lesser (lesser (p.c[0], p.c[1]), p.c[2]);
+  return minimum (minimum (p.c[0], p.c[1]), p.c[2]);
 }
 
 INLINE Floats
 largest (Pixels p)
 {
-  return greater (greater (p.c[0], p.c[1]), p.c[2]);
+  return maximum (maximum (p.c[0], p.c[1]), p.c[2]);
 }

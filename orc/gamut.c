@@ -1,14 +1,14 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The kernels that bring colours within limits. Each follows its twin in c-limits.c, in pieces that
- * fit SSE's registers. */
-#include "kernels/limits.h"
+/* The kernels that bring colours within limits. Each follows its counterpart in c-gamut.c, in
+ * pieces that fit SSE's registers. */
+#include "kernels/gamut.h"
 
 #include "portable.h"
 
 static Value
 at_least_zero (Value x)
 {
-  return greater (x, number (hdr_orc_builder_of (x), 0));
+  return maximum (x, number (hdr_orc_builder_of (x), 0));
 }
 
 static Value
@@ -21,7 +21,7 @@ nearest (Value x)
 HDR_ORC_PROGRAM (soft_terms)
 {
   Value most = largest (input_pixel (b)), m = at_least_zero (most);
-  Value w = hold (add (multiply (m, param (b, 0)), param (b, 1)), param (b, 2), param (b, 3));
+  Value w = clamp (add (multiply (m, param (b, 0)), param (b, 1)), param (b, 2), param (b, 3));
   Value ww = square (w);
   Value series =
       add_number (multiply (ww, number (b, HDR_SOFT_GAMUT_SECOND)), HDR_SOFT_GAMUT_FIRST);
@@ -37,7 +37,7 @@ HDR_ORC_PROGRAM (soft_component)
 {
   Value x = hdr_orc_load_output (b, 0), size = magnitude (x), lift = square (input (b, 0));
   Value sum = add (hdr_orc_root (add (square (x), lift)), size);
-  Value bent = hdr_orc_divide (lift, greater (sum, number (b, (float) HDR_MIN_KEY)));
+  Value bent = hdr_orc_divide (lift, maximum (sum, number (b, (float) HDR_MIN_KEY)));
 
   hdr_orc_store (0, add (multiply (add (add (x, size), bent), input (b, 1)), input (b, 2)));
 }
@@ -55,19 +55,19 @@ soft_gamut (const HdrStep *step, HdrTile *tile, int n)
     HDR_ORC_RUN (soft_component, n, .out = { tile->plane[c] }, .in = { SPARE_PLANES (tile) });
 }
 
-HDR_ORC_PROGRAM (hold_colours)
+HDR_ORC_PROGRAM (clamp_colours)
 {
   const Pixel p = output_pixel (b);
-  Value ceiling = hold (smallest (p), param (b, 1), param (b, 2));
+  Value ceiling = clamp (smallest (p), param (b, 1), param (b, 2));
 
   for (int c = 0; c < 3; c++)
-    hdr_orc_store (c, hold (p.c[c], param (b, 0), ceiling));
+    hdr_orc_store (c, clamp (p.c[c], param (b, 0), ceiling));
 }
 
 static void
 colour_clamp (const HdrStep *step, HdrTile *tile, int n)
 {
-  HDR_ORC_RUN (hold_colours, n, .out = { PIXEL_PLANES (tile) },
+  HDR_ORC_RUN (clamp_colours, n, .out = { PIXEL_PLANES (tile) },
       .params = { step->colour_clamp.min, step->colour_clamp.colour_max, step->colour_clamp.max });
 }
 
@@ -110,10 +110,10 @@ HDR_ORC_PROGRAM (excess_and_span)
 HDR_ORC_PROGRAM (scale_chroma)
 {
   Value excess = input (b, 0), span = input (b, 1);
-  Value loss = greater (excess,
-      lesser (subtract (span, param (b, WIDEST)), multiply (excess, number (b, HDR_ANY_EXCESS))));
-  Value share = hdr_orc_divide (loss, greater (span, number (b, HDR_LEAST_SPAN)));
-  Value kept = subtract (number (b, 1), lesser (share, number (b, 1)));
+  Value loss = maximum (excess,
+      minimum (subtract (span, param (b, WIDEST)), multiply (excess, number (b, HDR_ANY_EXCESS))));
+  Value share = hdr_orc_divide (loss, maximum (span, number (b, HDR_MIN_SPAN)));
+  Value kept = subtract (number (b, 1), minimum (share, number (b, 1)));
 
   for (int c = 0; c < 2; c++)
     hdr_orc_store (c, nearest (multiply (hdr_orc_load_output (b, c), kept)));
@@ -130,19 +130,19 @@ legal_chroma (const HdrLegalCodes *legal, HdrTile *tile, int n)
       .params = { LEGAL_PARAMS (legal) });
 }
 
-HDR_ORC_PROGRAM (hold_luma)
+HDR_ORC_PROGRAM (clamp_luma)
 {
   const Pixel d = colour_differences (b);
   Value least = add (nearest (subtract (number (b, 0.5f), smallest (d))), param (b, LEAST));
   Value most = subtract (param (b, MOST), nearest (add_number (largest (d), 0.5f)));
 
-  hdr_orc_store (0, hold (hdr_orc_load_output (b, 0), least, most));
+  hdr_orc_store (0, clamp (hdr_orc_load_output (b, 0), least, most));
 }
 
 static void
 legal_luma (const HdrLegalCodes *legal, HdrTile *tile, int n)
 {
-  HDR_ORC_RUN (hold_luma, n, .out = { tile->plane[0] }, .in = { tile->plane[1], tile->plane[2] },
+  HDR_ORC_RUN (clamp_luma, n, .out = { tile->plane[0] }, .in = { tile->plane[1], tile->plane[2] },
       .params = { LEGAL_PARAMS (legal) });
 }
 
@@ -150,9 +150,9 @@ HDR_ORC_PROGRAM (fit_rgb)
 {
   const Pixel p = output_pixel (b);
   Value was_low = smallest (p), was_high = largest (p);
-  Value low = hold (was_low, param (b, LEAST), param (b, MOST));
-  Value kept = hdr_orc_divide (subtract (hold (was_high, param (b, LEAST), param (b, MOST)), low),
-      greater (subtract (was_high, was_low), number (b, HDR_LEAST_SPAN)));
+  Value low = clamp (was_low, param (b, LEAST), param (b, MOST));
+  Value kept = hdr_orc_divide (subtract (clamp (was_high, param (b, LEAST), param (b, MOST)), low),
+      maximum (subtract (was_high, was_low), number (b, HDR_MIN_SPAN)));
 
   for (int c = 0; c < 3; c++)
     hdr_orc_store (c, add (multiply (subtract (p.c[c], was_low), kept), low));
@@ -172,6 +172,6 @@ install (HdrKernels *kernels)
   kernels->legal = (HdrLegalKernels){ legal_chroma, legal_luma, legal_rgb };
 }
 
-const HdrOrcPart hdr_orc_limits = { install,
-  HDR_ORC_PROGRAMS (&soft_terms, &soft_component, &hold_colours, &excess_and_span, &scale_chroma,
-      &hold_luma, &fit_rgb) };
+const HdrOrcPart hdr_orc_gamut = { install,
+  HDR_ORC_PROGRAMS (&soft_terms, &soft_component, &clamp_colours, &excess_and_span, &scale_chroma,
+      &clamp_luma, &fit_rgb) };

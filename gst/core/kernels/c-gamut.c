@@ -5,14 +5,14 @@
 #include <math.h>
 
 #include "kernels/backends.h"
-#include "kernels/limits.h"
+#include "kernels/gamut.h"
 
 typedef struct {
   float low, high;
 } Span;
 
 static inline float
-hold (float x, float min, float max)
+clamp (float x, float min, float max)
 {
   return MIN (MAX (x, min), max);
 }
@@ -43,7 +43,7 @@ soft_gamut (const HdrStep *step, HdrTile *restrict tile, int n)
 
   for (int i = 0; i < n; i++) {
     const float most = pixel_span (tile, i).high, m = MAX (most, 0);
-    const float w = hold (m * slope + offset, narrow, wide);
+    const float w = clamp (m * slope + offset, narrow, wide);
     const float gain = 0.5f + w * w * (HDR_SOFT_GAMUT_FIRST + HDR_SOFT_GAMUT_SECOND * w * w);
 
     for (int c = 0; c < 3; c++) {
@@ -61,10 +61,10 @@ colour_clamp (const HdrStep *step, HdrTile *restrict tile, int n)
   const float colour_max = step->colour_clamp.colour_max;
 
   for (int i = 0; i < n; i++) {
-    const float ceiling = hold (pixel_span (tile, i).low, colour_max, max);
+    const float ceiling = clamp (pixel_span (tile, i).low, colour_max, max);
 
     for (int c = 0; c < 3; c++)
-      tile->plane[c][i] = hold (tile->plane[c][i], min, ceiling);
+      tile->plane[c][i] = clamp (tile->plane[c][i], min, ceiling);
   }
 }
 
@@ -88,7 +88,7 @@ legal_chroma (const HdrLegalCodes *codes, HdrTile *restrict tile, int n)
     const float y = tile->plane[0][i], span = d.high - d.low;
     const float excess = MAX (d.high - (legal.max - y), 0) + MAX ((legal.min - y) - d.low, 0);
     const float loss = MAX (excess, MIN (span - legal.widest, excess * HDR_ANY_EXCESS));
-    const float kept = MAX (1 - loss / MAX (span, HDR_LEAST_SPAN), 0);
+    const float kept = MAX (1 - loss / MAX (span, HDR_MIN_SPAN), 0);
 
     for (int c = 1; c < 3; c++)
       tile->plane[c][i] = nearest (tile->plane[c][i] * kept);
@@ -104,7 +104,7 @@ legal_luma (const HdrLegalCodes *codes, HdrTile *restrict tile, int n)
   for (int i = 0; i < n; i++) {
     const Span d = chroma_span (&legal, tile, i);
 
-    tile->plane[0][i] = hold (
+    tile->plane[0][i] = clamp (
         tile->plane[0][i], legal.min + nearest (0.5f - d.low), legal.max - nearest (0.5f + d.high));
   }
 }
@@ -116,8 +116,8 @@ legal_rgb (const HdrLegalCodes *codes, HdrTile *restrict tile, int n)
 
   for (int i = 0; i < n; i++) {
     const Span was = pixel_span (tile, i);
-    const float low = hold (was.low, min, max);
-    const float kept = (hold (was.high, min, max) - low) / MAX (was.high - was.low, HDR_LEAST_SPAN);
+    const float low = clamp (was.low, min, max);
+    const float kept = (clamp (was.high, min, max) - low) / MAX (was.high - was.low, HDR_MIN_SPAN);
 
     for (int c = 0; c < 3; c++)
       tile->plane[c][i] = (tile->plane[c][i] - was.low) * kept + low;
@@ -125,7 +125,7 @@ legal_rgb (const HdrLegalCodes *codes, HdrTile *restrict tile, int n)
 }
 
 void
-hdr_kernels_init_c_limits (HdrKernels *kernels)
+hdr_kernels_init_c_gamut (HdrKernels *kernels)
 {
   kernels->steps[HDR_OP_SOFT_GAMUT] = soft_gamut;
   kernels->steps[HDR_OP_COLOUR_CLAMP] = colour_clamp;

@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The kernels that bring colours within limits, as a template for both vector widths. Each follows
- * its twin in c-limits.c. */
+ * its counterpart in c-gamut.c. */
 #pragma once
 
 #include <string.h>
 
-#include "kernels/limits.h"
+#include "kernels/gamut.h"
 #include "kernels/x86/vector.h"
 
 static void
@@ -16,8 +16,8 @@ soft_gamut (const HdrStep *step, HdrTile *tile, int n)
 
   for (int i = 0; i < n; i += LANES) {
     const Pixels p = load_pixels (tile, i);
-    const Floats most = largest (p), m = greater (most, splat (0));
-    const Floats w = hold (mul_add (m, slope, offset), narrow, wide), wm = w * m;
+    const Floats most = largest (p), m = maximum (most, splat (0));
+    const Floats w = clamp (mul_add (m, slope, offset), narrow, wide), wm = w * m;
     const Floats gain =
         mul_add (mul_add (w * w, splat (HDR_SOFT_GAMUT_SECOND), splat (HDR_SOFT_GAMUT_FIRST)),
             w * w, splat (0.5f));
@@ -31,10 +31,10 @@ soft_gamut (const HdrStep *step, HdrTile *tile, int n)
 INLINE Pixels
 clamp_colours (Pixels p, Floats min, Floats colour_max, Floats max)
 {
-  const Floats ceiling = hold (smallest (p), colour_max, max);
+  const Floats ceiling = clamp (smallest (p), colour_max, max);
 
   UNROLLED_FOR (int c = 0; c < 3; c++)
-    p.c[c] = hold (p.c[c], min, ceiling);
+    p.c[c] = clamp (p.c[c], min, ceiling);
   return p;
 }
 
@@ -69,22 +69,22 @@ chroma_kept (const HdrLegalCodes *legal, Pixels p)
   const Pixels d = colour_differences (legal, p.c[1], p.c[2], -0.0f);
   const Floats zero = splat (0), high = largest (d), low = smallest (d), span = high - low;
   const Floats excess =
-      greater (high - (legal->max - p.c[0]), zero) + greater ((legal->min - p.c[0]) - low, zero);
-  const Floats loss = greater (excess, lesser (span - legal->widest, excess * HDR_ANY_EXCESS));
+      maximum (high - (legal->max - p.c[0]), zero) + maximum ((legal->min - p.c[0]) - low, zero);
+  const Floats loss = maximum (excess, minimum (span - legal->widest, excess * HDR_ANY_EXCESS));
 
-  return greater (1 - loss / greater (span, splat (HDR_LEAST_SPAN)), zero);
+  return maximum (1 - loss / maximum (span, splat (HDR_MIN_SPAN)), zero);
 }
 
-/* Luma comes and goes with HDR_ROUNDER added, so that its low bits are its code. */
+/* The luma argument and the result have HDR_ROUNDER added, so that their low bits are the code. */
 INLINE Floats
-hold_luma (const HdrLegalCodes *legal, Floats luma, Floats cb, Floats cr)
+clamp_luma (const HdrLegalCodes *legal, Floats luma, Floats cb, Floats cr)
 {
   const Pixels d = colour_differences (legal, cb, cr, 0.5f);
   const Bits rounder = (Bits) splat (HDR_ROUNDER);
   const Bits least = (Bits) (HDR_ROUNDER + 1 - smallest (d)) + (uint32_t) (int) legal->min;
   const Bits most = 2 * rounder + (uint32_t) legal->max - (Bits) (HDR_ROUNDER + largest (d));
 
-  return hold (luma, (Floats) least, (Floats) most);
+  return clamp (luma, (Floats) least, (Floats) most);
 }
 
 static void
@@ -109,8 +109,8 @@ legal_luma (const HdrLegalCodes *codes, HdrTile *tile, int n)
   for (int i = 0; i < n; i += LANES) {
     const Pixels p = load_pixels (tile, i);
 
-    store (
-        tile->plane[0] + i, hold_luma (&legal, p.c[0] + HDR_ROUNDER, p.c[1], p.c[2]) - HDR_ROUNDER);
+    store (tile->plane[0] + i,
+        clamp_luma (&legal, p.c[0] + HDR_ROUNDER, p.c[1], p.c[2]) - HDR_ROUNDER);
   }
 }
 
@@ -154,8 +154,8 @@ legal_row_luma (const HdrLegalCodes *codes, const HdrLegalRow *source, int n)
       even[c] = to_floats (here) * row.scale[1] - row.zero[1];
       odd[c] = to_floats (here + next) * (row.scale[1] / 2) - row.zero[1];
     }
-    even[0] = hold_luma (&legal, (Floats) ((pairs & UINT16_MAX) | rounder), even[1], even[2]);
-    odd[0] = hold_luma (&legal, (Floats) (pairs >> 16 | rounder), odd[1], odd[2]);
+    even[0] = clamp_luma (&legal, (Floats) ((pairs & UINT16_MAX) | rounder), even[1], even[2]);
+    odd[0] = clamp_luma (&legal, (Floats) (pairs >> 16 | rounder), odd[1], odd[2]);
     pairs = ((Bits) even[0] & UINT16_MAX) | (Bits) odd[0] << 16;
     memcpy (row.codes[0] + 2 * i, &pairs, sizeof pairs);
   }
@@ -168,9 +168,9 @@ legal_rgb (const HdrLegalCodes *codes, HdrTile *tile, int n)
 
   for (int i = 0; i < n; i += LANES) {
     const Pixels p = load_pixels (tile, i);
-    const Floats was_low = smallest (p), was_high = largest (p), low = hold (was_low, min, max);
+    const Floats was_low = smallest (p), was_high = largest (p), low = clamp (was_low, min, max);
     const Floats kept =
-        (hold (was_high, min, max) - low) / greater (was_high - was_low, splat (HDR_LEAST_SPAN));
+        (clamp (was_high, min, max) - low) / maximum (was_high - was_low, splat (HDR_MIN_SPAN));
 
     UNROLLED_FOR (int c = 0; c < 3; c++)
       store (tile->plane[c] + i, mul_add (p.c[c] - was_low, kept, low));
@@ -178,7 +178,7 @@ legal_rgb (const HdrLegalCodes *codes, HdrTile *tile, int n)
 }
 
 static void
-install_limit_kernels (HdrKernels *kernels)
+install_gamut_kernels (HdrKernels *kernels)
 {
   kernels->steps[HDR_OP_SOFT_GAMUT] = soft_gamut;
   kernels->steps[HDR_OP_COLOUR_CLAMP] = colour_clamp;

@@ -6,9 +6,9 @@
 #define HDR_SOFT_GAMUT_FIRST (-1.0f / 8)
 #define HDR_SOFT_GAMUT_SECOND (1.0f / 16)
 
-/* Adding this and taking it away rounds to the nearest whole number. */
+/* Adding and then subtracting this rounds to the nearest whole number. */
 #define HDR_ROUNDER 0x1.8p23f
-/* Makes the least excess larger than any code, and leaves no excess at 0. */
+/* A factor that makes any excess above 0 larger than every code. */
 #define HDR_ANY_EXCESS 1e20f
-/* Less than any colour's span of R'G'B', and safe to divide a grey's excess by. */
-#define HDR_LEAST_SPAN 0.125f
+/* In codes. It is below any colour's span of R'G'B', and replaces a grey's zero as a divisor. */
+#define HDR_MIN_SPAN 0.125f
