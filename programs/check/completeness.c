@@ -6,27 +6,6 @@
 /* The last frame may have no duration. Of a short clip, a quarter may be missing. */
 #define SLACK GST_SECOND
 
-struct Completeness {
-  GMutex lock;
-  GstClockTime end; /* in stream time; 0 if no demuxer has given a time */
-};
-
-Completeness *
-completeness_new (void)
-{
-  Completeness *completeness = g_new0 (Completeness, 1);
-
-  g_mutex_init (&completeness->lock);
-  return completeness;
-}
-
-void
-completeness_free (Completeness *completeness)
-{
-  g_mutex_clear (&completeness->lock);
-  g_free (completeness);
-}
-
 static GstPadProbeReturn
 on_buffer (GstPad *pad, GstPadProbeInfo *info, gpointer data)
 {
@@ -42,9 +21,9 @@ on_buffer (GstPad *pad, GstPadProbeInfo *info, gpointer data)
     return GST_PAD_PROBE_OK;
   time += GST_BUFFER_DURATION_IS_VALID (buffer) ? buffer->duration : 0;
   if (gst_segment_to_stream_time_full (segment, GST_FORMAT_TIME, time, &time) > 0) {
-    g_mutex_lock (&completeness->lock);
+    g_mutex_lock (completeness->lock);
     completeness->end = MAX (completeness->end, time);
-    g_mutex_unlock (&completeness->lock);
+    g_mutex_unlock (completeness->lock);
   }
   return GST_PAD_PROBE_OK;
 }
@@ -75,8 +54,8 @@ completeness_judge (Completeness *completeness, GstClockTime duration, Findings 
       end >= duration - MIN (SLACK, duration / 4))
     return;
 
-  g_autofree gchar *reached = hdr_text_time (end), *promised = hdr_text_time (duration);
+  g_autofree gchar *reached = hdr_text_time (end), *declared = hdr_text_time (duration);
 
   findings_set_error (
-      findings, "It is cut short: it ends at %s of %s. Copy or fetch it again.", reached, promised);
+      findings, "It is cut short: it ends at %s of %s. Copy or fetch it again.", reached, declared);
 }

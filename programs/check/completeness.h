@@ -4,11 +4,10 @@
 
 #include "findings.h"
 
-typedef struct Completeness Completeness;
-
-Completeness *completeness_new (void);
-/* Only once the demuxer has stopped. */
-void completeness_free (Completeness *completeness);
+typedef struct {
+  GMutex *lock;     /* the caller's, for `end` */
+  GstClockTime end; /* in stream time; 0 if no demuxer has given a time */
+} Completeness;
 
 /* Follows all the demuxer's streams, since sound may go on after the last picture. */
 void completeness_watch (Completeness *completeness, GstElement *demuxer);

@@ -25,7 +25,7 @@ enum {
 typedef struct {
   const Options *options;
   GstElement *pipeline, *pictures, *meter;
-  Completeness *completeness;
+  Completeness completeness;
 
   GMutex lock; /* for the rest */
   Findings *findings;
@@ -96,7 +96,7 @@ on_element_added (GstBin *decodebin, GstElement *element, Decoder *decoder)
   if (is_of_class (factory, "Demux") || is_of_class (factory, "Parser"))
     forward_errors (decodebin, element);
   if (is_of_class (factory, "Demux")) {
-    completeness_watch (decoder->completeness, element);
+    completeness_watch (&decoder->completeness, element);
     decoder->is_quicktime |= g_str_equal (GST_OBJECT_NAME (factory), "qtdemux");
   }
   decoder->has_decoder |= is_of_class (factory, "Decoder");
@@ -309,7 +309,7 @@ measure (Decoder *decoder, const gchar *path, ProgressFunc show_progress)
   const GstClockTime duration = play (decoder, show_progress);
 
   gst_element_set_state (decoder->pipeline, GST_STATE_NULL);
-  completeness_judge (decoder->completeness, duration, findings);
+  completeness_judge (&decoder->completeness, duration, findings);
   if (decoder->is_quicktime && !decoder->has_decoder)
     findings->signal_warning = "GStreamer may mislabel uncompressed QuickTime. Set --input.";
   gst_object_unref (decoder->pictures);
@@ -320,7 +320,7 @@ measure (Decoder *decoder, const gchar *path, ProgressFunc show_progress)
 Findings *
 decode_file (const gchar *path, const Options *options, ProgressFunc show_progress)
 {
-  Decoder decoder = { options, .completeness = completeness_new (),
+  Decoder decoder = { options, .completeness.lock = &decoder.lock,
     .findings = findings_new (path) };
   Findings *findings = decoder.findings;
   g_autofree gchar *resolved = hdr_path_from_location (path);
@@ -339,7 +339,6 @@ decode_file (const gchar *path, const Options *options, ProgressFunc show_progre
 
   g_clear_pointer (&decoder.frame, gst_sample_unref);
   g_free (decoder.undecodable);
-  completeness_free (decoder.completeness);
   g_mutex_clear (&decoder.lock);
   return findings;
 }

@@ -11,7 +11,6 @@
 #define BAR_WIDTH 24
 /* With the bar and the time, this fits in 80 columns. */
 #define NAME_WIDTH 34
-#define ERASE_LINE "\r\033[K"
 
 static void
 print_fact (const gchar *label, const gchar *text, gpointer unused)
@@ -104,9 +103,9 @@ print_json (const Verdict *verdict, const Findings *findings)
   if (findings->summary)
     set_measurements (object, verdict, findings);
 
-  g_autofree gchar *line = hdr_json_print (object);
+  g_autofree gchar *line = hdr_json_print (object, FALSE);
 
-  puts (line);
+  fputs (line, stdout);
 }
 
 void
@@ -122,14 +121,15 @@ print_progress (const gchar *path, GstClockTime position, gdouble share)
   if (g_utf8_strlen (name, -1) > NAME_WIDTH)
     *g_utf8_offset_to_pointer (name, NAME_WIDTH) = '\0';
   if (share < 0)
-    fprintf (stderr, ERASE_LINE "%s %s", time, name);
+    fprintf (stderr, HDR_TEXT_ERASE_LINE "%s %s", time, name);
   else
-    fprintf (stderr, ERASE_LINE "[%-*s] %3.0f%% %s %s", BAR_WIDTH, bar, 100 * share, time, name);
+    fprintf (stderr, HDR_TEXT_ERASE_LINE "[%-*s] %3.0f%% %s %s", BAR_WIDTH, bar, 100 * share, time,
+        name);
 }
 
 void
 erase_progress (void)
 {
   if (isatty (STDERR_FILENO))
-    fputs (ERASE_LINE, stderr);
+    fputs (HDR_TEXT_ERASE_LINE, stderr);
 }

@@ -113,6 +113,16 @@ hdr_json_array_from_objects (const GList *objects)
   return array;
 }
 
+JsonObject *
+hdr_json_parse_object (const gchar *text, gssize size)
+{
+  g_autoptr (JsonParser) parser = json_parser_new ();
+  JsonNode *root =
+      json_parser_load_from_data (parser, text, size, NULL) ? json_parser_get_root (parser) : NULL;
+
+  return root && JSON_NODE_HOLDS_OBJECT (root) ? json_node_dup_object (root) : NULL;
+}
+
 const gchar *
 hdr_json_get_text (JsonObject *object, const gchar *member)
 {
@@ -123,8 +133,9 @@ hdr_json_get_text (JsonObject *object, const gchar *member)
 }
 
 gchar *
-hdr_json_print_node (JsonNode *node, gboolean pretty)
+hdr_json_print (JsonObject *object, gboolean pretty)
 {
+  g_autoptr (JsonNode) node = json_node_init_object (json_node_alloc (), object);
   g_autoptr (JsonGenerator) generator = json_generator_new ();
   GString *text = g_string_new (NULL);
 
@@ -133,13 +144,5 @@ hdr_json_print_node (JsonNode *node, gboolean pretty)
   json_generator_to_gstring (generator, text);
   /* JSON-GLib 1.6 escapes every control character but this one. */
   g_string_replace (text, "\x1f", "\\u001f", 0);
-  return g_string_free (text, FALSE);
-}
-
-gchar *
-hdr_json_print (JsonObject *object)
-{
-  g_autoptr (JsonNode) node = json_node_init_object (json_node_alloc (), object);
-
-  return hdr_json_print_node (node, FALSE);
+  return g_string_free (g_string_append_c (text, '\n'), FALSE);
 }

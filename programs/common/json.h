@@ -22,9 +22,10 @@ JsonArray *hdr_json_array_from_strv (gchar *const *texts);
 /* Adds a reference to each JsonObject. */
 JsonArray *hdr_json_array_from_objects (const GList *objects);
 
+/* NULL unless the text is a JSON object. A `size` of -1 is up to the NUL. */
+JsonObject *hdr_json_parse_object (const gchar *text, gssize size);
 /* NULL if `object` is NULL, or if the member is missing or is not a string. */
 const gchar *hdr_json_get_text (JsonObject *object, const gchar *member);
 
-/* One line, with no newline. */
-gchar *hdr_json_print (JsonObject *object);
-gchar *hdr_json_print_node (JsonNode *node, gboolean pretty);
+/* Ends in a newline. Unless it is `pretty`, that is the only one. */
+gchar *hdr_json_print (JsonObject *object, gboolean pretty);

@@ -4,6 +4,8 @@
 
 #include <gst/gst.h>
 
+#define HDR_TEXT_ERASE_LINE "\r\033[K"
+
 /* Any text as valid UTF-8, with a space in place of each control character, which a terminal would
  * obey. */
 gchar *hdr_text_printable (const gchar *text);

@@ -58,7 +58,7 @@ deliver_fields (Model *model, Element *element, const GstStructure *fields)
   json_object_remove_member (event, "location");
   if (element->meter && g_str_equal (name, "alarm"))
     meter_add_alarm (element->meter, fields, event);
-  events_send (model->events, name, event);
+  events_send (&model->events, name, event);
 }
 
 /* Clients get no debugging text and no other plugin's text, as either may hold a password. */
@@ -73,7 +73,7 @@ deliver_problem (Model *model, Element *element, GstMessage *message)
     g_autoptr (JsonObject) event = model_new_event (element);
 
     hdr_json_set_text (event, "text", error->message);
-    events_send (model->events, "info", event);
+    events_send (&model->events, "info", event);
     return;
   }
   if (!element)

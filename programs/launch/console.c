@@ -6,19 +6,22 @@
 
 #include "common/text.h"
 
-#define ERASE_LINE "\r\033[K"
 #define PLAIN_PERIOD (10 * G_TIME_SPAN_SECOND)
 
-static gboolean is_status_shown;
+static gchar *status; /* the line that is on the terminal, or NULL */
 
+/* Replaces the terminal's last line. The text is cut, since a line that wraps could not be erased.
+ */
 static void
-erase_status (void)
+draw (const gchar *text)
 {
-  if (is_status_shown) {
-    fputs (ERASE_LINE, stdout);
-    fflush (stdout);
-  }
-  is_status_shown = FALSE;
+  struct winsize size;
+  const gboolean has_width = ioctl (STDOUT_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0;
+  g_autofree gchar *cut = g_utf8_substring (
+      text, 0, MIN (g_utf8_strlen (text, -1), has_width ? size.ws_col - 1 : G_MAXINT));
+
+  printf (HDR_TEXT_ERASE_LINE "%s", cut);
+  fflush (stdout);
 }
 
 void
@@ -31,24 +34,12 @@ console_print (FILE *stream, const gchar *format, ...)
   text = g_strdup_vprintf (format, arguments);
   va_end (arguments);
   printable = hdr_text_printable (text);
-  erase_status ();
+  if (status)
+    draw ("");
   fprintf (stream, "%s\n", printable);
   fflush (stream);
-}
-
-/* A line that wraps could not be erased. */
-static void
-draw_status (const gchar *line)
-{
-  struct winsize size = { 0 };
-  g_autofree gchar *text = hdr_text_printable (line);
-
-  if (ioctl (STDOUT_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 &&
-      g_utf8_strlen (text, -1) >= size.ws_col)
-    *g_utf8_offset_to_pointer (text, size.ws_col - 1) = '\0';
-  printf (ERASE_LINE "%s", text);
-  fflush (stdout);
-  is_status_shown = TRUE;
+  if (status)
+    draw (status);
 }
 
 void
@@ -56,11 +47,11 @@ console_show_status (const gchar *line)
 {
   static gint64 next_plain;
 
-  if (!line) {
-    erase_status ();
-  } else if (isatty (STDOUT_FILENO)) {
-    draw_status (line);
-  } else if (g_get_monotonic_time () >= next_plain) {
+  if (isatty (STDOUT_FILENO)) {
+    g_free (status);
+    status = line ? hdr_text_printable (line) : NULL;
+    draw (status ? status : "");
+  } else if (line && g_get_monotonic_time () >= next_plain) {
     next_plain = g_get_monotonic_time () + PLAIN_PERIOD;
     console_print (stdout, "%s", line);
   }

@@ -5,11 +5,6 @@
 
 #include "quotas.h"
 
-struct Events {
-  GPtrArray *streams;
-  guint64 n_dropped;
-};
-
 typedef struct {
   Events *events;
   SoupServerMessage *message;
@@ -29,20 +24,10 @@ stream_free (gpointer data)
   g_free (stream);
 }
 
-Events *
-events_new (void)
-{
-  Events *events = g_new0 (Events, 1);
-
-  events->streams = g_ptr_array_new_with_free_func (stream_free);
-  return events;
-}
-
 void
-events_free (Events *events)
+events_init (Events *events)
 {
-  g_ptr_array_unref (events->streams);
-  g_free (events);
+  *events = (Events){ g_ptr_array_new_with_free_func (stream_free) };
 }
 
 static void
@@ -74,18 +59,14 @@ append (Stream *stream, GBytes *bytes)
   resume (stream);
 }
 
-HttpError *
+void
 events_subscribe (Events *events, SoupServerMessage *message, GSocket *socket)
 {
   static const gchar retry[] = "retry: 1000\n\n";
   SoupMessageHeaders *headers = soup_server_message_get_response_headers (message);
   g_autoptr (GBytes) greeting = g_bytes_new_static (retry, strlen (retry));
-
-  if (events->streams->len >= MAX_EVENT_STREAMS)
-    return http_error_new (SOUP_STATUS_SERVICE_UNAVAILABLE,
-        "There are %d event streams already. Close one.", MAX_EVENT_STREAMS);
-
   Stream *stream = g_new (Stream, 1);
+
   *stream = (Stream){ events, g_object_ref (message), g_object_ref (socket) };
   g_ptr_array_add (events->streams, stream);
   g_signal_connect (message, "wrote-body-data", G_CALLBACK (on_wrote_data), stream);
@@ -98,7 +79,6 @@ events_subscribe (Events *events, SoupServerMessage *message, GSocket *socket)
                                                                       : SOUP_ENCODING_CHUNKED);
   soup_message_body_set_accumulate (soup_server_message_get_response_body (message), FALSE);
   append (stream, greeting);
-  return NULL;
 }
 
 void
@@ -107,8 +87,8 @@ events_send (Events *events, const gchar *name, JsonObject *data)
   if (events->streams->len == 0)
     return;
 
-  g_autofree gchar *json = hdr_json_print (data);
-  gchar *text = g_strdup_printf ("event: %s\ndata: %s\n\n", name, json);
+  g_autofree gchar *json = hdr_json_print (data, FALSE);
+  gchar *text = g_strdup_printf ("event: %s\ndata: %s\n", name, json);
   g_autoptr (GBytes) bytes = g_bytes_new_take (text, strlen (text));
 
   for (guint i = events->streams->len; i-- > 0;) {
@@ -134,16 +114,4 @@ events_end (Events *events)
     soup_message_body_complete (soup_server_message_get_response_body (stream->message));
     resume (stream);
   }
-}
-
-guint
-events_count_streams (const Events *events)
-{
-  return events->streams->len;
-}
-
-guint64
-events_count_dropped_streams (const Events *events)
-{
-  return events->n_dropped;
 }

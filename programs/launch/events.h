@@ -2,19 +2,19 @@
 /* Server-sent events, with a bounded queue for each client. */
 #pragma once
 
-#include "http-error.h"
+#include <libsoup/soup.h>
 
-typedef struct Events Events;
+#include "common/json.h"
 
-Events *events_new (void);
-void events_free (Events *events);
+typedef struct {
+  GPtrArray *streams; /* one for each client; the owner unrefs it */
+  guint64 n_dropped;  /* streams that were closed for falling behind */
+} Events;
 
-/* Answers `message` with a stream that lasts until the client leaves or falls too far behind, when
- * `socket` is shut down. */
-HttpError *events_subscribe (Events *events, SoupServerMessage *message, GSocket *socket);
+void events_init (Events *events);
+/* Answers `message` with a stream that lasts until the client leaves. If the client falls too far
+ * behind, `socket` is shut down. */
+void events_subscribe (Events *events, SoupServerMessage *message, GSocket *socket);
 void events_send (Events *events, const gchar *name, JsonObject *data);
 /* Ends each stream after what it has queued. */
 void events_end (Events *events);
-
-guint events_count_streams (const Events *events);
-guint64 events_count_dropped_streams (const Events *events);

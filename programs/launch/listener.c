@@ -34,21 +34,6 @@ connection_free (gpointer data)
   g_free (connection);
 }
 
-/* libsoup hands back the very address that it was given. */
-static Connection *
-find (Listener *listener, SoupServerMessage *message)
-{
-  const GSocketAddress *remote = soup_server_message_get_remote_address (message);
-
-  for (guint i = 0; i < listener->connections->len; i++) {
-    Connection *connection = listener->connections->pdata[i];
-
-    if (connection->remote == remote)
-      return connection;
-  }
-  return NULL;
-}
-
 void
 listener_close_idle (Listener *listener)
 {
@@ -150,18 +135,16 @@ listener_get_url (const Listener *listener)
 }
 
 GSocket *
-listener_find_socket (Listener *listener, SoupServerMessage *message)
-{
-  const Connection *connection = find (listener, message);
-
-  return connection ? connection->socket : NULL;
-}
-
-void
 listener_keep_open (Listener *listener, SoupServerMessage *message)
 {
-  Connection *connection = find (listener, message);
+  for (guint i = 0; i < listener->connections->len; i++) {
+    Connection *connection = listener->connections->pdata[i];
 
-  if (connection)
-    connection->deadline = NEVER;
+    /* libsoup returns the same address object that it was given. */
+    if (connection->remote == soup_server_message_get_remote_address (message)) {
+      connection->deadline = NEVER;
+      return connection->socket;
+    }
+  }
+  return NULL;
 }

@@ -14,7 +14,6 @@ void listener_free (Listener *listener);
 const gchar *listener_get_url (const Listener *listener);
 /* Call once a second. */
 void listener_close_idle (Listener *listener);
-/* The socket that `message` came on, or NULL if that has been shut down. */
-GSocket *listener_find_socket (Listener *listener, SoupServerMessage *message);
-/* Lets the connection of `message` stay until the response ends. */
-void listener_keep_open (Listener *listener, SoupServerMessage *message);
+/* Lets the connection of `message` stay until the response ends. Returns its socket, or NULL if
+ * that has already been shut down. */
+GSocket *listener_keep_open (Listener *listener, SoupServerMessage *message);

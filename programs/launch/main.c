@@ -9,6 +9,7 @@
 #include "console.h"
 #include "files/path.h"
 #include "player.h"
+#include "server.h"
 
 #define DEFAULT_LISTEN "127.0.0.1:8740"
 #define EXIT_USAGE 2
@@ -150,7 +151,7 @@ play (
     g_prefix_error (error, "Cannot listen; choose another address or port with --listen. ");
     return PLAYER_FAILED;
   }
-  result = player_run (pipeline, server, &arguments->player);
+  result = player_run (pipeline, server_get_url (server), &arguments->player);
   return result == PLAYER_START_FAILED && n_restored == 0 ? PLAYER_FAILED : result;
 }
 

@@ -145,9 +145,9 @@ metrics_print (const Model *model)
   add (&writer, "late_frames_total", "Buffers that any element dropped for being late",
       (gdouble) model->n_late_frames);
   add (&writer, "state_saved", "0 while the state file lacks a change", model->is_state_saved);
-  add (&writer, "event_streams", "Clients of /api/events", events_count_streams (model->events));
+  add (&writer, "event_streams", "Clients of /api/events", model->events.streams->len);
   add (&writer, "event_streams_dropped_total", "Clients that were cut off for not reading",
-      (gdouble) events_count_dropped_streams (model->events));
+      (gdouble) model->events.n_dropped);
   add_labelled (&writer, "build_info", "The program's version", "version", VERSION, 1);
 
   for (GTreeNode *node = g_tree_node_first (metrics); node; node = g_tree_node_next (node)) {

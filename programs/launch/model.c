@@ -11,7 +11,7 @@ JsonObject *
 model_new_event (const Element *element)
 {
   g_autoptr (GDateTime) now = g_date_time_new_now_utc ();
-  g_autofree gchar *seconds = g_date_time_format (now, "%Y-%m-%dT%H:%M:%S");
+  g_autofree gchar *seconds = g_date_time_format (now, "%FT%T");
   g_autofree gchar *utc =
       g_strdup_printf ("%s.%03dZ", seconds, g_date_time_get_microsecond (now) / 1000);
   JsonObject *event = json_object_new ();
@@ -28,7 +28,7 @@ model_warn (Model *model, Element *element, const gchar *text)
   JsonObject *event = model_new_event (element);
 
   hdr_json_set_text (event, "text", text);
-  events_send (model->events, "warning", event);
+  events_send (&model->events, "warning", event);
   g_queue_push_tail (&model->warnings, event);
   if (model->warnings.length > MAX_LOGGED_WARNINGS)
     json_object_unref (g_queue_pop_head (&model->warnings));
@@ -50,14 +50,14 @@ static void
 send_properties (Model *model, Element *element)
 {
   g_autoptr (JsonObject) properties = element_get_properties (element);
-  g_autofree gchar *text = hdr_json_print (properties);
+  g_autofree gchar *text = hdr_json_print (properties, FALSE);
 
   if (g_strcmp0 (text, element->sent_properties) == 0)
     return;
 
   g_autoptr (JsonObject) event = model_new_event (element);
   json_object_set_object_member (event, "properties", g_steal_pointer (&properties));
-  events_send (model->events, "properties", event);
+  events_send (&model->events, "properties", event);
   g_free (element->sent_properties);
   element->sent_properties = g_steal_pointer (&text);
 }
@@ -164,30 +164,29 @@ choose_name (const Model *model, GstElement *gst)
   return name;
 }
 
-static gpointer
-copy_reference (gconstpointer object, gpointer unused)
+static void
+prepend_if_ours (const GValue *item, gpointer list)
 {
-  return gst_object_ref ((gpointer) object);
+  if (element_is_ours (g_value_get_object (item)))
+    g_ptr_array_insert (list, 0, g_value_dup_object (item));
 }
 
-/* In the order of the launch line. */
+/* In the order of the launch line, which is the reverse of a bin's. */
 static void
-add_elements (Model *model, GstElement *gst)
+add_elements (Model *model)
 {
-  if (element_is_ours (GST_OBJECT (gst)) && !model_find_object (model, gst)) {
-    g_autofree gchar *name = choose_name (model, gst);
+  g_autoptr (GstIterator) iterator = gst_bin_iterate_recurse (GST_BIN (model->pipeline));
+  g_autoptr (GPtrArray) found = g_ptr_array_new_with_free_func (gst_object_unref);
 
-    g_ptr_array_add (model->elements, element_new (gst, name, model->lut_dir));
+  while (gst_iterator_foreach (iterator, prepend_if_ours, found) == GST_ITERATOR_RESYNC)
+    gst_iterator_resync (iterator);
+  for (guint i = 0; i < found->len; i++) {
+    g_autofree gchar *name =
+        model_find_object (model, found->pdata[i]) ? NULL : choose_name (model, found->pdata[i]);
+
+    if (name)
+      g_ptr_array_add (model->elements, element_new (found->pdata[i], name, model->lut_dir));
   }
-  if (!GST_IS_BIN (gst))
-    return;
-
-  GST_OBJECT_LOCK (gst);
-  GList *children = g_list_copy_deep (GST_BIN_CHILDREN (gst), copy_reference, NULL);
-  GST_OBJECT_UNLOCK (gst);
-  for (GList *link = g_list_last (children); link; link = link->prev)
-    add_elements (model, link->data);
-  g_list_free_full (children, gst_object_unref);
 }
 
 void
@@ -203,7 +202,7 @@ model_update_elements (Model *model)
       has_changed = TRUE;
     }
   }
-  add_elements (model, model->pipeline);
+  add_elements (model);
   if (model->restores_on_air && model_get_pipeline_state (model) != GST_STATE_PLAYING)
     return;
   for (guint i = 0; i < model->elements->len; i++)
@@ -211,7 +210,7 @@ model_update_elements (Model *model)
   if (has_changed) {
     g_autoptr (JsonObject) event = model_new_event (NULL);
 
-    events_send (model->events, "elements", event);
+    events_send (&model->events, "elements", event);
   }
 }
 
@@ -223,7 +222,7 @@ model_new (GstElement *pipeline, const gchar *lut_dir, State *state, gboolean re
   *model = (Model){ pipeline, lut_dir, state, restores_on_air, .is_state_saved = TRUE };
   model->start_time = g_get_monotonic_time ();
   model->elements = g_ptr_array_new_with_free_func ((GDestroyNotify) element_free);
-  model->events = events_new ();
+  events_init (&model->events);
   model_update_elements (model);
   return model;
 }
@@ -232,7 +231,7 @@ void
 model_free (Model *model)
 {
   g_ptr_array_unref (model->elements);
-  events_free (model->events);
+  g_ptr_array_unref (model->events.streams);
   g_queue_clear_full (&model->warnings, (GDestroyNotify) json_object_unref);
   g_free (model);
 }
@@ -285,7 +284,7 @@ model_tick (Model *model)
     json_object_set_object_member (statuses, element->name, status);
   }
   json_object_set_object_member (event, "elements", statuses);
-  events_send (model->events, "status", event);
+  events_send (&model->events, "status", event);
 }
 
 JsonObject *

@@ -5,6 +5,7 @@
 
 #include "element.h"
 #include "events.h"
+#include "http-error.h"
 #include "state.h"
 
 typedef struct {
@@ -14,7 +15,7 @@ typedef struct {
   gboolean restores_on_air;
 
   GPtrArray *elements;
-  Events *events;
+  Events events;
   GQueue warnings;   /* JsonObject, oldest first */
   gint64 start_time; /* as g_get_monotonic_time () */
   guint n_restored;  /* properties, from the state file */

@@ -4,11 +4,12 @@
 #include <glib-unix.h>
 #include <signal.h>
 
+#include "bus-events.h"
 #include "common/messages.h"
 #include "console.h"
+#include "status-line.h"
 
 #define END_SECONDS 5
-#define STATUS_MS 250
 /* The most messages that wait for a terminal that has stopped reading. Clients still get the rest.
  */
 #define MAX_UNPRINTED 1000
@@ -20,7 +21,6 @@ typedef struct {
 
 typedef struct {
   GstElement *pipeline;
-  Server *server;
   const PlayerOptions *options;
   GMainLoop *loop;
   gboolean is_live, is_buffering, is_ending, has_played;
@@ -37,7 +37,7 @@ is_only_printed (GstMessage *message)
       (!GST_MESSAGE_TYPE_IS_EXTENDED (message) &&
           (GST_MESSAGE_TYPE (message) &
               (GST_MESSAGE_ELEMENT | GST_MESSAGE_QOS | GST_MESSAGE_WARNING | GST_MESSAGE_INFO |
-                  GST_MESSAGE_TAG)) &&
+                  GST_MESSAGE_TAG | GST_MESSAGE_APPLICATION)) &&
           !gst_message_has_name (message, "hdrmeter-summary"));
 }
 
@@ -136,6 +136,11 @@ print_message (Player *player, GstMessage *message)
 {
   if (is_only_printed (message))
     g_atomic_int_add (&n_unprinted, -1);
+  if (gst_message_has_name (message, STATUS_LINE_MESSAGE)) {
+    if (!player->options->quiet)
+      console_show_status (gst_structure_get_string (gst_message_get_structure (message), "text"));
+    return;
+  }
   if (player->options->messages && gst_message_get_structure (message)) {
     g_autofree gchar *text = gst_structure_to_string (gst_message_get_structure (message));
 
@@ -269,16 +274,6 @@ on_signal (gpointer data)
   return G_SOURCE_CONTINUE;
 }
 
-static gboolean
-on_status_due (gpointer data)
-{
-  Player *player = data;
-  g_autofree gchar *line = player->options->quiet ? NULL : server_get_status_line (player->server);
-
-  console_show_status (line);
-  return G_SOURCE_CONTINUE;
-}
-
 /* A meter that the end of the stream did not reach has not posted its summary yet. */
 static void
 summarize (const GValue *item, gpointer unused)
@@ -312,19 +307,18 @@ finish (Player *player, GstBus *bus)
 }
 
 PlayerResult
-player_run (GstElement *pipeline, Server *server, const PlayerOptions *options)
+player_run (GstElement *pipeline, const gchar *url, const PlayerOptions *options)
 {
   g_autoptr (GstBus) bus = gst_element_get_bus (pipeline);
   g_autoptr (GMainLoop) loop = g_main_loop_new (NULL, FALSE);
-  Player player = { pipeline, server, options, loop };
+  Player player = { pipeline, options, loop };
   const guint sources[] = {
     g_unix_signal_add (SIGINT, on_signal, &player),
     g_unix_signal_add (SIGTERM, on_signal, &player),
-    g_timeout_add (STATUS_MS, on_status_due, &player),
   };
   GstStateChangeReturn paused;
 
-  console_print (stdout, "The control room is at %s", server_get_url (server));
+  console_print (stdout, "The control room is at %s", url);
   paused = gst_element_set_state (pipeline, GST_STATE_PAUSED);
   player.is_live = paused == GST_STATE_CHANGE_NO_PREROLL;
   if (paused == GST_STATE_CHANGE_FAILURE ||

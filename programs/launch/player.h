@@ -2,7 +2,7 @@
 /* Plays the pipeline to its end, and reports on the terminal. */
 #pragma once
 
-#include "server.h"
+#include <gst/gst.h>
 
 typedef struct {
   gboolean quiet, verbose, messages;
@@ -16,5 +16,5 @@ typedef enum {
 
 /* From now until it is stopped, the pipeline's messages also go to `queue`. */
 void player_connect (GstElement *pipeline, GAsyncQueue *queue, const PlayerOptions *options);
-/* Leaves the pipeline stopped. */
-PlayerResult player_run (GstElement *pipeline, Server *server, const PlayerOptions *options);
+/* `url` is only printed. Leaves the pipeline stopped. */
+PlayerResult player_run (GstElement *pipeline, const gchar *url, const PlayerOptions *options);

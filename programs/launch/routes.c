@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "metrics.h"
+#include "quotas.h"
 
 /* JSON-GLib's parser recurses without a limit. */
 #define MAX_BRACKETS 512
@@ -16,32 +17,24 @@ typedef struct {
   Element *element;  /* of that name, for a route under /api/elements */
 } Request;
 
-static void
-reply_bytes (SoupServerMessage *message, SoupStatus status, const gchar *type, GBytes *bytes)
+/* Returns NULL, for a route to pass on. */
+static HttpError *
+reply (
+    SoupServerMessage *message, SoupStatus status, const gchar *type, const gchar *body, gsize size)
 {
   soup_server_message_set_status (message, status, NULL);
-  soup_message_headers_replace (
-      soup_server_message_get_response_headers (message), "Content-Type", type);
-  soup_message_body_append_bytes (soup_server_message_get_response_body (message), bytes);
-  g_bytes_unref (bytes);
-}
-
-static void
-reply_json (SoupServerMessage *message, SoupStatus status, JsonObject *object)
-{
-  g_autofree gchar *json = hdr_json_print (object);
-
-  reply_bytes (message, status, "application/json",
-      g_bytes_new_take (g_strconcat (json, "\n", NULL), strlen (json) + 1));
+  soup_server_message_set_response (message, type, SOUP_MEMORY_COPY, body, size);
+  return NULL;
 }
 
 /* Takes `object`. */
 static HttpError *
-succeed (const Request *request, JsonObject *object)
+reply_json (SoupServerMessage *message, SoupStatus status, JsonObject *object)
 {
-  reply_json (request->message, SOUP_STATUS_OK, object);
+  g_autofree gchar *json = hdr_json_print (object, FALSE);
+
   json_object_unref (object);
-  return NULL;
+  return reply (message, status, "application/json", json, strlen (json));
 }
 
 void
@@ -50,7 +43,7 @@ routes_send_error (SoupServerMessage *message, HttpError *error)
   if (error->status == SOUP_STATUS_UNAUTHORIZED)
     soup_message_headers_replace (soup_server_message_get_response_headers (message),
         "WWW-Authenticate", "Basic realm=\"gst-hdr-launch\"");
-  reply_json (message, error->status, error->body);
+  reply_json (message, error->status, json_object_ref (error->body));
   http_error_free (error);
 }
 
@@ -59,18 +52,13 @@ parse_body (const Request *request)
 {
   g_autoptr (GBytes) body =
       soup_message_body_flatten (soup_server_message_get_request_body (request->message));
-  g_autoptr (JsonParser) parser = json_parser_new_immutable ();
   gsize size, n_brackets = 0;
   const gchar *text = g_bytes_get_data (body, &size);
-  JsonNode *root;
 
   for (gsize i = 0; i < size; i++)
     n_brackets += text[i] == '[' || text[i] == '{';
-  if (n_brackets == 0 || n_brackets > MAX_BRACKETS ||
-      !json_parser_load_from_data (parser, text, (gssize) size, NULL))
-    return NULL;
-  root = json_parser_get_root (parser);
-  return root && JSON_NODE_HOLDS_OBJECT (root) ? json_node_dup_object (root) : NULL;
+  return n_brackets > 0 && n_brackets <= MAX_BRACKETS ? hdr_json_parse_object (text, (gssize) size)
+                                                      : NULL;
 }
 
 static JsonArray *
@@ -87,13 +75,13 @@ list_members (JsonObject *object)
 static HttpError *
 get_elements (const Request *request)
 {
-  return succeed (request, model_describe (request->model));
+  return reply_json (request->message, SOUP_STATUS_OK, model_describe (request->model));
 }
 
 static HttpError *
 get_element (const Request *request)
 {
-  return succeed (request, element_describe (request->element));
+  return reply_json (request->message, SOUP_STATUS_OK, element_describe (request->element));
 }
 
 static HttpError *
@@ -153,7 +141,8 @@ get_history (const Request *request)
 {
   const Meter *meter = request->element->meter;
 
-  return meter ? succeed (request, meter_describe_history (meter, model_get_time (request->model)))
+  return meter ? reply_json (request->message, SOUP_STATUS_OK,
+                     meter_describe_history (meter, model_get_time (request->model)))
                : refuse_non_meter (request);
 }
 
@@ -166,37 +155,39 @@ get_picture (const Request *request)
   if (!request->element->grabber)
     return refuse_non_meter (request);
 
-  GBytes *file = grabber_get_preview (request->element->grabber, &type, &error);
+  g_autoptr (GBytes) file = grabber_get_preview (request->element->grabber, &type, &error);
 
   if (g_error_matches (error, GST_CORE_ERROR, GST_CORE_ERROR_MISSING_PLUGIN))
     return http_error_new (SOUP_STATUS_NOT_IMPLEMENTED, "%s", error->message);
   if (!file)
     return http_error_new (SOUP_STATUS_SERVICE_UNAVAILABLE, "The meter has no picture to show.");
-  reply_bytes (request->message, SOUP_STATUS_OK, type, file);
-  return NULL;
+  return reply (request->message, SOUP_STATUS_OK, type, g_bytes_get_data (file, NULL),
+      g_bytes_get_size (file));
 }
 
 static HttpError *
 get_events (const Request *request)
 {
-  GSocket *socket = listener_find_socket (request->listener, request->message);
-  HttpError *error = socket
-      ? events_subscribe (request->model->events, request->message, socket)
-      : http_error_new (SOUP_STATUS_REQUEST_TIMEOUT, "The request took too long.");
+  Events *events = &request->model->events;
 
-  if (!error)
-    listener_keep_open (request->listener, request->message);
-  return error;
+  if (events->streams->len >= MAX_EVENT_STREAMS)
+    return http_error_new (SOUP_STATUS_SERVICE_UNAVAILABLE,
+        "There are %d event streams already. Close one.", MAX_EVENT_STREAMS);
+
+  GSocket *socket = listener_keep_open (request->listener, request->message);
+
+  if (!socket)
+    return http_error_new (SOUP_STATUS_REQUEST_TIMEOUT, "The request took too long.");
+  events_subscribe (events, request->message, socket);
+  return NULL;
 }
 
 static HttpError *
 get_metrics (const Request *request)
 {
-  gchar *text = metrics_print (request->model);
+  g_autofree gchar *text = metrics_print (request->model);
 
-  reply_bytes (
-      request->message, SOUP_STATUS_OK, METRICS_TYPE, g_bytes_new_take (text, strlen (text)));
-  return NULL;
+  return reply (request->message, SOUP_STATUS_OK, METRICS_TYPE, text, strlen (text));
 }
 
 static HttpError *
@@ -218,15 +209,13 @@ get_page (const Request *request)
   };
   g_autofree gchar *path =
       g_strconcat ("/page/", *request->name ? request->name : "index.html", NULL);
+  g_autoptr (GBytes) file =
+      strchr (request->name, '/') ? NULL : g_resources_lookup_data (path, 0, NULL);
 
-  for (gsize i = 0; !strchr (request->name, '/') && i < G_N_ELEMENTS (types); i++) {
-    GBytes *file =
-        g_str_has_suffix (path, types[i][0]) ? g_resources_lookup_data (path, 0, NULL) : NULL;
-
-    if (file) {
-      reply_bytes (request->message, SOUP_STATUS_OK, types[i][1], file);
-      return NULL;
-    }
+  for (gsize i = 0; file && i < G_N_ELEMENTS (types); i++) {
+    if (g_str_has_suffix (path, types[i][0]))
+      return reply (request->message, SOUP_STATUS_OK, types[i][1], g_bytes_get_data (file, NULL),
+          g_bytes_get_size (file));
   }
   return refuse_path ();
 }

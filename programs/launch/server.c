@@ -22,9 +22,6 @@ struct Server {
   Listener *listener;
   gint64 last_second; /* of the model's time, at the last tick */
   gint is_stopping;   /* atomic */
-
-  GMutex lock;
-  gchar *status_line;
 };
 
 static void
@@ -106,13 +103,7 @@ on_timer (gpointer data)
   server->last_second = second;
   listener_close_idle (server->listener);
   model_tick (server->model);
-
-  gchar *line = status_line_print (server->model);
-
-  g_mutex_lock (&server->lock);
-  g_free (server->status_line);
-  server->status_line = line;
-  g_mutex_unlock (&server->lock);
+  status_line_post (server->model);
   return G_SOURCE_CONTINUE;
 }
 
@@ -130,12 +121,12 @@ end_event_streams (Server *server)
 {
   const gint64 deadline = g_get_monotonic_time () + SHUTDOWN_TIMEOUT;
   g_autoptr (JsonObject) event = model_new_event (NULL);
-  Events *events = server->model->events;
+  Events *events = &server->model->events;
 
   bus_events_deliver (server->queue, server->model);
   events_send (events, "end", event);
   events_end (events);
-  while (events_count_streams (events) > 0 && g_get_monotonic_time () < deadline)
+  while (events->streams->len > 0 && g_get_monotonic_time () < deadline)
     g_main_context_iteration (server->context, TRUE);
 }
 
@@ -160,7 +151,6 @@ server_start (Model *model, GAsyncQueue *queue, const AccessRules *rules, GError
   g_autoptr (GSource) timer = g_timeout_source_new (DELIVERY_MS);
 
   *server = (Server){ model, queue, rules, g_main_context_new () };
-  g_mutex_init (&server->lock);
   g_main_context_push_thread_default (server->context);
   server->soup = soup_server_new ("raw-paths", TRUE, "server-header", "gst-hdr-launch", NULL);
   server->listener = listener_new (server->soup, rules->address, error);
@@ -190,8 +180,6 @@ server_stop (Server *server)
   g_object_unref (server->soup);
   g_main_context_pop_thread_default (server->context);
   g_main_context_unref (server->context);
-  g_mutex_clear (&server->lock);
-  g_free (server->status_line);
   g_free (server);
 }
 
@@ -199,12 +187,4 @@ const gchar *
 server_get_url (const Server *server)
 {
   return listener_get_url (server->listener);
-}
-
-gchar *
-server_get_status_line (Server *server)
-{
-  g_autoptr (GMutexLocker) G_GNUC_UNUSED locker = g_mutex_locker_new (&server->lock);
-
-  return g_strdup (server->status_line);
 }

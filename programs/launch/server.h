@@ -15,5 +15,3 @@ void server_stop (Server *server);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (Server, server_stop)
 
 const gchar *server_get_url (const Server *server);
-/* The pipeline in one line, as it was within the last second. NULL at first. */
-gchar *server_get_status_line (Server *server);

@@ -7,7 +7,7 @@
 
 struct State {
   gchar *path;
-  JsonNode *root;
+  JsonObject *root;
   JsonObject *elements; /* within `root`; entries for elements that are gone stay */
 };
 
@@ -15,7 +15,7 @@ void
 state_free (State *state)
 {
   g_free (state->path);
-  g_clear_pointer (&state->root, json_node_unref);
+  g_clear_pointer (&state->root, json_object_unref);
   g_free (state);
 }
 
@@ -30,8 +30,7 @@ object_in (JsonObject *object, const gchar *member)
 static gboolean
 save (State *state, GError **error)
 {
-  g_autofree gchar *json = hdr_json_print_node (state->root, TRUE);
-  g_autofree gchar *text = g_strconcat (json, "\n", NULL);
+  g_autofree gchar *text = hdr_json_print (state->root, TRUE);
 
   return g_file_set_contents_full (state->path, text, -1,
       G_FILE_SET_CONTENTS_CONSISTENT | G_FILE_SET_CONTENTS_DURABLE, 0666, error);
@@ -42,7 +41,6 @@ load (State *state, GError **error)
 {
   const gchar *empty = "{\"format\": \"" FORMAT "\", \"elements\": {}}";
   g_autofree gchar *text = NULL;
-  JsonObject *root;
 
   if (g_file_test (state->path, G_FILE_TEST_EXISTS)) {
     if (!g_file_test (state->path, G_FILE_TEST_IS_REGULAR)) {
@@ -52,12 +50,9 @@ load (State *state, GError **error)
     if (!g_file_get_contents (state->path, &text, NULL, error))
       return FALSE;
   }
-  state->root = json_from_string (text && text[0] ? text : empty, NULL);
-  root = state->root && JSON_NODE_HOLDS_OBJECT (state->root) ? json_node_get_object (state->root)
-                                                             : NULL;
-  state->elements = g_strcmp0 (hdr_json_get_text (root, "format"), FORMAT) == 0
-      ? object_in (root, "elements")
-      : NULL;
+  state->root = hdr_json_parse_object (text && text[0] ? text : empty, -1);
+  if (g_strcmp0 (hdr_json_get_text (state->root, "format"), FORMAT) == 0)
+    state->elements = object_in (state->root, "elements");
   if (!state->elements)
     g_set_error_literal (error, G_FILE_ERROR, G_FILE_ERROR_INVAL,
         "It is damaged, or is not a state file. Mend it, remove it, or name another");

@@ -42,10 +42,10 @@ is_worse (const Pace *pace, const Pace *other)
                                              : pace_load (pace) > pace_load (other);
 }
 
-gchar *
-status_line_print (const Model *model)
+void
+status_line_post (const Model *model)
 {
-  GString *line = g_string_new (NULL);
+  g_autoptr (GString) line = g_string_new (NULL);
   const Element *busiest = NULL;
 
   append_time (line, model);
@@ -64,5 +64,7 @@ status_line_print (const Model *model)
         busiest->pace.is_behind ? ", BEHIND" : "");
   if (model->n_late_frames > 0)
     g_string_append_printf (line, " | %" G_GUINT64_FORMAT " late", model->n_late_frames);
-  return g_string_free (line, FALSE);
+  gst_element_post_message (model->pipeline,
+      gst_message_new_application (
+          NULL, gst_structure_new (STATUS_LINE_MESSAGE, "text", G_TYPE_STRING, line->str, NULL)));
 }

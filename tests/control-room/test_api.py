@@ -238,7 +238,34 @@ class Events(Case):
         self.assertEqual((names.count("summary"), names[-1]), (2, "end"))
 
 
+class History(Case):
+    def test_each_second_is_sent_once_and_is_the_point_that_is_kept(self) -> None:
+        program = self.start(CHAIN.replace("level=75", "level=50"))
+        program.reading("hdr")
+        events = program.events()
+
+        def next_point() -> Any:
+            return next_event(events, "status")["elements"]["hdr"]["point"]
+
+        wait_for(next_point)
+        program.patch("bars", {"level": 75})
+        sent = [next_point()]
+        while sent[-1]["lowest"] < 200:
+            sent.append(next_point())
+        self.assertAlmostEqual(sent[-1]["peak"], 203, delta=1)
+        self.assertAlmostEqual(sent[-1]["short-term"], 203, delta=1)
+
+        kept = program.ask("GET", path_of("hdr", "/history")).json["points"]
+        spreads = [[(p["lowest"], p["highest"]) for p in points] for points in (sent, kept)]
+        self.assertIn(spreads[0], [spreads[1][i : i + len(sent)] for i in range(len(kept))])
+        self.assertAlmostEqual(kept[0]["age"] - kept[1]["age"], 1)
+
+
 class Pictures(Case):
+    def setUp(self) -> None:
+        super().setUp()
+        self.need("hdrscale")
+
     def picture(self, program: Program) -> tuple[str, list[int]]:
         """Its size, and the green of the pixels a tenth of the way down and in the middle."""
 

@@ -7,6 +7,7 @@ import os
 import pty
 import re
 import shutil
+import struct
 import subprocess
 import tempfile
 import unittest
@@ -214,6 +215,7 @@ class Check(unittest.TestCase):
             if not option.startswith("--help"):
                 self.assertIn(option.replace("-", r"\-"), page)
 
+    @unittest.skipUnless(harness.has_element("hdrscale"), "built without zimg")
     def test_report(self) -> None:
         name = self.encode("<b onclick='x'>&\x1b.mp4", flat((HLG_26, 2), (HLG_203, 1), (HLG_26, 2)))
         self.assertNotIn("\x1b", self.run_check(2, "--html", "r.html", name, "missing").stdout)
@@ -238,6 +240,28 @@ class Check(unittest.TestCase):
         mean = page.values("path", "d")[page.values("path", "class").index("mean")]
         heights = {float(y) for y in re.findall(r" ([\d.]+)H", mean)}
         np.testing.assert_allclose(sorted(heights), 224 - 50 * np.log10([203, 26]), atol=0.3)
+
+    @unittest.skipUnless(harness.has_element("hdrscale"), "built without zimg")
+    def test_a_still_has_the_shape_that_a_player_shows(self) -> None:
+        grey = flat((HLG_26, 0.2))
+        wide = self.encode("wide.mp4", grey, "hlg", "", "-vf", "setsar=2")
+        turn = f"ffmpeg -v error -i {self.encode('a.mp4', grey)} -c copy -movflags +faststart b.mp4"
+        subprocess.run(turn.split(), cwd=self.folder, check=True)
+        # The track's matrix follows the movie's. This one is a quarter turn.
+        upright, turned = (
+            struct.pack(">9i", *(65536 * n for n in (a, b, 0, -b, a, 0, 0, 0, 16384)))
+            for a, b in ((1, 0), (0, 1))
+        )
+        before, _, after = (self.folder / "b.mp4").read_bytes().rpartition(upright)
+        (self.folder / "turned.mp4").write_bytes(before + turned + after)
+
+        self.run_check(0, "--html", "r.html", wide, "turned.mp4")
+        command = "ffprobe -v error -show_entries stream=width,height -of csv=p=0 -".split()
+        sizes = [
+            subprocess.check_output(command, input=base64.b64decode(source.partition(",")[2]))
+            for source in Page(self.folder / "r.html").values("img", "src")
+        ]
+        self.assertEqual([size.strip() for size in sizes], [b"640,180", b"360,640"])
 
     def test_progress_shows_on_a_terminal(self) -> None:
         """The file comes through a pipe that stays open until some progress has been shown."""
