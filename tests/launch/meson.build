@@ -4,6 +4,7 @@ foreach name : [
   'dynamic',
   'feeds',
   'footage',
+  'format_choice',
   'gamma_pipelines',
   'keyer',
   'keyer_timing',

@@ -91,9 +91,10 @@ class Feeds(unittest.TestCase):
         source = "hdrbars signal=sdr-2020 num-buffers=1 ! video/x-raw,width=64,height=36"
         self.assertEqual(launch(f"{source} ! queue ! hdrmeter ! hdrmap").warnings, [])
 
-    def test_a_source_that_takes_anything_picks_a_preferred_format(self) -> None:
+    def test_a_source_that_takes_anything_picks_a_native_format(self) -> None:
         result = launch("videotestsrc num-buffers=1 ! hdrmeter ! interlacefilter")
-        self.assertEqual(result.picture.format, "AYUV64")
+        # GStreamer 1.24 added A444_16LE at the head of videotestsrc's list.
+        self.assertIn(result.picture.format, ("AYUV64", "A444_16LE"))
 
     def test_the_meter_reads_only_what_videocrop_leaves(self) -> None:
         self.need("fakevideosink")

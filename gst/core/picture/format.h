@@ -25,9 +25,9 @@ typedef struct {
 
 #define HDR_ALPHA 3
 
-/* How willingly a format is chosen for output. */
+/* The engine reads and writes the first two kinds directly. */
 typedef enum {
-  HDR_FORMAT_PREFERRED,
+  HDR_FORMAT_PREFERRED, /* widely used, so it wins a tie between formats that lose the same */
   HDR_FORMAT_NATIVE,
   HDR_FORMAT_REPACKED, /* a planar stand-in for a layout that the engine does not know */
 } HdrFormatRank;

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "hdr/base/gsthdrfilter-private.h"
 #include "hdr/buffers/gsthdrpool.h"
+#include "hdr/caps/gsthdrscore.h"
 
 #define NOT_TAKEN                                                                                  \
   "The next element does not take the new size, frame rate or format. Put hdrscale, videorate or " \
@@ -126,7 +127,7 @@ query (GstBaseTransform *trans, GstPadDirection direction, GstQuery *query)
   if (!PARENT_CLASS->query (trans, direction, query))
     return FALSE;
   if (direction == GST_PAD_SINK && type == GST_QUERY_CAPS)
-    gst_hdr_query_prefer_formats (query);
+    gst_hdr_query_prefer_native_formats (query);
   return TRUE;
 }
 

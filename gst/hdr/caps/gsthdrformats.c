@@ -89,70 +89,27 @@ gst_hdr_format_from_name (const gchar *name)
   return name ? g_hash_table_lookup (get_formats ()->by_name, name) : NULL;
 }
 
-static const GstVideoFormatInfo *
-repacked_info (const HdrFormat *format)
+const GstVideoFormatInfo *
+gst_hdr_format_info (const HdrFormat *format)
 {
-  return format->rank == HDR_FORMAT_REPACKED
-      ? gst_video_format_get_info (gst_video_format_from_string (format->name))
-      : NULL;
+  return gst_video_format_get_info (gst_video_format_from_string (format->name));
 }
 
 gboolean
 gst_hdr_format_is_grey (const HdrFormat *format)
 {
-  const GstVideoFormatInfo *info = repacked_info (format);
-
-  return info && GST_VIDEO_FORMAT_INFO_IS_GRAY (info);
+  return format->rank == HDR_FORMAT_REPACKED &&
+      GST_VIDEO_FORMAT_INFO_IS_GRAY (gst_hdr_format_info (format));
 }
 
-gboolean
-gst_hdr_format_is_coarse (const HdrFormat *format)
+const gchar *
+gst_hdr_nth_string (const GValue *field, guint n)
 {
-  const GstVideoFormatInfo *info = repacked_info (format);
-
-  return info &&
-      (GST_VIDEO_FORMAT_INFO_IS_GRAY (info) || GST_VIDEO_FORMAT_INFO_HAS_PALETTE (info) ||
-          info->depth[0] < 8 || info->w_sub[1] > 1);
-}
-
-static void
-keep_preferred (GValue *preferred, const GValue *names)
-{
-  for (guint i = 0; i < gst_value_list_get_size (names); i++) {
-    const GValue *name = gst_value_list_get_value (names, i);
-    const HdrFormat *format =
-        G_VALUE_HOLDS_STRING (name) ? gst_hdr_format_from_name (g_value_get_string (name)) : NULL;
-
-    if (format && format->rank == HDR_FORMAT_PREFERRED)
-      gst_value_list_append_value (preferred, name);
-  }
-}
-
-void
-gst_hdr_query_prefer_formats (GstQuery *query)
-{
-  g_autoptr (GstCaps) ordered = gst_caps_new_empty ();
-  GstCaps *caps;
-
-  gst_query_parse_caps_result (query, &caps);
-  if (!caps || gst_caps_is_any (caps))
-    return;
-  for (guint i = 0; i < gst_caps_get_size (caps); i++) {
-    const GValue *names = gst_structure_get_value (gst_caps_get_structure (caps, i), "format");
-    g_auto (GValue) preferred = G_VALUE_INIT;
-
-    g_value_init (&preferred, GST_TYPE_LIST);
-    if (names && GST_VALUE_HOLDS_LIST (names))
-      keep_preferred (&preferred, names);
-    if (gst_value_list_get_size (&preferred) > 0) {
-      GstCaps *first = gst_caps_copy_nth (caps, i);
-
-      gst_caps_set_value (first, "format", &preferred);
-      ordered = gst_caps_merge (ordered, first);
-    }
-    ordered = gst_caps_merge (ordered, gst_caps_copy_nth (caps, i));
-  }
-  gst_query_set_caps_result (query, ordered);
+  if (field && GST_VALUE_HOLDS_LIST (field))
+    field = n < gst_value_list_get_size (field) ? gst_value_list_get_value (field, n) : NULL;
+  else if (n > 0)
+    return NULL;
+  return field && G_VALUE_HOLDS_STRING (field) ? g_value_get_string (field) : NULL;
 }
 
 /* One row as GStreamer unpacks it: alpha and three components for each pixel. */

@@ -9,16 +9,16 @@
 
 G_BEGIN_DECLS
 
-/* Best first. NULL past the end. */
+/* The native formats come first. Both give NULL if there is no such format. */
 const HdrFormat *gst_hdr_format_nth (guint index);
 const HdrFormat *gst_hdr_format_from_name (const gchar *name);
 gboolean gst_hdr_format_is_grey (const HdrFormat *format);
-/* Whether the format has less colour, or fewer bits, than the engine sees in it. */
-gboolean gst_hdr_format_is_coarse (const HdrFormat *format);
+/* The format must be one of those above. */
+const GstVideoFormatInfo *gst_hdr_format_info (const HdrFormat *format);
 
-/* Reorders the answer to a caps query. A source takes the first format of its own list that is in
- * the first structure, so the preferred formats get a structure of their own. */
-void gst_hdr_query_prefer_formats (GstQuery *query);
+/* The nth string of a caps field that is a string or a list of them. NULL past the end, or if
+ * `field` is NULL. */
+const gchar *gst_hdr_nth_string (const GValue *field, guint n);
 
 /* Between a mapped buffer in a repacked format and its planar picture. */
 void gst_hdr_format_unpack (const GstVideoFrame *video, const HdrFrame *planar);

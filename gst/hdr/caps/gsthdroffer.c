@@ -1,56 +1,9 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "hdr/caps/gsthdroffer.h"
 
-/* What each departure from the input costs: first what is lost, then what is only unlike. */
-enum {
-  COST_NO_ROOM = 200000,
-  COST_NOT_PREFERRED = 50000,
-  COST_COARSE = 25000,
-  COST_OTHER_PRIMARIES = 20000,
-  COST_LOST_ALPHA = 10000,
-  COST_LOST_BIT = 1000,
-  COST_LOST_CHROMA = 900,
-  COST_REPACKED = 400,
-  COST_RGB_CHANGE = 200,
-  COST_MORE_CHROMA = 100,
-  COST_MORE_ALPHA = 50,
-  COST_MORE_BIT = 4,
-  COST_OTHER_LAYOUT = 2,
-  COST_OTHER = 1,
-};
+#include "hdr/caps/gsthdrscore.h"
 
 #define MIN_HDR_DEPTH 10
-
-/* From a preferred format, any other preferred one comes before the rest. */
-static guint
-rank_cost (const HdrFormat *to, const HdrFormat *from)
-{
-  if (to == from || to->rank == HDR_FORMAT_PREFERRED)
-    return 0;
-  return (from->rank == HDR_FORMAT_PREFERRED ? COST_NOT_PREFERRED : COST_OTHER) +
-      (to->rank == HDR_FORMAT_REPACKED) * COST_REPACKED +
-      gst_hdr_format_is_coarse (to) * COST_COARSE;
-}
-
-static guint
-format_cost (const HdrFormat *to, const GstHdrStream *input, const GstVideoColorimetry *target)
-{
-  const HdrFormat *from = input->format;
-  const gboolean becomes_hdr = input->color.transfer == HDR_TRANSFER_SDR &&
-      gst_hdr_tag_transfer (target) != HDR_TRANSFER_SDR;
-  const int more_bits = to->depth - MAX (from->depth, becomes_hdr ? MIN_HDR_DEPTH : 0);
-  const int more_chroma = from->x_sub + from->y_sub - to->x_sub - to->y_sub;
-  const int more_alpha = to->has_alpha - from->has_alpha;
-  const gboolean other_layout =
-      (hdr_format_n_planes (to) == 2) != (hdr_format_n_planes (from) == 2);
-
-  return (more_bits < 0 ? -more_bits * COST_LOST_BIT : more_bits * COST_MORE_BIT) +
-      (more_chroma < 0 ? -more_chroma * COST_LOST_CHROMA : more_chroma * COST_MORE_CHROMA) +
-      (more_alpha < 0 ? COST_LOST_ALPHA : more_alpha * COST_MORE_ALPHA) +
-      (to->is_rgb != from->is_rgb) * COST_RGB_CHANGE + other_layout * COST_OTHER_LAYOUT +
-      (to != from) * COST_OTHER + rank_cost (to, from) +
-      !gst_hdr_format_holds_width (to, input->info.width) * COST_NO_ROOM;
-}
 
 /* The tag that goes out if downstream names none. */
 static GstVideoColorimetry
@@ -125,17 +78,6 @@ can_make (const GstHdrRequest *request, const GstVideoColorimetry *preferred,
   return asked->matrix != GST_VIDEO_COLOR_MATRIX_RGB;
 }
 
-/* The nth string of a field that is a string or a list of them; NULL past the end. */
-static const gchar *
-nth_string (const GValue *field, guint n)
-{
-  if (field && GST_VALUE_HOLDS_LIST (field))
-    field = n < gst_value_list_get_size (field) ? gst_value_list_get_value (field, n) : NULL;
-  else if (n > 0)
-    return NULL;
-  return field && G_VALUE_HOLDS_STRING (field) ? g_value_get_string (field) : NULL;
-}
-
 static gboolean
 keep_if_better (GstHdrOffer *best, GstHdrOffer offer)
 {
@@ -151,15 +93,15 @@ try_spellings (
 {
   gboolean improved = FALSE;
 
-  for (guint i = 0; nth_string (spellings, i); i++) {
+  for (guint i = 0; gst_hdr_nth_string (spellings, i); i++) {
     GstHdrOffer offer = preferred;
 
-    offer.spelling = nth_string (spellings, i);
+    offer.spelling = gst_hdr_nth_string (spellings, i);
     if (!gst_hdr_tag_parse (&offer.tag, offer.spelling) ||
         !can_make (request, &preferred.tag, &offer.tag, offer.format))
       continue;
-    offer.cost += (offer.tag.primaries != preferred.tag.primaries) * COST_OTHER_PRIMARIES +
-        !gst_video_colorimetry_is_equal (&offer.tag, &preferred.tag) * COST_OTHER;
+    offer.cost += (offer.tag.primaries != preferred.tag.primaries) * GST_HDR_COST_OTHER_PRIMARIES +
+        !gst_video_colorimetry_is_equal (&offer.tag, &preferred.tag) * GST_HDR_COST_OTHER;
     improved |= keep_if_better (best, offer);
   }
   return improved;
@@ -172,18 +114,21 @@ gst_hdr_offer_improve (GstHdrOffer *best, const GstHdrRequest *request,
   const GValue *formats = gst_structure_get_value (structure, "format");
   const GValue *spellings = gst_structure_get_value (structure, "colorimetry");
   const gboolean is_ictcp = request->matrix == GST_HDR_MATRIX_ICTCP;
+  const gboolean becomes_hdr = input->color.transfer == HDR_TRANSFER_SDR &&
+      gst_hdr_tag_transfer (target) != HDR_TRANSFER_SDR;
   gboolean improved = FALSE;
 
   if (is_ictcp && gst_hdr_tag_transfer (target) == HDR_TRANSFER_SDR)
     return FALSE;
-  for (guint i = 0; nth_string (formats, i); i++) {
-    const HdrFormat *format = gst_hdr_format_from_name (nth_string (formats, i));
+  for (guint i = 0; gst_hdr_nth_string (formats, i); i++) {
+    const HdrFormat *format = gst_hdr_format_from_name (gst_hdr_nth_string (formats, i));
 
     if (!format || (is_ictcp && format->is_rgb))
       continue;
 
     const GstHdrOffer offer = { format, preferred_tag (request, target, input, format),
-      .cost = format_cost (format, input, target) };
+      .cost = gst_hdr_format_cost (format, input->format, becomes_hdr ? MIN_HDR_DEPTH : 0) +
+          !gst_hdr_format_holds_width (format, input->info.width) * GST_HDR_COST_NO_ROOM };
 
     improved |=
         spellings ? try_spellings (best, request, offer, spellings) : keep_if_better (best, offer);

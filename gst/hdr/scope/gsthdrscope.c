@@ -179,21 +179,6 @@ gst_hdr_scope_transform_meta (GstBaseTransform *trans, GstBuffer *out, GstMeta *
   return !tags || !tags[0];
 }
 
-static GstCaps *
-gst_hdr_scope_other_caps (
-    GstBaseTransform *trans, GstPadDirection direction, GstCaps *caps, GstCaps *filter)
-{
-  return gst_hdr_scope_transform_caps (direction, caps, filter);
-}
-
-static GstCaps *
-gst_hdr_scope_fixate_caps (
-    GstBaseTransform *trans, GstPadDirection direction, GstCaps *caps, GstCaps *other)
-{
-  return direction == GST_PAD_SINK ? gst_hdr_scope_fixate_src_caps (other)
-                                   : gst_caps_fixate (other);
-}
-
 static gboolean
 gst_hdr_scope_set_caps (GstBaseTransform *trans, GstCaps *in, GstCaps *out)
 {
@@ -242,7 +227,7 @@ gst_hdr_scope_class_init (GstHdrScopeClass *klass)
   gst_element_class_add_pad_template (
       element_class, gst_pad_template_new ("src", GST_PAD_SRC, GST_PAD_ALWAYS, src_caps));
 
-  trans_class->transform_caps = gst_hdr_scope_other_caps;
+  trans_class->transform_caps = gst_hdr_scope_transform_caps;
   trans_class->fixate_caps = gst_hdr_scope_fixate_caps;
   trans_class->set_caps = gst_hdr_scope_set_caps;
   trans_class->transform = gst_hdr_scope_transform;

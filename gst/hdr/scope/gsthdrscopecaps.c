@@ -1,15 +1,17 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "hdr/scope/gsthdrscopecaps.h"
 
+#include "hdr/caps/gsthdrscore.h"
 #include "hdr/caps/gsthdrstream.h"
 #include "hdr/scope/canvas.h"
 
+#define DEFAULT_FORMAT "BGRx"
 #define DEFAULT_WIDTH 1280
 #define DEFAULT_HEIGHT 720
 #define MIN_SIZE 16
 
 static GstStructure *
-describe_output (gboolean is_rgb, gboolean is_preferred)
+describe_output (gboolean is_rgb)
 {
   GstStructure *fields = gst_structure_new ("video/x-raw", "width", GST_TYPE_INT_RANGE, MIN_SIZE,
       SCOPE_MAX_SIZE, "height", GST_TYPE_INT_RANGE, MIN_SIZE, SCOPE_MAX_SIZE, "framerate",
@@ -23,7 +25,7 @@ describe_output (gboolean is_rgb, gboolean is_preferred)
   for (guint i = 0; (format = gst_hdr_format_nth (i)); i++) {
     GValue name = G_VALUE_INIT;
 
-    if (format->is_rgb == is_rgb && (format->rank == HDR_FORMAT_PREFERRED) == is_preferred) {
+    if (format->is_rgb == is_rgb) {
       g_value_set_static_string (g_value_init (&name, G_TYPE_STRING), format->name);
       gst_value_list_append_and_take_value (&formats, &name);
     }
@@ -32,17 +34,10 @@ describe_output (gboolean is_rgb, gboolean is_preferred)
   return fields;
 }
 
-static GstCaps *
-describe_outputs (gboolean is_preferred)
-{
-  return gst_caps_new_full (
-      describe_output (TRUE, is_preferred), describe_output (FALSE, is_preferred), NULL);
-}
-
 GstCaps *
 gst_hdr_scope_src_caps (void)
 {
-  return gst_caps_merge (describe_outputs (TRUE), describe_outputs (FALSE));
+  return gst_caps_new_full (describe_output (TRUE), describe_output (FALSE), NULL);
 }
 
 static gboolean
@@ -84,7 +79,8 @@ inputs_for (const GstCaps *outputs, guint index)
 }
 
 GstCaps *
-gst_hdr_scope_transform_caps (GstPadDirection direction, GstCaps *caps, GstCaps *filter)
+gst_hdr_scope_transform_caps (
+    GstBaseTransform *trans, GstPadDirection direction, GstCaps *caps, GstCaps *filter)
 {
   g_autoptr (GstCaps) result = gst_caps_new_empty ();
 
@@ -110,30 +106,36 @@ fixate_size (GstStructure *fields)
   gst_structure_fixate_field_nearest_fraction (fields, "pixel-aspect-ratio", 1, 1);
 }
 
-/* Takes `wanted`. */
-static void
-prefer (GstCaps **caps, GstCaps *wanted)
-{
-  if (gst_caps_can_intersect (*caps, wanted))
-    gst_caps_take (caps, gst_caps_intersect_full (*caps, wanted, GST_CAPS_INTERSECT_FIRST));
-  gst_caps_unref (wanted);
-}
-
 GstCaps *
-gst_hdr_scope_fixate_src_caps (GstCaps *caps)
+gst_hdr_scope_fixate_caps (
+    GstBaseTransform *trans, GstPadDirection direction, GstCaps *caps, GstCaps *other_caps)
 {
-  GstStructure *fields;
+  const HdrFormat *best = NULL, *format;
+  guint least = G_MAXUINT, index = 0;
 
-  prefer (&caps, describe_outputs (TRUE));
-  prefer (&caps, gst_caps_from_string ("video/x-raw,format=BGRx"));
-  if (gst_caps_is_empty (caps))
-    return caps;
-  caps = gst_caps_make_writable (gst_caps_truncate (caps));
-  fields = gst_caps_get_structure (caps, 0);
+  for (guint i = 0; direction == GST_PAD_SINK && i < gst_caps_get_size (other_caps); i++) {
+    const GValue *names =
+        gst_structure_get_value (gst_caps_get_structure (other_caps, i), "format");
+
+    for (guint n = 0; (format = gst_hdr_format_from_name (gst_hdr_nth_string (names, n))); n++) {
+      const guint cost = gst_hdr_format_cost (format, gst_hdr_format_from_name (DEFAULT_FORMAT), 0);
+
+      if (cost < least) {
+        best = format;
+        least = cost;
+        index = i;
+      }
+    }
+  }
+  if (!best)
+    return gst_caps_fixate (other_caps);
+  gst_caps_take (&other_caps, gst_caps_copy_nth (other_caps, index));
+
+  GstStructure *fields = gst_caps_get_structure (other_caps, 0);
+
+  gst_structure_set (fields, "format", G_TYPE_STRING, best->name, NULL);
   fixate_size (fields);
-  gst_structure_fixate (fields);
-  if (gst_hdr_format_from_name (gst_structure_get_string (fields, "format"))->x_sub &&
-      !gst_structure_has_field (fields, "chroma-site"))
+  if (best->x_sub && !gst_structure_has_field (fields, "chroma-site"))
     gst_structure_set (fields, "chroma-site", G_TYPE_STRING, "mpeg2", NULL);
-  return caps;
+  return gst_caps_fixate (other_caps);
 }

@@ -1,8 +1,10 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "hdr/sources/gsthdrpatterncaps.h"
 
+#include "hdr/caps/gsthdrscore.h"
 #include "patterns/pattern.h"
 
+#define DEFAULT_FORMAT "I422_10LE"
 #define DEFAULT_FRAME_RATE 50
 
 #define REFUSE(error, ...)                                                                         \
@@ -65,22 +67,13 @@ is_hlg (const gchar *text)
 static const gchar *
 pick_colorimetry (const GstHdrPatternNeeds *needs, const GValue *offer, GError **error)
 {
-  const gboolean is_list = GST_VALUE_HOLDS_LIST (offer);
-  const guint n = is_list ? gst_value_list_get_size (offer) : 1;
-  const gchar *best = NULL, *first = "(not a string)";
+  const gchar *best = NULL, *first = gst_hdr_nth_string (offer, 0), *text;
 
-  for (guint i = 0; i < n; i++) {
-    const GValue *value = is_list ? gst_value_list_get_value (offer, i) : offer;
-    const gchar *text = G_VALUE_HOLDS_STRING (value) ? g_value_get_string (value) : NULL;
-
-    if (text && i == 0)
-      first = text;
-    if (text && check_colorimetry (needs, text, NULL) &&
-        (!best || (is_hlg (text) && !is_hlg (best))))
+  for (guint i = 0; (text = gst_hdr_nth_string (offer, i)); i++)
+    if (check_colorimetry (needs, text, NULL) && (!best || (is_hlg (text) && !is_hlg (best))))
       best = text;
-  }
   if (!best)
-    check_colorimetry (needs, first, error);
+    check_colorimetry (needs, first ? first : "(not a string)", error);
   return best;
 }
 
@@ -165,13 +158,27 @@ fixate_offer (const GstHdrPatternNeeds *needs, GstHdrSignal signal, const GstStr
   return g_steal_pointer (&caps);
 }
 
-static gboolean
-offers_format (const GstStructure *offer, const HdrFormat *format)
+/* The offer in its best format that can be drawn. `refusal` keeps the first reason why one cannot.
+ */
+static GstCaps *
+choose_format (const GstHdrPatternNeeds *needs, GstHdrSignal signal, const GstStructure *offer,
+    GError **refusal)
 {
-  g_auto (GValue) name = G_VALUE_INIT;
+  const GValue *names = gst_structure_get_value (offer, "format");
+  GstCaps *best = NULL, *caps;
+  guint least = G_MAXUINT;
 
-  g_value_set_static_string (g_value_init (&name, G_TYPE_STRING), format->name);
-  return gst_value_intersect (NULL, gst_structure_get_value (offer, "format"), &name);
+  for (guint i = 0; gst_hdr_nth_string (names, i); i++) {
+    const HdrFormat *format = gst_hdr_format_from_name (gst_hdr_nth_string (names, i));
+    const guint cost = gst_hdr_format_cost (format, gst_hdr_format_from_name (DEFAULT_FORMAT), 0);
+
+    if (cost < least &&
+        (caps = fixate_offer (needs, signal, offer, format, *refusal ? NULL : refusal))) {
+      gst_caps_take (&best, caps);
+      least = cost;
+    }
+  }
+  return best;
 }
 
 /* videoconvert lists what its own peer wants first, and then agrees to any colorimetry. So the
@@ -202,24 +209,15 @@ gst_hdr_pattern_choose_caps (
       gst_caps_intersect_full (downstream, possible, GST_CAPS_INTERSECT_FIRST);
   g_autoptr (GError) hidden = NULL, first_refusal = NULL;
   const GstHdrSignal signal = choose_signal (needs, downstream, &hidden);
-  const HdrFormat *format;
-  const guint n_offers = gst_caps_get_size (offers);
 
-  /* Twice through the offers: a preferred format in any of them comes before the other formats. */
-  for (guint i = 0; i < 2 * n_offers; i++) {
-    const GstStructure *offer = gst_caps_get_structure (offers, i < n_offers ? i : i - n_offers);
+  for (guint i = 0; i < gst_caps_get_size (offers); i++) {
+    const GstStructure *offer = gst_caps_get_structure (offers, i);
+    GstCaps *caps = choose_format (needs, signal, offer, &first_refusal);
 
-    for (guint n = 0; (format = gst_hdr_format_nth (n)); n++) {
-      GstCaps *caps =
-          (format->rank == HDR_FORMAT_PREFERRED) == (i < n_offers) && offers_format (offer, format)
-          ? fixate_offer (needs, signal, offer, format, first_refusal ? NULL : &first_refusal)
-          : NULL;
-
-      if (caps && hidden && !gst_structure_has_field (offer, "colorimetry"))
-        g_propagate_error (doubt, g_steal_pointer (&hidden));
-      if (caps)
-        return caps;
-    }
+    if (caps && hidden && !gst_structure_has_field (offer, "colorimetry"))
+      g_propagate_error (doubt, g_steal_pointer (&hidden));
+    if (caps)
+      return caps;
   }
   if (first_refusal)
     g_propagate_error (error, g_steal_pointer (&first_refusal));

@@ -6,23 +6,14 @@
 
 #define GST_CAT_DEFAULT (GST_HDR_STILL_DEC_GET_CLASS (dec)->debug_category)
 
-/* For a picture on its way to the sampling that it was made from, by GstHdrSampling. */
-/* clang-format off */
-#define PLANES { { 0, 0, 1 }, { 1, 0, 1 }, { 2, 0, 1 }, { 3, 0, 1 } }
-static const HdrFormat formats_with_alpha[] = {
-  { "A444_12LE", HDR_PACKING_WORDS, 12, 0, false, true, 0, 0, PLANES, HDR_FORMAT_NATIVE },
-  { "A422_12LE", HDR_PACKING_WORDS, 12, 0, false, true, 1, 0, PLANES, HDR_FORMAT_NATIVE },
-  { "A420_12LE", HDR_PACKING_WORDS, 12, 0, false, true, 1, 1, PLANES, HDR_FORMAT_NATIVE },
-};
-/* clang-format on */
-
+/* For a picture on its way to the sampling that it was made from. */
 static const HdrFormat *
 planar_format (const GstHdrStillDec *dec, GstHdrSampling sampling)
 {
-  static const gchar *const names[] = { "Y444_12LE", "I422_12LE", "I420_12LE" };
+  static const gchar *const names[][3] = { { "Y444_12LE", "I422_12LE", "I420_12LE" },
+    { "A444_12LE", "A422_12LE", "A420_12LE" } };
 
-  return dec->output.format->has_alpha ? &formats_with_alpha[sampling]
-                                       : hdr_format_from_name (names[sampling]);
+  return hdr_format_from_name (names[dec->output.format->has_alpha][sampling]);
 }
 
 /* The picture as a video stream. The input caps' rate and pixel shape come before the file's. */

@@ -334,7 +334,10 @@ GST_END_TEST
 static const char *const choices[][3] = {
   { "RGBA", NULL, "RGBA64_LE" },
   { "I420", NULL, "I420_10LE" },
-  { "I420", "format={NV12_10LE40,A420_10LE,Y444_16LE}", "Y444_16LE" },
+  { "I420", "format={NV12_10LE40,A420_10LE,Y444_16LE}", "A420_10LE" },
+  { "AYUV", NULL, "A444_10LE" },
+  { "v210", "format={UYVY,v216}", "v216" },
+  { "I422_12LE", "format={v216,Y444_16LE}", "v216" },
   { "YV12", NULL, "I420_10LE" },
   { "NV16", NULL, "I422_10LE" },
   { "A420", NULL, "A420_10LE" },
