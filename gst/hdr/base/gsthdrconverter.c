@@ -6,10 +6,6 @@
 /* After the first frame, a key that is to be dropped is looked at in one row of this many. */
 #define KEY_ROW_STEP 16
 
-enum {
-  PROP_CONVERSION = 1,
-};
-
 GST_DEBUG_CATEGORY_STATIC (converter_debug);
 #define GST_CAT_DEFAULT converter_debug
 
@@ -17,7 +13,7 @@ static gboolean (*default_load_preset) (GstPreset *preset, const gchar *name);
 
 /* GStreamer sets a preset's properties one by one. Frozen, they reach the picture together. */
 static gboolean
-load_preset (GstPreset *preset, const gchar *name)
+gst_hdr_converter_load_preset (GstPreset *preset, const gchar *name)
 {
   g_object_freeze_notify (G_OBJECT (preset));
 
@@ -31,7 +27,7 @@ static void
 preset_init (GstPresetInterface *iface)
 {
   default_load_preset = iface->load_preset;
-  iface->load_preset = load_preset;
+  iface->load_preset = gst_hdr_converter_load_preset;
 }
 
 G_DEFINE_ABSTRACT_TYPE_WITH_CODE (GstHdrConverter, gst_hdr_converter, GST_TYPE_HDR_FILTER,
@@ -51,12 +47,9 @@ make_request (GstHdrConverter *converter, const GstHdrConverterSettings *setting
     return FALSE;
   }
   *request = (GstHdrRequest){ .range = settings->output_range, .matrix = settings->output_matrix };
-  if (klass->describe_pq)
-    request->pq_metadata = klass->describe_pq (settings, input);
-  else if (input->color.transfer == HDR_TRANSFER_PQ)
-    request->pq_metadata = input->metadata;
-  else
-    request->pq_metadata = gst_hdr_metadata_for_peak (HDR_HLG_PEAK);
+  request->targets.pq_metadata = input->color.transfer == HDR_TRANSFER_PQ
+      ? input->metadata
+      : gst_hdr_metadata_for_peak (HDR_HLG_PEAK);
   return klass->list_targets (converter, settings, input, &request->targets, error);
 }
 
@@ -105,25 +98,10 @@ gst_hdr_converter_describe (GstHdrConverter *converter, const GstCaps *caps, Gst
 }
 
 static GstCaps *
-transform_caps (GstBaseTransform *trans, GstPadDirection direction, GstCaps *caps, GstCaps *filter)
+gst_hdr_converter_transform_caps (
+    GstBaseTransform *trans, GstPadDirection direction, GstCaps *caps, GstCaps *filter)
 {
-  g_autoptr (GstCaps) open = gst_hdr_caps_open (caps);
-
-  return filter ? gst_caps_intersect_full (filter, open, GST_CAPS_INTERSECT_FIRST)
-                : g_steal_pointer (&open);
-}
-
-/* A fader's change must not cost a round of queries and a new pool. */
-static gboolean
-leaves_caps_alone (GstHdrConverter *converter, const GstHdrRequest *request, const GstCaps *caps,
-    const GstHdrStream *input)
-{
-  GstBaseTransform *trans = GST_BASE_TRANSFORM (converter);
-  g_autoptr (GstCaps) current = gst_pad_get_current_caps (trans->sinkpad);
-
-  return converter->has_request && current == caps && !gst_pad_needs_reconfigure (trans->srcpad) &&
-      gst_video_colorimetry_is_equal (&input->tag, &converter->input_tag) &&
-      gst_hdr_request_equal (request, &converter->request);
+  return gst_hdr_caps_filter (gst_hdr_caps_open (caps), filter);
 }
 
 static GstCaps *
@@ -136,75 +114,85 @@ without_metadata (const GstCaps *caps)
   return bare;
 }
 
+/* `a` may be NULL. */
 static gboolean
-keeps_all_but_metadata (GstPad *pad, const GstCaps *caps)
+equal_but_for_metadata (const GstCaps *a, const GstCaps *b)
 {
-  g_autoptr (GstCaps) current = gst_pad_get_current_caps (pad);
+  if (!a || a == b)
+    return a == b;
 
-  if (!current)
-    return FALSE;
+  g_autoptr (GstCaps) bare_a = without_metadata (a), bare_b = without_metadata (b);
 
-  g_autoptr (GstCaps) before = without_metadata (current), after = without_metadata (caps);
-
-  return gst_caps_is_equal (before, after);
+  return gst_caps_is_equal (bare_a, bare_b);
 }
 
+/* Whether the output's caps already meet this request, static metadata aside. A fader's change must
+ * not cost a round of queries. */
 static gboolean
-choose_output (GstHdrFilter *filter, gconstpointer settings, const GstCaps *caps,
-    const GstHdrStream *input, gboolean is_trial, GError **error)
+is_negotiated (GstHdrConverter *converter, const GstHdrRequest *request, const GstCaps *caps,
+    const GstHdrStream *input)
 {
-  GstHdrConverter *converter = GST_HDR_CONVERTER (filter);
-  GstBaseTransform *trans = GST_BASE_TRANSFORM (filter);
-  GstHdrRequest request;
-  gboolean relabelled;
+  GST_OBJECT_LOCK (converter);
+  const gboolean is_same = equal_but_for_metadata (converter->request_caps, caps) &&
+      gst_video_colorimetry_is_equal (&input->tag, &converter->request_tag) &&
+      gst_hdr_request_equal (request, &converter->request);
+  GST_OBJECT_UNLOCK (converter);
 
-  if (!make_request (converter, settings, input, &request, error))
-    return FALSE;
-  if (!is_trial && leaves_caps_alone (converter, &request, caps, input))
-    return TRUE;
-
-  g_autoptr (GstCaps) open = gst_hdr_caps_open (caps);
-  g_autoptr (GstCaps) downstream = gst_pad_peer_query_caps (trans->srcpad, open);
-  g_autoptr (GstCaps) current = gst_pad_get_current_caps (trans->srcpad);
-  g_autoptr (GstCaps) wanted =
-      gst_hdr_negotiate (&request, caps, input, downstream, &relabelled, error);
-
-  if (!wanted || is_trial)
-    return wanted != NULL;
-  GST_DEBUG_OBJECT (converter, "chooses %" GST_PTR_FORMAT, wanted);
-  converter->request = request;
-  converter->input_tag = input->tag;
-  converter->has_request = TRUE;
-  gst_clear_caps (&converter->retagged_caps);
-  /* A fade changes PQ's metadata in each frame. The base class would make a new pool each time, and
-   * its allocation query would wait for every queue downstream to empty. */
-  if (converter->out_caps && !gst_pad_needs_reconfigure (trans->srcpad) &&
-      keeps_all_but_metadata (trans->sinkpad, caps) &&
-      keeps_all_but_metadata (trans->srcpad, wanted))
-    converter->retagged_caps = g_steal_pointer (&wanted);
-  else if (current && !gst_caps_is_equal (current, wanted))
-    gst_base_transform_reconfigure_src (trans);
-  return TRUE;
+  return is_same && !gst_pad_needs_reconfigure (GST_BASE_TRANSFORM_SRC_PAD (converter));
 }
 
-static gboolean
-skips_negotiation (GstHdrFilter *filter)
+static void
+store_request (GstHdrConverter *converter, const GstHdrRequest *request)
 {
-  return GST_HDR_CONVERTER (filter)->retagged_caps != NULL;
+  GST_OBJECT_LOCK (converter);
+  converter->request = *request;
+  converter->request_tag = converter->parent.input.tag;
+  gst_caps_replace (&converter->request_caps, converter->parent.input_caps);
+  GST_OBJECT_UNLOCK (converter);
 }
 
 static GstCaps *
-fixate_caps (GstBaseTransform *trans, GstPadDirection direction, GstCaps *caps, GstCaps *other_caps)
+query_output (GstHdrFilter *filter, const GstHdrRequest *request, const GstCaps *caps,
+    const GstHdrStream *input, GError **error)
+{
+  g_autoptr (GstCaps) open = gst_hdr_caps_open (caps);
+  g_autoptr (GstCaps) downstream =
+      gst_pad_peer_query_caps (GST_BASE_TRANSFORM_SRC_PAD (filter), open);
+  gboolean relabelled;
+
+  return gst_hdr_negotiate (request, caps, input, downstream, &relabelled, error);
+}
+
+static gboolean
+gst_hdr_converter_check (GstHdrFilter *filter, gconstpointer settings, GstCaps *caps,
+    const GstHdrStream *input, GError **error)
+{
+  GstHdrRequest request;
+
+  if (!make_request (GST_HDR_CONVERTER (filter), settings, input, &request, error))
+    return FALSE;
+  if (is_negotiated (GST_HDR_CONVERTER (filter), &request, caps, input))
+    return TRUE;
+
+  g_autoptr (GstCaps) output = query_output (filter, &request, caps, input, error);
+
+  return output != NULL;
+}
+
+static GstCaps *
+gst_hdr_converter_fixate_caps (
+    GstBaseTransform *trans, GstPadDirection direction, GstCaps *caps, GstCaps *other_caps)
 {
   GstHdrConverter *converter = GST_HDR_CONVERTER (trans);
   g_autoptr (GstCaps) downstream = other_caps;
   g_autoptr (GError) error = NULL;
+  GstHdrFilter *filter = GST_HDR_FILTER (trans);
+  GstHdrRequest request;
   gboolean relabelled;
-  GstCaps *result = gst_hdr_negotiate (
-      &converter->request, caps, &GST_HDR_FILTER (trans)->input, downstream, &relabelled, &error);
+  GstCaps *result = NULL;
 
-  /* A full negotiation has overtaken the change of metadata. */
-  gst_clear_caps (&converter->retagged_caps);
+  if (make_request (converter, gst_hdr_filter_settings (filter), &filter->input, &request, &error))
+    result = gst_hdr_negotiate (&request, caps, &filter->input, downstream, &relabelled, &error);
   if (!result) {
     GST_ELEMENT_ERROR (trans, CORE, NEGOTIATION, ("%s", error->message), (NULL));
     return gst_caps_new_empty ();
@@ -216,6 +204,7 @@ fixate_caps (GstBaseTransform *trans, GstPadDirection direction, GstCaps *caps, 
          "property, or those caps."),
         (NULL));
   converter->warned_of_relabel = relabelled;
+  store_request (converter, &request);
   return result;
 }
 
@@ -240,24 +229,24 @@ log_plan (GstHdrConverter *converter)
     g_string_append_printf (steps, " %s,", hdr_op_name (plan->steps[i].op));
   GST_DEBUG_OBJECT (converter, "plan on %s: unpack %s,%s %s%spack %s%s", plan->kernels->name,
       GST_HDR_FILTER (converter)->input.format->name, steps->str, plan->dither ? "dither, " : "",
-      plan->legalizes ? "legalize, " : "", converter->output.format->name,
-      converter->is_identity ? "; buffers can pass untouched" : "");
+      plan->legalizes ? "legalize, " : "", converter->parent.output.format->name,
+      converter->parent.is_identity ? "; buffers can pass untouched" : "");
 }
 
-static void
-make_plan (GstHdrConverter *converter)
+void
+gst_hdr_converter_update_plan (GstHdrConverter *converter)
 {
   GstHdrFilter *filter = GST_HDR_FILTER (converter);
   const GstHdrConverterSettings *settings = gst_hdr_filter_settings (filter);
-  const GstHdrStream *input = &filter->input, *output = &converter->output;
+  const GstHdrStream *input = &filter->input, *output = &filter->output;
   HdrRecipe recipe = HDR_RECIPE_INIT;
 
   GST_HDR_CONVERTER_GET_CLASS (converter)->make_recipe (
       converter, settings, input, output, &recipe);
   converter->keeps_colors = recipe.n_stages == 0;
   hdr_stages_legalize (&recipe, &output->color, settings->legalize);
-  converter->is_identity = recipe.n_stages == 0 && is_stored_alike (input, output);
-  hdr_plan_init (converter->plan, filter->kernels, &recipe,
+  filter->is_identity = recipe.n_stages == 0 && is_stored_alike (input, output);
+  hdr_plan_init (converter->plan, filter->worker.kernels, &recipe,
       (HdrCoding){ input->format, input->color.range },
       (HdrCoding){ output->format, output->color.range });
   converter->plan->dither = settings->dither == GST_HDR_DITHER_ORDERED ||
@@ -265,18 +254,34 @@ make_plan (GstHdrConverter *converter)
   log_plan (converter);
 }
 
-static void
-send_retagged_caps (GstHdrConverter *converter)
+/* Brings the output's caps into line with the settings in force. */
+static gboolean
+update_output_caps (GstHdrConverter *converter)
 {
+  GstHdrFilter *filter = GST_HDR_FILTER (converter);
   GstBaseTransform *trans = GST_BASE_TRANSFORM (converter);
-  g_autoptr (GstCaps) caps = g_steal_pointer (&converter->retagged_caps);
+  g_autoptr (GstCaps) current = gst_pad_get_current_caps (trans->srcpad), wanted = NULL;
+  GstHdrRequest request;
 
-  if (!caps || gst_caps_is_equal (caps, converter->out_caps))
-    return;
-  if (gst_pad_push_event (trans->srcpad, gst_event_new_caps (caps)))
-    gst_caps_replace (&converter->out_caps, caps);
-  else
+  if (make_request (converter, gst_hdr_filter_settings (filter), &filter->input, &request, NULL)) {
+    if (converter->request_caps == filter->input_caps &&
+        gst_hdr_metadata_equal (
+            &request.targets.pq_metadata, &converter->request.targets.pq_metadata) &&
+        is_negotiated (converter, &request, filter->input_caps, &filter->input))
+      return TRUE;
+    wanted = query_output (filter, &request, filter->input_caps, &filter->input, NULL);
+  }
+  if (!wanted || !equal_but_for_metadata (current, wanted)) {
     gst_base_transform_reconfigure_src (trans);
+    return gst_base_transform_reconfigure (trans);
+  }
+  /* A fade changes PQ's metadata in each frame. The base class would make a new pool each time, and
+   * its allocation query would wait for every queue downstream to empty. */
+  store_request (converter, &request);
+  if (!gst_caps_is_equal (current, wanted) &&
+      !gst_pad_push_event (trans->srcpad, gst_event_new_caps (wanted)))
+    gst_base_transform_reconfigure_src (trans);
+  return TRUE;
 }
 
 static void
@@ -289,11 +294,11 @@ update_conversion (GstHdrConverter *converter)
 
   gst_hdr_stream_describe (&filter->input, text);
   g_string_append (text, " to ");
-  gst_hdr_stream_describe (&converter->output, text);
-  if (converter->is_identity)
+  gst_hdr_stream_describe (&filter->output, text);
+  if (filter->is_identity)
     g_string_append (text, ", unchanged");
   else if (klass->describe && !converter->keeps_colors)
-    klass->describe (settings, &filter->input, &converter->output, text);
+    klass->describe (settings, &filter->input, &filter->output, text);
   if (settings->legalize != HDR_LEGALIZE_NONE)
     g_string_append_printf (
         text, ", legalize %s", gst_hdr_enum_nick (GST_TYPE_HDR_LEGALIZE, settings->legalize));
@@ -309,155 +314,129 @@ update_conversion (GstHdrConverter *converter)
 
 /* A change of settings can let buffers through at any frame, and needs no new caps for it. */
 static void
-update_output (GstHdrConverter *converter)
+update_output (GstHdrFilter *filter, const GstCaps *caps)
 {
-  GstHdrFilter *filter = GST_HDR_FILTER (converter);
   const GstHdrStream *input = &filter->input;
-  GstHdrStream *output = &converter->output;
+  GstHdrStream *output = &filter->output;
 
-  read_output (output, converter->out_caps, gst_hdr_filter_settings (filter), input);
+  read_output (output, caps, gst_hdr_filter_settings (filter), input);
   filter->may_pass_input =
       is_stored_alike (input, output) && hdr_colorimetry_equal (&input->color, &output->color);
 }
 
-static void
-configure (GstHdrFilter *filter)
-{
-  GstHdrConverter *converter = GST_HDR_CONVERTER (filter);
-
-  send_retagged_caps (converter);
-  update_output (converter);
-  make_plan (converter);
-  update_conversion (converter);
-}
-
-static gboolean
-set_caps (GstBaseTransform *trans, GstCaps *in_caps, GstCaps *out_caps)
-{
-  GstHdrConverter *converter = GST_HDR_CONVERTER (trans);
-
-  gst_caps_replace (&converter->out_caps, out_caps);
-  converter->n_keys_seen = 0;
-  update_output (converter);
-  return PARENT_CLASS->set_caps (trans, in_caps, out_caps);
-}
-
-static GstFlowReturn
-prepare_output_buffer (GstBaseTransform *trans, GstBuffer *input, GstBuffer **output)
-{
-  const GstHdrFilter *filter = GST_HDR_FILTER (trans);
-
-  if (GST_HDR_CONVERTER (trans)->is_identity &&
-      ((filter->downstream_has_video_meta && !gst_hdr_buffer_crop (input, &filter->input)) ||
-          gst_hdr_buffer_has_plain_layout (input, &filter->input))) {
-    *output = input;
-    return GST_FLOW_OK;
-  }
-  return PARENT_CLASS->prepare_output_buffer (trans, input, output);
-}
-
-static GstFlowReturn
-convert (GstHdrConverter *converter, const GstHdrFrame *in, GstBuffer *output)
-{
-  const GstHdrConverterClass *klass = GST_HDR_CONVERTER_GET_CLASS (converter);
-  GstHdrFrame out;
-
-  if (!gst_hdr_frame_map (&out, GST_ELEMENT (converter), &converter->output, output, GST_MAP_WRITE))
-    return GST_FLOW_ERROR;
-  if (klass->inspect && klass->inspect (converter, in))
-    make_plan (converter);
-  out.picture.scan = in->picture.scan;
-  hdr_engine_convert (
-      GST_HDR_FILTER (converter)->engine, converter->plan, &in->picture, &out.picture);
-  gst_hdr_frame_clear_padding (&out, &converter->output);
-  gst_hdr_frame_unmap (&out);
-  return GST_FLOW_OK;
-}
-
-static void
-warn_of_losses (GstHdrConverter *converter, const HdrFrame *picture)
+/* The losses that have been neither allowed nor reported. */
+static GstHdrLosses
+new_losses (GstHdrConverter *converter)
 {
   GstHdrFilter *filter = GST_HDR_FILTER (converter);
   const GstHdrConverterSettings *settings = gst_hdr_filter_settings (filter);
-  GstHdrLosses losses = gst_hdr_losses_between (picture->format, &converter->output) &
+
+  return gst_hdr_losses_between (filter->input.format, &filter->output) &
       ~(settings->allowed_losses | converter->warned_losses);
-
-  if (losses & GST_HDR_LOSS_ALPHA) {
-    const guint step = converter->n_keys_seen++ ? KEY_ROW_STEP : 1;
-
-    if (gst_hdr_rows_are_opaque (filter->kernels, picture, converter->n_keys_seen % step, step))
-      losses &= ~GST_HDR_LOSS_ALPHA;
-  }
-  gst_hdr_warn_of_losses (converter, losses, converter->output.format, &converter->warned_losses);
-}
-
-static GstFlowReturn
-transform (GstBaseTransform *trans, GstBuffer *input, GstBuffer *output)
-{
-  GstHdrConverter *converter = GST_HDR_CONVERTER (trans);
-  const GstHdrStream *stream = &GST_HDR_FILTER (trans)->input;
-  GstHdrFrame in = { .picture.format = stream->format };
-
-  if (output == input) {
-    warn_of_losses (converter, &in.picture);
-    return GST_FLOW_OK;
-  }
-  if (!gst_hdr_frame_map (&in, GST_ELEMENT (trans), stream, input, GST_MAP_READ))
-    return GST_FLOW_ERROR;
-  warn_of_losses (converter, &in.picture);
-
-  const GstFlowReturn flow = convert (converter, &in, output);
-
-  gst_hdr_frame_unmap (&in);
-  return flow;
 }
 
 static gboolean
-transform_meta (GstBaseTransform *trans, GstBuffer *output, GstMeta *meta, GstBuffer *input)
+gst_hdr_converter_configure (GstHdrFilter *filter)
+{
+  GstHdrConverter *converter = GST_HDR_CONVERTER (filter);
+  g_autoptr (GstCaps) caps = update_output_caps (converter)
+      ? gst_pad_get_current_caps (GST_BASE_TRANSFORM_SRC_PAD (filter))
+      : NULL;
+
+  if (!caps)
+    return FALSE;
+  update_output (filter, caps);
+  gst_hdr_converter_update_plan (converter);
+  update_conversion (converter);
+  gst_hdr_warn_of_losses (converter, new_losses (converter) & ~GST_HDR_LOSS_ALPHA,
+      filter->output.format, &converter->warned_losses);
+  return TRUE;
+}
+
+static gboolean
+gst_hdr_converter_set_caps (GstBaseTransform *trans, GstCaps *in_caps, GstCaps *out_caps)
+{
+  GST_HDR_CONVERTER (trans)->n_keys_seen = 0;
+  update_output (GST_HDR_FILTER (trans), out_caps);
+  return PARENT_CLASS->set_caps (trans, in_caps, out_caps);
+}
+
+/* New static metadata alone needs no new pool, so it is left to configure (). */
+static gboolean
+gst_hdr_converter_sink_event (GstBaseTransform *trans, GstEvent *event)
+{
+  GstHdrFilter *filter = GST_HDR_FILTER (trans);
+  GstCaps *caps = NULL;
+
+  if (GST_EVENT_TYPE (event) == GST_EVENT_CAPS)
+    gst_event_parse_caps (event, &caps);
+  if (!caps || filter->caps_fault || gst_pad_needs_reconfigure (trans->srcpad) ||
+      !equal_but_for_metadata (GST_HDR_CONVERTER (trans)->request_caps, caps))
+    return PARENT_CLASS->sink_event (trans, event);
+
+  const gboolean is_handled = gst_hdr_filter_set_input (filter, caps);
+
+  gst_event_unref (event);
+  return is_handled;
+}
+
+static GstFlowReturn
+gst_hdr_converter_transform_frame (GstHdrFilter *filter, const GstHdrFrame *in, GstHdrFrame *out)
+{
+  GstHdrConverter *converter = GST_HDR_CONVERTER (filter);
+
+  if (new_losses (converter) & GST_HDR_LOSS_ALPHA) {
+    const guint step = converter->n_keys_seen++ ? KEY_ROW_STEP : 1;
+
+    if (!gst_hdr_rows_are_opaque (
+            filter->worker.kernels, &in->picture, converter->n_keys_seen % step, step))
+      gst_hdr_warn_of_losses (
+          converter, GST_HDR_LOSS_ALPHA, filter->output.format, &converter->warned_losses);
+  }
+  out->picture.scan = in->picture.scan;
+  hdr_engine_convert (filter->worker.engine, converter->plan, &in->picture, &out->picture);
+  return GST_FLOW_OK;
+}
+
+static gboolean
+gst_hdr_converter_transform_meta (
+    GstBaseTransform *trans, GstBuffer *output, GstMeta *meta, GstBuffer *input)
 {
   return (GST_HDR_CONVERTER (trans)->keeps_colors || !gst_hdr_meta_describes_light (meta)) &&
       PARENT_CLASS->transform_meta (trans, output, meta, input);
 }
 
 static gboolean
-stop (GstBaseTransform *trans)
+gst_hdr_converter_stop (GstBaseTransform *trans)
 {
   GstHdrConverter *converter = GST_HDR_CONVERTER (trans);
 
-  converter->has_request = converter->warned_of_relabel = FALSE;
+  converter->warned_of_relabel = FALSE;
   converter->warned_losses = 0;
   GST_OBJECT_LOCK (converter);
   g_clear_pointer (&converter->conversion, g_free);
+  gst_clear_caps (&converter->request_caps);
   GST_OBJECT_UNLOCK (converter);
-  gst_clear_caps (&converter->out_caps);
-  gst_clear_caps (&converter->retagged_caps);
   return PARENT_CLASS->stop (trans);
 }
 
 static void
-finalize (GObject *object)
+gst_hdr_converter_finalize (GObject *object)
 {
   hdr_plan_free (GST_HDR_CONVERTER (object)->plan);
   G_OBJECT_CLASS (gst_hdr_converter_parent_class)->finalize (object);
 }
 
 static void
-get_property (GObject *object, guint id, GValue *value, GParamSpec *pspec)
+get_conversion (gconstpointer member, GValue *value)
 {
-  if (id != PROP_CONVERSION) {
-    gst_hdr_get_setting (object, id, value, pspec);
-    return;
-  }
-  GST_OBJECT_LOCK (object);
-  g_value_set_string (value, GST_HDR_CONVERTER (object)->conversion);
-  GST_OBJECT_UNLOCK (object);
+  g_value_set_string (value, *(gchar *const *) member);
 }
 
 static void
 add_properties (GstHdrConverterClass *klass)
 {
-  G_OBJECT_CLASS (klass)->get_property = get_property;
-  g_object_class_install_property (G_OBJECT_CLASS (klass), PROP_CONVERSION,
+  gst_hdr_class_add_status (klass, offsetof (GstHdrConverter, conversion), get_conversion,
       g_param_spec_string ("conversion", "Conversion",
           "What is being done to the picture, in words; it notifies when that changes", NULL,
           G_PARAM_READABLE | G_PARAM_STATIC_STRINGS));
@@ -484,37 +463,29 @@ add_properties (GstHdrConverterClass *klass)
   gst_hdr_class_add_setting (klass, offsetof (GstHdrConverterSettings, legalize),
       g_param_spec_enum ("legalize", "Legalize",
           "The range that the output's Y', R', G' and B' are held to, keeping hue; legal pixels "
-          "keep "
-          "their codes",
+          "keep their codes",
           GST_TYPE_HDR_LEGALIZE, HDR_LEGALIZE_NONE, GST_HDR_SETTING_FLAGS));
 }
 
 static void
 gst_hdr_converter_class_init (GstHdrConverterClass *klass)
 {
-  GstElementClass *element_class = GST_ELEMENT_CLASS (klass);
   GstBaseTransformClass *transform_class = GST_BASE_TRANSFORM_CLASS (klass);
-  g_autoptr (GstCaps) caps = gst_hdr_template_caps ();
 
   GST_DEBUG_CATEGORY_INIT (converter_debug, "hdrconverter", 0, "Elements that convert pictures");
-  G_OBJECT_CLASS (klass)->finalize = finalize;
+  G_OBJECT_CLASS (klass)->finalize = gst_hdr_converter_finalize;
   add_properties (klass);
-  gst_element_class_add_pad_template (
-      element_class, gst_pad_template_new ("sink", GST_PAD_SINK, GST_PAD_ALWAYS, caps));
-  gst_element_class_add_pad_template (
-      element_class, gst_pad_template_new ("src", GST_PAD_SRC, GST_PAD_ALWAYS, caps));
 
-  transform_class->transform_caps = transform_caps;
-  transform_class->fixate_caps = fixate_caps;
-  transform_class->set_caps = set_caps;
-  transform_class->prepare_output_buffer = prepare_output_buffer;
-  transform_class->transform = transform;
-  transform_class->transform_meta = transform_meta;
-  transform_class->stop = stop;
-  GST_HDR_FILTER_CLASS (klass)->choose_output = choose_output;
+  transform_class->transform_caps = gst_hdr_converter_transform_caps;
+  transform_class->fixate_caps = gst_hdr_converter_fixate_caps;
+  transform_class->set_caps = gst_hdr_converter_set_caps;
+  transform_class->sink_event = gst_hdr_converter_sink_event;
+  transform_class->transform_meta = gst_hdr_converter_transform_meta;
+  transform_class->stop = gst_hdr_converter_stop;
+  GST_HDR_FILTER_CLASS (klass)->check = gst_hdr_converter_check;
   GST_HDR_FILTER_CLASS (klass)->labels_output = TRUE;
-  GST_HDR_FILTER_CLASS (klass)->configure = configure;
-  GST_HDR_FILTER_CLASS (klass)->skips_negotiation = skips_negotiation;
+  GST_HDR_FILTER_CLASS (klass)->configure = gst_hdr_converter_configure;
+  GST_HDR_FILTER_CLASS (klass)->transform_frame = gst_hdr_converter_transform_frame;
 
   gst_type_mark_as_plugin_api (GST_TYPE_HDR_CONVERTER, 0);
 }

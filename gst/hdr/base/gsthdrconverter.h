@@ -30,43 +30,41 @@ typedef struct {
 typedef struct {
   GstHdrFilter parent;
 
-  GstHdrStream output; /* streaming thread */
-
   /*< private >*/
   HdrPlan *plan;
-  gboolean is_identity, keeps_colors, warned_of_relabel;
+  gboolean keeps_colors, warned_of_relabel;
   GstHdrLosses warned_losses;
   guint n_keys_seen; /* opaque ones, since the caps were set */
   gchar *conversion; /* object lock */
-  GstCaps *out_caps;
-  GstCaps *retagged_caps; /* for the next frame; like out_caps but for static metadata */
-  /* What the output caps were last chosen for. */
+  /* What the output caps were last chosen for. The streaming thread writes them with the object
+   * lock. */
   GstHdrRequest request;
-  GstVideoColorimetry input_tag;
-  gboolean has_request;
+  GstCaps *request_caps;
+  GstVideoColorimetry request_tag;
 } GstHdrConverter;
 
 typedef struct {
   GstHdrFilterClass parent_class;
 
-  /* Lists what the element may put out, best first, or refuses the settings or the input. */
+  /* Lists what the element may put out, best first, or refuses the settings or the input. It may
+   * replace pq_metadata, which starts as PQ input's own, or else a 1000 cd/m2 mastering display.
+   * Any thread may call it. */
   gboolean (*list_targets) (GstHdrConverter *converter, gconstpointer settings,
       const GstHdrStream *input, GstHdrTargets *targets, GError **error);
-  /* Optional. The static metadata of PQ output. By default, PQ input keeps its own, and other input
-   * gets a 1000 cd/m2 mastering display. */
-  GstHdrMetadata (*describe_pq) (gconstpointer settings, const GstHdrStream *input);
   /* Appends the conversion. An empty recipe between like formats passes buffers on untouched. */
   void (*make_recipe) (GstHdrConverter *converter, gconstpointer settings,
       const GstHdrStream *input, const GstHdrStream *output, HdrRecipe *recipe);
   /* Optional. Appends the choices that shape this conversion, each after a comma and a space. */
   void (*describe) (
       gconstpointer settings, const GstHdrStream *input, const GstHdrStream *output, GString *text);
-  /* Optional. Sees each picture first, and returns TRUE to have make_recipe called again for it. */
-  gboolean (*inspect) (GstHdrConverter *converter, const GstHdrFrame *frame);
 } GstHdrConverterClass;
 
 GType gst_hdr_converter_get_type (void);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (GstHdrConverter, gst_object_unref)
+
+/* Has make_recipe () called again, for a recipe that follows the pictures. Streaming thread only.
+ */
+void gst_hdr_converter_update_plan (GstHdrConverter *converter);
 
 /* For an element that is in no pipeline: the output that its properties would make of `caps` if
  * downstream took anything, and the recipe for it. */

@@ -2,8 +2,7 @@
 /* What an element does and says while its input is bad. */
 #pragma once
 
-#include "kernels/kernels.h"
-#include "hdr/buffers/gsthdrframe.h"
+#include <gst/gst.h>
 
 G_BEGIN_DECLS
 
@@ -15,7 +14,8 @@ typedef enum {
 } GstHdrOnFault;
 
 GParamSpec *gst_hdr_on_fault_param_spec (void);
-/* Settles auto, for a pad that has had a good frame or not. It may query the pad's peer. */
+/* Turns auto into black or error. `is_running` tells that the pad has had a good frame. This may
+ * query the pad's peer. */
 GstHdrOnFault gst_hdr_on_fault_resolve (GstHdrOnFault policy, GstPad *sinkpad, gboolean is_running);
 
 /* A run of bad frames. All zero is none. */
@@ -31,11 +31,6 @@ void gst_hdr_fault_add (
 void gst_hdr_fault_end (GstHdrFault *fault, gpointer element, GstClockTime timestamp);
 void gst_hdr_fault_clear (GstHdrFault *fault);
 
-/* Fills a picture with the signal's black, and any key with `alpha`, of 16 bits. */
-void gst_hdr_paint_black (
-    const HdrKernels *kernels, const HdrFrame *picture, HdrRange range, guint16 alpha);
-/* A buffer with the pixels of `picture`, and the times, flags and metas of `bad`. */
-GstBuffer *gst_hdr_buffer_stand_in (GstBuffer *picture, GstBuffer *bad);
 /* Whether the buffer only marks a time at which there is no picture. */
 gboolean gst_hdr_buffer_is_gap (GstBuffer *buffer);
 

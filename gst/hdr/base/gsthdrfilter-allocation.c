@@ -4,14 +4,14 @@
 #include "hdr/base/gsthdrfilter-private.h"
 
 static gboolean
-transform_size (GstBaseTransform *trans, GstPadDirection direction, GstCaps *caps, gsize size,
-    GstCaps *other_caps, gsize *other_size)
+gst_hdr_filter_transform_size (GstBaseTransform *trans, GstPadDirection direction, GstCaps *caps,
+    gsize size, GstCaps *other_caps, gsize *other_size)
 {
   return gst_hdr_picture_size (other_caps, other_size);
 }
 
 static guint
-least_buffers (GstQuery *query)
+min_buffers (GstQuery *query)
 {
   guint min = 0;
 
@@ -21,35 +21,33 @@ least_buffers (GstQuery *query)
 }
 
 static gboolean
-decide_allocation (GstBaseTransform *trans, GstQuery *query)
+gst_hdr_filter_decide_allocation (GstBaseTransform *trans, GstQuery *query)
 {
   GstHdrFilter *filter = GST_HDR_FILTER (trans);
 
   filter->downstream_has_video_meta =
       gst_query_find_allocation_meta (query, GST_VIDEO_META_API_TYPE, NULL);
-  filter->n_held_downstream = least_buffers (query);
-  filter->has_room_to_hold = gst_hdr_filter_keeps_output (filter);
-  gst_hdr_allocation_add_buffers (query, filter->has_room_to_hold);
+  filter->n_held_downstream = min_buffers (query);
+  filter->has_spare_buffer = gst_hdr_filter_keeps_output (filter);
+  gst_hdr_allocation_add_buffers (query, filter->has_spare_buffer);
   gst_hdr_allocation_complete (query);
   return PARENT_CLASS->decide_allocation (trans, query);
 }
 
-/* Of upstream's buffers. In pass-through, downstream answers for itself. */
+/* How many of upstream's buffers are held. In pass-through, downstream answers for itself. */
 static guint
 count_held (GstHdrFilter *filter)
 {
   GstBaseTransform *trans = GST_BASE_TRANSFORM (filter);
-  const guint n_kept = GST_HDR_FILTER_GET_CLASS (filter)->n_inputs_kept;
 
   if (gst_base_transform_is_passthrough (trans) || gst_base_transform_is_in_place (trans))
-    return n_kept + gst_hdr_filter_keeps_output (filter);
-  return n_kept +
-      (filter->may_pass_input ? filter->n_held_downstream + gst_hdr_filter_keeps_output (filter)
-                              : 0);
+    return gst_hdr_filter_keeps_output (filter);
+  return filter->may_pass_input ? filter->n_held_downstream + gst_hdr_filter_keeps_output (filter)
+                                : 0;
 }
 
 static gboolean
-propose_allocation (GstBaseTransform *trans, GstQuery *decide_query, GstQuery *query)
+gst_hdr_filter_propose_allocation (GstBaseTransform *trans, GstQuery *decide_query, GstQuery *query)
 {
   GstHdrFilter *filter = GST_HDR_FILTER (trans);
 
@@ -72,8 +70,8 @@ gst_hdr_filter_update_allocation (GstHdrFilter *filter)
 {
   GstBaseTransform *trans = GST_BASE_TRANSFORM (filter);
 
-  if (gst_hdr_filter_keeps_output (filter) && !filter->has_room_to_hold) {
-    filter->has_room_to_hold = TRUE;
+  if (gst_hdr_filter_keeps_output (filter) && !filter->has_spare_buffer) {
+    filter->has_spare_buffer = TRUE;
     gst_base_transform_reconfigure_src (trans);
   }
   if (filter->has_proposed && count_held (filter) > filter->n_held_told) {
@@ -83,7 +81,8 @@ gst_hdr_filter_update_allocation (GstHdrFilter *filter)
 }
 
 static gboolean
-transform_meta (GstBaseTransform *trans, GstBuffer *output, GstMeta *meta, GstBuffer *input)
+gst_hdr_filter_transform_meta (
+    GstBaseTransform *trans, GstBuffer *output, GstMeta *meta, GstBuffer *input)
 {
   if (meta->info->api == GST_VIDEO_CROP_META_API_TYPE)
     return !gst_hdr_buffer_crop (input, &GST_HDR_FILTER (trans)->input);
@@ -93,8 +92,8 @@ transform_meta (GstBaseTransform *trans, GstBuffer *output, GstMeta *meta, GstBu
 void
 gst_hdr_filter_install_allocation (GstBaseTransformClass *klass)
 {
-  klass->transform_size = transform_size;
-  klass->decide_allocation = decide_allocation;
-  klass->propose_allocation = propose_allocation;
-  klass->transform_meta = transform_meta;
+  klass->transform_size = gst_hdr_filter_transform_size;
+  klass->decide_allocation = gst_hdr_filter_decide_allocation;
+  klass->propose_allocation = gst_hdr_filter_propose_allocation;
+  klass->transform_meta = gst_hdr_filter_transform_meta;
 }

@@ -3,7 +3,7 @@
 #include "hdr/buffers/gsthdrpool.h"
 #include "hdr/caps/gsthdrscore.h"
 
-#define NOT_TAKEN                                                                                  \
+#define CAPS_REFUSED                                                                               \
   "The next element does not take the new size, frame rate or format. Put hdrscale, videorate or " \
   "hdrmap between."
 
@@ -14,47 +14,73 @@ G_DEFINE_ABSTRACT_TYPE (GstHdrFilter, gst_hdr_filter, GST_TYPE_BASE_TRANSFORM)
 gconstpointer
 gst_hdr_filter_settings (GstHdrFilter *filter)
 {
-  return &filter->active;
+  return &filter->active.values;
 }
 
-/* FALSE if the stream must stop. Otherwise the caps may still be a fault. */
-static gboolean
-take_caps (GstHdrFilter *filter, const GstCaps *caps)
+gboolean
+gst_hdr_filter_read_input (GstHdrFilter *filter, gconstpointer settings, const GstCaps *caps,
+    GstHdrStream *input, GError **error)
 {
-  GstPad *srcpad = GST_BASE_TRANSFORM_SRC_PAD (filter);
+  GstHdrOverrides overrides = ((const GstHdrFilterSettings *) settings)->input;
+
+  overrides.allows_slog3 = GST_HDR_FILTER_GET_CLASS (filter)->reads_slog3;
+  return gst_hdr_stream_from_caps (input, caps, &overrides, error);
+}
+
+gboolean
+gst_hdr_filter_validate (gpointer filter, gpointer settings, GstCaps *given, GError **error)
+{
+  const GstHdrFilterClass *klass = GST_HDR_FILTER_GET_CLASS (filter);
+  g_autoptr (GstCaps) caps = given
+      ? gst_caps_ref (given)
+      : gst_pad_get_current_caps (GST_BASE_TRANSFORM_SINK_PAD (filter));
+  GstHdrStream input;
+
+  return !caps ||
+      (gst_hdr_filter_read_input (filter, settings, caps, &input, error) &&
+          (!klass->check || klass->check (filter, settings, caps, &input, error)));
+}
+
+gboolean
+gst_hdr_filter_set_input (GstHdrFilter *filter, GstCaps *caps)
+{
+  GstBaseTransform *trans = GST_BASE_TRANSFORM (filter);
+  GstHdrFilterSettings latest;
   GError *error = NULL;
 
   /* The parent class has not seen caps that were a fault. */
   if (filter->caps_fault)
-    gst_pad_mark_reconfigure (srcpad);
-  if (gst_hdr_filter_adopt_settings (filter, caps, &error)) {
-    gst_hdr_filter_accept_caps (filter);
-    return TRUE;
-  }
-  gst_pad_check_reconfigure (srcpad);
-  return gst_hdr_filter_refuse_caps (filter, caps, error);
+    gst_pad_mark_reconfigure (trans->srcpad);
+  if (gst_hdr_settings_have_changed (filter))
+    gst_clear_caps (&filter->failed_caps);
+
+  const gboolean is_usable =
+      gst_hdr_settings_apply (filter, &filter->active, gst_hdr_filter_validate, caps, &error);
+
+  gst_hdr_settings_read (filter, &latest, sizeof latest);
+  filter->on_fault = latest.on_fault;
+  if (!is_usable)
+    return gst_hdr_filter_refuse_caps (filter, caps, error);
+  gst_hdr_filter_accept_caps (filter);
+  gst_hdr_filter_read_input (filter, &filter->active.values, caps, &filter->input, NULL);
+  gst_caps_replace (&filter->input_caps, caps);
+  filter->needs_configure = TRUE;
+  filter->warned |= GST_HDR_FILTER_GET_CLASS (filter)->harmless_guesses;
+  gst_hdr_warn_of_guesses (trans->sinkpad, &filter->input, &filter->warned);
+  return TRUE;
 }
 
-static void
-configure (GstHdrFilter *filter)
+static gboolean
+configure_subclass (GstHdrFilter *filter)
 {
-  const GstHdrFilterClass *klass = GST_HDR_FILTER_GET_CLASS (filter);
   const GstHdrFilterSettings *settings = gst_hdr_filter_settings (filter);
 
-  if (!filter->engine || filter->engine_width < filter->input.info.width ||
-      filter->engine_threads != settings->n_threads) {
-    /* The new one first, so that the shared threads live on. */
-    HdrEngine *old = filter->engine;
-
-    filter->engine_width = filter->input.info.width;
-    filter->engine_threads = settings->n_threads;
-    filter->engine = hdr_engine_new (filter->engine_width, (int) filter->engine_threads);
-    hdr_engine_free (old);
-  }
+  gst_hdr_worker_prepare (&filter->worker, filter->input.info.width, settings->n_threads);
+  if (!GST_HDR_FILTER_GET_CLASS (filter)->configure (filter))
+    return FALSE;
   filter->needs_configure = FALSE;
-  if (klass->configure)
-    klass->configure (filter);
   gst_hdr_filter_update_allocation (filter);
+  return TRUE;
 }
 
 /* A live source sends its caps well before its first frame, which then finds the plan, the threads
@@ -65,10 +91,8 @@ warm_up (GstHdrFilter *filter)
   GstBaseTransform *trans = GST_BASE_TRANSFORM (filter);
   g_autoptr (GstBufferPool) pool = gst_base_transform_get_buffer_pool (trans);
 
-  if (filter->engine || !gst_pad_has_current_caps (trans->srcpad))
-    return;
-  configure (filter);
-  if (pool && !filter->may_pass_input)
+  if (!filter->worker.engine && gst_pad_has_current_caps (trans->srcpad) &&
+      configure_subclass (filter) && pool && !filter->may_pass_input)
     gst_hdr_pool_warm_up (pool);
 }
 
@@ -76,29 +100,27 @@ static gboolean
 handle_caps (GstHdrFilter *filter, GstEvent *event)
 {
   GstBaseTransform *trans = GST_BASE_TRANSFORM (filter);
-  const GstHdrFilterClass *klass = GST_HDR_FILTER_GET_CLASS (filter);
   GstCaps *caps;
 
   gst_event_parse_caps (event, &caps);
-  if (!take_caps (filter, caps))
+  if (!gst_hdr_filter_set_input (filter, caps))
     return FALSE;
-  if (filter->caps_fault || (klass->skips_negotiation && klass->skips_negotiation (filter)))
+  if (filter->caps_fault)
     return TRUE;
   if (PARENT_CLASS->sink_event (trans, gst_event_ref (event))) {
     warm_up (filter);
     return TRUE;
   }
-  if (only_measures (filter) || GST_PAD_IS_FLUSHING (trans->srcpad) ||
+  if (gst_base_transform_is_passthrough (trans) || GST_PAD_IS_FLUSHING (trans->srcpad) ||
       !gst_pad_has_current_caps (trans->srcpad) ||
-      !gst_hdr_filter_outlasts_faults (filter, &filter->active))
+      !gst_hdr_filter_tolerates_faults (filter, filter->on_fault))
     return FALSE;
-  gst_pad_check_reconfigure (trans->srcpad);
   return gst_hdr_filter_refuse_caps (
-      filter, caps, g_error_new_literal (GST_CORE_ERROR, GST_CORE_ERROR_NEGOTIATION, NOT_TAKEN));
+      filter, caps, g_error_new_literal (GST_CORE_ERROR, GST_CORE_ERROR_NEGOTIATION, CAPS_REFUSED));
 }
 
 static gboolean
-sink_event (GstBaseTransform *trans, GstEvent *event)
+gst_hdr_filter_sink_event (GstBaseTransform *trans, GstEvent *event)
 {
   if (GST_EVENT_TYPE (event) != GST_EVENT_CAPS)
     return PARENT_CLASS->sink_event (trans, event);
@@ -110,20 +132,20 @@ sink_event (GstBaseTransform *trans, GstEvent *event)
 }
 
 static gboolean
-query (GstBaseTransform *trans, GstPadDirection direction, GstQuery *query)
+gst_hdr_filter_query (GstBaseTransform *trans, GstPadDirection direction, GstQuery *query)
 {
   GstHdrFilter *filter = GST_HDR_FILTER (trans);
   const GstHdrFilterClass *klass = GST_HDR_FILTER_GET_CLASS (filter);
   const GstQueryType type = GST_QUERY_TYPE (query);
 
   if (direction == GST_PAD_SRC && klass->labels_output &&
-      gst_hdr_vouch_for_label (trans->srcpad, query))
+      gst_hdr_answer_label_query (trans->srcpad, query))
     return TRUE;
   if (direction == GST_PAD_SINK && (type == GST_QUERY_ALLOCATION || type == GST_QUERY_DRAIN))
-    gst_hdr_filter_release_pool (filter);
+    gst_hdr_stand_in_release_pool (&filter->stand_in);
   /* The parent class would negotiate first. */
   if (direction == GST_PAD_SINK && type == GST_QUERY_ALLOCATION && filter->caps_fault)
-    return !only_measures (filter) || gst_pad_peer_query (trans->srcpad, query);
+    return !gst_base_transform_is_passthrough (trans) || gst_pad_peer_query (trans->srcpad, query);
   if (!PARENT_CLASS->query (trans, direction, query))
     return FALSE;
   if (direction == GST_PAD_SINK && type == GST_QUERY_CAPS)
@@ -132,7 +154,7 @@ query (GstBaseTransform *trans, GstPadDirection direction, GstQuery *query)
 }
 
 static gboolean
-set_caps (GstBaseTransform *trans, GstCaps *in_caps, GstCaps *out_caps)
+gst_hdr_filter_set_caps (GstBaseTransform *trans, GstCaps *in_caps, GstCaps *out_caps)
 {
   GST_HDR_FILTER (trans)->needs_configure = TRUE;
   return TRUE;
@@ -149,54 +171,87 @@ follow_settings (GstHdrFilter *filter, GstBuffer *buffer)
 
   /* What downstream refused may suit it once it has changed. */
   if (!gst_hdr_settings_have_changed (filter) &&
-      !((filter->has_refused || filter->caps_fault) && gst_pad_needs_reconfigure (trans->srcpad)))
+      !((filter->active.refused || filter->caps_fault) &&
+          gst_pad_needs_reconfigure (trans->srcpad)))
     return !filter->failed_caps;
 
   g_autoptr (GstCaps) caps = gst_pad_get_current_caps (trans->sinkpad);
 
-  return caps && take_caps (filter, caps);
+  return caps && gst_hdr_filter_set_input (filter, caps);
 }
 
 static GstFlowReturn
-submit_input_buffer (GstBaseTransform *trans, gboolean is_discont, GstBuffer *buffer)
+gst_hdr_filter_submit_input_buffer (GstBaseTransform *trans, gboolean is_discont, GstBuffer *input)
 {
   GstHdrFilter *filter = GST_HDR_FILTER (trans);
+  const GstHdrFilterClass *klass = GST_HDR_FILTER_GET_CLASS (filter);
+  g_autoptr (GstBuffer) buffer = input;
   g_autoptr (GError) error = NULL;
 
-  if (filter->failed_caps || !(filter->has_active || filter->caps_fault) ||
-      !follow_settings (filter, buffer)) {
-    gst_buffer_unref (buffer);
+  if (filter->failed_caps || !(filter->active.is_valid || filter->caps_fault) ||
+      !follow_settings (filter, buffer))
     return GST_FLOW_NOT_NEGOTIATED;
-  }
   if (gst_hdr_buffer_is_gap (buffer))
-    return gst_hdr_filter_pass_gap (filter, buffer);
+    return klass->replace_frame (filter, buffer, NULL);
   if (filter->caps_fault || !gst_hdr_buffer_check (buffer, &filter->input, &error))
-    return gst_hdr_filter_replace (filter, buffer, error ? error : filter->caps_fault);
+    return klass->replace_frame (filter, buffer, error ? error : filter->caps_fault);
 
-  /* This renegotiates, if the settings have asked for that. */
-  const GstFlowReturn flow = PARENT_CLASS->submit_input_buffer (trans, is_discont, buffer);
+  /* This renegotiates, if downstream has asked for that. */
+  const GstFlowReturn flow =
+      PARENT_CLASS->submit_input_buffer (trans, is_discont, g_steal_pointer (&buffer));
 
   if (flow != GST_FLOW_OK)
     return flow;
-  if (filter->needs_configure)
-    configure (filter);
-  if (trans->queued_buf)
-    gst_hdr_filter_count_frame (filter, trans->queued_buf);
+  if (filter->needs_configure && !configure_subclass (filter)) {
+    gst_clear_buffer (&trans->queued_buf);
+    return GST_PAD_IS_FLUSHING (trans->srcpad) ? GST_FLOW_FLUSHING : GST_FLOW_NOT_NEGOTIATED;
+  }
+  if (trans->queued_buf) {
+    g_atomic_int_set (&filter->is_running, TRUE);
+    gst_hdr_worker_count (&filter->worker, 1, 0);
+    gst_hdr_fault_end (&filter->fault, filter, GST_BUFFER_PTS (trans->queued_buf));
+  }
   return GST_FLOW_OK;
 }
 
-/* The wait for a buffer from downstream's pool is not this element's work. */
 static GstFlowReturn
-prepare_output_buffer (GstBaseTransform *trans, GstBuffer *input, GstBuffer **output)
+gst_hdr_filter_prepare_output_buffer (GstBaseTransform *trans, GstBuffer *input, GstBuffer **output)
 {
-  const GstFlowReturn flow = PARENT_CLASS->prepare_output_buffer (trans, input, output);
+  GstHdrFilter *filter = GST_HDR_FILTER (trans);
+  GstFlowReturn flow = GST_FLOW_OK;
 
-  GST_HDR_FILTER (trans)->work_started = gst_util_get_timestamp ();
+  if (filter->is_identity &&
+      ((filter->downstream_has_video_meta && !gst_hdr_buffer_crop (input, &filter->input)) ||
+          gst_hdr_buffer_has_plain_layout (input, &filter->input)))
+    *output = input;
+  else
+    flow = PARENT_CLASS->prepare_output_buffer (trans, input, output);
+  /* The wait for a buffer from downstream's pool is not this element's work. */
+  filter->work_started = gst_util_get_timestamp ();
   return flow;
 }
 
 static GstFlowReturn
-generate_output (GstBaseTransform *trans, GstBuffer **output)
+gst_hdr_filter_transform (GstBaseTransform *trans, GstBuffer *input, GstBuffer *output)
+{
+  GstHdrFilter *filter = GST_HDR_FILTER (trans);
+  GstFlowReturn flow = GST_FLOW_ERROR;
+  GstHdrFrame in, out;
+
+  if (output == input)
+    return GST_FLOW_OK;
+  if (!gst_hdr_frame_map (&in, GST_ELEMENT (trans), &filter->input, input, GST_MAP_READ))
+    return GST_FLOW_ERROR;
+  if (gst_hdr_frame_map (&out, GST_ELEMENT (trans), &filter->output, output, GST_MAP_WRITE)) {
+    flow = GST_HDR_FILTER_GET_CLASS (filter)->transform_frame (filter, &in, &out);
+    gst_hdr_frame_unmap (&out);
+  }
+  gst_hdr_frame_unmap (&in);
+  return flow;
+}
+
+static GstFlowReturn
+gst_hdr_filter_generate_output (GstBaseTransform *trans, GstBuffer **output)
 {
   GstHdrFilter *filter = GST_HDR_FILTER (trans);
 
@@ -205,69 +260,78 @@ generate_output (GstBaseTransform *trans, GstBuffer **output)
   const GstFlowReturn flow = PARENT_CLASS->generate_output (trans, output);
 
   if (flow == GST_FLOW_OK && *output) {
-    gst_hdr_stats_add_time (&filter->stats, filter, filter->work_started);
+    gst_hdr_worker_add_time (&filter->worker, filter->work_started);
     gst_hdr_filter_note_output (filter, *output);
   }
   return flow;
 }
 
 static gboolean
-start (GstBaseTransform *trans)
+gst_hdr_filter_start (GstBaseTransform *trans)
 {
-  GstHdrFilter *filter = GST_HDR_FILTER (trans);
-
-  gst_hdr_settings_flush (filter);
-  gst_hdr_stats_reset (&filter->stats, filter);
-  if (filter->refused_backend)
-    GST_ELEMENT_WARNING (filter, LIBRARY, SETTINGS,
-        ("GST_HDR_BACKEND is \"%s\", which cannot run here, so %s is used. The back ends are c, "
-         "orc, avx2 and avx512.",
-            filter->refused_backend, filter->kernels->name),
-        (NULL));
+  gst_hdr_settings_flush (trans);
+  gst_hdr_worker_start (&GST_HDR_FILTER (trans)->worker);
   return TRUE;
 }
 
 static gboolean
-stop (GstBaseTransform *trans)
+gst_hdr_filter_stop (GstBaseTransform *trans)
 {
   GstHdrFilter *filter = GST_HDR_FILTER (trans);
 
-  g_clear_pointer (&filter->engine, hdr_engine_free);
-  filter->has_active = filter->has_refused = filter->has_proposed = FALSE;
+  gst_hdr_worker_stop (&filter->worker);
+  gst_hdr_active_settings_clear (&filter->active);
+  gst_hdr_filter_accept_caps (filter);
+  gst_hdr_fault_clear (&filter->fault);
+  gst_hdr_stand_in_reset (&filter->stand_in, NULL);
+  gst_clear_caps (&filter->stand_in_caps);
+  gst_clear_caps (&filter->input_caps);
+  filter->has_proposed = FALSE;
   filter->warned = 0;
-  g_clear_pointer (&filter->refusal, g_free);
-  gst_hdr_filter_forget_faults (filter);
+  g_atomic_int_set (&filter->is_running, FALSE);
   return TRUE;
-}
-
-static void
-finalize (GObject *object)
-{
-  GstHdrFilter *filter = GST_HDR_FILTER (object);
-
-  hdr_engine_free (filter->engine);
-  g_free (filter->refused_backend);
-  G_OBJECT_CLASS (gst_hdr_filter_parent_class)->finalize (object);
 }
 
 static void
 gst_hdr_filter_class_init (GstHdrFilterClass *klass)
 {
-  GObjectClass *object_class = G_OBJECT_CLASS (klass);
+  GstElementClass *element_class = GST_ELEMENT_CLASS (klass);
   GstBaseTransformClass *transform_class = GST_BASE_TRANSFORM_CLASS (klass);
+  g_autoptr (GstCaps) caps = gst_hdr_template_caps ();
 
   GST_DEBUG_CATEGORY_INIT (gst_hdr_filter_debug, "hdrfilter", 0, "Elements that read HDR pictures");
-  object_class->finalize = finalize;
-  gst_hdr_filter_install_properties (klass);
+  gst_element_class_add_pad_template (
+      element_class, gst_pad_template_new ("sink", GST_PAD_SINK, GST_PAD_ALWAYS, caps));
+  gst_element_class_add_pad_template (
+      element_class, gst_pad_template_new ("src", GST_PAD_SRC, GST_PAD_ALWAYS, caps));
+  gst_hdr_class_add_overrides (klass, offsetof (GstHdrFilterSettings, input));
+  gst_hdr_class_add_setting (
+      klass, offsetof (GstHdrFilterSettings, on_fault), gst_hdr_on_fault_param_spec ());
+  gst_hdr_class_add_worker (
+      klass, offsetof (GstHdrFilter, worker), offsetof (GstHdrFilterSettings, n_threads));
 
-  transform_class->start = start;
-  transform_class->stop = stop;
-  transform_class->sink_event = sink_event;
-  transform_class->set_caps = set_caps;
-  transform_class->submit_input_buffer = submit_input_buffer;
-  transform_class->prepare_output_buffer = prepare_output_buffer;
-  transform_class->generate_output = generate_output;
-  transform_class->query = query;
+  /**
+   * GstHdrFilter::check-properties:
+   * @properties: names and values
+   *
+   * Tries a change on the present input, without making it.
+   *
+   * Returns: (nullable): why the change would be refused, or %NULL
+   *
+   * Since: 0.2
+   */
+  gst_hdr_class_add_check_signal (klass, gst_hdr_filter_validate);
+
+  transform_class->start = gst_hdr_filter_start;
+  transform_class->stop = gst_hdr_filter_stop;
+  transform_class->sink_event = gst_hdr_filter_sink_event;
+  transform_class->set_caps = gst_hdr_filter_set_caps;
+  transform_class->submit_input_buffer = gst_hdr_filter_submit_input_buffer;
+  transform_class->prepare_output_buffer = gst_hdr_filter_prepare_output_buffer;
+  transform_class->generate_output = gst_hdr_filter_generate_output;
+  transform_class->transform = gst_hdr_filter_transform;
+  transform_class->query = gst_hdr_filter_query;
+  klass->replace_frame = gst_hdr_filter_replace_frame;
   gst_hdr_filter_install_allocation (transform_class);
 
   gst_type_mark_as_plugin_api (GST_TYPE_HDR_FILTER, 0);
@@ -276,10 +340,7 @@ gst_hdr_filter_class_init (GstHdrFilterClass *klass)
 static void
 gst_hdr_filter_init (GstHdrFilter *filter)
 {
-  const char *refused;
-
-  filter->kernels = hdr_kernels_choose (&refused);
-  filter->refused_backend = g_strdup (refused);
+  gst_hdr_worker_init (&filter->worker, filter);
   /* Else downstream's colorimetry is offered upstream, where videoconvert would only relabel. */
   gst_base_transform_set_prefer_passthrough (GST_BASE_TRANSFORM (filter), FALSE);
 }

@@ -5,17 +5,16 @@
  * between two frames. A subclass keeps its properties in a struct that starts with its parent's;
  * see gsthdrsettings.h. Gaps and faults are dealt with here: a subclass sees only whole pictures.
  *
- * A subclass adds its own pad templates, and implements GstBaseTransform's transform or
- * transform_ip. If it overrides any other function, it chains up. For video output, this class
- * deals with buffer sizes, pools and metas. */
+ * Both pads take any raw video, unless a subclass replaces their templates. A subclass implements
+ * transform_frame (), or GstBaseTransform's transform or transform_ip. If it overrides any other
+ * function, it chains up. For video output, this class deals with buffer sizes, pools and metas. */
 #pragma once
 
 #include <gst/base/gstbasetransform.h>
 
-#include "convert/engine.h"
 #include "hdr/base/gsthdrfault.h"
+#include "hdr/base/gsthdrstandin.h"
 #include "hdr/caps/gsthdrguesses.h"
-#include "hdr/base/gsthdrstats.h"
 
 G_BEGIN_DECLS
 
@@ -32,84 +31,62 @@ typedef struct {
   GstHdrOnFault on_fault;
 } GstHdrFilterSettings;
 
-/* A fault in the input that a subclass works around. */
-typedef struct {
-  const gchar *cause, *effect;
-} GstHdrWorkaround;
-
 typedef struct {
   GstBaseTransform parent;
 
-  const HdrKernels *kernels;
-
   /* For the streaming thread; valid from the first configure () on. */
+  GstHdrWorker worker;
   GstHdrStream input;
-  HdrEngine *engine;
-  gboolean downstream_has_video_meta;
+  GstCaps *input_caps;
 
-  /* A subclass may set these two in set_caps () or configure (). */
-  gboolean may_pass_input; /* input buffers may go on as they are, though this is no pass-through */
-  const GstHdrWorkaround *workaround;
+  /* A subclass sets these in set_caps () or configure (). */
+  GstHdrStream output;     /* for transform_frame () */
+  gboolean is_identity;    /* buffers go on as they are, if downstream can read their layout */
+  gboolean may_pass_input; /* they may go on at some time, so upstream must allow for that */
 
   /*< private >*/
-  GstHdrSettings active;
-  gboolean has_active, has_refused, needs_configure;
-  gchar *refusal; /* the text of the latest warning */
+  GstHdrActiveSettings active;
+  gboolean needs_configure;
   GstHdrGuesses warned;
-  guint engine_threads;
-  gint engine_width;
-  gchar *refused_backend;
+  GstClockTime work_started;
 
-  GstHdrOnFault on_fault;
-  gint is_running;      /* atomic; a good frame has come */
-  GError *caps_fault;   /* why no picture with the present caps can be used */
-  GstCaps *failed_caps; /* the subject of the latest error */
-  GstHdrFault fault, mended_fault;
-  GstBuffer *last_output, *blank; /* both of kept_caps */
-  GstCaps *kept_caps;
+  GstHdrOnFault on_fault; /* the latest value, even if the other settings were refused */
+  gint is_running;        /* atomic; a good frame has come */
+  GError *caps_fault;     /* why no picture with the present caps can be used */
+  GstCaps *failed_caps;   /* the subject of the latest error */
+  GstHdrFault fault;
+  GstHdrStandIn stand_in;
+  GstCaps *stand_in_caps;
 
   guint n_held_downstream, n_held_told;
-  gboolean has_proposed, has_room_to_hold;
-
-  GstHdrStats stats;
-  GstClockTime work_started;
+  gboolean downstream_has_video_meta, has_proposed, has_spare_buffer;
 } GstHdrFilter;
 
 typedef struct {
   GstBaseTransformClass parent_class;
 
-  /* The element deals with the SDR curve that the caps name, so linear input needs no warning. */
-  gboolean reads_sdr_curve;
   /* What the element does not depend on, and so need not warn of. */
   GstHdrGuesses harmless_guesses;
   /* Otherwise input=slog3 is refused. */
   gboolean reads_slog3;
   /* The output's caps are true, whatever the input's overrides. */
   gboolean labels_output;
-  /* How many input buffers the element may hold on to. */
-  guint n_inputs_kept;
 
   /* Optional. Whether these settings can work on this input. A refusal is an error at first; on
    * air it is a warning, and the settings that worked stay in force. It changes nothing, and any
    * thread may call it. */
-  gboolean (*check) (GstHdrFilter *filter, gconstpointer settings, const GstCaps *caps,
+  gboolean (*check) (GstHdrFilter *filter, gconstpointer settings, GstCaps *caps,
       const GstHdrStream *input, GError **error);
-  /* Optional. The same question for the output, after check (). Unless this is a trial, the
-   * settings are about to be in force. */
-  gboolean (*choose_output) (GstHdrFilter *filter, gconstpointer settings, const GstCaps *caps,
-      const GstHdrStream *input, gboolean is_trial, GError **error);
-  /* Optional, for settings that wait before they count. Puts them in force in a trial's copy. */
-  void (*prepare_trial) (gpointer settings);
-  /* Called before a frame when the caps or the settings have changed. Make plans here. */
-  void (*configure) (GstHdrFilter *filter);
-  /* Optional. Whether the caps that check () has just passed leave the buffers as they are on both
-   * sides, so that configure () deals with them and the pool is kept. */
-  gboolean (*skips_negotiation) (GstHdrFilter *filter);
-  /* Optional. Sends on what is held back, before a gap or a stand-in goes out. */
-  GstFlowReturn (*drain) (GstHdrFilter *filter);
-  /* Optional. Draws what goes out for the whole of a fault, in place of black or a held frame. It
-   * may come before the first configure (), and returns FALSE to have black after all. */
-  gboolean (*draw_fault) (GstHdrFilter *filter, const HdrFrame *output);
+  /* Called before a frame when the caps or the settings have changed. Make plans here. FALSE means
+   * that the output could not be negotiated. */
+  gboolean (*configure) (GstHdrFilter *filter);
+  /* Fills `out`, which is mapped as `output`. */
+  GstFlowReturn (*transform_frame) (GstHdrFilter *filter, const GstHdrFrame *in, GstHdrFrame *out);
+  /* Pushes what goes out for a buffer that has no usable picture; `cause` is NULL for a gap. It
+   * does not take the buffer, and may come before the first configure (). By default a gap goes on,
+   * as does any buffer in pass-through, and otherwise the output is black or the last good frame.
+   */
+  GstFlowReturn (*replace_frame) (GstHdrFilter *filter, GstBuffer *buffer, const GError *cause);
 } GstHdrFilterClass;
 
 GType gst_hdr_filter_get_type (void);
@@ -120,7 +97,20 @@ gconstpointer gst_hdr_filter_settings (GstHdrFilter *filter);
 /* What `caps` mean under the input properties in `settings`. Any thread. */
 gboolean gst_hdr_filter_read_input (GstHdrFilter *filter, gconstpointer settings,
     const GstCaps *caps, GstHdrStream *input, GError **error);
-/* Whether on-fault, in these settings, has the element go on after a fault now. Any thread. */
-gboolean gst_hdr_filter_outlasts_faults (GstHdrFilter *filter, gconstpointer settings);
+/* The GstHdrValidateFunc of every filter. */
+gboolean gst_hdr_filter_validate (
+    gpointer filter, gpointer settings, GstCaps *caps, GError **error);
+/* Takes new input caps without negotiating; configure () follows before the next frame. FALSE if
+ * the stream must stop. Streaming thread only. */
+gboolean gst_hdr_filter_set_input (GstHdrFilter *filter, GstCaps *caps);
+
+/* Whether this value of on-fault has the element go on after a fault now. Any thread. */
+gboolean gst_hdr_filter_tolerates_faults (GstHdrFilter *filter, GstHdrOnFault on_fault);
+/* For replace_frame (): counts a bad frame, and warns of its cause and `effect`. If on-fault does
+ * not allow that, it posts an error and returns FALSE. */
+gboolean gst_hdr_filter_report_fault (
+    GstHdrFilter *filter, const GError *cause, const gchar *effect);
+/* For replace_frame (): pushes a gap event for the buffer's time. */
+GstFlowReturn gst_hdr_filter_push_gap (GstHdrFilter *filter, GstBuffer *buffer);
 
 G_END_DECLS

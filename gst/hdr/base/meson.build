@@ -3,8 +3,7 @@ element_sources += files(
   'gsthdrfault.c',
   'gsthdrfilter-allocation.c',
   'gsthdrfilter-faults.c',
-  'gsthdrfilter-properties.c',
-  'gsthdrfilter-settings.c',
   'gsthdrfilter.c',
-  'gsthdrstats.c',
+  'gsthdrstandin.c',
+  'gsthdrworker.c',
 )

@@ -6,7 +6,7 @@
 
 G_BEGIN_DECLS
 
-/* FALSE for caps that are not raw video. */
+/* In bytes. FALSE for NULL, and for caps that are not fixed raw video. */
 gboolean gst_hdr_picture_size (const GstCaps *caps, gsize *size);
 /* Makes an allocation query for raw video name a pool of aligned pictures, if it names none. */
 void gst_hdr_allocation_complete (GstQuery *query);

@@ -55,7 +55,7 @@ gboolean
 gst_hdr_frame_try_map (GstHdrFrame *frame, const GstHdrStream *stream, GstBuffer *buffer,
     GstMapFlags flags, GError **error)
 {
-  *frame = (GstHdrFrame){ .flags = flags };
+  *frame = (GstHdrFrame){ .stream = stream, .flags = flags };
   if (!gst_hdr_buffer_map (buffer, stream, flags, &frame->video, &frame->whole, error))
     return FALSE;
   if (expose_picture (frame, stream))
@@ -67,6 +67,13 @@ gst_hdr_frame_try_map (GstHdrFrame *frame, const GstHdrStream *stream, GstBuffer
   return FALSE;
 }
 
+void
+gst_hdr_post_error (gpointer element, const GError *error)
+{
+  gst_element_message_full (element, GST_MESSAGE_ERROR, error->domain, error->code,
+      g_strdup (error->message), NULL, __FILE__, GST_FUNCTION, __LINE__);
+}
+
 gboolean
 gst_hdr_frame_map (GstHdrFrame *frame, GstElement *element, const GstHdrStream *stream,
     GstBuffer *buffer, GstMapFlags flags)
@@ -75,25 +82,24 @@ gst_hdr_frame_map (GstHdrFrame *frame, GstElement *element, const GstHdrStream *
 
   if (gst_hdr_frame_try_map (frame, stream, buffer, flags, &error))
     return TRUE;
-  gst_element_message_full (element, GST_MESSAGE_ERROR, error->domain, error->code,
-      g_strdup (error->message), NULL, __FILE__, GST_FUNCTION, __LINE__);
+  gst_hdr_post_error (element, error);
   return FALSE;
 }
 
-void
-gst_hdr_frame_unmap (GstHdrFrame *frame)
+GstBuffer *
+gst_hdr_frame_map_new (GstHdrFrame *frame, GstElement *element, const GstHdrStream *stream)
 {
-  if (frame->shifted && frame->flags & GST_MAP_WRITE)
-    hdr_frame_copy_in (&frame->whole, frame->crop_x, frame->crop_y, &frame->picture);
-  if (frame->repacked && frame->flags & GST_MAP_WRITE)
-    gst_hdr_format_pack (&frame->video, &frame->whole);
-  g_free (frame->shifted);
-  g_free (frame->repacked);
-  gst_video_frame_unmap (&frame->video);
+  GstAllocationParams params = { .align = HDR_ALIGN - 1 };
+  GstBuffer *buffer = gst_buffer_new_allocate (NULL, stream->info.size, &params);
+
+  if (buffer && !gst_hdr_frame_map (frame, element, stream, buffer, GST_MAP_WRITE))
+    gst_clear_buffer (&buffer);
+  return buffer;
 }
 
-void
-gst_hdr_frame_clear_padding (const GstHdrFrame *frame, const GstHdrStream *stream)
+/* Zeroes the bytes between the rows and planes of a plain layout, which files and links carry. */
+static void
+clear_padding (const GstHdrFrame *frame, const GstHdrStream *stream)
 {
   const HdrFrame *picture = &frame->picture;
   const int n_planes = hdr_format_n_planes (picture->format);
@@ -116,4 +122,18 @@ gst_hdr_frame_clear_padding (const GstHdrFrame *frame, const GstHdrStream *strea
     if (size > rows * stride)
       memset (picture->data[plane] + rows * stride, 0, size - rows * stride);
   }
+}
+
+void
+gst_hdr_frame_unmap (GstHdrFrame *frame)
+{
+  if (frame->flags == GST_MAP_WRITE)
+    clear_padding (frame, frame->stream);
+  if (frame->shifted && frame->flags & GST_MAP_WRITE)
+    hdr_frame_copy_in (&frame->whole, frame->crop_x, frame->crop_y, &frame->picture);
+  if (frame->repacked && frame->flags & GST_MAP_WRITE)
+    gst_hdr_format_pack (&frame->video, &frame->whole);
+  g_free (frame->shifted);
+  g_free (frame->repacked);
+  gst_video_frame_unmap (&frame->video);
 }

@@ -165,7 +165,7 @@ gst_hdr_buffer_map (GstBuffer *buffer, const GstHdrStream *stream, GstMapFlags f
 {
   if (map_whole (buffer, stream, flags, video, picture))
     return TRUE;
-  if (!gst_hdr_format_holds_width (stream->format, stream->info.width))
+  if (!gst_hdr_format_supports_width (stream->format, stream->info.width))
     g_set_error (error, GST_STREAM_ERROR, GST_STREAM_ERROR_FORMAT,
         "GStreamer's rows of %s have no room for the last pixel of a picture %d wide. Use an even "
         "width, or another format.",

@@ -38,7 +38,8 @@ gst_hdr_buffer_ask_for_huge_pages (GstBuffer *buffer)
 }
 
 static GstFlowReturn
-alloc_buffer (GstBufferPool *pool, GstBuffer **buffer, GstBufferPoolAcquireParams *params)
+gst_hdr_pool_alloc_buffer (
+    GstBufferPool *pool, GstBuffer **buffer, GstBufferPoolAcquireParams *params)
 {
   const GstFlowReturn flow =
       GST_BUFFER_POOL_CLASS (gst_hdr_pool_parent_class)->alloc_buffer (pool, buffer, params);
@@ -84,7 +85,7 @@ gst_hdr_pool_new (void)
 static void
 gst_hdr_pool_class_init (GstHdrPoolClass *klass)
 {
-  GST_BUFFER_POOL_CLASS (klass)->alloc_buffer = alloc_buffer;
+  GST_BUFFER_POOL_CLASS (klass)->alloc_buffer = gst_hdr_pool_alloc_buffer;
 }
 
 static void

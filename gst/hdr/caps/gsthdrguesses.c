@@ -31,7 +31,7 @@ static const struct {
 };
 
 gboolean
-gst_hdr_vouch_for_label (GstPad *srcpad, GstQuery *query)
+gst_hdr_answer_label_query (GstPad *srcpad, GstQuery *query)
 {
   const GstStructure *question = gst_query_get_structure (query);
 
@@ -49,7 +49,7 @@ gst_hdr_vouch_for_label (GstPad *srcpad, GstQuery *query)
 
 /* Whether one of our own elements upstream made BT.2020 SDR. */
 static gboolean
-is_vouched_for (GstPad *sinkpad)
+is_labelled_by_us (GstPad *sinkpad)
 {
   g_autoptr (GstQuery) query =
       gst_query_new_custom (GST_QUERY_CUSTOM, gst_structure_new_empty (LABEL_QUERY));
@@ -66,7 +66,7 @@ gst_hdr_warn_of_guesses (GstPad *sinkpad, const GstHdrStream *input, GstHdrGuess
 {
   GstHdrGuesses fresh = input->guesses & ~*warned;
 
-  if (fresh & GST_HDR_GUESSED_NOT_HLG && is_vouched_for (sinkpad))
+  if (fresh & GST_HDR_GUESSED_NOT_HLG && is_labelled_by_us (sinkpad))
     fresh &= ~GST_HDR_GUESSED_NOT_HLG;
   if (!fresh)
     return;

@@ -10,7 +10,7 @@
 #define PER_CHROMATICITY 50000.0
 
 static gboolean
-is_believable (gdouble peak)
+is_plausible_peak (gdouble peak)
 {
   return peak >= HDR_SDR_PEAK && peak <= HDR_PQ_PEAK;
 }
@@ -21,9 +21,9 @@ gst_hdr_metadata_peak (const GstHdrMetadata *metadata)
   const gdouble content = metadata->light_level.max_content_light_level;
   const gdouble display = metadata->mastering.max_display_mastering_luminance / PER_CANDELA;
 
-  if (metadata->has_light_level && is_believable (content))
+  if (metadata->has_light_level && is_plausible_peak (content))
     return content;
-  return metadata->has_mastering && is_believable (display) ? display : 0;
+  return metadata->has_mastering && is_plausible_peak (display) ? display : 0;
 }
 
 static GstVideoMasteringDisplayInfoCoordinates
@@ -51,13 +51,13 @@ gst_hdr_metadata_for_peak (gdouble peak)
 
 /* Zero means unknown, so a level does not become zero or stop being zero. */
 static guint32
-rescale (guint32 level, gdouble gain, gdouble ceiling)
+scale_level (guint32 level, gdouble gain, gdouble ceiling)
 {
   return level == 0 ? 0 : (guint32) lround (fmax (fmin (level * gain, ceiling), 1));
 }
 
 void
-gst_hdr_metadata_rescale (GstHdrMetadata *metadata, gdouble gain, gdouble ceiling)
+gst_hdr_metadata_apply_gain (GstHdrMetadata *metadata, gdouble gain, gdouble ceiling)
 {
   guint32 *const display[] = { &metadata->mastering.max_display_mastering_luminance,
     &metadata->mastering.min_display_mastering_luminance };
@@ -66,8 +66,8 @@ gst_hdr_metadata_rescale (GstHdrMetadata *metadata, gdouble gain, gdouble ceilin
 
   ceiling = fmin (ceiling, HDR_PQ_PEAK);
   for (int i = 0; i < 2; i++) {
-    *display[i] = rescale (*display[i], gain, ceiling * PER_CANDELA);
-    *content[i] = rescale (*content[i], gain, ceiling);
+    *display[i] = scale_level (*display[i], gain, ceiling * PER_CANDELA);
+    *content[i] = scale_level (*content[i], gain, ceiling);
   }
 }
 

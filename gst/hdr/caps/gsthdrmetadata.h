@@ -19,10 +19,10 @@ typedef struct {
 
 /* MaxCLL, else the mastering peak, in cd/m2. 0 if neither is in 100..10000. */
 gdouble gst_hdr_metadata_peak (const GstHdrMetadata *metadata);
-/* A BT.2020 mastering display with this peak, and no content light level. */
+/* A BT.2020 mastering display with this peak in cd/m2, and no content light level. */
 GstHdrMetadata gst_hdr_metadata_for_peak (gdouble peak);
-/* Follows a gain on the light, then a limit to `ceiling` cd/m2. */
-void gst_hdr_metadata_rescale (GstHdrMetadata *metadata, gdouble gain, gdouble ceiling);
+/* Multiplies the levels by `gain`, and then limits them to `ceiling` cd/m2. */
+void gst_hdr_metadata_apply_gain (GstHdrMetadata *metadata, gdouble gain, gdouble ceiling);
 gboolean gst_hdr_metadata_equal (const GstHdrMetadata *a, const GstHdrMetadata *b);
 GstHdrMetadata gst_hdr_metadata_from_caps (const GstCaps *caps);
 void gst_hdr_metadata_to_caps (const GstHdrMetadata *metadata, GstCaps *caps);

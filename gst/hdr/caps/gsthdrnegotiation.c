@@ -43,8 +43,7 @@ gst_hdr_request_equal (const GstHdrRequest *a, const GstHdrRequest *b)
       return FALSE;
   return x->n_tags == y->n_tags && x->any_primaries == y->any_primaries &&
       x->exact_curve == y->exact_curve && x->passes_through == y->passes_through &&
-      a->range == b->range && a->matrix == b->matrix &&
-      gst_hdr_metadata_equal (&a->pq_metadata, &b->pq_metadata);
+      a->range == b->range && a->matrix == b->matrix;
 }
 
 GstCaps *
@@ -190,7 +189,7 @@ make_caps (const GstHdrRequest *request, const GstHdrOffer *offer, GstCaps *caps
 {
   GstStructure *structure = gst_caps_get_structure (caps, 0);
   g_autofree gchar *own_spelling = gst_video_colorimetry_to_string (&offer->tag);
-  GstHdrMetadata metadata = request->pq_metadata;
+  GstHdrMetadata metadata = request->targets.pq_metadata;
 
   /* Caps compare as text, so downstream's spelling is kept. */
   gst_structure_set (structure, "format", G_TYPE_STRING, offer->format->name, "colorimetry",
@@ -210,19 +209,19 @@ gst_hdr_negotiate (const GstHdrRequest *request, const GstCaps *in_caps, const G
   g_autoptr (GstCaps) open = gst_hdr_caps_open (in_caps);
   g_autoptr (GstCaps) usable = gst_caps_intersect_full (downstream, open, GST_CAPS_INTERSECT_FIRST);
   /* videoconvert lists first what the element after it wants, and then offers to take anything. */
-  const gboolean has_wish = !gst_caps_is_empty (usable) && names_colorimetry (usable, 0);
+  const gboolean names_signal = !gst_caps_is_empty (usable) && names_colorimetry (usable, 0);
   const GstHdrRequest relaxed = without_coding (request);
   GstHdrOffer offer = { 0 };
   guint index = 0;
 
   *relabelled = FALSE;
-  if (!has_wish || !choose (request, input, usable, TRUE, &offer, &index)) {
+  if (!names_signal || !choose (request, input, usable, TRUE, &offer, &index)) {
     if (!choose (request, input, usable, FALSE, &offer, &index)) {
       GST_DEBUG ("nothing that can be made is in %" GST_PTR_FORMAT, usable);
       explain (request, input, usable, error);
       return NULL;
     }
-    *relabelled = has_wish && !is_possible (&relaxed, input, usable, TRUE);
+    *relabelled = names_signal && !is_possible (&relaxed, input, usable, TRUE);
   }
 
   GstCaps *caps = gst_caps_copy_nth (usable, index);
@@ -232,9 +231,9 @@ gst_hdr_negotiate (const GstHdrRequest *request, const GstCaps *in_caps, const G
   GST_DEBUG ("%s is the first signal that downstream takes of %u that can be made (downstream %s), "
              "and %s loses least from %s (cost %u)",
       gst_hdr_signal_name (gst_hdr_signal_from_tag (&offer.tag)), request->targets.n_tags,
-      *relabelled    ? "asks for another, and will relabel"
-          : has_wish ? "names a colorimetry"
-                     : "names no colorimetry",
+      *relabelled        ? "asks for another, and will relabel"
+          : names_signal ? "names a colorimetry"
+                         : "names no colorimetry",
       offer.format->name, input->format->name, offer.cost);
   return make_caps (request, &offer, caps);
 }

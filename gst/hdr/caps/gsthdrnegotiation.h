@@ -21,6 +21,7 @@ typedef struct {
   const gchar *property;
   /* No property chooses the signal, so the cure is another element. */
   gboolean is_fixed;
+  GstHdrMetadata pq_metadata; /* for PQ output */
 } GstHdrTargets;
 
 /* Adds a signal, unless it is there. If the input already is that signal, its own tag is used. */
@@ -30,9 +31,9 @@ typedef struct {
   GstHdrTargets targets;
   GstHdrRange range;
   GstHdrMatrix matrix;
-  GstHdrMetadata pq_metadata;
 } GstHdrRequest;
 
+/* This ignores pq_metadata, which has no part in whether a request can be met. */
 gboolean gst_hdr_request_equal (const GstHdrRequest *a, const GstHdrRequest *b);
 
 /* The caps with everything that a converter can change left open. */

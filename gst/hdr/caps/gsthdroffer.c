@@ -88,7 +88,7 @@ keep_if_better (GstHdrOffer *best, GstHdrOffer offer)
 }
 
 static gboolean
-try_spellings (
+try_colorimetries (
     GstHdrOffer *best, const GstHdrRequest *request, GstHdrOffer preferred, const GValue *spellings)
 {
   gboolean improved = FALSE;
@@ -128,10 +128,10 @@ gst_hdr_offer_improve (GstHdrOffer *best, const GstHdrRequest *request,
 
     const GstHdrOffer offer = { format, preferred_tag (request, target, input, format),
       .cost = gst_hdr_format_cost (format, input->format, becomes_hdr ? MIN_HDR_DEPTH : 0) +
-          !gst_hdr_format_holds_width (format, input->info.width) * GST_HDR_COST_NO_ROOM };
+          !gst_hdr_format_supports_width (format, input->info.width) * GST_HDR_COST_SHORT_STRIDE };
 
-    improved |=
-        spellings ? try_spellings (best, request, offer, spellings) : keep_if_better (best, offer);
+    improved |= spellings ? try_colorimetries (best, request, offer, spellings)
+                          : keep_if_better (best, offer);
   }
   return improved;
 }

@@ -8,7 +8,7 @@ G_BEGIN_DECLS
 
 /* What each difference costs: first what is lost, and then what is only slower or larger. */
 enum {
-  GST_HDR_COST_NO_ROOM = 1000000,
+  GST_HDR_COST_SHORT_STRIDE = 1000000,
   GST_HDR_COST_COARSE = 400000,
   GST_HDR_COST_LOST_ALPHA = 200000,
   GST_HDR_COST_COARSE_ALPHA = 100000,

@@ -34,8 +34,16 @@ gst_hdr_template_caps (void)
   return caps;
 }
 
+GstCaps *
+gst_hdr_caps_filter (GstCaps *caps, GstCaps *filter)
+{
+  if (filter)
+    gst_caps_take (&caps, gst_caps_intersect_full (filter, caps, GST_CAPS_INTERSECT_FIRST));
+  return caps;
+}
+
 gboolean
-gst_hdr_format_holds_width (const HdrFormat *format, gint width)
+gst_hdr_format_supports_width (const HdrFormat *format, gint width)
 {
   GstVideoInfo info;
 

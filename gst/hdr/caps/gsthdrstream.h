@@ -20,10 +20,10 @@ typedef struct {
   GstHdrMatrix matrix;
   gchar primaries[GST_HDR_TEXT_SIZE];
   GstHdrAlpha alpha;
-  gboolean allows_slog3; /* no property: the element's own say */
+  gboolean allows_slog3; /* set by the element; it is not a property */
 } GstHdrOverrides;
 
-/* Installs `input` and its fellows, for overrides that lie at `offset` in the settings. */
+/* Installs the input properties, for overrides that lie at `offset` bytes into the settings. */
 void gst_hdr_class_add_overrides (gpointer klass, gsize offset);
 
 /* What had to be assumed. Each deserves one warning. */
@@ -50,7 +50,8 @@ typedef struct {
   GstHdrGuesses guesses;
 } GstHdrStream;
 
-/* `overrides` may be NULL. The error names the cause and the property that cures it. */
+/* The caps must be fixed, and `overrides` may be NULL. The error names the cause and the property
+ * that cures it. */
 gboolean gst_hdr_stream_from_caps (
     GstHdrStream *stream, const GstCaps *caps, const GstHdrOverrides *overrides, GError **error);
 
@@ -59,7 +60,9 @@ void gst_hdr_stream_describe (const GstHdrStream *stream, GString *text);
 
 /* Raw video in every format and size that can be read, with no colorimetry. */
 GstCaps *gst_hdr_template_caps (void);
+/* Takes `caps`, and gives the part that a caps query's `filter`, which may be NULL, allows. */
+GstCaps *gst_hdr_caps_filter (GstCaps *caps, GstCaps *filter);
 /* False where GStreamer's own stride cuts the last pixel short: UYVP, at most odd widths. */
-gboolean gst_hdr_format_holds_width (const HdrFormat *format, gint width);
+gboolean gst_hdr_format_supports_width (const HdrFormat *format, gint width);
 
 G_END_DECLS

@@ -42,7 +42,7 @@ gst_hdr_dynamic_configure (GstHdrDynamic *dynamic, GstHdrFilter *filter,
   HdrRecipe levels = HDR_RECIPE_INIT;
 
   hdr_map_add_levels (&levels, options, &input->color, out);
-  hdr_plan_init (&dynamic->surveyor.plan, filter->kernels, &levels,
+  hdr_plan_init (&dynamic->surveyor.plan, filter->worker.kernels, &levels,
       (HdrCoding){ input->format, input->color.range }, (HdrCoding){ NULL });
 }
 
@@ -76,7 +76,7 @@ advance (GstHdrDynamic *dynamic, GstHdrFilter *filter, const GstBuffer *buffer)
 gdouble
 gst_hdr_dynamic_measure (GstHdrDynamic *dynamic, GstHdrFilter *filter, const GstHdrFrame *frame)
 {
-  hdr_survey_take (&dynamic->survey, &dynamic->surveyor, filter->engine, &frame->picture);
+  hdr_survey_take (&dynamic->survey, &dynamic->surveyor, filter->worker.engine, &frame->picture);
   return hdr_dynamic_follow (
       &dynamic->state, &dynamic->survey, advance (dynamic, filter, frame->video.buffer));
 }

@@ -108,8 +108,8 @@ add_names (GstHdrTargets *targets, const GstHdrStream *input, const HdrSdrCurve 
 }
 
 static gboolean
-list_targets (GstHdrConverter *converter, gconstpointer data, const GstHdrStream *input,
-    GstHdrTargets *targets, GError **error)
+gst_hdr_gamma_list_targets (GstHdrConverter *converter, gconstpointer data,
+    const GstHdrStream *input, GstHdrTargets *targets, GError **error)
 {
   const Settings *settings = data;
   const HdrSdrCurve bt709 = hdr_sdr_curve_bt709 ();
@@ -141,8 +141,8 @@ list_targets (GstHdrConverter *converter, gconstpointer data, const GstHdrStream
 }
 
 static void
-make_recipe (GstHdrConverter *converter, gconstpointer data, const GstHdrStream *input,
-    const GstHdrStream *output, HdrRecipe *recipe)
+gst_hdr_gamma_make_recipe (GstHdrConverter *converter, gconstpointer data,
+    const GstHdrStream *input, const GstHdrStream *output, HdrRecipe *recipe)
 {
   GstHdrGamma *self = GST_HDR_GAMMA (converter);
   const Settings *settings = data;
@@ -180,7 +180,8 @@ describe_curve (const gchar *side, const CurveSettings *settings, GString *text)
 }
 
 static void
-describe (gconstpointer data, const GstHdrStream *input, const GstHdrStream *output, GString *text)
+gst_hdr_gamma_describe (
+    gconstpointer data, const GstHdrStream *input, const GstHdrStream *output, GString *text)
 {
   const Settings *settings = data;
 
@@ -202,10 +203,10 @@ gst_hdr_gamma_class_init (GstHdrGammaClass *klass)
       "Filter/Converter/Video",
       "Changes the curve of SDR video (ITU-T H.272, BT.2408 Annex 11, BT.2100 Annex 2)",
       "The gst-hdr project");
-  GST_HDR_FILTER_CLASS (klass)->reads_sdr_curve = TRUE;
-  converter_class->list_targets = list_targets;
-  converter_class->make_recipe = make_recipe;
-  converter_class->describe = describe;
+  GST_HDR_FILTER_CLASS (klass)->harmless_guesses = GST_HDR_GUESSED_CURVE;
+  converter_class->list_targets = gst_hdr_gamma_list_targets;
+  converter_class->make_recipe = gst_hdr_gamma_make_recipe;
+  converter_class->describe = gst_hdr_gamma_describe;
 
   gst_hdr_class_add_setting (klass, offsetof (Settings, source.gamma),
       g_param_spec_double ("source-gamma", "Source gamma",

@@ -53,13 +53,16 @@ static GST_HDR_DEFINE_ENUM (gamut_get_type, "GstHdrGamut",
 /* clang-format on */
 
 static gboolean
-list_targets (GstHdrConverter *converter, gconstpointer data, const GstHdrStream *input,
+gst_hdr_map_list_targets (GstHdrConverter *converter, gconstpointer data, const GstHdrStream *input,
     GstHdrTargets *targets, GError **error)
 {
   const Settings *settings = data;
 
   targets->any_primaries = TRUE;
   targets->passes_through = !input->color.is_slog3;
+  if (input->color.transfer == HDR_TRANSFER_SDR && settings->options.expand)
+    targets->pq_metadata =
+        gst_hdr_metadata_for_peak (MAX (HDR_HLG_PEAK, settings->options.source_peak));
   if (settings->target != GST_HDR_SIGNAL_AUTO) {
     gst_hdr_targets_add (targets, settings->target, input);
     return TRUE;
@@ -73,17 +76,6 @@ list_targets (GstHdrConverter *converter, gconstpointer data, const GstHdrStream
   return TRUE;
 }
 
-static GstHdrMetadata
-describe_pq (gconstpointer data, const GstHdrStream *input)
-{
-  const HdrMapOptions *options = &((const Settings *) data)->options;
-  const gboolean expands = input->color.transfer == HDR_TRANSFER_SDR && options->expand;
-
-  if (input->color.transfer == HDR_TRANSFER_PQ)
-    return input->metadata;
-  return gst_hdr_metadata_for_peak (MAX (HDR_HLG_PEAK, expands ? options->source_peak : 0));
-}
-
 static HdrMapOptions
 options_for (const Settings *settings, const GstHdrStream *input)
 {
@@ -94,8 +86,8 @@ options_for (const Settings *settings, const GstHdrStream *input)
 }
 
 static void
-make_recipe (GstHdrConverter *converter, gconstpointer settings, const GstHdrStream *input,
-    const GstHdrStream *output, HdrRecipe *recipe)
+gst_hdr_map_make_recipe (GstHdrConverter *converter, gconstpointer settings,
+    const GstHdrStream *input, const GstHdrStream *output, HdrRecipe *recipe)
 {
   const HdrMapOptions options = options_for (settings, input);
   GstHdrMap *map = GST_HDR_MAP (converter);
@@ -119,7 +111,7 @@ static void
 log_choices (GstHdrMap *map, const Settings *settings)
 {
   const GstHdrStream *input = &GST_HDR_FILTER (map)->input;
-  const HdrColorimetry *out = &map->parent.output.color;
+  const HdrColorimetry *out = &GST_HDR_FILTER (map)->output.color;
   const HdrMapOptions options = options_for (settings, input);
 
   GST_DEBUG_OBJECT (map, "method %s; source peak %g cd/m2 (0 is unknown), from %s",
@@ -135,7 +127,7 @@ log_choices (GstHdrMap *map, const Settings *settings)
 }
 
 static void
-describe (
+gst_hdr_map_describe (
     gconstpointer settings, const GstHdrStream *input, const GstHdrStream *output, GString *text)
 {
   const HdrMapOptions *options = &((const Settings *) settings)->options;
@@ -151,43 +143,46 @@ describe (
         text, ", gamut %s", gst_hdr_enum_nick (gamut_get_type (), options->gamut));
 }
 
-static void
-configure (GstHdrFilter *filter)
+static gboolean
+gst_hdr_map_configure (GstHdrFilter *filter)
 {
   GstHdrMap *map = GST_HDR_MAP (filter);
   const HdrMapOptions *options = &((const Settings *) gst_hdr_filter_settings (filter))->options;
-  const HdrColorimetry *out = &map->parent.output.color;
+  const HdrColorimetry *out = &GST_HDR_FILTER (map)->output.color;
 
-  /* This settles the output, and plans the static mapping; inspect () plans again if it must. */
+  /* This settles the output, and plans the static mapping; transform_frame () may plan again. */
   map->excess = 0;
-  GST_HDR_FILTER_CLASS (gst_hdr_map_parent_class)->configure (filter);
+  if (!GST_HDR_FILTER_CLASS (gst_hdr_map_parent_class)->configure (filter))
+    return FALSE;
 
   log_choices (map, gst_hdr_filter_settings (filter));
   if (options->highlights != HDR_HIGHLIGHTS_DYNAMIC ||
       !hdr_map_has_knee (options, filter->input.color.transfer, out->transfer)) {
     clear_dynamic (map);
-    return;
+    return TRUE;
   }
   if (!map->dynamic)
     map->dynamic = gst_hdr_dynamic_new ();
   gst_hdr_dynamic_configure (map->dynamic, filter, options, out);
+  return TRUE;
 }
 
-static gboolean
-inspect (GstHdrConverter *converter, const GstHdrFrame *frame)
+static GstFlowReturn
+gst_hdr_map_transform_frame (GstHdrFilter *filter, const GstHdrFrame *in, GstHdrFrame *out)
 {
-  GstHdrMap *map = GST_HDR_MAP (converter);
-  const gdouble planned = map->excess;
+  GstHdrMap *map = GST_HDR_MAP (filter);
+  const gdouble excess = map->dynamic ? gst_hdr_dynamic_measure (map->dynamic, filter, in) : 0;
 
-  if (map->dynamic)
-    map->excess = gst_hdr_dynamic_measure (map->dynamic, GST_HDR_FILTER (map), frame);
-  if (map->excess != planned)
-    GST_LOG_OBJECT (map, "dynamic highlights: an excess of %.4f", map->excess);
-  return map->excess != planned;
+  if (excess != map->excess) {
+    GST_LOG_OBJECT (map, "dynamic highlights: an excess of %.4f", excess);
+    map->excess = excess;
+    gst_hdr_converter_update_plan (GST_HDR_CONVERTER (map));
+  }
+  return GST_HDR_FILTER_CLASS (gst_hdr_map_parent_class)->transform_frame (filter, in, out);
 }
 
 static gboolean
-sink_event (GstBaseTransform *trans, GstEvent *event)
+gst_hdr_map_sink_event (GstBaseTransform *trans, GstEvent *event)
 {
   GstHdrMap *map = GST_HDR_MAP (trans);
   const GstEventType type = GST_EVENT_TYPE (event);
@@ -198,7 +193,7 @@ sink_event (GstBaseTransform *trans, GstEvent *event)
 }
 
 static gboolean
-stop (GstBaseTransform *trans)
+gst_hdr_map_stop (GstBaseTransform *trans)
 {
   clear_dynamic (GST_HDR_MAP (trans));
   return GST_BASE_TRANSFORM_CLASS (gst_hdr_map_parent_class)->stop (trans);
@@ -206,7 +201,7 @@ stop (GstBaseTransform *trans)
 
 /* Ends a property's blurb with the names of the methods that have no knee. */
 static const gchar *
-and_fixed_methods (const gchar *blurb)
+append_kneeless_methods (const gchar *blurb)
 {
   g_autoptr (GString) text = g_string_new (blurb);
   const gchar *last = NULL, *separator = "";
@@ -231,21 +226,19 @@ add_highlight_properties (gpointer klass)
 
   gst_hdr_class_add_setting (klass, offsetof (Settings, options.highlights),
       g_param_spec_enum ("highlights", "Highlights",
-          and_fixed_methods (
-              "How light above reference white fits into SDR; no effect on HDR output, or "
-              "with "),
+          append_kneeless_methods (
+              "How light above reference white fits into SDR; no effect on HDR output, or with "),
           highlights_get_type (), defaults->highlights, GST_HDR_SETTING_FLAGS));
   gst_hdr_class_add_setting (klass, offsetof (Settings, options.sdr_white),
       g_param_spec_double ("sdr-white", "SDR white",
-          and_fixed_methods (
+          append_kneeless_methods (
               "The SDR level in percent at which the knee puts reference white; no effect with "
               "highlights=clip, or with "),
           80, 100, defaults->sdr_white, GST_HDR_SETTING_FLAGS));
   gst_hdr_class_add_setting (klass, offsetof (Settings, options.sdr_peak),
       g_param_spec_double ("sdr-peak", "SDR peak",
-          and_fixed_methods (
-              "The highest SDR level in percent; no effect in full range, which ends at 100, or "
-              "with "),
+          append_kneeless_methods ("The highest SDR level in percent; no effect in full range, "
+                                   "which ends at 100, or with "),
           100, 109, defaults->sdr_peak, GST_HDR_SETTING_FLAGS));
   gst_hdr_class_add_setting (klass, offsetof (Settings, options.highlight_desaturation),
       g_param_spec_double ("highlight-desaturation", "Highlight desaturation",
@@ -254,9 +247,8 @@ add_highlight_properties (gpointer klass)
           0, 1, defaults->highlight_desaturation, GST_HDR_SETTING_FLAGS));
   gst_hdr_class_add_setting (klass, offsetof (Settings, options.expand),
       g_param_spec_boolean ("expand", "Expand",
-          and_fixed_methods (
-              "Up-map SDR's highlights by undoing the knee; no effect on HDR input, or "
-              "with "),
+          append_kneeless_methods (
+              "Up-map SDR's highlights by undoing the knee; no effect on HDR input, or with "),
           defaults->expand, GST_HDR_SETTING_FLAGS));
   gst_hdr_class_add_setting (klass, offsetof (Settings, options.source_peak),
       g_param_spec_double ("source-peak", "Source peak",
@@ -281,9 +273,8 @@ add_properties (gpointer klass)
           defaults->method, GST_HDR_SETTING_FLAGS));
   gst_hdr_class_add_setting (klass, offsetof (Settings, options.reference_white),
       g_param_spec_double ("reference-white", "Reference white",
-          and_fixed_methods ("The HDR luminance in cd/m2 that matches SDR's white; no effect "
-                             "between HLG and PQ, or "
-                             "with "),
+          append_kneeless_methods ("The HDR luminance in cd/m2 that matches SDR's white; no effect "
+                                   "between HLG and PQ, or with "),
           100, 400, defaults->reference_white, GST_HDR_SETTING_FLAGS));
   gst_hdr_class_add_setting (klass, offsetof (Settings, options.gamut),
       g_param_spec_enum ("gamut", "Gamut",
@@ -305,15 +296,14 @@ gst_hdr_map_class_init (GstHdrMapClass *klass)
       "Filter/Converter/Video", "Maps SDR, HLG or PQ to the signal wanted (BT.2408)",
       "The gst-hdr project");
   add_properties (klass);
-  converter_class->list_targets = list_targets;
-  converter_class->describe_pq = describe_pq;
-  converter_class->make_recipe = make_recipe;
-  converter_class->describe = describe;
-  converter_class->inspect = inspect;
+  converter_class->list_targets = gst_hdr_map_list_targets;
+  converter_class->make_recipe = gst_hdr_map_make_recipe;
+  converter_class->describe = gst_hdr_map_describe;
+  GST_HDR_FILTER_CLASS (klass)->transform_frame = gst_hdr_map_transform_frame;
   GST_HDR_FILTER_CLASS (klass)->reads_slog3 = TRUE;
-  GST_HDR_FILTER_CLASS (klass)->configure = configure;
-  GST_BASE_TRANSFORM_CLASS (klass)->sink_event = sink_event;
-  GST_BASE_TRANSFORM_CLASS (klass)->stop = stop;
+  GST_HDR_FILTER_CLASS (klass)->configure = gst_hdr_map_configure;
+  GST_BASE_TRANSFORM_CLASS (klass)->sink_event = gst_hdr_map_sink_event;
+  GST_BASE_TRANSFORM_CLASS (klass)->stop = gst_hdr_map_stop;
 }
 
 static void

@@ -38,8 +38,8 @@ GST_ELEMENT_REGISTER_DECLARE (hdrpaint);
 GST_ELEMENT_REGISTER_DEFINE (hdrpaint, "hdrpaint", GST_RANK_NONE, gst_hdr_paint_get_type ());
 
 static gboolean
-list_targets (GstHdrConverter *converter, gconstpointer settings, const GstHdrStream *input,
-    GstHdrTargets *targets, GError **error)
+gst_hdr_paint_list_targets (GstHdrConverter *converter, gconstpointer settings,
+    const GstHdrStream *input, GstHdrTargets *targets, GError **error)
 {
   targets->tags[targets->n_tags++] = input->tag;
   /* Whatever the controls say, so that moving one never changes the caps. */
@@ -50,8 +50,8 @@ list_targets (GstHdrConverter *converter, gconstpointer settings, const GstHdrSt
 }
 
 static void
-make_recipe (GstHdrConverter *converter, gconstpointer data, const GstHdrStream *input,
-    const GstHdrStream *output, HdrRecipe *recipe)
+gst_hdr_paint_make_recipe (GstHdrConverter *converter, gconstpointer data,
+    const GstHdrStream *input, const GstHdrStream *output, HdrRecipe *recipe)
 {
   const Settings *settings = data;
   const HdrPaintOptions *options = settings->bypass ? &hdr_paint_defaults : &settings->options;
@@ -67,7 +67,8 @@ make_recipe (GstHdrConverter *converter, gconstpointer data, const GstHdrStream 
 
 /* Without the values, or each move of a fader would notify. */
 static void
-describe (gconstpointer data, const GstHdrStream *input, const GstHdrStream *output, GString *text)
+gst_hdr_paint_describe (
+    gconstpointer data, const GstHdrStream *input, const GstHdrStream *output, GString *text)
 {
   const Settings *settings = data;
 
@@ -126,9 +127,9 @@ gst_hdr_paint_class_init (GstHdrPaintClass *klass)
       "Adjusts exposure, white balance, black, contrast, saturation and hue (BT.2408 7.10)",
       "The gst-hdr project");
   add_properties (klass);
-  converter_class->list_targets = list_targets;
-  converter_class->make_recipe = make_recipe;
-  converter_class->describe = describe;
+  converter_class->list_targets = gst_hdr_paint_list_targets;
+  converter_class->make_recipe = gst_hdr_paint_make_recipe;
+  converter_class->describe = gst_hdr_paint_describe;
 }
 
 static void

@@ -26,7 +26,9 @@ G_DECLARE_FINAL_TYPE (GstHdrTranscode, gst_hdr_transcode, GST, HDR_TRANSCODE, Gs
 struct _GstHdrTranscode {
   GstHdrConverter parent;
 
-  gboolean warned_of_peak; /* streaming thread */
+  /* Streaming thread. */
+  gboolean warned_of_peak;
+  GstHdrFault sdr_fault;
 };
 
 typedef struct {
@@ -57,11 +59,9 @@ static GST_HDR_DEFINE_ENUM (limit_get_type, "GstHdrLimit",
     { HDR_LIMIT_ICTCP, "EETF on I of ICtCp; colours may pass the peak", "ictcp" });
 /* clang-format on */
 
-static const GstHdrWorkaround sdr_input = {
-  "The input is SDR, or its caps do not say. If it is really HDR, set the \"input\" property to "
-  "hlg or pq. To make HDR from SDR, use hdrmap.",
-  "Meanwhile it is mapped as hdrmap would",
-};
+#define SDR_INPUT                                                                                  \
+  "The input is SDR, or its caps do not say. If it is really HDR, set the \"input\" property to "  \
+  "hlg or pq. To make HDR from SDR, use hdrmap."
 
 static HdrTranscodeOptions
 options_for (const Settings *settings, const GstHdrStream *input)
@@ -90,9 +90,23 @@ list_targets_for_sdr (GstHdrConverter *converter, GstHdrSignal target, const Gst
   gst_hdr_targets_add (targets, GST_HDR_SIGNAL_PQ, input);
 }
 
+static GstHdrMetadata
+pq_metadata_for (const HdrTranscodeOptions *options, const GstHdrStream *input)
+{
+  const gboolean is_limited = options->limit != HDR_LIMIT_AUTO;
+  GstHdrMetadata metadata = input->metadata;
+
+  if (input->color.transfer == HDR_TRANSFER_HLG)
+    return gst_hdr_metadata_for_peak (
+        options->peak * (is_limited ? fmin (options->gain, 1) : options->gain));
+  if (is_limited || options->gain != 1)
+    gst_hdr_metadata_apply_gain (&metadata, options->gain, is_limited ? options->peak : INFINITY);
+  return metadata;
+}
+
 static gboolean
-list_targets (GstHdrConverter *converter, gconstpointer data, const GstHdrStream *input,
-    GstHdrTargets *targets, GError **error)
+gst_hdr_transcode_list_targets (GstHdrConverter *converter, gconstpointer data,
+    const GstHdrStream *input, GstHdrTargets *targets, GError **error)
 {
   const Settings *settings = data;
   const GstHdrSignal same = gst_hdr_signal_from_tag (&input->tag);
@@ -100,41 +114,26 @@ list_targets (GstHdrConverter *converter, gconstpointer data, const GstHdrStream
 
   targets->any_primaries = TRUE;
   if (input->color.transfer == HDR_TRANSFER_SDR) {
-    if (gst_hdr_filter_outlasts_faults (GST_HDR_FILTER (converter), settings)) {
+    if (gst_hdr_filter_tolerates_faults (
+            GST_HDR_FILTER (converter), settings->converter.filter.on_fault)) {
       list_targets_for_sdr (converter, settings->target, input, targets);
       return TRUE;
     }
-    g_set_error_literal (error, GST_STREAM_ERROR, GST_STREAM_ERROR_FORMAT, sdr_input.cause);
+    g_set_error_literal (error, GST_STREAM_ERROR, GST_STREAM_ERROR_FORMAT, SDR_INPUT);
     return FALSE;
   }
   gst_hdr_targets_add (targets, settings->target ? settings->target : other, input);
   if (settings->target == GST_HDR_SIGNAL_AUTO)
     gst_hdr_targets_add (targets, same, input);
+  targets->pq_metadata = pq_metadata_for (&settings->options, input);
   targets->passes_through =
       settings->options.limit == HDR_LIMIT_AUTO && settings->options.gain == 1;
   return TRUE;
 }
 
-static GstHdrMetadata
-describe_pq (gconstpointer data, const GstHdrStream *input)
-{
-  const HdrTranscodeOptions *options = &((const Settings *) data)->options;
-  const gboolean is_limited = options->limit != HDR_LIMIT_AUTO;
-  GstHdrMetadata metadata = input->metadata;
-
-  if (input->color.transfer == HDR_TRANSFER_SDR)
-    return gst_hdr_metadata_for_peak (HDR_HLG_PEAK);
-  if (input->color.transfer == HDR_TRANSFER_HLG)
-    return gst_hdr_metadata_for_peak (
-        options->peak * (is_limited ? fmin (options->gain, 1) : options->gain));
-  if (is_limited || options->gain != 1)
-    gst_hdr_metadata_rescale (&metadata, options->gain, is_limited ? options->peak : INFINITY);
-  return metadata;
-}
-
 static void
-make_recipe (GstHdrConverter *converter, gconstpointer settings, const GstHdrStream *input,
-    const GstHdrStream *output, HdrRecipe *recipe)
+gst_hdr_transcode_make_recipe (GstHdrConverter *converter, gconstpointer settings,
+    const GstHdrStream *input, const GstHdrStream *output, HdrRecipe *recipe)
 {
   const HdrTranscodeOptions options = options_for (settings, input);
   const gboolean is_sdr = input->color.transfer == HDR_TRANSFER_SDR;
@@ -144,7 +143,6 @@ make_recipe (GstHdrConverter *converter, gconstpointer settings, const GstHdrStr
       &GST_HDR_TRANSCODE (converter)->warned_of_peak);
   GST_DEBUG_OBJECT (converter, "source peak %g cd/m2 (0 is unknown), peak %g cd/m2",
       options.source_peak, options.peak);
-  GST_HDR_FILTER (converter)->workaround = is_sdr ? &sdr_input : NULL;
   mapping.sub_blacks = options.sub_blacks;
   if (is_sdr)
     hdr_map_recipe (recipe, &mapping, &input->color, &output->color);
@@ -153,7 +151,7 @@ make_recipe (GstHdrConverter *converter, gconstpointer settings, const GstHdrStr
 }
 
 static void
-describe (
+gst_hdr_transcode_describe (
     gconstpointer settings, const GstHdrStream *input, const GstHdrStream *output, GString *text)
 {
   const HdrTranscodeOptions options = options_for (settings, input);
@@ -169,6 +167,31 @@ describe (
   g_string_append_printf (text, ", peak %.0f cd/m2", options.peak);
   if (limit != HDR_LIMIT_AUTO)
     g_string_append_printf (text, ", %s", gst_hdr_enum_nick (limit_get_type (), limit));
+}
+
+/* SDR input is converted, but each such frame counts as a fault. */
+static GstFlowReturn
+gst_hdr_transcode_transform (GstBaseTransform *trans, GstBuffer *input, GstBuffer *output)
+{
+  GstHdrFilter *filter = GST_HDR_FILTER (trans);
+  GstHdrFault *fault = &GST_HDR_TRANSCODE (trans)->sdr_fault;
+  const GError cause = { GST_STREAM_ERROR, GST_STREAM_ERROR_FORMAT, (gchar *) SDR_INPUT };
+
+  if (filter->input.color.transfer == HDR_TRANSFER_SDR) {
+    gst_hdr_worker_count (&filter->worker, 0, 1);
+    gst_hdr_fault_add (fault, filter, &cause, "Meanwhile it is mapped as hdrmap would");
+  } else {
+    gst_hdr_fault_end (fault, filter, GST_BUFFER_PTS (input));
+  }
+  return GST_BASE_TRANSFORM_CLASS (gst_hdr_transcode_parent_class)
+      ->transform (trans, input, output);
+}
+
+static gboolean
+gst_hdr_transcode_stop (GstBaseTransform *trans)
+{
+  gst_hdr_fault_clear (&GST_HDR_TRANSCODE (trans)->sdr_fault);
+  return GST_BASE_TRANSFORM_CLASS (gst_hdr_transcode_parent_class)->stop (trans);
 }
 
 static void
@@ -217,10 +240,11 @@ gst_hdr_transcode_class_init (GstHdrTranscodeClass *klass)
       "Filter/Converter/Video", "Converts between PQ and HLG, and limits PQ's peak (BT.2408)",
       "The gst-hdr project");
   add_properties (klass);
-  converter_class->list_targets = list_targets;
-  converter_class->describe_pq = describe_pq;
-  converter_class->make_recipe = make_recipe;
-  converter_class->describe = describe;
+  converter_class->list_targets = gst_hdr_transcode_list_targets;
+  GST_BASE_TRANSFORM_CLASS (klass)->transform = gst_hdr_transcode_transform;
+  GST_BASE_TRANSFORM_CLASS (klass)->stop = gst_hdr_transcode_stop;
+  converter_class->make_recipe = gst_hdr_transcode_make_recipe;
+  converter_class->describe = gst_hdr_transcode_describe;
 }
 
 static void

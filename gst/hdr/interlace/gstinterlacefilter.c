@@ -11,6 +11,7 @@
  * ]|
  */
 #include "hdr/base/gsthdrfilter.h"
+#include "hdr/buffers/gsthdrallocation.h"
 #include "interlace/prefilter.h"
 
 GST_DEBUG_CATEGORY_STATIC (interlace_filter_debug);
@@ -82,16 +83,17 @@ delay_of (HdrInterlaceMode mode, const GstVideoInfo *info)
 }
 
 static gboolean
-set_caps (GstBaseTransform *trans, GstCaps *in_caps, GstCaps *out_caps)
+gst_interlace_filter_set_caps (GstBaseTransform *trans, GstCaps *in_caps, GstCaps *out_caps)
 {
   GstHdrFilter *filter = GST_HDR_FILTER (trans);
 
+  filter->output = filter->input;
   filter->may_pass_input = GST_VIDEO_INFO_IS_INTERLACED (&filter->input.info);
   return GST_BASE_TRANSFORM_CLASS (parent_class)->set_caps (trans, in_caps, out_caps);
 }
 
-static void
-configure (GstHdrFilter *filter)
+static gboolean
+gst_interlace_filter_configure (GstHdrFilter *filter)
 {
   GstInterlaceFilter *self = GST_INTERLACE_FILTER (filter);
   const Settings *settings = gst_hdr_filter_settings (filter);
@@ -111,15 +113,17 @@ configure (GstHdrFilter *filter)
       is_always_interlaced (info) ? "passes interlaced input" : "filters", GST_TIME_ARGS (delay));
 
   g_clear_pointer (&self->prefilter, hdr_prefilter_free);
-  self->prefilter =
-      hdr_prefilter_new (filter->kernels, info->width, hdr_engine_n_threads (filter->engine));
+  self->prefilter = hdr_prefilter_new (
+      filter->worker.kernels, info->width, hdr_engine_n_threads (filter->worker.engine));
   if (delay != self->delay)
     gst_element_post_message (GST_ELEMENT (self), gst_message_new_latency (GST_OBJECT (self)));
   self->delay = delay;
+  return TRUE;
 }
 
 static GstFlowReturn
-prepare_output_buffer (GstBaseTransform *trans, GstBuffer *input, GstBuffer **output)
+gst_interlace_filter_prepare_output_buffer (
+    GstBaseTransform *trans, GstBuffer *input, GstBuffer **output)
 {
   if (!is_interlaced (&GST_HDR_FILTER (trans)->input.info, input))
     return GST_BASE_TRANSFORM_CLASS (parent_class)->prepare_output_buffer (trans, input, output);
@@ -128,43 +132,33 @@ prepare_output_buffer (GstBaseTransform *trans, GstBuffer *input, GstBuffer **ou
 }
 
 static GstFlowReturn
-transform (GstBaseTransform *trans, GstBuffer *input, GstBuffer *output)
+gst_interlace_filter_transform_frame (GstHdrFilter *filter, const GstHdrFrame *in, GstHdrFrame *out)
 {
-  GstInterlaceFilter *self = GST_INTERLACE_FILTER (trans);
-  GstHdrFilter *filter = GST_HDR_FILTER (trans);
-  /* A frame stands in for a neighbour that it does not have. */
-  GstBuffer *const buffers[HDR_TAPS_FRAMES + 1] = {
-    [HDR_TAPS_NOW] = input,
-    [HDR_TAPS_BEFORE] = self->before ? self->before : input,
-    [HDR_TAPS_AFTER] = self->after ? self->after : input,
-    [HDR_TAPS_FRAMES] = output,
+  GstInterlaceFilter *self = GST_INTERLACE_FILTER (filter);
+  GstBuffer *const neighbours[HDR_TAPS_FRAMES] = {
+    [HDR_TAPS_BEFORE] = self->before, [HDR_TAPS_AFTER] = self->after
   };
-  GstHdrFrame frames[G_N_ELEMENTS (buffers)];
-  HdrPrefilterJob job = { self->mode, filter->input.color.range };
-  guint n_mapped = 0;
+  HdrPrefilterJob job = { self->mode, filter->input.color.range, .out = &out->picture };
+  GstHdrFrame frames[HDR_TAPS_FRAMES];
+  guint n = 0;
 
-  if (output == input)
-    return GST_FLOW_OK;
-  while (n_mapped < G_N_ELEMENTS (buffers) &&
-      gst_hdr_frame_map (&frames[n_mapped], GST_ELEMENT (self), &filter->input, buffers[n_mapped],
-          n_mapped == HDR_TAPS_FRAMES ? GST_MAP_WRITE : GST_MAP_READ))
-    n_mapped++;
-
-  const gboolean is_mapped = n_mapped == G_N_ELEMENTS (buffers);
-
-  if (is_mapped) {
-    for (guint i = 0; i < HDR_TAPS_FRAMES; i++)
-      job.in[i] = &frames[i].picture;
-    job.out = &frames[HDR_TAPS_FRAMES].picture;
-    hdr_prefilter_run (self->prefilter, filter->engine, &job);
-    gst_hdr_frame_clear_padding (&frames[HDR_TAPS_FRAMES], &filter->input);
+  /* A frame stands in for a neighbour that it does not have. */
+  for (; n < HDR_TAPS_FRAMES; n++) {
+    if (neighbours[n] &&
+        !gst_hdr_frame_map (
+            &frames[n], GST_ELEMENT (self), &filter->input, neighbours[n], GST_MAP_READ))
+      break;
+    job.in[n] = neighbours[n] ? &frames[n].picture : &in->picture;
   }
-  while (n_mapped > 0)
-    gst_hdr_frame_unmap (&frames[--n_mapped]);
-  return is_mapped ? GST_FLOW_OK : GST_FLOW_ERROR;
+  if (n == HDR_TAPS_FRAMES)
+    hdr_prefilter_run (self->prefilter, filter->worker.engine, &job);
+  for (guint i = 0; i < n; i++)
+    if (neighbours[i])
+      gst_hdr_frame_unmap (&frames[i]);
+  return n == HDR_TAPS_FRAMES ? GST_FLOW_OK : GST_FLOW_ERROR;
 }
 
-/* Takes the input. The base class makes the output buffer and calls transform (). */
+/* Takes the input. The base class makes the output buffer and calls transform_frame (). */
 static GstFlowReturn
 filter_buffer (GstInterlaceFilter *self, GstBuffer *input, GstBuffer **output)
 {
@@ -200,9 +194,19 @@ drain (GstHdrFilter *filter)
   return flow;
 }
 
+static GstFlowReturn
+gst_interlace_filter_replace_frame (GstHdrFilter *filter, GstBuffer *buffer, const GError *cause)
+{
+  const GstFlowReturn flow = drain (filter);
+
+  return flow == GST_FLOW_OK
+      ? GST_HDR_FILTER_CLASS (parent_class)->replace_frame (filter, buffer, cause)
+      : flow;
+}
+
 /* Called for each input, and again after each output has been pushed. */
 static GstFlowReturn
-generate_output (GstBaseTransform *trans, GstBuffer **output)
+gst_interlace_filter_generate_output (GstBaseTransform *trans, GstBuffer **output)
 {
   GstInterlaceFilter *self = GST_INTERLACE_FILTER (trans);
   g_autoptr (GstBuffer) input = g_steal_pointer (&trans->queued_buf);
@@ -244,7 +248,7 @@ discard (GstInterlaceFilter *self)
 }
 
 static gboolean
-sink_event (GstBaseTransform *trans, GstEvent *event)
+gst_interlace_filter_sink_event (GstBaseTransform *trans, GstEvent *event)
 {
   GstInterlaceFilter *self = GST_INTERLACE_FILTER (trans);
 
@@ -297,7 +301,7 @@ add_latency (GstBaseTransform *trans, GstQuery *query)
 }
 
 static gboolean
-query (GstBaseTransform *trans, GstPadDirection direction, GstQuery *query)
+gst_interlace_filter_query (GstBaseTransform *trans, GstPadDirection direction, GstQuery *query)
 {
   if (direction == GST_PAD_SINK && GST_QUERY_TYPE (query) == GST_QUERY_DRAIN)
     drain (GST_HDR_FILTER (trans));
@@ -305,11 +309,13 @@ query (GstBaseTransform *trans, GstPadDirection direction, GstQuery *query)
     return FALSE;
   if (direction == GST_PAD_SRC && GST_QUERY_TYPE (query) == GST_QUERY_LATENCY)
     add_latency (trans, query);
+  if (direction == GST_PAD_SINK && GST_QUERY_TYPE (query) == GST_QUERY_ALLOCATION)
+    gst_hdr_allocation_add_buffers (query, N_KEPT);
   return TRUE;
 }
 
 static gboolean
-stop (GstBaseTransform *trans)
+gst_interlace_filter_stop (GstBaseTransform *trans)
 {
   GstInterlaceFilter *self = GST_INTERLACE_FILTER (trans);
 
@@ -325,32 +331,26 @@ gst_interlace_filter_class_init (GstInterlaceFilterClass *klass)
 {
   GstElementClass *element_class = GST_ELEMENT_CLASS (klass);
   GstBaseTransformClass *trans_class = GST_BASE_TRANSFORM_CLASS (klass);
-  g_autoptr (GstCaps) caps = gst_hdr_template_caps ();
 
   GST_DEBUG_CATEGORY_INIT (
       interlace_filter_debug, "hdrinterlacefilter", 0, "Filtering before interlacing");
-  GST_HDR_FILTER_CLASS (klass)->configure = configure;
+  GST_HDR_FILTER_CLASS (klass)->configure = gst_interlace_filter_configure;
   /* It works on the codes, whatever their curve. */
-  GST_HDR_FILTER_CLASS (klass)->reads_sdr_curve = TRUE;
-  GST_HDR_FILTER_CLASS (klass)->n_inputs_kept = N_KEPT;
-  GST_HDR_FILTER_CLASS (klass)->drain = drain;
-  trans_class->prepare_output_buffer = prepare_output_buffer;
-  trans_class->transform = transform;
-  trans_class->generate_output = generate_output;
-  trans_class->sink_event = sink_event;
-  trans_class->query = query;
-  trans_class->set_caps = set_caps;
-  trans_class->stop = stop;
+  GST_HDR_FILTER_CLASS (klass)->harmless_guesses = GST_HDR_GUESSED_CURVE;
+  GST_HDR_FILTER_CLASS (klass)->transform_frame = gst_interlace_filter_transform_frame;
+  GST_HDR_FILTER_CLASS (klass)->replace_frame = gst_interlace_filter_replace_frame;
+  trans_class->prepare_output_buffer = gst_interlace_filter_prepare_output_buffer;
+  trans_class->generate_output = gst_interlace_filter_generate_output;
+  trans_class->sink_event = gst_interlace_filter_sink_event;
+  trans_class->query = gst_interlace_filter_query;
+  trans_class->set_caps = gst_interlace_filter_set_caps;
+  trans_class->stop = gst_interlace_filter_stop;
 
   gst_hdr_class_add_setting (klass, G_STRUCT_OFFSET (Settings, mode),
       g_param_spec_enum ("mode", "Mode",
           "The filter; all but vertical delay by one frame. No effect on interlaced input",
           GST_TYPE_INTERLACE_FILTER_MODE, HDR_INTERLACE_VERTICAL, GST_HDR_SETTING_FLAGS));
 
-  gst_element_class_add_pad_template (
-      element_class, gst_pad_template_new ("sink", GST_PAD_SINK, GST_PAD_ALWAYS, caps));
-  gst_element_class_add_pad_template (
-      element_class, gst_pad_template_new ("src", GST_PAD_SRC, GST_PAD_ALWAYS, caps));
   gst_element_class_set_static_metadata (element_class, "Interlacing filter", "Filter/Effect/Video",
       "Filters progressive video so that it does not twitter when interlaced (BT.2408)",
       "The gst-hdr project");

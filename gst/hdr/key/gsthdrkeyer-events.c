@@ -22,8 +22,7 @@ gst_hdr_keyer_follow_caps (GstHdrKeyer *keyer, GstHdrKeyerPad *programme, GError
       return FALSE;
     }
     GST_DEBUG_OBJECT (keyer, "puts out %" GST_PTR_FORMAT, caps);
-    gst_clear_buffer (&keyer->last_output);
-    gst_clear_buffer (&keyer->black);
+    gst_hdr_stand_in_reset (&keyer->stand_in, NULL);
     gst_aggregator_set_src_caps (GST_AGGREGATOR (keyer), caps);
     GST_OBJECT_LOCK (keyer);
     keyer->parent.info = programme->stream.info;
@@ -36,7 +35,7 @@ gst_hdr_keyer_follow_caps (GstHdrKeyer *keyer, GstHdrKeyerPad *programme, GError
 
 /* The caps go out as they come in. */
 static gboolean
-negotiate (GstAggregator *aggregator)
+gst_hdr_keyer_negotiate (GstAggregator *aggregator)
 {
   return TRUE;
 }
@@ -154,7 +153,7 @@ graphic_event (GstHdrKeyer *keyer, GstHdrKeyerPad *pad, GstEvent *event)
 
 /* Bad caps are dealt with when a buffer comes in them. */
 static gboolean
-sink_event (GstAggregator *aggregator, GstAggregatorPad *sinkpad, GstEvent *event)
+gst_hdr_keyer_sink_event (GstAggregator *aggregator, GstAggregatorPad *sinkpad, GstEvent *event)
 {
   GstHdrKeyer *keyer = GST_HDR_KEYER (aggregator);
   GstHdrKeyerPad *pad = GST_HDR_KEYER_PAD (sinkpad);
@@ -172,7 +171,8 @@ sink_event (GstAggregator *aggregator, GstAggregatorPad *sinkpad, GstEvent *even
 }
 
 static GstFlowReturn
-sink_event_pre_queue (GstAggregator *aggregator, GstAggregatorPad *sinkpad, GstEvent *event)
+gst_hdr_keyer_sink_event_pre_queue (
+    GstAggregator *aggregator, GstAggregatorPad *sinkpad, GstEvent *event)
 {
   GstHdrKeyerPad *pad = GST_HDR_KEYER_PAD (sinkpad);
   const gboolean is_queued =
@@ -185,13 +185,13 @@ sink_event_pre_queue (GstAggregator *aggregator, GstAggregatorPad *sinkpad, GstE
     flow = is_queued && count % 2
         ? GST_FLOW_FLUSHING
         : BASE_CLASS->sink_event_pre_queue (aggregator, sinkpad, gst_event_ref (event));
-  } while (gst_hdr_keyer_pad_outlast_flush (pad, flow, count));
+  } while (gst_hdr_keyer_pad_wait_for_flush (pad, flow, count));
   gst_event_unref (event);
   return flow;
 }
 
 static gboolean
-src_event (GstAggregator *aggregator, GstEvent *event)
+gst_hdr_keyer_src_event (GstAggregator *aggregator, GstEvent *event)
 {
   if (GST_EVENT_TYPE (event) == GST_EVENT_SEEK)
     return gst_hdr_keyer_seek (GST_HDR_KEYER (aggregator), event);
@@ -201,8 +201,8 @@ src_event (GstAggregator *aggregator, GstEvent *event)
 void
 gst_hdr_keyer_install_events (GstAggregatorClass *klass)
 {
-  klass->negotiate = negotiate;
-  klass->sink_event = sink_event;
-  klass->sink_event_pre_queue = sink_event_pre_queue;
-  klass->src_event = src_event;
+  klass->negotiate = gst_hdr_keyer_negotiate;
+  klass->sink_event = gst_hdr_keyer_sink_event;
+  klass->sink_event_pre_queue = gst_hdr_keyer_sink_event_pre_queue;
+  klass->src_event = gst_hdr_keyer_src_event;
 }

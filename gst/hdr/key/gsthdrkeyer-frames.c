@@ -6,8 +6,8 @@
 
 /* The base class has no way to wait for a pad that is yet to be requested. */
 #define PAD_POLL 10000 /* microseconds */
-#define MOST_POLLS 500
-#define USUAL_FRAME_RATE 25
+#define MAX_POLLS 500
+#define DEFAULT_FRAME_RATE 25
 
 /* Both ends are known: a programme with no timestamps is timed by its frame rate. */
 static GstHdrInterval
@@ -21,13 +21,13 @@ time_frame (GstHdrKeyer *keyer, GstHdrKeyerPad *programme, GstBuffer *buffer)
   if (!GST_CLOCK_TIME_IS_VALID (frame.end))
     frame.end = frame.start +
         (info->fps_n > 0 ? gst_util_uint64_scale_int (GST_SECOND, info->fps_d, info->fps_n)
-                         : GST_SECOND / USUAL_FRAME_RATE);
+                         : GST_SECOND / DEFAULT_FRAME_RATE);
   return frame;
 }
 
 /* Asked in a live pipeline while a pad has no buffer. The base class adds the latency to it. */
 static GstClockTime
-get_next_time (GstAggregator *aggregator)
+gst_hdr_keyer_get_next_time (GstAggregator *aggregator)
 {
   GstHdrKeyer *keyer = GST_HDR_KEYER (aggregator);
   g_autoptr (GstHdrKeyerPad) programme = gst_hdr_keyer_programme (keyer);
@@ -72,24 +72,8 @@ must_wait (GstHdrKeyer *keyer, GstHdrInterval frame, GstClockTime latency)
 static GstFlowReturn
 fail (GstHdrKeyer *keyer, const GError *error)
 {
-  gst_element_message_full (GST_ELEMENT (keyer), GST_MESSAGE_ERROR, error->domain, error->code,
-      g_strdup (error->message), NULL, __FILE__, GST_FUNCTION, __LINE__);
+  gst_hdr_post_error (keyer, error);
   return GST_FLOW_ERROR;
-}
-
-static GstBuffer *
-make_black (GstHdrKeyer *keyer)
-{
-  g_autoptr (GstBuffer) buffer = gst_buffer_new_allocate (NULL, keyer->output.info.size, NULL);
-  GstHdrFrame frame;
-
-  if (!buffer || !gst_hdr_frame_try_map (&frame, &keyer->output, buffer, GST_MAP_WRITE, NULL))
-    return NULL;
-  gst_hdr_paint_black (
-      keyer->blend.kernels, &frame.picture, keyer->output.color.range, G_MAXUINT16);
-  gst_hdr_frame_clear_padding (&frame, &keyer->output);
-  gst_hdr_frame_unmap (&frame);
-  return g_steal_pointer (&buffer);
 }
 
 /* One frame's work. */
@@ -113,8 +97,13 @@ replace_programme (Frame *frame, const GError *cause, gboolean *is_held)
   frame->has_fault = TRUE;
   if (policy == GST_HDR_ON_FAULT_ERROR || !keyer->caps)
     return fail (keyer, cause);
-  *is_held = policy == GST_HDR_ON_FAULT_HOLD && keyer->last_output;
-  if (!*is_held && !keyer->black && !(keyer->black = make_black (keyer)))
+  *is_held = policy == GST_HDR_ON_FAULT_HOLD && keyer->stand_in.held;
+
+  GstBuffer *picture = *is_held
+      ? keyer->stand_in.held
+      : gst_hdr_stand_in_black (&keyer->stand_in, &keyer->worker, &keyer->output, G_MAXUINT16);
+
+  if (!picture)
     return fail (keyer, cause);
   gst_hdr_fault_add (&frame->programme->fault, keyer, cause,
       *is_held ? "Until that ends, the last good frame is held"
@@ -122,7 +111,7 @@ replace_programme (Frame *frame, const GError *cause, gboolean *is_held)
 
   g_autoptr (GstBuffer) bad = frame->buffer;
 
-  frame->buffer = gst_hdr_buffer_stand_in (*is_held ? keyer->last_output : keyer->black, bad);
+  frame->buffer = gst_hdr_buffer_stand_in (picture, bad);
   return GST_FLOW_OK;
 }
 
@@ -191,14 +180,13 @@ make_frame (Frame *frame)
     return flow != GST_FLOW_OK || is_held ? flow : key_graphics (frame);
   }
   gst_hdr_fault_end (&frame->programme->fault, keyer, GST_BUFFER_PTS (frame->buffer));
-  gst_clear_buffer (&keyer->black);
-  gst_clear_buffer (&keyer->last_output);
+  gst_hdr_stand_in_reset (&keyer->stand_in, NULL);
   g_atomic_int_set (&keyer->is_running, TRUE);
 
   const GstFlowReturn flow = key_graphics (frame);
 
   if (frame->on_fault == GST_HDR_ON_FAULT_HOLD)
-    keyer->last_output = gst_buffer_ref (frame->buffer);
+    gst_hdr_stand_in_reset (&keyer->stand_in, frame->buffer);
   return flow;
 }
 
@@ -219,7 +207,7 @@ finish_pad (GstElement *element, GstPad *pad, gpointer interval)
 
 /* Lets controllers, and then handlers of samples-selected, set the properties for this frame. */
 static void
-announce (const Frame *frame)
+select_samples (const Frame *frame)
 {
   GstHdrKeyerPad *pad = frame->programme;
   GstBuffer *buffer = frame->buffer;
@@ -240,7 +228,7 @@ announce (const Frame *frame)
 }
 
 static GstSample *
-peek_next_sample (GstAggregator *aggregator, GstAggregatorPad *sinkpad)
+gst_hdr_keyer_peek_next_sample (GstAggregator *aggregator, GstAggregatorPad *sinkpad)
 {
   const GstHdrKeyerPad *pad = GST_HDR_KEYER_PAD (sinkpad);
 
@@ -249,7 +237,7 @@ peek_next_sample (GstAggregator *aggregator, GstAggregatorPad *sinkpad)
 }
 
 static GstFlowReturn
-put_out (Frame *frame)
+push_frame (Frame *frame)
 {
   GstHdrKeyer *keyer = frame->keyer;
   const GstHdrKeyerSettings settings = gst_hdr_keyer_settings (keyer);
@@ -259,13 +247,13 @@ put_out (Frame *frame)
   keyer->blend.n_threads = settings.n_threads;
   keyer->position = frame->interval.end;
   if (!gst_hdr_buffer_is_gap (frame->buffer)) {
-    announce (frame);
+    select_samples (frame);
 
     const GstClockTime start = gst_util_get_timestamp ();
 
     flow = make_frame (frame);
-    gst_hdr_stats_count (&keyer->stats, keyer, frame->has_fault);
-    gst_hdr_stats_add_time (&keyer->stats, keyer, start);
+    gst_hdr_worker_count (&keyer->worker, 1, frame->has_fault);
+    gst_hdr_worker_add_time (&keyer->worker, start);
   }
   gst_element_foreach_sink_pad (GST_ELEMENT (keyer), finish_pad, &frame->interval);
   if (flow == GST_FLOW_OK)
@@ -279,22 +267,22 @@ static gboolean
 awaits_pad (GstHdrKeyer *keyer, GstClockTime latency)
 {
   GST_OBJECT_LOCK (keyer);
-  const gboolean is_promised = keyer->promised->len > 0;
+  const gboolean is_pending = keyer->pending_pads->len > 0;
   GST_OBJECT_UNLOCK (keyer);
 
-  return is_promised && !GST_CLOCK_TIME_IS_VALID (latency) &&
-      !g_atomic_int_get (&keyer->is_running) && keyer->n_polls < MOST_POLLS;
+  return is_pending && !GST_CLOCK_TIME_IS_VALID (latency) &&
+      !g_atomic_int_get (&keyer->is_running) && keyer->n_polls < MAX_POLLS;
 }
 
 static GstFlowReturn
-aggregate (GstAggregator *aggregator, gboolean timeout)
+gst_hdr_keyer_aggregate (GstAggregator *aggregator, gboolean timeout)
 {
   GstHdrKeyer *keyer = GST_HDR_KEYER (aggregator);
   const GstClockTime latency = gst_aggregator_get_latency (aggregator);
   g_autoptr (GstHdrKeyerPad) programme = gst_hdr_keyer_programme (keyer);
 
   if (!programme || awaits_pad (keyer, latency)) {
-    if (++keyer->n_polls == MOST_POLLS && !programme)
+    if (++keyer->n_polls == MAX_POLLS && !programme)
       GST_ELEMENT_WARNING (keyer, CORE, PAD,
           ("There is no programme, so nothing goes out. Link it to sink_0."), (NULL));
     g_usleep (PAD_POLL);
@@ -314,13 +302,13 @@ aggregate (GstAggregator *aggregator, gboolean timeout)
   if (must_wait (keyer, frame.interval, latency) ||
       !(frame.buffer = gst_aggregator_pad_pop_buffer (queue)))
     return GST_AGGREGATOR_FLOW_NEED_DATA;
-  return put_out (&frame);
+  return push_frame (&frame);
 }
 
 void
 gst_hdr_keyer_install_frames (GstAggregatorClass *klass)
 {
-  klass->aggregate = aggregate;
-  klass->get_next_time = get_next_time;
-  klass->peek_next_sample = peek_next_sample;
+  klass->aggregate = gst_hdr_keyer_aggregate;
+  klass->get_next_time = gst_hdr_keyer_get_next_time;
+  klass->peek_next_sample = gst_hdr_keyer_peek_next_sample;
 }

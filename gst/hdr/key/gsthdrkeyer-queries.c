@@ -7,7 +7,7 @@
 #define N_HELD 3
 
 static gboolean
-src_query (GstAggregator *aggregator, GstQuery *query)
+gst_hdr_keyer_src_query (GstAggregator *aggregator, GstQuery *query)
 {
   if (GST_QUERY_TYPE (query) == GST_QUERY_LATENCY)
     return BASE_CLASS->src_query (aggregator, query);
@@ -36,9 +36,7 @@ offer_graphic_caps (GstPad *pad, GstQuery *query)
   gst_caps_append (offer, gst_caps_copy (all));
   gst_query_parse_caps (query, &filter);
 
-  g_autoptr (GstCaps) result = filter
-      ? gst_caps_intersect_full (filter, offer, GST_CAPS_INTERSECT_FIRST)
-      : gst_caps_ref (offer);
+  g_autoptr (GstCaps) result = gst_hdr_caps_filter (g_steal_pointer (&offer), filter);
 
   gst_query_set_caps_result (query, result);
 }
@@ -53,12 +51,7 @@ propose_allocation (GstHdrKeyer *keyer, GstHdrKeyerPad *pad, GstQuery *query)
     gst_query_add_allocation_meta (query, GST_VIDEO_META_API_TYPE, NULL);
     gst_query_add_allocation_meta (query, GST_VIDEO_CROP_META_API_TYPE, NULL);
   } else if (pad->caps == keyer->caps) {
-    /* A pool downstream cannot be set up anew while one of its buffers is held here. */
-    if (keyer->last_output && keyer->last_output->pool) {
-      g_autoptr (GstBuffer) pooled = keyer->last_output;
-
-      keyer->last_output = gst_buffer_copy_deep (pooled);
-    }
+    gst_hdr_stand_in_release_pool (&keyer->stand_in);
     gst_pad_peer_query (GST_AGGREGATOR_SRC_PAD (keyer), query);
     n_held += gst_hdr_keyer_settings (keyer).on_fault == GST_HDR_ON_FAULT_HOLD;
   }
@@ -92,9 +85,11 @@ answer (GstHdrKeyer *keyer, GstPad *pad, GstQuery *query)
 }
 
 /* On a flush, GStreamer 1.22's base class hands a queued query back to its owner, who frees it,
- * while the output thread may still be answering it. So the pad's ticket is queued in its place. */
+ * while the output thread may still be answering it. So the pad's placeholder is queued in its
+ * place. */
 static gboolean
-sink_query_pre_queue (GstAggregator *aggregator, GstAggregatorPad *sinkpad, GstQuery *query)
+gst_hdr_keyer_sink_query_pre_queue (
+    GstAggregator *aggregator, GstAggregatorPad *sinkpad, GstQuery *query)
 {
   GstHdrKeyerPad *pad = GST_HDR_KEYER_PAD (sinkpad);
 
@@ -104,7 +99,7 @@ sink_query_pre_queue (GstAggregator *aggregator, GstAggregatorPad *sinkpad, GstQ
   pad->query = query;
   pad->is_answered = FALSE;
   g_mutex_unlock (&pad->query_lock);
-  BASE_CLASS->sink_query_pre_queue (aggregator, sinkpad, pad->ticket);
+  BASE_CLASS->sink_query_pre_queue (aggregator, sinkpad, pad->placeholder);
 
   G_GNUC_UNUSED g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&pad->query_lock);
 
@@ -113,12 +108,12 @@ sink_query_pre_queue (GstAggregator *aggregator, GstAggregatorPad *sinkpad, GstQ
 }
 
 static gboolean
-sink_query (GstAggregator *aggregator, GstAggregatorPad *sinkpad, GstQuery *query)
+gst_hdr_keyer_sink_query (GstAggregator *aggregator, GstAggregatorPad *sinkpad, GstQuery *query)
 {
   GstHdrKeyer *keyer = GST_HDR_KEYER (aggregator);
   GstHdrKeyerPad *pad = GST_HDR_KEYER_PAD (sinkpad);
 
-  if (query != pad->ticket)
+  if (query != pad->placeholder)
     return answer (keyer, GST_PAD (pad), query);
   g_mutex_lock (&pad->query_lock);
   if (pad->query)
@@ -146,7 +141,7 @@ gst_hdr_keyer_init_srcpad (GstPad *srcpad)
 
 /* A live programme alone sets the latency. A file under live graphics takes theirs. */
 static GstPadProbeReturn
-amend_latency (GstPad *programme, GstPadProbeInfo *info, gpointer unused)
+adjust_latency (GstPad *programme, GstPadProbeInfo *info, gpointer unused)
 {
   GstQuery *query = GST_PAD_PROBE_INFO_QUERY (info);
   gboolean is_live = TRUE;
@@ -177,13 +172,13 @@ gst_hdr_keyer_init_programme (GstPad *sinkpad)
 {
   GST_PAD_SET_PROXY_CAPS (sinkpad);
   gst_pad_add_probe (sinkpad, GST_PAD_PROBE_TYPE_QUERY_UPSTREAM | GST_PAD_PROBE_TYPE_PULL,
-      amend_latency, NULL, NULL);
+      adjust_latency, NULL, NULL);
 }
 
 void
 gst_hdr_keyer_install_queries (GstAggregatorClass *klass)
 {
-  klass->sink_query = sink_query;
-  klass->sink_query_pre_queue = sink_query_pre_queue;
-  klass->src_query = src_query;
+  klass->sink_query = gst_hdr_keyer_sink_query;
+  klass->sink_query_pre_queue = gst_hdr_keyer_sink_query_pre_queue;
+  klass->src_query = gst_hdr_keyer_src_query;
 }

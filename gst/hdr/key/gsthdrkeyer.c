@@ -22,11 +22,6 @@
 GST_DEBUG_CATEGORY (gst_hdr_keyer_debug);
 #define GST_CAT_DEFAULT gst_hdr_keyer_debug
 
-enum {
-  PROP_BACKEND = 1,
-  PROP_STATS,
-};
-
 static void init_child_proxy (gpointer interface, gpointer data);
 
 G_DEFINE_TYPE_WITH_CODE (GstHdrKeyer, gst_hdr_keyer, GST_TYPE_VIDEO_AGGREGATOR,
@@ -64,7 +59,7 @@ gst_hdr_keyer_graphics (GstHdrKeyer *keyer)
 }
 
 static GObject *
-get_child_by_index (GstChildProxy *proxy, guint index)
+gst_hdr_keyer_get_child_by_index (GstChildProxy *proxy, guint index)
 {
   GST_OBJECT_LOCK (proxy);
   GObject *pad = g_list_nth_data (GST_ELEMENT (proxy)->sinkpads, index);
@@ -76,7 +71,7 @@ get_child_by_index (GstChildProxy *proxy, guint index)
 }
 
 static guint
-get_children_count (GstChildProxy *proxy)
+gst_hdr_keyer_get_children_count (GstChildProxy *proxy)
 {
   GST_OBJECT_LOCK (proxy);
   const guint count = GST_ELEMENT (proxy)->numsinkpads;
@@ -90,8 +85,8 @@ init_child_proxy (gpointer interface, gpointer data)
 {
   GstChildProxyInterface *proxy = interface;
 
-  proxy->get_child_by_index = get_child_by_index;
-  proxy->get_children_count = get_children_count;
+  proxy->get_child_by_index = gst_hdr_keyer_get_child_by_index;
+  proxy->get_children_count = gst_hdr_keyer_get_children_count;
 }
 
 static gboolean
@@ -122,14 +117,14 @@ copy_properties (GObject *to, GObject *from)
 /* For `decodebin ! key.sink_1`, a launch line requests the pad, sets its properties, finds nothing
  * to link yet and releases it. Later it requests the pad again, and sets nothing. */
 static void
-keep_promise (GstHdrKeyer *keyer, GstPad *pad)
+restore_pad_properties (GstHdrKeyer *keyer, GstPad *pad)
 {
   g_autoptr (GstPad) earlier = NULL;
   guint index;
 
   GST_OBJECT_LOCK (keyer);
-  if (g_ptr_array_find_with_equal_func (keyer->promised, pad, have_same_name, &index))
-    earlier = g_ptr_array_steal_index (keyer->promised, index);
+  if (g_ptr_array_find_with_equal_func (keyer->pending_pads, pad, have_same_name, &index))
+    earlier = g_ptr_array_steal_index (keyer->pending_pads, index);
   GST_OBJECT_UNLOCK (keyer);
   if (earlier)
     copy_properties (G_OBJECT (pad), G_OBJECT (earlier));
@@ -139,17 +134,17 @@ static gboolean
 lacks_programme (GstHdrKeyer *keyer)
 {
   g_autoptr (GstHdrKeyerPad) programme = gst_hdr_keyer_programme (keyer);
-  gboolean is_promised = FALSE;
+  gboolean is_pending = FALSE;
 
   GST_OBJECT_LOCK (keyer);
-  for (guint i = 0; i < keyer->promised->len; i++)
-    is_promised |= gst_hdr_keyer_pad_is_programme (keyer->promised->pdata[i]);
+  for (guint i = 0; i < keyer->pending_pads->len; i++)
+    is_pending |= gst_hdr_keyer_pad_is_programme (keyer->pending_pads->pdata[i]);
   GST_OBJECT_UNLOCK (keyer);
-  return !programme && !is_promised;
+  return !programme && !is_pending;
 }
 
 static GstPad *
-request_new_pad (
+gst_hdr_keyer_request_new_pad (
     GstElement *element, GstPadTemplate *template, const gchar *name, const GstCaps *caps)
 {
   /* The base class would count on from a graphic that was named first. */
@@ -163,30 +158,30 @@ request_new_pad (
     return NULL;
   if (gst_hdr_keyer_pad_is_programme (pad))
     gst_hdr_keyer_init_programme (pad);
-  keep_promise (GST_HDR_KEYER (element), pad);
+  restore_pad_properties (GST_HDR_KEYER (element), pad);
   gst_child_proxy_child_added (GST_CHILD_PROXY (element), G_OBJECT (pad), GST_PAD_NAME (pad));
   return pad;
 }
 
 static void
-release_pad (GstElement *element, GstPad *pad)
+gst_hdr_keyer_release_pad (GstElement *element, GstPad *pad)
 {
   GST_OBJECT_LOCK (element);
   if (GST_STATE (element) == GST_STATE_NULL &&
       !g_atomic_int_get (&GST_HDR_KEYER_PAD (pad)->was_linked))
-    g_ptr_array_add (GST_HDR_KEYER (element)->promised, gst_object_ref (pad));
+    g_ptr_array_add (GST_HDR_KEYER (element)->pending_pads, gst_object_ref (pad));
   GST_OBJECT_UNLOCK (element);
   gst_child_proxy_child_removed (GST_CHILD_PROXY (element), G_OBJECT (pad), GST_PAD_NAME (pad));
   GST_ELEMENT_CLASS (gst_hdr_keyer_parent_class)->release_pad (element, pad);
 }
 
 static gboolean
-start (GstAggregator *aggregator)
+gst_hdr_keyer_start (GstAggregator *aggregator)
 {
   GstHdrKeyer *keyer = GST_HDR_KEYER (aggregator);
 
   gst_hdr_settings_flush (keyer);
-  gst_hdr_stats_reset (&keyer->stats, keyer);
+  gst_hdr_worker_start (&keyer->worker);
   return GST_AGGREGATOR_CLASS (gst_hdr_keyer_parent_class)->start (aggregator);
 }
 
@@ -198,13 +193,12 @@ reset_pad (GstElement *element, GstPad *pad, gpointer unused)
 }
 
 static gboolean
-stop (GstAggregator *aggregator)
+gst_hdr_keyer_stop (GstAggregator *aggregator)
 {
   GstHdrKeyer *keyer = GST_HDR_KEYER (aggregator);
 
   gst_element_foreach_sink_pad (GST_ELEMENT (keyer), reset_pad, NULL);
-  gst_clear_buffer (&keyer->last_output);
-  gst_clear_buffer (&keyer->black);
+  gst_hdr_stand_in_reset (&keyer->stand_in, NULL);
   gst_clear_caps (&keyer->caps);
   gst_hdr_blend_clear (&keyer->blend);
   keyer->position = 0;
@@ -214,41 +208,10 @@ stop (GstAggregator *aggregator)
 }
 
 static void
-get_property (GObject *object, guint id, GValue *value, GParamSpec *pspec)
+gst_hdr_keyer_finalize (GObject *object)
 {
-  const GstHdrKeyer *keyer = GST_HDR_KEYER (object);
-
-  if (id == PROP_BACKEND)
-    g_value_set_string (value, keyer->blend.kernels->name);
-  else if (id == PROP_STATS)
-    g_value_take_boxed (value, gst_hdr_stats_to_structure (&keyer->stats, object));
-  else
-    gst_hdr_get_setting (object, id, value, pspec);
-}
-
-static void
-finalize (GObject *object)
-{
-  g_ptr_array_unref (GST_HDR_KEYER (object)->promised);
+  g_ptr_array_unref (GST_HDR_KEYER (object)->pending_pads);
   G_OBJECT_CLASS (gst_hdr_keyer_parent_class)->finalize (object);
-}
-
-static void
-add_properties (GObjectClass *klass)
-{
-  klass->get_property = get_property;
-  klass->set_property = gst_hdr_set_setting;
-  gst_hdr_class_add_setting (klass, offsetof (GstHdrKeyerSettings, n_threads),
-      g_param_spec_uint ("n-threads", "Threads",
-          "Threads that work on each picture, of which 32 at most are used (0 = all cores)", 0,
-          G_MAXINT, 0, GST_HDR_UNCONTROLLED_FLAGS));
-  gst_hdr_class_add_setting (
-      klass, offsetof (GstHdrKeyerSettings, on_fault), gst_hdr_on_fault_param_spec ());
-  g_object_class_install_property (klass, PROP_STATS, gst_hdr_stats_param_spec ());
-  g_object_class_install_property (klass, PROP_BACKEND,
-      g_param_spec_string ("backend", "Back end",
-          "The code in use: c, orc, avx2 or avx512. The variable GST_HDR_BACKEND forces one", NULL,
-          G_PARAM_READABLE | G_PARAM_STATIC_STRINGS));
 }
 
 static void
@@ -269,12 +232,15 @@ gst_hdr_keyer_class_init (GstHdrKeyerClass *klass)
   gst_element_class_add_pad_template (element_class,
       gst_pad_template_new_with_gtype (
           "sink_%u", GST_PAD_SINK, GST_PAD_REQUEST, caps, GST_TYPE_HDR_KEYER_PAD));
-  add_properties (G_OBJECT_CLASS (klass));
-  G_OBJECT_CLASS (klass)->finalize = finalize;
-  element_class->request_new_pad = request_new_pad;
-  element_class->release_pad = release_pad;
-  aggregator_class->start = start;
-  aggregator_class->stop = stop;
+  gst_hdr_class_add_worker (
+      klass, offsetof (GstHdrKeyer, worker), offsetof (GstHdrKeyerSettings, n_threads));
+  gst_hdr_class_add_setting (
+      klass, offsetof (GstHdrKeyerSettings, on_fault), gst_hdr_on_fault_param_spec ());
+  G_OBJECT_CLASS (klass)->finalize = gst_hdr_keyer_finalize;
+  element_class->request_new_pad = gst_hdr_keyer_request_new_pad;
+  element_class->release_pad = gst_hdr_keyer_release_pad;
+  aggregator_class->start = gst_hdr_keyer_start;
+  aggregator_class->stop = gst_hdr_keyer_stop;
   gst_hdr_keyer_install_frames (aggregator_class);
   gst_hdr_keyer_install_events (aggregator_class);
   gst_hdr_keyer_install_queries (aggregator_class);
@@ -284,7 +250,8 @@ gst_hdr_keyer_class_init (GstHdrKeyerClass *klass)
 static void
 gst_hdr_keyer_init (GstHdrKeyer *keyer)
 {
-  keyer->promised = g_ptr_array_new_with_free_func (gst_object_unref);
-  keyer->blend.kernels = hdr_kernels_choose (NULL);
+  keyer->pending_pads = g_ptr_array_new_with_free_func (gst_object_unref);
+  gst_hdr_worker_init (&keyer->worker, keyer);
+  keyer->blend.kernels = keyer->worker.kernels;
   gst_hdr_keyer_init_srcpad (GST_AGGREGATOR_SRC_PAD (keyer));
 }

@@ -6,7 +6,7 @@
  * from that class, and does its own timing over GstAggregator's queues and thread. */
 #pragma once
 
-#include "hdr/base/gsthdrstats.h"
+#include "hdr/base/gsthdrstandin.h"
 #include "hdr/key/gsthdrkeyerpad.h"
 
 G_BEGIN_DECLS
@@ -25,8 +25,8 @@ typedef struct {
 struct _GstHdrKeyer {
   GstVideoAggregator parent;
 
-  GstHdrStats stats;
-  GPtrArray *promised; /* object lock; pads that a launch line will ask for again */
+  GstHdrWorker worker;
+  GPtrArray *pending_pads; /* object lock; pads that a launch line will ask for again */
   /* Atomic. */
   guint seek_seqnum;
   gint is_running; /* a good frame has gone out */
@@ -38,7 +38,7 @@ struct _GstHdrKeyer {
   guint32 segment_seqnum;
   guint n_polls;         /* for pads that are yet to be requested */
   GstClockTime position; /* the running time at the end of the last frame */
-  GstBuffer *last_output, *black;
+  GstHdrStandIn stand_in;
 };
 
 GstHdrKeyerSettings gst_hdr_keyer_settings (GstHdrKeyer *keyer);

@@ -1,17 +1,15 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "hdr/key/gsthdrkeyerpad.h"
 
-#include <string.h>
-
 #include "hdr/caps/gsthdrguesses.h"
 #include "hdr/convert/gsthdrmethod.h"
 
 #define GST_CAT_DEFAULT gst_hdr_keyer_debug
 
 /* A graphic that has missed this many frames in a row is not waited for until it comes back. */
-#define MOST_MISSED 2
+#define MAX_MISSED 2
 /* Between two looks at the clock, for a source that is far behind and fast. */
-#define MOST_SKIPPED 16
+#define MAX_SKIPPED 16
 #define FLUSH_POLL 1000 /* microseconds */
 
 G_DEFINE_TYPE (GstHdrKeyerPad, gst_hdr_keyer_pad, GST_TYPE_VIDEO_AGGREGATOR_PAD)
@@ -43,59 +41,46 @@ gst_hdr_keyer_pad_interval_of (GstHdrKeyerPad *pad, GstBuffer *buffer)
 }
 
 static gboolean
-try_overrides (GstHdrKeyerPad *pad, const GstHdrOverrides *overrides, GError **error)
+validate (gpointer pad, gpointer settings, GstCaps *given, GError **error)
 {
+  g_autoptr (GstCaps) caps = given ? gst_caps_ref (given) : gst_pad_get_current_caps (pad);
   GstHdrStream stream;
 
-  if (!gst_hdr_stream_from_caps (&stream, pad->read_caps, overrides, error))
-    return FALSE;
-  pad->stream = stream;
-  pad->working = *overrides;
-  GST_DEBUG_OBJECT (pad, "reads %" GST_PTR_FORMAT, pad->read_caps);
-  GST_OBJECT_LOCK (pad);
-  pad->parent.info = stream.info;
-  GST_OBJECT_UNLOCK (pad);
-  return TRUE;
+  return !caps ||
+      gst_hdr_stream_from_caps (
+          &stream, caps, &((GstHdrKeyerPadSettings *) settings)->input, error);
 }
 
 gboolean
 gst_hdr_keyer_pad_read_caps (GstHdrKeyerPad *pad, GstCaps *caps)
 {
-  const GstHdrOverrides before = pad->settings.input, working = pad->working;
+  const GstHdrKeyerPadSettings *settings = (gconstpointer) &pad->settings.values;
 
-  gst_hdr_settings_read (pad, &pad->settings, sizeof pad->settings);
-
-  const gboolean is_new_setting = memcmp (&before, &pad->settings.input, sizeof before) != 0;
-
-  if (caps && caps == pad->read_caps && !is_new_setting)
+  if (caps && caps == pad->read_caps && !gst_hdr_settings_have_changed (pad))
     return !pad->caps_error;
 
   g_autoptr (GstElement) keyer = gst_pad_get_parent_element (GST_PAD (pad));
 
   g_clear_error (&pad->caps_error);
   gst_caps_replace (&pad->read_caps, caps);
-  if (!caps) {
+  if (!caps)
     g_set_error (&pad->caps_error, GST_STREAM_ERROR, GST_STREAM_ERROR_FORMAT,
         "A buffer came with no caps. Give the source caps of raw video.");
-  } else if (!try_overrides (pad, &pad->settings.input, &pad->caps_error) && pad->stream.format &&
-      try_overrides (pad, &working, NULL)) {
-    /* On air, a wrong setting must not stop the picture. */
-    if (keyer && is_new_setting)
-      GST_ELEMENT_WARNING (keyer, LIBRARY, SETTINGS,
-          ("%s: %s The earlier settings stay in force.", GST_PAD_NAME (pad),
-              pad->caps_error->message),
-          (NULL));
-    g_clear_error (&pad->caps_error);
-  }
-  if (keyer && !pad->caps_error)
+  if (!caps || !gst_hdr_settings_apply (pad, &pad->settings, validate, caps, &pad->caps_error))
+    return FALSE;
+  gst_hdr_stream_from_caps (&pad->stream, caps, &settings->input, NULL);
+  GST_OBJECT_LOCK (pad);
+  pad->parent.info = pad->stream.info;
+  GST_OBJECT_UNLOCK (pad);
+  if (keyer)
     gst_hdr_warn_of_guesses (GST_PAD (pad), &pad->stream, &pad->warned);
-  return !pad->caps_error;
+  return TRUE;
 }
 
 /* The moment for which a frame takes its graphics. It is a little way in, since containers round
  * their timestamps. */
 static GstClockTime
-instant_of (GstHdrInterval frame)
+sample_time_of (GstHdrInterval frame)
 {
   return frame.start + (frame.end - frame.start) / 4;
 }
@@ -115,7 +100,7 @@ gboolean
 gst_hdr_keyer_pad_advance (GstHdrKeyerPad *pad, GstHdrInterval frame)
 {
   GstAggregatorPad *queue = GST_AGGREGATOR_PAD (pad);
-  const GstClockTime now = instant_of (frame);
+  const GstClockTime now = sample_time_of (frame);
 
   if (g_atomic_int_compare_and_exchange (&pad->has_jumped, TRUE, FALSE)) {
     /* A decoder does not send a still again for a time after its start. */
@@ -123,7 +108,7 @@ gst_hdr_keyer_pad_advance (GstHdrKeyerPad *pad, GstHdrInterval frame)
       gst_clear_buffer (&pad->buffer);
     pad->is_settled = FALSE;
   }
-  for (guint i = 0; !pad->is_settled && i < MOST_SKIPPED; i++) {
+  for (guint i = 0; !pad->is_settled && i < MAX_SKIPPED; i++) {
     g_autoptr (GstBuffer) buffer = gst_aggregator_pad_peek_buffer (queue);
 
     if (!buffer)
@@ -147,7 +132,7 @@ gst_hdr_keyer_pad_advance (GstHdrKeyerPad *pad, GstHdrInterval frame)
 gboolean
 gst_hdr_keyer_pad_is_awaited (GstHdrKeyerPad *pad)
 {
-  return pad->n_missed < MOST_MISSED && !gst_aggregator_pad_is_eos (GST_AGGREGATOR_PAD (pad)) &&
+  return pad->n_missed < MAX_MISSED && !gst_aggregator_pad_is_eos (GST_AGGREGATOR_PAD (pad)) &&
       (!pad->buffer || GST_CLOCK_TIME_IS_VALID (pad->interval.end));
 }
 
@@ -158,15 +143,15 @@ has_expired (GstHdrKeyerPad *pad, GstClockTime now)
   const gboolean has_end = GST_CLOCK_TIME_IS_VALID (pad->interval.end);
   const GstClockTime since = has_end ? pad->interval.end : pad->interval.start;
   gboolean repeats_after_eos;
-  guint64 most_repeat;
+  guint64 max_repeat;
 
   if (since > now)
     return FALSE;
   g_object_get (
-      pad, "repeat-after-eos", &repeats_after_eos, "max-last-buffer-repeat", &most_repeat, NULL);
+      pad, "repeat-after-eos", &repeats_after_eos, "max-last-buffer-repeat", &max_repeat, NULL);
   if (gst_aggregator_pad_is_eos (GST_AGGREGATOR_PAD (pad)))
     return has_end && !repeats_after_eos;
-  return now - since > most_repeat;
+  return now - since > max_repeat;
 }
 
 gboolean
@@ -175,7 +160,7 @@ gst_hdr_keyer_pad_load (GstHdrKeyerPad *pad, GstHdrInterval frame, GError **erro
   GstHdrGraphic *graphic = &pad->graphic;
 
   if (pad->buffer &&
-      (gst_hdr_buffer_is_gap (pad->buffer) || has_expired (pad, instant_of (frame)))) {
+      (gst_hdr_buffer_is_gap (pad->buffer) || has_expired (pad, sample_time_of (frame)))) {
     GST_DEBUG_OBJECT (pad, "has no picture from %" GST_TIME_FORMAT, GST_TIME_ARGS (frame.start));
     gst_clear_buffer (&pad->buffer);
   }
@@ -185,11 +170,14 @@ gst_hdr_keyer_pad_load (GstHdrKeyerPad *pad, GstHdrInterval frame, GError **erro
   }
 
   const gboolean is_read = gst_hdr_keyer_pad_read_caps (pad, pad->buffer_caps);
-  const GstHdrKeyerPadSettings *settings = &pad->settings;
+  GstHdrKeyerPadSettings settings = *(const GstHdrKeyerPadSettings *) &pad->settings.values;
 
-  graphic->placement = (HdrPlacement){ settings->xpos, settings->ypos, settings->alpha };
-  graphic->method = settings->method;
-  graphic->reference_white = settings->reference_white;
+  /* A picture that is held through a fault can still be moved or faded out. */
+  if (!is_read)
+    gst_hdr_settings_read (pad, &settings, sizeof settings);
+  graphic->placement = (HdrPlacement){ settings.xpos, settings.ypos, settings.alpha };
+  graphic->method = settings.method;
+  graphic->reference_white = settings.reference_white;
   if (!is_read) {
     g_propagate_error (error, g_error_copy (pad->caps_error));
     return FALSE;
@@ -207,8 +195,9 @@ gst_hdr_keyer_pad_finish_frame (GstHdrKeyerPad *pad, GstHdrInterval frame)
 
   pad->is_settled = FALSE;
   if (!head)
-    pad->n_missed = MIN (pad->n_missed + 1, MOST_MISSED);
-  else if (head == pad->buffer && pad->interval.end <= instant_of (frame) + frame.end - frame.start)
+    pad->n_missed = MIN (pad->n_missed + 1, MAX_MISSED);
+  else if (head == pad->buffer &&
+      pad->interval.end <= sample_time_of (frame) + frame.end - frame.start)
     gst_aggregator_pad_drop_buffer (queue);
 }
 
@@ -222,7 +211,7 @@ gst_hdr_keyer_pad_reset (GstHdrKeyerPad *pad)
   gst_clear_caps (&pad->caps);
   gst_clear_caps (&pad->read_caps);
   g_clear_error (&pad->caps_error);
-  pad->stream.format = NULL;
+  gst_hdr_active_settings_clear (&pad->settings);
   pad->warned = 0;
   pad->n_missed = 0;
   pad->is_settled = FALSE;
@@ -236,7 +225,7 @@ gst_hdr_keyer_pad_count_own_flushes (GstHdrKeyerPad *pad)
 }
 
 gboolean
-gst_hdr_keyer_pad_outlast_flush (GstHdrKeyerPad *pad, GstFlowReturn flow, gint count)
+gst_hdr_keyer_pad_wait_for_flush (GstHdrKeyerPad *pad, GstFlowReturn flow, gint count)
 {
   if (flow != GST_FLOW_FLUSHING ||
       (count % 2 == 0 && count == gst_hdr_keyer_pad_count_own_flushes (pad)))
@@ -252,7 +241,7 @@ gst_hdr_keyer_pad_outlast_flush (GstHdrKeyerPad *pad, GstFlowReturn flow, gint c
 }
 
 static GstFlowReturn
-chain (GstPad *sinkpad, GstObject *parent, GstBuffer *buffer)
+gst_hdr_keyer_pad_chain (GstPad *sinkpad, GstObject *parent, GstBuffer *buffer)
 {
   GstHdrKeyerPad *pad = GST_HDR_KEYER_PAD (sinkpad);
   GstFlowReturn flow;
@@ -265,50 +254,33 @@ chain (GstPad *sinkpad, GstObject *parent, GstBuffer *buffer)
     count = gst_hdr_keyer_pad_count_own_flushes (pad);
     flow = count % 2 ? GST_FLOW_FLUSHING
                      : pad->parent_chain (sinkpad, parent, gst_buffer_ref (buffer));
-  } while (gst_hdr_keyer_pad_outlast_flush (pad, flow, count));
+  } while (gst_hdr_keyer_pad_wait_for_flush (pad, flow, count));
   gst_buffer_unref (buffer);
   return flow;
 }
 
-static gchar *
-check_properties (GstPad *pad, const GstStructure *properties)
-{
-  g_autoptr (GstCaps) caps = gst_pad_get_current_caps (pad);
-  g_autoptr (GError) error = NULL;
-  GstHdrSettings settings;
-  const GstHdrKeyerPadSettings *own = (gconstpointer) &settings;
-  GstHdrStream stream;
-
-  g_return_val_if_fail (properties != NULL, NULL);
-  gst_hdr_settings_read (pad, &settings, sizeof settings);
-  if (gst_hdr_settings_amend (pad, &settings, properties, &error) &&
-      (!caps || gst_hdr_stream_from_caps (&stream, caps, &own->input, &error)))
-    return NULL;
-  return g_strdup (error->message);
-}
-
 static void
-linked (GstPad *pad, GstPad *peer)
+gst_hdr_keyer_pad_linked (GstPad *pad, GstPad *peer)
 {
   g_atomic_int_set (&GST_HDR_KEYER_PAD (pad)->was_linked, TRUE);
 }
 
 static void
-constructed (GObject *object)
+gst_hdr_keyer_pad_constructed (GObject *object)
 {
   G_OBJECT_CLASS (gst_hdr_keyer_pad_parent_class)->constructed (object);
   GST_HDR_KEYER_PAD (object)->parent_chain = GST_PAD_CHAINFUNC (object);
   if (GST_PAD_IS_SINK (object))
-    gst_pad_set_chain_function (GST_PAD (object), chain);
+    gst_pad_set_chain_function (GST_PAD (object), gst_hdr_keyer_pad_chain);
 }
 
 static void
-finalize (GObject *object)
+gst_hdr_keyer_pad_finalize (GObject *object)
 {
   GstHdrKeyerPad *pad = GST_HDR_KEYER_PAD (object);
 
   gst_hdr_keyer_pad_reset (pad);
-  gst_query_unref (pad->ticket);
+  gst_query_unref (pad->placeholder);
   g_mutex_clear (&pad->query_lock);
   G_OBJECT_CLASS (gst_hdr_keyer_pad_parent_class)->finalize (object);
 }
@@ -316,9 +288,9 @@ finalize (GObject *object)
 static void
 gst_hdr_keyer_pad_class_init (GstHdrKeyerPadClass *klass)
 {
-  G_OBJECT_CLASS (klass)->constructed = constructed;
-  G_OBJECT_CLASS (klass)->finalize = finalize;
-  GST_PAD_CLASS (klass)->linked = linked;
+  G_OBJECT_CLASS (klass)->constructed = gst_hdr_keyer_pad_constructed;
+  G_OBJECT_CLASS (klass)->finalize = gst_hdr_keyer_pad_finalize;
+  GST_PAD_CLASS (klass)->linked = gst_hdr_keyer_pad_linked;
   gst_hdr_class_add_overrides (klass, offsetof (GstHdrKeyerPadSettings, input));
   gst_hdr_class_add_setting (klass, offsetof (GstHdrKeyerPadSettings, xpos),
       g_param_spec_int ("xpos", "X position", "The graphic's left edge, in the programme's pixels",
@@ -348,14 +320,12 @@ gst_hdr_keyer_pad_class_init (GstHdrKeyerPadClass *klass)
    *
    * Since: 0.2
    */
-  g_signal_new_class_handler ("check-properties", G_TYPE_FROM_CLASS (klass),
-      G_SIGNAL_RUN_LAST | G_SIGNAL_ACTION, G_CALLBACK (check_properties), NULL, NULL, NULL,
-      G_TYPE_STRING, 1, GST_TYPE_STRUCTURE | G_SIGNAL_TYPE_STATIC_SCOPE);
+  gst_hdr_class_add_check_signal (klass, validate);
 }
 
 static void
 gst_hdr_keyer_pad_init (GstHdrKeyerPad *pad)
 {
-  pad->ticket = gst_query_new_drain ();
+  pad->placeholder = gst_query_new_drain ();
   g_mutex_init (&pad->query_lock);
 }

@@ -37,14 +37,13 @@ struct _GstHdrKeyerPad {
   gint was_linked;
   gint has_jumped; /* a real flush has come since the last frame */
 
-  GstQuery *ticket; /* holds a serialized query's place in the queue */
+  GstQuery *placeholder; /* holds a serialized query's place in the queue */
   GMutex query_lock;
   GstQuery *query; /* until the output thread has dealt with it */
   gboolean is_answered;
 
   /* The rest is the output thread's. */
-  GstHdrKeyerPadSettings settings;
-  GstHdrOverrides working; /* the latest overrides that the caps could be read with */
+  GstHdrActiveSettings settings; /* a GstHdrKeyerPadSettings */
   GstHdrGuesses warned;
   GstCaps *caps; /* of the buffers to come */
   GstHdrFault fault;
@@ -83,7 +82,7 @@ void gst_hdr_keyer_pad_finish_frame (GstHdrKeyerPad *pad, GstHdrInterval frame);
  * a new stream or a real flush reopens the pad, and a buffer that then waited for room would hold
  * the lock that the end of the flush needs. */
 gint gst_hdr_keyer_pad_count_own_flushes (GstHdrKeyerPad *pad);
-gboolean gst_hdr_keyer_pad_outlast_flush (GstHdrKeyerPad *pad, GstFlowReturn flow, gint count);
+gboolean gst_hdr_keyer_pad_wait_for_flush (GstHdrKeyerPad *pad, GstFlowReturn flow, gint count);
 
 /* Forgets the stream. */
 void gst_hdr_keyer_pad_reset (GstHdrKeyerPad *pad);

@@ -76,19 +76,18 @@ make_sink_caps (const GstCaps *caps)
 }
 
 static GstCaps *
-transform_caps (GstBaseTransform *trans, GstPadDirection direction, GstCaps *caps, GstCaps *filter)
+gst_hdr_overlay_transform_caps (
+    GstBaseTransform *trans, GstPadDirection direction, GstCaps *caps, GstCaps *filter)
 {
-  g_autoptr (GstCaps) other =
-      direction == GST_PAD_SINK ? set_feature (caps, FALSE) : make_sink_caps (caps);
-
-  return filter ? gst_caps_intersect_full (filter, other, GST_CAPS_INTERSECT_FIRST)
-                : g_steal_pointer (&other);
+  return gst_hdr_caps_filter (
+      direction == GST_PAD_SINK ? set_feature (caps, FALSE) : make_sink_caps (caps), filter);
 }
 
 /* The buffers go on downstream, which is asked in its own caps. Its wish for the meta would carry
  * the size of a window, for which the overlays would then draw. */
 static gboolean
-propose_allocation (GstBaseTransform *trans, GstQuery *decide_query, GstQuery *query)
+gst_hdr_overlay_propose_allocation (
+    GstBaseTransform *trans, GstQuery *decide_query, GstQuery *query)
 {
   GstCaps *caps;
   guint index;
@@ -127,8 +126,8 @@ is_asked_for_meta (GstPad *srcpad)
   return FALSE;
 }
 
-/* Looks up the chain for an overlay that cannot hear this element. Nothing in the stream shows it.
- */
+/* Looks up the chain for an overlay that this element's request for the meta does not reach.
+ * Nothing in the stream shows that. */
 static void
 warn_of_hidden_overlay (GstHdrOverlay *overlay)
 {
@@ -153,22 +152,24 @@ warn_of_hidden_overlay (GstHdrOverlay *overlay)
   }
 }
 
-static void
-configure (GstHdrFilter *filter)
+static gboolean
+gst_hdr_overlay_configure (GstHdrFilter *filter)
 {
   GstHdrOverlay *overlay = GST_HDR_OVERLAY (filter);
   const Settings *settings = gst_hdr_filter_settings (filter);
 
-  overlay->blend.kernels = filter->kernels;
+  overlay->blend.kernels = filter->worker.kernels;
   overlay->blend.n_threads = settings->filter.n_threads;
   if (filter->input.color.transfer != HDR_TRANSFER_SDR)
     warn_of_hidden_overlay (overlay);
   GST_DEBUG_OBJECT (overlay, "white is at %g cd/m2%s", settings->reference_white,
       filter->input.color.transfer == HDR_TRANSFER_SDR ? ", which has no effect on SDR" : "");
+  return TRUE;
 }
 
 static GstFlowReturn
-prepare_output_buffer (GstBaseTransform *trans, GstBuffer *input, GstBuffer **output)
+gst_hdr_overlay_prepare_output_buffer (
+    GstBaseTransform *trans, GstBuffer *input, GstBuffer **output)
 {
   *output = gst_buffer_get_meta (input, META_API)
       ? gst_hdr_blend_copy_if_shared (&GST_HDR_OVERLAY (trans)->blend, input)
@@ -266,7 +267,7 @@ load_all (GstHdrOverlay *overlay, const GPtrArray *rectangles)
 }
 
 static GstFlowReturn
-transform_ip (GstBaseTransform *trans, GstBuffer *buffer)
+gst_hdr_overlay_transform_ip (GstBaseTransform *trans, GstBuffer *buffer)
 {
   GstHdrOverlay *overlay = GST_HDR_OVERLAY (trans);
   g_autoptr (GPtrArray) rectangles =
@@ -284,7 +285,7 @@ transform_ip (GstBaseTransform *trans, GstBuffer *buffer)
 }
 
 static gboolean
-stop (GstBaseTransform *trans)
+gst_hdr_overlay_stop (GstBaseTransform *trans)
 {
   GstHdrOverlay *overlay = GST_HDR_OVERLAY (trans);
 
@@ -295,7 +296,7 @@ stop (GstBaseTransform *trans)
 }
 
 static void
-finalize (GObject *object)
+gst_hdr_overlay_finalize (GObject *object)
 {
   g_ptr_array_unref (GST_HDR_OVERLAY (object)->graphics);
   G_OBJECT_CLASS (gst_hdr_overlay_parent_class)->finalize (object);
@@ -314,19 +315,18 @@ gst_hdr_overlay_class_init (GstHdrOverlayClass *klass)
       "The gst-hdr project");
   gst_element_class_add_pad_template (
       element_class, gst_pad_template_new ("sink", GST_PAD_SINK, GST_PAD_ALWAYS, sink_caps));
-  gst_element_class_add_pad_template (
-      element_class, gst_pad_template_new ("src", GST_PAD_SRC, GST_PAD_ALWAYS, src_caps));
   gst_hdr_class_add_setting (klass, offsetof (Settings, reference_white),
       g_param_spec_double ("reference-white", "Reference white",
           "The luminance in cd/m2 of an overlay's white; no effect on SDR", 10, HDR_HLG_PEAK,
           hdr_map_defaults.reference_white, GST_HDR_SETTING_FLAGS));
-  G_OBJECT_CLASS (klass)->finalize = finalize;
-  GST_HDR_FILTER_CLASS (klass)->configure = configure;
-  transform_class->transform_caps = transform_caps;
-  transform_class->propose_allocation = propose_allocation;
-  transform_class->prepare_output_buffer = prepare_output_buffer;
-  transform_class->transform_ip = transform_ip;
-  transform_class->stop = stop;
+  G_OBJECT_CLASS (klass)->finalize = gst_hdr_overlay_finalize;
+  GST_HDR_FILTER_CLASS (klass)->configure = gst_hdr_overlay_configure;
+  transform_class->transform_caps = gst_hdr_overlay_transform_caps;
+  transform_class->propose_allocation = gst_hdr_overlay_propose_allocation;
+  transform_class->prepare_output_buffer = gst_hdr_overlay_prepare_output_buffer;
+  transform_class->transform = NULL; /* so that it always works in place */
+  transform_class->transform_ip = gst_hdr_overlay_transform_ip;
+  transform_class->stop = gst_hdr_overlay_stop;
 }
 
 static void

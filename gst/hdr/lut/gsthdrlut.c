@@ -121,13 +121,13 @@ on_loaded (const GError *error, gpointer user_data)
 /* While a file loads, the other properties wait for it: the old table with the new target or scales
  * would be a wrong picture. */
 static void
-on_settings (gpointer object, gconstpointer settings, gconstpointer is_set)
+on_settings (gpointer object, gconstpointer settings, GstHdrChanges batch)
 {
   GstHdrLut *self = object;
   const GstHdrLutRequest *request = &((const GstHdrLutSettings *) settings)->request;
 
-  self->needs_load |=
-      ((const GstHdrLutSettings *) is_set)->request.location[0] || request->beyond != self->beyond;
+  self->needs_load |= gst_hdr_settings_batch_has (self, batch, SETTING (request.location)) ||
+      request->beyond != self->beyond;
   self->beyond = request->beyond;
   if (!gst_hdr_lut_store_is_started (&self->store))
     return;
@@ -139,12 +139,14 @@ on_settings (gpointer object, gconstpointer settings, gconstpointer is_set)
   self->needs_load = FALSE;
 }
 
-static void
-gst_hdr_lut_prepare_trial (gpointer trial)
+/* check-properties asks about the target that would be in force once the file has loaded. */
+static gboolean
+gst_hdr_lut_validate_request (gpointer self, gpointer copy, GstCaps *caps, GError **error)
 {
-  GstHdrLutSettings *settings = trial;
+  GstHdrLutSettings *settings = copy;
 
   settings->choice.target = settings->request.target;
+  return gst_hdr_filter_validate (self, settings, caps, error);
 }
 
 static void
@@ -315,9 +317,8 @@ gst_hdr_lut_class_init (GstHdrLutClass *klass)
   transform_class->stop = gst_hdr_lut_stop;
   transform_class->sink_event = gst_hdr_lut_sink_event;
   transform_class->submit_input_buffer = gst_hdr_lut_submit_input_buffer;
-  GST_HDR_FILTER_CLASS (klass)->prepare_trial = gst_hdr_lut_prepare_trial;
+  gst_hdr_class_add_check_signal (klass, gst_hdr_lut_validate_request);
   converter_class->list_targets = gst_hdr_lut_list_targets;
-  converter_class->describe_pq = gst_hdr_lut_describe_pq;
   converter_class->describe = gst_hdr_lut_describe;
   converter_class->make_recipe = gst_hdr_lut_make_recipe;
 

@@ -25,20 +25,8 @@ gst_hdr_lut_choose_file (GstHdrLutChoice *choice, const GstHdrLutFile *file)
       name);
 }
 
-gboolean
-gst_hdr_lut_list_targets (GstHdrConverter *converter, gconstpointer settings,
-    const GstHdrStream *input, GstHdrTargets *targets, GError **error)
-{
-  GstHdrSignal target = ((const GstHdrLutSettings *) settings)->choice.target;
-
-  targets->tags[0] =
-      target == GST_HDR_SIGNAL_AUTO ? input->tag : gst_hdr_signal_tag (target, FALSE);
-  targets->n_tags = 1;
-  return TRUE;
-}
-
-GstHdrMetadata
-gst_hdr_lut_describe_pq (gconstpointer settings, const GstHdrStream *input)
+static GstHdrMetadata
+pq_metadata_for (gconstpointer settings, const GstHdrStream *input)
 {
   gdouble white = hdr_pq_eotf (((const GstHdrLutSettings *) settings)->choice.white);
   gdouble peak = PEAK_STEP * fmax (round (white / PEAK_STEP), 1);
@@ -49,8 +37,21 @@ gst_hdr_lut_describe_pq (gconstpointer settings, const GstHdrStream *input)
 
   /* There is no telling what a table does to the content's light levels. */
   metadata.has_light_level = FALSE;
-  gst_hdr_metadata_rescale (&metadata, 1, peak);
+  gst_hdr_metadata_apply_gain (&metadata, 1, peak);
   return metadata;
+}
+
+gboolean
+gst_hdr_lut_list_targets (GstHdrConverter *converter, gconstpointer settings,
+    const GstHdrStream *input, GstHdrTargets *targets, GError **error)
+{
+  GstHdrSignal target = ((const GstHdrLutSettings *) settings)->choice.target;
+
+  targets->tags[0] =
+      target == GST_HDR_SIGNAL_AUTO ? input->tag : gst_hdr_signal_tag (target, FALSE);
+  targets->n_tags = 1;
+  targets->pq_metadata = pq_metadata_for (settings, input);
+  return TRUE;
 }
 
 void

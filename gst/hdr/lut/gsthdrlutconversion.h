@@ -41,7 +41,6 @@ void gst_hdr_lut_choose_file (GstHdrLutChoice *choice, const GstHdrLutFile *file
 /* GstHdrConverterClass's functions of these names. */
 gboolean gst_hdr_lut_list_targets (GstHdrConverter *converter, gconstpointer settings,
     const GstHdrStream *input, GstHdrTargets *targets, GError **error);
-GstHdrMetadata gst_hdr_lut_describe_pq (gconstpointer settings, const GstHdrStream *input);
 void gst_hdr_lut_describe (
     gconstpointer settings, const GstHdrStream *input, const GstHdrStream *output, GString *text);
 

@@ -33,14 +33,14 @@ file_load (GstHdrLutFile *file, GError **error)
         "no file is named: set \"location\" to a .cube file");
     return FALSE;
   }
-  file->cube = hdr_cube_load (file->location, &file->is_unwanted, error);
+  file->cube = hdr_cube_load (file->location, &file->is_cancelled, error);
   return file->cube && (!file->extrapolate || hdr_cube_extrapolate (file->cube, error));
 }
 
 static void
 discard (GstHdrLutStore *store, GstHdrLutFile *file)
 {
-  g_atomic_int_set (&file->is_unwanted, TRUE);
+  g_atomic_int_set (&file->is_cancelled, TRUE);
   g_thread_pool_push (store->worker, file, NULL);
 }
 
@@ -65,7 +65,7 @@ work (gpointer data, gpointer user_data)
   GstHdrLutStore *store = user_data;
   GstHdrLutFile *file = data;
   g_autoptr (GError) error = NULL;
-  gboolean is_loaded = !g_atomic_int_get (&file->is_unwanted) && file_load (file, &error);
+  gboolean is_loaded = !g_atomic_int_get (&file->is_cancelled) && file_load (file, &error);
 
   g_mutex_lock (&store->lock);
   if (file == store->requested) {
@@ -82,10 +82,10 @@ work (gpointer data, gpointer user_data)
 }
 
 static void
-abandon_request (GstHdrLutStore *store)
+cancel_request (GstHdrLutStore *store)
 {
   if (store->requested)
-    g_atomic_int_set (&store->requested->is_unwanted, TRUE);
+    g_atomic_int_set (&store->requested->is_cancelled, TRUE);
   store->requested = NULL;
 }
 
@@ -129,7 +129,7 @@ gst_hdr_lut_store_stop (GstHdrLutStore *store)
 {
   if (!store->worker)
     return;
-  abandon_request (store);
+  cancel_request (store);
   while (!g_queue_is_empty (&store->files))
     discard (store, g_queue_pop_head (&store->files));
 
@@ -148,7 +148,7 @@ gst_hdr_lut_store_is_started (const GstHdrLutStore *store)
 void
 gst_hdr_lut_store_request (GstHdrLutStore *store, const gchar *location, gboolean extrapolate)
 {
-  abandon_request (store);
+  cancel_request (store);
   store->requested = file_new (store, location, extrapolate);
   g_thread_pool_push (store->worker, store->requested, NULL);
 }

@@ -20,7 +20,7 @@ typedef struct {
   guint warned; /* the kinds of misuse that were reported, as bits */
 
   /*< private >*/
-  gint is_unwanted;
+  gint is_cancelled;
 } GstHdrLutFile;
 
 /* Called on the store's thread, with the lock held, when the latest request has ended; `error` is

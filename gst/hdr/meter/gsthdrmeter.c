@@ -86,9 +86,9 @@ reopen_log (GstHdrMeter *self)
 
 /* The same location is opened again too, which is how a log is rotated. */
 static void
-on_settings (gpointer self, gconstpointer settings, gconstpointer is_set)
+on_settings (gpointer self, gconstpointer settings, GstHdrChanges batch)
 {
-  if (((const GstHdrMeterSettings *) is_set)->log_location[0])
+  if (gst_hdr_settings_batch_has (self, batch, SETTING (log_location)))
     reopen_log (self);
 }
 
@@ -161,13 +161,13 @@ gst_hdr_meter_transform_ip (GstBaseTransform *trans, GstBuffer *buffer)
   return GST_FLOW_OK;
 }
 
-static void
+static gboolean
 gst_hdr_meter_configure (GstHdrFilter *filter)
 {
   const GstHdrMeterSettings *settings = gst_hdr_filter_settings (filter);
 
-  GST_HDR_FILTER_CLASS (gst_hdr_meter_parent_class)->configure (filter);
   GST_HDR_MONITOR (filter)->options.interval = settings->interval;
+  return GST_HDR_FILTER_CLASS (gst_hdr_meter_parent_class)->configure (filter);
 }
 
 static void
@@ -270,7 +270,6 @@ gst_hdr_meter_class_init (GstHdrMeterClass *klass)
   GObjectClass *object_class = G_OBJECT_CLASS (klass);
   GstElementClass *element_class = GST_ELEMENT_CLASS (klass);
   GstBaseTransformClass *trans_class = GST_BASE_TRANSFORM_CLASS (klass);
-  g_autoptr (GstCaps) caps = gst_hdr_template_caps ();
 
   object_class->get_property = gst_hdr_meter_get_property;
   object_class->finalize = gst_hdr_meter_finalize;
@@ -280,10 +279,6 @@ gst_hdr_meter_class_init (GstHdrMeterClass *klass)
       "Filter/Analyzer/Video",
       "Measures displayed brightness (BT.2408), MaxCLL, MaxFALL and EBU R 103 range",
       "The gst-hdr project");
-  gst_element_class_add_pad_template (
-      element_class, gst_pad_template_new ("sink", GST_PAD_SINK, GST_PAD_ALWAYS, caps));
-  gst_element_class_add_pad_template (
-      element_class, gst_pad_template_new ("src", GST_PAD_SRC, GST_PAD_ALWAYS, caps));
 
   trans_class->passthrough_on_same_caps = TRUE;
   trans_class->transform_ip = gst_hdr_meter_transform_ip;

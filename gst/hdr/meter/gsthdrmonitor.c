@@ -73,7 +73,7 @@ check_area (GstHdrMonitor *self, const gchar *text, const GstVideoInfo *info, GE
 }
 
 static gboolean
-gst_hdr_monitor_check (GstHdrFilter *filter, gconstpointer data, const GstCaps *caps,
+gst_hdr_monitor_check (GstHdrFilter *filter, gconstpointer data, GstCaps *caps,
     const GstHdrStream *input, GError **error)
 {
   const GstHdrMonitorSettings *settings = data;
@@ -111,8 +111,8 @@ configure_analyser (GstHdrMonitor *self, const GstHdrMonitorSettings *settings)
   const GstHdrFilter *filter = GST_HDR_FILTER (self);
   const GstHdrStream *input = &filter->input;
   HdrAnalyserOptions options = {
-    .kernels = filter->kernels,
-    .engine = filter->engine,
+    .kernels = filter->worker.kernels,
+    .engine = filter->worker.engine,
     .format = input->format,
     .signal = input->color,
     .is_srgb = input->tag.transfer == GST_VIDEO_TRANSFER_SRGB,
@@ -139,7 +139,7 @@ configure_analyser (GstHdrMonitor *self, const GstHdrMonitorSettings *settings)
   hdr_analyser_configure (self->analyser, &options);
 }
 
-static void
+static gboolean
 gst_hdr_monitor_configure (GstHdrFilter *filter)
 {
   GstHdrMonitor *self = GST_HDR_MONITOR (filter);
@@ -155,6 +155,7 @@ gst_hdr_monitor_configure (GstHdrFilter *filter)
   GST_DEBUG_OBJECT (self, "display of %g to %g cd/m2, too bright above %g", self->display.black,
       self->display.peak, limits->too_bright);
   configure_analyser (self, settings);
+  return TRUE;
 }
 
 static HdrStamp
@@ -207,7 +208,7 @@ time_of (GstHdrMonitor *self, GstBuffer *buffer, const HdrStamp *stamp)
 }
 
 static void
-pass_on (GstHdrMonitor *self, const HdrReport *report)
+send_report (GstHdrMonitor *self, const HdrReport *report)
 {
   const GstHdrMonitorClass *klass = GST_HDR_MONITOR_GET_CLASS (self);
 
@@ -281,7 +282,7 @@ gst_hdr_monitor_measure (GstHdrMonitor *self, GstBuffer *buffer, const HdrFrame 
   g_mutex_unlock (&self->lock);
 
   trace_changes (self, last_area, &report);
-  pass_on (self, &report);
+  send_report (self, &report);
   return status;
 }
 
@@ -304,7 +305,7 @@ apply_and_report (GstHdrMonitor *self, void (*action) (HdrProgramme *, HdrReport
   g_mutex_lock (&self->lock);
   action (self->programme, &report);
   g_mutex_unlock (&self->lock);
-  pass_on (self, &report);
+  send_report (self, &report);
 }
 
 static void
@@ -341,13 +342,12 @@ gst_hdr_monitor_sink_event (GstBaseTransform *trans, GstEvent *event)
 static gboolean
 gst_hdr_monitor_start (GstBaseTransform *trans)
 {
-  GstBaseTransformClass *parent = GST_BASE_TRANSFORM_CLASS (gst_hdr_monitor_parent_class);
   GstHdrMonitor *self = GST_HDR_MONITOR (trans);
 
   g_mutex_lock (&self->lock);
   memset (self->programme, 0, sizeof *self->programme);
   g_mutex_unlock (&self->lock);
-  return !parent->start || parent->start (trans);
+  return GST_BASE_TRANSFORM_CLASS (gst_hdr_monitor_parent_class)->start (trans);
 }
 
 static gboolean

@@ -41,7 +41,6 @@ struct _GstHdrScale {
   GstHdrFilter parent;
 
   /* For the streaming thread, which takes the object lock to write the geometry. */
-  GstHdrStream output;
   HdrScaleGeometry geometry;
   HdrScaler *scaler;
   GstHdrGuesses warned;
@@ -54,14 +53,13 @@ GST_ELEMENT_REGISTER_DEFINE (hdrscale, "hdrscale", GST_RANK_NONE, GST_TYPE_HDR_S
 
 /* A source that can make any size is offered the wanted one first, so that nothing is scaled. */
 static GstCaps *
-transform_caps (GstBaseTransform *trans, GstPadDirection direction, GstCaps *caps, GstCaps *filter)
+gst_hdr_scale_transform_caps (
+    GstBaseTransform *trans, GstPadDirection direction, GstCaps *caps, GstCaps *filter)
 {
-  g_autoptr (GstCaps) open = gst_hdr_scale_caps_open (caps);
+  GstCaps *open = gst_hdr_scale_caps_open (caps);
 
-  if (direction == GST_PAD_SRC)
-    open = gst_caps_merge (gst_caps_ref (caps), open);
-  return filter ? gst_caps_intersect_full (filter, open, GST_CAPS_INTERSECT_FIRST)
-                : g_steal_pointer (&open);
+  return gst_hdr_caps_filter (
+      direction == GST_PAD_SRC ? gst_caps_merge (gst_caps_ref (caps), open) : open, filter);
 }
 
 /* Caps with no colorimetry mean BT.601 up to 576 lines, and BT.709 above. A new size must not
@@ -99,7 +97,8 @@ copy_size (const GstStructure *from, GstStructure *to)
 }
 
 static GstCaps *
-fixate_caps (GstBaseTransform *trans, GstPadDirection direction, GstCaps *caps, GstCaps *other_caps)
+gst_hdr_scale_fixate_caps (
+    GstBaseTransform *trans, GstPadDirection direction, GstCaps *caps, GstCaps *other_caps)
 {
   g_autoptr (GstCaps) offered = gst_caps_make_writable (gst_caps_truncate (other_caps));
   g_autoptr (GstCaps) resized = gst_caps_copy (caps);
@@ -142,18 +141,18 @@ place_picture (GstHdrScale *self)
   GstHdrFilter *filter = GST_HDR_FILTER (self);
   const Settings *settings = gst_hdr_filter_settings (filter);
   const HdrScaleGeometry g =
-      find_geometry (&filter->input, &self->output.info, settings->add_borders);
+      find_geometry (&filter->input, &filter->output.info, settings->add_borders);
 
   GST_DEBUG_OBJECT (self, "%dx%d becomes %dx%d at %d,%d in %dx%d", g.in_width, g.in_height, g.width,
       g.height, g.x, g.y, g.out_width, g.out_height);
-  filter->may_pass_input = changes_nothing (&g);
+  filter->is_identity = filter->may_pass_input = changes_nothing (&g);
   GST_OBJECT_LOCK (self);
   self->geometry = g;
   GST_OBJECT_UNLOCK (self);
 }
 
-static void
-configure (GstHdrFilter *filter)
+static gboolean
+gst_hdr_scale_configure (GstHdrFilter *filter)
 {
   GstHdrScale *self = GST_HDR_SCALE (filter);
   const Settings *settings = gst_hdr_filter_settings (filter);
@@ -164,73 +163,39 @@ configure (GstHdrFilter *filter)
     filter->input.is_premultiplied, settings->method, self->geometry };
 
   g_clear_pointer (&self->scaler, hdr_scaler_free);
-  self->scaler = hdr_scaler_new (filter->kernels, &setup, hdr_engine_n_threads (filter->engine));
+  self->scaler =
+      hdr_scaler_new (filter->worker.kernels, &setup, hdr_engine_n_threads (filter->worker.engine));
+  return TRUE;
 }
 
 static gboolean
-set_caps (GstBaseTransform *trans, GstCaps *in_caps, GstCaps *out_caps)
+gst_hdr_scale_set_caps (GstBaseTransform *trans, GstCaps *in_caps, GstCaps *out_caps)
 {
   GstHdrScale *self = GST_HDR_SCALE (trans);
   const Settings *settings = gst_hdr_filter_settings (GST_HDR_FILTER (trans));
 
-  if (!gst_hdr_stream_from_caps (&self->output, out_caps, &settings->filter.input, NULL))
+  if (!gst_hdr_stream_from_caps (
+          &GST_HDR_FILTER (self)->output, out_caps, &settings->filter.input, NULL))
     return FALSE;
   place_picture (self);
   return PARENT_CLASS->set_caps (trans, in_caps, out_caps);
 }
 
 static GstFlowReturn
-prepare_output_buffer (GstBaseTransform *trans, GstBuffer *input, GstBuffer **output)
+gst_hdr_scale_transform_frame (GstHdrFilter *filter, const GstHdrFrame *in, GstHdrFrame *out)
 {
-  const GstHdrFilter *filter = GST_HDR_FILTER (trans);
-
-  if (filter->may_pass_input &&
-      ((filter->downstream_has_video_meta && !gst_hdr_buffer_crop (input, &filter->input)) ||
-          gst_hdr_buffer_has_plain_layout (input, &filter->input))) {
-    *output = input;
+  out->picture.scan = in->picture.scan;
+  if (hdr_scaler_run (
+          GST_HDR_SCALE (filter)->scaler, filter->worker.engine, &in->picture, &out->picture))
     return GST_FLOW_OK;
-  }
-  return PARENT_CLASS->prepare_output_buffer (trans, input, output);
-}
-
-static GstFlowReturn
-scale (GstHdrScale *self, const GstHdrFrame *in, GstBuffer *output)
-{
-  GstHdrFrame out;
-
-  if (!gst_hdr_frame_map (&out, GST_ELEMENT (self), &self->output, output, GST_MAP_WRITE))
-    return GST_FLOW_ERROR;
-  out.picture.scan = in->picture.scan;
-
-  const gboolean is_done =
-      hdr_scaler_run (self->scaler, GST_HDR_FILTER (self)->engine, &in->picture, &out.picture);
-
-  gst_hdr_frame_clear_padding (&out, &self->output);
-  gst_hdr_frame_unmap (&out);
-  if (!is_done)
-    GST_ELEMENT_ERROR (self, RESOURCE, NO_SPACE_LEFT,
-        ("There is not enough memory for the filters of this size."), (NULL));
-  return is_done ? GST_FLOW_OK : GST_FLOW_ERROR;
-}
-
-static GstFlowReturn
-transform (GstBaseTransform *trans, GstBuffer *input, GstBuffer *output)
-{
-  const GstHdrStream *stream = &GST_HDR_FILTER (trans)->input;
-  GstHdrFrame in;
-
-  if (!gst_hdr_frame_map (&in, GST_ELEMENT (trans), stream, input, GST_MAP_READ))
-    return GST_FLOW_ERROR;
-
-  const GstFlowReturn flow =
-      output == input ? GST_FLOW_OK : scale (GST_HDR_SCALE (trans), &in, output);
-
-  gst_hdr_frame_unmap (&in);
-  return flow;
+  GST_ELEMENT_ERROR (filter, RESOURCE, NO_SPACE_LEFT,
+      ("There is not enough memory for the filters of this size."), (NULL));
+  return GST_FLOW_ERROR;
 }
 
 static gboolean
-transform_meta (GstBaseTransform *trans, GstBuffer *output, GstMeta *meta, GstBuffer *input)
+gst_hdr_scale_transform_meta (
+    GstBaseTransform *trans, GstBuffer *output, GstMeta *meta, GstBuffer *input)
 {
   const GstHdrStream *stream = &GST_HDR_FILTER (trans)->input;
 
@@ -242,7 +207,7 @@ transform_meta (GstBaseTransform *trans, GstBuffer *output, GstMeta *meta, GstBu
 
 /* A pointer over the output is reported where it is in the input. */
 static gboolean
-src_event (GstBaseTransform *trans, GstEvent *event)
+gst_hdr_scale_src_event (GstBaseTransform *trans, GstEvent *event)
 {
   gdouble x, y;
 
@@ -260,7 +225,7 @@ src_event (GstBaseTransform *trans, GstEvent *event)
 }
 
 static gboolean
-stop (GstBaseTransform *trans)
+gst_hdr_scale_stop (GstBaseTransform *trans)
 {
   g_clear_pointer (&GST_HDR_SCALE (trans)->scaler, hdr_scaler_free);
   GST_HDR_SCALE (trans)->warned = 0;
@@ -272,20 +237,18 @@ gst_hdr_scale_class_init (GstHdrScaleClass *klass)
 {
   GstElementClass *element_class = GST_ELEMENT_CLASS (klass);
   GstBaseTransformClass *trans_class = GST_BASE_TRANSFORM_CLASS (klass);
-  g_autoptr (GstCaps) caps = gst_hdr_template_caps ();
 
   GST_DEBUG_CATEGORY_INIT (scale_debug, "hdrscale", 0, "Picture scaler");
-  GST_HDR_FILTER_CLASS (klass)->configure = configure;
+  GST_HDR_FILTER_CLASS (klass)->configure = gst_hdr_scale_configure;
+  GST_HDR_FILTER_CLASS (klass)->transform_frame = gst_hdr_scale_transform_frame;
   /* It works on the codes, and needs only to know where black and the reserved ones are. */
   GST_HDR_FILTER_CLASS (klass)->harmless_guesses = ~GST_HDR_GUESSED_RANGE;
-  trans_class->transform_caps = transform_caps;
-  trans_class->fixate_caps = fixate_caps;
-  trans_class->set_caps = set_caps;
-  trans_class->prepare_output_buffer = prepare_output_buffer;
-  trans_class->transform = transform;
-  trans_class->transform_meta = transform_meta;
-  trans_class->src_event = src_event;
-  trans_class->stop = stop;
+  trans_class->transform_caps = gst_hdr_scale_transform_caps;
+  trans_class->fixate_caps = gst_hdr_scale_fixate_caps;
+  trans_class->set_caps = gst_hdr_scale_set_caps;
+  trans_class->transform_meta = gst_hdr_scale_transform_meta;
+  trans_class->src_event = gst_hdr_scale_src_event;
+  trans_class->stop = gst_hdr_scale_stop;
 
   gst_hdr_class_add_setting (klass, G_STRUCT_OFFSET (Settings, method),
       g_param_spec_enum ("method", "Method", "The filter", GST_TYPE_HDR_SCALE_METHOD,
@@ -295,10 +258,6 @@ gst_hdr_scale_class_init (GstHdrScaleClass *klass)
           "Keep the picture's shape with black borders, where the output has another", TRUE,
           GST_HDR_SETTING_FLAGS));
 
-  gst_element_class_add_pad_template (
-      element_class, gst_pad_template_new ("sink", GST_PAD_SINK, GST_PAD_ALWAYS, caps));
-  gst_element_class_add_pad_template (
-      element_class, gst_pad_template_new ("src", GST_PAD_SRC, GST_PAD_ALWAYS, caps));
   gst_element_class_set_static_metadata (element_class, "HDR scaler",
       "Filter/Converter/Video/Scaler", "Resizes SDR, HLG and PQ pictures, and keeps their levels",
       "The gst-hdr project");

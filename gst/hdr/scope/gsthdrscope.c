@@ -52,7 +52,7 @@ G_DECLARE_FINAL_TYPE (GstHdrScope, gst_hdr_scope, GST, HDR_SCOPE, GstHdrMonitor)
 struct _GstHdrScope {
   GstHdrMonitor parent;
 
-  GstHdrStream output;
+  GstBuffer *no_picture; /* what goes out during a fault; drawn when it is needed */
   HdrHistory history;
   gint64 jump_shown_until;
   ScopeScreen *screen; /* for the caps and settings in force; made when a frame needs it */
@@ -63,11 +63,12 @@ G_DEFINE_TYPE_WITH_CODE (GstHdrScope, gst_hdr_scope, GST_TYPE_HDR_MONITOR,
 GST_ELEMENT_REGISTER_DECLARE (hdrscope);
 GST_ELEMENT_REGISTER_DEFINE (hdrscope, "hdrscope", GST_RANK_NONE, GST_TYPE_HDR_SCOPE)
 
-static void
+static gboolean
 gst_hdr_scope_configure (GstHdrFilter *filter)
 {
-  GST_HDR_FILTER_CLASS (gst_hdr_scope_parent_class)->configure (filter);
   g_clear_pointer (&GST_HDR_SCOPE (filter)->screen, scope_screen_free);
+  gst_clear_buffer (&GST_HDR_SCOPE (filter)->no_picture);
+  return GST_HDR_FILTER_CLASS (gst_hdr_scope_parent_class)->configure (filter);
 }
 
 static ScopeScreen *
@@ -76,9 +77,9 @@ make_screen (GstHdrScope *self)
   GstHdrFilter *filter = GST_HDR_FILTER (self);
   const GstHdrMonitor *monitor = GST_HDR_MONITOR (self);
   const GstHdrScopeSettings *settings = gst_hdr_filter_settings (filter);
-  const GstVideoInfo *out = &self->output.info;
+  const GstVideoInfo *out = &filter->output.info;
   const ScopeSetup setup = {
-    .kernels = filter->kernels,
+    .kernels = filter->worker.kernels,
     .input = filter->input,
     .display = monitor->display,
     .gamut = *gamuts[settings->gamut].primaries,
@@ -95,9 +96,9 @@ make_screen (GstHdrScope *self)
 
   GST_DEBUG_OBJECT (self, "%s of %dx%d %s, for a %g cd/m2 display, drawn at %dx%d in %s", mode,
       setup.input.info.width, setup.input.info.height, setup.input.format->name, setup.display.peak,
-      out->width, out->height, self->output.format->name);
+      out->width, out->height, filter->output.format->name);
   return scope_screen_new (
-      &setup, views[settings->mode], &self->output, hdr_engine_n_threads (filter->engine));
+      &setup, views[settings->mode], &filter->output, hdr_engine_n_threads (filter->worker.engine));
 }
 
 static HdrAlarmSet
@@ -133,41 +134,54 @@ draw (GstHdrScope *self, GstBuffer *buffer, const HdrFrame *picture)
 }
 
 static GstFlowReturn
-gst_hdr_scope_transform (GstBaseTransform *trans, GstBuffer *in, GstBuffer *out)
+gst_hdr_scope_transform_frame (GstHdrFilter *filter, const GstHdrFrame *in, GstHdrFrame *out)
 {
-  GstHdrScope *self = GST_HDR_SCOPE (trans);
-  GstHdrFrame frame;
+  GstHdrScope *self = GST_HDR_SCOPE (filter);
 
-  if (!gst_hdr_frame_map (
-          &frame, GST_ELEMENT (self), &GST_HDR_FILTER (self)->input, in, GST_MAP_READ))
-    return GST_FLOW_ERROR;
-  draw (self, in, &frame.picture);
-  gst_hdr_frame_unmap (&frame);
-
-  GST_BUFFER_FLAG_UNSET (out,
+  draw (self, in->video.buffer, &in->picture);
+  scope_screen_write (self->screen, &out->picture);
+  GST_BUFFER_FLAG_UNSET (out->video.buffer,
       GST_VIDEO_BUFFER_FLAG_INTERLACED | GST_VIDEO_BUFFER_FLAG_TFF | GST_VIDEO_BUFFER_FLAG_RFF |
           GST_VIDEO_BUFFER_FLAG_ONEFIELD);
-  if (!gst_hdr_frame_map (&frame, GST_ELEMENT (self), &self->output, out, GST_MAP_WRITE)) {
-    g_clear_pointer (&self->screen, scope_screen_free);
-    return GST_FLOW_ERROR;
-  }
-  scope_screen_write (self->screen, &frame.picture);
-  gst_hdr_frame_clear_padding (&frame, &self->output);
-  gst_hdr_frame_unmap (&frame);
   return GST_FLOW_OK;
 }
 
-static gboolean
-gst_hdr_scope_draw_fault (GstHdrFilter *filter, const HdrFrame *output)
+static GstBuffer *
+draw_no_picture (GstHdrFilter *filter)
 {
   const GstHdrScopeSettings *settings = gst_hdr_filter_settings (filter);
-  const ScopeSetup setup = { .kernels = filter->kernels, .label = settings->label };
-  ScopeScreen *screen = scope_screen_new (&setup, NULL, &GST_HDR_SCOPE (filter)->output, 1);
+  const ScopeSetup setup = { .kernels = filter->worker.kernels, .label = settings->label };
+  GstHdrFrame frame;
+  GstBuffer *buffer = gst_hdr_frame_map_new (&frame, GST_ELEMENT (filter), &filter->output);
 
-  GST_DEBUG_OBJECT (filter, "draws that there is no picture");
-  scope_screen_write (screen, output);
-  scope_screen_free (screen);
-  return TRUE;
+  if (buffer) {
+    ScopeScreen *screen = scope_screen_new (&setup, NULL, &filter->output, 1);
+
+    GST_DEBUG_OBJECT (filter, "draws that there is no picture");
+    scope_screen_write (screen, &frame.picture);
+    scope_screen_free (screen);
+    gst_hdr_frame_unmap (&frame);
+  }
+  return buffer;
+}
+
+/* A held frame would pass old readings for new ones, and a source's gap buffer is not in the
+ * scope's caps. */
+static GstFlowReturn
+gst_hdr_scope_replace_frame (GstHdrFilter *filter, GstBuffer *buffer, const GError *cause)
+{
+  GstHdrScope *self = GST_HDR_SCOPE (filter);
+  GstPad *srcpad = GST_BASE_TRANSFORM_SRC_PAD (filter);
+
+  if (cause &&
+      !gst_hdr_filter_report_fault (
+          filter, cause, "Until that ends, the output says that there is no picture"))
+    return GST_FLOW_ERROR;
+  if (!cause || !gst_pad_has_current_caps (srcpad))
+    return gst_hdr_filter_push_gap (filter, buffer);
+  if (!self->no_picture && !(self->no_picture = draw_no_picture (filter)))
+    return GST_FLOW_ERROR;
+  return gst_pad_push (srcpad, gst_hdr_buffer_stand_in (self->no_picture, buffer));
 }
 
 /* The output is another picture, so only metas that say nothing of the picture still hold. */
@@ -182,13 +196,9 @@ gst_hdr_scope_transform_meta (GstBaseTransform *trans, GstBuffer *out, GstMeta *
 static gboolean
 gst_hdr_scope_set_caps (GstBaseTransform *trans, GstCaps *in, GstCaps *out)
 {
-  GstHdrStream output;
-
-  if (!gst_hdr_stream_from_caps (&output, out, NULL, NULL) ||
-      !GST_BASE_TRANSFORM_CLASS (gst_hdr_scope_parent_class)->set_caps (trans, in, out))
-    return FALSE;
-  GST_HDR_SCOPE (trans)->output = output;
-  return TRUE;
+  gst_clear_buffer (&GST_HDR_SCOPE (trans)->no_picture);
+  return gst_hdr_stream_from_caps (&GST_HDR_FILTER (trans)->output, out, NULL, NULL) &&
+      GST_BASE_TRANSFORM_CLASS (gst_hdr_scope_parent_class)->set_caps (trans, in, out);
 }
 
 static gboolean
@@ -206,6 +216,7 @@ static gboolean
 gst_hdr_scope_stop (GstBaseTransform *trans)
 {
   g_clear_pointer (&GST_HDR_SCOPE (trans)->screen, scope_screen_free);
+  gst_clear_buffer (&GST_HDR_SCOPE (trans)->no_picture);
   return GST_BASE_TRANSFORM_CLASS (gst_hdr_scope_parent_class)->stop (trans);
 }
 
@@ -214,7 +225,6 @@ gst_hdr_scope_class_init (GstHdrScopeClass *klass)
 {
   GstElementClass *element_class = GST_ELEMENT_CLASS (klass);
   GstBaseTransformClass *trans_class = GST_BASE_TRANSFORM_CLASS (klass);
-  g_autoptr (GstCaps) sink_caps = gst_hdr_template_caps ();
   g_autoptr (GstCaps) src_caps = gst_hdr_scope_src_caps ();
 
   gst_hdr_scope_install_properties (klass);
@@ -223,19 +233,17 @@ gst_hdr_scope_class_init (GstHdrScopeClass *klass)
       "Draws waveforms, a vectorscope, brightness, false colour or zebras for an SDR multiviewer",
       "The gst-hdr project");
   gst_element_class_add_pad_template (
-      element_class, gst_pad_template_new ("sink", GST_PAD_SINK, GST_PAD_ALWAYS, sink_caps));
-  gst_element_class_add_pad_template (
       element_class, gst_pad_template_new ("src", GST_PAD_SRC, GST_PAD_ALWAYS, src_caps));
 
   trans_class->transform_caps = gst_hdr_scope_transform_caps;
   trans_class->fixate_caps = gst_hdr_scope_fixate_caps;
   trans_class->set_caps = gst_hdr_scope_set_caps;
-  trans_class->transform = gst_hdr_scope_transform;
   trans_class->transform_meta = gst_hdr_scope_transform_meta;
   trans_class->start = gst_hdr_scope_start;
   trans_class->stop = gst_hdr_scope_stop;
   GST_HDR_FILTER_CLASS (klass)->configure = gst_hdr_scope_configure;
-  GST_HDR_FILTER_CLASS (klass)->draw_fault = gst_hdr_scope_draw_fault;
+  GST_HDR_FILTER_CLASS (klass)->transform_frame = gst_hdr_scope_transform_frame;
+  GST_HDR_FILTER_CLASS (klass)->replace_frame = gst_hdr_scope_replace_frame;
   GST_HDR_FILTER_CLASS (klass)->labels_output = TRUE;
 }
 

@@ -82,13 +82,12 @@ GstCaps *
 gst_hdr_scope_transform_caps (
     GstBaseTransform *trans, GstPadDirection direction, GstCaps *caps, GstCaps *filter)
 {
-  g_autoptr (GstCaps) result = gst_caps_new_empty ();
+  GstCaps *result = gst_caps_new_empty ();
 
   for (guint i = 0; i < gst_caps_get_size (caps); i++)
     result = gst_caps_merge (
         result, direction == GST_PAD_SINK ? outputs_for (caps, i) : inputs_for (caps, i));
-  return filter ? gst_caps_intersect_full (filter, result, GST_CAPS_INTERSECT_FIRST)
-                : g_steal_pointer (&result);
+  return gst_hdr_caps_filter (result, filter);
 }
 
 /* A size that is given in one direction alone keeps the default shape. */

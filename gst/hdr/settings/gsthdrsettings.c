@@ -11,30 +11,35 @@ GST_DEBUG_CATEGORY_STATIC (settings_debug);
 /* A setting's property id is this plus its offset. */
 #define FIRST_ID 0x1000
 
-/* Which fields of the settings are meant: those whose bytes are not zero. */
-typedef GstHdrSettings Fields;
+#define MAX_FIELDS 64
 
 typedef struct {
   GMutex *lock, own_lock;
   GstHdrSettingsFunc watch;
 
-  GstHdrSettings latest; /* what the properties read as */
-  GstHdrSettings whole;  /* the same, less the batches that may still be open */
-  Fields open, untaken;
-  gboolean has_open, has_untaken;
+  GstHdrSettings latest;          /* what the properties read as */
+  GstHdrSettings whole;           /* the same, less the batches that may still be open */
+  GstHdrField fields[MAX_FIELDS]; /* by their bits in GstHdrChanges */
+  guint n_fields;
+  GstHdrChanges open, unapplied;
   guint64 n_sets;
   GThread *syncing_thread;
 } Store;
 
-/* A thread's question whether any batch is open; see dispatch_properties_changed (). */
+/* A thread's question whether any batch is open; see gst_hdr_settings_dispatch_changes (). */
 typedef struct {
   GObject *object;
   guint64 n_sets;
 } Probe;
 
+typedef struct {
+  gsize offset;
+  GstHdrStatusFunc get;
+} Status;
+
 static GPrivate current_probe;
 static GParamSpec *probe_pspec;
-static GQuark store_quark, field_quark;
+static GQuark store_quark, field_quark, status_quark;
 
 static void
 free_store (gpointer data)
@@ -73,34 +78,46 @@ field_of (GParamSpec *pspec)
   return g_param_spec_get_qdata (pspec, field_quark);
 }
 
-static void
-copy_fields (GstHdrSettings *restrict to, const GstHdrSettings *from, const Fields *fields)
+/* A field gets its bit when it is first set. */
+static GstHdrChanges
+bit_of (Store *store, GstHdrField field)
 {
-  for (gsize i = 0; i < sizeof to->bytes; i++)
-    to->bytes[i] = fields->bytes[i] ? from->bytes[i] : to->bytes[i];
+  guint i = 0;
+
+  while (i < store->n_fields && memcmp (&store->fields[i], &field, sizeof field) != 0)
+    i++;
+  g_assert (i < MAX_FIELDS);
+  if (i == store->n_fields)
+    store->fields[store->n_fields++] = field;
+  return (GstHdrChanges) 1 << i;
 }
 
 static void
-commit (GObject *object, Store *store, const Fields *fields)
+copy_fields (
+    const Store *store, GstHdrSettings *to, const GstHdrSettings *from, GstHdrChanges which)
 {
-  copy_fields (&store->whole, &store->latest, fields);
-  copy_fields (&store->untaken, fields, fields);
-  store->has_untaken = TRUE;
+  for (const GstHdrField *field = store->fields; which; field++, which >>= 1)
+    if (which & 1)
+      memcpy (to->bytes + field->offset, from->bytes + field->offset, field->size);
+}
+
+static void
+commit (GObject *object, Store *store, GstHdrChanges batch)
+{
+  copy_fields (store, &store->whole, &store->latest, batch);
+  store->unapplied |= batch;
   if (store->watch)
-    store->watch (object, &store->whole, fields);
+    store->watch (object, &store->whole, batch);
 }
 
 static void
 commit_open (GObject *object, Store *store)
 {
-  if (!store->has_open)
-    return;
+  const GstHdrChanges batch = store->open;
 
-  const Fields fields = store->open;
-
-  store->open = (Fields){ 0 };
-  store->has_open = FALSE;
-  commit (object, store, &fields);
+  store->open = 0;
+  if (batch)
+    commit (object, store, batch);
 }
 
 void
@@ -122,13 +139,9 @@ gst_hdr_set_setting (GObject *object, guint id, const GValue *value, GParamSpec 
 
   gst_hdr_field_set (field, &store->latest, value);
   if (store->syncing_thread == g_thread_self ()) {
-    Fields controlled = { 0 };
-
-    memset (controlled.bytes + field->offset, 1, field->size);
-    commit (object, store, &controlled);
+    commit (object, store, bit_of (store, *field));
   } else {
-    memset (store->open.bytes + field->offset, 1, field->size);
-    store->has_open = TRUE;
+    store->open |= bit_of (store, *field);
     store->n_sets++;
   }
   g_mutex_unlock (store->lock);
@@ -137,17 +150,20 @@ gst_hdr_set_setting (GObject *object, guint id, const GValue *value, GParamSpec 
 void
 gst_hdr_get_setting (GObject *object, guint id, GValue *value, GParamSpec *pspec)
 {
-  const GstHdrField *field = field_of (pspec);
+  const Status *status = g_param_spec_get_qdata (pspec, status_quark);
 
-  if (!field) {
+  if (status) {
+    GST_OBJECT_LOCK (object);
+    status->get (G_STRUCT_MEMBER_P (object, status->offset), value);
+    GST_OBJECT_UNLOCK (object);
+  } else if (field_of (pspec)) {
+    Store *store = lock_store (object);
+
+    gst_hdr_field_get (field_of (pspec), &store->latest, value);
+    g_mutex_unlock (store->lock);
+  } else {
     G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, pspec);
-    return;
   }
-
-  Store *store = lock_store (object);
-
-  gst_hdr_field_get (field, &store->latest, value);
-  g_mutex_unlock (store->lock);
 }
 
 static void
@@ -155,7 +171,7 @@ send_probe (GObject *object)
 {
   Store *store = lock_store (object);
   Probe probe = { object, store->n_sets }, *outer = g_private_get (&current_probe);
-  const gboolean has_open = store->has_open;
+  const gboolean has_open = store->open != 0;
 
   g_mutex_unlock (store->lock);
   if (!has_open)
@@ -181,7 +197,7 @@ receive_probe (Probe *probe)
  * may be half way through its next. So a private notification is sent as a probe. It comes
  * straight back only if no batch is open; otherwise it comes with the end of that batch. */
 static void
-dispatch_properties_changed (GObject *object, guint n_pspecs, GParamSpec **pspecs)
+gst_hdr_settings_dispatch_changes (GObject *object, guint n_pspecs, GParamSpec **pspecs)
 {
   const GObjectClass *parent_class = g_type_class_peek_static (GST_TYPE_OBJECT);
   GParamSpec **visible = g_newa (GParamSpec *, n_pspecs);
@@ -200,7 +216,7 @@ dispatch_properties_changed (GObject *object, guint n_pspecs, GParamSpec **pspec
 }
 
 static void
-add_field (GObjectClass *klass, GstHdrField field, GParamSpec *pspec)
+prepare_class (GObjectClass *klass)
 {
   static gsize is_ready;
 
@@ -208,15 +224,22 @@ add_field (GObjectClass *klass, GstHdrField field, GParamSpec *pspec)
     GST_DEBUG_CATEGORY_INIT (settings_debug, "hdrsettings", 0, "Properties as they are set");
     store_quark = g_quark_from_static_string ("gst-hdr-settings");
     field_quark = g_quark_from_static_string ("gst-hdr-field");
+    status_quark = g_quark_from_static_string ("gst-hdr-status");
     probe_pspec = g_param_spec_boolean ("probe", NULL, NULL, FALSE, G_PARAM_READABLE);
     g_once_init_leave (&is_ready, TRUE);
   }
-  g_assert (field.offset + field.size <= sizeof (GstHdrSettings));
   if (!klass->set_property)
     klass->set_property = gst_hdr_set_setting;
   if (!klass->get_property)
     klass->get_property = gst_hdr_get_setting;
-  klass->dispatch_properties_changed = dispatch_properties_changed;
+  klass->dispatch_properties_changed = gst_hdr_settings_dispatch_changes;
+}
+
+static void
+add_field (GObjectClass *klass, GstHdrField field, GParamSpec *pspec)
+{
+  g_assert (field.offset + field.size <= sizeof (GstHdrSettings));
+  prepare_class (klass);
   g_param_spec_set_qdata_full (pspec, field_quark, g_memdup2 (&field, sizeof field), g_free);
   g_object_class_install_property (klass, FIRST_ID + field.offset, pspec);
 }
@@ -237,6 +260,16 @@ gst_hdr_class_add_path_setting (gpointer klass, gsize offset, GParamSpec *pspec)
 }
 
 void
+gst_hdr_class_add_status (gpointer klass, gsize offset, GstHdrStatusFunc get, GParamSpec *pspec)
+{
+  const Status status = { offset, get };
+
+  prepare_class (klass);
+  g_param_spec_set_qdata_full (pspec, status_quark, g_memdup2 (&status, sizeof status), g_free);
+  g_object_class_install_property (klass, FIRST_ID - 1, pspec);
+}
+
+void
 gst_hdr_settings_read (gpointer object, gpointer settings, gsize size)
 {
   Store *store = lock_store (object);
@@ -249,25 +282,75 @@ gboolean
 gst_hdr_settings_have_changed (gpointer object)
 {
   Store *store = lock_store (object);
-  const gboolean have_changed = store->has_untaken;
+  const gboolean have_changed = store->unapplied != 0;
 
   g_mutex_unlock (store->lock);
   return have_changed;
 }
 
+/* A fader that keeps asking for the impossible gets one warning, not one a frame. */
+static void
+warn_of_refusal (gpointer object, GstHdrActiveSettings *active, const GError *error)
+{
+  const gboolean is_pad = GST_IS_PAD (object);
+  g_autoptr (GstElement) element =
+      is_pad ? gst_pad_get_parent_element (object) : gst_object_ref (object);
+
+  if (!element || g_strcmp0 (active->warning, error->message) == 0)
+    return;
+  g_free (active->warning);
+  active->warning = g_strdup (error->message);
+  GST_ELEMENT_WARNING (element, LIBRARY, SETTINGS,
+      ("%s%s%s The earlier settings stay in force.", is_pad ? GST_PAD_NAME (object) : "",
+          is_pad ? ": " : "", error->message),
+      (NULL));
+}
+
 gboolean
-gst_hdr_settings_take (gpointer object, GstHdrSettings *settings, GstHdrSettings *amended)
+gst_hdr_settings_apply (gpointer object, GstHdrActiveSettings *active, GstHdrValidateFunc validate,
+    GstCaps *caps, GError **error)
 {
   Store *store = lock_store (object);
-  const gboolean have_changed = store->has_untaken;
+  const GstHdrSettings wanted = store->whole;
+  const GstHdrChanges latest = store->unapplied;
+  g_autoptr (GError) first_refusal = NULL, latest_refusal = NULL;
 
-  *settings = store->whole;
-  if (amended)
-    copy_fields (amended, &store->whole, &store->untaken);
-  store->untaken = (Fields){ 0 };
-  store->has_untaken = FALSE;
+  store->unapplied = 0;
   g_mutex_unlock (store->lock);
-  return have_changed;
+  active->refused |= latest;
+
+  /* On air a wrong value must neither stop the picture nor block the changes that follow it. So
+   * this tries every change, then only the latest, and then none. */
+  const GstHdrChanges tries[] = { active->refused, latest, 0 };
+
+  for (guint i = 0; i < (active->is_valid ? G_N_ELEMENTS (tries) : 1); i++) {
+    GstHdrSettings candidate = i == 0 ? wanted : active->values;
+    GError **refusal = i == 0 ? &first_refusal : tries[i] ? &latest_refusal : NULL;
+
+    copy_fields (store, &candidate, &wanted, tries[i]);
+    if ((i > 0 && tries[i] == tries[i - 1]) || !validate (object, &candidate, caps, refusal))
+      continue;
+    active->values = candidate;
+    active->is_valid = TRUE;
+    active->refused &= ~tries[i];
+    GST_DEBUG_OBJECT (object, "%s for %" GST_PTR_FORMAT "%s%s",
+        i ? "refuses settings" : "takes its settings", caps, i ? ": " : "",
+        i ? first_refusal->message : "");
+    if (!active->refused)
+      g_clear_pointer (&active->warning, g_free);
+    else if (active->refused & latest)
+      warn_of_refusal (object, active, latest_refusal ? latest_refusal : first_refusal);
+    return TRUE;
+  }
+  g_propagate_error (error, g_steal_pointer (&first_refusal));
+  return FALSE;
+}
+
+void
+gst_hdr_active_settings_clear (GstHdrActiveSettings *active)
+{
+  g_clear_pointer (&active->warning, g_free);
+  active->is_valid = FALSE;
 }
 
 void
@@ -298,8 +381,9 @@ gst_hdr_settings_sync (gpointer object, GstClockTime stream_time)
   set_syncing_thread (object, NULL);
 }
 
-gboolean
-gst_hdr_settings_amend (
+/* Writes the named properties over `settings`, and leaves the object as it is. */
+static gboolean
+amend_settings (
     gpointer object, GstHdrSettings *settings, const GstStructure *properties, GError **error)
 {
   for (gint i = 0; i < gst_structure_n_fields (properties); i++) {
@@ -319,6 +403,35 @@ gst_hdr_settings_amend (
   return TRUE;
 }
 
+static gchar *
+check_properties (gpointer object, const GstStructure *properties, GstHdrValidateFunc validate)
+{
+  g_autoptr (GError) error = NULL;
+  GstHdrSettings settings;
+
+  g_return_val_if_fail (properties != NULL, NULL);
+  gst_hdr_settings_read (object, &settings, sizeof settings);
+  if (amend_settings (object, &settings, properties, &error) &&
+      validate (object, &settings, NULL, &error))
+    return NULL;
+  return g_strdup (error->message);
+}
+
+void
+gst_hdr_class_add_check_signal (gpointer klass, GstHdrValidateFunc validate)
+{
+  const GType type = G_TYPE_FROM_CLASS (klass);
+  const guint inherited = g_signal_lookup ("check-properties", g_type_parent (type));
+  GClosure *handler = g_cclosure_new (G_CALLBACK (check_properties), (gpointer) validate, NULL);
+  GType parameter = GST_TYPE_STRUCTURE | G_SIGNAL_TYPE_STATIC_SCOPE;
+
+  if (inherited)
+    g_signal_override_class_closure (inherited, type, handler);
+  else
+    g_signal_newv ("check-properties", type, G_SIGNAL_RUN_LAST | G_SIGNAL_ACTION, handler, NULL,
+        NULL, NULL, G_TYPE_STRING, 1, &parameter);
+}
+
 void
 gst_hdr_settings_watch (gpointer object, GMutex *lock, GstHdrSettingsFunc func)
 {
@@ -334,15 +447,24 @@ gst_hdr_settings_peek (gpointer object)
   return &store_of (object)->whole;
 }
 
+gboolean
+gst_hdr_settings_batch_has (gpointer object, GstHdrChanges batch, gsize offset)
+{
+  for (const GstHdrField *field = store_of (object)->fields; batch; field++, batch >>= 1)
+    if (batch & 1 && field->offset == offset)
+      return TRUE;
+  return FALSE;
+}
+
+/* A batch that is still open keeps its values. */
 void
 gst_hdr_settings_write (gpointer object, gsize offset, gconstpointer data, gsize size)
 {
   Store *store = store_of (object);
+  const GstHdrSettings before = store->latest;
 
-  memmove (store->whole.bytes + offset, data, size);
-  memset (store->untaken.bytes + offset, 1, size);
-  store->has_untaken = TRUE;
-  for (gsize i = offset; i < offset + size; i++)
-    if (!store->open.bytes[i])
-      store->latest.bytes[i] = store->whole.bytes[i];
+  memcpy (store->whole.bytes + offset, data, size);
+  memcpy (store->latest.bytes + offset, data, size);
+  copy_fields (store, &store->latest, &before, store->open);
+  store->unapplied |= bit_of (store, (GstHdrField){ offset, size });
 }

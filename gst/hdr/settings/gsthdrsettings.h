@@ -15,7 +15,7 @@ G_BEGIN_DECLS
 #define GST_HDR_TEXT_SIZE 256
 #define GST_HDR_PATH_SIZE 4096
 
-/* Room for any object's settings struct. */
+/* Large enough for any object's settings struct. */
 typedef struct {
   _Alignas(gdouble) guint8 bytes[2048 + GST_HDR_PATH_SIZE];
 } GstHdrSettings;
@@ -24,21 +24,28 @@ typedef struct {
   (G_PARAM_READWRITE | G_PARAM_CONSTRUCT | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_PLAYING)
 #define GST_HDR_SETTING_FLAGS (GST_HDR_UNCONTROLLED_FLAGS | GST_PARAM_CONTROLLABLE)
 
-/* Installs a property that lives at `offset` in the struct: a double, int, uint, uint64, boolean,
- * enum, flags, or text. Make the pspec with one of the flags above. A class that has other
+/* A set of one object's settings, with a bit for each. An object has 64 at most. */
+typedef guint64 GstHdrChanges;
+
+/* Installs a property that lives at `offset` bytes into the struct: a double, int, uint, uint64,
+ * boolean, enum, flags, or text. Make the pspec with one of the flags above. A class that has other
  * properties too sets its own accessors first, and ends their switches in the two below. */
 void gst_hdr_class_add_setting (gpointer klass, gsize offset, GParamSpec *pspec);
 void gst_hdr_class_add_path_setting (gpointer klass, gsize offset, GParamSpec *pspec);
 void gst_hdr_set_setting (GObject *object, guint id, const GValue *value, GParamSpec *pspec);
 void gst_hdr_get_setting (GObject *object, guint id, GValue *value, GParamSpec *pspec);
 
-/* These take a lock of their own, and may be called with the object lock held. */
+/* Installs a read-only property. `get` is given the member at `offset` bytes into the instance,
+ * with the object lock held. */
+typedef void (*GstHdrStatusFunc) (gconstpointer member, GValue *value);
+void gst_hdr_class_add_status (
+    gpointer klass, gsize offset, GstHdrStatusFunc get, GParamSpec *pspec);
+
+/* These take a lock of their own, and may be called with the object lock held. The first copies the
+ * first `size` bytes of the latest whole settings. */
 void gst_hdr_settings_read (gpointer object, gpointer settings, gsize size);
-/* Whether anything was set since the last gst_hdr_settings_take (). */
+/* Whether anything was set since the last gst_hdr_settings_apply (). */
 gboolean gst_hdr_settings_have_changed (gpointer object);
-/* Reads the settings, and returns whether they have changed. If `amended` is not NULL, only the
- * fields that were set since the last call are written over it. */
-gboolean gst_hdr_settings_take (gpointer object, GstHdrSettings *settings, GstHdrSettings *amended);
 /* Ends a batch that is still open, for an element that is starting. */
 void gst_hdr_settings_flush (gpointer object);
 
@@ -46,18 +53,38 @@ void gst_hdr_settings_flush (gpointer object);
  * thread has open. */
 void gst_hdr_settings_sync (gpointer object, GstClockTime stream_time);
 
-/* Writes the named properties over `settings`, and leaves the object as it is. */
-gboolean gst_hdr_settings_amend (
-    gpointer object, GstHdrSettings *settings, const GstStructure *properties, GError **error);
+/* Whether `settings`, which are a copy, can work with `caps`. With NULL it uses the object's
+ * present caps. It leaves the object as it is, and any thread may call it. */
+typedef gboolean (*GstHdrValidateFunc) (
+    gpointer object, gpointer settings, GstCaps *caps, GError **error);
 
-/* Sees each batch before the streaming thread can. `is_set` is not zero in the batch's fields. */
-typedef void (*GstHdrSettingsFunc) (gpointer object, gconstpointer settings, gconstpointer is_set);
+/* Adds the check-properties signal, or replaces the parent class's function for it. */
+void gst_hdr_class_add_check_signal (gpointer klass, GstHdrValidateFunc validate);
+
+/* The settings that are in force on the streaming thread. All zero is none. */
+typedef struct {
+  GstHdrSettings values;
+  gboolean is_valid;
+  GstHdrChanges refused; /* the properties that hold values which are not in force */
+  gchar *warning;        /* the text of the latest one */
+} GstHdrActiveSettings;
+
+/* Puts the latest settings in force. If `validate` refuses them, it posts a warning and falls back
+ * on those that worked. FALSE, with `active` as it was, if none work with these caps. */
+gboolean gst_hdr_settings_apply (gpointer object, GstHdrActiveSettings *active,
+    GstHdrValidateFunc validate, GstCaps *caps, GError **error);
+void gst_hdr_active_settings_clear (GstHdrActiveSettings *active);
+
+/* Sees each batch before the streaming thread can. */
+typedef void (*GstHdrSettingsFunc) (gpointer object, gconstpointer settings, GstHdrChanges batch);
 
 /* For an object that acts on a setting at once, as by opening a file; call it in the instance's
  * init. `lock` then guards the settings too, and is held while `func` runs. */
 void gst_hdr_settings_watch (gpointer object, GMutex *lock, GstHdrSettingsFunc func);
-/* With that lock held: the latest whole settings, and a change to a part of them. */
+/* These need that lock to be held. They give the latest whole settings, tell whether a batch has
+ * the setting at `offset`, and change a part of the settings. */
 gconstpointer gst_hdr_settings_peek (gpointer object);
+gboolean gst_hdr_settings_batch_has (gpointer object, GstHdrChanges batch, gsize offset);
 void gst_hdr_settings_write (gpointer object, gsize offset, gconstpointer data, gsize size);
 
 G_END_DECLS

@@ -61,7 +61,7 @@ holds_whole_second (const GstHdrPatternTime *time)
 }
 
 static void
-describe (gconstpointer data, HdrPattern *pattern, const GstHdrPatternTime *time)
+gst_hdr_bars_describe (gconstpointer data, HdrPattern *pattern, const GstHdrPatternTime *time)
 {
   const Settings *settings = data;
 
@@ -95,7 +95,7 @@ static void
 gst_hdr_bars_class_init (GstHdrBarsClass *klass)
 {
   GST_DEBUG_CATEGORY_INIT (GST_HDR_PATTERN_SRC_CLASS (klass)->debug, "hdrbars", 0, "Colour bars");
-  GST_HDR_PATTERN_SRC_CLASS (klass)->describe = describe;
+  GST_HDR_PATTERN_SRC_CLASS (klass)->describe = gst_hdr_bars_describe;
 
   gst_hdr_class_add_setting (klass, offsetof (Settings, pattern),
       g_param_spec_enum ("pattern", "Pattern", "What to draw", GST_TYPE_HDR_BARS_PATTERN,

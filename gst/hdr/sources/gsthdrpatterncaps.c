@@ -184,12 +184,12 @@ choose_format (const GstHdrPatternNeeds *needs, GstHdrSignal signal, const GstSt
 /* videoconvert lists what its own peer wants first, and then agrees to any colorimetry. So the
  * first that is named anywhere is what the picture will be taken for. */
 static GstHdrSignal
-choose_signal (const GstHdrPatternNeeds *needs, const GstCaps *downstream, GError **doubt)
+choose_signal (const GstHdrPatternNeeds *needs, const GstCaps *downstream, GError **warning)
 {
   for (guint i = 0; i < gst_caps_get_size (downstream); i++) {
     const GValue *offered =
         gst_structure_get_value (gst_caps_get_structure (downstream, i), "colorimetry");
-    const gchar *text = offered ? pick_colorimetry (needs, offered, doubt) : NULL;
+    const gchar *text = offered ? pick_colorimetry (needs, offered, warning) : NULL;
     GstVideoColorimetry tag;
 
     if (text && gst_hdr_tag_parse (&tag, text))
@@ -202,7 +202,7 @@ choose_signal (const GstHdrPatternNeeds *needs, const GstCaps *downstream, GErro
 
 GstCaps *
 gst_hdr_pattern_choose_caps (
-    const GstHdrPatternNeeds *needs, GstCaps *downstream, GError **doubt, GError **error)
+    const GstHdrPatternNeeds *needs, GstCaps *downstream, GError **warning, GError **error)
 {
   g_autoptr (GstCaps) possible = gst_hdr_pattern_template_caps ();
   g_autoptr (GstCaps) offers =
@@ -215,7 +215,7 @@ gst_hdr_pattern_choose_caps (
     GstCaps *caps = choose_format (needs, signal, offer, &first_refusal);
 
     if (caps && hidden && !gst_structure_has_field (offer, "colorimetry"))
-      g_propagate_error (doubt, g_steal_pointer (&hidden));
+      g_propagate_error (warning, g_steal_pointer (&hidden));
     if (caps)
       return caps;
   }

@@ -13,9 +13,9 @@ typedef struct {
 
 GstCaps *gst_hdr_pattern_template_caps (void);
 
-/* Fixed caps, or NULL and an error. With caps, `doubt` is set if an element further on wants what
+/* Fixed caps, or NULL and an error. With caps, `warning` is set if an element further on wants what
  * the source would refuse, and one in between, such as videoconvert, hides that. */
 GstCaps *gst_hdr_pattern_choose_caps (
-    const GstHdrPatternNeeds *needs, GstCaps *downstream, GError **doubt, GError **error);
+    const GstHdrPatternNeeds *needs, GstCaps *downstream, GError **warning, GError **error);
 
 G_END_DECLS

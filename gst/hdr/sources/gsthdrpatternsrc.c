@@ -9,10 +9,11 @@ enum {
 };
 
 typedef struct {
-  GstHdrSettings settings; /* of the frame that is being made */
-  GstHdrStream stream;     /* written by the streaming thread, with the object lock */
+  GstHdrActiveSettings settings;
+  GstHdrStream stream; /* written by the streaming thread, with the object lock */
   GstHdrPatternCache *cache;
-  gboolean has_doubted;
+  GstHdrSignal signal; /* the setting that the caps were chosen for; written as `stream` is */
+  gboolean warned_of_relabel;
 
   /* Frames count from the last change of rate, so that rounding never adds up. */
   GstClockTime origin_time;
@@ -30,18 +31,9 @@ private_of (gpointer src)
 }
 
 static GstHdrSignal
-signal_of (const GstHdrPatternSrcPrivate *priv)
+signal_of (gconstpointer settings)
 {
-  return ((const GstHdrPatternSrcSettings *) &priv->settings)->signal;
-}
-
-static GstHdrSignal
-read_settings (gpointer src)
-{
-  GstHdrPatternSrcPrivate *priv = private_of (src);
-
-  gst_hdr_settings_read (src, &priv->settings, sizeof priv->settings);
-  return signal_of (priv);
+  return ((const GstHdrPatternSrcSettings *) settings)->signal;
 }
 
 static GstClockTime
@@ -54,56 +46,58 @@ time_of_frames (const GstVideoInfo *info, guint64 n_frames)
 
 static GstCaps *
 choose_caps (
-    GstBaseSrc *src, GstHdrSignal signal, GstCaps *downstream, GError **doubt, GError **error)
+    GstBaseSrc *src, GstHdrSignal signal, GstCaps *downstream, GError **warning, GError **error)
 {
   const GstHdrPatternNeeds needs = { .signal = signal,
     .needs_sub_black = GST_HDR_PATTERN_SRC_GET_CLASS (src)->needs_sub_black };
 
-  return gst_hdr_pattern_choose_caps (&needs, downstream, doubt, error);
+  return gst_hdr_pattern_choose_caps (&needs, downstream, warning, error);
 }
 
-static gchar *
-check_properties (GstBaseSrc *src, const GstStructure *properties)
+/* `given` is what downstream takes. Without it, the signal that is going out needs no query. */
+static gboolean
+validate (gpointer src, gpointer settings, GstCaps *given, GError **error)
 {
-  g_autoptr (GstCaps) downstream = gst_pad_peer_query_caps (src->srcpad, NULL);
-  g_autoptr (GError) doubt = NULL, error = NULL;
-  g_autoptr (GstCaps) caps = NULL;
-  GstHdrSettings settings;
+  GST_OBJECT_LOCK (src);
+  const gboolean is_negotiated =
+      private_of (src)->stream.format && private_of (src)->signal == signal_of (settings);
+  GST_OBJECT_UNLOCK (src);
 
-  g_return_val_if_fail (properties != NULL, NULL);
-  gst_hdr_settings_read (src, &settings, sizeof settings);
-  if (gst_hdr_settings_amend (src, &settings, properties, &error))
-    caps = choose_caps (
-        src, ((GstHdrPatternSrcSettings *) &settings)->signal, downstream, &doubt, &error);
-  return caps ? NULL : g_strdup (error->message);
+  if (is_negotiated && !given)
+    return TRUE;
+
+  g_autoptr (GstCaps) downstream =
+      given ? gst_caps_ref (given) : gst_pad_peer_query_caps (GST_BASE_SRC_PAD (src), NULL);
+  g_autoptr (GstCaps) caps = choose_caps (src, signal_of (settings), downstream, NULL, error);
+
+  return caps != NULL;
 }
 
 static gboolean
-negotiate (GstBaseSrc *src)
+gst_hdr_pattern_src_negotiate (GstBaseSrc *src)
 {
   GstHdrPatternSrcPrivate *priv = private_of (src);
-  const GstHdrSignal signal = read_settings (src);
   g_autoptr (GstCaps) downstream = gst_pad_peer_query_caps (src->srcpad, NULL);
-  g_autoptr (GstCaps) current = gst_pad_get_current_caps (src->srcpad);
-  g_autoptr (GError) doubt = NULL, error = NULL;
-  g_autoptr (GstCaps) caps = choose_caps (src, signal, downstream, &doubt, &error);
+  g_autoptr (GError) warning = NULL, error = NULL;
 
-  if (!caps && current && gst_caps_can_intersect (current, downstream)) {
-    GST_ELEMENT_WARNING (
-        src, CORE, NEGOTIATION, ("%s The picture stays as it was.", error->message), (NULL));
-    return TRUE;
-  }
-  if (!caps) {
+  if (!gst_hdr_settings_apply (src, &priv->settings, validate, downstream, &error)) {
     GST_ELEMENT_ERROR (src, CORE, NEGOTIATION, ("%s", error->message),
         ("downstream takes %" GST_PTR_FORMAT, downstream));
     return FALSE;
   }
-  if (doubt && !priv->has_doubted)
+
+  const GstHdrSignal signal = signal_of (&priv->settings.values);
+  g_autoptr (GstCaps) caps = choose_caps (src, signal, downstream, &warning, NULL);
+
+  GST_OBJECT_LOCK (src);
+  priv->signal = signal;
+  GST_OBJECT_UNLOCK (src);
+  if (warning && !priv->warned_of_relabel)
     GST_ELEMENT_WARNING (src, CORE, NEGOTIATION,
         ("An element downstream, such as videoconvert, will relabel or clip the pattern. %s",
-            doubt->message),
+            warning->message),
         (NULL));
-  priv->has_doubted = doubt != NULL;
+  priv->warned_of_relabel = warning != NULL;
   GST_CAT_DEBUG_OBJECT (GST_HDR_PATTERN_SRC_GET_CLASS (src)->debug, src,
       "signal=%s, and downstream takes %" GST_PTR_FORMAT ", so drawing %" GST_PTR_FORMAT,
       gst_hdr_signal_name (signal), downstream, caps);
@@ -111,7 +105,7 @@ negotiate (GstBaseSrc *src)
 }
 
 static gboolean
-set_caps (GstBaseSrc *src, GstCaps *caps)
+gst_hdr_pattern_src_set_caps (GstBaseSrc *src, GstCaps *caps)
 {
   GstHdrPatternSrcPrivate *priv = private_of (src);
   const GstVideoInfo *old = &priv->stream.info;
@@ -145,7 +139,7 @@ set_caps (GstBaseSrc *src, GstCaps *caps)
 
 /* The pictures live in the cache, so a pool would only hold memory. */
 static gboolean
-decide_allocation (GstBaseSrc *src, GstQuery *query)
+gst_hdr_pattern_src_decide_allocation (GstBaseSrc *src, GstQuery *query)
 {
   while (gst_query_get_n_allocation_pools (query) > 0)
     gst_query_remove_nth_allocation_pool (query, 0);
@@ -153,14 +147,14 @@ decide_allocation (GstBaseSrc *src, GstQuery *query)
 }
 
 static gboolean
-is_seekable (GstBaseSrc *src)
+gst_hdr_pattern_src_is_seekable (GstBaseSrc *src)
 {
   return TRUE;
 }
 
 /* The frame rate may not be known yet, so the next frame finishes the seek. */
 static gboolean
-do_seek (GstBaseSrc *src, GstSegment *segment)
+gst_hdr_pattern_src_do_seek (GstBaseSrc *src, GstSegment *segment)
 {
   GstHdrPatternSrcPrivate *priv = private_of (src);
 
@@ -216,7 +210,7 @@ stamp (const GstVideoInfo *info, const GstHdrPatternTime *time, GstBuffer *buffe
 }
 
 static GstFlowReturn
-create (GstPushSrc *src, GstBuffer **buffer)
+gst_hdr_pattern_src_create (GstPushSrc *src, GstBuffer **buffer)
 {
   GstHdrPatternSrcPrivate *priv = private_of (src);
   const GstHdrStream *stream = &priv->stream;
@@ -230,10 +224,11 @@ create (GstPushSrc *src, GstBuffer **buffer)
   if (priv->n_frames < 0 || (stream->info.fps_n == 0 && priv->n_frames > 0))
     return GST_FLOW_EOS;
 
-  const GstHdrSignal negotiated = signal_of (priv);
-
   gst_hdr_settings_sync (src, frame_time (priv).start);
-  if (read_settings (src) != negotiated && !gst_base_src_negotiate (GST_BASE_SRC (src)))
+  if (gst_hdr_settings_have_changed (src))
+    gst_hdr_settings_apply (src, &priv->settings, validate, NULL, NULL);
+  if (signal_of (&priv->settings.values) != priv->signal &&
+      !gst_base_src_negotiate (GST_BASE_SRC (src)))
     return GST_PAD_IS_FLUSHING (GST_BASE_SRC_PAD (src)) ? GST_FLOW_FLUSHING
                                                         : GST_FLOW_NOT_NEGOTIATED;
 
@@ -242,7 +237,7 @@ create (GstPushSrc *src, GstBuffer **buffer)
   hdr_pattern_init (&pattern,
       &(HdrCanvas){
           stream->info.width, stream->info.height, stream->format->depth, stream->color });
-  GST_HDR_PATTERN_SRC_GET_CLASS (src)->describe (&priv->settings, &pattern, &time);
+  GST_HDR_PATTERN_SRC_GET_CLASS (src)->describe (&priv->settings.values, &pattern, &time);
 
   *buffer = gst_hdr_pattern_cache_get (priv->cache, GST_ELEMENT (src), &pattern);
   if (!*buffer)
@@ -254,7 +249,8 @@ create (GstPushSrc *src, GstBuffer **buffer)
 
 /* The base class waits for these times. */
 static void
-get_times (GstBaseSrc *src, GstBuffer *buffer, GstClockTime *start, GstClockTime *end)
+gst_hdr_pattern_src_get_times (
+    GstBaseSrc *src, GstBuffer *buffer, GstClockTime *start, GstClockTime *end)
 {
   *start = *end = GST_CLOCK_TIME_NONE;
   if (!gst_base_src_is_live (src))
@@ -290,14 +286,14 @@ answer_duration (const GstVideoInfo *info, gint n_buffers, GstQuery *query)
 }
 
 static gboolean
-query (GstBaseSrc *src, GstQuery *query)
+gst_hdr_pattern_src_query (GstBaseSrc *src, GstQuery *query)
 {
   GST_OBJECT_LOCK (src);
   const GstVideoInfo info = private_of (src)->stream.info;
   const gint n_buffers = src->num_buffers;
   GST_OBJECT_UNLOCK (src);
 
-  if (gst_hdr_vouch_for_label (src->srcpad, query))
+  if (gst_hdr_answer_label_query (src->srcpad, query))
     return TRUE;
   if (info.fps_n > 0) {
     if (GST_QUERY_TYPE (query) == GST_QUERY_LATENCY) {
@@ -315,11 +311,12 @@ query (GstBaseSrc *src, GstQuery *query)
 }
 
 static gboolean
-stop (GstBaseSrc *src)
+gst_hdr_pattern_src_stop (GstBaseSrc *src)
 {
   GstHdrPatternSrcPrivate *priv = private_of (src);
 
   g_clear_pointer (&priv->cache, gst_hdr_pattern_cache_free);
+  gst_hdr_active_settings_clear (&priv->settings);
   GST_OBJECT_LOCK (src);
   *priv = (GstHdrPatternSrcPrivate){ 0 };
   GST_OBJECT_UNLOCK (src);
@@ -327,7 +324,7 @@ stop (GstBaseSrc *src)
 }
 
 static void
-set_property (GObject *object, guint id, const GValue *value, GParamSpec *pspec)
+gst_hdr_pattern_src_set_property (GObject *object, guint id, const GValue *value, GParamSpec *pspec)
 {
   if (id == PROP_IS_LIVE)
     gst_base_src_set_live (GST_BASE_SRC (object), g_value_get_boolean (value));
@@ -336,7 +333,7 @@ set_property (GObject *object, guint id, const GValue *value, GParamSpec *pspec)
 }
 
 static void
-get_property (GObject *object, guint id, GValue *value, GParamSpec *pspec)
+gst_hdr_pattern_src_get_property (GObject *object, guint id, GValue *value, GParamSpec *pspec)
 {
   if (id == PROP_IS_LIVE)
     g_value_set_boolean (value, gst_base_src_is_live (GST_BASE_SRC (object)));
@@ -351,17 +348,17 @@ gst_hdr_pattern_src_class_init (GstHdrPatternSrcClass *klass)
   GstBaseSrcClass *src_class = GST_BASE_SRC_CLASS (klass);
   g_autoptr (GstCaps) caps = gst_hdr_pattern_template_caps ();
 
-  object_class->set_property = set_property;
-  object_class->get_property = get_property;
-  src_class->negotiate = negotiate;
-  src_class->set_caps = set_caps;
-  src_class->decide_allocation = decide_allocation;
-  src_class->is_seekable = is_seekable;
-  src_class->do_seek = do_seek;
-  src_class->get_times = get_times;
-  src_class->query = query;
-  src_class->stop = stop;
-  GST_PUSH_SRC_CLASS (klass)->create = create;
+  object_class->set_property = gst_hdr_pattern_src_set_property;
+  object_class->get_property = gst_hdr_pattern_src_get_property;
+  src_class->negotiate = gst_hdr_pattern_src_negotiate;
+  src_class->set_caps = gst_hdr_pattern_src_set_caps;
+  src_class->decide_allocation = gst_hdr_pattern_src_decide_allocation;
+  src_class->is_seekable = gst_hdr_pattern_src_is_seekable;
+  src_class->do_seek = gst_hdr_pattern_src_do_seek;
+  src_class->get_times = gst_hdr_pattern_src_get_times;
+  src_class->query = gst_hdr_pattern_src_query;
+  src_class->stop = gst_hdr_pattern_src_stop;
+  GST_PUSH_SRC_CLASS (klass)->create = gst_hdr_pattern_src_create;
 
   gst_hdr_class_add_setting (klass, offsetof (GstHdrPatternSrcSettings, signal),
       g_param_spec_enum ("signal", "Signal",
@@ -381,9 +378,7 @@ gst_hdr_pattern_src_class_init (GstHdrPatternSrcClass *klass)
    *
    * Since: 0.2
    */
-  g_signal_new_class_handler ("check-properties", G_TYPE_FROM_CLASS (klass),
-      G_SIGNAL_RUN_LAST | G_SIGNAL_ACTION, G_CALLBACK (check_properties), NULL, NULL, NULL,
-      G_TYPE_STRING, 1, GST_TYPE_STRUCTURE | G_SIGNAL_TYPE_STATIC_SCOPE);
+  gst_hdr_class_add_check_signal (klass, validate);
 
   GST_MINI_OBJECT_FLAG_SET (caps, GST_MINI_OBJECT_FLAG_MAY_BE_LEAKED);
   gst_element_class_add_pad_template (

@@ -25,7 +25,7 @@ GST_ELEMENT_REGISTER_DECLARE (pluge);
 GST_ELEMENT_REGISTER_DEFINE (pluge, "pluge", GST_RANK_NONE, GST_TYPE_PLUGE);
 
 static void
-describe (gconstpointer settings, HdrPattern *pattern, const GstHdrPatternTime *time)
+gst_pluge_describe (gconstpointer settings, HdrPattern *pattern, const GstHdrPatternTime *time)
 {
   hdr_pattern_add_pluge (pattern);
 }
@@ -35,7 +35,7 @@ gst_pluge_class_init (GstPlugeClass *klass)
 {
   GST_DEBUG_CATEGORY_INIT (GST_HDR_PATTERN_SRC_CLASS (klass)->debug, "hdrpluge", 0, "PLUGE");
   GST_HDR_PATTERN_SRC_CLASS (klass)->needs_sub_black = TRUE;
-  GST_HDR_PATTERN_SRC_CLASS (klass)->describe = describe;
+  GST_HDR_PATTERN_SRC_CLASS (klass)->describe = gst_pluge_describe;
   gst_element_class_set_static_metadata (GST_ELEMENT_CLASS (klass), "PLUGE", "Source/Video",
       "Draws the BT.814 pattern for setting a display's black level", "The gst-hdr project");
 }

@@ -56,10 +56,3 @@ gst_hdr_scratch_clear (GstHdrScratch *scratch)
   g_free (scratch->data);
   *scratch = (GstHdrScratch){ 0 };
 }
-
-void
-gst_hdr_still_post (gpointer element, GstMessageType type, const GError *error)
-{
-  gst_element_message_full (element, type, error->domain, error->code, g_strdup (error->message),
-      NULL, __FILE__, GST_FUNCTION, __LINE__);
-}

@@ -47,7 +47,4 @@ void gst_hdr_scratch_clear (GstHdrScratch *scratch);
 #define GST_HDR_STILL_FAIL(error, code, ...)                                                       \
   (g_set_error (error, GST_STREAM_ERROR, GST_STREAM_ERROR_##code, __VA_ARGS__), FALSE)
 
-/* Posts an error or a warning with the domain, code and text of `error`. */
-void gst_hdr_still_post (gpointer element, GstMessageType type, const GError *error);
-
 G_END_DECLS

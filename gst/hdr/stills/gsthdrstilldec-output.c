@@ -55,11 +55,12 @@ choose_caps (
 {
   g_autoptr (GstCaps) best = best_caps (dec, still, offer);
   g_autoptr (GstCaps) downstream = gst_pad_peer_query_caps (GST_VIDEO_DECODER_SRC_PAD (dec), NULL);
-  GstHdrRequest request = { .targets = offer->targets, .pq_metadata = still->metadata };
+  GstHdrRequest request = { .targets = offer->targets };
   gboolean relabelled = FALSE;
   GstCaps *caps = NULL;
   GstHdrStream stream;
 
+  request.targets.pq_metadata = still->metadata;
   if (!gst_hdr_stream_from_caps (&stream, best, NULL, error))
     return NULL;
   /* Narrow range, if downstream allows it, keeps the codes and the sub-blacks of such a file. */
@@ -126,9 +127,9 @@ convert (GstHdrStillDec *dec, const HdrRecipe *recipe, const HdrFrame *in, HdrRa
   /* A plain copy keeps even the codes that narrow range reserves. */
   if (recipe->n_stages == 0 && from.range == to.range && in->format->depth == out->format->depth)
     from.range = to.range = HDR_RANGE_FULL;
-  hdr_plan_init (dec->plan, dec->kernels, recipe, from, to);
+  hdr_plan_init (dec->plan, dec->worker.kernels, recipe, from, to);
   dec->plan->dither = in->format->packing == HDR_PACKING_FLOATS && out->format->depth == 8;
-  hdr_engine_convert (dec->engine, dec->plan, in, out);
+  hdr_engine_convert (dec->worker.engine, dec->plan, in, out);
 }
 
 /* Drops the chroma between co-sited samples, in place and with no filter. */
@@ -153,7 +154,7 @@ is_opaque (const GstHdrStillDec *dec, const HdrFrame *picture)
   if (!dec->still.has_alpha)
     return TRUE;
   if (picture->format->packing != HDR_PACKING_FLOATS)
-    return gst_hdr_rows_are_opaque (dec->kernels, picture, 0, 1);
+    return gst_hdr_rows_are_opaque (dec->worker.kernels, picture, 0, 1);
   for (int y = 0; y < picture->height; y++) {
     const float *row = (const float *) (picture->data[0] + y * picture->stride[0]);
 
@@ -210,7 +211,6 @@ gst_hdr_still_dec_render (GstHdrStillDec *dec, const HdrFrame *picture, HdrRange
           &out, GST_ELEMENT (dec), &dec->output, frame->output_buffer, GST_MAP_WRITE))
     return GST_FLOW_ERROR;
   convert (dec, recipe, &source, range, &out.picture);
-  gst_hdr_frame_clear_padding (&out, &dec->output);
   gst_hdr_frame_unmap (&out);
   return GST_FLOW_OK;
 }

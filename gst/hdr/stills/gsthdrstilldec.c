@@ -3,14 +3,10 @@
 #include "hdr/stills/gsthdrstilldec.h"
 
 #include "hdr/base/gsthdrfault.h"
+#include "hdr/buffers/gsthdrframe.h"
 #include "hdr/caps/gsthdrguesses.h"
 
 #define MAX_WARNINGS 16
-
-enum {
-  PROP_BACKEND = 1,
-  PROP_STATS,
-};
 
 G_DEFINE_ABSTRACT_TYPE (GstHdrStillDec, gst_hdr_still_dec, GST_TYPE_VIDEO_DECODER)
 
@@ -32,8 +28,10 @@ report_bad_file (GstHdrStillDec *self, const GError *error)
 
   const gboolean is_skipped = settings.max_errors < 0 || self->n_errors++ < settings.max_errors;
 
-  gst_hdr_stats_count (&self->stats, self, TRUE);
-  gst_hdr_still_post (self, is_skipped ? GST_MESSAGE_WARNING : GST_MESSAGE_ERROR, error);
+  gst_hdr_worker_count (&self->worker, 1, 1);
+  gst_element_message_full (GST_ELEMENT (self),
+      is_skipped ? GST_MESSAGE_WARNING : GST_MESSAGE_ERROR, error->domain, error->code,
+      g_strdup (error->message), NULL, __FILE__, GST_FUNCTION, __LINE__);
   return is_skipped ? GST_FLOW_OK : GST_FLOW_ERROR;
 }
 
@@ -48,7 +46,8 @@ reads_one_file (GstHdrStillDec *self)
 }
 
 static GstFlowReturn
-parse (GstVideoDecoder *decoder, GstVideoCodecFrame *frame, GstAdapter *adapter, gboolean at_eos)
+gst_hdr_still_dec_parse (
+    GstVideoDecoder *decoder, GstVideoCodecFrame *frame, GstAdapter *adapter, gboolean at_eos)
 {
   GstHdrStillDec *self = GST_HDR_STILL_DEC (decoder);
   g_autoptr (GError) error = NULL;
@@ -76,20 +75,8 @@ parse (GstVideoDecoder *decoder, GstVideoCodecFrame *frame, GstAdapter *adapter,
   }
 }
 
-static void
-update_engine (GstHdrStillDec *self)
-{
-  const guint n_threads = ((const GstHdrStillDecSettings *) &self->settings)->n_threads;
-
-  if (self->engine && n_threads == self->engine_threads)
-    return;
-  g_clear_pointer (&self->engine, hdr_engine_free);
-  self->engine = hdr_engine_new (HDR_MAX_DIMENSION, (int) n_threads);
-  self->engine_threads = n_threads;
-}
-
 static GstFlowReturn
-handle_frame (GstVideoDecoder *decoder, GstVideoCodecFrame *frame)
+gst_hdr_still_dec_handle_frame (GstVideoDecoder *decoder, GstVideoCodecFrame *frame)
 {
   GstHdrStillDec *self = GST_HDR_STILL_DEC (decoder);
   g_autoptr (GError) error = NULL;
@@ -98,7 +85,8 @@ handle_frame (GstVideoDecoder *decoder, GstVideoCodecFrame *frame)
   GstMapInfo file;
 
   gst_hdr_settings_read (self, &self->settings, sizeof self->settings);
-  update_engine (self);
+  gst_hdr_worker_prepare (&self->worker, HDR_MAX_DIMENSION,
+      ((const GstHdrStillDecSettings *) &self->settings)->n_threads);
   if (gst_buffer_map (frame->input_buffer, &file, GST_MAP_READ)) {
     flow = GST_HDR_STILL_DEC_GET_CLASS (self)->decode (self, file.data, file.size, frame, &error);
     gst_buffer_unmap (frame->input_buffer, &file);
@@ -107,8 +95,8 @@ handle_frame (GstVideoDecoder *decoder, GstVideoCodecFrame *frame)
   }
   if (flow == GST_FLOW_OK) {
     self->n_errors = 0;
-    gst_hdr_stats_count (&self->stats, self, FALSE);
-    gst_hdr_stats_add_time (&self->stats, self, started);
+    gst_hdr_worker_count (&self->worker, 1, 0);
+    gst_hdr_worker_add_time (&self->worker, started);
     return gst_video_decoder_finish_frame (decoder, frame);
   }
 
@@ -119,12 +107,12 @@ handle_frame (GstVideoDecoder *decoder, GstVideoCodecFrame *frame)
     return flow;
   if (error->domain == GST_STREAM_ERROR && flow != GST_FLOW_NOT_NEGOTIATED)
     return report_bad_file (self, error);
-  gst_hdr_still_post (self, GST_MESSAGE_ERROR, error);
+  gst_hdr_post_error (self, error);
   return flow;
 }
 
 static gboolean
-sink_event (GstVideoDecoder *decoder, GstEvent *event)
+gst_hdr_still_dec_sink_event (GstVideoDecoder *decoder, GstEvent *event)
 {
   GstHdrStillDec *self = GST_HDR_STILL_DEC (decoder);
 
@@ -139,27 +127,27 @@ sink_event (GstVideoDecoder *decoder, GstEvent *event)
 /* An empty buffer is otherwise an empty file. Before the first picture, GstVideoDecoder would make
  * up caps for a gap. */
 static GstFlowReturn
-chain (GstPad *pad, GstObject *parent, GstBuffer *buffer)
+gst_hdr_still_dec_chain (GstPad *pad, GstObject *parent, GstBuffer *buffer)
 {
   if (!gst_hdr_buffer_is_gap (buffer))
     return GST_HDR_STILL_DEC (parent)->parent_chain (pad, parent, buffer);
   if (GST_BUFFER_PTS_IS_VALID (buffer) &&
       gst_pad_has_current_caps (GST_VIDEO_DECODER_SRC_PAD (parent)))
-    sink_event (GST_VIDEO_DECODER (parent),
+    gst_hdr_still_dec_sink_event (GST_VIDEO_DECODER (parent),
         gst_event_new_gap (GST_BUFFER_PTS (buffer), GST_BUFFER_DURATION (buffer)));
   gst_buffer_unref (buffer);
   return GST_FLOW_OK;
 }
 
 static gboolean
-src_query (GstVideoDecoder *decoder, GstQuery *query)
+gst_hdr_still_dec_src_query (GstVideoDecoder *decoder, GstQuery *query)
 {
-  return gst_hdr_vouch_for_label (GST_VIDEO_DECODER_SRC_PAD (decoder), query) ||
+  return gst_hdr_answer_label_query (GST_VIDEO_DECODER_SRC_PAD (decoder), query) ||
       GST_VIDEO_DECODER_CLASS (gst_hdr_still_dec_parent_class)->src_query (decoder, query);
 }
 
 static gboolean
-set_format (GstVideoDecoder *decoder, GstVideoCodecState *state)
+gst_hdr_still_dec_set_format (GstVideoDecoder *decoder, GstVideoCodecState *state)
 {
   GstHdrStillDec *self = GST_HDR_STILL_DEC (decoder);
 
@@ -169,7 +157,7 @@ set_format (GstVideoDecoder *decoder, GstVideoCodecState *state)
 }
 
 static gboolean
-flush (GstVideoDecoder *decoder)
+gst_hdr_still_dec_flush (GstVideoDecoder *decoder)
 {
   GstHdrStillDec *self = GST_HDR_STILL_DEC (decoder);
 
@@ -179,53 +167,33 @@ flush (GstVideoDecoder *decoder)
 }
 
 static gboolean
-start (GstVideoDecoder *decoder)
+gst_hdr_still_dec_start (GstVideoDecoder *decoder)
 {
-  GstHdrStillDec *self = GST_HDR_STILL_DEC (decoder);
-
-  gst_hdr_stats_reset (&self->stats, self);
-  if (self->refused_backend)
-    GST_ELEMENT_WARNING (decoder, LIBRARY, SETTINGS,
-        ("GST_HDR_BACKEND is \"%s\", which cannot run here, so %s is used.", self->refused_backend,
-            self->kernels->name),
-        (NULL));
+  gst_hdr_worker_start (&GST_HDR_STILL_DEC (decoder)->worker);
   return TRUE;
 }
 
 static gboolean
-stop (GstVideoDecoder *decoder)
+gst_hdr_still_dec_stop (GstVideoDecoder *decoder)
 {
   GstHdrStillDec *self = GST_HDR_STILL_DEC (decoder);
 
   g_clear_pointer (&self->input_state, gst_video_codec_state_unref);
-  g_clear_pointer (&self->engine, hdr_engine_free);
+  gst_hdr_worker_stop (&self->worker);
   gst_hdr_scratch_clear (&self->scratch);
   gst_hdr_scratch_clear (&self->full_chroma);
   g_hash_table_remove_all (self->warned);
   self->warned_losses = 0;
   self->has_input = FALSE;
-  return flush (decoder);
+  return gst_hdr_still_dec_flush (decoder);
 }
 
 static void
-get_property (GObject *object, guint id, GValue *value, GParamSpec *pspec)
-{
-  if (id == PROP_BACKEND)
-    g_value_set_string (value, GST_HDR_STILL_DEC (object)->kernels->name);
-  else if (id == PROP_STATS)
-    g_value_take_boxed (
-        value, gst_hdr_stats_to_structure (&GST_HDR_STILL_DEC (object)->stats, object));
-  else
-    gst_hdr_get_setting (object, id, value, pspec);
-}
-
-static void
-finalize (GObject *object)
+gst_hdr_still_dec_finalize (GObject *object)
 {
   GstHdrStillDec *self = GST_HDR_STILL_DEC (object);
 
   hdr_plan_free (self->plan);
-  g_free (self->refused_backend);
   g_hash_table_unref (self->warned);
   G_OBJECT_CLASS (gst_hdr_still_dec_parent_class)->finalize (object);
 }
@@ -238,25 +206,18 @@ gst_hdr_still_dec_class_init (GstHdrStillDecClass *klass)
   g_autoptr (GstCaps) raw = gst_hdr_template_caps ();
   g_autoptr (GstCaps) frames = gst_caps_copy_nth (raw, 0); /* and not separate fields */
 
-  object_class->get_property = get_property;
-  object_class->finalize = finalize;
-  decoder_class->start = start;
-  decoder_class->stop = stop;
-  decoder_class->flush = flush;
-  decoder_class->set_format = set_format;
-  decoder_class->sink_event = sink_event;
-  decoder_class->src_query = src_query;
-  decoder_class->parse = parse;
-  decoder_class->handle_frame = handle_frame;
+  object_class->finalize = gst_hdr_still_dec_finalize;
+  decoder_class->start = gst_hdr_still_dec_start;
+  decoder_class->stop = gst_hdr_still_dec_stop;
+  decoder_class->flush = gst_hdr_still_dec_flush;
+  decoder_class->set_format = gst_hdr_still_dec_set_format;
+  decoder_class->sink_event = gst_hdr_still_dec_sink_event;
+  decoder_class->src_query = gst_hdr_still_dec_src_query;
+  decoder_class->parse = gst_hdr_still_dec_parse;
+  decoder_class->handle_frame = gst_hdr_still_dec_handle_frame;
 
-  gst_hdr_class_add_setting (klass, offsetof (GstHdrStillDecSettings, n_threads),
-      g_param_spec_uint ("n-threads", "Threads", "The most threads to use; 0 is one for each core",
-          0, G_MAXINT, 0, GST_HDR_UNCONTROLLED_FLAGS));
-  g_object_class_install_property (object_class, PROP_BACKEND,
-      g_param_spec_string ("backend", "Back end",
-          "The kernels in use: c, orc, avx2 or avx512. GST_HDR_BACKEND forces one", NULL,
-          G_PARAM_READABLE | G_PARAM_STATIC_STRINGS));
-  g_object_class_install_property (object_class, PROP_STATS, gst_hdr_stats_param_spec ());
+  gst_hdr_class_add_worker (
+      klass, offsetof (GstHdrStillDec, worker), offsetof (GstHdrStillDecSettings, n_threads));
   gst_hdr_class_add_setting (
       klass, offsetof (GstHdrStillDecSettings, allowed_losses), gst_hdr_allow_loss_param_spec ());
   /* This hides GstVideoDecoder's, whose default skips bad files without a word. */
@@ -274,14 +235,12 @@ static void
 gst_hdr_still_dec_init (GstHdrStillDec *self)
 {
   GstVideoDecoder *decoder = GST_VIDEO_DECODER (self);
-  const char *refused;
 
-  self->kernels = hdr_kernels_choose (&refused);
-  self->refused_backend = g_strdup (refused);
+  gst_hdr_worker_init (&self->worker, self);
   self->plan = hdr_plan_new ();
   self->warned = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
   self->parent_chain = GST_PAD_CHAINFUNC (GST_VIDEO_DECODER_SINK_PAD (self));
-  gst_pad_set_chain_function (GST_VIDEO_DECODER_SINK_PAD (self), chain);
+  gst_pad_set_chain_function (GST_VIDEO_DECODER_SINK_PAD (self), gst_hdr_still_dec_chain);
   gst_video_decoder_set_packetized (decoder, FALSE);
   gst_video_decoder_set_use_default_pad_acceptcaps (decoder, TRUE);
   GST_PAD_SET_ACCEPT_TEMPLATE (GST_VIDEO_DECODER_SINK_PAD (self));

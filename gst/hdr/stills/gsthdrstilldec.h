@@ -5,10 +5,9 @@
 
 #include <gst/video/gstvideodecoder.h>
 
-#include "convert/engine.h"
+#include "hdr/base/gsthdrworker.h"
 #include "hdr/caps/gsthdrlosses.h"
 #include "hdr/caps/gsthdrnegotiation.h"
-#include "hdr/base/gsthdrstats.h"
 #include "hdr/stills/gsthdrsplitter.h"
 
 G_BEGIN_DECLS
@@ -32,14 +31,11 @@ typedef struct {
 
   /* For decode (). */
   GstHdrSettings settings;
-  HdrEngine *engine;
+  GstHdrWorker worker;
   GstHdrScratch scratch;
   GstHdrStream output; /* after gst_hdr_still_dec_negotiate () */
 
   /*< private >*/
-  const HdrKernels *kernels;
-  gchar *refused_backend;
-  guint engine_threads;
   GstHdrSplitter splitter;
   GstVideoCodecState *input_state;
   GstHdrStill still; /* the picture that is being decoded */
@@ -49,7 +45,6 @@ typedef struct {
   gboolean has_input;
   GHashTable *warned; /* of texts */
   GstHdrLosses warned_losses;
-  GstHdrStats stats;
   GstPadChainFunction parent_chain;
 } GstHdrStillDec;
 

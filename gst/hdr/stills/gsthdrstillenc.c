@@ -4,12 +4,13 @@
 G_DEFINE_ABSTRACT_TYPE (GstHdrStillEnc, gst_hdr_still_enc, GST_TYPE_HDR_FILTER)
 
 static GstCaps *
-transform_caps (GstBaseTransform *base, GstPadDirection direction, GstCaps *caps, GstCaps *filter)
+gst_hdr_still_enc_transform_caps (
+    GstBaseTransform *base, GstPadDirection direction, GstCaps *caps, GstCaps *filter)
 {
   static const gchar *const shared[] = { "width", "height", "framerate", "pixel-aspect-ratio" };
   g_autoptr (GstCaps) other =
       gst_pad_get_pad_template_caps (direction == GST_PAD_SINK ? base->srcpad : base->sinkpad);
-  g_autoptr (GstCaps) result = gst_caps_new_empty ();
+  GstCaps *result = gst_caps_new_empty ();
 
   for (guint i = 0; i < gst_caps_get_size (caps); i++) {
     GstCaps *geometry =
@@ -25,13 +26,12 @@ transform_caps (GstBaseTransform *base, GstPadDirection direction, GstCaps *caps
     result = gst_caps_merge (result, gst_caps_intersect (geometry, other));
     gst_caps_unref (geometry);
   }
-  return filter ? gst_caps_intersect_full (filter, result, GST_CAPS_INTERSECT_FIRST)
-                : gst_caps_ref (result);
+  return gst_hdr_caps_filter (result, filter);
 }
 
 /* A file's size is not known beforehand, so no pool is of use. */
 static gboolean
-decide_allocation (GstBaseTransform *base, GstQuery *query)
+gst_hdr_still_enc_decide_allocation (GstBaseTransform *base, GstQuery *query)
 {
   while (gst_query_get_n_allocation_pools (query) > 0)
     gst_query_remove_nth_allocation_pool (query, 0);
@@ -39,7 +39,7 @@ decide_allocation (GstBaseTransform *base, GstQuery *query)
 }
 
 static GstFlowReturn
-prepare_output_buffer (GstBaseTransform *base, GstBuffer *in, GstBuffer **out)
+gst_hdr_still_enc_prepare_output_buffer (GstBaseTransform *base, GstBuffer *in, GstBuffer **out)
 {
   *out = gst_buffer_new ();
   GST_BASE_TRANSFORM_GET_CLASS (base)->copy_metadata (base, in, *out);
@@ -52,10 +52,9 @@ static GstHdrMetadata
 stated_metadata (GstHdrFilter *filter)
 {
   const GstHdrFilterSettings *settings = gst_hdr_filter_settings (filter);
-  g_autoptr (GstCaps) caps = gst_pad_get_current_caps (GST_BASE_TRANSFORM_SINK_PAD (filter));
 
-  if (caps && settings->input.signal == GST_HDR_SIGNAL_AUTO)
-    return gst_hdr_metadata_from_caps (caps);
+  if (settings->input.signal == GST_HDR_SIGNAL_AUTO)
+    return gst_hdr_metadata_from_caps (filter->input_caps);
   return filter->input.metadata;
 }
 
@@ -81,12 +80,12 @@ encode_picture (GstHdrStillEnc *self, const HdrFrame *in, GByteArray *file, GErr
       !gst_hdr_scratch_frame (&self->scratch, self->format, in->width, in->height, &picture, error))
     return FALSE;
   picture.scan = in->scan;
-  hdr_engine_convert (filter->engine, self->plan, in, &picture);
+  hdr_engine_convert (filter->worker.engine, self->plan, in, &picture);
   return GST_HDR_STILL_ENC_GET_CLASS (self)->encode (self, &still, &picture, file, error);
 }
 
 static GstFlowReturn
-transform (GstBaseTransform *base, GstBuffer *in, GstBuffer *out)
+gst_hdr_still_enc_transform (GstBaseTransform *base, GstBuffer *in, GstBuffer *out)
 {
   GstHdrFilter *filter = GST_HDR_FILTER (base);
   g_autoptr (GError) error = NULL;
@@ -102,7 +101,7 @@ transform (GstBaseTransform *base, GstBuffer *in, GstBuffer *out)
   gst_hdr_frame_unmap (&frame);
   if (!ok) {
     g_byte_array_unref (file);
-    gst_hdr_still_post (base, GST_MESSAGE_ERROR, error);
+    gst_hdr_post_error (base, error);
     return GST_FLOW_ERROR;
   }
 
@@ -112,9 +111,20 @@ transform (GstBaseTransform *base, GstBuffer *in, GstBuffer *out)
   return GST_FLOW_OK;
 }
 
+static GstFlowReturn
+gst_hdr_still_enc_replace_frame (GstHdrFilter *filter, GstBuffer *buffer, const GError *cause)
+{
+  if (!cause)
+    return GST_HDR_FILTER_CLASS (gst_hdr_still_enc_parent_class)
+        ->replace_frame (filter, buffer, NULL);
+  if (!gst_hdr_filter_report_fault (filter, cause, "Until that ends, frames are skipped"))
+    return GST_FLOW_ERROR;
+  return gst_hdr_filter_push_gap (filter, buffer);
+}
+
 /* For a snapshot, the flow that ends the stream must follow the push of the file. */
 static GstFlowReturn
-generate_output (GstBaseTransform *base, GstBuffer **out)
+gst_hdr_still_enc_generate_output (GstBaseTransform *base, GstBuffer **out)
 {
   GstFlowReturn flow =
       GST_BASE_TRANSFORM_CLASS (gst_hdr_still_enc_parent_class)->generate_output (base, out);
@@ -127,14 +137,14 @@ generate_output (GstBaseTransform *base, GstBuffer **out)
 }
 
 static gboolean
-stop (GstBaseTransform *base)
+gst_hdr_still_enc_stop (GstBaseTransform *base)
 {
   gst_hdr_scratch_clear (&GST_HDR_STILL_ENC (base)->scratch);
   return GST_BASE_TRANSFORM_CLASS (gst_hdr_still_enc_parent_class)->stop (base);
 }
 
 static void
-finalize (GObject *object)
+gst_hdr_still_enc_finalize (GObject *object)
 {
   hdr_plan_free (GST_HDR_STILL_ENC (object)->plan);
   G_OBJECT_CLASS (gst_hdr_still_enc_parent_class)->finalize (object);
@@ -157,13 +167,14 @@ gst_hdr_still_enc_class_init (GstHdrStillEncClass *klass)
   g_autoptr (GstCaps) raw = gst_hdr_template_caps ();
   g_autoptr (GstCaps) frames = gst_caps_copy_nth (raw, 0); /* and not separate fields */
 
-  G_OBJECT_CLASS (klass)->finalize = finalize;
-  base_class->transform_caps = transform_caps;
-  base_class->decide_allocation = decide_allocation;
-  base_class->prepare_output_buffer = prepare_output_buffer;
-  base_class->generate_output = generate_output;
-  base_class->transform = transform;
-  base_class->stop = stop;
+  G_OBJECT_CLASS (klass)->finalize = gst_hdr_still_enc_finalize;
+  base_class->transform_caps = gst_hdr_still_enc_transform_caps;
+  base_class->decide_allocation = gst_hdr_still_enc_decide_allocation;
+  base_class->prepare_output_buffer = gst_hdr_still_enc_prepare_output_buffer;
+  base_class->generate_output = gst_hdr_still_enc_generate_output;
+  base_class->transform = gst_hdr_still_enc_transform;
+  base_class->stop = gst_hdr_still_enc_stop;
+  GST_HDR_FILTER_CLASS (klass)->replace_frame = gst_hdr_still_enc_replace_frame;
 
   gst_hdr_class_add_setting (klass, G_STRUCT_OFFSET (GstHdrStillEncSettings, snapshot),
       g_param_spec_boolean ("snapshot", "Snapshot", "End the stream after one picture", FALSE,

@@ -283,7 +283,7 @@ GST_START_TEST (a_signal_that_downstream_refuses_does_not_stop_the_picture)
   gst_buffer_unref (pull (play));
   gst_util_set_object_arg (G_OBJECT (play->source), "signal", "sdr");
   skip_frames_under_way (play);
-  assert_says (play, GST_MESSAGE_WARNING, "stays as it was");
+  assert_says (play, GST_MESSAGE_WARNING, "earlier settings stay in force");
   g_autoptr (TestPicture) picture = pull_picture (play);
   assert_pixel (test_picture_get (picture, 96, 54), TEST_PIXEL (399, 512, 512), 0);
 }

@@ -66,13 +66,13 @@ describe_light (HdrExrHeader *header, HdrLinearOptions *options)
 
   if (header->light.has_origin && header->light.origin != HDR_TRANSFER_PQ)
     *metadata = gst_hdr_metadata_for_peak (HDR_HLG_PEAK);
-  gst_hdr_metadata_rescale (metadata, options->gain, HDR_PQ_PEAK);
+  gst_hdr_metadata_apply_gain (metadata, options->gain, HDR_PQ_PEAK);
   if (options->source_peak == 0)
     options->source_peak = gst_hdr_metadata_peak (metadata);
 }
 
 static GstFlowReturn
-decode (
+gst_hdr_exr_dec_decode (
     GstHdrStillDec *dec, const guint8 *data, gsize size, GstVideoCodecFrame *frame, GError **error)
 {
   HdrRecipe recipe = HDR_RECIPE_INIT;
@@ -106,7 +106,7 @@ decode (
   if (!gst_hdr_scratch_frame (&dec->scratch, &hdr_format_rgba_float, header.still.width,
           header.still.height, &picture, error) ||
       !hdr_exr_read_pixels (
-          &exr, &layer, dec->output.format->has_alpha, dec->engine, &picture, error))
+          &exr, &layer, dec->output.format->has_alpha, dec->worker.engine, &picture, error))
     return GST_FLOW_ERROR;
   hdr_linear_light_add_decoding (&recipe, &header.light, &settings.options, &dec->output.color);
   return gst_hdr_still_dec_render (dec, &picture, HDR_RANGE_FULL, &recipe, frame, error);
@@ -120,7 +120,7 @@ gst_hdr_exr_dec_class_init (GstHdrExrDecClass *klass)
   GST_DEBUG_CATEGORY_INIT (gst_hdr_exr_dec_debug, "hdrexrdec", 0, "OpenEXR decoder");
   GST_HDR_STILL_DEC_CLASS (klass)->debug_category = GST_CAT_DEFAULT;
   GST_HDR_STILL_DEC_CLASS (klass)->file_type = &hdr_exr_file_type;
-  GST_HDR_STILL_DEC_CLASS (klass)->decode = decode;
+  GST_HDR_STILL_DEC_CLASS (klass)->decode = gst_hdr_exr_dec_decode;
 
   gst_hdr_class_add_setting (klass, offsetof (Settings, target),
       g_param_spec_enum ("target", "Target",

@@ -43,8 +43,8 @@ GST_HDR_DEFINE_ENUM (gst_hdr_exr_compression_get_type, "GstHdrExrCompression",
     { EXR_COMPRESSION_ZIP, "Deflate, 16 rows at a time", "zip" },
     { EXR_COMPRESSION_PIZ, "Wavelets, for camera pictures", "piz" });
 
-static void
-configure (GstHdrFilter *filter)
+static gboolean
+gst_hdr_exr_enc_configure (GstHdrFilter *filter)
 {
   GstHdrStillEnc *enc = GST_HDR_STILL_ENC (filter);
   GstHdrExrEnc *self = GST_HDR_EXR_ENC (filter);
@@ -58,13 +58,14 @@ configure (GstHdrFilter *filter)
       self->light.is_scene ? "scene" : "display", self->light.unit, self->light.primaries.red.x,
       self->light.primaries.red.y);
   enc->format = &hdr_format_rgba_float;
-  hdr_plan_init (enc->plan, filter->kernels, &recipe,
+  hdr_plan_init (enc->plan, filter->worker.kernels, &recipe,
       (HdrCoding){ input->format, input->color.range }, (HdrCoding){ enc->format });
+  return TRUE;
 }
 
 static gboolean
-encode (GstHdrStillEnc *enc, const GstHdrStill *still, const HdrFrame *picture, GByteArray *file,
-    GError **error)
+gst_hdr_exr_enc_encode (GstHdrStillEnc *enc, const GstHdrStill *still, const HdrFrame *picture,
+    GByteArray *file, GError **error)
 {
   GstHdrFilter *filter = GST_HDR_FILTER (enc);
   const Settings *settings = gst_hdr_filter_settings (filter);
@@ -72,15 +73,16 @@ encode (GstHdrStillEnc *enc, const GstHdrStill *still, const HdrFrame *picture, 
 
   if (header.light.origin != HDR_TRANSFER_PQ)
     header.still.metadata = (GstHdrMetadata){ 0 };
-  return hdr_exr_write (&header, settings->compression, filter->engine, picture, file, error);
+  return hdr_exr_write (
+      &header, settings->compression, filter->worker.engine, picture, file, error);
 }
 
 static void
 gst_hdr_exr_enc_class_init (GstHdrExrEncClass *klass)
 {
   GST_DEBUG_CATEGORY_INIT (gst_hdr_exr_enc_debug, "hdrexrenc", 0, "OpenEXR encoder");
-  GST_HDR_FILTER_CLASS (klass)->configure = configure;
-  GST_HDR_STILL_ENC_CLASS (klass)->encode = encode;
+  GST_HDR_FILTER_CLASS (klass)->configure = gst_hdr_exr_enc_configure;
+  GST_HDR_STILL_ENC_CLASS (klass)->encode = gst_hdr_exr_enc_encode;
 
   gst_hdr_class_add_setting (klass, G_STRUCT_OFFSET (Settings, normalization),
       g_param_spec_enum ("normalization", "Normalization",

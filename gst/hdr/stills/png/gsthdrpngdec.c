@@ -46,7 +46,7 @@ is_linear_or_log (GstVideoTransferFunction transfer)
 }
 
 static GstFlowReturn
-decode (
+gst_hdr_png_dec_decode (
     GstHdrStillDec *dec, const guint8 *data, gsize size, GstVideoCodecFrame *frame, GError **error)
 {
   HdrRecipe recipe = HDR_RECIPE_INIT;
@@ -84,7 +84,7 @@ gst_hdr_png_dec_class_init (GstHdrPngDecClass *klass)
   GST_DEBUG_CATEGORY_INIT (gst_hdr_png_dec_debug, "hdrpngdec", 0, "PNG decoder");
   GST_HDR_STILL_DEC_CLASS (klass)->debug_category = GST_CAT_DEFAULT;
   GST_HDR_STILL_DEC_CLASS (klass)->file_type = &hdr_png_file_type;
-  GST_HDR_STILL_DEC_CLASS (klass)->decode = decode;
+  GST_HDR_STILL_DEC_CLASS (klass)->decode = gst_hdr_png_dec_decode;
   gst_element_class_add_static_pad_template (element_class, &sink_template);
   gst_element_class_set_static_metadata (element_class, "HDR PNG decoder", "Codec/Decoder/Image",
       "Decodes PNG with its cICP, mDCV and cLLI chunks", "The gst-hdr project");

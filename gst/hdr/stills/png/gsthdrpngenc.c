@@ -54,8 +54,8 @@ GST_HDR_DEFINE_ENUM (gst_hdr_png_depth_get_type, "GstHdrPngDepth",
     { DEPTH_16, "16 bits", "16" });
 
 static gboolean
-check (GstHdrFilter *filter, gconstpointer settings, const GstCaps *caps, const GstHdrStream *input,
-    GError **error)
+gst_hdr_png_enc_check (GstHdrFilter *filter, gconstpointer settings, GstCaps *caps,
+    const GstHdrStream *input, GError **error)
 {
   if (gst_video_color_primaries_to_iso (input->tag.primaries) != HDR_PNG_CICP_UNSPECIFIED &&
       gst_video_transfer_function_to_iso (input->tag.transfer) != HDR_PNG_CICP_UNSPECIFIED)
@@ -77,8 +77,8 @@ warn_of_depth (GstHdrPngEnc *self, const Settings *settings)
       (NULL));
 }
 
-static void
-configure (GstHdrFilter *filter)
+static gboolean
+gst_hdr_png_enc_configure (GstHdrFilter *filter)
 {
   GstHdrStillEnc *enc = GST_HDR_STILL_ENC (filter);
   GstHdrPngEnc *self = GST_HDR_PNG_ENC (filter);
@@ -115,12 +115,13 @@ configure (GstHdrFilter *filter)
   if (is_8_bit && input->format->depth > 8 && input->color.transfer != HDR_TRANSFER_SDR)
     warn_of_depth (self, settings);
   enc->format = to.format;
-  hdr_plan_init (enc->plan, filter->kernels, &recipe, from, to);
+  hdr_plan_init (enc->plan, filter->worker.kernels, &recipe, from, to);
+  return TRUE;
 }
 
 static gboolean
-encode (GstHdrStillEnc *enc, const GstHdrStill *still, const HdrFrame *picture, GByteArray *file,
-    GError **error)
+gst_hdr_png_enc_encode (GstHdrStillEnc *enc, const GstHdrStill *still, const HdrFrame *picture,
+    GByteArray *file, GError **error)
 {
   const Settings *settings = gst_hdr_filter_settings (GST_HDR_FILTER (enc));
   const HdrPngHeader header = { *still, picture->format->depth, GST_HDR_PNG_ENC (enc)->tag };
@@ -129,7 +130,7 @@ encode (GstHdrStillEnc *enc, const GstHdrStill *still, const HdrFrame *picture, 
 }
 
 static gboolean
-stop (GstBaseTransform *base)
+gst_hdr_png_enc_stop (GstBaseTransform *base)
 {
   GST_HDR_PNG_ENC (base)->warned_of_depth = FALSE;
   return GST_BASE_TRANSFORM_CLASS (gst_hdr_png_enc_parent_class)->stop (base);
@@ -141,11 +142,11 @@ gst_hdr_png_enc_class_init (GstHdrPngEncClass *klass)
   GstHdrFilterClass *filter_class = GST_HDR_FILTER_CLASS (klass);
 
   GST_DEBUG_CATEGORY_INIT (gst_hdr_png_enc_debug, "hdrpngenc", 0, "PNG encoder");
-  filter_class->reads_sdr_curve = TRUE;
-  GST_BASE_TRANSFORM_CLASS (klass)->stop = stop;
-  filter_class->check = check;
-  filter_class->configure = configure;
-  GST_HDR_STILL_ENC_CLASS (klass)->encode = encode;
+  filter_class->harmless_guesses = GST_HDR_GUESSED_CURVE;
+  GST_BASE_TRANSFORM_CLASS (klass)->stop = gst_hdr_png_enc_stop;
+  filter_class->check = gst_hdr_png_enc_check;
+  filter_class->configure = gst_hdr_png_enc_configure;
+  GST_HDR_STILL_ENC_CLASS (klass)->encode = gst_hdr_png_enc_encode;
 
   gst_hdr_class_add_setting (klass, G_STRUCT_OFFSET (Settings, depth),
       g_param_spec_enum ("depth", "Depth", "Bits a sample in the file",
