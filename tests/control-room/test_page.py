@@ -79,6 +79,7 @@ class Page(Case):
         wait_for(lambda: self.value(f"{WHITE} [type=number]") == "88")
 
     def test_what_the_cards_show_all_comes_from_the_program(self) -> None:
+        self.need("hdrscale")
         self.need("timecodestamper")
         program = self.start(CHAIN.replace("! hdrmeter", "! timecodestamper ! hdrmeter", 1))
         self.browser.open(program.url)
@@ -129,6 +130,7 @@ class Page(Case):
         self.wait_for_text(f"{HDR} .zone", "No picture")
 
     def test_names_stay_text(self) -> None:
+        self.need("hdrscale")
         name = "<img id=made src=x>/?#&amp;"
         program = self.start(f'{GREY} ! hdrmeter name="{name}" window=0 ! fakesink')
         self.browser.open(program.url)
@@ -140,6 +142,7 @@ class Page(Case):
         self.assertIsNone(self.browser.script("return document.getElementById('made')"))
 
     def test_with_a_token(self) -> None:
+        self.need("hdrscale")
         token = "a-token-of-some-length"
         program = self.start(CHAIN, token=token)
         self.browser.open(program.url.replace("//", f"//wall:{token}@"))
