@@ -13,6 +13,7 @@
 #include "facts.h"
 #include "files/path.h"
 
+#define NITS "cd/m\u00b2"
 #define DOCTYPE "<!DOCTYPE html>"
 
 static const gchar head[] = DOCTYPE
@@ -52,9 +53,9 @@ static const gchar head[] = DOCTYPE
 static const struct {
   const gchar *name, *unit;
 } captions[N_WORST] = {
-  [WORST_BRIGHTEST] = { "Brightest frame", " cd/m2" },
-  [WORST_DARKEST] = { "Darkest frame", " cd/m2" },
-  [WORST_PEAK] = { "MaxCLL", " cd/m2" },
+  [WORST_BRIGHTEST] = { "Brightest frame", " " NITS },
+  [WORST_DARKEST] = { "Darkest frame", " " NITS },
+  [WORST_PEAK] = { "MaxCLL", " " NITS },
   [WORST_JUMP] = { "After the largest jump", " times" },
   [WORST_OUT_OF_RANGE] = { "Most outside R 103", "% of the picture" },
   [WORST_FLASH] = { "Most flashing", "% of the picture" },
@@ -131,21 +132,13 @@ G_GNUC_PRINTF (2, 3) static void append (GString *html, const gchar *format, ...
   g_string_append (html, markup);
 }
 
-static GString *
-typeset (const gchar *text)
-{
-  GString *result = g_string_new (text);
-
-  g_string_replace (result, "cd/m2", "cd/m\302\262", 0);
-  return result;
-}
-
 static void
 append_fact (const gchar *label, const gchar *text, gpointer html)
 {
-  g_autoptr (GString) set = typeset (text);
+  g_autoptr (GString) typeset = g_string_new (text);
 
-  append (html, "<tr><th>%s<td>%s</tr>\n", label, set->str);
+  g_string_replace (typeset, "cd/m2", NITS, 0);
+  append (html, "<tr><th>%s<td>%s</tr>\n", label, typeset->str);
 }
 
 static gboolean
@@ -179,11 +172,8 @@ append_frame (GString *html, const Findings *findings, const Options *options, W
     append (html, "<figure><p class='error'>No picture: %s</p>", error->message);
   append (html, "<figcaption><b>%s</b>", time);
   for (WorstKind kind = first; kind < N_WORST; kind++)
-    if (is_same_frame (&worst[kind], &worst[first])) {
-      g_autoptr (GString) unit = typeset (captions[kind].unit);
-
-      append (html, "<br>%s: %.1f%s", captions[kind].name, worst[kind].value, unit->str);
-    }
+    if (is_same_frame (&worst[kind], &worst[first]))
+      append (html, "<br>%s: %.1f%s", captions[kind].name, worst[kind].value, captions[kind].unit);
   append (html, "</figcaption></figure>\n");
 }
 

@@ -29,9 +29,3 @@ http_error_set_valid (HttpError *error, JsonArray *names)
   json_object_set_array_member (error->body, "valid", names);
   return error;
 }
-
-const gchar *
-http_error_text (const HttpError *error)
-{
-  return json_object_get_string_member (error->body, "error");
-}

@@ -17,4 +17,3 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (HttpError, http_error_free)
 
 /* Sets "valid" to the names that are allowed. Takes `names`, and returns `error`. */
 HttpError *http_error_set_valid (HttpError *error, JsonArray *names);
-const gchar *http_error_text (const HttpError *error);

@@ -94,10 +94,11 @@ restore (Model *model, Element *element, JsonObject *values)
       model->n_restored += json_object_get_size (values);
       return;
     }
-    post_warning (element, "Not restored from the state file: ", http_error_text (error));
+    post_warning (
+        element, "Not restored from the state file: ", hdr_json_get_text (error->body, "error"));
     if (!json_object_has_member (error->body, "property"))
       return;
-    json_object_remove_member (values, json_object_get_string_member (error->body, "property"));
+    json_object_remove_member (values, hdr_json_get_text (error->body, "property"));
   }
 }
 

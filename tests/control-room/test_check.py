@@ -20,6 +20,9 @@ import numpy.typing as npt
 
 import harness
 
+# After the harness, which chooses the version.
+from gi.repository import Gst
+
 PROGRAM = Path(os.environ["GST_HDR_BUILD_DIR"]) / "programs" / "check" / "gst-hdr-check"
 WIDTH, HEIGHT, RATE, SECOND = 128, 72, 25, 10**9
 # Narrow-range codes. BT.2408 Table 1 has 38% HLG as 26 cd/m2, and 75% HLG and 58% PQ as 203.
@@ -206,6 +209,15 @@ class Check(unittest.TestCase):
         ):
             self.assertIn(advice, self.run_check(2, *words.split()).stderr)
         self.assertEqual((self.folder / name).read_bytes(), before)
+
+    def test_the_help_gives_the_meter_s_own_defaults(self) -> None:
+        meter = Gst.ElementFactory.make("hdrmeter")
+        usage = self.run_check(0, "--help").stdout
+        defaults = re.findall(r"^  --([\w-]+)=(\S+) .*\(([\d.]+)\)$", usage, re.MULTILINE)
+        self.assertGreater(len(defaults), 5)
+        for name, unit, number in defaults:
+            scale = SECOND if unit == "SECONDS" else 1
+            self.assertEqual(float(number) * scale, meter.get_property(name), name)
 
     def test_every_option_is_in_the_man_page(self) -> None:
         page = (Path(__file__).parents[2] / "programs/check/gst-hdr-check.1").read_text()
