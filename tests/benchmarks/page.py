@@ -24,9 +24,9 @@ WHOLE_JOBS = {
 # The other ways to do each job, by row.
 PEERS = {
     "job/down": {"job/down/ffmpeg": "ffmpeg's `zscale` and `tonemap`"},
-    "job/up": {"job/up/videoscale": "`videoscale` for `hdrscale`"},
-    "job/master": {"job/master/videoscale": "`videoscale` for `hdrscale`"},
-    "job/key": {"job/key/compositor": "`compositor` for `hdrkeyer`"},
+    "job/up": {"job/up/videoscale": "`videoscale` in place of `hdrscale`"},
+    "job/master": {"job/master/videoscale": "`videoscale` in place of `hdrscale`"},
+    "job/key": {"job/key/compositor": "`compositor` in place of `hdrkeyer`"},
 }
 CONVERSIONS = {job.name: job.name.upper().replace("-", " to ") for job in JOBS}
 PARTS = CONVERSIONS | {"meter": "`hdrmeter`", "lut/33": "A 33-point LUT"}
@@ -106,7 +106,8 @@ def _jobs(results: Results) -> str:
         ours, theirs = _rate(results, on(name)), _rate(results, on(peer)) if words else None
         beside = [words, figure(theirs), f"{ours / theirs:.1f}"] if ours and theirs else [""] * 3
         lines.append([title, _fps(results, on(name)), *beside])
-    return _table(["job", ">frames a second", "beside", ">its rate", ">times as fast"], lines)
+    heads = ["job", ">frames a second", "compared with", ">its rate", ">times as fast"]
+    return _table(heads, lines)
 
 
 def _backends(results: Results) -> str:

@@ -19,7 +19,8 @@ import numpy as np
 
 from harness import HLG, PQ, Codes
 
-PAGE = Path(__file__).parents[2] / "docs" / "recipes.md"
+README = Path(__file__).parents[2] / "README.md"
+PAGE = README.parent / "docs" / "recipes.md"
 HD, UHD, SMALL = (1920, 1080), (3840, 2160), (192, 108)
 # 75% HLG, which is graphics white, as it should arrive in each signal.
 WHITE_HLG, WHITE_PQ, WHITE_SDR = 721, 573, 896
@@ -234,11 +235,13 @@ class Recipes(unittest.TestCase):
     def test_viewing_hdr_on_a_desktop(self) -> None:
         self.need("x265enc", "avdec_h265")
         self.shell(read_recipes()["test_hlg_into_hevc"][0])
-        self.shell(substitute(self.commands[0], "autovideosink", "filesink location=window"))
-        pixels = np.fromfile(self.folder / "window", np.uint8).reshape(5, HD[1], HD[0], 4)
-        for component in range(3):
-            shown = white_bar(pixels[0, :, :, component].astype(np.int64))
-            self.assertAlmostEqual(shown, 0.9 * 255, delta=1.5)
+        (in_readme,) = re.findall(r"```sh\n(gst-launch.*?)```", README.read_text(), re.DOTALL)
+        for command in self.commands[0], in_readme:
+            self.shell(substitute(command, "autovideosink", "filesink location=window"))
+            pixels = np.fromfile(self.folder / "window", np.uint8).reshape(5, HD[1], HD[0], 4)
+            for component in range(3):
+                shown = white_bar(pixels[0, :, :, component].astype(np.int64))
+                self.assertAlmostEqual(shown, 0.9 * 255, delta=1.5)
 
     def check_sdi(self, source: str, label: str, sink: str, wanted: str, white: int) -> None:
         """`source` and `sink` match the cards' words. One describes HLG bars by the caps fields in
@@ -259,7 +262,14 @@ class Recipes(unittest.TestCase):
         self.check_sdi("decklinkvideosrc[^!]*", mode, "decklinkvideosink.*", mode, WHITE_SDR)
 
     def test_sdi_with_aja(self) -> None:
-        self.check_sdi(r"ajasrc .*sdi\.video", HLG, r"out\.video.*", PQ, WHITE_PQ)
+        # The real combiner puts out no frame until sound reaches its audio pad.
+        sound = "audiotestsrc num-buffers=1 samplesperbuffer=960"
+        sound += " ! audio/x-raw,format=S32LE,rate=48000,channels=2"
+        command = substitute(self.commands[0], r"sdi\.audio", sound)
+        command = substitute(command, r"out\.audio", "filesink location=sdi.pcm")
+        self.commands[0] = substitute(command, "ajasinkcombiner name=out ! ajasink.*", "")
+        self.check_sdi(r"ajasrc .*sdi\.video", HLG, r"out\.video", PQ, WHITE_PQ)
+        self.assertEqual((self.folder / "sdi.pcm").stat().st_size, 960 * 2 * 4)
 
 
 class Page(unittest.TestCase):
