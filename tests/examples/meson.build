@@ -5,7 +5,7 @@ example_env.set('GST_PRESET_PATH', meson.project_source_root() / 'data' / 'prese
 # Keeps the user's own presets out of the tests.
 example_env.set('XDG_DATA_HOME', meson.current_build_dir() / 'user-data')
 
-foreach name : ['examples', 'presets', 'recipes']
+foreach name : ['examples', 'links', 'presets', 'recipes']
   test(
     name, python,
     args: files('test_@0@.py'.format(name)),
