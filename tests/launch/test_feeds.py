@@ -5,6 +5,7 @@ import os
 import subprocess
 import tempfile
 import unittest
+from unittest import mock
 from pathlib import Path
 
 import numpy as np
@@ -103,6 +104,13 @@ class Feeds(unittest.TestCase):
         command += " ! videocrop top=90 bottom=90 left=160 right=160 ! hdrmeter ! fakevideosink"
         output = subprocess.check_output(command.split(), text=True)
         self.assertRegex(output, r"hdrmeter-summary.*max-fall=\(double\)203\.1")
+
+    def test_a_back_end_that_cannot_run_is_reported(self) -> None:
+        source = "hdrbars num-buffers=1 ! video/x-raw,width=64,height=36"
+        for element in ("hdrmap", "hdrmeter", "hdrkeyer"):
+            with mock.patch.dict(os.environ, GST_HDR_BACKEND="nonsense"):
+                warnings = launch(f"{source} ! {element}").warnings
+            self.assertEqual(['is "nonsense"' in text for text in warnings], [True], element)
 
     def test_the_debug_log_explains(self) -> None:
         command = "gst-launch-1.0 hdrbars num-buffers=1 ! video/x-raw,width=64,height=36"

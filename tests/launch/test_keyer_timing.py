@@ -380,6 +380,18 @@ class Live(unittest.TestCase):
         self.assertEqual([self.step(rig) for _ in range(3)], [WHITE] * 3)
         self.assertEqual(len(rig.warnings()), 1)
 
+    def test_a_refused_batch_acts_in_no_part_and_blocks_no_other(self) -> None:
+        rig = keyer(self, "", WHITE_BOX.format(""), live=True)
+        self.until(rig, WHITE)
+        pad = rig["key.sink_1"]
+        with pad.freeze_notify():
+            pad.set_property("input-primaries", "nonsense")
+            pad.set_property("xpos", 20)
+        self.assertEqual([self.step(rig) for _ in range(3)], [WHITE] * 3)
+        pad.set_property("alpha", 0.0)
+        self.assertEqual(self.step(rig), GREY)
+        self.assertEqual(len(rig.warnings()), 1)
+
     def test_graphics_come_and_go_on_air(self) -> None:
         rig = keyer(self, live=True)
         for _ in range(5):

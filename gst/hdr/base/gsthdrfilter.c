@@ -11,12 +11,6 @@ GST_DEBUG_CATEGORY (gst_hdr_filter_debug);
 
 G_DEFINE_ABSTRACT_TYPE (GstHdrFilter, gst_hdr_filter, GST_TYPE_BASE_TRANSFORM)
 
-gconstpointer
-gst_hdr_filter_settings (GstHdrFilter *filter)
-{
-  return &filter->active.values;
-}
-
 gboolean
 gst_hdr_filter_read_input (GstHdrFilter *filter, gconstpointer settings, const GstCaps *caps,
     GstHdrStream *input, GError **error)

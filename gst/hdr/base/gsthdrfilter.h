@@ -93,7 +93,12 @@ GType gst_hdr_filter_get_type (void);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (GstHdrFilter, gst_object_unref)
 
 /* The settings in force for this frame. Streaming thread only. */
-gconstpointer gst_hdr_filter_settings (GstHdrFilter *filter);
+static inline gconstpointer
+gst_hdr_filter_settings (const GstHdrFilter *filter)
+{
+  return &filter->active.values;
+}
+
 /* What `caps` mean under the input properties in `settings`. Any thread. */
 gboolean gst_hdr_filter_read_input (GstHdrFilter *filter, gconstpointer settings,
     const GstCaps *caps, GstHdrStream *input, GError **error);

@@ -10,7 +10,7 @@ G_BEGIN_DECLS
 void gst_hdr_warn_of_guesses (GstPad *sinkpad, const GstHdrStream *input, GstHdrGuesses *warned);
 
 /* For the source pad of an element that chose the label in its caps: answers the query by which an
- * element further on learns that it need not doubt the label. FALSE for any other query. */
+ * element further on learns that it can trust the label. FALSE for any other query. */
 gboolean gst_hdr_answer_label_query (GstPad *srcpad, GstQuery *query);
 
 G_END_DECLS

@@ -21,7 +21,8 @@ GstHdrLosses gst_hdr_losses_between (const HdrFormat *from, const GstHdrStream *
 void gst_hdr_warn_of_losses (
     gpointer element, GstHdrLosses losses, const HdrFormat *to, GstHdrLosses *warned);
 
-/* Whether every `step`th row, from `first` on, is opaque: to drop such a key loses nothing. */
+/* Whether every `step`th row, from `first` on, is opaque, so that dropping the key loses nothing.
+ * The format must have alpha. */
 gboolean gst_hdr_rows_are_opaque (
     const HdrKernels *kernels, const HdrFrame *picture, int first, int step);
 

@@ -92,8 +92,10 @@ gst_hdr_metadata_from_caps (const GstCaps *caps)
 void
 gst_hdr_metadata_to_caps (const GstHdrMetadata *metadata, GstCaps *caps)
 {
-  if (metadata->has_mastering)
+  const GstStructure *fields = gst_caps_get_structure (caps, 0);
+
+  if (metadata->has_mastering && !gst_structure_has_field (fields, GST_HDR_MASTERING_FIELD))
     gst_video_mastering_display_info_add_to_caps (&metadata->mastering, caps);
-  if (metadata->has_light_level)
+  if (metadata->has_light_level && !gst_structure_has_field (fields, GST_HDR_LIGHT_LEVEL_FIELD))
     gst_video_content_light_level_add_to_caps (&metadata->light_level, caps);
 }

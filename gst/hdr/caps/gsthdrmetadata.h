@@ -25,6 +25,7 @@ GstHdrMetadata gst_hdr_metadata_for_peak (gdouble peak);
 void gst_hdr_metadata_apply_gain (GstHdrMetadata *metadata, gdouble gain, gdouble ceiling);
 gboolean gst_hdr_metadata_equal (const GstHdrMetadata *a, const GstHdrMetadata *b);
 GstHdrMetadata gst_hdr_metadata_from_caps (const GstCaps *caps);
+/* The caps are writable and have one structure. A field that they already have stays as it is. */
 void gst_hdr_metadata_to_caps (const GstHdrMetadata *metadata, GstCaps *caps);
 
 G_END_DECLS

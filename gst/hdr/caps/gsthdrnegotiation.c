@@ -189,16 +189,12 @@ make_caps (const GstHdrRequest *request, const GstHdrOffer *offer, GstCaps *caps
 {
   GstStructure *structure = gst_caps_get_structure (caps, 0);
   g_autofree gchar *own_spelling = gst_video_colorimetry_to_string (&offer->tag);
-  GstHdrMetadata metadata = request->targets.pq_metadata;
 
   /* Caps compare as text, so downstream's spelling is kept. */
   gst_structure_set (structure, "format", G_TYPE_STRING, offer->format->name, "colorimetry",
       G_TYPE_STRING, offer->spelling ? offer->spelling : own_spelling, NULL);
-  /* Metadata that the user has put in the caps stands. */
-  metadata.has_mastering &= !gst_structure_has_field (structure, GST_HDR_MASTERING_FIELD);
-  metadata.has_light_level &= !gst_structure_has_field (structure, GST_HDR_LIGHT_LEVEL_FIELD);
   if (gst_hdr_tag_transfer (&offer->tag) == HDR_TRANSFER_PQ)
-    gst_hdr_metadata_to_caps (&metadata, caps);
+    gst_hdr_metadata_to_caps (&request->targets.pq_metadata, caps);
   return gst_caps_fixate (caps);
 }
 

@@ -51,9 +51,7 @@ is_same_curve (
   /* BT.601, BT.709 and both of BT.2020's are one curve. */
   if (targets->exact_curve)
     return gst_video_transfer_function_is_equivalent (a->transfer, 10, b->transfer, 10);
-  return gst_hdr_tag_transfer (a) == gst_hdr_tag_transfer (b) &&
-      b->transfer != GST_VIDEO_TRANSFER_GAMMA10 && b->transfer != GST_VIDEO_TRANSFER_LOG100 &&
-      b->transfer != GST_VIDEO_TRANSFER_LOG316;
+  return gst_hdr_tag_transfer (a) == gst_hdr_tag_transfer (b) && !gst_hdr_tag_is_linear_or_log (b);
 }
 
 /* Whether `asked` is a true label for something that the request allows. */

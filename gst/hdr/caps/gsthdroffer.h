@@ -10,7 +10,7 @@ typedef struct {
   const HdrFormat *format; /* NULL until there is an offer */
   GstVideoColorimetry tag;
   const gchar *spelling; /* of the tag, in the structure; NULL if that names none */
-  guint cost;
+  guint cost;            /* see gsthdrscore.h */
 } GstHdrOffer;
 
 /* Replaces `best` if the structure allows a cheaper way to put out `target`. */

@@ -120,8 +120,7 @@ read_signal (GstHdrStream *stream, const gchar *text, GstHdrSignal signal, GErro
   } else if (tag->transfer == GST_VIDEO_TRANSFER_UNKNOWN) {
     stream->guesses |= GST_HDR_GUESSED_SIGNAL;
     tag->transfer = GST_VIDEO_TRANSFER_BT709;
-  } else if (tag->transfer == GST_VIDEO_TRANSFER_GAMMA10 ||
-      tag->transfer == GST_VIDEO_TRANSFER_LOG100 || tag->transfer == GST_VIDEO_TRANSFER_LOG316) {
+  } else if (gst_hdr_tag_is_linear_or_log (tag)) {
     stream->guesses |= GST_HDR_GUESSED_CURVE;
   } else if (tag->transfer == GST_VIDEO_TRANSFER_BT2020_10 &&
       tag->primaries == GST_VIDEO_COLOR_PRIMARIES_BT2020) {

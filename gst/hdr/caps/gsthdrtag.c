@@ -35,6 +35,13 @@ gst_hdr_tag_transfer (const GstVideoColorimetry *tag)
   return tag->transfer == GST_VIDEO_TRANSFER_SMPTE2084 ? HDR_TRANSFER_PQ : HDR_TRANSFER_SDR;
 }
 
+gboolean
+gst_hdr_tag_is_linear_or_log (const GstVideoColorimetry *tag)
+{
+  return tag->transfer == GST_VIDEO_TRANSFER_GAMMA10 ||
+      tag->transfer == GST_VIDEO_TRANSFER_LOG100 || tag->transfer == GST_VIDEO_TRANSFER_LOG316;
+}
+
 GstHdrSignal
 gst_hdr_signal_from_tag (const GstVideoColorimetry *tag)
 {
@@ -49,9 +56,7 @@ gst_hdr_signal_from_tag (const GstVideoColorimetry *tag)
 const gchar *
 gst_hdr_signal_name (GstHdrSignal signal)
 {
-  static const gchar *const names[] = { "auto", "sdr", "sdr-2020", "hlg", "pq", "slog3" };
-
-  return names[signal];
+  return gst_hdr_enum_nick (GST_TYPE_HDR_INPUT_SIGNAL, signal);
 }
 
 static gboolean

@@ -18,6 +18,7 @@ const gchar *gst_hdr_signal_name (GstHdrSignal signal);
 /* Parses a colorimetry string and checks its numbers. */
 gboolean gst_hdr_tag_parse (GstVideoColorimetry *tag, const gchar *text);
 HdrTransfer gst_hdr_tag_transfer (const GstVideoColorimetry *tag);
+gboolean gst_hdr_tag_is_linear_or_log (const GstVideoColorimetry *tag);
 /* Adapted to D65 if their white is another. False if they are unknown. */
 gboolean gst_hdr_tag_primaries (const GstVideoColorimetry *tag, HdrPrimaries *primaries);
 /* GStreamer's name for a matrix property other than auto; unknown for ICtCp. */

@@ -4,29 +4,32 @@
 #include <math.h>
 #include <string.h>
 
+#include "hdr/settings/gsthdrenums.h"
+
 #define MAX_GAMMA 4.0
 #define PARAMETER_LETTERS "stcnmkpab"
 #define N_PARAMETERS 9
 #define N_REQUIRED 5
 
+/* A gamma of 0 stands for a curve that is not a pure power. */
 static const struct {
   GstVideoTransferFunction transfer;
-  const gchar *name;
+  gdouble gamma;
 } transfers[] = {
-  { GST_VIDEO_TRANSFER_BT709, "bt709" },
-  { GST_VIDEO_TRANSFER_BT601, "bt601" },
-  { GST_VIDEO_TRANSFER_BT2020_10, "bt2020-10" },
-  { GST_VIDEO_TRANSFER_BT2020_12, "bt2020-12" },
-  { GST_VIDEO_TRANSFER_SRGB, "srgb" },
-  { GST_VIDEO_TRANSFER_SMPTE240M, "smpte240m" },
-  { GST_VIDEO_TRANSFER_GAMMA22, "gamma22" },
-  { GST_VIDEO_TRANSFER_GAMMA28, "gamma28" },
-  { GST_VIDEO_TRANSFER_GAMMA20, "gamma20" },
-  { GST_VIDEO_TRANSFER_GAMMA18, "gamma18" },
-  { GST_VIDEO_TRANSFER_GAMMA10, "gamma10" },
-  { GST_VIDEO_TRANSFER_ADOBERGB, "adobergb" },
-  { GST_VIDEO_TRANSFER_LOG100, "log100" },
-  { GST_VIDEO_TRANSFER_LOG316, "log316" },
+  { GST_VIDEO_TRANSFER_BT709 },
+  { GST_VIDEO_TRANSFER_BT601 },
+  { GST_VIDEO_TRANSFER_BT2020_10 },
+  { GST_VIDEO_TRANSFER_BT2020_12 },
+  { GST_VIDEO_TRANSFER_SRGB },
+  { GST_VIDEO_TRANSFER_SMPTE240M },
+  { GST_VIDEO_TRANSFER_GAMMA22, 2.2 },
+  { GST_VIDEO_TRANSFER_GAMMA28, 2.8 },
+  { GST_VIDEO_TRANSFER_GAMMA20, 2 },
+  { GST_VIDEO_TRANSFER_GAMMA18, 1.8 },
+  { GST_VIDEO_TRANSFER_GAMMA10, 1 },
+  { GST_VIDEO_TRANSFER_ADOBERGB, 563.0 / 256 },
+  { GST_VIDEO_TRANSFER_LOG100 },
+  { GST_VIDEO_TRANSFER_LOG316 },
 };
 
 GstVideoTransferFunction
@@ -38,19 +41,10 @@ gst_hdr_sdr_transfer_nth (guint index)
 HdrSdrCurve
 gst_hdr_curve_from_transfer (GstVideoTransferFunction transfer)
 {
+  for (guint i = 0; i < G_N_ELEMENTS (transfers); i++)
+    if (transfers[i].transfer == transfer && transfers[i].gamma > 0)
+      return hdr_sdr_curve_gamma (transfers[i].gamma);
   switch (transfer) {
-    case GST_VIDEO_TRANSFER_GAMMA10:
-      return hdr_sdr_curve_gamma (1);
-    case GST_VIDEO_TRANSFER_GAMMA18:
-      return hdr_sdr_curve_gamma (1.8);
-    case GST_VIDEO_TRANSFER_GAMMA20:
-      return hdr_sdr_curve_gamma (2);
-    case GST_VIDEO_TRANSFER_GAMMA22:
-      return hdr_sdr_curve_gamma (2.2);
-    case GST_VIDEO_TRANSFER_GAMMA28:
-      return hdr_sdr_curve_gamma (2.8);
-    case GST_VIDEO_TRANSFER_ADOBERGB:
-      return hdr_sdr_curve_gamma (563.0 / 256);
     case GST_VIDEO_TRANSFER_SMPTE240M:
       return hdr_sdr_curve_smpte240m ();
     case GST_VIDEO_TRANSFER_SRGB:
@@ -125,7 +119,8 @@ static gboolean
 curve_from_text (HdrSdrCurve *curve, const gchar *side, const gchar *text, GError **error)
 {
   for (guint i = 0; i < G_N_ELEMENTS (transfers); i++) {
-    if (g_ascii_strcasecmp (text, transfers[i].name) == 0) {
+    if (g_ascii_strcasecmp (text,
+            gst_hdr_enum_nick (GST_TYPE_VIDEO_TRANSFER_FUNCTION, transfers[i].transfer)) == 0) {
       *curve = gst_hdr_curve_from_transfer (transfers[i].transfer);
       return TRUE;
     }

@@ -16,7 +16,8 @@ void gst_hdr_dynamic_reset (GstHdrDynamic *dynamic);
 /* For new caps or settings. What has been seen is kept, so that the curve does not jump. */
 void gst_hdr_dynamic_configure (GstHdrDynamic *dynamic, GstHdrFilter *filter,
     const HdrMapOptions *options, const HdrColorimetry *out);
-/* The excess for this picture, for hdr_dynamic_recipe (). */
+/* The excess for this picture, for hdr_dynamic_recipe (). Call gst_hdr_dynamic_configure () first.
+ */
 gdouble gst_hdr_dynamic_measure (
     GstHdrDynamic *dynamic, GstHdrFilter *filter, const GstHdrFrame *frame);
 

@@ -31,8 +31,6 @@ typedef struct {
   HdrKey exchange_key;
 } Settings;
 
-G_STATIC_ASSERT (sizeof (Settings) <= sizeof (GstHdrSettings));
-
 #define GST_TYPE_HDR_GAMMA (gst_hdr_gamma_get_type ())
 G_DECLARE_FINAL_TYPE (GstHdrGamma, gst_hdr_gamma, GST, HDR_GAMMA, GstHdrConverter)
 
@@ -252,8 +250,6 @@ gst_hdr_gamma_class_init (GstHdrGammaClass *klass)
       g_param_spec_enum ("exchange-key", "Exchange key",
           "What the gamma of exchange acts on; no effect with exchange=none",
           exchange_key_get_type (), HDR_KEY_WEIGHTED, GST_HDR_SETTING_FLAGS));
-  gst_type_mark_as_plugin_api (exchange_get_type (), 0);
-  gst_type_mark_as_plugin_api (exchange_key_get_type (), 0);
 }
 
 static void

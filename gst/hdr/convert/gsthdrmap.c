@@ -13,7 +13,6 @@
  */
 #include "hdr/base/gsthdrconverter.h"
 #include "hdr/convert/gsthdrdynamic.h"
-#include "hdr/convert/gsthdrmethod.h"
 #include "hdr/convert/gsthdrsourcepeak.h"
 
 GST_DEBUG_CATEGORY_STATIC (map_debug);

@@ -42,7 +42,7 @@ gst_hdr_paint_list_targets (GstHdrConverter *converter, gconstpointer settings,
     const GstHdrStream *input, GstHdrTargets *targets, GError **error)
 {
   targets->tags[targets->n_tags++] = input->tag;
-  /* Whatever the controls say, so that moving one never changes the caps. */
+  /* This ignores the controls, so that moving one never changes the caps. */
   targets->passes_through = TRUE;
   targets->is_fixed = TRUE;
   targets->property = "output-matrix";
@@ -65,7 +65,7 @@ gst_hdr_paint_make_recipe (GstHdrConverter *converter, gconstpointer data,
   hdr_paint_recipe (recipe, options, &input->color, &output->color);
 }
 
-/* Without the values, or each move of a fader would notify. */
+/* The values are left out, or each move of a fader would notify. */
 static void
 gst_hdr_paint_describe (
     gconstpointer data, const GstHdrStream *input, const GstHdrStream *output, GString *text)

@@ -3,7 +3,6 @@ element_sources += files(
   'gsthdrdynamic.c',
   'gsthdrgamma.c',
   'gsthdrmap.c',
-  'gsthdrmethod.c',
   'gsthdrpaint.c',
   'gsthdrsourcepeak.c',
   'gsthdrtranscode.c',

@@ -23,9 +23,7 @@ GST_DEBUG_CATEGORY_STATIC (interlace_filter_debug);
 /* Events wait behind the frame that is held back; this many send it on early. */
 #define MAX_WAITING_EVENTS 64
 
-#define GST_TYPE_INTERLACE_FILTER_MODE (gst_interlace_filter_mode_get_type ())
-GType gst_interlace_filter_mode_get_type (void);
-GST_HDR_DEFINE_ENUM (gst_interlace_filter_mode_get_type, "GstInterlaceFilterMode",
+static GST_HDR_DEFINE_ENUM (mode_get_type, "GstInterlaceFilterMode",
     { HDR_INTERLACE_VERTICAL, "Vertical only, with no delay", "vertical" },
     { HDR_INTERLACE_VERTICAL_TEMPORAL, "Sharper when still and softer in motion",
         "vertical-temporal" },
@@ -279,7 +277,7 @@ gst_interlace_filter_sink_event (GstBaseTransform *trans, GstEvent *event)
   return GST_BASE_TRANSFORM_CLASS (parent_class)->sink_event (trans, event);
 }
 
-/* From the property and the caps, so that it is right before the first frame. */
+/* This uses the property and the caps, so that it is right before the first frame. */
 static void
 add_latency (GstBaseTransform *trans, GstQuery *query)
 {
@@ -349,12 +347,11 @@ gst_interlace_filter_class_init (GstInterlaceFilterClass *klass)
   gst_hdr_class_add_setting (klass, G_STRUCT_OFFSET (Settings, mode),
       g_param_spec_enum ("mode", "Mode",
           "The filter; all but vertical delay by one frame. No effect on interlaced input",
-          GST_TYPE_INTERLACE_FILTER_MODE, HDR_INTERLACE_VERTICAL, GST_HDR_SETTING_FLAGS));
+          mode_get_type (), HDR_INTERLACE_VERTICAL, GST_HDR_SETTING_FLAGS));
 
   gst_element_class_set_static_metadata (element_class, "Interlacing filter", "Filter/Effect/Video",
       "Filters progressive video so that it does not twitter when interlaced (BT.2408)",
       "The gst-hdr project");
-  gst_type_mark_as_plugin_api (GST_TYPE_INTERLACE_FILTER_MODE, 0);
 }
 
 static void

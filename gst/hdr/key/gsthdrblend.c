@@ -5,7 +5,8 @@
 
 #include "hdr/buffers/gsthdrpool.h"
 
-/* A picture is kept from this showing on. Not the second: that is any 25p graphic over 50p. */
+/* A picture counts as a still once it is shown this often. Two would match any 25p graphic over
+ * 50p. */
 #define STILL_AFTER 3
 #define COPY_TASK_BYTES (1 << 20)
 
@@ -37,7 +38,7 @@ has_same_layout (GstBuffer *a, GstBuffer *b)
 }
 
 static gboolean
-is_read_alike (const GstHdrStream *a, const GstHdrStream *b)
+has_same_format (const GstHdrStream *a, const GstHdrStream *b)
 {
   return a->format == b->format && a->info.width == b->info.width &&
       a->info.height == b->info.height && a->info.interlace_mode == b->info.interlace_mode &&
@@ -61,7 +62,7 @@ gst_hdr_graphic_set (
   GstHdrFrame frame;
 
   if (!graphic->buffer || !has_same_memory (graphic->buffer, buffer) ||
-      !has_same_layout (graphic->buffer, buffer) || !is_read_alike (&graphic->stream, stream)) {
+      !has_same_layout (graphic->buffer, buffer) || !has_same_format (&graphic->stream, stream)) {
     gst_buffer_ref (buffer);
     if (!gst_hdr_frame_try_map (&frame, stream, buffer, GST_MAP_READ, error)) {
       gst_buffer_unref (buffer);

@@ -13,8 +13,8 @@ typedef struct {
   /* The owner sets these before each frame. */
   HdrPlacement placement;
   HdrMethod method;
-  gdouble reference_white;
-  gboolean is_still; /* known to be; one that stays for a few frames is found to be */
+  gdouble reference_white; /* cd/m2 */
+  gboolean is_still;       /* otherwise it counts as one after it has stayed for a few frames */
 
   /*< private >*/
   GstBuffer *buffer; /* mapped for as long as it is here */

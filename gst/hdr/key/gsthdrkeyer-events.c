@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* hdrkeyer's events. To the programme the keyer is a filter: they pass between sink_0
- * and the output, and no graphic has a say in them. */
+ * and the output, and no graphic affects them. */
 #include "hdr/key/gsthdrkeyer.h"
 
 #define GST_CAT_DEFAULT gst_hdr_keyer_debug
@@ -73,7 +73,7 @@ push_after_segment (GstHdrKeyer *keyer, GstHdrKeyerPad *programme, GstEvent *eve
   return gst_pad_push_event (srcpad, event);
 }
 
-/* Unless it is live, the base class does nothing while a pad is empty, not even end. */
+/* Unless it is live, the base class does not even send EOS while a pad is empty. */
 static void
 stop_waiting (GstHdrKeyer *keyer)
 {

@@ -3,7 +3,7 @@
 #include "hdr/buffers/gsthdrallocation.h"
 #include "hdr/key/gsthdrkeyer.h"
 
-/* Two in the queue; and one that is being keyed, or is a graphic's picture. */
+/* Two buffers wait in the queue, and one more is being keyed or is a graphic's picture. */
 #define N_HELD 3
 
 static gboolean

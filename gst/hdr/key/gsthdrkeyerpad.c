@@ -2,13 +2,12 @@
 #include "hdr/key/gsthdrkeyerpad.h"
 
 #include "hdr/caps/gsthdrguesses.h"
-#include "hdr/convert/gsthdrmethod.h"
 
 #define GST_CAT_DEFAULT gst_hdr_keyer_debug
 
 /* A graphic that has missed this many frames in a row is not waited for until it comes back. */
 #define MAX_MISSED 2
-/* Between two looks at the clock, for a source that is far behind and fast. */
+/* The most pictures to skip between two checks of the clock, if a fast source is far behind. */
 #define MAX_SKIPPED 16
 #define FLUSH_POLL 1000 /* microseconds */
 
@@ -136,7 +135,7 @@ gst_hdr_keyer_pad_is_awaited (GstHdrKeyerPad *pad)
       (!pad->buffer || GST_CLOCK_TIME_IS_VALID (pad->interval.end));
 }
 
-/* As on compositor, by the base class's two properties. */
+/* This follows the base class's two properties, as compositor does. */
 static gboolean
 has_expired (GstHdrKeyerPad *pad, GstClockTime now)
 {

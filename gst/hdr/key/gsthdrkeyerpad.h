@@ -16,10 +16,10 @@ G_DECLARE_FINAL_TYPE (GstHdrKeyerPad, gst_hdr_keyer_pad, GST, HDR_KEYER_PAD, Gst
 
 typedef struct {
   GstHdrOverrides input;
-  gint xpos, ypos;
-  gdouble alpha;
+  gint xpos, ypos; /* in the programme's pixels */
+  gdouble alpha;   /* 0..1 */
   HdrMethod method;
-  gdouble reference_white;
+  gdouble reference_white; /* cd/m2 */
 } GstHdrKeyerPadSettings;
 
 /* In running time. Either end may be unknown. */

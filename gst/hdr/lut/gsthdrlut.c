@@ -304,7 +304,6 @@ gst_hdr_lut_class_init (GstHdrLutClass *klass)
   GstBaseTransformClass *transform_class = GST_BASE_TRANSFORM_CLASS (klass);
   GstHdrConverterClass *converter_class = GST_HDR_CONVERTER_CLASS (klass);
 
-  G_STATIC_ASSERT (sizeof (GstHdrLutSettings) <= sizeof (GstHdrSettings));
   GST_DEBUG_CATEGORY_INIT (gst_hdr_lut_debug, "hdrlut", 0, "Look-up tables from .cube files");
   gst_element_class_set_static_metadata (GST_ELEMENT_CLASS (klass), "Look-up table",
       "Filter/Effect/Video", "Applies a 1D or 3D look-up table from a .cube file (BT.2408 7.12)",
@@ -321,10 +320,6 @@ gst_hdr_lut_class_init (GstHdrLutClass *klass)
   converter_class->list_targets = gst_hdr_lut_list_targets;
   converter_class->describe = gst_hdr_lut_describe;
   converter_class->make_recipe = gst_hdr_lut_make_recipe;
-
-  gst_type_mark_as_plugin_api (scale_get_type (), 0);
-  gst_type_mark_as_plugin_api (interpolation_get_type (), 0);
-  gst_type_mark_as_plugin_api (beyond_get_type (), 0);
 }
 
 static void

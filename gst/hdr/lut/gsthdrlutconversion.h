@@ -26,7 +26,7 @@ typedef struct {
   guint64 serial;
   GstHdrSignal target;
   HdrCubeOptions options;
-  gdouble white;                        /* what the table makes of 100% white */
+  gdouble white;                        /* the output signal for 100% white; 1 is peak */
   gchar description[GST_HDR_TEXT_SIZE]; /* the scales in force, and the file's name */
 } GstHdrLutChoice;
 

@@ -10,7 +10,7 @@ set_if_measured (GstStructure *fields, const gchar *name, gdouble value)
     gst_structure_set (fields, name, G_TYPE_DOUBLE, value, NULL);
 }
 
-/* Each message has its first fields, then these, and then any that later releases have added. */
+/* The fields that say where in the stream and in the picture a message belongs. */
 static void
 set_place (GstStructure *fields, const HdrStamp *stamp, HdrRect area)
 {

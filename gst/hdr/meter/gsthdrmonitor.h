@@ -18,9 +18,9 @@ G_BEGIN_DECLS
 
 typedef struct {
   GstHdrFilterSettings filter;
-  HdrDisplay display; /* a peak of 0 is auto */
+  HdrDisplay display; /* in cd/m2; a peak of 0 is auto */
   HdrLimits limits;   /* without too_bright and display_black */
-  guint64 window;
+  guint64 window;     /* nanoseconds */
   gboolean r103, flash, robust_peak;
   guint row_step;
   gchar active_area[GST_HDR_TEXT_SIZE];

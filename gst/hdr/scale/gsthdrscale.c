@@ -20,9 +20,7 @@
 GST_DEBUG_CATEGORY_STATIC (scale_debug);
 #define GST_CAT_DEFAULT scale_debug
 
-#define GST_TYPE_HDR_SCALE_METHOD (gst_hdr_scale_method_get_type ())
-GType gst_hdr_scale_method_get_type (void);
-GST_HDR_DEFINE_ENUM (gst_hdr_scale_method_get_type, "GstHdrScaleMethod",
+static GST_HDR_DEFINE_ENUM (method_get_type, "GstHdrScaleMethod",
     { HDR_SCALE_LANCZOS, "Lanczos with three lobes: the sharpest", "lanczos" },
     { HDR_SCALE_SPLINE36, "Nearly as sharp, and rings a little less", "spline36" },
     { HDR_SCALE_BICUBIC, "Catmull-Rom: softer, and rings less", "bicubic" },
@@ -134,7 +132,7 @@ changes_nothing (const HdrScaleGeometry *geometry)
       geometry->height == geometry->in_height && geometry->height == geometry->out_height;
 }
 
-/* From set_caps () too, so that the allocation query is answered truly. */
+/* set_caps () calls this too, because the answer to the allocation query depends on it. */
 static void
 place_picture (GstHdrScale *self)
 {
@@ -199,7 +197,7 @@ gst_hdr_scale_transform_meta (
 {
   const GstHdrStream *stream = &GST_HDR_FILTER (trans)->input;
 
-  /* That crop has been made. */
+  /* This crop has already been applied. */
   if ((gconstpointer) meta == gst_hdr_buffer_crop (input, stream))
     return FALSE;
   return gst_hdr_scale_meta (output, meta, input, &stream->info, &GST_HDR_SCALE (trans)->geometry);
@@ -251,8 +249,8 @@ gst_hdr_scale_class_init (GstHdrScaleClass *klass)
   trans_class->stop = gst_hdr_scale_stop;
 
   gst_hdr_class_add_setting (klass, G_STRUCT_OFFSET (Settings, method),
-      g_param_spec_enum ("method", "Method", "The filter", GST_TYPE_HDR_SCALE_METHOD,
-          HDR_SCALE_LANCZOS, GST_HDR_SETTING_FLAGS));
+      g_param_spec_enum ("method", "Method", "The filter", method_get_type (), HDR_SCALE_LANCZOS,
+          GST_HDR_SETTING_FLAGS));
   gst_hdr_class_add_setting (klass, G_STRUCT_OFFSET (Settings, add_borders),
       g_param_spec_boolean ("add-borders", "Add borders",
           "Keep the picture's shape with black borders, where the output has another", TRUE,
@@ -261,7 +259,6 @@ gst_hdr_scale_class_init (GstHdrScaleClass *klass)
   gst_element_class_set_static_metadata (element_class, "HDR scaler",
       "Filter/Converter/Video/Scaler", "Resizes SDR, HLG and PQ pictures, and keeps their levels",
       "The gst-hdr project");
-  gst_type_mark_as_plugin_api (GST_TYPE_HDR_SCALE_METHOD, 0);
 }
 
 static void

@@ -19,7 +19,7 @@ move_y (const HdrScaleGeometry *geometry, gdouble y)
       (gint) lround (CLAMP (y * geometry->height / geometry->in_height, -FAR, FAR));
 }
 
-/* Nothing shrinks to nothing. */
+/* The result is at least one pixel each way. */
 static GstVideoRectangle
 move_rectangle (const HdrScaleGeometry *geometry, gdouble x, gdouble y, gdouble w, gdouble h)
 {
@@ -84,7 +84,8 @@ move_bars (GstBuffer *output, const GstVideoBarMeta *from, const HdrScaleGeometr
       MAX (move (geometry, from->bar_data1 + 1.0) - 1, 0), move (geometry, from->bar_data2));
 }
 
-/* Borders end a picture's filling the frame. The other codes name its shape, and still hold. */
+/* With borders a picture no longer fills the frame. The other codes name its shape, and still hold.
+ */
 static void
 move_afd (GstBuffer *output, const GstVideoAFDMeta *from, const GstVideoInfo *info,
     const HdrScaleGeometry *geometry)

@@ -35,7 +35,6 @@ add_enum (gpointer klass, gsize offset, const gchar *name, const gchar *nick, co
 {
   gst_hdr_class_add_setting (
       klass, offset, g_param_spec_enum (name, nick, blurb, type, preset, GST_HDR_SETTING_FLAGS));
-  gst_type_mark_as_plugin_api (type, 0);
 }
 
 void

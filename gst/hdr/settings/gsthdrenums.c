@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "hdr/settings/gsthdrenums.h"
 
+#include "methods/map.h"
 #include "methods/signal-stages.h"
 
 /* clang-format off */
@@ -47,6 +48,23 @@ GST_HDR_DEFINE_ENUM (gst_hdr_legalize_get_type, "GstHdrLegalize",
     { HDR_LEGALIZE_R103, "EBU R 103's preferred range: 20 to 984 at 10 bits", "r103" },
     { HDR_LEGALIZE_NOMINAL, "0 to 100%: 64 to 940 at 10 bits", "nominal" });
 /* clang-format on */
+
+GType
+gst_hdr_method_get_type (void)
+{
+  static gsize type;
+  static GEnumValue values[HDR_N_METHODS + 1];
+
+  if (g_once_init_enter (&type)) {
+    for (HdrMethod method = 0; method < HDR_N_METHODS; method++) {
+      const HdrMethodInfo *info = hdr_method_info (method);
+
+      values[method] = (GEnumValue){ (gint) method, info->blurb, info->name };
+    }
+    g_once_init_leave (&type, g_enum_register_static ("GstHdrMethod", values));
+  }
+  return type;
+}
 
 const gchar *
 gst_hdr_enum_nick (GType type, gint value)

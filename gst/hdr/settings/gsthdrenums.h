@@ -47,6 +47,7 @@ typedef enum {
 #define GST_TYPE_HDR_MATRIX (gst_hdr_matrix_get_type ())
 #define GST_TYPE_HDR_ALPHA (gst_hdr_alpha_get_type ())
 #define GST_TYPE_HDR_DITHER (gst_hdr_dither_get_type ())
+#define GST_TYPE_HDR_METHOD (gst_hdr_method_get_type ())         /* HdrMethod */
 #define GST_TYPE_HDR_SUB_BLACKS (gst_hdr_sub_blacks_get_type ()) /* HdrSubBlacks */
 #define GST_TYPE_HDR_LEGALIZE (gst_hdr_legalize_get_type ())     /* HdrLegalize */
 
@@ -56,6 +57,7 @@ GType gst_hdr_range_get_type (void);
 GType gst_hdr_matrix_get_type (void);
 GType gst_hdr_alpha_get_type (void);
 GType gst_hdr_dither_get_type (void);
+GType gst_hdr_method_get_type (void);
 GType gst_hdr_sub_blacks_get_type (void);
 GType gst_hdr_legalize_get_type (void);
 

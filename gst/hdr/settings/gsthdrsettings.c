@@ -10,7 +10,6 @@ GST_DEBUG_CATEGORY_STATIC (settings_debug);
 
 /* A setting's property id is this plus its offset. */
 #define FIRST_ID 0x1000
-
 #define MAX_FIELDS 64
 
 typedef struct {
@@ -240,6 +239,8 @@ add_field (GObjectClass *klass, GstHdrField field, GParamSpec *pspec)
 {
   g_assert (field.offset + field.size <= sizeof (GstHdrSettings));
   prepare_class (klass);
+  if (G_IS_PARAM_SPEC_ENUM (pspec) || G_IS_PARAM_SPEC_FLAGS (pspec))
+    gst_type_mark_as_plugin_api (pspec->value_type, 0);
   g_param_spec_set_qdata_full (pspec, field_quark, g_memdup2 (&field, sizeof field), g_free);
   g_object_class_install_property (klass, FIRST_ID + field.offset, pspec);
 }
@@ -333,9 +334,8 @@ gst_hdr_settings_apply (gpointer object, GstHdrActiveSettings *active, GstHdrVal
     active->values = candidate;
     active->is_valid = TRUE;
     active->refused &= ~tries[i];
-    GST_DEBUG_OBJECT (object, "%s for %" GST_PTR_FORMAT "%s%s",
-        i ? "refuses settings" : "takes its settings", caps, i ? ": " : "",
-        i ? first_refusal->message : "");
+    GST_DEBUG_OBJECT (
+        object, "takes %s settings for %" GST_PTR_FORMAT, i ? "earlier" : "its", caps);
     if (!active->refused)
       g_clear_pointer (&active->warning, g_free);
     else if (active->refused & latest)

@@ -25,9 +25,7 @@ typedef enum {
   GST_HDR_BARS_CONVERSION,
 } GstHdrBarsPattern;
 
-#define GST_TYPE_HDR_BARS_PATTERN (gst_hdr_bars_pattern_get_type ())
-GType gst_hdr_bars_pattern_get_type (void);
-GST_HDR_DEFINE_ENUM (gst_hdr_bars_pattern_get_type, "GstHdrBarsPattern",
+static GST_HDR_DEFINE_ENUM (pattern_get_type, "GstHdrBarsPattern",
     { GST_HDR_BARS_BT2111, "BT.2111 colour bars", "bt2111" },
     { GST_HDR_BARS_LEVELS, "The greys of BT.2408 Table 1 and the ranges of Table 2", "levels" },
     { GST_HDR_BARS_WINDOW, "A grey window on black", "window" },
@@ -98,7 +96,7 @@ gst_hdr_bars_class_init (GstHdrBarsClass *klass)
   GST_HDR_PATTERN_SRC_CLASS (klass)->describe = gst_hdr_bars_describe;
 
   gst_hdr_class_add_setting (klass, offsetof (Settings, pattern),
-      g_param_spec_enum ("pattern", "Pattern", "What to draw", GST_TYPE_HDR_BARS_PATTERN,
+      g_param_spec_enum ("pattern", "Pattern", "What to draw", pattern_get_type (),
           GST_HDR_BARS_BT2111, GST_HDR_SETTING_FLAGS));
   gst_hdr_class_add_setting (klass, offsetof (Settings, level),
       g_param_spec_double ("level", "Level",
@@ -125,7 +123,6 @@ gst_hdr_bars_class_init (GstHdrBarsClass *klass)
   gst_element_class_set_static_metadata (GST_ELEMENT_CLASS (klass), "HDR colour bars",
       "Source/Video", "Draws BT.2111 colour bars and other line-up patterns",
       "The gst-hdr project");
-  gst_type_mark_as_plugin_api (GST_TYPE_HDR_BARS_PATTERN, 0);
 }
 
 static void

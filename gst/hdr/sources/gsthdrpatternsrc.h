@@ -19,7 +19,7 @@ typedef struct {
 /* A frame's place in the stream. */
 typedef struct {
   guint64 number;
-  GstClockTime start, end; /* equal for a still picture */
+  GstClockTime start, end; /* in stream time; equal for a still picture */
 } GstHdrPatternTime;
 
 struct _GstHdrPatternSrcClass {

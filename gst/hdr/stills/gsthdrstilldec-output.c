@@ -80,14 +80,8 @@ choose_caps (
     gst_hdr_still_dec_warn (dec,
         "An element downstream asks for another signal, and would get this one under a wrong "
         "label. Put hdrmap after the decoder, with its \"target\" set.");
-  if (!offer->makes_signal) {
-    const GstHdrMetadata given = gst_hdr_metadata_from_caps (caps);
-    GstHdrMetadata missing = still->metadata;
-
-    missing.has_mastering &= !given.has_mastering;
-    missing.has_light_level &= !given.has_light_level;
-    gst_hdr_metadata_to_caps (&missing, caps);
-  }
+  if (!offer->makes_signal)
+    gst_hdr_metadata_to_caps (&still->metadata, caps);
   return caps;
 }
 

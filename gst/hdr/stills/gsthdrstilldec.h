@@ -77,7 +77,7 @@ gboolean gst_hdr_still_dec_negotiate (
 /* Fills the frame's output buffer. The recipe ends in the components of `output`. */
 GstFlowReturn gst_hdr_still_dec_render (GstHdrStillDec *dec, const HdrFrame *picture,
     HdrRange range, const HdrRecipe *recipe, GstVideoCodecFrame *frame, GError **error);
-/* Posts each different warning once, however many files of a sequence earn it. */
+/* Posts each different warning once, however many files of a sequence cause it. */
 void gst_hdr_still_dec_warn (GstHdrStillDec *dec, const gchar *text);
 
 G_END_DECLS

@@ -100,7 +100,7 @@ hdr_exr_read_color_space (const HdrExr *exr, int part, HdrLinearLight *light)
     light->primaries = *gamut->primaries;
     light->white = gamut->white;
   }
-  /* The white of CIE XYZ only scales its axes, and is nobody's neutral. */
+  /* The white of CIE XYZ only scales its axes, and is not a neutral. */
   if (!hdr_primaries_equal (&light->primaries, &xyz))
     light->neutral = light->white;
   if (neutral)

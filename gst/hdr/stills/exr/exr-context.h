@@ -20,7 +20,7 @@ typedef struct {
   /*< private >*/
   gboolean is_whole;
   GByteArray *output;
-  gchar *message; /* the library's first complaint; atomic */
+  gchar *message; /* the library's first error message; atomic */
 } HdrExr;
 
 /* Unless `is_whole`, the data may end after the headers. */

@@ -117,7 +117,7 @@ hdr_exr_read_header (const HdrExr *exr, int part, HdrNormalization normalization
 
 /* Keeps the first failure. The library's setters are safe to call after one. */
 static void
-keep (exr_result_t *first, exr_result_t result)
+keep_first_error (exr_result_t *first, exr_result_t result)
 {
   if (*first == EXR_ERR_SUCCESS)
     *first = result;
@@ -135,10 +135,12 @@ write_light (exr_context_t context, const HdrLinearLight *light)
 
   if (!light->is_scene) {
     normalization = light->unit == 1 ? HDR_NORMALIZATION_NITS : HDR_NORMALIZATION_REFERENCE_WHITE;
-    keep (&result, exr_attr_set_float (context, 0, "whiteLuminance", (float) light->unit));
+    keep_first_error (
+        &result, exr_attr_set_float (context, 0, "whiteLuminance", (float) light->unit));
   }
-  keep (&result, exr_attr_set_string (context, 0, NORMALIZATION, normalizations[normalization]));
-  keep (&result, exr_attr_set_string (context, 0, ORIGIN, origins[light->origin]));
+  keep_first_error (
+      &result, exr_attr_set_string (context, 0, NORMALIZATION, normalizations[normalization]));
+  keep_first_error (&result, exr_attr_set_string (context, 0, ORIGIN, origins[light->origin]));
   return result;
 }
 
@@ -151,18 +153,19 @@ write_video (exr_context_t context, const GstHdrStill *still)
       exr_set_pixel_aspect_ratio (context, 0, (float) still->par_n / (float) still->par_d);
 
   if (still->fps_n > 0)
-    keep (&result, exr_attr_set_rational (context, 0, "framesPerSecond", &rate));
+    keep_first_error (&result, exr_attr_set_rational (context, 0, "framesPerSecond", &rate));
   if (still->sampling != GST_HDR_SAMPLING_FULL)
-    keep (&result, exr_attr_set_string (context, 0, SAMPLING, samplings[still->sampling]));
+    keep_first_error (
+        &result, exr_attr_set_string (context, 0, SAMPLING, samplings[still->sampling]));
   if (metadata->has_mastering) {
     g_autofree gchar *text = gst_video_mastering_display_info_to_string (&metadata->mastering);
 
-    keep (&result, exr_attr_set_string (context, 0, MASTERING, text));
+    keep_first_error (&result, exr_attr_set_string (context, 0, MASTERING, text));
   }
   if (metadata->has_light_level) {
     g_autofree gchar *text = gst_video_content_light_level_to_string (&metadata->light_level);
 
-    keep (&result, exr_attr_set_string (context, 0, LIGHT_LEVEL, text));
+    keep_first_error (&result, exr_attr_set_string (context, 0, LIGHT_LEVEL, text));
   }
   return result;
 }
@@ -175,14 +178,14 @@ hdr_exr_write_header (const HdrExr *exr, const HdrExrHeader *header, exr_compres
   int part;
   exr_result_t result = exr_add_part (exr->context, NULL, EXR_STORAGE_SCANLINE, &part);
 
-  keep (&result,
+  keep_first_error (&result,
       exr_initialize_required_attr_simple (
           exr->context, 0, still->width, still->height, compression));
   for (int c = 0; c < (still->has_alpha ? 4 : 3); c++)
-    keep (&result,
+    keep_first_error (&result,
         exr_add_channel (
             exr->context, 0, channels[c], EXR_PIXEL_HALF, EXR_PERCEPTUALLY_LOGARITHMIC, 1, 1));
-  keep (&result, write_light (exr->context, &header->light));
-  keep (&result, write_video (exr->context, still));
+  keep_first_error (&result, write_light (exr->context, &header->light));
+  keep_first_error (&result, write_video (exr->context, still));
   return result == EXR_ERR_SUCCESS ? exr_write_header (exr->context) : result;
 }

@@ -15,8 +15,8 @@ typedef struct {
   HdrLinearLight light;
 } HdrExrHeader;
 
-/* All but what the layer decides. `normalization` is for a file that records none. The caller frees
- * any warning. */
+/* Reads everything except has_alpha and is_grey. `normalization` is for a file that records none.
+ * The caller frees any warning. */
 gboolean hdr_exr_read_header (const HdrExr *exr, int part, HdrNormalization normalization,
     HdrExrHeader *header, gchar **warning, GError **error);
 /* Adds the one part, with its channels and attributes. */

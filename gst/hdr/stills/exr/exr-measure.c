@@ -158,7 +158,7 @@ measure_chunk (const HdrExr *exr, GstAdapter *adapter, gboolean is_multi_part, g
 }
 
 static gboolean
-measure (GstAdapter *adapter, gsize *position, guint64 *needed, GError **error)
+hdr_exr_measure (GstAdapter *adapter, gsize *position, guint64 *needed, GError **error)
 {
   const gsize available = gst_adapter_available (adapter);
   guint8 preamble[PREAMBLE_SIZE];
@@ -192,4 +192,4 @@ measure (GstAdapter *adapter, gsize *position, guint64 *needed, GError **error)
       measure_chunk (&exr, adapter, is_multi_part, last, needed, error);
 }
 
-const GstHdrFileType hdr_exr_file_type = { "OpenEXR", "\x76\x2f\x31\x01\x02", 5, measure };
+const GstHdrFileType hdr_exr_file_type = { "OpenEXR", "\x76\x2f\x31\x01\x02", 5, hdr_exr_measure };

@@ -35,8 +35,7 @@ G_DEFINE_TYPE (GstHdrExrEnc, gst_hdr_exr_enc, GST_TYPE_HDR_STILL_ENC)
 GST_ELEMENT_REGISTER_DECLARE (hdrexrenc);
 GST_ELEMENT_REGISTER_DEFINE (hdrexrenc, "hdrexrenc", GST_RANK_NONE, GST_TYPE_HDR_EXR_ENC);
 
-GType gst_hdr_exr_compression_get_type (void);
-GST_HDR_DEFINE_ENUM (gst_hdr_exr_compression_get_type, "GstHdrExrCompression",
+static GST_HDR_DEFINE_ENUM (compression_get_type, "GstHdrExrCompression",
     { EXR_COMPRESSION_NONE, "None: the fastest", "none" },
     { EXR_COMPRESSION_RLE, "Run lengths", "rle" },
     { EXR_COMPRESSION_ZIPS, "Deflate, a row at a time", "zips" },
@@ -90,14 +89,12 @@ gst_hdr_exr_enc_class_init (GstHdrExrEncClass *klass)
           HDR_NORMALIZATION_REFERENCE_WHITE, GST_HDR_SETTING_FLAGS));
   gst_hdr_class_add_setting (klass, G_STRUCT_OFFSET (Settings, compression),
       g_param_spec_enum ("compression", "Compression", "How to compress; all are lossless",
-          gst_hdr_exr_compression_get_type (), EXR_COMPRESSION_ZIP, GST_HDR_SETTING_FLAGS));
+          compression_get_type (), EXR_COMPRESSION_ZIP, GST_HDR_SETTING_FLAGS));
 
   gst_hdr_still_enc_class_set_media_type (klass, "image/x-exr");
   gst_element_class_set_static_metadata (GST_ELEMENT_CLASS (klass), "HDR OpenEXR encoder",
       "Codec/Encoder/Image", "Encodes any signal as linear half-float OpenEXR",
       "The gst-hdr project");
-  gst_type_mark_as_plugin_api (GST_TYPE_HDR_NORMALIZATION, 0);
-  gst_type_mark_as_plugin_api (gst_hdr_exr_compression_get_type (), 0);
 }
 
 static void

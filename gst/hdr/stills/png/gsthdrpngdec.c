@@ -37,14 +37,6 @@ warn (gpointer dec, const gchar *text)
   gst_hdr_still_dec_warn (dec, text);
 }
 
-/* Other SDR curves may go on under one another's names. */
-static gboolean
-is_linear_or_log (GstVideoTransferFunction transfer)
-{
-  return transfer == GST_VIDEO_TRANSFER_GAMMA10 || transfer == GST_VIDEO_TRANSFER_LOG100 ||
-      transfer == GST_VIDEO_TRANSFER_LOG316;
-}
-
 static GstFlowReturn
 gst_hdr_png_dec_decode (
     GstHdrStillDec *dec, const guint8 *data, gsize size, GstVideoCodecFrame *frame, GError **error)
@@ -61,7 +53,8 @@ gst_hdr_png_dec_decode (
     .tag = header.tag,
     .targets = { .tags = { header.tag },
         .n_tags = 1,
-        .exact_curve = is_linear_or_log (header.tag.transfer) },
+        /* The other SDR curves may go on under one another's names. */
+        .exact_curve = gst_hdr_tag_is_linear_or_log (&header.tag) },
   };
   const HdrRange range =
       header.tag.range == GST_VIDEO_COLOR_RANGE_0_255 ? HDR_RANGE_FULL : HDR_RANGE_NARROW;

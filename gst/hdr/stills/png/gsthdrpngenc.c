@@ -48,8 +48,7 @@ G_DEFINE_TYPE (GstHdrPngEnc, gst_hdr_png_enc, GST_TYPE_HDR_STILL_ENC)
 GST_ELEMENT_REGISTER_DECLARE (hdrpngenc);
 GST_ELEMENT_REGISTER_DEFINE (hdrpngenc, "hdrpngenc", GST_RANK_NONE, GST_TYPE_HDR_PNG_ENC);
 
-GType gst_hdr_png_depth_get_type (void);
-GST_HDR_DEFINE_ENUM (gst_hdr_png_depth_get_type, "GstHdrPngDepth",
+static GST_HDR_DEFINE_ENUM (depth_get_type, "GstHdrPngDepth",
     { DEPTH_AUTO, "8 bits for 8-bit R'G'B' input, else 16", "auto" }, { DEPTH_8, "8 bits", "8" },
     { DEPTH_16, "16 bits", "16" });
 
@@ -149,8 +148,8 @@ gst_hdr_png_enc_class_init (GstHdrPngEncClass *klass)
   GST_HDR_STILL_ENC_CLASS (klass)->encode = gst_hdr_png_enc_encode;
 
   gst_hdr_class_add_setting (klass, G_STRUCT_OFFSET (Settings, depth),
-      g_param_spec_enum ("depth", "Depth", "Bits a sample in the file",
-          gst_hdr_png_depth_get_type (), DEPTH_AUTO, GST_HDR_SETTING_FLAGS));
+      g_param_spec_enum ("depth", "Depth", "Bits a sample in the file", depth_get_type (),
+          DEPTH_AUTO, GST_HDR_SETTING_FLAGS));
   gst_hdr_class_add_setting (klass, G_STRUCT_OFFSET (Settings, range),
       g_param_spec_enum ("output-range", "Output range",
           "The file's range. Auto is the input's, which keeps sub-blacks and super-whites; "
@@ -166,7 +165,6 @@ gst_hdr_png_enc_class_init (GstHdrPngEncClass *klass)
   gst_hdr_still_enc_class_set_media_type (klass, "image/png");
   gst_element_class_set_static_metadata (GST_ELEMENT_CLASS (klass), "HDR PNG encoder",
       "Codec/Encoder/Image", "Encodes PNG with cICP, mDCV and cLLI chunks", "The gst-hdr project");
-  gst_type_mark_as_plugin_api (gst_hdr_png_depth_get_type (), 0);
 }
 
 static void

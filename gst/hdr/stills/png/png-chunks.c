@@ -24,7 +24,7 @@ is_type (const guint8 *chunk, const gchar *type)
 }
 
 static gboolean
-measure (GstAdapter *adapter, gsize *position, guint64 *needed, GError **error)
+hdr_png_measure (GstAdapter *adapter, gsize *position, guint64 *needed, GError **error)
 {
   const gsize available = gst_adapter_available (adapter);
 
@@ -61,7 +61,8 @@ measure (GstAdapter *adapter, gsize *position, guint64 *needed, GError **error)
   }
 }
 
-const GstHdrFileType hdr_png_file_type = { "PNG", "\x89PNG\r\n\x1a\n", SIGNATURE_SIZE, measure };
+const GstHdrFileType hdr_png_file_type = { "PNG", "\x89PNG\r\n\x1a\n", SIGNATURE_SIZE,
+  hdr_png_measure };
 
 /* The data of the first chunk of a type, or NULL. */
 static const guint8 *
