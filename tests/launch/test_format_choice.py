@@ -4,7 +4,7 @@ import tempfile
 import unittest
 from pathlib import Path
 
-from harness import Gst, launch
+from harness import has_element, launch
 
 SMALL = "video/x-raw,width=64,height=36"
 IDENTITY_CUBE = "LUT_1D_SIZE 2\n0 0 0\n1 1 1\n"
@@ -38,7 +38,7 @@ class FormatChoice(unittest.TestCase):
                     self.assertEqual(chosen(description, order), names[-1])
 
     def need(self, element: str) -> None:
-        if not Gst.ElementFactory.find(element):
+        if not has_element(element):
             self.skipTest(f"{element} is not built")
 
     def test_converters_keep_a_key(self) -> None:
@@ -52,6 +52,11 @@ class FormatChoice(unittest.TestCase):
     def test_the_png_decoder_keeps_a_key(self) -> None:
         self.need("hdrpngdec")
         self.assert_keeps_key(f"{keyed('bt2100-hlg')} ! hdrpngenc ! hdrpngdec")
+
+    def test_an_opaque_png_gives_up_no_bits_for_a_key(self) -> None:
+        self.need("hdrpngdec")
+        description = f"hdrbars num-buffers=1 ! {SMALL} ! hdrpngenc ! hdrpngdec"
+        self.assertEqual(chosen(description, ["A420", "I420_10LE"]), "I420_10LE")
 
     def test_the_exr_decoder_keeps_a_key(self) -> None:
         self.need("hdrexrdec")
@@ -70,7 +75,7 @@ class FormatChoice(unittest.TestCase):
 
     def test_the_scope_keeps_its_colours(self) -> None:
         self.need("hdrscope")
-        for names in (["I420", "xRGB"], ["I420", "Y444"], ["RGBx", "BGRx"]):
+        for names in (["I420", "xRGB"], ["I420", "Y444"], ["UYVY", "v216"], ["RGBx", "BGRx"]):
             description = f"hdrbars num-buffers=1 ! {SMALL} ! hdrscope"
             self.assertEqual(chosen(description, names), names[-1])
 

@@ -31,6 +31,7 @@ typedef struct {
   GstHdrTargets targets;
   GstHdrRange range;
   GstHdrMatrix matrix;
+  gboolean is_opaque; /* the picture has no key, even if the input's format has alpha */
 } GstHdrRequest;
 
 /* This ignores pq_metadata, which has no part in whether a request can be met. */

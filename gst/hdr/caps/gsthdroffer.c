@@ -114,8 +114,10 @@ gst_hdr_offer_improve (GstHdrOffer *best, const GstHdrRequest *request,
   const gboolean is_ictcp = request->matrix == GST_HDR_MATRIX_ICTCP;
   const gboolean becomes_hdr = input->color.transfer == HDR_TRANSFER_SDR &&
       gst_hdr_tag_transfer (target) != HDR_TRANSFER_SDR;
+  HdrFormat content = *input->format;
   gboolean improved = FALSE;
 
+  content.has_alpha &= !request->is_opaque;
   if (is_ictcp && gst_hdr_tag_transfer (target) == HDR_TRANSFER_SDR)
     return FALSE;
   for (guint i = 0; gst_hdr_nth_string (formats, i); i++) {
@@ -125,7 +127,8 @@ gst_hdr_offer_improve (GstHdrOffer *best, const GstHdrRequest *request,
       continue;
 
     const GstHdrOffer offer = { format, preferred_tag (request, target, input, format),
-      .cost = gst_hdr_format_cost (format, input->format, becomes_hdr ? MIN_HDR_DEPTH : 0) +
+      .cost = gst_hdr_format_cost (format, format == input->format ? format : &content,
+                  becomes_hdr ? MIN_HDR_DEPTH : 0) +
           !gst_hdr_format_supports_width (format, input->info.width) * GST_HDR_COST_SHORT_STRIDE };
 
     improved |= spellings ? try_colorimetries (best, request, offer, spellings)

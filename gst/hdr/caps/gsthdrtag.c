@@ -56,7 +56,10 @@ gst_hdr_signal_from_tag (const GstVideoColorimetry *tag)
 const gchar *
 gst_hdr_signal_name (GstHdrSignal signal)
 {
-  return gst_hdr_enum_nick (GST_TYPE_HDR_INPUT_SIGNAL, signal);
+  /* Not the enum's nicks: a program that links this file must not register the plugin's types. */
+  static const gchar *const names[] = { "auto", "sdr", "sdr-2020", "hlg", "pq", "slog3" };
+
+  return names[signal];
 }
 
 static gboolean

@@ -6,6 +6,8 @@
 #include "hdr/scope/canvas.h"
 
 #define DEFAULT_FORMAT "BGRx"
+/* Narrow-range Y'CbCr needs this many bits to keep every colour of 8-bit R'G'B'. */
+#define YCBCR_DEPTH 10
 #define DEFAULT_WIDTH 1280
 #define DEFAULT_HEIGHT 720
 #define MIN_SIZE 16
@@ -117,7 +119,8 @@ gst_hdr_scope_fixate_caps (
         gst_structure_get_value (gst_caps_get_structure (other_caps, i), "format");
 
     for (guint n = 0; (format = gst_hdr_format_from_name (gst_hdr_nth_string (names, n))); n++) {
-      const guint cost = gst_hdr_format_cost (format, gst_hdr_format_from_name (DEFAULT_FORMAT), 0);
+      const guint cost = gst_hdr_format_cost (
+          format, gst_hdr_format_from_name (DEFAULT_FORMAT), format->is_rgb ? 0 : YCBCR_DEPTH);
 
       if (cost < least) {
         best = format;

@@ -55,7 +55,7 @@ choose_caps (
 {
   g_autoptr (GstCaps) best = best_caps (dec, still, offer);
   g_autoptr (GstCaps) downstream = gst_pad_peer_query_caps (GST_VIDEO_DECODER_SRC_PAD (dec), NULL);
-  GstHdrRequest request = { .targets = offer->targets };
+  GstHdrRequest request = { .targets = offer->targets, .is_opaque = !still->has_alpha };
   gboolean relabelled = FALSE;
   GstCaps *caps = NULL;
   GstHdrStream stream;
