@@ -131,43 +131,63 @@ on_no_more_pads (GstElement *decodebin, Decoder *decoder)
 }
 
 static void
-handle_event (Decoder *decoder, GstEvent *event)
+read_input_status (Findings *findings, GstElement *meter)
 {
-  Findings *findings = decoder->findings;
-  GstTagList *tags;
-  GstCaps *caps;
+  g_autoptr (GstStructure) input = NULL;
 
-  if (GST_EVENT_TYPE (event) == GST_EVENT_TAG) {
-    gst_event_parse_tag (event, &tags);
-    gst_video_orientation_from_tag (tags, &findings->orientation);
-  } else if (GST_EVENT_TYPE (event) == GST_EVENT_CAPS) {
-    gst_event_parse_caps (event, &caps);
-    if (!findings->has_readings)
-      gst_caps_replace (&findings->caps, caps);
-    else if (g_strcmp0 (gst_structure_get_string (gst_caps_get_structure (caps, 0), "colorimetry"),
-                 gst_structure_get_string (
-                     gst_caps_get_structure (findings->caps, 0), "colorimetry")) != 0)
-      findings_add_warning (
-          findings, "The tags change part of the way through. Each part was measured by its own.");
+  g_object_get (meter, "input-status", &input, NULL);
+  if (!findings->input || findings->end == 0)
+    gst_structure_take (&findings->input, g_steal_pointer (&input));
+  else if (g_strcmp0 (gst_structure_get_string (input, "description"),
+               gst_structure_get_string (findings->input, "description")) != 0)
+    findings_add_warning (
+        findings, "The tags change part of the way through. Each part was measured by its own.");
+}
+
+/* After the meter, so that it has read the caps. */
+static GstPadProbeReturn
+on_event (GstPad *pad, GstPadProbeInfo *info, gpointer data)
+{
+  Decoder *decoder = data;
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&decoder->lock);
+  GstTagList *tags;
+
+  if (GST_EVENT_TYPE (info->data) == GST_EVENT_CAPS) {
+    read_input_status (decoder->findings, decoder->meter);
+  } else if (GST_EVENT_TYPE (info->data) == GST_EVENT_TAG) {
+    gst_event_parse_tag (info->data, &tags);
+    gst_video_orientation_from_tag (tags, &decoder->findings->orientation);
   }
+  return GST_PAD_PROBE_OK;
 }
 
 static GstPadProbeReturn
-on_meter_input (GstPad *pad, GstPadProbeInfo *info, gpointer data)
+on_frame (GstPad *pad, GstPadProbeInfo *info, gpointer data)
 {
   Decoder *decoder = data;
   g_autoptr (GstCaps) caps = gst_pad_get_current_caps (pad);
   G_GNUC_UNUSED g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&decoder->lock);
 
-  if (GST_IS_EVENT (info->data)) {
-    handle_event (decoder, info->data);
-    return GST_PAD_PROBE_OK;
-  }
   decoder->findings->n_damaged += GST_BUFFER_FLAG_IS_SET (info->data, GST_BUFFER_FLAG_CORRUPTED);
   g_clear_pointer (&decoder->frame, gst_sample_unref);
   if (decoder->options->html)
     decoder->frame = gst_sample_new (info->data, caps, NULL, NULL);
   return GST_PAD_PROBE_OK;
+}
+
+/* A warning of a guess has a detail for each property that would settle it. */
+static gchar *
+name_options (GstMessage *message, const GError *error)
+{
+  GString *text = g_string_new (error->message);
+  const GstStructure *guessed = NULL;
+
+  if (GST_MESSAGE_TYPE (message) == GST_MESSAGE_WARNING)
+    gst_message_parse_warning_details (message, &guessed);
+  for (gint i = 0; guessed && i < gst_structure_n_fields (guessed); i++)
+    g_string_append_printf (
+        text, " The option is --%s.", gst_structure_nth_field_name (guessed, i));
+  return g_string_free (text, FALSE);
 }
 
 /* Other plugins often give the cause only in the detail, after a line that names their source. */
@@ -177,7 +197,7 @@ explain (const Decoder *decoder, GstMessage *message, const GError *error, const
   const gchar *cause = detail ? strchr (detail, '\n') : NULL;
 
   if (GST_MESSAGE_SRC (message) == GST_OBJECT (decoder->meter))
-    return options_reword (error->message);
+    return name_options (message, error);
   if (g_error_matches (error, GST_STREAM_ERROR, GST_STREAM_ERROR_TYPE_NOT_FOUND))
     return g_strdup ("It is empty, or not a kind of file that GStreamer knows.");
   return cause ? g_strdup_printf ("%s (%s)", error->message, cause + 1) : g_strdup (error->message);
@@ -195,7 +215,7 @@ handle_problem (Decoder *decoder, GstMessage *message)
   g_autofree gchar *text = explain (decoder, message, error, detail);
 
   if (GST_MESSAGE_TYPE (message) == GST_MESSAGE_ERROR && decoder->undecodable &&
-      !decoder->findings->caps)
+      !gst_pad_is_linked (decoder->pictures->sinkpads->data))
     findings_set_error (decoder->findings,
         "GStreamer has no decoder for %s. Install more of its plugins, such as gst-libav.",
         decoder->undecodable);
@@ -253,9 +273,10 @@ connect_pipeline (Decoder *decoder, const gchar *path)
   g_signal_connect (decodebin, "element-added", G_CALLBACK (on_element_added), decoder);
   g_signal_connect (decodebin, "pad-added", G_CALLBACK (on_pad_added), decoder);
   g_signal_connect (decodebin, "no-more-pads", G_CALLBACK (on_no_more_pads), decoder);
-  gst_pad_add_probe (decoder->meter->sinkpads->data,
-      GST_PAD_PROBE_TYPE_BUFFER | GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM, on_meter_input, decoder,
-      NULL);
+  gst_pad_add_probe (
+      decoder->meter->sinkpads->data, GST_PAD_PROBE_TYPE_BUFFER, on_frame, decoder, NULL);
+  gst_pad_add_probe (
+      decoder->meter->srcpads->data, GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM, on_event, decoder, NULL);
   gst_bus_set_sync_handler (GST_ELEMENT_BUS (decoder->pipeline), on_message, decoder, NULL);
 }
 

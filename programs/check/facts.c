@@ -36,30 +36,26 @@ facts_headline (const Verdict *verdict, const Findings *findings)
 }
 
 static void
-add_signal (List *list, const Verdict *verdict)
+add_input (
+    List *list, const Verdict *verdict, const GstStructure *input, const GstStructure *summary)
 {
   static const gchar *const sources[] = {
     [SIGNAL_FROM_TAGS] = "from the file's tags",
     [SIGNAL_FROM_OPTION] = "from --input",
     [SIGNAL_GUESSED] = "guessed, for want of tags",
   };
-  g_autoptr (GString) name = g_string_new (NULL);
-
-  gst_hdr_stream_describe (&verdict->stream, name);
-  add (list, "signal", "%s, %s", name->str, sources[verdict->signal_source]);
-}
-
-static void
-add_pictures (List *list, const GstVideoInfo *info, const GstStructure *summary)
-{
   const guint64 n_frames = hdr_message_uint64 (summary, "frames");
   const gchar *area = gst_structure_get_string (summary, "active-area");
   g_autofree gchar *length = hdr_text_time (hdr_message_uint64 (summary, "duration"));
-  g_autofree gchar *whole = g_strdup_printf ("0,0,%d,%d", info->width, info->height);
+  g_autofree gchar *whole = g_strdup_printf ("0,0,%d,%d", verdict->width, verdict->height);
+  gint depth = 0;
 
-  add (list, "pictures", "%dx%d%s, %u-bit, %" G_GUINT64_FORMAT " frame%s in %s", info->width,
-      info->height, GST_VIDEO_INFO_IS_INTERLACED (info) ? " interlaced" : "",
-      GST_VIDEO_INFO_COMP_DEPTH (info, 0), n_frames, n_frames == 1 ? "" : "s", length);
+  gst_structure_get_int (input, "depth", &depth);
+  add (list, "signal", "%s, %s", gst_structure_get_string (input, "description"),
+      sources[verdict->signal_source]);
+  add (list, "pictures", "%dx%d%s, %d-bit, %" G_GUINT64_FORMAT " frame%s in %s", verdict->width,
+      verdict->height, hdr_message_boolean (input, "interlaced") ? " interlaced" : "", depth,
+      n_frames, n_frames == 1 ? "" : "s", length);
   if (area && !g_str_equal (area, whole))
     add (list, "active area", "%s (x, y, width, height) at the end", area);
 }
@@ -86,26 +82,26 @@ add_brightness (List *list, const GstStructure *summary)
 }
 
 static gchar *
-describe_declared (guint level)
+describe_declared (gint level)
 {
-  return level > 0 ? g_strdup_printf ("%u declared", level) : g_strdup ("none declared");
+  return level > 0 ? g_strdup_printf ("%d declared", level) : g_strdup ("none declared");
 }
 
 static void
-add_light_levels (List *list, const Verdict *verdict, const GstStructure *summary)
+add_light_levels (List *list, const Verdict *verdict, const Findings *findings)
 {
-  const guint peak = verdict->measured.max_content_light_level;
-  const guint fall = verdict->measured.max_frame_average_light_level;
-  const gdouble robust = hdr_message_number (summary, "robust-max-cll");
-  g_autofree gchar *said_peak = describe_declared (verdict->declared.max_content_light_level);
-  g_autofree gchar *said_fall = describe_declared (verdict->declared.max_frame_average_light_level);
+  const gint peak = verdict->measured.max_cll;
+  const gint fall = verdict->measured.max_fall;
+  const gdouble robust = hdr_message_number (findings->summary, "robust-max-cll");
+  g_autofree gchar *said_peak = describe_declared (verdict->declared.max_cll);
+  g_autofree gchar *said_fall = describe_declared (verdict->declared.max_fall);
 
-  add (list, "MaxCLL", "%u cd/m2 measured, %s", peak, said_peak);
+  add (list, "MaxCLL", "%d cd/m2 measured, %s", peak, said_peak);
   if (!isnan (robust))
     add (list, "MaxCLL", "%.0f cd/m2 without each frame's brightest 0.01%%", robust);
-  add (list, "MaxFALL", "%u cd/m2 measured, %s", fall, said_fall);
-  if (verdict->stream.color.transfer != HDR_TRANSFER_SDR)
-    add (list, "for an encoder", "x265 max-cll=%u,%u  GStreamer content-light-level=%u:%u", peak,
+  add (list, "MaxFALL", "%d cd/m2 measured, %s", fall, said_fall);
+  if (!g_str_has_prefix (gst_structure_get_string (findings->input, "signal"), "sdr"))
+    add (list, "for an encoder", "x265 max-cll=%d,%d  GStreamer content-light-level=%d:%d", peak,
         fall, peak, fall);
 }
 
@@ -139,10 +135,9 @@ facts_list (const Verdict *verdict, const Findings *findings, FactFunc function,
   List list = { function, user_data };
 
   if (findings->summary) {
-    add_signal (&list, verdict);
-    add_pictures (&list, &verdict->stream.info, findings->summary);
+    add_input (&list, verdict, findings->input, findings->summary);
     add_brightness (&list, findings->summary);
-    add_light_levels (&list, verdict, findings->summary);
+    add_light_levels (&list, verdict, findings);
     add_alarms (&list, findings);
   }
   if (findings->n_damaged > 0)

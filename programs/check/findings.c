@@ -33,7 +33,7 @@ findings_free (Findings *findings)
     g_clear_pointer (&findings->worst[kind].frame, gst_sample_unref);
   g_array_unref (findings->alarms);
   gst_clear_structure (&findings->summary);
-  gst_clear_caps (&findings->caps);
+  gst_clear_structure (&findings->input);
   g_ptr_array_unref (findings->warnings);
   g_free (findings->error);
   g_free (findings);
@@ -101,7 +101,6 @@ add_reading (Findings *findings, const GstStructure *reading, GstClockTime time,
   g_autoptr (GstSample) copy = NULL;
 
   hdr_message_add_to_history (reading, (gint64) MIN (time, G_MAXINT64), &findings->history);
-  findings->has_readings = TRUE;
   findings->end = MAX (findings->end, time + (GST_CLOCK_TIME_IS_VALID (duration) ? duration : 0));
   for (WorstKind kind = 0; kind < N_WORST; kind++)
     keep_if_worst (

@@ -38,7 +38,7 @@ typedef struct {
   gchar *error; /* why it could not be read to its end */
   GPtrArray *warnings;
 
-  GstCaps *caps;               /* of the first picture */
+  GstStructure *input;         /* the meter's `input-status` at the first picture */
   const gchar *signal_warning; /* why the colorimetry may be GStreamer's, and not the file's */
   GstVideoOrientationMethod orientation;
   guint64 n_damaged; /* frames that the decoder had to patch up */
@@ -46,7 +46,6 @@ typedef struct {
   GstStructure *summary;
   GArray *alarms;
   guint64 n_alarms[HDR_N_ALARMS];
-  gboolean has_readings;
   HdrHistory history;
   GstClockTime end; /* of the latest frame */
   Worst worst[N_WORST];

@@ -154,20 +154,3 @@ options_clear (Options *options)
   g_free (options->html);
   gst_clear_object (&options->meter);
 }
-
-gchar *
-options_reword (const gchar *message)
-{
-  GString *text = g_string_new (message);
-
-  for (gsize i = 0; i < G_N_ELEMENTS (properties); i++) {
-    g_autofree gchar *phrase = g_strdup_printf ("the \"%s\" property", properties[i].name);
-    g_autofree gchar *quoted = g_strdup_printf ("\"%s\"", properties[i].name);
-    g_autofree gchar *option = g_strconcat ("--", properties[i].name, NULL);
-
-    g_string_replace (text, phrase, option, 0);
-    g_string_replace (text, quoted, option, 0);
-  }
-  g_string_replace (text, "The caps", "The tags", 0);
-  return g_string_free (text, FALSE);
-}

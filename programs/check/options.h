@@ -16,6 +16,3 @@ typedef struct {
 gboolean options_parse (Options *options, gint argc, gchar **argv, GError **error);
 void options_clear (Options *options);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Options, options_clear)
-
-/* An element's message, naming options where it named properties. */
-gchar *options_reword (const gchar *message);

@@ -60,7 +60,7 @@ set_alarms (JsonObject *object, const Findings *findings)
 }
 
 static void
-set_declared (JsonObject *object, const gchar *member, guint level)
+set_declared (JsonObject *object, const gchar *member, gint level)
 {
   if (level > 0)
     json_object_set_int_member (object, member, level);
@@ -76,15 +76,16 @@ set_measurements (JsonObject *object, const Verdict *verdict, const Findings *fi
     [SIGNAL_FROM_OPTION] = "option",
     [SIGNAL_GUESSED] = "guess",
   };
-  g_autofree gchar *levels = gst_video_content_light_level_to_string (&verdict->measured);
+  g_autofree gchar *levels =
+      g_strdup_printf ("%d:%d", verdict->measured.max_cll, verdict->measured.max_fall);
 
-  hdr_json_set_text (object, "signal", verdict->signal);
+  hdr_json_set_text (object, "signal", gst_structure_get_string (findings->input, "signal"));
   hdr_json_set_text (object, "signal-source", sources[verdict->signal_source]);
-  json_object_set_int_member (object, "width", verdict->stream.info.width);
-  json_object_set_int_member (object, "height", verdict->stream.info.height);
+  json_object_set_int_member (object, "width", verdict->width);
+  json_object_set_int_member (object, "height", verdict->height);
   hdr_json_set_fields (object, findings->summary);
-  set_declared (object, "declared-max-cll", verdict->declared.max_content_light_level);
-  set_declared (object, "declared-max-fall", verdict->declared.max_frame_average_light_level);
+  set_declared (object, "declared-max-cll", verdict->declared.max_cll);
+  set_declared (object, "declared-max-fall", verdict->declared.max_fall);
   hdr_json_set_text (object, "content-light-level", levels);
   json_object_set_int_member (object, "damaged-frames", (gint64) findings->n_damaged);
   set_alarms (object, findings);

@@ -40,26 +40,20 @@ fail (Verdict *verdict, const Options *options, const gchar *check, gchar *reaso
   g_ptr_array_add (verdict->reasons, reason);
 }
 
-/* Reads the caps as the meter did. */
 static void
-find_signal (Verdict *verdict, Findings *findings, const Options *options)
+read_input (Verdict *verdict, Findings *findings, const Options *options)
 {
-  g_autofree gchar *primaries = NULL;
-  GstHdrOverrides overrides = { .allows_slog3 = TRUE };
+  gint given_signal;
 
-  g_object_get (options->meter, "input", &overrides.signal, "input-range", &overrides.range,
-      "input-matrix", &overrides.matrix, "input-primaries", &primaries, NULL);
-  verdict->signal = overrides.signal ? gst_hdr_signal_name (overrides.signal) : NULL;
-  g_strlcpy (overrides.primaries, primaries ? primaries : "", sizeof overrides.primaries);
-  gst_hdr_stream_from_caps (&verdict->stream, findings->caps, &overrides, NULL);
-  if (verdict->signal) {
+  gst_structure_get (findings->input, "width", G_TYPE_INT, &verdict->width, "height", G_TYPE_INT,
+      &verdict->height, "max-cll", G_TYPE_INT, &verdict->declared.max_cll, "max-fall", G_TYPE_INT,
+      &verdict->declared.max_fall, NULL);
+  g_object_get (options->meter, "input", &given_signal, NULL);
+  if (given_signal != 0)
     verdict->signal_source = SIGNAL_FROM_OPTION;
-    return;
-  }
-  verdict->signal = gst_hdr_signal_name (gst_hdr_signal_from_tag (&verdict->stream.tag));
-  if (verdict->stream.guesses & GST_HDR_GUESSED_SIGNAL || findings->signal_warning)
+  else if (findings->signal_warning || hdr_message_boolean (findings->input, "guessed"))
     verdict->signal_source = SIGNAL_GUESSED;
-  if (findings->signal_warning)
+  if (given_signal == 0 && findings->signal_warning)
     findings_add_warning (findings, findings->signal_warning);
 }
 
@@ -73,14 +67,8 @@ judge_mean (Verdict *verdict, const GstStructure *summary, const Options *option
         g_strdup (mean > hdr_message_number (summary, "high") ? "too bright" : "too dark"));
 }
 
-static guint16
-to_level (gdouble light)
-{
-  return (guint16) lround (MIN (light, G_MAXUINT16));
-}
-
 static gboolean
-is_understated (guint declared, gdouble measured)
+is_understated (gint declared, gdouble measured)
 {
   return declared > 0 && measured > declared * LIGHT_LEVEL_SLACK;
 }
@@ -91,13 +79,11 @@ judge_light_level (Verdict *verdict, const Findings *findings, const Options *op
   const gdouble peak = hdr_message_number (findings->summary, "max-cll");
   const gdouble robust = hdr_message_number (findings->summary, "robust-max-cll");
   const gdouble fall = hdr_message_number (findings->summary, "max-fall");
-  GstVideoContentLightLevel *declared = &verdict->declared;
 
-  verdict->measured.max_content_light_level = to_level (peak);
-  verdict->measured.max_frame_average_light_level = to_level (fall);
-  gst_video_content_light_level_from_caps (declared, findings->caps);
-  if (is_understated (declared->max_content_light_level, isnan (robust) ? peak : robust) ||
-      is_understated (declared->max_frame_average_light_level, fall))
+  verdict->measured = (LightLevel){ (gint) lround (MIN (peak, G_MAXUINT16)),
+    (gint) lround (MIN (fall, G_MAXUINT16)) };
+  if (is_understated (verdict->declared.max_cll, isnan (robust) ? peak : robust) ||
+      is_understated (verdict->declared.max_fall, fall))
     fail (verdict, options, CHECK_LIGHT_LEVEL, g_strdup ("brighter than it declares"));
 }
 
@@ -115,7 +101,7 @@ verdict_init (Verdict *verdict, Findings *findings, const Options *options)
   if (!findings->summary)
     return;
 
-  find_signal (verdict, findings, options);
+  read_input (verdict, findings, options);
   judge_mean (verdict, findings->summary, options);
   judge_light_level (verdict, findings, options);
   for (HdrAlarmKind kind = 0; kind < HDR_N_ALARMS; kind++)

@@ -3,7 +3,6 @@
 #pragma once
 
 #include "findings.h"
-#include "hdr/caps/gsthdrstream.h"
 #include "options.h"
 
 /* Also the exit status. */
@@ -19,17 +18,20 @@ typedef enum {
   SIGNAL_GUESSED,
 } SignalSource;
 
+/* In whole cd/m2. A declared level of 0 stands for none. */
+typedef struct {
+  gint max_cll, max_fall;
+} LightLevel;
+
 typedef struct {
   Result result;
   GPtrArray *failed;  /* the names of the checks that failed */
   GPtrArray *reasons; /* and a phrase for each */
 
   /* The rest is known if the findings have a summary. */
-  GstHdrStream stream;
-  const gchar *signal; /* as --input names it */
+  gint width, height;
   SignalSource signal_source;
-  /* In whole cd/m2. A declared level of 0 stands for none. */
-  GstVideoContentLightLevel measured, declared;
+  LightLevel measured, declared;
 } Verdict;
 
 /* May add a warning to the findings. */

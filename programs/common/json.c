@@ -50,13 +50,13 @@ hdr_json_from_value (const GValue *value)
     default:
       break;
   }
-  if (GST_VALUE_HOLDS_STRUCTURE (value) && gst_value_get_structure (value)) {
+  if (GST_VALUE_HOLDS_STRUCTURE (value)) {
     g_autoptr (JsonObject) object = hdr_json_from_structure (gst_value_get_structure (value));
 
     return json_node_init_object (json_node_alloc (), object);
   }
 
-  g_autofree gchar *text = GST_VALUE_HOLDS_STRUCTURE (value) ? NULL : hdr_property_print (value);
+  g_autofree gchar *text = hdr_property_print (value);
 
   return from_text (text);
 }

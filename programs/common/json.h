@@ -5,7 +5,7 @@
 #include <gst/gst.h>
 #include <json-glib/json-glib.h>
 
-/* An enum becomes its nick, and a structure an object. A NULL string or structure,
+/* An enum becomes its nick, and a structure, which must not be NULL, an object. A NULL string,
  * GST_CLOCK_TIME_NONE and a number that is not finite become null. Other types are serialized. */
 JsonNode *hdr_json_from_value (const GValue *value);
 JsonObject *hdr_json_from_structure (const GstStructure *structure);

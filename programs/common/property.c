@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "property.h"
 
+#include "hdr/settings/gsthdrtraits.h"
+
 /* Many JSON readers have only doubles, which count exactly up to here. */
 #define MAX_EXACT_INTEGER 0x1p53
 
@@ -92,16 +94,7 @@ hdr_property_values_describe (const HdrPropertyValues *values)
 const gchar *
 hdr_property_group (GType owner)
 {
-  const gchar *name = g_type_name (owner);
-
-  if (g_str_equal (name, "GstHdrFilter"))
-    return "input";
-  if (g_str_equal (name, "GstHdrConverter"))
-    return "output";
-  return g_str_has_prefix (name, "GstHdr") || g_str_equal (name, "GstPluge") ||
-          g_str_equal (name, "GstInterlaceFilter")
-      ? "main"
-      : NULL;
+  return g_type_get_qdata (owner, GST_HDR_GROUP_QUARK);
 }
 
 GPtrArray *
@@ -123,7 +116,7 @@ hdr_property_list (GType type)
 gboolean
 hdr_property_is_path (GParamSpec *pspec)
 {
-  return g_str_has_suffix (pspec->name, "location");
+  return g_param_spec_get_qdata (pspec, GST_HDR_PATH_QUARK) != NULL;
 }
 
 /* GStreamer's own properties, such as `zorder`, often have none of the flags that name a state. */

@@ -36,7 +36,7 @@ element_new (GstElement *gst, const gchar *name, const gchar *lut_dir)
     element->meter = meter_new ();
     element->grabber = grabber_new (gst);
   }
-  element_update_pace (element);
+  pace_update (&element->pace, gst);
   return element;
 }
 
@@ -51,25 +51,6 @@ element_free (Element *element)
   g_free (element->sent_properties);
   g_free (element->name);
   g_free (element);
-}
-
-static GstCaps *
-get_caps (const Element *element, const gchar *pad_name)
-{
-  g_autoptr (GstPad) pad = gst_element_get_static_pad (element->gst, pad_name);
-
-  return pad ? gst_pad_get_current_caps (pad) : NULL;
-}
-
-void
-element_update_pace (Element *element)
-{
-  g_autoptr (GstStructure) stats = pace_read_stats (element->gst);
-  g_autoptr (GstCaps) caps = get_caps (element, "src");
-
-  element->has_pace = stats != NULL;
-  if (stats)
-    pace_update (&element->pace, stats, caps);
 }
 
 gboolean
@@ -100,9 +81,10 @@ element_get_properties (const Element *element)
 }
 
 static void
-set_format (JsonObject *status, const gchar *member, const Element *element, const gchar *pad)
+set_caps (JsonObject *status, const gchar *member, const Element *element, const gchar *pad_name)
 {
-  g_autoptr (GstCaps) caps = get_caps (element, pad);
+  g_autoptr (GstPad) pad = gst_element_get_static_pad (element->gst, pad_name);
+  g_autoptr (GstCaps) caps = pad ? gst_pad_get_current_caps (pad) : NULL;
 
   if (caps)
     json_object_set_object_member (
@@ -114,9 +96,9 @@ element_get_status (const Element *element)
 {
   JsonObject *status = get_values (element, FALSE);
 
-  set_format (status, "input-caps", element, "sink");
-  set_format (status, "output-caps", element, "src");
-  if (element->has_pace)
+  set_caps (status, "input-caps", element, "sink");
+  set_caps (status, "output-caps", element, "src");
+  if (element->pace.has_stats)
     json_object_set_object_member (status, "pace", pace_describe (&element->pace));
   if (element->meter)
     json_object_set_array_member (status, "alarms", meter_list_active_alarms (element->meter));

@@ -13,7 +13,6 @@ typedef struct {
   const gchar *lut_dir;
   JsonObject *presets;
 
-  gboolean has_pace;
   Pace pace;
   guint64 n_warnings;
   Meter *meter; /* both NULL unless it is an hdrmeter */
@@ -30,8 +29,6 @@ gboolean element_is_meter (GstElement *gst);
 Element *element_new (GstElement *gst, const gchar *name, const gchar *lut_dir);
 void element_free (Element *element);
 
-/* Call once a second. */
-void element_update_pace (Element *element);
 gboolean element_can_reset (const Element *element);
 
 /* The values of the properties that can be set. */

@@ -52,19 +52,18 @@ resume (Stream *stream)
 }
 
 static void
-append (Stream *stream, GBytes *bytes)
+append (Stream *stream, const gchar *text)
 {
-  stream->queued += g_bytes_get_size (bytes);
-  soup_message_body_append_bytes (soup_server_message_get_response_body (stream->message), bytes);
+  stream->queued += strlen (text);
+  soup_message_body_append (soup_server_message_get_response_body (stream->message),
+      SOUP_MEMORY_COPY, text, strlen (text));
   resume (stream);
 }
 
 void
 events_subscribe (Events *events, SoupServerMessage *message, GSocket *socket)
 {
-  static const gchar retry[] = "retry: 1000\n\n";
   SoupMessageHeaders *headers = soup_server_message_get_response_headers (message);
-  g_autoptr (GBytes) greeting = g_bytes_new_static (retry, strlen (retry));
   Stream *stream = g_new (Stream, 1);
 
   *stream = (Stream){ events, g_object_ref (message), g_object_ref (socket) };
@@ -78,7 +77,7 @@ events_subscribe (Events *events, SoupServerMessage *message, GSocket *socket)
       soup_server_message_get_http_version (message) == SOUP_HTTP_1_0 ? SOUP_ENCODING_EOF
                                                                       : SOUP_ENCODING_CHUNKED);
   soup_message_body_set_accumulate (soup_server_message_get_response_body (message), FALSE);
-  append (stream, greeting);
+  append (stream, "retry: 1000\n\n");
 }
 
 void
@@ -88,14 +87,13 @@ events_send (Events *events, const gchar *name, JsonObject *data)
     return;
 
   g_autofree gchar *json = hdr_json_print (data, FALSE);
-  gchar *text = g_strdup_printf ("event: %s\ndata: %s\n", name, json);
-  g_autoptr (GBytes) bytes = g_bytes_new_take (text, strlen (text));
+  g_autofree gchar *text = g_strdup_printf ("event: %s\ndata: %s\n", name, json);
 
   for (guint i = events->streams->len; i-- > 0;) {
     Stream *stream = events->streams->pdata[i];
 
     if (stream->queued <= MAX_QUEUED_EVENT_BYTES) {
-      append (stream, bytes);
+      append (stream, text);
       continue;
     }
     /* A client that is cut off reconnects and reads the state again, so it misses no alarm. */

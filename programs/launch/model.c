@@ -276,7 +276,7 @@ model_tick (Model *model)
     Element *element = model->elements->pdata[i];
     JsonObject *status;
 
-    element_update_pace (element);
+    pace_update (&element->pace, element->gst);
     send_properties (model, element);
     status = element_get_status (element);
     if (element->meter)

@@ -3,23 +3,25 @@
 
 #include <string.h>
 
-/* A few seconds hold only so many frames, and a source may send them in bursts. */
+/* The part of the nominal frame rate that still counts as keeping up, as frames may come in bursts.
+ */
 #define SLOWEST_RATE 0.9
 
 GstStructure *
 pace_read_stats (GstElement *element)
 {
-  const GParamSpec *pspec = g_object_class_find_property (G_OBJECT_GET_CLASS (element), "stats");
   GstStructure *stats = NULL;
 
-  if (pspec && pspec->value_type == GST_TYPE_STRUCTURE)
+  if (g_object_class_find_property (G_OBJECT_GET_CLASS (element), "stats"))
     g_object_get (element, "stats", &stats, NULL);
   return stats;
 }
 
 static gdouble
-rate_of (const GstCaps *caps)
+get_nominal_rate (GstElement *element)
 {
+  g_autoptr (GstPad) pad = gst_element_get_static_pad (element, "src");
+  g_autoptr (GstCaps) caps = gst_pad_get_current_caps (pad);
   gint numerator = 0, denominator = 1;
 
   if (caps)
@@ -29,17 +31,20 @@ rate_of (const GstCaps *caps)
 }
 
 void
-pace_update (Pace *pace, const GstStructure *stats, const GstCaps *caps)
+pace_update (Pace *pace, GstElement *element)
 {
+  g_autoptr (GstStructure) stats = pace_read_stats (element);
   PaceSample now = { .time = g_get_monotonic_time (), .dropped = pace->dropped };
   const PaceSample *then = &pace->samples[PACE_SAMPLES - 1];
   const PaceSample last = pace->samples[0];
 
+  pace->has_stats = stats != NULL;
+  if (!stats)
+    return;
   gst_structure_get_uint64 (stats, "frames", &now.frames);
   gst_structure_get_uint64 (stats, "total-time", &now.total_time);
   memmove (&pace->samples[1], &pace->samples[0], (PACE_SAMPLES - 1) * sizeof now);
-  /* The time before the first frame is no part of the rate, and `stats` start again with a restart.
-   */
+  /* The window starts again at the first frame, and when a restart has reset the counts. */
   for (gint i = 0; i < PACE_SAMPLES; i++) {
     if (i == 0 || last.frames == 0 || now.frames < last.frames)
       pace->samples[i] = now;
@@ -48,7 +53,7 @@ pace_update (Pace *pace, const GstStructure *stats, const GstCaps *caps)
   const gdouble frames = (gdouble) (now.frames - then->frames);
   const gdouble seconds = (gdouble) (now.time - then->time) / G_USEC_PER_SEC;
 
-  pace->nominal_rate = rate_of (caps);
+  pace->nominal_rate = get_nominal_rate (element);
   pace->is_idle = frames == 0.0;
   pace->frame_rate = pace->is_idle ? 0.0 : frames / seconds;
   pace->frame_time =

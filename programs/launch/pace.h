@@ -7,8 +7,9 @@
 #define PACE_SAMPLES 4
 
 typedef struct {
-  gint64 time;
-  guint64 frames, total_time, dropped;
+  gint64 time; /* as g_get_monotonic_time () */
+  guint64 frames, dropped;
+  GstClockTime total_time;
 } PaceSample;
 
 /* Starts as all zeros. */
@@ -16,7 +17,8 @@ typedef struct {
   guint64 dropped;                  /* frames that the element left out for being late */
   PaceSample samples[PACE_SAMPLES]; /* the newest first */
 
-  gdouble frame_rate;   /* measured */
+  gboolean has_stats;   /* otherwise the rest is zero */
+  gdouble frame_rate;   /* measured, in frames a second */
   gdouble nominal_rate; /* of the caps, or 0 */
   gdouble frame_time;   /* in seconds */
   gboolean is_idle, is_behind;
@@ -25,7 +27,7 @@ typedef struct {
 /* The element's `stats`, or NULL if it has none. */
 GstStructure *pace_read_stats (GstElement *element);
 /* Call once a second. */
-void pace_update (Pace *pace, const GstStructure *stats, const GstCaps *caps);
+void pace_update (Pace *pace, GstElement *element);
 /* The part of a frame's period that the element takes. */
 gdouble pace_load (const Pace *pace);
 JsonObject *pace_describe (const Pace *pace);

@@ -54,7 +54,7 @@ status_line_post (const Model *model)
 
     if (element->meter)
       append_meter (line, element);
-    if (element->has_pace && !element->pace.is_idle &&
+    if (element->pace.has_stats && !element->pace.is_idle &&
         (!busiest || is_worse (&element->pace, &busiest->pace)))
       busiest = element;
   }

@@ -51,6 +51,23 @@ class Elements(Case):
         self.assertRegex(converter["status"]["conversion"], "HLG.* to SDR")
         self.assertEqual(converter["status"]["input-caps"]["colorimetry"], "bt2100-hlg")
 
+    def test_the_status_says_how_the_input_is_read(self) -> None:
+        program = self.start(CHAIN)
+        program.reading("hdr")
+        expected = {"signal": "hlg", "guessed": False, "description": "HLG BT.2020 narrow"}
+        expected |= {"width": 320, "height": 180, "depth": 10, "interlaced": False}
+        expected |= {"max-cll": 0, "max-fall": 0}
+        self.assertEqual(program.element("hdr")["status"]["input-status"], expected)
+        program.patch("hdr", {"input": "slog3"})
+        wait_for(lambda: program.element("hdr")["status"]["input-status"]["signal"] == "slog3")
+
+    def test_each_class_s_properties_are_offered_in_its_group(self) -> None:
+        program = self.start(f"pluge name=pluge is-live=true ! {SMALL} ! hdrmap name=map ! fakesink")
+        controls = program.element("map")["controls"]
+        groups = [controls[name]["group"] for name in ("input-range", "dither", "method")]
+        self.assertEqual(groups, ["input", "output", "main"])
+        self.assertIn("signal", program.element("pluge")["controls"])
+
     def test_finds_elements_that_come_late_or_share_a_name(self) -> None:
         self.need("hdrpngenc", "playbin")
         twins = f"( {GREY} ! hdrmeter name=m ! fakesink ) " * 2

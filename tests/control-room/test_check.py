@@ -159,9 +159,17 @@ class Check(unittest.TestCase):
         name = self.encode("bare.mp4", flat((HLG_203, 0.2)), None)
         guessed, told = self.result(0, name), self.result(1, "--input", "hlg", name)
         self.assertEqual((guessed["signal"], guessed["signal-source"]), ("sdr", "guess"))
-        self.assertIn("--input", guessed["warnings"][0])
+        self.assertIn("The option is --input.", guessed["warnings"][0])
         self.assertEqual((told["signal"], told["signal-source"]), ("hlg", "option"))
         self.assertAlmostEqual(told["long-term"], 203, delta=0.5)
+
+    def test_a_change_of_signal_is_warned_of(self) -> None:
+        names = self.encode("a.ts", flat((HLG_26, 1))), self.encode("b.ts", flat((PQ_26, 1)), "pq")
+        parts = [(self.folder / name).read_bytes() for name in names]
+        (self.folder / "both.ts").write_bytes(b"".join(parts))
+        found = self.result(0, "both.ts")
+        self.assertEqual(found["signal"], "hlg")
+        self.assertIn("The tags change", " ".join(found["warnings"]))
 
     def test_unreadable_files_do_not_stop_the_rest(self) -> None:
         luma = flat((HLG_26, 4))
@@ -201,7 +209,7 @@ class Check(unittest.TestCase):
             ("", "No file"),
             ("--input hdr a.mp4", "sdr-2020, hlg, pq"),
             ("--high 1,5 a.mp4", "a number from 0"),
-            ("--low 90 a.mp4", "--low is above --high"),
+            ("--low 90 a.mp4", '"low" is above "high"'),
             ("--window 3000000000 a.mp4", "seconds"),
             ("--allow bright a.mp4", "too-bright"),
             ("--html no/report.html a.mp4", "cannot write"),

@@ -2,6 +2,7 @@
 #include "hdr/base/gsthdrconverter.h"
 
 #include "hdr/buffers/gsthdrallocation.h"
+#include "hdr/settings/gsthdrtraits.h"
 
 /* After the first frame, a key that is to be dropped is looked at in one row of this many. */
 #define KEY_ROW_STEP 16
@@ -487,6 +488,7 @@ gst_hdr_converter_class_init (GstHdrConverterClass *klass)
   GST_HDR_FILTER_CLASS (klass)->configure = gst_hdr_converter_configure;
   GST_HDR_FILTER_CLASS (klass)->transform_frame = gst_hdr_converter_transform_frame;
 
+  g_type_set_qdata (GST_TYPE_HDR_CONVERTER, GST_HDR_GROUP_QUARK, (gpointer) "output");
   gst_type_mark_as_plugin_api (GST_TYPE_HDR_CONVERTER, 0);
 }
 

@@ -2,6 +2,7 @@
 #include "hdr/base/gsthdrfilter-private.h"
 #include "hdr/buffers/gsthdrpool.h"
 #include "hdr/caps/gsthdrscore.h"
+#include "hdr/settings/gsthdrtraits.h"
 
 #define CAPS_REFUSED                                                                               \
   "The next element does not take the new size, frame rate or format. Put hdrscale, videorate or " \
@@ -56,8 +57,10 @@ gst_hdr_filter_set_input (GstHdrFilter *filter, GstCaps *caps)
   if (!is_usable)
     return gst_hdr_filter_refuse_caps (filter, caps, error);
   gst_hdr_filter_accept_caps (filter);
+  GST_OBJECT_LOCK (filter);
   gst_hdr_filter_read_input (filter, &filter->active.values, caps, &filter->input, NULL);
   gst_caps_replace (&filter->input_caps, caps);
+  GST_OBJECT_UNLOCK (filter);
   filter->needs_configure = TRUE;
   filter->warned |= GST_HDR_FILTER_GET_CLASS (filter)->harmless_guesses;
   gst_hdr_warn_of_guesses (trans->sinkpad, &filter->input, &filter->warned);
@@ -279,11 +282,21 @@ gst_hdr_filter_stop (GstBaseTransform *trans)
   gst_hdr_fault_clear (&filter->fault);
   gst_hdr_stand_in_reset (&filter->stand_in, NULL);
   gst_clear_caps (&filter->stand_in_caps);
+  GST_OBJECT_LOCK (filter);
   gst_clear_caps (&filter->input_caps);
+  GST_OBJECT_UNLOCK (filter);
   filter->has_proposed = FALSE;
   filter->warned = 0;
   g_atomic_int_set (&filter->is_running, FALSE);
   return TRUE;
+}
+
+static void
+get_input_status (gconstpointer instance, GValue *value)
+{
+  const GstHdrFilter *filter = instance;
+
+  g_value_take_boxed (value, gst_hdr_stream_to_structure (&filter->input, filter->input_caps));
 }
 
 static void
@@ -303,6 +316,19 @@ gst_hdr_filter_class_init (GstHdrFilterClass *klass)
       klass, offsetof (GstHdrFilterSettings, on_fault), gst_hdr_on_fault_param_spec ());
   gst_hdr_class_add_worker (
       klass, offsetof (GstHdrFilter, worker), offsetof (GstHdrFilterSettings, n_threads));
+  g_type_set_qdata (GST_TYPE_HDR_FILTER, GST_HDR_GROUP_QUARK, (gpointer) "input");
+
+  /**
+   * GstHdrFilter:input-status:
+   *
+   * Since: 0.3
+   */
+  gst_hdr_class_add_status (klass, 0, get_input_status,
+      g_param_spec_boxed ("input-status", "Input status",
+          "How the input is read (empty before the caps): its signal, whether that was guessed, a "
+          "description, the width, height and depth, whether it is interlaced, and the max-cll and "
+          "max-fall that it declares, in cd/m2 (0 = none)",
+          GST_TYPE_STRUCTURE, G_PARAM_READABLE | G_PARAM_STATIC_STRINGS));
 
   /**
    * GstHdrFilter::check-properties:

@@ -36,7 +36,7 @@ typedef struct {
 
   /* For the streaming thread; valid from the first configure () on. */
   GstHdrWorker worker;
-  GstHdrStream input;
+  GstHdrStream input; /* these two are written with the object lock */
   GstCaps *input_caps;
 
   /* A subclass sets these in set_caps () or configure (). */

@@ -5,27 +5,28 @@
 
 static const struct {
   GstHdrGuesses guess;
+  const gchar *property; /* that settles it, or NULL */
   const gchar *text;
 } warnings[] = {
-  { GST_HDR_GUESSED_SIGNAL,
+  { GST_HDR_GUESSED_SIGNAL, "input",
       "The caps do not say what signal this is, so it is taken as SDR. If it is not, set the "
       "\"input\" property." },
-  { GST_HDR_GUESSED_NOT_HLG,
+  { GST_HDR_GUESSED_NOT_HLG, "input",
       "The caps say BT.2020 SDR, and it is taken as that, but DVB streams give "
       "HLG the same label. Set input=hlg if it is HLG, or input=sdr-2020 if it is not." },
-  { GST_HDR_GUESSED_MATRIX,
+  { GST_HDR_GUESSED_MATRIX, "input-matrix",
       "The caps name no Y'CbCr matrix, so the usual one is taken: BT.2020 for HLG and PQ. If it "
       "is another, or ICtCp, set the \"input-matrix\" property." },
-  { GST_HDR_GUESSED_SD_MATRIX,
+  { GST_HDR_GUESSED_SD_MATRIX, "input-matrix",
       "The caps name no Y'CbCr matrix, so BT.601 is taken, as is usual up to 576 lines. Set the "
       "\"input-matrix\" property to settle it." },
-  { GST_HDR_GUESSED_PRIMARIES,
+  { GST_HDR_GUESSED_PRIMARIES, "input-primaries",
       "The caps name no primaries, so the usual ones are taken. If they are others, set the "
       "\"input-primaries\" property." },
-  { GST_HDR_GUESSED_RANGE,
+  { GST_HDR_GUESSED_RANGE, "input-range",
       "The caps name no range, so it is taken as full, but R'G'B' from an SDI card is narrow. Set "
       "the \"input-range\" property to settle it." },
-  { GST_HDR_GUESSED_CURVE,
+  { GST_HDR_GUESSED_CURVE, NULL,
       "The caps name a linear or logarithmic curve, but it is read as ordinary SDR and will look "
       "wrong. Put hdrgamma before this element." },
 };
@@ -72,6 +73,7 @@ gst_hdr_warn_of_guesses (GstPad *sinkpad, const GstHdrStream *input, GstHdrGuess
     return;
 
   g_autoptr (GString) text = g_string_new (NULL);
+  GstStructure *details = gst_structure_new_empty ("guessed-properties");
 
   *warned |= fresh;
   /* An element with several inputs has these properties on its pads. */
@@ -79,9 +81,14 @@ gst_hdr_warn_of_guesses (GstPad *sinkpad, const GstHdrStream *input, GstHdrGuess
     g_string_printf (text,
         "%s (set its properties as %s::input and so on):", GST_PAD_NAME (sinkpad),
         GST_PAD_NAME (sinkpad));
-  for (gsize i = 0; i < G_N_ELEMENTS (warnings); i++)
+  for (gsize i = 0; i < G_N_ELEMENTS (warnings); i++) {
     if (fresh & warnings[i].guess)
       g_string_append_printf (text, "%s%s", text->len ? " " : "", warnings[i].text);
-  GST_ELEMENT_WARNING (GST_PAD_PARENT (sinkpad), STREAM, FORMAT, ("%s", text->str),
-      ("on pad %s", GST_PAD_NAME (sinkpad)));
+    if (fresh & warnings[i].guess && warnings[i].property)
+      gst_structure_set (details, warnings[i].property, G_TYPE_BOOLEAN, TRUE, NULL);
+  }
+  gst_element_message_full_with_details (GST_PAD_PARENT (sinkpad), GST_MESSAGE_WARNING,
+      GST_STREAM_ERROR, GST_STREAM_ERROR_FORMAT, g_strdup (text->str),
+      g_strconcat ("on pad ", GST_PAD_NAME (sinkpad), NULL), __FILE__, GST_FUNCTION, __LINE__,
+      details);
 }

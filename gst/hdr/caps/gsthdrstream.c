@@ -342,3 +342,26 @@ gst_hdr_stream_describe (const GstHdrStream *stream, GString *text)
       color->encoding == HDR_ENCODING_ICTCP ? " ICtCp" : "",
       color->range == HDR_RANGE_FULL ? "full" : "narrow");
 }
+
+GstStructure *
+gst_hdr_stream_to_structure (const GstHdrStream *stream, const GstCaps *caps)
+{
+  const GstHdrSignal signal =
+      stream->color.is_slog3 ? GST_HDR_SIGNAL_SLOG3 : gst_hdr_signal_from_tag (&stream->tag);
+  g_autoptr (GString) description = g_string_new (NULL);
+  GstVideoContentLightLevel declared = { 0 };
+  GstStructure *status = gst_structure_new_empty ("application/x-hdr-input");
+
+  if (!caps)
+    return status;
+  gst_hdr_stream_describe (stream, description);
+  gst_video_content_light_level_from_caps (&declared, caps);
+  gst_structure_set (status, "signal", G_TYPE_STRING, gst_hdr_signal_name (signal), "guessed",
+      G_TYPE_BOOLEAN, (stream->guesses & GST_HDR_GUESSED_SIGNAL) != 0, "description", G_TYPE_STRING,
+      description->str, "width", G_TYPE_INT, stream->info.width, "height", G_TYPE_INT,
+      stream->info.height, "depth", G_TYPE_INT, GST_VIDEO_INFO_COMP_DEPTH (&stream->info, 0),
+      "interlaced", G_TYPE_BOOLEAN, GST_VIDEO_INFO_IS_INTERLACED (&stream->info), "max-cll",
+      G_TYPE_INT, declared.max_content_light_level, "max-fall", G_TYPE_INT,
+      declared.max_frame_average_light_level, NULL);
+  return status;
+}

@@ -57,6 +57,9 @@ gboolean gst_hdr_stream_from_caps (
 
 /* Such as "HLG BT.2020 narrow". */
 void gst_hdr_stream_describe (const GstHdrStream *stream, GString *text);
+/* The value of the `input-status` property, for a stream that was read from `caps`. With NULL caps
+ * it has no fields. */
+GstStructure *gst_hdr_stream_to_structure (const GstHdrStream *stream, const GstCaps *caps);
 
 /* Raw video in every format and size that can be read, with no colorimetry. */
 GstCaps *gst_hdr_template_caps (void);

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "hdr/settings/gsthdrfield.h"
+#include "hdr/settings/gsthdrtraits.h"
 
 GST_DEBUG_CATEGORY_STATIC (settings_debug);
 #define GST_CAT_DEFAULT settings_debug
@@ -232,6 +233,8 @@ prepare_class (GObjectClass *klass)
   if (!klass->get_property)
     klass->get_property = gst_hdr_get_setting;
   klass->dispatch_properties_changed = gst_hdr_settings_dispatch_changes;
+  if (!g_type_get_qdata (G_TYPE_FROM_CLASS (klass), GST_HDR_GROUP_QUARK))
+    g_type_set_qdata (G_TYPE_FROM_CLASS (klass), GST_HDR_GROUP_QUARK, (gpointer) "main");
 }
 
 static void
@@ -257,6 +260,7 @@ gst_hdr_class_add_setting (gpointer klass, gsize offset, GParamSpec *pspec)
 void
 gst_hdr_class_add_path_setting (gpointer klass, gsize offset, GParamSpec *pspec)
 {
+  g_param_spec_set_qdata (pspec, GST_HDR_PATH_QUARK, GINT_TO_POINTER (TRUE));
   add_field (klass, (GstHdrField){ offset, GST_HDR_PATH_SIZE }, pspec);
 }
 

@@ -51,10 +51,14 @@ export class Card {
 
   showStatus(status) {
     const formats = new Set([status['input-caps'], status['output-caps']].map(formatCaps));
+    // A conversion names its own signals. An element that reads none has only its output's label.
+    const signal = ((status['input-status'] || {}).signal || '').toUpperCase()
+      || (status['output-caps'] || {}).colorimetry || '';
+    const sizes = [...formats].filter(Boolean).join(' → ');
 
     setText(this.conversion, withUnits(status.conversion || this.description));
     this.conversion.classList.toggle('general', !status.conversion);
-    setText(this.formats, [...formats].filter(Boolean).join(' → '));
+    setText(this.formats, status.conversion ? sizes : `${signal} ${sizes}`);
     if (!status.pace) {
       return;
     }

@@ -16,18 +16,6 @@ const ALARMS = new Map([
   ['freeze', ['Frozen picture', 's']],
 ]);
 
-const SIGNALS = new Map([
-  ['bt2100-hlg', 'HLG'],
-  ['bt2100-pq', 'PQ'],
-  ['bt709', 'SDR'],
-  ['bt601', 'SDR'],
-  ['bt2020', 'SDR BT.2020'],
-  ['bt2020-10', 'SDR BT.2020'],
-]);
-
-// GStreamer's numbers, for a colorimetry that is written as range:matrix:transfer:primaries.
-const TRANSFERS = new Map([['5', 'SDR'], ['14', 'PQ'], ['15', 'HLG']]);
-
 export function formatNumber(value) {
   if (typeof value !== 'number') {
     return NONE;
@@ -65,7 +53,7 @@ export function alarmValue(alarm) {
   return `${formatNumber(alarm.value)} ${ALARMS.has(alarm.kind) ? ALARMS.get(alarm.kind)[1] : ''}`;
 }
 
-// Such as "HLG 1920×1080p50 v210".
+// Such as "1920×1080p50 v210".
 export function formatCaps(caps) {
   if (!caps || !caps.width) {
     return '';
@@ -73,8 +61,6 @@ export function formatCaps(caps) {
   const [frames, seconds] = (caps.framerate || '0/1').split('/');
   const scan = (caps['interlace-mode'] || 'progressive') === 'progressive' ? 'p' : 'i';
   const rate = Number((frames / seconds).toFixed(2)) || '';
-  const colorimetry = caps.colorimetry || '';
-  const signal = SIGNALS.get(colorimetry) || TRANSFERS.get(colorimetry.split(':')[2]) || '';
 
-  return `${signal} ${caps.width}×${caps.height}${scan}${rate} ${caps.format}`.trim();
+  return `${caps.width}×${caps.height}${scan}${rate} ${caps.format}`;
 }

@@ -5,7 +5,9 @@ import { elementPath, url } from './api.js';
 import { Card } from './card.js';
 import { Chart } from './chart.js';
 import { html, setText } from './dom.js';
-import { NITS, NONE, alarmName, alarmValue, formatClock, formatDuration, formatNumber, titleOf } from './format.js';
+import {
+  NITS, NONE, alarmName, alarmValue, formatClock, formatDuration, formatNumber, titleOf,
+} from './format.js';
 
 const MAX_ALARMS = 200;
 const ZONES = new Map([
