@@ -65,10 +65,10 @@ gain (const HdrStep *step, HdrTile *tile, int n)
 HDR_ORC_PROGRAM (raise_negatives)
 {
   const Pixel p = output_pixel (b);
-  Value least = minimum (largest (p), number (b, 0));
+  Value lo = minimum (largest (p), number (b, 0));
 
   for (int c = 0; c < 3; c++)
-    hdr_orc_store (c, maximum (p.c[c], least));
+    hdr_orc_store (c, maximum (p.c[c], lo));
 }
 
 static void
@@ -83,8 +83,8 @@ HDR_ORC_PROGRAM (toward_grey)
 {
   const Pixel p = output_pixel (b);
   Value zero = number (b, 0), y = weighted_sum (p);
-  Value least = minimum (smallest (p), zero);
-  Value span = maximum (subtract (y, least), number (b, (float) HDR_MIN_KEY));
+  Value lo = minimum (smallest (p), zero);
+  Value span = maximum (subtract (y, lo), number (b, (float) HDR_MIN_KEY));
   Value lit = maximum (y, zero);
   Value is_inside = hdr_orc_op ("cmpeql", lit, span);
   Value kept = or_bits (hdr_orc_op ("andnl", is_inside, hdr_orc_divide (lit, span)),
@@ -92,7 +92,7 @@ HDR_ORC_PROGRAM (toward_grey)
   Value dark = minimum (y, zero);
 
   for (int c = 0; c < 3; c++)
-    hdr_orc_store (c, add (multiply (subtract (p.c[c], least), kept), dark));
+    hdr_orc_store (c, add (multiply (subtract (p.c[c], lo), kept), dark));
 }
 
 static void
@@ -120,8 +120,8 @@ enum {
   START,
   BEND,
   SHARE,
-  LEAST,
-  MOST,
+  LOWER_BOUND,
+  UPPER_BOUND,
   COLOUR_MOST
 };
 
@@ -136,9 +136,9 @@ knee_curve (HdrOrcBuilder *b, Value v)
 /* The gain that the knee on the largest component gives to all three. */
 HDR_ORC_PROGRAM (common_knee)
 {
-  Value most = maximum (largest (input_pixel (b)), param (b, LEAST));
+  Value hi = maximum (largest (input_pixel (b)), param (b, LOWER_BOUND));
 
-  hdr_orc_store (0, multiply (knee_curve (b, most), hdr_orc_divide (param (b, SHARE), most)));
+  hdr_orc_store (0, multiply (knee_curve (b, hi), hdr_orc_divide (param (b, SHARE), hi)));
 }
 
 static Value
@@ -159,10 +159,10 @@ HDR_ORC_PROGRAM (own_knee_and_clamp)
 {
   Value last = mixed_knee (b);
   const Pixel p = { { last, hdr_orc_load_output (b, 1), hdr_orc_load_output (b, 2) } };
-  Value ceiling = clamp (smallest (p), param (b, COLOUR_MOST), param (b, MOST));
+  Value ceiling = clamp (smallest (p), param (b, COLOUR_MOST), param (b, UPPER_BOUND));
 
   for (int c = 0; c < 3; c++)
-    hdr_orc_store (c, clamp (p.c[c], param (b, LEAST), ceiling));
+    hdr_orc_store (c, clamp (p.c[c], param (b, LOWER_BOUND), ceiling));
 }
 
 static void

@@ -20,7 +20,7 @@ nearest (Value x)
 /* What the three components share: w m, the gain, and the level of a pixel below black. */
 HDR_ORC_PROGRAM (soft_terms)
 {
-  Value most = largest (input_pixel (b)), m = at_least_zero (most);
+  Value hi = largest (input_pixel (b)), m = at_least_zero (hi);
   Value w = clamp (add (multiply (m, param (b, 0)), param (b, 1)), param (b, 2), param (b, 3));
   Value ww = square (w);
   Value series =
@@ -28,7 +28,7 @@ HDR_ORC_PROGRAM (soft_terms)
 
   hdr_orc_store (0, multiply (m, w));
   hdr_orc_store (1, add_number (multiply (series, ww), 0.5f));
-  hdr_orc_store (2, subtract (most, m));
+  hdr_orc_store (2, subtract (hi, m));
 }
 
 /* x + root = 2 max (x, 0) + (w m)^2 / (|x| + root), where nothing cancels: NEON's root is inexact.
@@ -76,8 +76,8 @@ enum {
   G_FROM_CB,
   G_FROM_CR,
   B_FROM_CB,
-  LEAST,
-  MOST,
+  LOWER_BOUND,
+  UPPER_BOUND,
   WIDEST
 };
 
@@ -102,8 +102,8 @@ HDR_ORC_PROGRAM (excess_and_span)
   Value y = input (b, 2), high = largest (d), low = smallest (d);
 
   hdr_orc_store (0,
-      add (at_least_zero (subtract (high, subtract (param (b, MOST), y))),
-          at_least_zero (subtract (subtract (param (b, LEAST), y), low))));
+      add (at_least_zero (subtract (high, subtract (param (b, UPPER_BOUND), y))),
+          at_least_zero (subtract (subtract (param (b, LOWER_BOUND), y), low))));
   hdr_orc_store (1, subtract (high, low));
 }
 
@@ -133,10 +133,10 @@ legal_chroma (const HdrLegalCodes *legal, HdrTile *tile, int n)
 HDR_ORC_PROGRAM (clamp_luma)
 {
   const Pixel d = colour_differences (b);
-  Value least = add (nearest (subtract (number (b, 0.5f), smallest (d))), param (b, LEAST));
-  Value most = subtract (param (b, MOST), nearest (add_number (largest (d), 0.5f)));
+  Value lo = add (nearest (subtract (number (b, 0.5f), smallest (d))), param (b, LOWER_BOUND));
+  Value hi = subtract (param (b, UPPER_BOUND), nearest (add_number (largest (d), 0.5f)));
 
-  hdr_orc_store (0, clamp (hdr_orc_load_output (b, 0), least, most));
+  hdr_orc_store (0, clamp (hdr_orc_load_output (b, 0), lo, hi));
 }
 
 static void
@@ -150,8 +150,9 @@ HDR_ORC_PROGRAM (fit_rgb)
 {
   const Pixel p = output_pixel (b);
   Value was_low = smallest (p), was_high = largest (p);
-  Value low = clamp (was_low, param (b, LEAST), param (b, MOST));
-  Value kept = hdr_orc_divide (subtract (clamp (was_high, param (b, LEAST), param (b, MOST)), low),
+  Value low = clamp (was_low, param (b, LOWER_BOUND), param (b, UPPER_BOUND));
+  Value kept = hdr_orc_divide (
+      subtract (clamp (was_high, param (b, LOWER_BOUND), param (b, UPPER_BOUND)), low),
       maximum (subtract (was_high, was_low), number (b, HDR_MIN_SPAN)));
 
   for (int c = 0; c < 3; c++)

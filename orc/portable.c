@@ -44,9 +44,9 @@ hdr_orc_root (Value x)
 
 /* As integers, NaNs lie above infinity or below zero. */
 Value
-hdr_orc_at_least (Value x, Value least)
+hdr_orc_at_least (Value x, Value lo)
 {
   if (!hdr_orc_is_for_neon (hdr_orc_builder_of (x)))
-    return maximum (x, least);
-  return maximum_int (hdr_orc_op ("andnl", with_bits ("cmpgtsl", x, EXPONENT_BITS), x), least);
+    return maximum (x, lo);
+  return maximum_int (hdr_orc_op ("andnl", with_bits ("cmpgtsl", x, EXPONENT_BITS), x), lo);
 }

@@ -13,5 +13,5 @@
 Value hdr_orc_divide (Value x, Value y);
 /* The square root of a finite x >= 0. */
 Value hdr_orc_root (Value x);
-/* The maximum of the two, and `least` if x is NaN. `least` is not negative. */
-Value hdr_orc_at_least (Value x, Value least);
+/* The maximum of the two, and `lo` if x is NaN. `lo` is not negative. */
+Value hdr_orc_at_least (Value x, Value lo);

@@ -55,15 +55,15 @@ static HdrOrcArgs
 octave_args (const HdrPower *power, double exponent, float *factors)
 {
   /* The polynomial is below 2^8, and the factor must stay a normal float. */
-  const double least = 1.5, most = 2 * EXPONENT_BIAS - 8;
+  const double lo = 1.5, hi = 2 * EXPONENT_BIAS - 8;
   const double slope = rint (exponent * (1 << MANTISSA_WIDTH)) / (1 << MANTISSA_WIDTH);
   const double scale = MAX (power->scale * (double) EXP2_SCALE, DBL_MIN);
   const double intercept = log2 (scale) + EXPONENT_BIAS * (1 - slope);
   double lowest = 0, highest = 255;
 
   if (slope != 0) {
-    lowest = ceil (((slope > 0 ? least : most) - intercept) / slope);
-    highest = floor (((slope > 0 ? most : least) - intercept) / slope);
+    lowest = ceil (((slope > 0 ? lo : hi) - intercept) / slope);
+    highest = floor (((slope > 0 ? hi : lo) - intercept) / slope);
   }
   return (HdrOrcArgs){ .out = { factors },
     .int_params = { (int32_t) CLAMP (lowest, 0, 255), (int32_t) CLAMP (highest, 0, 255),

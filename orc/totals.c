@@ -22,13 +22,13 @@ enum {
 HDR_ORC_PROGRAM (fold_light)
 {
   const Pixel p = input_pixel (b);
-  Value luminance = weighted_sum (p), most = largest (p);
+  Value luminance = weighted_sum (p), hi = largest (p);
 
   hdr_orc_use_rows (b);
   hdr_orc_store (LUMINANCE_SUM, add (hdr_orc_load_output (b, LUMINANCE_SUM), luminance));
-  hdr_orc_store (LARGEST_SUM, add (hdr_orc_load_output (b, LARGEST_SUM), most));
+  hdr_orc_store (LARGEST_SUM, add (hdr_orc_load_output (b, LARGEST_SUM), hi));
   hdr_orc_store (LUMINANCE_PEAK, maximum (hdr_orc_load_output (b, LUMINANCE_PEAK), luminance));
-  hdr_orc_store (LARGEST_PEAK, maximum (hdr_orc_load_output (b, LARGEST_PEAK), most));
+  hdr_orc_store (LARGEST_PEAK, maximum (hdr_orc_load_output (b, LARGEST_PEAK), hi));
   hdr_orc_accumulate (exceeds_int (magnitude (luminance), param (b, THRESHOLD)));
 }
 

@@ -22,8 +22,8 @@ executable('list-backends', 'list-backends.c', dependencies: core_dep)
 check_tests = [
   'libs/color-signals',
   'libs/color-tone-curves',
+  'libs/convert',
   'libs/cube-reader',
-  'libs/engine',
   'libs/half-floats',
   'libs/kernels',
   'libs/limit-kernels',
@@ -31,6 +31,7 @@ check_tests = [
   'libs/orc-formulas',
   'libs/orc-programs',
   'libs/reference-model',
+  'libs/rows',
   'libs/test-pictures',
   'elements/any-format',
   'elements/convert-accuracy',

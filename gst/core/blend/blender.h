@@ -1,32 +1,26 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Keys layers into a programme's picture, in its own format and in place.
+/* Keys a layer into a programme's picture, in that picture's own format.
  *
  * The key is applied to the signal, as a vision mixer does: programme + key (fill - programme). A
- * sample changes only if the key of a pixel that it belongs to is not 0. */
+ * sample changes only if the key of a pixel that it belongs to is not 0. The result is the same
+ * whether or not the layer is cached. */
 #pragma once
 
 #include "blend/layer.h"
 
-typedef struct HdrBlender HdrBlender;
-
-/* Of a layer's top left pixel, in pixels of the programme's frame; any part may be off screen. */
 typedef struct {
-  int x, y;
-  double opacity;
-} HdrPlacement;
-
-/* For programmes and graphics up to `max_width` wide. With n_threads 0 it uses every core. */
-HdrBlender *hdr_blender_new (int max_width, int n_threads);
-void hdr_blender_free (HdrBlender *blender);
-/* The engine for the layers to use. */
-HdrEngine *hdr_blender_engine (const HdrBlender *blender);
-/* The bytes that the blender holds. */
-size_t hdr_blender_memory (const HdrBlender *blender);
+  int x, y;       /* of the layer's top left pixel, in the programme's frame; may be off screen */
+  double opacity; /* from 0 to 1 */
+} HdrLayerPlacement;
 
 /* False if blending is sure to leave a frame of this size as it is. */
-bool hdr_layer_is_visible (const HdrLayer *layer, HdrPlacement placement, int width, int height);
+bool hdr_layer_is_visible (
+    const HdrLayer *layer, HdrLayerPlacement placement, int width, int height);
 
-/* This allocates nothing, and gives the same result on any number of threads, and whether or not
- * the layer is kept. */
-void hdr_blend (
-    HdrBlender *blender, const HdrLayer *layer, HdrPlacement placement, const HdrFrame *programme);
+/* Keys the layer's columns `start` to `end` - 1 into the source. They lie within the layer's
+ * bounds, and are all on screen. Interlaced 4:2:0 comes field by field. */
+HdrRowStage *hdr_blend_stage (
+    HdrRowStage *source, const HdrLayer *layer, HdrLayerPlacement placement, int start, int end);
+/* Unpacks, blends and packs again those parts of the programme that lie under a key. */
+void hdr_blend_picture (HdrEngine *engine, const HdrLayer *layer, HdrLayerPlacement placement,
+    const HdrFrame *programme);

@@ -4,24 +4,11 @@
 #include <string.h>
 
 #include "blend/loops.h"
-#include "rows/crop.h"
-#include "convert/premultiply.h"
-#include "convert/worker.h"
+#include "convert/convert.h"
+#include "picture/region.h"
 
 /* Pixels on either side that the interpolation of chroma reads. */
 #define CHROMA_REACH 2
-
-HdrFrame
-hdr_frame_columns (const HdrFrame *frame, int start, int end, int *origin)
-{
-  const int group = frame->format->packing == HDR_PACKING_V210 ? 6 : 1 << frame->format->x_sub;
-  HdrFrame view;
-
-  *origin = start - start % group;
-  hdr_frame_crop (frame, *origin, 0, &view);
-  view.width = MIN ((end + group - 1) / group * group, frame->width) - *origin;
-  return view;
-}
 
 HdrLayer *
 hdr_layer_new (void)
@@ -29,6 +16,7 @@ hdr_layer_new (void)
   HdrLayer *layer = g_new0 (HdrLayer, 1);
 
   layer->plan = hdr_plan_new ();
+  layer->format = hdr_format_from_name ("A444_16LE");
   return layer;
 }
 
@@ -39,7 +27,7 @@ hdr_layer_free (HdrLayer *layer)
     return;
   hdr_plan_free (layer->plan);
   g_free (layer->cells);
-  g_free (layer->still);
+  g_free (layer->cache);
   g_free (layer);
 }
 
@@ -51,29 +39,17 @@ hdr_layer_configure (HdrLayer *layer, const HdrKernels *kernels, const HdrRecipe
   HdrRecipe whole = *recipe;
   HdrMatrix to_codes = { 0 };
 
-  for (int c = 0; c < 3; c++) {
-    const HdrQuantization codes = hdr_quantization (
-        programme.format->depth, programme.range, c > 0 && !programme.format->is_rgb);
-
-    to_codes.m[c][c] = codes.scale * unit;
-    layer->quantizers[c] = (HdrQuantizer){ (float) (codes.zero * unit + 0.5),
-      (float) (codes.min * unit), (float) (codes.max * unit) };
-  }
+  for (int c = 0; c < 3; c++)
+    to_codes.m[c][c] = hdr_coding_quantization (programme, c).scale * unit;
   hdr_recipe_add_matrix (&whole, to_codes);
   hdr_plan_init (layer->plan, kernels, &whole, graphic, (HdrCoding){ 0 });
-  g_clear_pointer (&layer->still, g_free);
-}
+  for (int c = 0; c < 3; c++) {
+    const HdrQuantization codes = hdr_coding_quantization (programme, c);
 
-/* The progressive picture or the field that holds row `*y`, which becomes its row there. */
-static HdrFrame
-locate_row (const HdrFrame *picture, int *y)
-{
-  const int field = *y % 2;
-
-  if (picture->scan == HDR_SCAN_PROGRESSIVE)
-    return *picture;
-  *y /= 2;
-  return picture->scan == HDR_SCAN_INTERLEAVED ? hdr_frame_field (picture, field) : *picture;
+    layer->plan->out[c] = (HdrQuantizer){ (float) (codes.zero * unit + 0.5),
+      (float) (codes.min * unit), (float) (codes.max * unit) };
+  }
+  g_clear_pointer (&layer->cache, g_free);
 }
 
 static uint8_t *
@@ -82,57 +58,35 @@ cells_at (const HdrLayer *layer, int y)
   return layer->cells + (size_t) (y / HDR_CELL_HEIGHT) * layer->n_columns;
 }
 
-typedef struct {
-  HdrLayer *layer;
-  HdrEngine *engine;
-} Job;
-
 /* Looks at the key in the picture's own memory, if its samples are whole bytes or words. */
 static void
-survey_row (const Job *job, int thread, int y, uint8_t *cells)
+find_keys (HdrSlice *slice, void *user_data)
 {
-  const HdrKernels *kernels = job->layer->plan->kernels;
-  const HdrFrame frame = locate_row (&job->layer->picture, &y);
-  const HdrPacking packing = frame.format->packing;
-  const HdrComponent alpha = frame.format->components[HDR_ALPHA];
+  const HdrLayer *layer = user_data;
+  const HdrKernels *kernels = layer->plan->kernels;
+  const HdrFrame *frame = &layer->picture;
+  const HdrPacking packing = frame->format->packing;
+  const HdrComponent alpha = frame->format->components[HDR_ALPHA];
   const size_t unit = packing == HDR_PACKING_BYTES ? 1 : 2;
-  size_t step = unit * alpha.step;
-  const uint8_t *row;
-  uint64_t mask = UINT64_MAX;
+  const bool is_in_place = (packing == HDR_PACKING_BYTES || packing == HDR_PACKING_WORDS) &&
+      alpha.step > 0 && sizeof (uint64_t) % (unit * alpha.step) == 0;
+  const size_t step = is_in_place ? unit * alpha.step : sizeof (uint16_t);
+  uint16_t *key = hdr_slice_alloc_codes (slice, frame->width);
+  uint8_t bytes[sizeof (uint64_t)];
+  uint64_t mask;
 
-  if ((packing == HDR_PACKING_BYTES || packing == HDR_PACKING_WORDS) && step > 0 &&
-      sizeof mask % step == 0) {
-    uint8_t bytes[sizeof mask];
+  for (size_t i = 0; i < sizeof bytes; i++)
+    bytes[i] = !is_in_place || i % step / unit == alpha.offset ? UINT8_MAX : 0;
+  memcpy (&mask, bytes, sizeof mask);
+  for (int y = slice->first_row; y < slice->end_row; y++) {
+    const int row = y >> hdr_frame_is_field (frame);
 
-    for (size_t i = 0; i < sizeof bytes; i++)
-      bytes[i] = i % step / unit == alpha.offset ? UINT8_MAX : 0;
-    memcpy (&mask, bytes, sizeof mask);
-    row = frame.data[alpha.plane] + y * frame.stride[alpha.plane];
-  } else {
-    uint16_t *key = job->engine->workers[thread].reader.row.codes[HDR_ALPHA];
-
-    hdr_row_unpack_alpha (kernels, &frame, y, key);
-    row = (const uint8_t *) key;
-    step = sizeof *key;
+    if (!is_in_place)
+      hdr_row_unpack_alpha (kernels, frame, row, key);
+    hdr_blend_loops_for (kernels)->find_keys (cells_at (layer, y),
+        is_in_place ? frame->data[alpha.plane] + row * frame->stride[alpha.plane] : (uint8_t *) key,
+        step * frame->width, step * HDR_CELL_WIDTH, mask);
   }
-  hdr_blend_loops_for (kernels)->find_keys (
-      cells, row, step * frame.width, step * HDR_CELL_WIDTH, mask);
-}
-
-static int
-count_slices (const HdrLayer *layer)
-{
-  return (layer->height + HDR_SLICE_ROWS - 1) / HDR_SLICE_ROWS;
-}
-
-static void
-survey_slice (int slice, int thread, void *user_data)
-{
-  const Job *job = user_data;
-  const int first = slice * HDR_SLICE_ROWS;
-
-  for (int y = first; y < MIN (first + HDR_SLICE_ROWS, job->layer->height); y++)
-    survey_row (job, thread, y, cells_at (job->layer, y));
 }
 
 static void
@@ -158,13 +112,9 @@ find_bounds (HdrLayer *layer)
 void
 hdr_layer_set_picture (HdrLayer *layer, HdrEngine *engine, const HdrFrame *picture)
 {
-  const bool is_field =
-      picture->scan == HDR_SCAN_TOP_FIELD || picture->scan == HDR_SCAN_BOTTOM_FIELD;
-
-  g_assert (picture->width <= engine->max_width);
-  g_clear_pointer (&layer->still, g_free);
+  g_clear_pointer (&layer->cache, g_free);
   layer->picture = *picture;
-  layer->height = picture->height << is_field;
+  layer->height = hdr_frame_full_height (picture);
   layer->n_columns = (picture->width + HDR_CELL_WIDTH - 1) / HDR_CELL_WIDTH;
 
   const size_t size =
@@ -175,7 +125,7 @@ hdr_layer_set_picture (HdrLayer *layer, HdrEngine *engine, const HdrFrame *pictu
   layer->cells_size = size;
   memset (layer->cells, !picture->format->has_alpha, size);
   if (picture->format->has_alpha)
-    hdr_engine_run (engine, count_slices (layer), survey_slice, &(Job){ layer, engine });
+    hdr_engine_run (engine, (HdrSlicing){ layer->height, HDR_SLICE_ROWS }, find_keys, layer);
   find_bounds (layer);
 }
 
@@ -210,104 +160,103 @@ hdr_layer_next_run (const HdrLayer *layer, const uint8_t *columns, int *start, i
 }
 
 static void
-map_tile (const HdrLayer *layer, HdrWorker *worker, HdrTileSpan span, const HdrRow *space)
+start_converting (HdrLayerReader *reader, HdrSlice *slice)
 {
-  const HdrPlan *plan = layer->plan;
-  HdrTile *tile = &worker->tile;
-  const int n_done = hdr_reader_load (&worker->reader, tile, span);
-  HdrShape shape;
+  const HdrLayer *layer = reader->layer;
+  const HdrFrame *picture = &layer->picture;
+  const int reach = picture->format->x_sub ? CHROMA_REACH : 0;
+  const HdrFrame view = hdr_frame_columns (picture, MAX (reader->start - reach, 0),
+      MIN (reader->end + reach, picture->width), &reader->origin);
+  const bool is_interleaved = view.scan == HDR_SCAN_INTERLEAVED;
 
-  if (worker->reader.is_shaped)
-    hdr_unpremultiply (&worker->reader, tile, span, HDR_SAMPLES_PIXELS, &shape);
-  hdr_worker_run_steps (worker, plan, n_done, plan->n_steps, 2 * span.half);
-  for (int c = 0; c < 3; c++)
-    plan->kernels->tile.store_full (space->codes[c] + span.x, tile->plane[c],
-        tile->plane[c] + span.half, span.half, &layer->quantizers[c]);
-}
+  for (int field = 0; field <= is_interleaved; field++) {
+    const HdrFrame in = is_interleaved ? hdr_frame_field (&view, field) : view;
+    const HdrFrame out = { layer->format, in.width, in.height, .scan = in.scan };
 
-/* Returns the index in `space` of pixel `start`. */
-static int
-map_row (const HdrLayer *layer, HdrWorker *worker, int y, int start, int end, const HdrRow *space)
-{
-  const HdrFrame frame = locate_row (&layer->picture, &y);
-  const int reach = frame.format->x_sub ? CHROMA_REACH : 0;
-  int origin;
-  const HdrFrame view =
-      hdr_frame_columns (&frame, MAX (start - reach, 0), MIN (end + reach, frame.width), &origin);
-  const int first = start - origin;
-
-  hdr_reader_start (&worker->reader, layer->plan, &view, true);
-  worker->tile.prefetch.n_rows = 0;
-  if (y + 1 < view.height)
-    hdr_prefetch_add_row (&worker->tile.prefetch, &view, y + 1, 1);
-  hdr_reader_seek (&worker->reader, y * HDR_QUARTERS);
-  for (int x = first - first % (2 * HDR_LANES); x < end - origin; x += HDR_TILE_PIXELS)
-    map_tile (layer, worker, hdr_tile_span (x, MIN (end + reach - origin, view.width)), space);
-
-  uint16_t *key = space->codes[HDR_ALPHA] + first;
-
-  if (worker->reader.alpha)
-    memmove (key, worker->reader.alpha + first, (end - start) * sizeof *key);
-  else
-    memset (key, UINT8_MAX, (end - start) * sizeof *key);
-  return first;
-}
-
-static uint16_t *
-still_at (const HdrLayer *layer, int c, int y, int x)
-{
-  const size_t width = layer->right - layer->left;
-
-  return layer->still + (4 * (size_t) (y - layer->top) + c) * width + (x - layer->left);
-}
-
-static void
-keep_slice (int slice, int thread, void *user_data)
-{
-  const Job *job = user_data;
-  const HdrLayer *layer = job->layer;
-  HdrWorker *worker = &job->engine->workers[thread];
-  const HdrRow *space = &worker->writer.row;
-
-  for (int y = slice * HDR_SLICE_ROWS; y < MIN ((slice + 1) * HDR_SLICE_ROWS, layer->height); y++) {
-    for (int start, end = 0; hdr_layer_next_run (layer, cells_at (layer, y), &start, &end);) {
-      const int first = map_row (layer, worker, y, start, end, space);
-
-      for (int c = 0; c < 4; c++)
-        memcpy (still_at (layer, c, y, start), space->codes[c] + first,
-            (end - start) * sizeof (uint16_t));
-    }
+    reader->fields[field] = reader->fields[1] =
+        hdr_convert_stage (hdr_unpack_stage (slice, layer->plan->kernels, &in), layer->plan, &out);
   }
 }
 
-void
-hdr_layer_keep (HdrLayer *layer, HdrEngine *engine)
+static uint16_t *
+cache_at (const HdrLayer *layer, int c, int y, int x)
 {
-  if (layer->still)
-    return;
-  /* The pages of the clear cells are never written, so they take no memory. */
-  layer->still = g_try_new0 (
-      uint16_t, 4 * (size_t) (layer->bottom - layer->top) * (layer->right - layer->left));
-  if (layer->still)
-    hdr_engine_run (engine, count_slices (layer), keep_slice, &(Job){ layer, engine });
+  const size_t width = layer->right - layer->left;
+
+  return layer->cache + (4 * (size_t) (y - layer->top) + c) * width + (x - layer->left);
+}
+
+void
+hdr_layer_reader_init (
+    HdrLayerReader *reader, const HdrLayer *layer, HdrSlice *slice, int start, int end)
+{
+  *reader = (HdrLayerReader){ layer, start, end };
+  if (!layer->cache)
+    start_converting (reader, slice);
+}
+
+/* The conversion also makes a few columns on either side. */
+HdrRow
+hdr_layer_alloc_row (const HdrLayerReader *reader, HdrSlice *slice)
+{
+  return hdr_slice_alloc_row (
+      slice, &(HdrFrame){ reader->layer->format, reader->end - reader->start + HDR_ROW_MARGIN });
 }
 
 bool
-hdr_layer_read (const HdrLayer *layer, HdrEngine *engine, int thread, int y, int start, int end,
-    const HdrRow *space, HdrRow *row)
+hdr_layer_read (const HdrLayerReader *reader, int y, const HdrRow *row)
 {
-  const int column = start / HDR_CELL_WIDTH;
-  int first = 0;
+  const HdrLayer *layer = reader->layer;
+  const int start = reader->start, end = reader->end, column = start / HDR_CELL_WIDTH;
+  HdrRow shifted;
 
   if (y < layer->top || y >= layer->bottom ||
       !memchr (cells_at (layer, y) + column, 1, (end - 1) / HDR_CELL_WIDTH + 1 - column))
     return false;
-  if (!layer->still)
-    first = map_row (layer, &engine->workers[thread], y, start, end, space);
-  for (int c = 0; c < 4; c++) {
-    row->codes[c] = space->codes[c] + first;
-    if (layer->still)
-      memcpy (row->codes[c], still_at (layer, c, y, start), (end - start) * sizeof (uint16_t));
+  if (!reader->fields[0]) {
+    for (int c = 0; c < 4; c++)
+      memcpy (row->codes[c], cache_at (layer, c, y, start), (end - start) * sizeof (uint16_t));
+    return true;
   }
+  /* The few columns before `start` go into the margin. */
+  for (int c = 0; c < 4; c++)
+    shifted.codes[c] = row->codes[c] - (start - reader->origin);
+  hdr_pull_row (reader->fields[y % 2], HDR_ROW_COLOR | HDR_ROW_ALPHA,
+      layer->picture.scan == HDR_SCAN_PROGRESSIVE ? y : y / 2, &shifted);
   return true;
+}
+
+static void
+cache_columns (HdrSlice slice, const HdrLayer *layer, int start, int end)
+{
+  HdrLayerReader reader = { layer, start, end };
+  const HdrRow row = hdr_layer_alloc_row (&reader, &slice);
+
+  start_converting (&reader, &slice);
+  for (int y = slice.first_row; y < slice.end_row && hdr_layer_read (&reader, y, &row); y++)
+    for (int c = 0; c < 4; c++)
+      memcpy (cache_at (layer, c, y, start), row.codes[c], (end - start) * sizeof (uint16_t));
+}
+
+/* The slice is one row of cells. */
+static void
+cache_slice (HdrSlice *slice, void *user_data)
+{
+  const HdrLayer *layer = user_data;
+  const uint8_t *cells = cells_at (layer, slice->first_row);
+
+  for (int start, end = 0; hdr_layer_next_run (layer, cells, &start, &end);)
+    cache_columns (*slice, layer, start, end);
+}
+
+void
+hdr_layer_cache (HdrLayer *layer, HdrEngine *engine)
+{
+  if (layer->cache)
+    return;
+  /* The pages of the clear cells are never written, so they take no memory. */
+  layer->cache = g_try_new0 (
+      uint16_t, 4 * (size_t) (layer->bottom - layer->top) * (layer->right - layer->left));
+  if (layer->cache)
+    hdr_engine_run (engine, (HdrSlicing){ layer->height, HDR_CELL_HEIGHT }, cache_slice, layer);
 }

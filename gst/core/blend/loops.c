@@ -113,8 +113,8 @@ filter_across (const HdrSites *sites, const HdrRow *graphic, const float taps[HD
     out.key[i] = left.first + left.second + right.first + right.second;
     out.cb[i] = weigh (cb + 2 * i, left, right);
     out.cr[i] = weigh (cr + 2 * i, left, right);
-    out.least[i] = MIN (a.second, b.first);
-    out.most[i] = MAX (a.second, b.first);
+    out.min[i] = MIN (a.second, b.first);
+    out.max[i] = MAX (a.second, b.first);
   }
 }
 
@@ -130,13 +130,13 @@ filter_down (const HdrSites *sites, const HdrSites *const rows[HDR_SITE_TAPS],
     out.key[i] = w0 * a.key[i] + w1 * b.key[i] + w2 * c.key[i] + w3 * d.key[i];
     out.cb[i] = w0 * a.cb[i] + w1 * b.cb[i] + w2 * c.cb[i] + w3 * d.cb[i];
     out.cr[i] = w0 * a.cr[i] + w1 * b.cr[i] + w2 * c.cr[i] + w3 * d.cr[i];
-    out.least[i] = MIN (b.least[i], c.least[i]);
-    out.most[i] = MAX (b.most[i], c.most[i]);
+    out.min[i] = MIN (b.min[i], c.min[i]);
+    out.max[i] = MAX (b.max[i], c.max[i]);
   }
 }
 
-/* The filtered key is held between those of the site's own pixels, so that a graphic does not tint
- * the clear pixels beside it, and the programme does not show through its opaque edge. */
+/* The filtered key is clamped between those of the site's own pixels, so that a graphic does not
+ * tint the clear pixels beside it, and the programme does not show through its opaque edge. */
 static void
 mix_sites (uint16_t *cb, uint16_t *cr, const HdrSites *sites, int n, HdrMix how)
 {
@@ -145,8 +145,8 @@ mix_sites (uint16_t *cb, uint16_t *cr, const HdrSites *sites, int n, HdrMix how)
 
   INDEPENDENT
   for (int i = 0; i < n; i++) {
-    const float key = in.key[i], least = in.least[i], most = in.most[i];
-    const float raised = MAX (key, least), share = MIN (raised, most) * per_key;
+    const float key = in.key[i], min = in.min[i], max = in.max[i];
+    const float raised = MAX (key, min), share = MIN (raised, max) * per_key;
     const float scale = how.fill_scale / MAX (key, TINY_KEY);
 
     cb[i] = mix_word (cb[i], in.cb[i] * scale, share, how.mask);

@@ -17,7 +17,7 @@ typedef struct {
 /* A row of a graphic at the programme's chroma sites. */
 typedef struct {
   float *key, *cb, *cr; /* filtered; the colour is multiplied by the key */
-  float *least, *most;  /* of the keys of the pixels that share the site */
+  float *min, *max;     /* of the keys of the pixels that share the site */
 } HdrSites;
 
 #define HDR_SITE_ARRAYS 5

@@ -1,66 +1,30 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "convert/legalizer.h"
 
-#include <glib.h>
-#include <math.h>
+#include <string.h>
 
-/* On the matrix, so that single precision never takes an illegal colour for a legal one. */
-#define SAFETY_FACTOR (1 + 1e-6)
+#include "convert/reader.h"
+
 #define EIGHTHS 8
-
-HdrLegalCodes
-hdr_legal_codes (const HdrLegalRange *range, HdrCoding coding)
-{
-  const HdrQuantization luma = hdr_quantization (coding.format->depth, coding.range, false);
-  const HdrQuantization chroma = hdr_quantization (coding.format->depth, coding.range, true);
-  const HdrMatrix to_rgb = hdr_matrix_invert (hdr_ycbcr_from_rgb (range->encoding));
-  const double k = SAFETY_FACTOR * luma.scale / chroma.scale;
-  HdrLegalCodes legal = { (float) (k * to_rgb.m[0][2]), (float) (k * to_rgb.m[1][1]),
-    (float) (k * to_rgb.m[1][2]), (float) (k * to_rgb.m[2][1]),
-    (float) ceil (luma.zero + luma.scale * range->min - 1e-6),
-    (float) floor (luma.zero + luma.scale * range->max + 1e-6) };
-
-  /* Rounding widens B' - R' most, and one more code leaves room for a whole luma. */
-  legal.widest = legal.max - legal.min - (legal.r_from_cr + legal.b_from_cb) / 2 - 1;
-  return legal;
-}
-
-double
-hdr_rounding_reach (HdrMatrix to_codes)
-{
-  const HdrMatrix back = hdr_matrix_invert (to_codes);
-  double reach = 0;
-
-  for (int c = 0; c < 3; c++)
-    reach = fmax (reach, (fabs (back.m[c][0]) + fabs (back.m[c][1]) + fabs (back.m[c][2])) / 2);
-  return reach;
-}
+/* A row of luma needs the next row of 4:2:0 chroma, which may need the three luma rows below. */
+#define LUMA_ROWS 4
 
 typedef struct {
+  HdrRowStage stage;
   const HdrPlan *plan;
   const HdrKernels *kernels;
   const HdrFrame *frame;
   HdrTile *tile;
   float chroma_zero;
   int n_chroma;
-  HdrRow rows[2], mixed;
-  int chroma_held[2]; /* 4:2:0: the number of the chroma row in each of `rows` */
+
+  /* 4:2:0 only. */
+  /* Luma as the source gave it. Its first two rows also hold the latest even and odd rows of
+   * chroma, which have been made legal. */
+  HdrRowWindow window;
+  int chroma_y[2];
+  HdrRow mixed;
 } Legalizer;
-
-/* It borrows the reader's rows, which are idle between slices. */
-static Legalizer
-make_legalizer (HdrWorker *worker, const HdrPlan *plan, const HdrFrame *frame)
-{
-  const HdrFormat *format = frame->format;
-  const float zero = format->is_rgb ? 0 : (float) (1 << (format->depth - 1));
-  Legalizer self = { plan, plan->kernels, frame, &worker->tile, zero,
-    hdr_format_chroma_width (format, frame->width),
-    { worker->reader.recent[0], worker->reader.recent[1] }, worker->reader.row, { -1, -1 } };
-
-  if (!format->has_alpha)
-    self.rows[0].codes[HDR_ALPHA] = self.rows[1].codes[HDR_ALPHA] = NULL;
-  return self;
-}
 
 static HdrLegalRow
 line_of (const Legalizer *self, const HdrRow *row)
@@ -164,113 +128,98 @@ legalize_luma (const Legalizer *self, const HdrLegalRow *line)
   }
 }
 
+/* Makes component `c` of the line the mix of two rows. */
 static void
-legalize_whole_row (const Legalizer *self, int y)
+interpolate (const Legalizer *self, HdrLegalRow *line, int c, const uint16_t *below, int eighths)
 {
-  const HdrLegalRow line = line_of (self, &self->rows[0]);
+  self->kernels->row.blend (
+      self->mixed.codes[c], line->codes[c], below, eighths, hdr_component_width (self->frame, c));
+  line->codes[c] = self->mixed.codes[c];
+  line->scale[c] = 1.0f / EIGHTHS;
+}
 
-  hdr_row_unpack (self->kernels, self->frame, y, HDR_ROW_ALL, &self->rows[0]);
+static const HdrRow *
+get_legal_chroma (Legalizer *self, int j)
+{
+  const int last = self->frame->height - 1, eighths = 2 * hdr_chroma_offset (self->frame);
+  const HdrRow *row = &self->window.rows[j % 2];
+  HdrLegalRow line = line_of (self, row);
+
+  if (self->chroma_y[j % 2] == j)
+    return row;
+  self->chroma_y[j % 2] = j;
+  line.codes[0] = hdr_row_window_get (&self->window, 0, MIN (2 * j, last));
+  if (eighths > 0 && 2 * j < last)
+    interpolate (self, &line, 0, hdr_row_window_get (&self->window, 0, 2 * j + 1), eighths);
+  /* In the order that costs the source least. */
+  for (int y = 2 * j + 1; self->stage.source->luma_lead == 2 && y <= MIN (2 * j + 2, last); y++)
+    hdr_row_window_get (&self->window, 0, y);
+  hdr_pull_row (self->stage.source, HDR_ROW_CHROMA, j, row);
+  legalize_sites (self, &line);
+  return row;
+}
+
+static void
+legalize_420_luma (Legalizer *self, int y, uint16_t *luma)
+{
+  const int last = hdr_frame_plane_height (self->frame, 1) - 1;
+  const int place = CLAMP (HDR_QUARTERS * y - hdr_chroma_offset (self->frame), 0, EIGHTHS * last);
+  HdrLegalRow line = line_of (self, get_legal_chroma (self, place / EIGHTHS));
+
+  for (int c = 1; c < 3 && place % EIGHTHS; c++)
+    interpolate (
+        self, &line, c, get_legal_chroma (self, place / EIGHTHS + 1)->codes[c], place % EIGHTHS);
+  line.codes[0] =
+      memcpy (luma, hdr_row_window_get (&self->window, 0, y), self->frame->width * sizeof *luma);
+  legalize_luma (self, &line);
+}
+
+static void
+legalize_whole_row (const Legalizer *self, int y, const HdrRow *row)
+{
+  const HdrLegalRow line = line_of (self, row);
+
+  hdr_pull_row (self->stage.source, HDR_ROW_COLOR, y, row);
   if (self->frame->format->x_sub) {
     legalize_sites (self, &line);
     legalize_luma (self, &line);
   } else {
     legalize_444 (self, &line);
   }
-  hdr_row_pack (self->kernels, self->frame, y, HDR_ROW_ALL, &self->rows[0]);
 }
 
 static void
-blend (const Legalizer *self, HdrLegalRow *line, int c, const HdrRow *above, const HdrRow *below,
-    int eighths)
+legalizer_pull (HdrRowStage *stage, HdrRowParts parts, int y, const HdrRow *row)
 {
-  line->codes[c] = self->mixed.codes[c];
-  line->scale[c] = 1.0f / EIGHTHS;
-  self->kernels->row.blend (line->codes[c], above->codes[c], below->codes[c], eighths,
-      c == 0 ? self->frame->width : self->n_chroma);
+  Legalizer *self = (Legalizer *) stage;
+
+  if (!self->frame->format->y_sub && parts & HDR_ROW_COLOR)
+    legalize_whole_row (self, y, row);
+  else if (parts & HDR_ROW_LUMA)
+    legalize_420_luma (self, y, row->codes[0]);
+  else if (parts & HDR_ROW_CHROMA)
+    for (int c = 1; c < 3; c++)
+      memcpy (
+          row->codes[c], get_legal_chroma (self, y)->codes[c], self->n_chroma * sizeof (uint16_t));
+  hdr_pull_row (stage->source, parts & HDR_ROW_ALPHA, y, row);
 }
 
-static void
-legalize_chroma_row (const Legalizer *self, int j, int last_row)
+HdrRowStage *
+hdr_legalize_stage (HdrRowStage *source, const HdrPlan *plan)
 {
-  const int eighths = 2 * hdr_chroma_offset (self->frame);
-  const HdrRow *rows = self->rows;
-  HdrLegalRow line = line_of (self, &rows[0]);
+  Legalizer *self = hdr_row_stage_new (source, sizeof *self, legalizer_pull, &source->frame);
+  const HdrFrame *frame = &self->stage.frame;
 
-  hdr_row_unpack (self->kernels, self->frame, j, HDR_ROW_CHROMA, &rows[0]);
-  hdr_row_unpack (self->kernels, self->frame, MIN (2 * j, last_row), HDR_ROW_LUMA, &rows[0]);
-  if (eighths > 0 && 2 * j < last_row) {
-    hdr_row_unpack (self->kernels, self->frame, 2 * j + 1, HDR_ROW_LUMA, &rows[1]);
-    blend (self, &line, 0, &rows[0], &rows[1], eighths);
+  self->plan = plan;
+  self->kernels = plan->kernels;
+  self->frame = frame;
+  self->tile = source->slice->tile;
+  self->chroma_zero = frame->format->is_rgb ? 0 : (float) (1 << (frame->format->depth - 1));
+  self->n_chroma = hdr_component_width (frame, 1);
+  if (frame->format->y_sub) {
+    hdr_row_window_init (&self->window, source, LUMA_ROWS);
+    self->mixed = hdr_slice_alloc_row (source->slice, frame);
+    self->chroma_y[0] = self->chroma_y[1] = -1;
   }
-  legalize_sites (self, &line);
-  hdr_row_pack (self->kernels, self->frame, j, HDR_ROW_CHROMA, &rows[0]);
-}
-
-static const HdrRow *
-fetch_chroma (Legalizer *self, int j)
-{
-  if (self->chroma_held[j % 2] != j)
-    hdr_row_unpack (self->kernels, self->frame, j, HDR_ROW_CHROMA, &self->rows[j % 2]);
-  self->chroma_held[j % 2] = j;
-  return &self->rows[j % 2];
-}
-
-static void
-legalize_luma_row (Legalizer *self, int y)
-{
-  const int last = hdr_frame_plane_height (self->frame, 1) - 1;
-  const int place = CLAMP (HDR_QUARTERS * y - hdr_chroma_offset (self->frame), 0, EIGHTHS * last);
-  const HdrRow *above = fetch_chroma (self, place / EIGHTHS);
-  HdrLegalRow line = line_of (self, above);
-
-  for (int c = 1; c < 3 && place % EIGHTHS; c++)
-    blend (self, &line, c, above, fetch_chroma (self, place / EIGHTHS + 1), place % EIGHTHS);
-  hdr_row_unpack (self->kernels, self->frame, y, HDR_ROW_LUMA, above);
-  legalize_luma (self, &line);
-  hdr_row_pack (self->kernels, self->frame, y, HDR_ROW_LUMA, above);
-}
-
-void
-hdr_legalize_slice (
-    HdrWorker *worker, const HdrPlan *plan, const HdrFrame *frame, HdrSlice slice, int end_chroma)
-{
-  Legalizer self = make_legalizer (worker, plan, frame);
-
-  if (!frame->format->y_sub) {
-    for (int y = slice.first_row; y < slice.end_row; y++)
-      legalize_whole_row (&self, y);
-    return;
-  }
-  for (int j = slice.first_row / 2; j < end_chroma && slice.first_row < slice.end_row; j++)
-    legalize_chroma_row (&self, j, slice.end_row - 1);
-  for (int y = slice.first_row + 1; y < slice.end_row - 1; y++)
-    legalize_luma_row (&self, y);
-}
-
-typedef struct {
-  HdrEngine *engine;
-  const HdrPlan *plan;
-  const HdrFrame *frame;
-} Edges;
-
-static void
-legalize_edges (int index, int thread, void *user_data)
-{
-  const Edges *edges = user_data;
-  const HdrSlice slice = hdr_slice_nth (edges->frame, index);
-  const HdrFrame view = hdr_slice_view (edges->frame, slice);
-  Legalizer self = make_legalizer (&edges->engine->workers[thread], edges->plan, &view);
-
-  if (slice.first_row < slice.end_row)
-    legalize_luma_row (&self, slice.first_row);
-  if (slice.first_row < slice.end_row - 1)
-    legalize_luma_row (&self, slice.end_row - 1);
-}
-
-void
-hdr_legalize_slice_edges (HdrEngine *engine, const HdrPlan *plan, const HdrFrame *frame)
-{
-  Edges edges = { engine, plan, frame };
-
-  hdr_engine_run (engine, hdr_slice_count (frame), legalize_edges, &edges);
+  return &self->stage;
 }

@@ -1,12 +1,11 @@
 core_sources += files(
   'convert.c',
-  'engine.c',
   'legalizer.c',
   'plan.c',
   'premultiply.c',
   'reader.c',
-  'rescale.c',
+  'requantize.c',
   'scan.c',
   'writer.c',
 )
-loop_sources += files('rescale-loops.c')
+loop_sources += files('requantize-loops.c')

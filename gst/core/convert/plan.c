@@ -6,39 +6,9 @@
 #include <math.h>
 
 #include "kernels/fit.h"
-#include "convert/legalizer.h"
 
-const char *
-hdr_op_name (HdrOp op)
-{
-  static const char *const names[HDR_N_OPS] = {
-    [HDR_OP_MATRIX] = "matrix",
-    [HDR_OP_CLAMP] = "clamp",
-    [HDR_OP_POWER] = "power",
-    [HDR_OP_HLG_DECODE] = "hlg_decode",
-    [HDR_OP_HLG_ENCODE] = "hlg_encode",
-    [HDR_OP_PQ_DECODE] = "pq_decode",
-    [HDR_OP_PQ_ENCODE] = "pq_encode",
-    [HDR_OP_SPLINE] = "spline",
-    [HDR_OP_FINE_HLG_DECODE] = "fine_hlg_decode",
-    [HDR_OP_FINE_PQ_DECODE] = "fine_pq_decode",
-    [HDR_OP_FINE_PQ_ENCODE] = "fine_pq_encode",
-    [HDR_OP_GAMMA] = "gamma",
-    [HDR_OP_KEY] = "key",
-    [HDR_OP_GAIN] = "gain",
-    [HDR_OP_GAMUT_CLIP] = "gamut_clip",
-    [HDR_OP_DESATURATE] = "desaturate",
-    [HDR_OP_HINGE] = "hinge",
-    [HDR_OP_KNEE] = "knee",
-    [HDR_OP_SOFT_GAMUT] = "soft_gamut",
-    [HDR_OP_COLOUR_CLAMP] = "colour_clamp",
-    [HDR_OP_TABLE_1D] = "table_1d",
-    [HDR_OP_TETRAHEDRAL] = "tetrahedral",
-    [HDR_OP_TRILINEAR] = "trilinear",
-  };
-
-  return names[op];
-}
+/* On the legaliser's matrix, so that single precision never takes an illegal colour for legal. */
+#define SAFETY_FACTOR (1 + 1e-6)
 
 static HdrStep *
 add_step (HdrPlan *plan, HdrOp op)
@@ -108,18 +78,6 @@ add_matrix (HdrPlan *plan, const HdrStage *stage)
           1e-9 * fabs (matrix.m[1][1]);
 }
 
-void
-hdr_matrix_step_scale (HdrMatrixStep *matrix, float scale)
-{
-  for (int row = 0; row < 3; row++) {
-    for (int c = 0; c < 3; c++)
-      matrix->m[row][c] *= scale;
-    matrix->offset[row] *= scale;
-    matrix->clamp.min[row] *= scale;
-    matrix->clamp.max[row] *= scale;
-  }
-}
-
 static bool
 is_even_clamp (const HdrClampStep *clamp)
 {
@@ -127,7 +85,7 @@ is_even_clamp (const HdrClampStep *clamp)
       clamp->max[0] == clamp->max[1] && clamp->max[0] == clamp->max[2];
 }
 
-/* Matrices and knees can hold their own result, which saves a pass. */
+/* Matrices and knees can clamp their own result, which saves a pass. */
 static void
 add_clamp (HdrPlan *plan, const HdrStage *stage)
 {
@@ -148,6 +106,18 @@ add_clamp (HdrPlan *plan, const HdrStage *stage)
   }
 }
 
+/* The most by which rounding the results of this matrix can change one of its inputs. */
+static double
+rounding_reach (HdrMatrix to_codes)
+{
+  const HdrMatrix back = hdr_matrix_invert (to_codes);
+  double reach = 0;
+
+  for (int c = 0; c < 3; c++)
+    reach = fmax (reach, (fabs (back.m[c][0]) + fabs (back.m[c][1]) + fabs (back.m[c][2])) / 2);
+  return reach;
+}
+
 /* Returns false if the stage is no output clamp, or if rounding needs no room. `to_codes` is the
  * plan's last stage, which follows. */
 static bool
@@ -159,7 +129,7 @@ add_colour_clamp (HdrPlan *plan, const HdrStage *stage, const HdrStage *to_codes
 
   const float min = (float) stage->clamp.min[0], max = (float) stage->clamp.max[0];
   const float colour_max =
-      (float) (stage->clamp.rounded_max - hdr_rounding_reach (to_codes->affine.matrix));
+      (float) (stage->clamp.rounded_max - rounding_reach (to_codes->affine.matrix));
   HdrStep *last = last_step (plan);
 
   if (colour_max >= max)
@@ -328,8 +298,24 @@ quantization_of (HdrCoding coding, int component)
 {
   if (!coding.format || coding.format->packing == HDR_PACKING_FLOATS)
     return (HdrQuantization){ 1, 0, -FLT_MAX, FLT_MAX };
-  return hdr_quantization (
-      coding.format->depth, coding.range, component > 0 && !coding.format->is_rgb);
+  return hdr_coding_quantization (coding, component);
+}
+
+static HdrLegalCodes
+legal_codes (const HdrLegalRange *range, HdrCoding coding)
+{
+  const HdrQuantization luma = hdr_quantization (coding.format->depth, coding.range, false);
+  const HdrQuantization chroma = hdr_quantization (coding.format->depth, coding.range, true);
+  const HdrMatrix to_rgb = hdr_matrix_invert (hdr_ycbcr_from_rgb (range->encoding));
+  const double k = SAFETY_FACTOR * luma.scale / chroma.scale;
+  HdrLegalCodes legal = { (float) (k * to_rgb.m[0][2]), (float) (k * to_rgb.m[1][1]),
+    (float) (k * to_rgb.m[1][2]), (float) (k * to_rgb.m[2][1]),
+    (float) ceil (luma.zero + luma.scale * range->min - 1e-6),
+    (float) floor (luma.zero + luma.scale * range->max + 1e-6) };
+
+  /* Rounding widens B' - R' most, and one more code leaves room for a whole luma. */
+  legal.widest = legal.max - legal.min - (legal.r_from_cr + legal.b_from_cb) / 2 - 1;
+  return legal;
 }
 
 HdrPlan *
@@ -369,7 +355,7 @@ hdr_plan_init (
   plan->legalizes = n_stages > 0 && recipe->stages[n_stages - 1].kind == HDR_STAGE_LEGALIZE;
   if (plan->legalizes) {
     g_assert (rounds);
-    plan->legal = hdr_legal_codes (&recipe->stages[--n_stages].legal, out);
+    plan->legal = legal_codes (&recipe->stages[--n_stages].legal, out);
   }
 
   hdr_recipe_add_matrix (&whole, from_codes);

@@ -3,16 +3,9 @@
  * scales folded in, kernels chosen. It is plain data, and making one allocates nothing. */
 #pragma once
 
-#include "color/encoding.h"
-#include "picture/format.h"
 #include "kernels/kernels.h"
+#include "picture/coding.h"
 #include "recipe/recipe.h"
-
-/* How one side of a plan stores its components. With no format, they are plain floats. */
-typedef struct {
-  const HdrFormat *format;
-  HdrRange range;
-} HdrCoding;
 
 #define HDR_PLAN_MAX_STEPS 40
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Shaped fill: a picture whose signal, counted from black, was multiplied by its key. */
+/* Premultiplied pictures, whose signal, counted from black, was multiplied by their alpha. */
 #pragma once
 
 #include "convert/reader.h"
@@ -15,10 +15,10 @@ typedef enum {
 typedef struct {
   float factor[HDR_TILE_PIXELS];
   int n;
-} HdrShape;
+} HdrDivisors;
 
-/* Divides a tile that has just been loaded by the reader's alpha. Fill that is brighter than its
+/* Divides the tile that the reader has just loaded by its alpha. Fill that is brighter than its
  * key allows, as in a glow, is divided by less, so that it is not clipped. */
 void hdr_unpremultiply (
-    const HdrReader *reader, HdrTile *tile, HdrTileSpan span, HdrSamples samples, HdrShape *shape);
-void hdr_premultiply (HdrTile *tile, const HdrShape *shape);
+    const HdrReader *reader, HdrTileSpan span, HdrSamples samples, HdrDivisors *divisors);
+void hdr_premultiply (HdrTile *tile, const HdrDivisors *divisors);

@@ -1,20 +1,18 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Fills tiles from a picture, with chroma interpolated to every pixel. */
+/* Fills tiles from a stage's rows, with chroma interpolated to every pixel. */
 #pragma once
 
 #include "convert/plan.h"
-#include "rows/packing.h"
-
-/* Vertical positions are counted in quarters of a row. */
-#define HDR_QUARTERS 4
+#include "picture/siting.h"
+#include "rows/window.h"
 
 typedef struct {
   const HdrPlan *plan;
-  const HdrFrame *frame;
+  HdrRowStage *source;
+  const HdrFrame *frame; /* the source's */
+  HdrTile *tile;
   HdrRow row;
-  /* 4:2:0 only: the latest even and odd rows of luma, and of chroma, and their numbers. */
-  HdrRow recent[2];
-  int luma_rows[2], chroma_rows[2];
+  HdrRowWindow window; /* 4:2:0 only */
 
   const uint16_t *codes[3];
   HdrDequantizer dequantizers[3];
@@ -23,8 +21,7 @@ typedef struct {
   int eighths_below;
   const uint8_t *floats;
   bool loads_rgb;  /* by the shortcut */
-  bool is_shaped;  /* premultiplied, and alpha was asked for */
-  uint16_t *alpha; /* of the row; NULL if there is none or it was not asked for */
+  uint16_t *alpha; /* of the row; NULL unless it was asked for */
 } HdrReader;
 
 /* The part of a row that one tile holds: even pixels from index 0, odd ones from `half`. */
@@ -47,21 +44,26 @@ hdr_tile_span (int x, int row_width)
   return hdr_span_up_to (x, row_width, HDR_TILE_PIXELS);
 }
 
-/* How many quarters below an even row its 4:2:0 chroma lies. */
-int hdr_chroma_offset (const HdrFrame *frame);
-
-void hdr_reader_init (HdrReader *reader, int max_width);
-void hdr_reader_clear (HdrReader *reader);
-size_t hdr_reader_memory (int max_width);
-
-/* `frame` is progressive or one field. */
-void hdr_reader_start (
-    HdrReader *reader, const HdrPlan *plan, const HdrFrame *frame, bool wants_alpha);
-/* Only 4:2:0 can be read between its rows. */
+/* The source is progressive or one field. With `wants_alpha`, its format has alpha. */
+void hdr_reader_init (
+    HdrReader *reader, HdrRowStage *source, const HdrPlan *plan, bool wants_alpha);
+/* Goes to a position in quarters of a row. Only 4:2:0 can be read between its rows. */
 void hdr_reader_seek (HdrReader *reader, int position);
 /* The same, when only hdr_reader_load_sites () follows. */
 void hdr_reader_seek_sites (HdrReader *reader, int position, bool midway);
-/* These two return how many of the plan's steps they have done on the way. */
-int hdr_reader_load (const HdrReader *reader, HdrTile *tile, HdrTileSpan span);
+/* These two fill the tile, and return how many of the plan's steps they have done on the way. */
+int hdr_reader_load (const HdrReader *reader, HdrTileSpan span);
 /* One sample for each pair of pixels: on the even pixel, or midway. Chroma is subsampled. */
-int hdr_reader_load_sites (const HdrReader *reader, HdrTile *tile, HdrTileSpan span, bool midway);
+int hdr_reader_load_sites (const HdrReader *reader, HdrTileSpan span, bool midway);
+
+/* Runs steps `first` to `end` - 1 of the plan on the first `n` pixels of the tile. */
+static inline void
+hdr_reader_run_steps (const HdrReader *reader, int first, int end, int n)
+{
+  HdrTile *tile = reader->tile;
+
+  hdr_prefetch_next_tile (&tile->prefetch);
+  for (const HdrStep *step = reader->plan->steps + first; step < reader->plan->steps + end; step++)
+    step->run (step, tile, n);
+  hdr_prefetch_finish_tile (&tile->prefetch);
+}

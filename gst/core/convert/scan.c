@@ -1,66 +1,63 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Runs a plan over a picture for someone who only looks. */
-#include <glib.h>
+#include "convert/scan.h"
 
-#include "convert/worker.h"
-
-typedef struct {
-  HdrEngine *engine;
-  const HdrPlan *plan;
-  const HdrFrame *frame;
-  int row_step;
-  HdrSpanFunc visit;
-  void *user_data;
-} Scan;
+#include "convert/reader.h"
 
 static void
-scan_row (const Scan *scan, HdrWorker *worker, HdrSpan *seen)
+scan_row (const HdrScanner *scanner, const HdrReader *reader, HdrSpan *seen)
 {
-  const int width = scan->frame->width;
+  const int width = reader->frame->width;
 
   for (int x = 0; x < width; x += HDR_TILE_PIXELS) {
     const HdrTileSpan span = hdr_tile_span (x, width);
-    const int n_done = hdr_reader_load (&worker->reader, &worker->tile, span);
 
-    hdr_worker_run_steps (worker, scan->plan, n_done, scan->plan->n_steps, 2 * span.half);
+    hdr_reader_run_steps (
+        reader, hdr_reader_load (reader, span), scanner->plan->n_steps, 2 * span.half);
     for (int c = 0; c < 3; c++) {
-      seen->even[c] = worker->tile.plane[c];
-      seen->odd[c] = worker->tile.plane[c] + span.half;
+      seen->even[c] = reader->tile->plane[c];
+      seen->odd[c] = reader->tile->plane[c] + span.half;
     }
     seen->x = x;
     seen->n_even = (span.width + 1) / 2;
     seen->n_odd = span.width / 2;
-    scan->visit (seen, scan->user_data);
-  }
-}
-
-static void
-scan_slice (int index, int thread, void *user_data)
-{
-  const Scan *scan = user_data;
-  const HdrSlice slice = hdr_slice_nth (scan->frame, index);
-  const HdrFrame view = hdr_slice_view (scan->frame, slice);
-  const int step = scan->row_step;
-  HdrWorker *worker = &scan->engine->workers[thread];
-  HdrSpan seen = { .slice = index, .thread = thread };
-
-  hdr_reader_start (&worker->reader, scan->plan, &view, false);
-  for (int y = (slice.first_row + step - 1) / step * step; y < slice.end_row; y += step) {
-    worker->tile.prefetch.n_rows = 0;
-    if (y + step < slice.end_row)
-      hdr_prefetch_add_row (&worker->tile.prefetch, &view, y + step, step == 1);
-    hdr_reader_seek (&worker->reader, y * HDR_QUARTERS);
-    seen.y = scan->frame->scan == HDR_SCAN_INTERLEAVED ? 2 * y + slice.field : y;
-    scan_row (scan, worker, &seen);
+    scanner->visit (seen, scanner->user_data);
   }
 }
 
 void
-hdr_engine_scan (HdrEngine *engine, const HdrPlan *plan, const HdrFrame *frame, int row_step,
-    HdrSpanFunc visit, void *user_data)
+hdr_scan_rows (HdrRowStage *source, const HdrScanner *scanner)
 {
-  Scan scan = { engine, plan, frame, MAX (row_step, 1), visit, user_data };
+  const HdrSlice *slice = source->slice;
+  const int step = scanner->row_step;
+  HdrSpan seen = { .slice = slice };
+  HdrReader reader;
 
-  g_assert (frame->width <= engine->max_width);
-  hdr_engine_run (engine, hdr_slice_count (frame), scan_slice, &scan);
+  hdr_reader_init (&reader, source, scanner->plan, false);
+  for (int y = (slice->first_row + step - 1) / step * step; y < slice->end_row; y += step) {
+    hdr_reader_seek (&reader, y * HDR_QUARTERS);
+    slice->tile->prefetch.n_rows = 0;
+    if (y + step < slice->end_row)
+      hdr_prefetch_add_row (&slice->tile->prefetch, &source->frame, y + step, step == 1);
+    seen.y = slice->field == HDR_NO_FIELD ? y : 2 * y + slice->field;
+    scan_row (scanner, &reader, &seen);
+  }
+}
+
+typedef struct {
+  const HdrFrame *picture;
+  const HdrScanner *scanner;
+} Job;
+
+static void
+scan_slice (HdrSlice *slice, void *user_data)
+{
+  const Job *job = user_data;
+
+  hdr_scan_rows (hdr_unpack_stage (slice, job->scanner->plan->kernels, job->picture), job->scanner);
+}
+
+void
+hdr_scan_picture (HdrEngine *engine, const HdrFrame *picture, const HdrScanner *scanner)
+{
+  hdr_engine_run (engine, hdr_frame_slicing (picture), scan_slice, &(Job){ picture, scanner });
 }

@@ -5,58 +5,19 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define N_LINES (HDR_FILTER_ROWS + 1)
 #define DITHER_SIZE 8
 
-/* Floats in a line, with a vector's margin at either end. */
-static size_t
-line_length (int max_width)
-{
-  return (max_width / 2 / HDR_LANES + 3) * HDR_LANES;
-}
-
-size_t
-hdr_writer_memory (int max_width)
-{
-  return hdr_row_memory (max_width) + 2 * N_LINES * line_length (max_width) * sizeof (float);
-}
-
 void
-hdr_writer_init (HdrWriter *writer, int max_width)
+hdr_writer_init (
+    HdrWriter *writer, HdrSlice *slice, const HdrPlan *plan, const HdrFrame *frame, bool filters)
 {
-  const size_t length = line_length (max_width);
-  float *memory = g_aligned_alloc0 (2 * N_LINES * length, sizeof *memory, HDR_ALIGN);
-
-  *writer = (HdrWriter){ .row = hdr_row_alloc (max_width) };
-  for (int i = 0; i < N_LINES; i++) {
+  *writer = (HdrWriter){ plan, *frame, slice->tile };
+  for (int i = 0; filters && i <= HDR_FILTER_ROWS; i++) {
     HdrChromaLine *line = i < HDR_FILTER_ROWS ? &writer->lines[i] : &writer->spare;
 
     for (int c = 0; c < 2; c++)
-      line->chroma[c] = memory + (2 * i + c) * length + HDR_LANES;
+      line->chroma[c] = hdr_slice_alloc_floats (slice, frame->width / 2);
   }
-}
-
-void
-hdr_writer_clear (HdrWriter *writer)
-{
-  hdr_row_free (&writer->row);
-  g_aligned_free (writer->lines[0].chroma[0] - HDR_LANES);
-}
-
-void
-hdr_writer_start (HdrWriter *writer, const HdrPlan *plan, const HdrFrame *frame)
-{
-  writer->plan = plan;
-  writer->frame = frame;
-  writer->in_place = frame->width % (2 * HDR_LANES) == 0 && frame->format->shift == 0;
-  for (int c = 0; c < 3; c++)
-    writer->in_place &= hdr_row_in_place (frame, c, 0) && frame->stride[c] % 2 == 0;
-}
-
-static uint16_t *
-codes_for (const HdrWriter *writer, int c, int y)
-{
-  return writer->in_place ? hdr_row_in_place (writer->frame, c, y) : writer->row.codes[c];
 }
 
 /* Bayer's matrix. It stays inside half a code, so a value that is exactly a code keeps it. */
@@ -84,17 +45,17 @@ add_dither (float *restrict values, int n, int x, int step, int y)
 }
 
 void
-hdr_writer_store_component (const HdrWriter *writer, HdrTile *tile, int c, HdrTileSpan span, int y)
+hdr_writer_store_component (const HdrWriter *writer, int c, HdrTileSpan span, int y)
 {
   const HdrPlan *plan = writer->plan;
-  float *even = tile->plane[c], *odd = even + span.half;
+  float *even = writer->tile->plane[c], *odd = even + span.half;
 
   if (plan->dither) {
     add_dither (even, span.half, span.x, 2, y);
     add_dither (odd, span.half, span.x + 1, 2, y);
   }
   plan->kernels->tile.store_full (
-      codes_for (writer, c, y) + span.x, even, odd, span.half, &plan->out[c]);
+      writer->row->codes[c] + span.x, even, odd, span.half, &plan->out[c]);
 }
 
 static void
@@ -104,14 +65,14 @@ store_chroma (const HdrWriter *writer, int c, float *values, int x, int n, int y
 
   if (plan->dither)
     add_dither (values, n, x, 1, y);
-  plan->kernels->tile.store_half (codes_for (writer, c, y) + x, values, n, &plan->out[c]);
+  plan->kernels->tile.store_half (writer->row->codes[c] + x, values, n, &plan->out[c]);
 }
 
 void
-hdr_writer_store_sites (const HdrWriter *writer, HdrTile *tile, HdrTileSpan span, int y)
+hdr_writer_store_sites (const HdrWriter *writer, HdrTileSpan span, int y)
 {
   for (int c = 1; c < 3; c++)
-    store_chroma (writer, c, tile->plane[c], span.x / 2, span.half, y);
+    store_chroma (writer, c, writer->tile->plane[c], span.x / 2, span.half, y);
 }
 
 bool
@@ -125,22 +86,21 @@ hdr_writer_can_finish (const HdrPlan *plan)
 }
 
 void
-hdr_writer_finish_tile (
-    const HdrWriter *writer, const HdrTile *tile, HdrTileSpan span, int y, int chroma_y)
+hdr_writer_finish_tile (const HdrWriter *writer, HdrTileSpan span, HdrRowParts parts)
 {
   const HdrPlan *plan = writer->plan;
-  uint16_t *codes[3] = { y >= 0 ? codes_for (writer, 0, y) + span.x : NULL };
+  uint16_t *codes[3] = { NULL };
 
-  for (int c = 1; c < 3 && chroma_y >= 0; c++)
-    codes[c] = codes_for (writer, c, chroma_y) + span.x / 2;
+  FOR_EACH_COMPONENT (c, parts)
+    codes[c] = writer->row->codes[c] + (c == 0 ? span.x : span.x / 2);
   plan->kernels->shortcuts.store_ycbcr (
-      codes, tile, span.half, plan->out, &plan->steps[plan->n_steps - 1].matrix);
+      codes, writer->tile, span.half, plan->out, &plan->steps[plan->n_steps - 1].matrix);
 }
 
 static int
 n_pairs (const HdrWriter *writer)
 {
-  return (writer->frame->width + 1) / 2;
+  return (writer->frame.width + 1) / 2;
 }
 
 void
@@ -153,22 +113,10 @@ hdr_writer_store_line (const HdrWriter *writer, const HdrChromaLine *line, int y
 }
 
 void
-hdr_writer_pack (const HdrWriter *writer, int y, HdrRowParts parts, uint16_t *alpha)
+hdr_writer_store_floats (const HdrWriter *writer, HdrTileSpan span, int y, const uint16_t *alpha)
 {
-  HdrRow row = writer->row;
-
-  row.codes[HDR_ALPHA] = alpha;
-  if (!writer->in_place)
-    hdr_row_pack (writer->plan->kernels, writer->frame, y, parts, &row);
-  else if (parts & HDR_ROW_LUMA)
-    hdr_row_pack_alpha (writer->frame, y, alpha);
-}
-
-void
-hdr_writer_store_floats (
-    const HdrWriter *writer, const HdrTile *tile, HdrTileSpan span, int y, const uint16_t *alpha)
-{
-  uint8_t *dst = writer->frame->data[0] + y * writer->frame->stride[0];
+  const HdrTile *tile = writer->tile;
+  uint8_t *dst = writer->frame.data[0] + y * writer->frame.stride[0];
 
   for (int i = 0; i < span.width; i++) {
     const int index = i % 2 * span.half + i / 2, x = span.x + i;
@@ -180,14 +128,15 @@ hdr_writer_store_floats (
 }
 
 void
-hdr_writer_keep (HdrWriter *writer, const HdrTile *tile, HdrTileSpan span, int y, bool with_odd)
+hdr_writer_keep (HdrWriter *writer, HdrTileSpan span, int y, bool with_odd)
 {
   const size_t size = span.half * sizeof (float);
 
   for (int c = 0; c < 2; c++) {
-    memcpy (writer->lines[y % HDR_FILTER_ROWS].chroma[c] + span.x / 2, tile->plane[c + 1], size);
+    memcpy (writer->lines[y % HDR_FILTER_ROWS].chroma[c] + span.x / 2, writer->tile->plane[c + 1],
+        size);
     if (with_odd)
-      memcpy (writer->spare.chroma[c] + span.x / 2, tile->plane[c + 1] + span.half, size);
+      memcpy (writer->spare.chroma[c] + span.x / 2, writer->tile->plane[c + 1] + span.half, size);
   }
 }
 
@@ -203,7 +152,7 @@ hdr_writer_filter_across (HdrWriter *writer, int y)
 
     odd[-1] = even[0];
     even[n] = odd[n - 1];
-    if (writer->frame->siting.x_centered) {
+    if (writer->frame.siting.x_centered) {
       for (int i = 0; i < n; i++)
         even[i] = (3 * (even[i] + odd[i]) + (odd[i - 1] + even[i + 1])) / 8;
     } else {
@@ -217,12 +166,12 @@ hdr_writer_filter_across (HdrWriter *writer, int y)
 const HdrChromaLine *
 hdr_writer_filter_down (HdrWriter *writer, int j)
 {
-  const int offset = hdr_chroma_offset (writer->frame), n = n_pairs (writer);
+  const int offset = hdr_chroma_offset (&writer->frame), n = n_pairs (writer);
   const HdrChromaLine *lines[HDR_FILTER_ROWS];
   float w[HDR_FILTER_ROWS];
 
   for (int tap = 0; tap < HDR_FILTER_ROWS; tap++) {
-    const int y = CLAMP (2 * j - 1 + tap, 0, writer->frame->height - 1);
+    const int y = CLAMP (2 * j - 1 + tap, 0, writer->frame.height - 1);
     const int distance = abs (HDR_QUARTERS * (tap - 1) - offset);
 
     lines[tap] = &writer->lines[y % HDR_FILTER_ROWS];

@@ -2,22 +2,22 @@
 /* Filters progressive pictures of any integer format so that they can be interlaced. */
 #pragma once
 
-#include "convert/engine.h"
 #include "interlace/taps.h"
+#include "picture/coding.h"
+#include "rows/stage.h"
 
-typedef struct HdrPrefilter HdrPrefilter;
-
-/* Scratch space for pictures of this width, on an engine with this many threads. */
-HdrPrefilter *hdr_prefilter_new (const HdrKernels *kernels, int width, int n_threads);
-void hdr_prefilter_free (HdrPrefilter *prefilter);
+/* The sources have one format and size. The vertical filter needs only HDR_TAPS_NOW, and the others
+ * may then be NULL. Alpha is not filtered. */
+HdrRowStage *hdr_prefilter_stage (
+    HdrRowStage *const sources[HDR_TAPS_FRAMES], HdrInterlaceMode mode, HdrRange range);
 
 typedef struct {
   HdrInterlaceMode mode;
   HdrRange range;
-  /* All of one format and size. The vertical filter needs only HDR_TAPS_NOW. */
-  const HdrFrame *in[HDR_TAPS_FRAMES];
+  const HdrFrame *in[HDR_TAPS_FRAMES]; /* as the stage's sources */
   const HdrFrame *out;
 } HdrPrefilterJob;
 
-/* Alpha is copied. It allocates nothing, and gives the same result on any number of threads. */
-void hdr_prefilter_run (HdrPrefilter *prefilter, HdrEngine *engine, const HdrPrefilterJob *job);
+/* Unpacks, filters and packs. */
+void hdr_prefilter_picture (
+    HdrEngine *engine, const HdrKernels *kernels, const HdrPrefilterJob *job);

@@ -9,13 +9,13 @@
 #define SAMPLE(frame, dy) ((Sum) in->rows[frame][HDR_TAPS_REACH + (dy)][x])
 
 TAPS_INLINE Sum
-NAME (least) (Sum a, Sum b)
+NAME (min) (Sum a, Sum b)
 {
   return a < b ? a : b;
 }
 
 TAPS_INLINE Sum
-NAME (most) (Sum a, Sum b)
+NAME (max) (Sum a, Sum b)
 {
   return a > b ? a : b;
 }
@@ -34,19 +34,19 @@ NAME (change) (const HdrTapsInput *in, int dy, int x)
   const Sum now = SAMPLE (HDR_TAPS_NOW, dy);
   const Sum before = SAMPLE (HDR_TAPS_BEFORE, dy), after = SAMPLE (HDR_TAPS_AFTER, dy);
 
-  return NAME (most) (now, NAME (most) (before, after)) -
-      NAME (least) (now, NAME (least) (before, after));
+  return NAME (max) (now, NAME (max) (before, after)) -
+      NAME (min) (now, NAME (min) (before, after));
 }
 
 /* There is no threshold to flicker about, and nothing of another frame gets into this one. */
 TAPS_INLINE Sum
 NAME (still_detail) (const HdrTapsInput *in, int x)
 {
-  const Sum motion = NAME (most) (
-      NAME (change) (in, 0, x), NAME (most) (NAME (change) (in, -2, x), NAME (change) (in, 2, x)));
+  const Sum motion = NAME (max) (
+      NAME (change) (in, 0, x), NAME (max) (NAME (change) (in, -2, x), NAME (change) (in, 2, x)));
   const Sum detail = 2 * NAME (peak) (in, HDR_TAPS_NOW, 2, x), loss = 16 * motion;
 
-  return detail - NAME (most) (NAME (least) (detail, loss), -loss);
+  return detail - NAME (max) (NAME (min) (detail, loss), -loss);
 }
 
 TAPS_INLINE void
@@ -61,9 +61,9 @@ NAME (filter_row) (uint16_t *restrict out, const HdrTapsInput *in, HdrInterlaceM
     if (mode == HDR_INTERLACE_MOTION_ADAPTIVE)
       sum += NAME (still_detail) (in, x);
 
-    const Sum code = NAME (most) (centre + (sum >> 5), NAME (least) (in->min, centre));
+    const Sum code = NAME (max) (centre + (sum >> 5), NAME (min) (in->min, centre));
 
-    out[x] = NAME (least) (code, NAME (most) (in->max, centre));
+    out[x] = NAME (min) (code, NAME (max) (in->max, centre));
   }
 }
 

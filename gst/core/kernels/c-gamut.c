@@ -42,14 +42,14 @@ soft_gamut (const HdrStep *step, HdrTile *restrict tile, int n)
   const float narrow = step->soft_gamut.narrow, wide = step->soft_gamut.wide;
 
   for (int i = 0; i < n; i++) {
-    const float most = pixel_span (tile, i).high, m = MAX (most, 0);
+    const float hi = pixel_span (tile, i).high, m = MAX (hi, 0);
     const float w = clamp (m * slope + offset, narrow, wide);
     const float gain = 0.5f + w * w * (HDR_SOFT_GAMUT_FIRST + HDR_SOFT_GAMUT_SECOND * w * w);
 
     for (int c = 0; c < 3; c++) {
       const float x = tile->plane[c][i];
 
-      tile->plane[c][i] = (x + sqrtf (x * x + (w * m) * (w * m))) * gain + (most - m);
+      tile->plane[c][i] = (x + sqrtf (x * x + (w * m) * (w * m))) * gain + (hi - m);
     }
   }
 }

@@ -169,9 +169,9 @@ static void
 norm (const HdrStep *step, HdrTile *restrict tile, int n)
 {
   for (int i = 0; i < n; i++) {
-    const float most = maximum (
+    const float hi = maximum (
         maximum (fabsf (tile->plane[0][i]), fabsf (tile->plane[1][i])), fabsf (tile->plane[2][i]));
-    const float value = step->key.largest ? most : weighted_magnitude (step->key.weights, tile, i);
+    const float value = step->key.largest ? hi : weighted_magnitude (step->key.weights, tile, i);
 
     tile->plane[HDR_PLANE_KEY][i] = maximum (value, (float) HDR_MIN_KEY);
     tile->plane[HDR_PLANE_MAPPED_KEY][i] = tile->plane[HDR_PLANE_KEY][i];
@@ -195,10 +195,10 @@ static void
 gamut_clip (const HdrStep *step, HdrTile *tile, int n)
 {
   for (int i = 0; i < n; i++) {
-    const float least = minimum (largest (tile, i), 0);
+    const float lo = minimum (largest (tile, i), 0);
 
     for (int c = 0; c < 3; c++)
-      tile->plane[c][i] = maximum (tile->plane[c][i], least);
+      tile->plane[c][i] = maximum (tile->plane[c][i], lo);
   }
 }
 
@@ -209,11 +209,11 @@ desaturate (const HdrStep *step, HdrTile *restrict tile, int n)
   for (int i = 0; i < n; i++) {
     const float r = tile->plane[0][i], g = tile->plane[1][i], b = tile->plane[2][i];
     const float y = step->weights[0] * r + step->weights[1] * g + step->weights[2] * b;
-    const float least = minimum (minimum (minimum (r, g), b), 0);
-    const float kept = maximum (y, 0) / maximum (y - least, (float) HDR_MIN_KEY);
+    const float lo = minimum (minimum (minimum (r, g), b), 0);
+    const float kept = maximum (y, 0) / maximum (y - lo, (float) HDR_MIN_KEY);
 
     for (int c = 0; c < 3; c++)
-      tile->plane[c][i] = (tile->plane[c][i] - least) * kept + minimum (y, 0);
+      tile->plane[c][i] = (tile->plane[c][i] - lo) * kept + minimum (y, 0);
   }
 }
 

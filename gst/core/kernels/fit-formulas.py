@@ -126,7 +126,7 @@ def pq_encode() -> None:
     above, below = (np.poly1d(p)(octaves_of_v).coeffs for p in (ratio.above, ratio.below))
     line, remainder = np.polydiv(above / above[0], below / below[0])
     print("\n/* signal = scale (v + a + b (v + c) / (v^2 + d))^8,")
-    print(" * with v = unit (log2 (light) + centre), clamped to least..most.")
+    print(" * with v = unit (log2 (light) + centre), clamped to its range.")
     print(f" * The error is at most {ratio.error:.1e}. */")
     define("PQ_ENCODE_SCALE", (above[0] / below[0]) ** 8)
     define("PQ_ENCODE_UNIT", unit)

@@ -24,7 +24,7 @@ static const float pq_decode_below_terms[] = { 1.1298349e-05f, 0.018583776f, 2.2
   -0.0505566f, -2.411928f, 1.0f };
 
 /* signal = scale (v + a + b (v + c) / (v^2 + d))^8,
- * with v = unit (log2 (light) + centre), clamped to least..most.
+ * with v = unit (log2 (light) + centre), clamped to its range.
  * The error is at most 5.7e-06. */
 #define PQ_ENCODE_SCALE (1.8784797e-29f)
 #define PQ_ENCODE_UNIT (12.175734f)

@@ -7,6 +7,7 @@ core_sources += files(
   'c-tiles.c',
   'fit.c',
   'prefetch.c',
+  'step.c',
 )
 avx2_sources += files(
   'x86/avx2.c',

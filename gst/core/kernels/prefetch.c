@@ -3,8 +3,6 @@
 
 #include <glib.h>
 
-#include "kernels/step.h"
-
 /* A cache line for every second vector of a tile. */
 #define MAX_CHUNK_SIZE (2 * HDR_TILE_PIXELS)
 
@@ -13,6 +11,8 @@ hdr_prefetch_add_row (HdrPrefetch *prefetch, const HdrFrame *frame, int y, int l
 {
   const HdrFormat *format = frame->format;
 
+  if (!frame->data[0])
+    return;
   for (int plane = MIN (hdr_format_n_planes (format), 3) - 1; plane >= 0; plane--) {
     const bool is_halved = format->y_sub && hdr_format_plane_is_chroma (format, plane);
     const int row = is_halved ? (y + lead) / 2 : y;

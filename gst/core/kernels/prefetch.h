@@ -6,6 +6,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "kernels/sizes.h"
 #include "picture/format.h"
 
 #define HDR_CACHE_LINE 64
@@ -25,7 +26,8 @@ typedef struct {
   int n_loops; /* that asked for a chunk since the tile began */
 } HdrPrefetch;
 
-/* Adds row y. A row of 4:2:0 chroma is added `lead` rows before its even luma row. */
+/* Adds row y, if the frame has memory. A row of 4:2:0 chroma is added `lead` rows before its even
+ * luma row. */
 void hdr_prefetch_add_row (HdrPrefetch *prefetch, const HdrFrame *frame, int y, int lead);
 /* Makes chunks of one tile's share of the rows. */
 void hdr_prefetch_next_tile (HdrPrefetch *prefetch);

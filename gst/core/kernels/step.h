@@ -9,12 +9,6 @@
 #include "kernels/prefetch.h"
 #include "recipe/table.h"
 
-#define HDR_LANES 16 /* floats in the widest vector */
-#define HDR_ALIGN 64
-
-/* Divides the widths of HD, UHD and 8K, and keeps a tile in the first-level cache. */
-#define HDR_TILE_PIXELS 960
-
 enum {
   HDR_PLANE_KEY = 3, /* planes 0..2 are the pixel's components */
   HDR_PLANE_MAPPED_KEY,

@@ -8,7 +8,7 @@
 #include "measure/code-loops.h"
 #include "measure/timeline.h"
 
-#define LOOK_INTERVAL (HDR_SECOND / 5)
+#define SEARCH_INTERVAL (HDR_SECOND / 5)
 /* How long a new area must be seen before it is taken. */
 #define SETTLE_TIME (HDR_SECOND * 9 / 10)
 
@@ -51,11 +51,10 @@ typedef struct {
 struct HdrAreaFinder {
   Axis rows, columns;
   uint32_t *sums; /* [segment of the columns][x] */
-  const HdrCodes *picture;
 
   HdrRect area, candidate;
   bool has_seen_picture;
-  int64_t last_look, candidate_since;
+  int64_t last_search, candidate_since;
 };
 
 static Axis
@@ -88,25 +87,35 @@ segment_levels (const Axis *axis, int segment)
   return axis->levels + (size_t) segment * axis->n_lines;
 }
 
-/* Fills in the levels from one band of rows, which is one segment of every column. */
+typedef struct {
+  const HdrAreaFinder *finder;
+  const HdrKernels *kernels;
+  const HdrFrame *picture;
+  HdrRange range;
+} Job;
+
+/* Fills in the levels from one band of rows, which is one segment of every column. The slices count
+ * bands. */
 static void
-read_band (int band, int thread, void *user_data)
+read_band (HdrSlice *slice, void *user_data)
 {
-  const HdrAreaFinder *self = user_data;
-  const HdrCodeLoops *loops = hdr_code_loops_for (self->picture->kernels);
-  const HdrQuantization codes = hdr_codes_quantization (self->picture, 0);
+  const Job *job = user_data;
+  const HdrAreaFinder *self = job->finder;
+  const HdrCodeLoops *loops = hdr_code_loops_for (job->kernels);
+  const HdrQuantization codes = hdr_quantization (job->picture->format->depth, job->range, false);
   const float gain = (float) (1.0 / codes.scale), black = (float) (codes.zero / codes.scale);
-  const bool is_rgb = self->picture->frame.format->is_rgb;
+  const bool is_rgb = job->picture->format->is_rgb;
+  const int band = slice->first_row;
   const int top = segment_start (&self->columns, band);
   const int bottom = segment_start (&self->columns, band + 1), width = self->columns.n_lines;
   uint32_t *sums = self->sums + (size_t) band * width;
   float *column_levels = segment_levels (&self->columns, band);
+  HdrRowStage *source = hdr_unpack_stage (slice, job->kernels, job->picture);
+  const HdrRow row = hdr_slice_alloc_row (slice, job->picture);
 
   memset (sums, 0, width * sizeof *sums);
   for (int y = top; y < bottom; y++) {
-    const HdrRow row =
-        hdr_codes_read (self->picture, y, is_rgb ? HDR_ROW_ALL : HDR_ROW_LUMA, thread);
-
+    hdr_pull_row (source, is_rgb ? HDR_ROW_COLOR : HDR_ROW_LUMA, y, &row);
     if (is_rgb)
       loops->take_largest (row.codes, width);
     for (int segment = 0, x = 0; segment < self->rows.n_segments; segment++) {
@@ -129,7 +138,7 @@ is_edge (float outside, float inside)
 
 /* Works out the shares, over the part of each line from `from` that is `length` long. */
 static void
-survey (Axis *axis, int from, int length)
+find_edges (Axis *axis, int from, int length)
 {
   const int n = axis->n_lines;
   int first = 0, end = axis->n_segments;
@@ -251,7 +260,7 @@ find_shifted_bars (const Axis *axis, Bars current, Bars *found)
 
 /* Changes the run of picture from `start` that is `length` long to what the axis shows. */
 static void
-judge_axis (const Axis *axis, int *start, int *length)
+fit_to_bars (const Axis *axis, int *start, int *length)
 {
   const Bars current = { { *start, axis->n_lines - *start - *length } };
   Bars bars = current;
@@ -262,18 +271,17 @@ judge_axis (const Axis *axis, int *start, int *length)
   *length = axis->n_lines - bars.size[0] - bars.size[1];
 }
 
+/* The area that the levels show. */
 static HdrRect
-look (HdrAreaFinder *self, const HdrCodes *picture)
+find_area (HdrAreaFinder *self)
 {
-  const int width = picture->frame.width, height = picture->frame.height;
+  const int width = self->columns.n_lines, height = self->rows.n_lines;
   HdrRect seen = self->area;
 
-  self->picture = picture;
-  hdr_engine_run (picture->engine, self->columns.n_segments, read_band, self);
-  survey (&self->rows, seen.x, seen.width);
-  judge_axis (&self->rows, &seen.y, &seen.height);
-  survey (&self->columns, seen.y, seen.height);
-  judge_axis (&self->columns, &seen.x, &seen.width);
+  find_edges (&self->rows, seen.x, seen.width);
+  fit_to_bars (&self->rows, &seen.y, &seen.height);
+  find_edges (&self->columns, seen.y, seen.height);
+  fit_to_bars (&self->columns, &seen.x, &seen.width);
   if (seen.width < width && seen.height < height &&
       (double) seen.width * seen.height < SMALLEST_WINDOW * width * height)
     return self->area;
@@ -309,21 +317,24 @@ hdr_area_finder_free (HdrAreaFinder *self)
 }
 
 HdrRect
-hdr_area_finder_add (HdrAreaFinder *self, const HdrCodes *picture, int64_t time)
+hdr_area_finder_add (HdrAreaFinder *self, HdrEngine *engine, const HdrKernels *kernels,
+    const HdrFrame *picture, HdrRange range, int64_t time)
 {
-  const int width = picture->frame.width, height = picture->frame.height;
+  const int width = picture->width, height = picture->height;
 
   if (self->columns.n_lines != width || self->rows.n_lines != height) {
     free_levels (self);
     *self = (HdrAreaFinder){ axis_new (height, width), axis_new (width, height),
       g_new (uint32_t, (size_t) MAX_SEGMENTS * width), .area = { 0, 0, width, height } };
-  } else if (time >= self->last_look && time - self->last_look < LOOK_INTERVAL) {
+  } else if (time >= self->last_search && time - self->last_search < SEARCH_INTERVAL) {
     return self->area;
   }
+  hdr_engine_run (engine, (HdrSlicing){ self->columns.n_segments, 1 }, read_band,
+      &(Job){ self, kernels, picture, range });
 
-  const HdrRect seen = look (self, picture);
+  const HdrRect seen = find_area (self);
 
-  self->last_look = time;
+  self->last_search = time;
   if (!are_alike (self, seen, self->candidate) || time < self->candidate_since) {
     self->candidate = seen;
     self->candidate_since = time;

@@ -18,8 +18,16 @@ struct HdrAnalyser {
   HdrAreaFinder *area_finder;
   HdrFlashDetector *flash_detector;
   HdrFreezeDetector *freeze_detector;
-  HdrRow rows[HDR_MAX_THREADS];
 };
+
+/* The measures that share one pass over a picture. */
+typedef struct {
+  HdrAnalyser *analyser;
+  const HdrFrame *picture;
+  HdrRegion region;
+  HdrBlackDetector black_detector;
+  int64_t n_out_of_range[HDR_MAX_THREADS];
+} Pass;
 
 HdrAnalyser *
 hdr_analyser_new (void)
@@ -33,8 +41,6 @@ release (HdrAnalyser *self, const HdrAnalyserOptions *keep)
 {
   g_clear_pointer (&self->light_meter, hdr_light_meter_free);
   g_clear_pointer (&self->r103, hdr_r103_free);
-  for (int i = 0; i < HDR_MAX_THREADS; i++)
-    hdr_row_free (&self->rows[i]);
   if (keep->area_mode != HDR_AREA_AUTO)
     g_clear_pointer (&self->area_finder, hdr_area_finder_free);
   if (!keep->flash)
@@ -53,17 +59,14 @@ hdr_analyser_free (HdrAnalyser *self)
 void
 hdr_analyser_configure (HdrAnalyser *self, const HdrAnalyserOptions *options)
 {
-  const int n_threads = hdr_engine_n_threads (options->engine);
-
   release (self, options);
   self->options = *options;
   self->light_meter =
       hdr_light_meter_new (options->kernels, options->format, options->signal, options->display);
   if (options->robust_peak)
-    hdr_light_meter_enable_robust_peak (self->light_meter, n_threads);
+    hdr_light_meter_enable_robust_peak (self->light_meter, hdr_engine_n_threads (options->engine));
   if (options->r103)
-    self->r103 = hdr_r103_new (options->kernels, options->format, options->signal, options->width,
-        options->height, n_threads);
+    self->r103 = hdr_r103_new (options->kernels, options->format, options->signal);
   if (options->area_mode == HDR_AREA_AUTO && !self->area_finder)
     self->area_finder = hdr_area_finder_new ();
   if (options->freeze && !self->freeze_detector)
@@ -72,10 +75,7 @@ hdr_analyser_configure (HdrAnalyser *self, const HdrAnalyserOptions *options)
     self->flash_detector = hdr_flash_detector_new ();
   if (options->flash)
     hdr_flash_detector_configure (self->flash_detector, options->kernels, options->format,
-        &options->signal, options->is_srgb, n_threads);
-  if (self->area_finder || options->flash || options->black || options->freeze)
-    for (int i = 0; i < n_threads; i++)
-      self->rows[i] = hdr_row_alloc (options->width);
+        &options->signal, options->is_srgb);
 }
 
 void
@@ -96,41 +96,67 @@ in_either_field (HdrRect area, int field_height)
 
 /* In the picture's own rows. */
 static HdrRect
-find_area (HdrAnalyser *self, const HdrCodes *picture, int64_t time)
+find_area (HdrAnalyser *self, const HdrFrame *frame, int64_t time)
 {
-  const HdrFrame *frame = &picture->frame;
   const HdrRect fixed = self->options.area;
 
   if (self->area_finder)
-    return hdr_area_finder_add (self->area_finder, picture, time);
+    return hdr_area_finder_add (self->area_finder, self->options.engine, self->options.kernels,
+        frame, self->options.signal.range, time);
   if (self->options.area_mode == HDR_AREA_FULL ||
       !hdr_rect_fits (fixed, frame->width, hdr_frame_full_height (frame)))
     return (HdrRect){ 0, 0, frame->width, frame->height };
-  return hdr_frame_full_height (frame) > frame->height ? in_either_field (fixed, frame->height)
-                                                       : fixed;
+  return hdr_frame_is_field (frame) ? in_either_field (fixed, frame->height) : fixed;
 }
 
 /* Fields are shown one after the other, and a flash may last for only one. */
 static double
-measure_flashing (HdrAnalyser *self, const HdrCodes *picture, HdrRect area, bool bottom_field_first,
+measure_flashing (HdrAnalyser *self, const HdrFrame *picture, HdrRect area, bool bottom_field_first,
     HdrPlacement place)
 {
-  const int field_height = picture->frame.height / 2;
+  HdrEngine *engine = self->options.engine;
+  const int field_height = picture->height / 2;
   double worst = 0.0;
 
-  if (picture->frame.scan != HDR_SCAN_INTERLEAVED || field_height == 0)
-    return hdr_flash_detector_add (self->flash_detector, picture, area, place.start);
+  if (picture->scan != HDR_SCAN_INTERLEAVED || field_height == 0)
+    return hdr_flash_detector_add (self->flash_detector, engine, picture, area, place.start);
 
   for (int i = 0; i < 2; i++) {
-    HdrCodes field = *picture;
+    HdrFrame field = hdr_frame_field (picture, i != bottom_field_first);
 
-    field.frame = hdr_frame_field (&picture->frame, i != bottom_field_first);
-    field.frame.height = field_height;
+    field.height = field_height;
     worst = fmax (worst,
-        hdr_flash_detector_add (self->flash_detector, &field, in_either_field (area, field_height),
-            place.start + i * place.duration / 2));
+        hdr_flash_detector_add (self->flash_detector, engine, &field,
+            in_either_field (area, field_height), place.start + i * place.duration / 2));
   }
   return worst;
+}
+
+/* The first measure brings the slice into the cache for the others. */
+static void
+measure_slice (HdrSlice *slice, void *user_data)
+{
+  Pass *pass = user_data;
+  const HdrAnalyser *self = pass->analyser;
+  HdrRowStage *rows = hdr_unpack_stage (slice, self->options.kernels, pass->picture);
+
+  hdr_light_meter_add (self->light_meter, rows);
+  if (self->r103)
+    pass->n_out_of_range[slice->thread] += hdr_r103_count (self->r103, rows, &pass->region);
+  if (self->options.black)
+    hdr_black_detector_add (&pass->black_detector, rows);
+  if (self->freeze_detector)
+    hdr_freeze_detector_add (self->freeze_detector, rows);
+}
+
+static double
+percent_out_of_range (const Pass *pass)
+{
+  int64_t count = 0;
+
+  for (int thread = 0; thread < HDR_MAX_THREADS; thread++)
+    count += pass->n_out_of_range[thread];
+  return 100.0 * (double) count / (double) hdr_region_count_pixels (&pass->region, pass->picture);
 }
 
 void
@@ -138,27 +164,29 @@ hdr_analyser_measure (HdrAnalyser *self, const HdrFrame *picture, bool bottom_fi
     HdrPlacement place, const HdrLightObserver *observer, HdrMeasuredFrame *result)
 {
   const HdrAnalyserOptions *options = &self->options;
-  const HdrCodes codes = { options->kernels, options->engine, *picture, options->signal.range,
-    self->rows };
-  const HdrRect area = find_area (self, &codes, place.start);
-  const int scale = hdr_frame_full_height (picture) / picture->height;
-  HdrRegion region = { area, options->row_step };
+  const HdrRect area = find_area (self, picture, place.start);
+  const int scale = hdr_frame_is_field (picture) ? 2 : 1;
+  Pass pass = { self, picture, { area, options->row_step },
+    { { picture->format, options->signal.range }, area } };
 
-  if (hdr_region_count_pixels (&region, picture) == 0)
-    region.row_step = 1;
+  if (hdr_region_count_pixels (&pass.region, picture) == 0)
+    pass.region.row_step = 1;
   if (place.rewound)
     hdr_analyser_interrupt (self);
 
+  hdr_light_meter_begin (self->light_meter, picture, &pass.region, observer);
+  if (self->freeze_detector)
+    hdr_freeze_detector_begin (self->freeze_detector, picture, options->signal.range, area);
+  hdr_engine_run (options->engine, hdr_frame_slicing (picture), measure_slice, &pass);
+
   result->area = (HdrRect){ area.x, area.y * scale, area.width, area.height * scale };
-  result->light =
-      hdr_light_meter_measure (self->light_meter, options->engine, picture, &region, observer);
-  result->out_of_range =
-      self->r103 ? hdr_r103_measure (self->r103, options->engine, picture, &region) : NAN;
-  result->flash_area =
-      options->flash ? measure_flashing (self, &codes, area, bottom_field_first, place) : NAN;
-  result->is_black = options->black && hdr_picture_is_black (&codes, area);
+  result->light = hdr_light_meter_result (self->light_meter);
+  result->out_of_range = self->r103 ? percent_out_of_range (&pass) : NAN;
+  result->is_black = options->black && hdr_black_detector_result (&pass.black_detector);
   result->is_unchanged =
-      options->freeze && hdr_freeze_detector_add (self->freeze_detector, &codes, area);
+      self->freeze_detector && hdr_freeze_detector_result (self->freeze_detector);
+  result->flash_area =
+      options->flash ? measure_flashing (self, picture, area, bottom_field_first, place) : NAN;
 }
 
 bool

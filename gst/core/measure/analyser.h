@@ -33,7 +33,6 @@ typedef struct {
   const HdrFormat *format;
   HdrColorimetry signal;
   bool is_srgb;
-  int width, height; /* that no picture exceeds */
   HdrDisplay display;
 
   HdrAreaMode area_mode;

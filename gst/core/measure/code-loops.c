@@ -46,10 +46,10 @@ compare (HdrCodeDifferences *total, const uint16_t *a, const uint16_t *b, uint16
   uint16_t n_large = 0;
 
   for (int i = 0; i < n; i++) {
-    const uint16_t most = MAX (a[i], b[i]), least = MIN (a[i], b[i]), difference = most - least;
+    const uint16_t hi = MAX (a[i], b[i]), lo = MIN (a[i], b[i]), difference = hi - lo;
 
     sum += difference;
-    rise += (uint16_t) (a[i] - least);
+    rise += (uint16_t) (a[i] - lo);
     n_large += difference > limit;
   }
   total->sum += sum;

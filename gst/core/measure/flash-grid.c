@@ -3,6 +3,7 @@
 
 #include <glib.h>
 #include <math.h>
+#include <string.h>
 
 #include "measure/light.h"
 
@@ -10,8 +11,10 @@
 #define GRID_HEIGHT (HDR_GRID_BLOCKS_DOWN * HDR_GRID_BLOCK_HEIGHT)
 #define SDR_WHITE 200.0
 
+/* So a slice of the grid's rows holds the blocks that have the same numbers as those rows. */
+G_STATIC_ASSERT (HDR_GRID_BLOCK_HEIGHT == HDR_GRID_BLOCKS_ACROSS);
+
 struct HdrFlashGrid {
-  HdrEngine *engine;
   HdrPlan *plan;
 
   /* Where the points are, for a picture of this size. */
@@ -24,7 +27,8 @@ struct HdrFlashGrid {
   /* The points' codes as a picture with a block in each row. */
   HdrFormat format;
   uint16_t codes[3][HDR_GRID_BLOCKS][HDR_GRID_BLOCK_POINTS];
-  const HdrCodes *picture;
+  const HdrFrame *picture;
+  HdrScanner scanner;
 };
 
 static double
@@ -69,22 +73,16 @@ hdr_flash_grid_new (void)
 void
 hdr_flash_grid_free (HdrFlashGrid *self)
 {
-  hdr_engine_free (self->engine);
   hdr_plan_free (self->plan);
   g_free (self);
 }
 
 void
 hdr_flash_grid_configure (HdrFlashGrid *self, const HdrKernels *kernels, const HdrFormat *format,
-    const HdrColorimetry *signal, bool is_srgb, int n_threads)
+    const HdrColorimetry *signal, bool is_srgb)
 {
   HdrRecipe recipe = HDR_RECIPE_INIT;
 
-  /* The caller's engine may be for pictures narrower than a block. */
-  if (!self->engine || hdr_engine_n_threads (self->engine) != n_threads) {
-    hdr_engine_free (self->engine);
-    self->engine = hdr_engine_new (HDR_GRID_BLOCK_POINTS, n_threads);
-  }
   self->format = *hdr_format_from_name ("Y444_16LE");
   self->format.depth = format->depth;
   self->format.is_rgb = format->is_rgb;
@@ -132,22 +130,21 @@ place_points (HdrFlashGrid *self, const HdrFrame *frame, HdrRect area)
   }
 }
 
-/* The engine gives a row's even pixels and then its odd ones, so a block's upper half goes to the
- * even places and its lower half to the odd. */
+/* A scan gives a row's even pixels and then its odd ones, so a block's upper half goes to the even
+ * places and its lower half to the odd. */
 static void
-gather_blocks (int block_row, int thread, void *user_data)
+gather_points (HdrFlashGrid *self, HdrRowStage *source)
 {
-  HdrFlashGrid *self = user_data;
-  const int x_sub = self->picture->frame.format->x_sub, half = HDR_GRID_BLOCK_HEIGHT / 2;
+  const HdrSlice *slice = source->slice;
+  const HdrRow in = hdr_slice_alloc_row (source->slice, &source->frame);
+  const int x_sub = source->frame.format->x_sub, half = HDR_GRID_BLOCK_HEIGHT / 2;
 
   for (int i = 0; i < HDR_GRID_BLOCK_HEIGHT; i++) {
-    const int row = block_row * HDR_GRID_BLOCK_HEIGHT + i,
-              start = i % half * 2 * HDR_GRID_BLOCK_WIDTH + i / half;
-    const HdrRow in = hdr_codes_read (self->picture, self->ys[row], HDR_ROW_ALL, thread);
-    const uint16_t *xs = self->xs[row];
+    const int start = i % half * 2 * HDR_GRID_BLOCK_WIDTH + i / half;
+    const uint16_t *xs = self->xs[slice->first_row + i];
 
-    for (int block = block_row * HDR_GRID_BLOCKS_ACROSS;
-         block < (block_row + 1) * HDR_GRID_BLOCKS_ACROSS; block++) {
+    hdr_pull_pixels (source, self->ys[slice->first_row + i], &in);
+    for (int block = slice->first_row; block < slice->end_row; block++) {
       for (int k = start; k < start + 2 * HDR_GRID_BLOCK_WIDTH; k += 2) {
         const int x = *xs++;
 
@@ -159,24 +156,43 @@ gather_blocks (int block_row, int thread, void *user_data)
   }
 }
 
-void
-hdr_flash_grid_scan (
-    HdrFlashGrid *self, const HdrCodes *picture, HdrRect area, HdrSpanFunc visit, void *user_data)
+typedef struct {
+  HdrRowStage stage;
+  const HdrFlashGrid *grid;
+} Blocks;
+
+static void
+blocks_pull (HdrRowStage *stage, HdrRowParts parts, int block, const HdrRow *row)
 {
-  const HdrFrame *frame = &picture->frame;
-  HdrFrame points = { &self->format, HDR_GRID_BLOCK_POINTS, HDR_GRID_BLOCKS };
+  const HdrFlashGrid *grid = ((Blocks *) stage)->grid;
 
-  if (frame->width != self->width || frame->height != self->height ||
+  for (int c = 0; c < 3; c++)
+    memcpy (row->codes[c], grid->codes[c][block], sizeof grid->codes[c][block]);
+}
+
+static void
+scan_blocks (HdrSlice *slice, void *user_data)
+{
+  HdrFlashGrid *self = user_data;
+  HdrRowStage *source = hdr_unpack_stage (slice, self->plan->kernels, self->picture);
+  Blocks *blocks = hdr_row_stage_new (source, sizeof *blocks, blocks_pull,
+      &(HdrFrame){ &self->format, HDR_GRID_BLOCK_POINTS, HDR_GRID_BLOCKS });
+
+  gather_points (self, source);
+  blocks->grid = self;
+  hdr_scan_rows (&blocks->stage, &self->scanner);
+}
+
+void
+hdr_flash_grid_scan (HdrFlashGrid *self, HdrEngine *engine, const HdrFrame *picture, HdrRect area,
+    HdrSpanFunc visit, void *user_data)
+{
+  if (picture->width != self->width || picture->height != self->height ||
       !hdr_rect_equal (area, self->area))
-    place_points (self, frame, area);
-
+    place_points (self, picture, area);
   self->picture = picture;
-  hdr_engine_run (picture->engine, HDR_GRID_BLOCKS_DOWN, gather_blocks, self);
-  for (int c = 0; c < 3; c++) {
-    points.data[c] = (uint8_t *) self->codes[c];
-    points.stride[c] = sizeof self->codes[c][0];
-  }
-  hdr_engine_scan (self->engine, self->plan, &points, 1, visit, user_data);
+  self->scanner = (HdrScanner){ self->plan, 1, visit, user_data };
+  hdr_engine_run (engine, (HdrSlicing){ GRID_HEIGHT, HDR_GRID_BLOCK_HEIGHT }, scan_blocks, self);
 }
 
 const HdrGridCoverage *

@@ -4,7 +4,7 @@
 #pragma once
 
 #include "color/colorimetry.h"
-#include "measure/codes.h"
+#include "convert/scan.h"
 #include "picture/rect.h"
 
 #define HDR_GRID_BLOCKS_ACROSS 16
@@ -25,10 +25,11 @@ typedef struct {
 HdrFlashGrid *hdr_flash_grid_new (void);
 void hdr_flash_grid_free (HdrFlashGrid *grid);
 void hdr_flash_grid_configure (HdrFlashGrid *grid, const HdrKernels *kernels,
-    const HdrFormat *format, const HdrColorimetry *signal, bool is_srgb, int n_threads);
+    const HdrFormat *format, const HdrColorimetry *signal, bool is_srgb);
 /* Shows `visit` each block as a span, in cd/m2 on BT.709 primaries. Its `y` is the block's number,
- * `even` the upper half of the points and `odd` the lower. */
-void hdr_flash_grid_scan (
-    HdrFlashGrid *grid, const HdrCodes *picture, HdrRect area, HdrSpanFunc visit, void *user_data);
+ * `even` the upper half of the points and `odd` the lower. The picture is progressive or one
+ * field. */
+void hdr_flash_grid_scan (HdrFlashGrid *grid, HdrEngine *engine, const HdrFrame *picture,
+    HdrRect area, HdrSpanFunc visit, void *user_data);
 /* For the picture that is being scanned, or was last. */
 const HdrGridCoverage *hdr_flash_grid_coverage (const HdrFlashGrid *grid, int block);

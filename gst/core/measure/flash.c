@@ -75,10 +75,10 @@ hdr_flash_detector_free (HdrFlashDetector *self)
 
 void
 hdr_flash_detector_configure (HdrFlashDetector *self, const HdrKernels *kernels,
-    const HdrFormat *format, const HdrColorimetry *signal, bool is_srgb, int n_threads)
+    const HdrFormat *format, const HdrColorimetry *signal, bool is_srgb)
 {
   self->loops = hdr_flash_loops_for (kernels);
-  hdr_flash_grid_configure (self->grid, kernels, format, signal, is_srgb, n_threads);
+  hdr_flash_grid_configure (self->grid, kernels, format, signal, is_srgb);
 }
 
 void
@@ -273,10 +273,11 @@ move_to (HdrFlashDetector *self, int64_t time)
 }
 
 double
-hdr_flash_detector_add (HdrFlashDetector *self, const HdrCodes *picture, HdrRect area, int64_t time)
+hdr_flash_detector_add (
+    HdrFlashDetector *self, HdrEngine *engine, const HdrFrame *picture, HdrRect area, int64_t time)
 {
   move_to (self, time);
-  hdr_flash_grid_scan (self->grid, picture, area, follow_block, self);
+  hdr_flash_grid_scan (self->grid, engine, picture, area, follow_block, self);
   follow_neighbourhoods (self);
   self->has_past = true;
   return flashing_area (self);

@@ -4,8 +4,8 @@
 #pragma once
 
 #include "color/colorimetry.h"
-#include "measure/codes.h"
 #include "picture/rect.h"
+#include "rows/engine.h"
 
 /* Flashing is harmful over more than this percentage of the picture. */
 #define HDR_FLASH_ALLOWED_AREA 25.0
@@ -16,10 +16,10 @@ HdrFlashDetector *hdr_flash_detector_new (void);
 void hdr_flash_detector_free (HdrFlashDetector *detector);
 /* Call it before the first picture, and when the signal changes. What has been seen is kept. */
 void hdr_flash_detector_configure (HdrFlashDetector *detector, const HdrKernels *kernels,
-    const HdrFormat *format, const HdrColorimetry *signal, bool is_srgb, int n_threads);
+    const HdrFormat *format, const HdrColorimetry *signal, bool is_srgb);
 /* The next picture does not follow the last. */
 void hdr_flash_detector_restart (HdrFlashDetector *detector);
 /* Takes a progressive picture or one field, shown at `time` in nanoseconds. Returns the percentage
  * of `area` that is flashing. */
-double hdr_flash_detector_add (
-    HdrFlashDetector *detector, const HdrCodes *picture, HdrRect area, int64_t time);
+double hdr_flash_detector_add (HdrFlashDetector *detector, HdrEngine *engine,
+    const HdrFrame *picture, HdrRect area, int64_t time);

@@ -26,6 +26,7 @@ struct HdrLightMeter {
 
   /* Of the picture that is being measured. */
   HdrRegion region;
+  int64_t n_pixels;
   int n_fields;
   const HdrLightObserver *observer;
   Slice slices[HDR_MAX_SLICES];
@@ -38,8 +39,9 @@ hdr_light_add_stages (HdrRecipe *recipe, const HdrColorimetry *signal, HdrDispla
   hdr_stages_to_light (recipe, signal, display);
 }
 
-double
-hdr_light_of_grey (HdrTransfer transfer, HdrDisplay display, double level)
+/* The luminance of a grey, whose signal level is 0..1. */
+static double
+light_of_grey (HdrTransfer transfer, HdrDisplay display, double level)
 {
   const HdrColorimetry signal = hdr_colorimetry_standard (transfer);
   HdrRecipe recipe = HDR_RECIPE_INIT;
@@ -76,7 +78,7 @@ hdr_light_meter_new (
 
   for (int c = 0; c < 3; c++)
     meter->weights[c] = (float) to_xyz.m[1][c];
-  meter->white = (float) hdr_light_of_grey (
+  meter->white = (float) light_of_grey (
       signal.transfer, display, hdr_reference_white_level (signal.transfer) + WHITE_TOLERANCE);
   return meter;
 }
@@ -101,7 +103,7 @@ add_pixels (HdrLightMeter *meter, const HdrSpan *span, const float *const pixels
   const HdrRect *area = &meter->region.area;
   const int first = MAX (area->x - x + 1, 0) / 2;
   const int end = MIN (MAX (area->x + area->width - x + 1, 0) / 2, n);
-  HdrLightTotals *totals = &meter->slices[span->slice].totals;
+  HdrLightTotals *totals = &meter->slices[span->slice->index].totals;
   const float earlier_peak = totals->largest_peak;
 
   if (first >= end)
@@ -112,7 +114,8 @@ add_pixels (HdrLightMeter *meter, const HdrSpan *span, const float *const pixels
   totals->largest_peak = 0.0f;
   meter->plan.kernels->total_light (totals, rgb, end - first, meter->weights, meter->white);
   if (meter->percentile)
-    hdr_percentile_add (meter->percentile, span->thread, rgb, end - first, totals->largest_peak);
+    hdr_percentile_add (
+        meter->percentile, span->slice->thread, rgb, end - first, totals->largest_peak);
   totals->largest_peak = MAX (totals->largest_peak, earlier_peak);
 }
 
@@ -130,21 +133,32 @@ add_span (const HdrSpan *span, void *user_data)
     meter->observer->visit (span, meter->observer->user_data);
 }
 
-HdrLight
-hdr_light_meter_measure (HdrLightMeter *meter, HdrEngine *engine, const HdrFrame *frame,
-    const HdrRegion *region, const HdrLightObserver *observer)
+void
+hdr_light_meter_begin (HdrLightMeter *meter, const HdrFrame *frame, const HdrRegion *region,
+    const HdrLightObserver *observer)
 {
-  const int64_t count = hdr_region_count_pixels (region, frame);
-  const double n_pixels = (double) count;
-  HdrLight light = { 0 };
-
   meter->region = *region;
+  meter->n_pixels = hdr_region_count_pixels (region, frame);
   meter->n_fields = frame->scan == HDR_SCAN_INTERLEAVED ? 2 : 1;
   meter->observer = observer;
   memset (meter->slices, 0, sizeof meter->slices);
   if (meter->percentile)
-    hdr_percentile_begin (meter->percentile, count / STRAY_PIXELS + 1);
-  hdr_engine_scan (engine, &meter->plan, frame, observer ? 1 : region->row_step, add_span, meter);
+    hdr_percentile_begin (meter->percentile, meter->n_pixels / STRAY_PIXELS + 1);
+}
+
+void
+hdr_light_meter_add (HdrLightMeter *meter, HdrRowStage *source)
+{
+  const int row_step = meter->observer ? 1 : meter->region.row_step;
+
+  hdr_scan_rows (source, &(HdrScanner){ &meter->plan, row_step, add_span, meter });
+}
+
+HdrLight
+hdr_light_meter_result (HdrLightMeter *meter)
+{
+  const double n_pixels = (double) meter->n_pixels;
+  HdrLight light = { 0 };
 
   for (int i = 0; i < HDR_MAX_SLICES; i++) {
     const HdrLightTotals *totals = &meter->slices[i].totals;

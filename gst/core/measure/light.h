@@ -2,9 +2,9 @@
 /* The light that a display gives for one picture (BT.2408 section 4, CTA-861.3). */
 #pragma once
 
-#include "convert/engine.h"
-#include "picture/region.h"
+#include "convert/scan.h"
 #include "methods/signal-stages.h"
+#include "picture/region.h"
 
 /* Luminances in cd/m2. */
 typedef struct {
@@ -28,15 +28,15 @@ HdrLightMeter *hdr_light_meter_new (
 void hdr_light_meter_free (HdrLightMeter *meter);
 /* For an engine with up to `n_threads` threads. */
 void hdr_light_meter_enable_robust_peak (HdrLightMeter *meter, int n_threads);
-/* The region has pixels. The result is the same on any number of threads. `observer` may be NULL.
- */
-HdrLight hdr_light_meter_measure (HdrLightMeter *meter, HdrEngine *engine, const HdrFrame *frame,
-    const HdrRegion *region, const HdrLightObserver *observer);
+/* For each picture: begin, add each slice of hdr_frame_slicing (), and take the result, which is
+ * the same on any number of threads. The region has pixels. `observer` may be NULL. */
+void hdr_light_meter_begin (HdrLightMeter *meter, const HdrFrame *frame, const HdrRegion *region,
+    const HdrLightObserver *observer);
+void hdr_light_meter_add (HdrLightMeter *meter, HdrRowStage *source);
+HdrLight hdr_light_meter_result (HdrLightMeter *meter);
 
 /* Appends the stages from a signal's components to display light on BT.2020 primaries, with
  * negative R'G'B' taken as 0. */
 void hdr_light_add_stages (HdrRecipe *recipe, const HdrColorimetry *signal, HdrDisplay display);
-/* The luminance of a grey, whose signal level is 0..1. */
-double hdr_light_of_grey (HdrTransfer transfer, HdrDisplay display, double level);
 /* The signal level of reference white (BT.2408 Table 1); nominal peak for SDR. */
 double hdr_reference_white_level (HdrTransfer transfer);

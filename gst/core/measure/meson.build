@@ -1,7 +1,6 @@
 core_sources += files(
   'active-area.c',
   'analyser.c',
-  'codes.c',
   'flash-grid.c',
   'flash.c',
   'light.c',

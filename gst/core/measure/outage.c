@@ -1,15 +1,13 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "measure/outage.h"
 
-#include <glib.h>
 #include <math.h>
 #include <string.h>
 
 #include "measure/code-loops.h"
 
-#define N_TASKS 9
-#define TASK_ROWS 15
-#define N_ROWS (N_TASKS * TASK_ROWS)
+/* The most rows that are sampled. */
+#define N_ROWS 135
 
 /* Levels are parts of the nominal range. A black picture may have noise, and a small logo. */
 #define BLACK_LEVEL 0.05
@@ -38,26 +36,22 @@ typedef struct {
   int credit;
 } Stillness;
 
-struct HdrFreezeDetector {
-  const HdrFormat *format;
-  int width;
-  HdrRect area;
-  Stillness fields[2]; /* those that come alone are compared with their own kind */
-};
-
 typedef struct {
   const Tolerance *tolerance;
   const uint16_t *codes;
-  HdrCodeDifferences differences[N_TASKS][3];
+  HdrCodeDifferences differences[HDR_MAX_THREADS][3];
 } Comparison;
 
-typedef struct {
-  const HdrCodes *picture;
+struct HdrFreezeDetector {
+  HdrCoding coding;
+  int width;
   HdrRect area;
-  int64_t n_lit[N_TASKS][3];
+  Stillness fields[2]; /* those that come alone are compared with their own kind */
+
+  /* Of the picture that is being read. */
+  Stillness *still;
   Comparison comparisons[2];
-  uint16_t *copy;
-} Job;
+};
 
 /* Where a component's samples lie in a row of the area. */
 typedef struct {
@@ -65,10 +59,10 @@ typedef struct {
 } Run;
 
 static Run
-run_of (const Job *job, int c)
+run_of (const HdrFormat *format, HdrRect area, int c)
 {
-  const int shift = c > 0 ? job->picture->frame.format->x_sub : 0;
-  const int first = job->area.x >> shift, last = (job->area.x + job->area.width - 1) >> shift;
+  const int shift = c > 0 ? format->x_sub : 0;
+  const int first = area.x >> shift, last = (area.x + area.width - 1) >> shift;
 
   return (Run){ first, last + 1 - first };
 }
@@ -80,35 +74,41 @@ count_rows (HdrRect area)
 }
 
 static double
-count_samples (const Job *job, int c)
+count_samples (const HdrFormat *format, HdrRect area, int c)
 {
-  return (double) count_rows (job->area) * run_of (job, c).count;
+  return (double) count_rows (area) * run_of (format, area, c).count;
 }
 
-static HdrRow
-read_nth_row (const Job *job, int i, int thread)
+/* Pulls the `i`th of the sampled rows. Returns false if that lies in another slice. */
+static bool
+pull_sampled_row (HdrRowStage *source, HdrRect area, int i, const HdrRow *row)
 {
-  const int y = job->area.y + (2 * i + 1) * job->area.height / (2 * count_rows (job->area));
+  const HdrSlice *slice = source->slice;
+  const int in_frame = area.y + (2 * i + 1) * area.height / (2 * count_rows (area));
+  const int y = slice->field == HDR_NO_FIELD ? in_frame : in_frame / 2;
 
-  return hdr_codes_read (job->picture, y, HDR_ROW_ALL, thread);
+  if (y < slice->first_row || y >= slice->end_row || slice->field == 1 - in_frame % 2)
+    return false;
+  hdr_pull_pixels (source, y, row);
+  return true;
 }
 
-static void
-count_lit (int task, int thread, void *user_data)
+void
+hdr_black_detector_add (HdrBlackDetector *self, HdrRowStage *source)
 {
-  Job *job = user_data;
-  const HdrCodeLoops *loops = hdr_code_loops_for (job->picture->kernels);
+  const HdrCodeLoops *loops = hdr_code_loops_for (source->kernels);
+  const HdrRow row = hdr_slice_alloc_row (source->slice, &source->frame);
 
-  for (int i = task * TASK_ROWS; i < MIN ((task + 1) * TASK_ROWS, count_rows (job->area)); i++) {
-    const HdrRow row = read_nth_row (job, i, thread);
-
+  for (int i = 0; i < count_rows (self->area); i++) {
+    if (!pull_sampled_row (source, self->area, i, &row))
+      continue;
     for (int c = 0; c < 3; c++) {
-      const HdrQuantization codes = hdr_codes_quantization (job->picture, c);
-      const bool is_chroma = c > 0 && !job->picture->frame.format->is_rgb;
+      const HdrQuantization codes = hdr_coding_quantization (self->coding, c);
+      const bool is_chroma = c > 0 && !self->coding.format->is_rgb;
       const double reach = BLACK_LEVEL * codes.scale;
-      const Run run = run_of (job, c);
+      const Run run = run_of (self->coding.format, self->area, c);
 
-      job->n_lit[task][c] += loops->count_outside (row.codes[c] + run.first,
+      self->n_lit[source->slice->thread][c] += loops->count_outside (row.codes[c] + run.first,
           is_chroma ? (uint16_t) (codes.zero - reach) : 0, (uint16_t) (codes.zero + reach),
           run.count);
     }
@@ -116,62 +116,14 @@ count_lit (int task, int thread, void *user_data)
 }
 
 bool
-hdr_picture_is_black (const HdrCodes *picture, HdrRect area)
+hdr_black_detector_result (const HdrBlackDetector *self)
 {
-  Job job = { picture, area };
-
-  hdr_engine_run (picture->engine, N_TASKS, count_lit, &job);
   for (int c = 0; c < 3; c++) {
     int64_t n_lit = 0;
 
-    for (int task = 0; task < N_TASKS; task++)
-      n_lit += job.n_lit[task][c];
-    if ((double) n_lit > BLACK_EXCEPTIONS * count_samples (&job, c))
-      return false;
-  }
-  return true;
-}
-
-static void
-compare_rows (int task, int thread, void *user_data)
-{
-  Job *job = user_data;
-  const HdrCodeLoops *loops = hdr_code_loops_for (job->picture->kernels);
-
-  for (int i = task * TASK_ROWS; i < MIN ((task + 1) * TASK_ROWS, count_rows (job->area)); i++) {
-    const HdrRow row = read_nth_row (job, i, thread);
-
-    for (int c = 0; c < 3; c++) {
-      const size_t offset = (size_t) (3 * i + c) * job->area.width;
-      const double scale = hdr_codes_quantization (job->picture, c).scale;
-      const Run run = run_of (job, c);
-      const uint16_t *codes = row.codes[c] + run.first;
-
-      for (Comparison *other = job->comparisons; other < job->comparisons + 2; other++)
-        loops->compare (&other->differences[task][c], codes, other->codes + offset,
-            (uint16_t) (other->tolerance->motion_level * scale), run.count);
-      memcpy (job->copy + offset, codes, run.count * sizeof *codes);
-    }
-  }
-}
-
-static bool
-is_within_tolerance (const Job *job, const Comparison *comparison)
-{
-  const Tolerance *tolerance = comparison->tolerance;
-
-  for (int c = 0; c < 3; c++) {
-    const double n = count_samples (job, c), scale = hdr_codes_quantization (job->picture, c).scale;
-    HdrCodeDifferences total = { 0 };
-
-    for (int task = 0; task < N_TASKS; task++) {
-      total.sum += comparison->differences[task][c].sum;
-      total.net += comparison->differences[task][c].net;
-      total.n_large += comparison->differences[task][c].n_large;
-    }
-    if ((double) total.sum > tolerance->mean * scale * n ||
-        fabs ((double) total.net) > tolerance->net * scale * n ||
-        (double) total.n_large > tolerance->share * n)
+    for (int thread = 0; thread < HDR_MAX_THREADS; thread++)
+      n_lit += self->n_lit[thread][c];
+    if ((double) n_lit > BLACK_EXCEPTIONS * count_samples (self->coding.format, self->area, c))
       return false;
   }
   return true;
@@ -199,40 +151,85 @@ hdr_freeze_detector_free (HdrFreezeDetector *self)
   g_free (self);
 }
 
-static void
-follow_layout (HdrFreezeDetector *self, const HdrFrame *frame, HdrRect area)
+void
+hdr_freeze_detector_begin (
+    HdrFreezeDetector *self, const HdrFrame *picture, HdrRange range, HdrRect area)
 {
-  if (self->format != frame->format || self->width != frame->width) {
-    const size_t n = (size_t) 3 * N_ROWS * frame->width;
+  Stillness *still = &self->fields[picture->scan == HDR_SCAN_BOTTOM_FIELD];
+
+  if (self->coding.format != picture->format || self->width != picture->width) {
+    const size_t n = (size_t) 3 * N_ROWS * picture->width;
 
     free_rows (self);
-    *self = (HdrFreezeDetector){ frame->format, frame->width };
     for (int i = 0; i < 2; i++)
       self->fields[i] = (Stillness){ g_new0 (uint16_t, n), g_new0 (uint16_t, n) };
   }
   if (!hdr_rect_equal (self->area, area))
     self->fields[0].n_frames = self->fields[1].n_frames = 0;
+  self->coding = (HdrCoding){ picture->format, range };
+  self->width = picture->width;
   self->area = area;
+  self->still = still;
+  self->comparisons[0] = (Comparison){ &at_rest, still->n_frames > 1 ? still->last : still->first };
+  self->comparisons[1] = (Comparison){ &since_stopping, still->first };
+}
+
+void
+hdr_freeze_detector_add (HdrFreezeDetector *self, HdrRowStage *source)
+{
+  const HdrCodeLoops *loops = hdr_code_loops_for (source->kernels);
+  const HdrRow row = hdr_slice_alloc_row (source->slice, &source->frame);
+
+  for (int i = 0; i < count_rows (self->area); i++) {
+    if (!pull_sampled_row (source, self->area, i, &row))
+      continue;
+    for (int c = 0; c < 3; c++) {
+      const size_t offset = (size_t) (3 * i + c) * self->area.width;
+      const double scale = hdr_coding_quantization (self->coding, c).scale;
+      const Run run = run_of (self->coding.format, self->area, c);
+      const uint16_t *codes = row.codes[c] + run.first;
+
+      for (Comparison *other = self->comparisons; other < self->comparisons + 2; other++)
+        loops->compare (&other->differences[source->slice->thread][c], codes, other->codes + offset,
+            (uint16_t) (other->tolerance->motion_level * scale), run.count);
+      memcpy (self->still->last + offset, codes, run.count * sizeof *codes);
+    }
+  }
+}
+
+static bool
+is_within_tolerance (const HdrFreezeDetector *self, const Comparison *comparison)
+{
+  const Tolerance *tolerance = comparison->tolerance;
+
+  for (int c = 0; c < 3; c++) {
+    const double n = count_samples (self->coding.format, self->area, c);
+    const double scale = hdr_coding_quantization (self->coding, c).scale;
+    HdrCodeDifferences total = { 0 };
+
+    for (int thread = 0; thread < HDR_MAX_THREADS; thread++) {
+      total.sum += comparison->differences[thread][c].sum;
+      total.net += comparison->differences[thread][c].net;
+      total.n_large += comparison->differences[thread][c].n_large;
+    }
+    if ((double) total.sum > tolerance->mean * scale * n ||
+        fabs ((double) total.net) > tolerance->net * scale * n ||
+        (double) total.n_large > tolerance->share * n)
+      return false;
+  }
+  return true;
 }
 
 bool
-hdr_freeze_detector_add (HdrFreezeDetector *self, const HdrCodes *picture, HdrRect area)
+hdr_freeze_detector_result (HdrFreezeDetector *self)
 {
-  Stillness *still = &self->fields[picture->frame.scan == HDR_SCAN_BOTTOM_FIELD];
+  Stillness *still = self->still;
 
-  follow_layout (self, &picture->frame, area);
-
-  Job job = { picture, area,
-    .comparisons = { { &at_rest, still->n_frames > 1 ? still->last : still->first },
-        { &since_stopping, still->first } },
-    .copy = still->last };
-
-  hdr_engine_run (picture->engine, N_TASKS, compare_rows, &job);
-  still->credit = is_within_tolerance (&job, &job.comparisons[0])
+  still->credit = is_within_tolerance (self, &self->comparisons[0])
       ? MIN (still->credit + 1, MAX_CREDIT)
       : still->credit - REFRESH_COST;
   if (still->n_frames > 0 && still->credit >= 0 &&
-      is_within_tolerance (&job, &job.comparisons[1])) {
+      is_within_tolerance (self, &self->comparisons[1])) {
     still->n_frames = 2;
     return true;
   }

@@ -3,13 +3,13 @@
 #include "measure/r103-loops.h"
 
 static inline float
-lesser (float a, float b)
+minimum (float a, float b)
 {
   return a < b ? a : b;
 }
 
 static inline float
-greater (float a, float b)
+maximum (float a, float b)
 {
   return a > b ? a : b;
 }
@@ -58,10 +58,10 @@ count_outside (float *const rows[3], const HdrR103Test *test, int n)
     const float r = dot (t.matrix[0], y, u, v), g = dot (t.matrix[1], y, u, v),
                 b = dot (t.matrix[2], y, u, v);
 
-    count += (int) (lesser (lesser (y, r), lesser (g, b)) < t.min) |
-        (greater (greater (y, r), greater (g, b)) > t.max);
+    count += (int) (minimum (minimum (y, r), minimum (g, b)) < t.min) |
+        (maximum (maximum (y, r), maximum (g, b)) > t.max);
   }
   return count;
 }
 
-HDR_DEFINE_LOOPS (HdrLoops, hdr_loops) = { mix_rows, upsample, count_outside };
+HDR_DEFINE_LOOPS (HdrR103Loops, hdr_r103_loops) = { mix_rows, upsample, count_outside };

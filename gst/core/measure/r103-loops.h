@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The row loops of the measurements. They are plain C, compiled once for each instruction set. */
+/* The inner loops of R 103's filters and test. */
 #pragma once
 
 #include <stdint.h>
@@ -24,6 +24,6 @@ typedef struct {
   void (*upsample) (float *out, const float *in, float before, float after, int n);
   /* Filters the rows horizontally, and counts the pixels that fail. */
   int (*count_outside) (float *const rows[3], const HdrR103Test *test, int n);
-} HdrLoops;
+} HdrR103Loops;
 
-HDR_DECLARE_LOOPS (HdrLoops, hdr_loops)
+HDR_DECLARE_LOOPS (HdrR103Loops, hdr_r103_loops)

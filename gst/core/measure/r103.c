@@ -3,47 +3,36 @@
  * and R'G'B' is worked out last. */
 #include "measure/r103.h"
 
-#include <glib.h>
 #include <math.h>
 
-#include "rows/packing.h"
+#include "convert/convert.h"
 #include "measure/r103-loops.h"
 #include "methods/signal-stages.h"
+#include "picture/siting.h"
+#include "rows/window.h"
 
 /* The preferred range, 20..984 at 10 bits, as narrow-range codes above black. */
 #define PREFERRED_MIN (20 - 64)
 #define PREFERRED_MAX (984 - 64)
 #define NOMINAL_SPAN (940 - 64)
 
-#define TASK_ROWS 64
-#define MARGIN 16
 #define N_TAPS 3
-
-/* What one thread works in. Row y of a plane is kept in rows[y % N_TAPS]. */
-typedef struct {
-  HdrRow rows[N_TAPS];
-  int luma_held[N_TAPS], chroma_held[N_TAPS];
-  float *memory;
-  float *full[3], *half;
-  int64_t n_outside;
-} Workspace;
+#define DECODED_FORMAT "Y444_16LE"
 
 struct HdrR103 {
-  const HdrKernels *kernels;
-  const HdrLoops *loops;
+  const HdrR103Loops *loops;
   HdrR103Test test;
   float zero[3];
-  int n_threads;
-  Workspace *workspaces;
-
-  /* ICtCp is not linear in R'G'B', so it is first converted to Y'CbCr. */
-  HdrPlan *decode;
-  HdrFrame decoded;
-
-  HdrFrame fields[2];
-  HdrRect areas[2]; /* in each field */
-  int row_step, tasks_per_field;
+  HdrPlan *decode; /* ICtCp is not linear in R'G'B', so it is first converted to Y'CbCr */
 };
+
+/* One slice's work. */
+typedef struct {
+  const HdrR103 *r103;
+  const HdrFrame *field;
+  HdrRowWindow window;
+  float *full[3], *half;
+} Counter;
 
 /* Works in codes of component 0, in which greys at the limits compare exactly. The Y' of R'G'B'
  * input needs no test: it lies between the components. */
@@ -65,74 +54,31 @@ make_test (HdrR103 *r103, int depth, const HdrColorimetry *signal)
   r103->test.max = (float) (HDR_R103_FILTER_GAIN * scale * PREFERRED_MAX / NOMINAL_SPAN);
 }
 
-/* Changes `signal` to what the decoded picture holds. */
-static void
-prepare_decoding (
-    HdrR103 *r103, const HdrFormat *format, HdrColorimetry *signal, int width, int height)
-{
-  const HdrCoding in = { format, signal->range };
-  HdrRecipe recipe = HDR_RECIPE_INIT;
-
-  hdr_stages_to_rgb (&recipe, signal, HDR_SUB_BLACKS_PRESERVE);
-  signal->encoding = HDR_ENCODING_BT2020;
-  signal->range = HDR_RANGE_NARROW;
-  hdr_stages_from_rgb (&recipe, signal);
-
-  r103->decoded.format = hdr_format_from_name ("Y444_16LE");
-  for (int c = 0; c < 3; c++) {
-    r103->decoded.stride[c] = (ptrdiff_t) sizeof (uint16_t) * width;
-    r103->decoded.data[c] = g_malloc_n (height, r103->decoded.stride[c]);
-  }
-  r103->decode = hdr_plan_new ();
-  hdr_plan_init (
-      r103->decode, r103->kernels, &recipe, in, (HdrCoding){ r103->decoded.format, signal->range });
-}
-
-static void
-workspace_init (Workspace *space, int width)
-{
-  const int stride = (width / MARGIN + 3) * MARGIN;
-
-  for (int i = 0; i < N_TAPS; i++)
-    space->rows[i] = hdr_row_alloc (width);
-  space->memory = g_aligned_alloc0 (4 * stride, sizeof (float), HDR_ALIGN);
-  for (int c = 0; c < 3; c++)
-    space->full[c] = space->memory + c * stride + MARGIN;
-  space->half = space->memory + 3 * stride + MARGIN;
-}
-
 HdrR103 *
-hdr_r103_new (const HdrKernels *kernels, const HdrFormat *format, HdrColorimetry signal, int width,
-    int height, int n_threads)
+hdr_r103_new (const HdrKernels *kernels, const HdrFormat *format, HdrColorimetry signal)
 {
   HdrR103 *r103 = g_new0 (HdrR103, 1);
 
-  r103->kernels = kernels;
-  r103->loops = hdr_loops_for (kernels);
+  r103->loops = hdr_r103_loops_for (kernels);
   if (signal.encoding == HDR_ENCODING_ICTCP) {
-    prepare_decoding (r103, format, &signal, width, height);
-    format = r103->decoded.format;
+    const HdrCoding in = { format, signal.range };
+    HdrRecipe recipe = HDR_RECIPE_INIT;
+
+    hdr_stages_to_rgb (&recipe, &signal, HDR_SUB_BLACKS_PRESERVE);
+    format = hdr_format_from_name (DECODED_FORMAT);
+    signal.encoding = HDR_ENCODING_BT2020;
+    signal.range = HDR_RANGE_NARROW;
+    hdr_stages_from_rgb (&recipe, &signal);
+    r103->decode = hdr_plan_new ();
+    hdr_plan_init (r103->decode, kernels, &recipe, in, (HdrCoding){ format, signal.range });
   }
   make_test (r103, format->depth, &signal);
-
-  r103->n_threads = n_threads;
-  r103->workspaces = g_new0 (Workspace, n_threads);
-  for (int i = 0; i < n_threads; i++)
-    workspace_init (&r103->workspaces[i], width);
   return r103;
 }
 
 void
 hdr_r103_free (HdrR103 *r103)
 {
-  for (int i = 0; i < r103->n_threads; i++) {
-    for (int k = 0; k < N_TAPS; k++)
-      hdr_row_free (&r103->workspaces[i].rows[k]);
-    g_aligned_free (r103->workspaces[i].memory);
-  }
-  for (int c = 0; c < 3; c++)
-    g_free (r103->decoded.data[c]);
-  g_free (r103->workspaces);
   g_clear_pointer (&r103->decode, hdr_plan_free);
   g_free (r103);
 }
@@ -150,22 +96,12 @@ luma_taps (HdrRect area, int y)
     { 0.25f, 0.5f, 0.25f } };
 }
 
-/* How far below a pair's first luma row its 4:2:0 chroma lies, in rows of the picture or field. */
-static float
-chroma_offset (const HdrFrame *field)
-{
-  if (field->scan == HDR_SCAN_PROGRESSIVE)
-    return field->siting.y_centered ? 0.5f : 0.0f;
-  return (field->siting.y_centered ? 0.25f : 0.0f) +
-      (field->scan == HDR_SCAN_BOTTOM_FIELD ? 0.5f : 0.0f);
-}
-
 /* For 4:2:0: interpolation to each of the luma rows, folded into the filter. */
 static Taps
 chroma_taps (const HdrFrame *field, const Taps *luma)
 {
   const int last = hdr_frame_plane_height (field, 1) - 1;
-  const float offset = chroma_offset (field);
+  const float offset = (float) hdr_chroma_offset (field) / HDR_QUARTERS;
   const int first = (int) floorf (((float) luma->rows[0] - offset) / 2.0f);
   Taps taps = { { 0 } };
 
@@ -181,24 +117,6 @@ chroma_taps (const HdrFrame *field, const Taps *luma)
 }
 
 static void
-fetch_rows (const HdrR103 *r103, Workspace *space, const HdrFrame *field, const Taps *taps,
-    HdrRowParts parts)
-{
-  int *held = parts == HDR_ROW_CHROMA ? space->chroma_held : space->luma_held;
-
-  for (int i = 0; i < N_TAPS; i++) {
-    const int y = taps->rows[i];
-    HdrRow row = space->rows[y % N_TAPS];
-
-    if (held[y % N_TAPS] == y)
-      continue;
-    row.codes[HDR_ALPHA] = NULL;
-    hdr_row_unpack (r103->kernels, field, y, parts, &row);
-    held[y % N_TAPS] = y;
-  }
-}
-
-static void
 repeat_edges (float *samples, int n)
 {
   for (int i = 1; i <= HDR_R103_REACH; i++) {
@@ -207,94 +125,63 @@ repeat_edges (float *samples, int n)
   }
 }
 
-/* Leaves component `c`, filtered vertically and at full width, in space->full[c]. */
+/* Leaves component `c`, filtered vertically and at full width, in self->full[c]. */
 static void
-filter_component (
-    const HdrR103 *r103, Workspace *space, const HdrFrame *field, const Taps *taps, int c)
+filter_component (Counter *self, const Taps *taps, int c)
 {
+  const HdrR103 *r103 = self->r103;
+  const int n = hdr_component_width (self->field, c);
+  const bool is_halved = c > 0 && self->field->format->x_sub;
+  const bool centered = self->field->siting.x_centered;
   const uint16_t *rows[N_TAPS];
 
   for (int i = 0; i < N_TAPS; i++)
-    rows[i] = space->rows[taps->rows[i] % N_TAPS].codes[c];
-
-  if (c > 0 && field->format->x_sub) {
-    const int n = hdr_format_chroma_width (field->format, field->width);
-    const bool centered = field->siting.x_centered;
-
-    r103->loops->mix_rows (space->half, rows, taps->weights, r103->zero[c], n);
-    repeat_edges (space->half, n);
+    rows[i] = hdr_row_window_get (&self->window, c, taps->rows[i]);
+  r103->loops->mix_rows (
+      is_halved ? self->half : self->full[c], rows, taps->weights, r103->zero[c], n);
+  if (is_halved) {
+    repeat_edges (self->half, n);
     r103->loops->upsample (
-        space->full[c], space->half, centered ? 0.25f : 0.0f, centered ? 0.25f : 0.5f, n);
-  } else {
-    r103->loops->mix_rows (space->full[c], rows, taps->weights, r103->zero[c], field->width);
+        self->full[c], self->half, centered ? 0.25f : 0.0f, centered ? 0.25f : 0.5f, n);
   }
 }
 
 static int
-count_row (const HdrR103 *r103, Workspace *space, const HdrFrame *field, HdrRect area, int y)
+count_row (Counter *self, HdrRect area, int y)
 {
   const Taps luma = luma_taps (area, y);
-  Taps chroma = luma;
+  const Taps chroma = self->field->format->y_sub ? chroma_taps (self->field, &luma) : luma;
   float *rows[3];
 
-  if (field->format->y_sub) {
-    chroma = chroma_taps (field, &luma);
-    fetch_rows (r103, space, field, &luma, HDR_ROW_LUMA);
-    fetch_rows (r103, space, field, &chroma, HDR_ROW_CHROMA);
-  } else {
-    fetch_rows (r103, space, field, &luma, HDR_ROW_ALL);
-  }
   for (int c = 0; c < 3; c++) {
-    filter_component (r103, space, field, c == 0 ? &luma : &chroma, c);
-    rows[c] = space->full[c] + area.x;
+    filter_component (self, c == 0 ? &luma : &chroma, c);
+    rows[c] = self->full[c] + area.x;
     repeat_edges (rows[c], area.width);
   }
-  return r103->loops->count_outside (rows, &r103->test, area.width);
+  return self->r103->loops->count_outside (rows, &self->r103->test, area.width);
 }
 
-static void
-run_task (int task, int thread, void *user_data)
+int64_t
+hdr_r103_count (const HdrR103 *r103, HdrRowStage *source, const HdrRegion *region)
 {
-  const HdrR103 *r103 = user_data;
-  const HdrFrame *field = &r103->fields[task / r103->tasks_per_field];
-  const HdrRect area = r103->areas[task / r103->tasks_per_field];
-  const int top = task % r103->tasks_per_field * TASK_ROWS;
-  Workspace *space = &r103->workspaces[thread];
+  HdrSlice *slice = source->slice;
+  const int width = source->frame.width;
+  const HdrRect area =
+      slice->field == HDR_NO_FIELD ? region->area : hdr_rect_in_field (region->area, slice->field);
   int64_t count = 0;
 
-  for (int i = 0; i < N_TAPS; i++)
-    space->luma_held[i] = space->chroma_held[i] = -1;
-  for (int y = top; y < MIN (top + TASK_ROWS, field->height); y++)
-    if (hdr_rect_has_row (area, y) && y % r103->row_step == 0)
-      count += count_row (r103, space, field, area, y);
-  space->n_outside += count;
-}
+  if (r103->decode)
+    source = hdr_convert_stage (source, r103->decode,
+        &(HdrFrame){ hdr_format_from_name (DECODED_FORMAT), width, source->frame.height,
+            .scan = source->frame.scan });
 
-double
-hdr_r103_measure (HdrR103 *r103, HdrEngine *engine, const HdrFrame *frame, const HdrRegion *region)
-{
-  const int n_fields = frame->scan == HDR_SCAN_INTERLEAVED ? 2 : 1;
-  int64_t n_outside = 0;
+  Counter self = { r103, &source->frame, .half = hdr_slice_alloc_floats (slice, width) };
 
-  if (r103->decoded.format) {
-    r103->decoded.width = frame->width;
-    r103->decoded.height = frame->height;
-    r103->decoded.scan = frame->scan;
-    hdr_engine_convert (engine, r103->decode, frame, &r103->decoded);
-    frame = &r103->decoded;
-  }
-
-  for (int i = 0; i < n_fields; i++) {
-    r103->fields[i] = n_fields == 2 ? hdr_frame_field (frame, i) : *frame;
-    r103->areas[i] = n_fields == 2 ? hdr_rect_in_field (region->area, i) : region->area;
-  }
-  r103->row_step = region->row_step;
-  r103->tasks_per_field = (r103->fields[0].height + TASK_ROWS - 1) / TASK_ROWS;
-  hdr_engine_run (engine, n_fields * r103->tasks_per_field, run_task, r103);
-
-  for (int i = 0; i < r103->n_threads; i++) {
-    n_outside += r103->workspaces[i].n_outside;
-    r103->workspaces[i].n_outside = 0;
-  }
-  return 100.0 * (double) n_outside / (double) hdr_region_count_pixels (region, frame);
+  hdr_row_window_init (&self.window, source, N_TAPS);
+  for (int c = 0; c < 3; c++)
+    self.full[c] = hdr_slice_alloc_floats (slice, width);
+  for (int y = slice->first_row; y < slice->end_row; y++)
+    if (hdr_rect_has_row (area, y) && y % region->row_step == 0)
+      count += count_row (&self, area, y);
+  return count;
 }

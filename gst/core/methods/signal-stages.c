@@ -77,7 +77,7 @@ slog3_to_hlg (HdrRecipe *recipe, const HdrColorimetry *signal, HdrSubBlacks sub_
 void
 hdr_stages_to_rgb (HdrRecipe *recipe, const HdrColorimetry *signal, HdrSubBlacks sub_blacks)
 {
-  const double least = sub_blacks == HDR_SUB_BLACKS_CLIP ? 0 : HDR_SIGNAL_MIN;
+  const double lo = sub_blacks == HDR_SUB_BLACKS_CLIP ? 0 : HDR_SIGNAL_MIN;
 
   if (signal->encoding == HDR_ENCODING_ICTCP) {
     const HdrCurve curve = hdr_curve_fine (decoding_curve (signal->transfer).kind);
@@ -88,7 +88,7 @@ hdr_stages_to_rgb (HdrRecipe *recipe, const HdrColorimetry *signal, HdrSubBlacks
     hdr_recipe_add_matrix (recipe, hdr_matrix_invert (lms_from_signal (signal)));
     /* The clamp is on light, so that the curve can cancel the next one. */
     hdr_recipe_add_clamp (
-        recipe, hdr_curve_evaluate (&curve, least), hdr_curve_evaluate (&curve, HDR_SIGNAL_MAX));
+        recipe, hdr_curve_evaluate (&curve, lo), hdr_curve_evaluate (&curve, HDR_SIGNAL_MAX));
     encode (recipe, signal->transfer);
     return;
   }
@@ -96,7 +96,7 @@ hdr_stages_to_rgb (HdrRecipe *recipe, const HdrColorimetry *signal, HdrSubBlacks
   if (signal->is_slog3)
     slog3_to_hlg (recipe, signal, sub_blacks);
   else
-    hdr_recipe_add_clamp (recipe, least, HDR_SIGNAL_MAX);
+    hdr_recipe_add_clamp (recipe, lo, HDR_SIGNAL_MAX);
 }
 
 void

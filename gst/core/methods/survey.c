@@ -36,7 +36,7 @@ static void
 tally_span (const HdrSpan *span, void *user_data)
 {
   const Scan *scan = user_data;
-  HdrSurvey *survey = &scan->by_thread[span->thread];
+  HdrSurvey *survey = &scan->by_thread[span->slice->thread];
   const int row = span->y * HDR_SURVEY_ROWS / scan->height;
   int32_t units[HDR_TILE_PIXELS];
 
@@ -79,7 +79,7 @@ hdr_survey_take (HdrSurvey *survey, HdrSurveyor *surveyor, HdrEngine *engine, co
   Scan scan = { surveyor->by_thread, frame->width, frame->height };
 
   memset (surveyor->by_thread, 0, n_threads * sizeof (HdrSurvey));
-  hdr_engine_scan (engine, &surveyor->plan, frame, row_step, tally_span, &scan);
+  hdr_scan_picture (engine, frame, &(HdrScanner){ &surveyor->plan, row_step, tally_span, &scan });
 
   memset (survey, 0, sizeof *survey);
   for (int thread = 0; thread < n_threads; thread++) {

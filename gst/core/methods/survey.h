@@ -3,7 +3,7 @@
  * before any knee, where reference white is 1. */
 #pragma once
 
-#include "convert/engine.h"
+#include "convert/scan.h"
 
 #define HDR_SURVEY_BINS 256
 #define HDR_SURVEY_TOP 4 /* levels are clamped to this: about 5600 cd/m2 */

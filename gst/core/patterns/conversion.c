@@ -42,7 +42,7 @@ static double
 search (
     const HdrCanvas *canvas, const Mapping *mapping, const double wanted[3], int n, double best[3])
 {
-  double exact[3] = { wanted[0], wanted[1], wanted[2] }, least = INFINITY;
+  double exact[3] = { wanted[0], wanted[1], wanted[2] }, lo = INFINITY;
 
   hdr_recipe_evaluate (&mapping->up, exact);
   for (int i = 0; i < n * n * n; i++) {
@@ -61,12 +61,12 @@ search (
 
     const double error = error_after (&mapping->down, tried, wanted);
 
-    if (error < least) {
-      least = error;
+    if (error < lo) {
+      lo = error;
       memcpy (best, tried, sizeof tried);
     }
   }
-  return least;
+  return lo;
 }
 
 /* Plain rounding would not do. SDR's curve is vertical at zero, so half a code towards the inside

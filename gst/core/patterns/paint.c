@@ -110,7 +110,7 @@ hdr_pattern_paint (const HdrPattern *pattern, const HdrKernels *kernels, const H
     const HdrRow *row, int top, int bottom)
 {
   if (frame->format->y_sub == 0) {
-    paint_part (pattern, kernels, frame, row, HDR_ROW_ALL, top, bottom);
+    paint_part (pattern, kernels, frame, row, HDR_ROW_COLOR, top, bottom);
     return;
   }
   /* Four luma rows hold a chroma row of each field. */

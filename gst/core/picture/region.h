@@ -11,14 +11,17 @@ typedef struct {
   int row_step;
 } HdrRegion;
 
+static inline bool
+hdr_frame_is_field (const HdrFrame *picture)
+{
+  return picture->scan == HDR_SCAN_TOP_FIELD || picture->scan == HDR_SCAN_BOTTOM_FIELD;
+}
+
 /* The height of the frame that the picture is, or is one field of. */
 static inline int
 hdr_frame_full_height (const HdrFrame *picture)
 {
-  const bool is_field =
-      picture->scan == HDR_SCAN_TOP_FIELD || picture->scan == HDR_SCAN_BOTTOM_FIELD;
-
-  return is_field ? 2 * picture->height : picture->height;
+  return hdr_frame_is_field (picture) ? 2 * picture->height : picture->height;
 }
 
 /* The rows of `area` that belong to one field (0 is the top) of an interleaved frame, counted in

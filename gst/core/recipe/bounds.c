@@ -28,16 +28,16 @@ after_matrix (const HdrStage *stage, HdrBounds in)
   double min = INFINITY, max = -INFINITY;
 
   for (int row = 0; row < 3; row++) {
-    double least = stage->affine.offset[row], most = least;
+    double lo = stage->affine.offset[row], hi = lo;
 
     for (int c = 0; c < 3; c++) {
       const double m = stage->affine.matrix.m[row][c];
 
-      least += fmin (m * in.min, m * in.max);
-      most += fmax (m * in.min, m * in.max);
+      lo += fmin (m * in.min, m * in.max);
+      hi += fmax (m * in.min, m * in.max);
     }
-    min = fmin (min, least);
-    max = fmax (max, most);
+    min = fmin (min, lo);
+    max = fmax (max, hi);
   }
   return between (min, max);
 }
@@ -49,10 +49,10 @@ after_gamma (const HdrStage *stage, HdrBounds in)
 {
   const double *w = stage->gamma.weights, gamma = stage->gamma.gamma;
   const double weight = gamma < 1 ? fmin (w[0], fmin (w[1], w[2])) : w[0] + w[1] + w[2];
-  const double most =
+  const double hi =
       stage->gamma.scale * pow (weight, gamma - 1) * pow (hdr_bounds_magnitude (in), gamma);
 
-  return between (in.min < 0 ? -most : 0, most);
+  return between (in.min < 0 ? -hi : 0, hi);
 }
 
 HdrBounds

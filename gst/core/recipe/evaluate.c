@@ -61,21 +61,21 @@ apply_gain (const HdrGain *gain, double pixel[3])
 static void
 apply_gamut_clip (double pixel[3])
 {
-  const double least = fmin (largest (pixel), 0);
+  const double lo = fmin (largest (pixel), 0);
 
   for (int c = 0; c < 3; c++)
-    pixel[c] = fmax (pixel[c], least);
+    pixel[c] = fmax (pixel[c], lo);
 }
 
 static void
 apply_desaturate (const double weights[3], double pixel[3])
 {
-  const double y = dot (weights, pixel), least = smallest (pixel);
+  const double y = dot (weights, pixel), lo = smallest (pixel);
 
-  if (least >= 0)
+  if (lo >= 0)
     return;
   for (int c = 0; c < 3; c++)
-    pixel[c] = y > 0 ? y * (pixel[c] - least) / (y - least) : y;
+    pixel[c] = y > 0 ? y * (pixel[c] - lo) / (y - lo) : y;
 }
 
 static void

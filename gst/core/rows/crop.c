@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "rows/crop.h"
 
+#include <glib.h>
 #include <string.h>
 
 #include "rows/packing.h"
@@ -33,6 +34,18 @@ hdr_frame_crop (const HdrFrame *whole, int x, int y, HdrFrame *part)
   return x % pixels_in_group (format) == 0;
 }
 
+HdrFrame
+hdr_frame_columns (const HdrFrame *frame, int start, int end, int *origin)
+{
+  const int group = MAX (pixels_in_group (frame->format), 1 << frame->format->x_sub);
+  HdrFrame view;
+
+  *origin = start - start % group;
+  hdr_frame_crop (frame, *origin, 0, &view);
+  view.width = MIN ((end + group - 1) / group * group, frame->width) - *origin;
+  return view;
+}
+
 /* Only packed 4:2:2 comes here, which has no alpha. */
 static void
 copy_rows (const HdrFrame *whole, int x, int y, const HdrFrame *part, bool is_inwards)
@@ -41,9 +54,9 @@ copy_rows (const HdrFrame *whole, int x, int y, const HdrFrame *part, bool is_in
   HdrRow row = hdr_row_alloc (whole->width), own = hdr_row_alloc (part->width);
 
   for (int i = 0; i < part->height; i++) {
-    hdr_row_unpack (kernels, whole, y + i, HDR_ROW_ALL, &row);
+    hdr_row_unpack (kernels, whole, y + i, HDR_ROW_COLOR, &row);
     if (is_inwards)
-      hdr_row_unpack (kernels, part, i, HDR_ROW_ALL, &own);
+      hdr_row_unpack (kernels, part, i, HDR_ROW_COLOR, &own);
     for (int c = 0; c < 3; c++) {
       uint16_t *within = row.codes[c] + (c == 0 ? x : x / 2);
       const size_t size = (c == 0 ? part->width : (part->width + 1) / 2) * sizeof *within;
@@ -51,9 +64,9 @@ copy_rows (const HdrFrame *whole, int x, int y, const HdrFrame *part, bool is_in
       memcpy (is_inwards ? within : own.codes[c], is_inwards ? own.codes[c] : within, size);
     }
     if (is_inwards)
-      hdr_row_pack (kernels, whole, y + i, HDR_ROW_ALL, &row);
+      hdr_row_pack (kernels, whole, y + i, HDR_ROW_COLOR, &row);
     else
-      hdr_row_pack (kernels, part, i, HDR_ROW_ALL, &own);
+      hdr_row_pack (kernels, part, i, HDR_ROW_COLOR, &own);
   }
   hdr_row_free (&row);
   hdr_row_free (&own);

@@ -10,3 +10,7 @@
 bool hdr_frame_crop (const HdrFrame *whole, int x, int y, HdrFrame *part);
 void hdr_frame_copy_out (const HdrFrame *whole, int x, int y, const HdrFrame *part);
 void hdr_frame_copy_in (const HdrFrame *whole, int x, int y, const HdrFrame *part);
+
+/* A view of the whole groups of pixels, and whole chroma sites, that hold columns `start` to
+ * `end` - 1. It begins at column `*origin`. */
+HdrFrame hdr_frame_columns (const HdrFrame *frame, int start, int end, int *origin);

@@ -8,22 +8,10 @@
 
 #define OPAQUE 0xffff
 
-static size_t
-row_length (int width)
-{
-  return (width / HDR_ROW_MARGIN + 3) * HDR_ROW_MARGIN;
-}
-
-size_t
-hdr_row_memory (int width)
-{
-  return 4 * row_length (width) * sizeof (uint16_t);
-}
-
 HdrRow
 hdr_row_alloc (int width)
 {
-  const size_t length = row_length (width);
+  const size_t length = hdr_row_length (width);
   uint16_t *memory = g_aligned_alloc0 (4 * length, sizeof *memory, HDR_ALIGN);
   HdrRow row;
 
@@ -96,7 +84,7 @@ hdr_row_in_place (const HdrFrame *frame, int c, int y)
 {
   const HdrFormat *format = frame->format;
 
-  if (G_BYTE_ORDER != G_LITTLE_ENDIAN || format->packing != HDR_PACKING_WORDS ||
+  if (G_BYTE_ORDER != G_LITTLE_ENDIAN || !frame->data[0] || format->packing != HDR_PACKING_WORDS ||
       format->components[c].step != 1)
     return NULL;
 
@@ -105,10 +93,18 @@ hdr_row_in_place (const HdrFrame *frame, int c, int y)
   return (uintptr_t) row % sizeof (uint16_t) == 0 ? row : NULL;
 }
 
-static int
-component_width (const HdrFrame *frame, int c)
+bool
+hdr_row_point_into (HdrRow *row, const HdrFrame *frame, HdrRowParts parts, int y)
 {
-  return c == 1 || c == 2 ? hdr_format_chroma_width (frame->format, frame->width) : frame->width;
+  HdrRow own = *row;
+
+  if (frame->format->shift != 0)
+    return false;
+  FOR_EACH_COMPONENT (c, parts)
+    if (!(own.codes[c] = hdr_row_in_place (frame, c, y)))
+      return false;
+  *row = own;
+  return true;
 }
 
 static void
@@ -116,7 +112,7 @@ unpack_component (const HdrKernels *kernels, const HdrFrame *frame, int c, int y
 {
   const HdrFormat *format = frame->format;
   const uint8_t *src = component_row (frame, c, y);
-  const int n = component_width (frame, c), step = format->components[c].step;
+  const int n = hdr_component_width (frame, c), step = format->components[c].step;
 
   if (step > 1)
     FOR_LAYOUT (gather, format, step, codes, src, n);
@@ -132,7 +128,7 @@ pack_component (
 {
   const HdrFormat *format = frame->format;
   uint8_t *dst = component_row (frame, c, y);
-  const int n = component_width (frame, c), step = format->components[c].step;
+  const int n = hdr_component_width (frame, c), step = format->components[c].step;
 
   if (step > 1)
     FOR_LAYOUT (scatter, format, step, dst, codes, n);
@@ -162,6 +158,13 @@ hdr_row_unpack_alpha (const HdrKernels *kernels, const HdrFrame *frame, int y, u
 
     for (int i = 0; i < n; i++)
       alpha[i] = (src[4 * i + 3] >> 6) * (OPAQUE / 3);
+  } else if (format->packing == HDR_PACKING_FLOATS) {
+    for (int i = 0; i < n; i++) {
+      float value;
+
+      memcpy (&value, plane_row (frame, 0, y) + (4 * i + HDR_ALPHA) * sizeof value, sizeof value);
+      alpha[i] = value > 0 ? (uint16_t) (MIN (value, 1) * OPAQUE + 0.5f) : 0;
+    }
   } else {
     unpack_component (kernels, frame, HDR_ALPHA, y, alpha);
     for (int i = 0; depth < 16 && i < n; i++)
@@ -255,6 +258,10 @@ hdr_row_unpack (
 {
   const HdrFormat *format = frame->format;
 
+  if (parts & HDR_ROW_ALPHA)
+    hdr_row_unpack_alpha (kernels, frame, y, row->codes[HDR_ALPHA]);
+  if (!(parts & HDR_ROW_COLOR))
+    return;
   if (format->packing == HDR_PACKING_V210) {
     kernels->row.unpack_v210 (row->codes, plane_row (frame, 0, y), frame->width);
   } else if (format->packing == HDR_PACKING_UYVP) {
@@ -268,14 +275,12 @@ hdr_row_unpack (
       unpack_component (kernels, frame, 0, y, row->codes[0]);
     if (parts & HDR_ROW_CHROMA && has_word_pairs (format)) {
       kernels->row.unpack_word_pairs (row->codes[1], row->codes[2], component_row (frame, 1, y),
-          component_width (frame, 1), format->shift);
+          hdr_component_width (frame, 1), format->shift);
     } else if (parts & HDR_ROW_CHROMA) {
       unpack_component (kernels, frame, 1, y, row->codes[1]);
       unpack_component (kernels, frame, 2, y, row->codes[2]);
     }
   }
-  if (parts & HDR_ROW_LUMA && row->codes[HDR_ALPHA])
-    hdr_row_unpack_alpha (kernels, frame, y, row->codes[HDR_ALPHA]);
 }
 
 void
@@ -297,7 +302,7 @@ hdr_row_pack (
       pack_component (kernels, frame, 0, y, row->codes[0]);
     if (parts & HDR_ROW_CHROMA && has_word_pairs (format)) {
       kernels->row.pack_word_pairs (component_row (frame, 1, y), row->codes[1], row->codes[2],
-          component_width (frame, 1), format->shift);
+          hdr_component_width (frame, 1), format->shift);
     } else if (parts & HDR_ROW_CHROMA) {
       pack_component (kernels, frame, 1, y, row->codes[1]);
       pack_component (kernels, frame, 2, y, row->codes[2]);

@@ -2,10 +2,10 @@
 /* One row of any integer format, to and from planar 16-bit codes. */
 #pragma once
 
-#include "picture/format.h"
 #include "kernels/kernels.h"
+#include "picture/format.h"
 
-/* Samples that a row needs before its first and after its last, for kernels to run over. */
+/* The samples that a row needs before its first and after its last, for kernels to run over. */
 #define HDR_ROW_MARGIN 64
 
 /* Codes at the format's own depth and subsampling. Alpha is always scaled to 16 bits. */
@@ -14,29 +14,65 @@ typedef struct {
 } HdrRow;
 
 typedef enum {
-  HDR_ROW_LUMA = 1 << 0,   /* component 0, and alpha */
+  HDR_ROW_LUMA = 1 << 0,   /* component 0 */
   HDR_ROW_CHROMA = 1 << 1, /* components 1 and 2 */
-  HDR_ROW_ALL = HDR_ROW_LUMA | HDR_ROW_CHROMA,
+  HDR_ROW_ALPHA = 1 << 2,
+  HDR_ROW_COLOR = HDR_ROW_LUMA | HDR_ROW_CHROMA,
 } HdrRowParts;
 
-/* Zeroed, aligned and with margins. */
+/* Loops over those of the components 0 to 2 that `parts` has. */
+#define FOR_EACH_COMPONENT(c, parts)                                                               \
+  for (int c = HDR_ROW_LUMA & (parts) ? 0 : 1; c < (HDR_ROW_CHROMA & (parts) ? 3 : 1); c++)
+
+/* The part that holds component `c`, from 0 to 2. */
+static inline HdrRowParts
+hdr_part_of (int c)
+{
+  return c == 0 ? HDR_ROW_LUMA : HDR_ROW_CHROMA;
+}
+
+/* The parts of the colour that have the same rows as `part`: both, except in 4:2:0. */
+static inline HdrRowParts
+hdr_parts_with (const HdrFormat *format, HdrRowParts part)
+{
+  return format->y_sub ? part : HDR_ROW_COLOR;
+}
+
+/* The number of samples of component `c` in a row. */
+static inline int
+hdr_component_width (const HdrFrame *frame, int c)
+{
+  return c == 1 || c == 2 ? hdr_format_chroma_width (frame->format, frame->width) : frame->width;
+}
+
+/* The samples that hold `n` codes and their margins. */
+static inline size_t
+hdr_row_length (int n)
+{
+  return (n / HDR_ROW_MARGIN + 3) * HDR_ROW_MARGIN;
+}
+
+/* A zeroed row on the heap, with margins, for any format. */
 HdrRow hdr_row_alloc (int width);
 void hdr_row_free (HdrRow *row);
-size_t hdr_row_memory (int width);
 
-/* The component's row in the picture itself, if that is a plain array of native words; else NULL.
+/* The component's row in the picture itself, if that is an array of native words. Otherwise NULL.
  */
 uint16_t *hdr_row_in_place (const HdrFrame *frame, int c, int y);
+/* Points the colour `parts` of `row` into the picture, if they are plain codes there. Otherwise it
+ * returns false, and leaves `row` alone. */
+bool hdr_row_point_into (HdrRow *row, const HdrFrame *frame, HdrRowParts parts, int y);
 
-/* Only 4:2:0 formats take one part at a time, and they must: `y` then counts that part's own rows.
- * Unused bits of a sample are ignored on reading and zero on writing. With codes[HDR_ALPHA] NULL,
- * alpha is skipped on reading and opaque on writing. */
+/* 4:2:0 chroma is taken alone, and `y` then counts its own rows. Unused bits of a sample are
+ * ignored on reading, and zero on writing. Of a picture of floats, only the alpha can be unpacked.
+ */
 void hdr_row_unpack (
     const HdrKernels *kernels, const HdrFrame *frame, int y, HdrRowParts parts, const HdrRow *row);
+/* Alpha is always packed with luma. It is opaque if codes[HDR_ALPHA] is NULL. */
 void hdr_row_pack (
     const HdrKernels *kernels, const HdrFrame *frame, int y, HdrRowParts parts, const HdrRow *row);
 
-/* Alpha alone, in 16 bits. A format without it reads as opaque. Y410's cannot be written alone. */
+/* Alpha alone. A format without it reads as opaque. Y410's cannot be written alone. */
 void hdr_row_unpack_alpha (
     const HdrKernels *kernels, const HdrFrame *frame, int y, uint16_t *alpha);
 void hdr_row_pack_alpha (const HdrFrame *frame, int y, const uint16_t *alpha);

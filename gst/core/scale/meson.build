@@ -1,7 +1,7 @@
 core_deps += zimg_dep
 core_sources += files(
-  'pass.c',
   'resampler.c',
   'scaler.c',
+  'stage.c',
 )
 loop_sources += files('samples.c')

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/*   vertical first:    read -> ring -> vertical -> strip -> horizontal -> out -> write
- *   horizontal first:  read -> strip -> horizontal -> ring -> vertical -> out -> write */
+/*   vertical first:    read -> ring -> vertical -> strip -> horizontal -> out
+ *   horizontal first:  read -> strip -> horizontal -> ring -> vertical -> out */
 #include "scale/resampler.h"
 
 #include <glib.h>
@@ -9,8 +9,7 @@
 
 #include "rows/packing.h"
 
-/* zimg's horizontal filter transposes this many rows at once. */
-#define STRIP_ROWS 16
+#define STRIP_ROWS HDR_RESAMPLER_STRIP_ROWS
 
 static const struct {
   zimg_resample_filter_e filter;
@@ -27,7 +26,6 @@ typedef struct {
   HdrPlanes planes;
   unsigned mask;
   void *memory;
-  size_t size;
 } Rows;
 
 typedef struct {
@@ -204,7 +202,7 @@ rows_new (const HdrResamplerSetup *setup, bool is_resized, int n_rows)
 
   /* An odd number of cache lines, so that the rows under a filter fall in different cache sets. */
   const size_t stride = starts[setup->n_planes] * unit | HDR_ALIGN;
-  Rows rows = { .mask = n_rows - 1, g_aligned_alloc0 (n_rows, stride, HDR_ALIGN), n_rows * stride };
+  Rows rows = { .mask = n_rows - 1, g_aligned_alloc0 (n_rows, stride, HDR_ALIGN) };
 
   for (int p = 0; p < setup->n_planes; p++) {
     rows.planes.data[p] = (uint8_t *) rows.memory + starts[p] * unit;
@@ -262,14 +260,6 @@ hdr_resampler_free (HdrResampler *resampler)
   g_free (resampler);
 }
 
-size_t
-hdr_resampler_memory (const HdrResampler *resampler)
-{
-  const Scratch *scratch = &resampler->scratch[0];
-
-  return scratch->ring.size + scratch->strip.size + scratch->out.size + resampler->zimg_size;
-}
-
 static uint8_t *
 row_at (const Rows *rows, int plane, int y)
 {
@@ -277,14 +267,21 @@ row_at (const Rows *rows, int plane, int y)
 }
 
 static void
-hand_over (HdrResamplerRowFunc function, const Rows *rows, int first, int end, void *user_data)
+point_at_row (const Rows *rows, int y, void *planes[])
 {
-  for (int y = first; y < end; y++) {
-    void *planes[HDR_RESAMPLER_MAX_PLANES] = { NULL };
+  for (int p = 0; p < HDR_RESAMPLER_MAX_PLANES; p++)
+    planes[p] = rows->planes.data[p] ? row_at (rows, p, y) : NULL;
+}
 
-    for (int p = 0; p < HDR_RESAMPLER_MAX_PLANES && rows->planes.data[p]; p++)
-      planes[p] = row_at (rows, p, y);
-    function (y, planes, user_data);
+/* Reads the input up to row `end` - 1. */
+static void
+read_rows (HdrResamplerCursor *cursor, const Rows *rows, int end)
+{
+  for (; cursor->next_input < end; cursor->next_input++) {
+    void *planes[HDR_RESAMPLER_MAX_PLANES];
+
+    point_at_row (rows, cursor->next_input, planes);
+    cursor->read (cursor->next_input, planes, cursor->user_data);
   }
 }
 
@@ -302,51 +299,54 @@ filter (const Graphs graphs, const Scratch *scratch, const Rows *from, const Row
   }
 }
 
-/* Brings into the ring what the block needs. Returns the next row to read. */
-static int
-fill_ring (const HdrResampler *resampler, const Scratch *scratch, const Block *block, int next,
-    HdrResamplerRowFunc read, void *user_data)
+/* Brings into the ring what the block needs. */
+static void
+fill_ring (HdrResamplerCursor *cursor, const Scratch *scratch, const Block *block)
 {
+  const HdrResampler *resampler = cursor->resampler;
   const int end = rows_to_read (resampler, block);
 
-  if (!resampler->is_horizontal_first) {
-    hand_over (read, &scratch->ring, next, end, user_data);
-    return MAX (next, end);
-  }
-  while (next < end) {
-    const int top = next / STRIP_ROWS * STRIP_ROWS, bottom = top + STRIP_ROWS;
+  cursor->next_input = MAX (cursor->next_input, block->first_needed);
+  if (!resampler->is_horizontal_first)
+    read_rows (cursor, &scratch->ring, end);
+  while (cursor->next_input < end) {
+    const int top = cursor->next_input / STRIP_ROWS * STRIP_ROWS;
 
-    hand_over (read, &scratch->strip, next, MIN (bottom, resampler->setup.y.n_in), user_data);
+    read_rows (cursor, &scratch->strip, MIN (top + STRIP_ROWS, resampler->setup.y.n_in));
     filter (resampler->horizontal, scratch, &scratch->strip, &scratch->ring, top);
-    next = bottom;
+    cursor->next_input = top + STRIP_ROWS;
   }
-  return next;
+}
+
+static void
+make_strip (HdrResamplerCursor *cursor, const Scratch *scratch, int top)
+{
+  const HdrResampler *resampler = cursor->resampler;
+  const Rows *filtered = resampler->is_horizontal_first ? &scratch->out : &scratch->strip;
+  const bool is_direct = cursor->input.data[0] && !resampler->is_horizontal_first;
+  const Rows source = is_direct ? (Rows){ cursor->input, ZIMG_BUFFER_MAX } : scratch->ring;
+
+  if (top < cursor->strip_top)
+    cursor->next_input = 0;
+  cursor->strip_top = top;
+  cursor->strip_end = MIN (top + STRIP_ROWS, resampler->setup.y.n_out);
+  for (int y = top; y < cursor->strip_end; y += resampler->block_rows) {
+    const Block *block = &resampler->blocks[y / resampler->block_rows];
+
+    if (!is_direct)
+      fill_ring (cursor, scratch, block);
+    filter (block->graphs, scratch, &source, filtered, y);
+  }
+  if (!resampler->is_horizontal_first)
+    filter (resampler->horizontal, scratch, &scratch->strip, &scratch->out, top);
 }
 
 void
-hdr_resampler_run (const HdrResampler *resampler, int thread, int slice, int n_slices,
-    const HdrPlanes *input, HdrResamplerRowFunc read, HdrResamplerRowFunc write, void *user_data)
+hdr_resampler_get_row (HdrResamplerCursor *cursor, int y, void *planes[])
 {
-  const Scratch *scratch = &resampler->scratch[thread];
-  const Rows *filtered = resampler->is_horizontal_first ? &scratch->out : &scratch->strip;
-  const int height = resampler->setup.y.n_out, n_strips = (height + STRIP_ROWS - 1) / STRIP_ROWS;
-  const bool is_direct = input && !resampler->is_horizontal_first;
-  const Rows source = is_direct ? (Rows){ *input, ZIMG_BUFFER_MAX } : scratch->ring;
-  int next = 0;
+  const Scratch *scratch = &cursor->resampler->scratch[cursor->thread];
 
-  for (int i = n_strips * slice / n_slices; i < n_strips * (slice + 1) / n_slices; i++) {
-    const int top = i * STRIP_ROWS, bottom = MIN (top + STRIP_ROWS, height);
-
-    for (int y = top; y < bottom; y += resampler->block_rows) {
-      const Block *block = &resampler->blocks[y / resampler->block_rows];
-
-      if (!is_direct)
-        next =
-            fill_ring (resampler, scratch, block, MAX (next, block->first_needed), read, user_data);
-      filter (block->graphs, scratch, &source, filtered, y);
-    }
-    if (!resampler->is_horizontal_first)
-      filter (resampler->horizontal, scratch, &scratch->strip, &scratch->out, top);
-    hand_over (write, &scratch->out, top, bottom, user_data);
-  }
+  if (y < cursor->strip_top || y >= cursor->strip_end)
+    make_strip (cursor, scratch, y / STRIP_ROWS * STRIP_ROWS);
+  point_at_row (&scratch->out, y, planes);
 }

@@ -14,6 +14,8 @@
 #define HDR_RESAMPLER_MAX_PLANES 5
 /* The depth that stands for float samples. */
 #define HDR_RESAMPLER_FLOATS 32
+/* zimg's horizontal filter transposes this many rows at once. */
+#define HDR_RESAMPLER_STRIP_ROWS 16
 
 typedef enum {
   HDR_SCALE_LANCZOS,
@@ -43,7 +45,7 @@ typedef struct {
   ptrdiff_t stride[HDR_RESAMPLER_MAX_PLANES];
 } HdrPlanes;
 
-/* Fills, or takes, row y of each plane. The rows are aligned, and have HDR_ROW_MARGIN. */
+/* Fills row y of each input plane. The rows are aligned, and have HDR_ROW_MARGIN. */
 typedef void (*HdrResamplerRowFunc) (int y, void *const planes[], void *user_data);
 
 typedef struct HdrResampler HdrResampler;
@@ -51,11 +53,21 @@ typedef struct HdrResampler HdrResampler;
 /* NULL if zimg refuses, which it does only for want of memory. */
 HdrResampler *hdr_resampler_new (const HdrResamplerSetup *setup);
 void hdr_resampler_free (HdrResampler *resampler);
-/* The bytes of rows that it holds for each thread. */
-size_t hdr_resampler_memory (const HdrResampler *resampler);
 
-/* Makes one of `n_slices` even shares of the output. Allocates nothing. If the input is at hand
- * as samples, with rows aligned to HDR_ALIGN, `input` may save the calls to `read`; else it is
- * NULL. */
-void hdr_resampler_run (const HdrResampler *resampler, int thread, int slice, int n_slices,
-    const HdrPlanes *input, HdrResamplerRowFunc read, HdrResamplerRowFunc write, void *user_data);
+/* One thread's place in a picture. */
+typedef struct {
+  const HdrResampler *resampler;
+  int thread;
+  /* If the input is at hand as samples, with rows aligned to HDR_ALIGN, this may save the calls to
+   * `read`. Otherwise it is all zeros. */
+  HdrPlanes input;
+  HdrResamplerRowFunc read;
+  void *user_data;
+
+  /*< private >*/
+  int strip_top, strip_end; /* the output rows that have been made; they start as 0 */
+  int next_input;
+} HdrResamplerCursor;
+
+/* Points `planes` at output row y, which lasts until the next call. It allocates nothing. */
+void hdr_resampler_get_row (HdrResamplerCursor *cursor, int y, void *planes[]);

@@ -68,13 +68,13 @@ store_alpha (uint16_t *restrict alpha, const float *restrict weights, int n)
 /* Where a key rings beyond clear or opaque it is clipped, and a premultiplied fill must follow it,
  * or a bright graphic would get a dark outline. */
 static void
-find_gains (float *weights, int n, bool is_premultiplied)
+find_gains (float *restrict gains, const float *restrict weights, int n, bool is_premultiplied)
 {
   for (int i = 0; i < n; i++) {
     const float weight = weights[i], above = weight > 0 ? weight : 0;
     const float wanted = is_premultiplied && above < 1 ? above : 1;
 
-    weights[i] = wanted / (fabsf (weight) > CLEAR / 2 ? weight : CLEAR);
+    gains[i] = wanted / (fabsf (weight) > CLEAR / 2 ? weight : CLEAR);
   }
 }
 

@@ -4,7 +4,7 @@
 
 #include "kernels/loops.h"
 
-/* sample = (code << shift) + offset, and back with rounding, held to min..max. */
+/* sample = (code << shift) + offset, and back with rounding, clamped to min..max. */
 typedef struct {
   uint16_t shift, offset;
   uint16_t min, max;
@@ -22,8 +22,8 @@ typedef struct {
   void (*load) (float *samples, const uint16_t *codes, const float *weights, int n,
       const HdrSampleScale *scale);
   void (*store_alpha) (uint16_t *alpha, const float *weights, int n);
-  /* Turns filtered weights into the gains that store () needs, in place. */
-  void (*find_gains) (float *weights, int n, bool is_premultiplied);
+  /* Turns filtered weights into the gains that store () needs. */
+  void (*find_gains) (float *gains, const float *weights, int n, bool is_premultiplied);
   void (*store) (uint16_t *codes, const float *samples, const float *gains, int n,
       const HdrSampleScale *scale);
 } HdrSampleLoops;

@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Resizes pictures of any integer format, on an engine's threads. It works on the codes, so the
- * signal is whatever it was. */
+/* Resizes pictures of any integer format. It works on the codes, so the signal is whatever it
+ * was. */
 #pragma once
 
-#include "color/encoding.h"
-#include "convert/engine.h"
+#include "picture/coding.h"
+#include "rows/stage.h"
 #include "scale/resampler.h"
 
 /* In pixels and lines of a whole frame, also where a buffer holds one field. */
@@ -29,11 +29,17 @@ typedef struct HdrScaler HdrScaler;
 void hdr_scale_geometry_fit (
     HdrScaleGeometry *geometry, double aspect, const HdrFormat *format, bool is_interlaced);
 
+/* For an engine with up to `n_threads` threads. */
 HdrScaler *hdr_scaler_new (const HdrKernels *kernels, const HdrScalerSetup *setup, int n_threads);
 void hdr_scaler_free (HdrScaler *scaler);
-/* The bytes of rows that the filters hold for each thread. */
-size_t hdr_scaler_memory (const HdrScaler *scaler);
 
-/* The two frames have the same scan and siting. The first picture of each scan makes its filters,
- * and this returns false if there is no memory for them. */
-bool hdr_scaler_run (HdrScaler *scaler, HdrEngine *engine, const HdrFrame *in, const HdrFrame *out);
+/* Call this for each picture, before its slices run. The two frames have the same scan and siting,
+ * and need no memory. The first picture of each scan makes its filters, and this returns false if
+ * there is no memory for them. */
+bool hdr_scaler_prepare (HdrScaler *scaler, const HdrFrame *in, const HdrFrame *out);
+/* The source is the prepared picture if that is progressive, and otherwise one of its fields. A
+ * slice may use a scaler in one stage only. */
+HdrRowStage *hdr_scale_stage (HdrRowStage *source, const HdrScaler *scaler);
+/* Prepares, unpacks, scales and packs. */
+bool hdr_scale_picture (
+    HdrEngine *engine, HdrScaler *scaler, const HdrFrame *in, const HdrFrame *out);

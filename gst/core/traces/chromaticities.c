@@ -96,7 +96,7 @@ static void
 read_span (const HdrSpan *span, void *user_data)
 {
   HdrChromaticities *self = user_data;
-  Counts *counts = &self->counts[span->thread];
+  Counts *counts = &self->counts[span->slice->thread];
   const HdrRun run = hdr_span_run (span, self->parity, &self->area);
   const float *const *all = self->parity ? span->odd : span->even;
   const float *const rgb[3] = { all[0] + run.first, all[1] + run.first, all[2] + run.first };
@@ -106,7 +106,7 @@ read_span (const HdrSpan *span, void *user_data)
     counts->outside[i] += self->loops->count_outside_gamut (rgb, &self->tests[i], run.n);
   counts->n_samples += run.n;
   self->loops->place_chromaticities (cells, rgb, &self->placing, run.n);
-  hdr_density_add (self->density, span->thread, cells, run.n, 1);
+  hdr_density_add (self->density, span->slice->thread, cells, run.n, 1);
 }
 
 HdrGamutShares
@@ -118,8 +118,8 @@ hdr_chromaticities_measure (
   self->area = *area;
   self->parity = area->width == 1 && area->x % 2;
   memset (self->counts, 0, sizeof self->counts);
-  hdr_engine_scan (
-      engine, &self->to_light, frame, (area->height + MAX_ROWS - 1) / MAX_ROWS, read_span, self);
+  hdr_scan_picture (engine, frame,
+      &(HdrScanner){ &self->to_light, (area->height + MAX_ROWS - 1) / MAX_ROWS, read_span, self });
 
   for (int thread = 0; thread < HDR_MAX_THREADS; thread++) {
     shares.n_samples += (double) self->counts[thread].n_samples;

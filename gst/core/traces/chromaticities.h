@@ -3,7 +3,7 @@
  * Negative R'G'B' is kept. It reads every other pixel, on at most 540 evenly spaced rows. */
 #pragma once
 
-#include "traces/band.h"
+#include "traces/area.h"
 #include "traces/density.h"
 #include "methods/signal-stages.h"
 

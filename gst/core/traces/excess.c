@@ -62,14 +62,14 @@ hdr_excess_begin (HdrExcess *self, int height)
 }
 
 void
-hdr_excess_read (HdrExcess *self, const HdrBand *band)
+hdr_excess_read (HdrExcess *self, const HdrSlice *slice, const HdrRect *area)
 {
-  const HdrRect *area = &band->area;
   const int end = area->x + area->width, first_pair = (area->x + 1) / 2;
   const uint8_t even_marks = (1 << HDR_EXCESS_ODD_SHIFT) - 1;
   int counts[2] = { 0 };
 
-  for (int y = MAX (band->top, area->y); y < MIN (band->end, area->y + area->height); y++) {
+  for (int y = MAX (slice->first_row, area->y); y < MIN (slice->end_row, area->y + area->height);
+       y++) {
     const uint8_t *marks = self->marks + (size_t) y * self->n_pairs;
     /* The area may start and end in the middle of a pair. */
     const uint8_t halves = (area->x % 2 ? marks[area->x / 2] & ~even_marks : 0) |
@@ -79,7 +79,7 @@ hdr_excess_read (HdrExcess *self, const HdrBand *band)
     self->loops->count_marks (counts, &halves, 1);
   }
   for (int i = 0; i < 2; i++)
-    self->counts[band->thread][i] += counts[i];
+    self->counts[slice->thread][i] += counts[i];
 }
 
 HdrExcessAreas

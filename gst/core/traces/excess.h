@@ -2,7 +2,7 @@
 /* Finds the pixels that a display cannot show, for brightness or for colour (BT.2408 3.1). */
 #pragma once
 
-#include "traces/band.h"
+#include "traces/area.h"
 #include "measure/light.h"
 #include "traces/loops.h"
 
@@ -22,10 +22,10 @@ typedef struct {
 HdrExcess *hdr_excess_new (const HdrKernels *kernels, const HdrPrimaries *signal,
     const HdrPrimaries *display, double peak, int width, int height);
 void hdr_excess_free (HdrExcess *excess);
-/* Starts a picture. Pass the result to hdr_light_meter_measure (). */
+/* Starts a picture. Pass the result to the light meter. */
 const HdrLightObserver *hdr_excess_begin (HdrExcess *excess, int height);
 /* After the measurement, and before hdr_excess_areas (). */
-void hdr_excess_read (HdrExcess *excess, const HdrBand *band);
+void hdr_excess_read (HdrExcess *excess, const HdrSlice *slice, const HdrRect *area);
 HdrExcessAreas hdr_excess_areas (const HdrExcess *excess, const HdrRect *area);
 /* The marks, as of pairs, in row `y` of the picture at another size. A pixel has the marks of all
  * that it covers, so none is lost. */

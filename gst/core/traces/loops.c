@@ -6,7 +6,7 @@
 #define DOT(row, a, b, c) ((row)[0] * (a) + (row)[1] * (b) + (row)[2] * (c))
 
 static inline float
-held (float value, float min, float max)
+clamp (float value, float min, float max)
 {
   const float raised = MAX (value, min);
 
@@ -67,22 +67,22 @@ luma (uint16_t *restrict out, uint16_t *const rgb[3], const float weights[3], in
 
 static void
 widen_envelope (
-    uint16_t *restrict least, uint16_t *restrict most, const uint16_t *restrict codes, int n)
+    uint16_t *restrict min, uint16_t *restrict max, const uint16_t *restrict codes, int n)
 {
   for (int i = 0; i < n; i++) {
-    least[i] = codes[i] < least[i] ? codes[i] : least[i];
-    most[i] = codes[i] > most[i] ? codes[i] : most[i];
+    min[i] = codes[i] < min[i] ? codes[i] : min[i];
+    max[i] = codes[i] > max[i] ? codes[i] : max[i];
   }
 }
 
 static void
-widen_by_pairs (float *restrict least, float *restrict most, const float *a, const float *b, int n)
+widen_by_pairs (float *restrict min, float *restrict max, const float *a, const float *b, int n)
 {
   for (int i = 0; i < n; i++) {
     const float low = MIN (a[i], b[i]), high = MAX (a[i], b[i]);
 
-    least[i] = MIN (least[i], low);
-    most[i] = MAX (most[i], high);
+    min[i] = MIN (min[i], low);
+    max[i] = MAX (max[i], high);
   }
 }
 
@@ -93,7 +93,7 @@ place_levels (int32_t *restrict cells, const float *values, const int32_t *colum
   const HdrLevelPlacing p = *placing;
 
   for (int i = 0; i < n; i++) {
-    const float y = p.zero - p.scale * held (values[i], p.min, p.max);
+    const float y = p.zero - p.scale * clamp (values[i], p.min, p.max);
 
     cells[i] = cell_at (0.0f, y, 1, p.width, p.height) + columns[i];
   }

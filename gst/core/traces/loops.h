@@ -14,7 +14,7 @@ typedef struct {
   uint16_t masks[HDR_WORD_ROWS];
 } HdrWordRows;
 
-/* A value is held to min..max, and lies in row `zero - scale * value` of a density. */
+/* A value is clamped to min..max, and lies in row `zero - scale * value` of a density. */
 typedef struct {
   float min, max, scale, zero;
   int32_t width, height;
@@ -64,9 +64,9 @@ typedef struct {
 
   /* The weighted sum of three rows of codes, rounded. */
   void (*luma) (uint16_t *out, uint16_t *const rgb[3], const float weights[3], int n);
-  void (*widen_envelope) (uint16_t *least, uint16_t *most, const uint16_t *codes, int n);
-  /* Widens least..most to hold both `a` and `b`. */
-  void (*widen_by_pairs) (float *least, float *most, const float *a, const float *b, int n);
+  void (*widen_envelope) (uint16_t *min, uint16_t *max, const uint16_t *codes, int n);
+  /* Widens min..max to hold both `a` and `b`. */
+  void (*widen_by_pairs) (float *min, float *max, const float *a, const float *b, int n);
   /* These three give the cells of an HdrDensity. */
   void (*place_levels) (int32_t *cells, const float *values, const int32_t *columns,
       const HdrLevelPlacing *placing, int n);

@@ -21,18 +21,18 @@ struct HdrParade {
   HdrLevelPlacing placing;
   int n_pairs;
   int32_t *columns; /* of each component, and each pair */
-  float *extremes;  /* of each thread and component: the least of each pair, then the greatest */
+  float *extremes;  /* of each thread and component: the min of each pair, then the max */
 
   HdrRect area;
   int group_rows, n_fields;
 };
 
 static void
-clear_extremes (float *least, float *most, int n)
+clear_extremes (float *min, float *max, int n)
 {
   for (int i = 0; i < n; i++) {
-    least[i] = INFINITY;
-    most[i] = -INFINITY;
+    min[i] = INFINITY;
+    max[i] = -INFINITY;
   }
 }
 
@@ -85,20 +85,20 @@ count (const HdrParade *self, int thread, const float *values, int column, int n
 
 /* Of the pairs from `first`, which have a pixel in the area. */
 static void
-widen (const HdrParade *self, const HdrSpan *span, int c, int first, int n, float *least)
+widen (const HdrParade *self, const HdrSpan *span, int c, int first, int n, float *min)
 {
   const HdrRun even = hdr_span_run (span, 0, &self->area),
                odd = hdr_span_run (span, 1, &self->area);
   const int from = even.first, to = MAX (odd.first + odd.n, from);
-  float *most = least + self->n_pairs;
+  float *max = min + self->n_pairs;
 
-  self->loops->widen_by_pairs (least + from - first, most + from - first, span->even[c] + from,
-      span->odd[c] + from, to - from);
+  self->loops->widen_by_pairs (
+      min + from - first, max + from - first, span->even[c] + from, span->odd[c] + from, to - from);
   if (first < from)
-    self->loops->widen_by_pairs (least, most, span->odd[c] + first, span->odd[c] + first, 1);
+    self->loops->widen_by_pairs (min, max, span->odd[c] + first, span->odd[c] + first, 1);
   if (to < first + n)
     self->loops->widen_by_pairs (
-        least + n - 1, most + n - 1, span->even[c] + to, span->even[c] + to, 1);
+        min + n - 1, max + n - 1, span->even[c] + to, span->even[c] + to, 1);
 }
 
 static void
@@ -113,17 +113,17 @@ read_span (const HdrSpan *span, void *user_data)
       row == self->group_rows - 1 || span->y + self->n_fields >= self->area.y + self->area.height;
 
   for (int c = 0; c < 3 && even.n + odd.n > 0; c++) {
-    float *least = self->extremes + 2 * (3 * span->thread + c) * self->n_pairs + pair;
+    float *min = self->extremes + 2 * (3 * span->slice->thread + c) * self->n_pairs + pair;
     const int column = c * self->n_pairs + pair;
 
-    widen (self, span, c, first, n, least);
+    widen (self, span, c, first, n, min);
     if (row == self->group_rows / 2)
-      count (self, span->thread, span->even[c] + even.first, column + even.first - first, even.n,
-          self->group_rows);
+      count (self, span->slice->thread, span->even[c] + even.first, column + even.first - first,
+          even.n, self->group_rows);
     if (ends_group) {
-      count (self, span->thread, least, column, n, 1);
-      count (self, span->thread, least + self->n_pairs, column, n, 1);
-      clear_extremes (least, least + self->n_pairs, n);
+      count (self, span->slice->thread, min, column, n, 1);
+      count (self, span->slice->thread, min + self->n_pairs, column, n, 1);
+      clear_extremes (min, min + self->n_pairs, n);
     }
   }
 }
@@ -137,6 +137,6 @@ hdr_parade_measure (HdrParade *self, HdrEngine *engine, const HdrFrame *frame, c
   while (self->group_rows < MAX_GROUP_ROWS &&
       area->width / 2 * area->height > MAX_CELLS * self->group_rows)
     self->group_rows *= 2;
-  hdr_engine_scan (engine, &self->to_rgb, frame, 1, read_span, self);
+  hdr_scan_picture (engine, frame, &(HdrScanner){ &self->to_rgb, 1, read_span, self });
   return (self->group_rows + 2.0) * area->height / self->group_rows;
 }

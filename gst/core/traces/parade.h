@@ -2,7 +2,7 @@
 /* The waveforms of R', G' and B', side by side in one HdrLevels.
  *
  * The picture is read in cells two pixels wide and a few rows high. One pixel of a cell is counted,
- * and so are its least and its greatest value, more lightly, so that no excursion is missed. Values
+ * and so are its minimum and its maximum, more lightly, so that no excursion is missed. Values
  * beyond the widest span of levels are counted at its ends. */
 #pragma once
 

@@ -1,13 +1,13 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "traces/thumbnail.h"
 
-#include <glib.h>
 #include <math.h>
 
-#include "rows/packing.h"
 #include "traces/loops.h"
 
+/* One slice's work. */
 typedef struct {
+  HdrRowStage *source;
   HdrRow rows[HDR_WORD_ROWS];
   uint32_t *sums[3];
   uint16_t *filtered;
@@ -20,13 +20,10 @@ typedef struct {
 } Columns;
 
 struct HdrThumbnail {
-  const HdrKernels *kernels;
   const HdrScopeLoops *loops;
   HdrFormat format;
   HdrFrame frame;
   Columns columns[3];
-  int n_threads;
-  Workspace *workspaces;
 };
 
 static int
@@ -45,12 +42,11 @@ box_start (int from, int to, int index)
 }
 
 HdrThumbnail *
-hdr_thumbnail_new (const HdrKernels *kernels, const HdrFormat *format, int source_width, int width,
-    int height, int n_threads)
+hdr_thumbnail_new (
+    const HdrKernels *kernels, const HdrFormat *format, int source_width, int width, int height)
 {
   HdrThumbnail *self = g_new0 (HdrThumbnail, 1);
 
-  self->kernels = kernels;
   self->loops = hdr_scope_loops_for (kernels);
   self->format = *hdr_format_from_name ("Y444_16LE");
   self->format.depth = format->depth;
@@ -66,38 +62,16 @@ hdr_thumbnail_new (const HdrKernels *kernels, const HdrFormat *format, int sourc
     self->frame.stride[c] = (ptrdiff_t) sizeof (uint16_t) * width;
     self->frame.data[c] = g_malloc_n (height, self->frame.stride[c]);
   }
-
-  self->n_threads = n_threads;
-  self->workspaces = g_new0 (Workspace, n_threads);
-  for (int i = 0; i < n_threads; i++) {
-    Workspace *space = &self->workspaces[i];
-
-    for (int k = 0; k < HDR_WORD_ROWS; k++) {
-      space->rows[k] = hdr_row_alloc (source_width);
-      space->rows[k].codes[HDR_ALPHA] = NULL;
-    }
-    space->filtered = g_aligned_alloc (source_width, sizeof (uint16_t), HDR_ALIGN);
-    for (int c = 0; c < 3; c++)
-      space->sums[c] = g_aligned_alloc0 (source_width, sizeof (uint32_t), HDR_ALIGN);
-  }
   return self;
 }
 
 void
 hdr_thumbnail_free (HdrThumbnail *self)
 {
-  for (int i = 0; i < self->n_threads; i++) {
-    for (int k = 0; k < HDR_WORD_ROWS; k++)
-      hdr_row_free (&self->workspaces[i].rows[k]);
-    g_aligned_free (self->workspaces[i].filtered);
-    for (int c = 0; c < 3; c++)
-      g_aligned_free (self->workspaces[i].sums[c]);
-  }
   for (int c = 0; c < 3; c++) {
     g_free (self->columns[c].starts);
     g_free (self->frame.data[c]);
   }
-  g_free (self->workspaces);
   g_free (self);
 }
 
@@ -119,63 +93,54 @@ scale_across (const HdrThumbnail *self, const Workspace *space, int c, int n_row
     out[x] = GUINT16_TO_LE (space->filtered[columns->starts[x]]);
 }
 
-/* Rows of planar words are read where they lie. */
+/* Adds `n` rows, at most HDR_WORD_ROWS, to the sums. */
 static void
-find_rows (const HdrThumbnail *self, const HdrBand *band, HdrRowParts parts, int top, int n,
-    HdrWordRows rows[3])
+add_rows (const HdrThumbnail *self, const Workspace *space, HdrRowParts parts, int top, int n,
+    bool is_first)
 {
-  const HdrFrame *frame = band->frame;
-  const HdrRow *unpacked = self->workspaces[band->thread].rows;
-  const int first = parts & HDR_ROW_LUMA ? 0 : 1, last = parts & HDR_ROW_CHROMA ? 2 : 0;
-  bool in_place = frame->format->shift == 0;
+  HdrWordRows rows[3];
+  HdrRow row = { 0 };
 
-  for (int c = first; c <= last; c++)
-    for (int i = 0; i < HDR_WORD_ROWS; i++)
-      in_place &= (rows[c].words[i] = hdr_row_in_place (frame, c, top + MIN (i, n - 1))) != NULL;
-  for (int i = 0; i < n && !in_place; i++)
-    hdr_row_unpack (self->kernels, frame, top + i, parts, &unpacked[i]);
-
-  for (int c = first; c <= last; c++) {
-    for (int i = 0; i < HDR_WORD_ROWS; i++) {
-      rows[c].masks[i] = i < n ? (1 << frame->format->depth) - 1 : 0;
-      if (!in_place)
-        rows[c].words[i] = unpacked[i].codes[c];
+  for (int i = 0; i < HDR_WORD_ROWS; i++) {
+    if (i < n)
+      row = hdr_peek_row (space->source, parts, top + i, &space->rows[i]);
+    FOR_EACH_COMPONENT (c, parts) {
+      rows[c].words[i] = row.codes[c];
+      rows[c].masks[i] = i < n ? (1 << self->format.depth) - 1 : 0;
     }
   }
+  FOR_EACH_COMPONENT (c, parts)
+    self->loops->add_rows (space->sums[c], &rows[c], is_first, self->columns[c].source_width);
 }
 
 static void
-make_row (const HdrThumbnail *self, const HdrBand *band, HdrRowParts parts, int y)
+make_row (const HdrThumbnail *self, const Workspace *space, HdrRowParts parts, int y)
 {
-  const Workspace *space = &self->workspaces[band->thread];
-  const int first = parts & HDR_ROW_LUMA ? 0 : 1, last = parts & HDR_ROW_CHROMA ? 2 : 0;
-  const int from = hdr_frame_plane_height (band->frame, first);
+  const int from = hdr_frame_plane_height (&space->source->frame, parts == HDR_ROW_CHROMA);
   const int top = box_start (from, self->frame.height, y);
   const int n_rows = box_size (from, self->frame.height);
 
-  for (int row = top; row < top + n_rows; row += HDR_WORD_ROWS) {
-    HdrWordRows rows[3];
-
-    find_rows (self, band, parts, row, MIN (top + n_rows - row, HDR_WORD_ROWS), rows);
-    for (int c = first; c <= last; c++)
-      self->loops->add_rows (space->sums[c], &rows[c], row == top, self->columns[c].source_width);
-  }
-  for (int c = first; c <= last; c++)
+  for (int i = 0; i < n_rows; i += HDR_WORD_ROWS)
+    add_rows (self, space, parts, top + i, MIN (n_rows - i, HDR_WORD_ROWS), i == 0);
+  FOR_EACH_COMPONENT (c, parts)
     scale_across (self, space, c, n_rows, y);
 }
 
-/* Makes the rows that start in the band. */
 void
-hdr_thumbnail_read (const HdrThumbnail *self, const HdrBand *band)
+hdr_thumbnail_read (const HdrThumbnail *self, HdrRowStage *source)
 {
-  const int from = band->frame->height, to = self->frame.height;
+  HdrSlice *slice = source->slice;
+  const HdrFrame *frame = &source->frame;
+  const int from = frame->height, to = self->frame.height;
+  Workspace space = { source, .filtered = hdr_slice_alloc_codes (slice, frame->width) };
 
-  for (int y = (band->top * to + from - 1) / from; y * from < band->end * to; y++) {
-    if (band->frame->format->y_sub) {
-      make_row (self, band, HDR_ROW_LUMA, y);
-      make_row (self, band, HDR_ROW_CHROMA, y);
-    } else {
-      make_row (self, band, HDR_ROW_ALL, y);
-    }
+  for (int i = 0; i < HDR_WORD_ROWS; i++)
+    space.rows[i] = hdr_slice_alloc_row (slice, frame);
+  for (int c = 0; c < 3; c++)
+    space.sums[c] = hdr_slice_alloc (slice, frame->width * sizeof (uint32_t));
+  for (int y = (slice->first_row * to + from - 1) / from; y * from < slice->end_row * to; y++) {
+    make_row (self, &space, hdr_parts_with (frame->format, HDR_ROW_LUMA), y);
+    if (frame->format->y_sub)
+      make_row (self, &space, HDR_ROW_CHROMA, y);
   }
 }

@@ -3,14 +3,15 @@
  * of the source's, which is enough for a monitor's preview. */
 #pragma once
 
-#include "traces/band.h"
+#include "rows/stage.h"
 
 typedef struct HdrThumbnail HdrThumbnail;
 
-/* From pictures `source_width` wide, on an engine with up to `n_threads` threads. */
-HdrThumbnail *hdr_thumbnail_new (const HdrKernels *kernels, const HdrFormat *format,
-    int source_width, int width, int height, int n_threads);
+/* From pictures `source_width` wide. */
+HdrThumbnail *hdr_thumbnail_new (
+    const HdrKernels *kernels, const HdrFormat *format, int source_width, int width, int height);
 void hdr_thumbnail_free (HdrThumbnail *thumbnail);
-void hdr_thumbnail_read (const HdrThumbnail *thumbnail, const HdrBand *band);
-/* It holds the picture once every band has been read. */
+/* Makes the rows that start in the slice, which counts the rows of the whole frame. */
+void hdr_thumbnail_read (const HdrThumbnail *thumbnail, HdrRowStage *source);
+/* It holds the picture once every slice has been read. */
 const HdrFrame *hdr_thumbnail_frame (const HdrThumbnail *thumbnail);

@@ -3,7 +3,6 @@
 
 #include <math.h>
 
-#include "rows/packing.h"
 #include "traces/loops.h"
 
 #define MAX_SAMPLES (1 << 20)
@@ -11,12 +10,10 @@
 #define DITHER_SHIFTS 1021
 
 struct HdrVectors {
-  const HdrKernels *kernels;
   const HdrScopeLoops *loops;
   int n_plots;
   const HdrDensity *densities[HDR_VECTORS_MAX_PLOTS];
   HdrVectorPlacing placings[HDR_VECTORS_MAX_PLOTS];
-  HdrRow rows[HDR_MAX_THREADS];
   /* Spreads each code over its step, or codes wider than a cell would draw a grid. */
   float dither[DITHER_SHIFTS + BLOCK];
 };
@@ -58,21 +55,16 @@ placing_for (const HdrFormat *format, HdrColorimetry signal, const HdrScatter *p
 
 HdrVectors *
 hdr_vectors_new (const HdrKernels *kernels, const HdrFormat *format, HdrColorimetry signal,
-    int width, const HdrScatter *const plots[], int n_plots)
+    const HdrScatter *const plots[], int n_plots)
 {
   HdrVectors *self = g_new0 (HdrVectors, 1);
   g_autoptr (GRand) random = g_rand_new_with_seed (1);
 
-  self->kernels = kernels;
   self->loops = hdr_scope_loops_for (kernels);
   self->n_plots = n_plots;
   for (int i = 0; i < n_plots; i++) {
     self->densities[i] = &plots[i]->density;
     self->placings[i] = placing_for (format, signal, plots[i]);
-  }
-  for (int i = 0; i < plots[0]->density.n_threads; i++) {
-    self->rows[i] = hdr_row_alloc (width);
-    self->rows[i].codes[HDR_ALPHA] = NULL;
   }
   for (gsize i = 0; i < G_N_ELEMENTS (self->dither); i++)
     self->dither[i] = (float) g_rand_double_range (random, -0.5, 0.5);
@@ -82,8 +74,6 @@ hdr_vectors_new (const HdrKernels *kernels, const HdrFormat *format, HdrColorime
 void
 hdr_vectors_free (HdrVectors *self)
 {
-  for (int i = 0; i < HDR_MAX_THREADS; i++)
-    hdr_row_free (&self->rows[i]);
   g_free (self);
 }
 
@@ -107,13 +97,10 @@ row_step (const HdrRect *area)
 }
 
 static void
-read_row (const HdrVectors *self, const HdrBand *band, const HdrRect *area, int y)
+count_row (const HdrVectors *self, int thread, const HdrRow *row, const HdrRect *area, int y)
 {
-  const HdrRow *row = &self->rows[band->thread];
   int32_t cells[BLOCK];
 
-  hdr_row_unpack (self->kernels, band->frame, y,
-      band->frame->format->y_sub ? HDR_ROW_CHROMA : HDR_ROW_ALL, row);
   for (int x = area->x; x < area->x + area->width; x += BLOCK) {
     const uint16_t *const codes[3] = { row->codes[0] + x, row->codes[1] + x, row->codes[2] + x };
     const float *dither = self->dither + (x + 97 * y) % DITHER_SHIFTS;
@@ -121,20 +108,24 @@ read_row (const HdrVectors *self, const HdrBand *band, const HdrRect *area, int 
 
     for (int i = 0; i < self->n_plots; i++) {
       self->loops->place_vectors (cells, codes, dither, &self->placings[i], n);
-      hdr_density_add (self->densities[i], band->thread, cells, n, 1);
+      hdr_density_add (self->densities[i], thread, cells, n, 1);
     }
   }
 }
 
 void
-hdr_vectors_read (const HdrVectors *self, const HdrBand *band)
+hdr_vectors_read (const HdrVectors *self, HdrRowStage *source, const HdrRect *picture_area)
 {
-  const HdrRect area = chroma_area (band->frame, &band->area);
-  const int sub = band->frame->format->y_sub, step = row_step (&area);
+  HdrSlice *slice = source->slice;
+  const HdrRect area = chroma_area (&source->frame, picture_area);
+  const HdrRow row = hdr_slice_alloc_row (slice, &source->frame);
+  const int sub = source->frame.format->y_sub, step = row_step (&area);
 
-  for (int y = hdr_first_step_from (area.y, step, (band->top + (1 << sub) - 1) >> sub);
-       y < area.y + area.height && y << sub < band->end; y += step)
-    read_row (self, band, &area, y);
+  for (int y = hdr_first_step_from (area.y, step, (slice->first_row + (1 << sub) - 1) >> sub);
+       y < area.y + area.height && y << sub < slice->end_row; y += step) {
+    hdr_pull_row (source, source->frame.format->is_rgb ? HDR_ROW_COLOR : HDR_ROW_CHROMA, y, &row);
+    count_row (self, slice->thread, &row, &area, y);
+  }
 }
 
 double

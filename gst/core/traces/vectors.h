@@ -4,7 +4,7 @@
 #pragma once
 
 #include "color/colorimetry.h"
-#include "traces/band.h"
+#include "traces/area.h"
 #include "traces/density.h"
 
 #define HDR_VECTORS_MAX_PLOTS 2
@@ -14,10 +14,11 @@ typedef struct HdrVectors HdrVectors;
 /* The signal whose second and third components are plotted. */
 HdrColorimetry hdr_vectors_signal (HdrColorimetry signal);
 
-/* For pictures `width` wide. The plots outlive the result. */
+/* The plots outlive the result. */
 HdrVectors *hdr_vectors_new (const HdrKernels *kernels, const HdrFormat *format,
-    HdrColorimetry signal, int width, const HdrScatter *const plots[], int n_plots);
+    HdrColorimetry signal, const HdrScatter *const plots[], int n_plots);
 void hdr_vectors_free (HdrVectors *vectors);
-void hdr_vectors_read (const HdrVectors *vectors, const HdrBand *band);
-/* How many samples the bands of a picture give. */
+/* The slice counts the rows of the whole frame. */
+void hdr_vectors_read (const HdrVectors *vectors, HdrRowStage *source, const HdrRect *area);
+/* How many samples the slices of a picture give. */
 double hdr_vectors_total (const HdrFrame *frame, const HdrRect *area);

@@ -1,34 +1,28 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "traces/waveform.h"
 
-#include <glib.h>
 #include <math.h>
 #include <string.h>
 
-#include "rows/packing.h"
 #include "traces/loops.h"
 
 #define MAX_GROUPS 270
 
+/* One slice's work. */
 typedef struct {
+  const HdrWaveform *waveform;
+  HdrRowStage *source;
+  const HdrRect *area;
   HdrRow row;
-  HdrRow spare;
-} Workspace;
-
-enum {
-  SPARE_LUMA,
-  SPARE_LEAST,
-  SPARE_MOST
-};
+  uint16_t *luma, *min, *max;
+} Counter;
 
 struct HdrWaveform {
-  const HdrKernels *kernels;
   const HdrScopeLoops *loops;
   const HdrLevels *levels;
   float luma_weights[3];
   uint16_t *column_of_pixel;
   uint32_t *offset_of_code; /* where its row starts in the counts */
-  Workspace workspaces[HDR_MAX_THREADS];
 };
 
 int
@@ -55,7 +49,6 @@ hdr_waveform_new (const HdrKernels *kernels, const HdrFormat *format, HdrColorim
   const HdrDensity *density = &levels->density;
   HdrWaveform *self = g_new0 (HdrWaveform, 1);
 
-  self->kernels = kernels;
   self->loops = hdr_scope_loops_for (kernels);
   self->levels = levels;
   hdr_luma_weights (&signal, self->luma_weights);
@@ -70,21 +63,12 @@ hdr_waveform_new (const HdrKernels *kernels, const HdrFormat *format, HdrColorim
     self->offset_of_code[code] =
         density->width * (row >= 0 && row < density->height ? row : density->height);
   }
-
-  for (int i = 0; i < density->n_threads; i++) {
-    self->workspaces[i] = (Workspace){ hdr_row_alloc (width), hdr_row_alloc (width) };
-    self->workspaces[i].row.codes[HDR_ALPHA] = NULL;
-  }
   return self;
 }
 
 void
 hdr_waveform_free (HdrWaveform *self)
 {
-  for (int i = 0; i < HDR_MAX_THREADS; i++) {
-    hdr_row_free (&self->workspaces[i].row);
-    hdr_row_free (&self->workspaces[i].spare);
-  }
   g_free (self->column_of_pixel);
   g_free (self->offset_of_code);
   g_free (self);
@@ -107,63 +91,65 @@ middle_weight (const HdrWaveform *self, const HdrRect *area)
 }
 
 static const uint16_t *
-read_luma (const HdrWaveform *self, const HdrBand *band, int y)
+read_luma (const Counter *self, int y)
 {
-  const Workspace *space = &self->workspaces[band->thread];
-  const HdrFrame *frame = band->frame;
+  const HdrFrame *frame = &self->source->frame;
 
-  hdr_row_unpack (
-      self->kernels, frame, y, frame->format->y_sub ? HDR_ROW_LUMA : HDR_ROW_ALL, &space->row);
+  hdr_pull_row (self->source, frame->format->is_rgb ? HDR_ROW_COLOR : HDR_ROW_LUMA, y, &self->row);
   if (!frame->format->is_rgb)
-    return space->row.codes[0];
-  self->loops->luma (
-      space->spare.codes[SPARE_LUMA], space->row.codes, self->luma_weights, frame->width);
-  return space->spare.codes[SPARE_LUMA];
+    return self->row.codes[0];
+  self->waveform->loops->luma (
+      self->luma, self->row.codes, self->waveform->luma_weights, frame->width);
+  return self->luma;
 }
 
 static void
-count_row (const HdrWaveform *self, const HdrBand *band, const uint16_t *luma, int weight)
+count_row (const Counter *self, const uint16_t *luma, int weight)
 {
-  uint16_t *counts = hdr_density_counts (&self->levels->density, band->thread);
-  const uint16_t *columns = self->column_of_pixel;
-  const uint32_t *offsets = self->offset_of_code;
+  const HdrWaveform *waveform = self->waveform;
+  uint16_t *counts = hdr_density_counts (&waveform->levels->density, self->source->slice->thread);
+  const uint16_t *columns = waveform->column_of_pixel;
+  const uint32_t *offsets = waveform->offset_of_code;
 
-  for (int x = band->area.x, end = x + band->area.width; x < end; x++)
+  for (int x = self->area->x, end = x + self->area->width; x < end; x++)
     hdr_density_raise (&counts[offsets[luma[x]] + columns[x]], weight);
 }
 
 static void
-count_group (const HdrWaveform *self, const HdrBand *band, int top, int end)
+count_group (const Counter *self, int top, int end)
 {
-  const HdrRow *spare = &self->workspaces[band->thread].spare;
-  uint16_t *least = spare->codes[SPARE_LEAST], *most = spare->codes[SPARE_MOST];
-  const int width = band->frame->width;
+  const int width = self->source->frame.width;
 
-  memset (least, 0xff, width * sizeof *least);
-  memset (most, 0, width * sizeof *most);
+  memset (self->min, 0xff, width * sizeof *self->min);
+  memset (self->max, 0, width * sizeof *self->max);
   for (int y = top; y < end; y++) {
-    const uint16_t *luma = read_luma (self, band, y);
+    const uint16_t *luma = read_luma (self, y);
 
-    self->loops->widen_envelope (least, most, luma, width);
+    self->waveform->loops->widen_envelope (self->min, self->max, luma, width);
     if (y == (top + end) / 2)
-      count_row (self, band, luma, middle_weight (self, &band->area));
+      count_row (self, luma, middle_weight (self->waveform, self->area));
   }
-  count_row (self, band, least, 1);
-  count_row (self, band, most, 1);
+  count_row (self, self->min, 1);
+  count_row (self, self->max, 1);
 }
 
-/* A group belongs to the band in which it starts. */
+/* A group belongs to the slice in which it starts. */
 void
-hdr_waveform_read (const HdrWaveform *self, const HdrBand *band)
+hdr_waveform_read (const HdrWaveform *waveform, HdrRowStage *source, const HdrRect *area)
 {
-  const int step = group_rows (&band->area), bottom = band->area.y + band->area.height;
+  HdrSlice *slice = source->slice;
+  const int step = group_rows (area), bottom = area->y + area->height;
+  const int width = source->frame.width;
+  const Counter self = { waveform, source, area, hdr_slice_alloc_row (slice, &source->frame),
+    hdr_slice_alloc_codes (slice, width), hdr_slice_alloc_codes (slice, width),
+    hdr_slice_alloc_codes (slice, width) };
 
-  for (int y = hdr_first_step_from (band->area.y, step, band->top); y < MIN (band->end, bottom);
-       y += step) {
+  for (int y = hdr_first_step_from (area->y, step, slice->first_row);
+       y < MIN (slice->end_row, bottom); y += step) {
     if (step == 1)
-      count_row (self, band, read_luma (self, band, y), 1);
+      count_row (&self, read_luma (&self, y), 1);
     else
-      count_group (self, band, y, MIN (y + step, bottom));
+      count_group (&self, y, MIN (y + step, bottom));
   }
 }
 

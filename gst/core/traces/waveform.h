@@ -2,12 +2,11 @@
 /* How often each level of Y' (or I, of ICtCp) occurs in each column of a picture.
  *
  * A tall picture is read in groups of rows. The middle row of a group is counted, and so are the
- * least and the greatest value of each column, so that no excursion is missed. */
+ * minimum and the maximum value of each column, so that no excursion is missed. */
 #pragma once
 
 #include "color/colorimetry.h"
-#include "convert/engine.h"
-#include "traces/band.h"
+#include "traces/area.h"
 #include "traces/density.h"
 
 /* The widest span of signal levels. It holds every narrow-range code. */
@@ -31,6 +30,7 @@ typedef struct HdrWaveform HdrWaveform;
 HdrWaveform *hdr_waveform_new (const HdrKernels *kernels, const HdrFormat *format,
     HdrColorimetry signal, int width, const HdrLevels *levels);
 void hdr_waveform_free (HdrWaveform *waveform);
-void hdr_waveform_read (const HdrWaveform *waveform, const HdrBand *band);
+/* The slice counts the rows of the whole frame. */
+void hdr_waveform_read (const HdrWaveform *waveform, HdrRowStage *source, const HdrRect *area);
 /* What the counts of a column add up to, for each pixel of its width. */
 double hdr_waveform_total (const HdrWaveform *waveform, const HdrRect *area);

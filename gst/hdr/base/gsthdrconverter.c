@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "hdr/base/gsthdrconverter.h"
 
+#include "convert/convert.h"
 #include "hdr/buffers/gsthdrallocation.h"
 #include "hdr/settings/gsthdrtraits.h"
 
@@ -395,7 +396,7 @@ gst_hdr_converter_transform_frame (GstHdrFilter *filter, const GstHdrFrame *in, 
           converter, GST_HDR_LOSS_ALPHA, filter->output.format, &converter->warned_losses);
   }
   out->picture.scan = in->picture.scan;
-  hdr_engine_convert (filter->worker.engine, converter->plan, &in->picture, &out->picture);
+  hdr_convert_picture (filter->worker.engine, converter->plan, &in->picture, &out->picture);
   return GST_FLOW_OK;
 }
 

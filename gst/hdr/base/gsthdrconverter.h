@@ -3,6 +3,7 @@
  * the subclass's recipe. A subclass says which signals it can make, and how. */
 #pragma once
 
+#include "convert/plan.h"
 #include "hdr/base/gsthdrfilter.h"
 #include "hdr/caps/gsthdrlosses.h"
 #include "hdr/caps/gsthdrnegotiation.h"

@@ -72,7 +72,7 @@ configure_subclass (GstHdrFilter *filter)
 {
   const GstHdrFilterSettings *settings = gst_hdr_filter_settings (filter);
 
-  gst_hdr_worker_prepare (&filter->worker, filter->input.info.width, settings->n_threads);
+  gst_hdr_worker_prepare (&filter->worker, settings->n_threads);
   if (!GST_HDR_FILTER_GET_CLASS (filter)->configure (filter))
     return FALSE;
   filter->needs_configure = FALSE;

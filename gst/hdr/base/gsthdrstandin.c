@@ -33,7 +33,7 @@ paint_black (const HdrKernels *kernels, const HdrFrame *picture, HdrRange range,
       row.codes[c][x] = code;
   }
   for (int y = 0; y < picture->height; y++)
-    hdr_row_pack (kernels, picture, y, format->y_sub ? HDR_ROW_LUMA : HDR_ROW_ALL, &row);
+    hdr_row_pack (kernels, picture, y, hdr_parts_with (format, HDR_ROW_LUMA), &row);
   for (int y = 0; format->y_sub && y < hdr_frame_plane_height (picture, 1); y++)
     hdr_row_pack (kernels, picture, y, HDR_ROW_CHROMA, &row);
   hdr_row_free (&row);

@@ -62,16 +62,15 @@ gst_hdr_worker_start (GstHdrWorker *worker)
 }
 
 void
-gst_hdr_worker_prepare (GstHdrWorker *worker, gint width, guint n_threads)
+gst_hdr_worker_prepare (GstHdrWorker *worker, guint n_threads)
 {
   HdrEngine *old = worker->engine;
 
-  if (old && worker->max_width >= width && worker->n_threads == n_threads)
+  if (old && worker->n_threads == n_threads)
     return;
-  worker->max_width = width;
   worker->n_threads = n_threads;
   /* The new one is made first, so that the shared threads live on. */
-  worker->engine = hdr_engine_new (width, (int) n_threads);
+  worker->engine = hdr_engine_new ((int) n_threads);
   hdr_engine_free (old);
 }
 

@@ -3,8 +3,8 @@
  * with the `backend`, `n-threads` and `stats` properties. */
 #pragma once
 
-#include "convert/engine.h"
 #include "hdr/settings/gsthdrsettings.h"
+#include "rows/engine.h"
 
 G_BEGIN_DECLS
 
@@ -20,7 +20,6 @@ typedef struct {
   /*< private >*/
   GstElement *element;
   const gchar *refused_backend;
-  gint max_width;
   guint n_threads;
   GstHdrStats stats; /* the element's object lock */
 } GstHdrWorker;
@@ -31,8 +30,8 @@ void gst_hdr_class_add_worker (gpointer klass, gsize worker_offset, gsize n_thre
 void gst_hdr_worker_init (GstHdrWorker *worker, gpointer element);
 /* Resets the statistics, and warns if GST_HDR_BACKEND named a back end that cannot run. */
 void gst_hdr_worker_start (GstHdrWorker *worker);
-/* Makes sure of an engine for pictures of `width` pixels. With n_threads 0 it uses every core. */
-void gst_hdr_worker_prepare (GstHdrWorker *worker, gint width, guint n_threads);
+/* Makes sure of an engine with that many threads. With 0 it uses every core. */
+void gst_hdr_worker_prepare (GstHdrWorker *worker, guint n_threads);
 void gst_hdr_worker_stop (GstHdrWorker *worker);
 
 void gst_hdr_worker_count (GstHdrWorker *worker, guint n_frames, guint n_faults);

@@ -42,7 +42,6 @@ G_DECLARE_FINAL_TYPE (GstInterlaceFilter, gst_interlace_filter, GST, INTERLACE_F
 struct _GstInterlaceFilter {
   GstHdrFilter parent;
 
-  HdrPrefilter *prefilter;
   HdrInterlaceMode mode;
   GstClockTime delay;
   gboolean warned_of_rate;
@@ -110,9 +109,6 @@ gst_interlace_filter_configure (GstHdrFilter *filter)
   GST_DEBUG_OBJECT (self, "%s, with a delay of %" GST_TIME_FORMAT,
       is_always_interlaced (info) ? "passes interlaced input" : "filters", GST_TIME_ARGS (delay));
 
-  g_clear_pointer (&self->prefilter, hdr_prefilter_free);
-  self->prefilter = hdr_prefilter_new (
-      filter->worker.kernels, info->width, hdr_engine_n_threads (filter->worker.engine));
   if (delay != self->delay)
     gst_element_post_message (GST_ELEMENT (self), gst_message_new_latency (GST_OBJECT (self)));
   self->delay = delay;
@@ -149,7 +145,7 @@ gst_interlace_filter_transform_frame (GstHdrFilter *filter, const GstHdrFrame *i
     job.in[n] = neighbours[n] ? &frames[n].picture : &in->picture;
   }
   if (n == HDR_TAPS_FRAMES)
-    hdr_prefilter_run (self->prefilter, filter->worker.engine, &job);
+    hdr_prefilter_picture (filter->worker.engine, filter->worker.kernels, &job);
   for (guint i = 0; i < n; i++)
     if (neighbours[i])
       gst_hdr_frame_unmap (&frames[i]);
@@ -318,7 +314,6 @@ gst_interlace_filter_stop (GstBaseTransform *trans)
   GstInterlaceFilter *self = GST_INTERLACE_FILTER (trans);
 
   discard (self);
-  g_clear_pointer (&self->prefilter, hdr_prefilter_free);
   self->delay = 0;
   self->warned_of_rate = FALSE;
   return GST_BASE_TRANSFORM_CLASS (parent_class)->stop (trans);

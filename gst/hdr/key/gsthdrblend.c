@@ -8,7 +8,7 @@
 /* A picture counts as a still once it is shown this often. Two would match any 25p graphic over
  * 50p. */
 #define STILL_AFTER 3
-#define COPY_TASK_BYTES (1 << 20)
+#define COPY_BLOCK_BYTES (1 << 20)
 
 static gboolean
 has_same_memory (GstBuffer *a, GstBuffer *b)
@@ -71,7 +71,7 @@ gst_hdr_graphic_set (
     release_buffer (graphic);
     graphic->buffer = buffer;
     graphic->frame = frame;
-    graphic->is_surveyed = FALSE;
+    graphic->has_picture = FALSE;
     graphic->n_shown = 0;
   }
   graphic->stream = *stream;
@@ -117,25 +117,11 @@ update_plan (GstHdrGraphic *graphic, const HdrKernels *kernels, const GstHdrStre
       (HdrCoding){ programme->format, programme->color.range });
 }
 
-static void
-update_blender (GstHdrBlend *blend, gint width)
-{
-  /* The new one first, so that the shared threads live on. */
-  HdrBlender *old = blend->blender;
-
-  if (old && blend->blender_width >= width && blend->blender_threads == blend->n_threads)
-    return;
-  blend->blender_width = MAX (blend->blender_width, width);
-  blend->blender_threads = blend->n_threads;
-  blend->blender = hdr_blender_new (blend->blender_width, (int) blend->n_threads);
-  hdr_blender_free (old);
-}
-
 /* An interlaced graphic that moved by an odd number of rows would show its fields out of order. */
-static HdrPlacement
+static HdrLayerPlacement
 place (const GstHdrGraphic *graphic, const GstHdrStream *programme)
 {
-  HdrPlacement placement = graphic->placement;
+  HdrLayerPlacement placement = graphic->placement;
 
   if (graphic->frame.picture.scan == HDR_SCAN_INTERLEAVED &&
       GST_VIDEO_INFO_IS_INTERLACED (&programme->info))
@@ -149,20 +135,19 @@ prepare (GstHdrBlend *blend, GstHdrGraphic *graphic, const GstHdrStream *program
 {
   if (!graphic->buffer || graphic->placement.opacity <= 0)
     return FALSE;
-  update_blender (blend, MAX (programme->info.width, graphic->stream.info.width));
-  update_plan (graphic, blend->kernels, programme);
+  update_plan (graphic, blend->worker->kernels, programme);
 
-  HdrEngine *engine = hdr_blender_engine (blend->blender);
+  HdrEngine *engine = blend->worker->engine;
 
-  if (!graphic->is_surveyed)
+  if (!graphic->has_picture)
     hdr_layer_set_picture (graphic->layer, engine, &graphic->frame.picture);
-  graphic->is_surveyed = TRUE;
+  graphic->has_picture = TRUE;
   if (!hdr_layer_is_visible (graphic->layer, place (graphic, programme), programme->info.width,
           programme->info.height))
     return FALSE;
   graphic->n_shown = MIN (graphic->n_shown + 1, STILL_AFTER);
   if (graphic->is_still || graphic->n_shown == STILL_AFTER)
-    hdr_layer_keep (graphic->layer, engine);
+    hdr_layer_cache (graphic->layer, engine);
   return TRUE;
 }
 
@@ -180,8 +165,8 @@ gst_hdr_blend_prepare (GstHdrBlend *blend, const GPtrArray *graphics, const GstH
   return is_any_visible;
 }
 
-static void
-clear_pool (GstHdrBlend *blend)
+void
+gst_hdr_blend_clear (GstHdrBlend *blend)
 {
   if (blend->pool)
     gst_buffer_pool_set_active (blend->pool, FALSE);
@@ -194,7 +179,7 @@ acquire (GstHdrBlend *blend, gsize size)
   GstBuffer *buffer = NULL;
 
   if (!blend->pool || blend->pool_size != size) {
-    clear_pool (blend);
+    gst_hdr_blend_clear (blend);
     blend->pool = gst_buffer_pool_new ();
     blend->pool_size = size;
 
@@ -216,14 +201,15 @@ typedef struct {
   guint8 *to;
 } Copy;
 
+/* The slices count blocks. */
 static void
-copy_part (int task, int thread, void *user_data)
+copy_block (HdrSlice *slice, void *user_data)
 {
   const Copy *copy = user_data;
-  const gsize start = (gsize) task * COPY_TASK_BYTES;
+  const gsize start = (gsize) slice->first_row * COPY_BLOCK_BYTES;
 
   memcpy (
-      copy->to + start, copy->from.data + start, MIN (COPY_TASK_BYTES, copy->from.size - start));
+      copy->to + start, copy->from.data + start, MIN (COPY_BLOCK_BYTES, copy->from.size - start));
 }
 
 static gboolean
@@ -240,8 +226,10 @@ copy_memory (HdrEngine *engine, GstBuffer *to, GstBuffer *from)
   for (guint i = 0; i < gst_buffer_n_memory (from); i++) {
     if (!(is_copied = gst_buffer_map_range (from, i, 1, &copy.from, GST_MAP_READ)))
       break;
-    hdr_engine_run (
-        engine, (int) ((copy.from.size + COPY_TASK_BYTES - 1) / COPY_TASK_BYTES), copy_part, &copy);
+
+    const int n_blocks = (int) ((copy.from.size + COPY_BLOCK_BYTES - 1) / COPY_BLOCK_BYTES);
+
+    hdr_engine_run (engine, (HdrSlicing){ n_blocks, 1 }, copy_block, &copy);
     copy.to += copy.from.size;
     gst_buffer_unmap (from, &copy.from);
   }
@@ -258,8 +246,7 @@ gst_hdr_blend_copy_if_shared (GstHdrBlend *blend, GstBuffer *buffer)
   g_autoptr (GstBuffer) copy = acquire (blend, gst_buffer_get_size (buffer));
   GstVideoMeta *meta = gst_buffer_get_video_meta (buffer);
 
-  update_blender (blend, 1);
-  if (!copy || !copy_memory (hdr_blender_engine (blend->blender), copy, buffer))
+  if (!copy || !copy_memory (blend->worker->engine, copy, buffer))
     return gst_buffer_copy (buffer);
   gst_buffer_copy_into (copy, buffer, GST_BUFFER_COPY_METADATA, 0, (gsize) -1);
   if (meta && !gst_buffer_get_video_meta (copy))
@@ -280,18 +267,11 @@ gst_hdr_blend_apply (GstHdrBlend *blend, const GPtrArray *graphics, const GstHdr
     const GstHdrGraphic *graphic = graphics->pdata[i];
 
     if (graphic->is_visible)
-      hdr_blend (blend->blender, graphic->layer, place (graphic, programme), &frame.picture);
+      hdr_blend_picture (
+          blend->worker->engine, graphic->layer, place (graphic, programme), &frame.picture);
   }
   gst_hdr_frame_unmap (&frame);
   /* GAP would say that the picture is empty. */
   GST_BUFFER_FLAG_UNSET (buffer, GST_BUFFER_FLAG_GAP);
   return TRUE;
-}
-
-void
-gst_hdr_blend_clear (GstHdrBlend *blend)
-{
-  g_clear_pointer (&blend->blender, hdr_blender_free);
-  blend->blender_width = 0;
-  clear_pool (blend);
 }

@@ -4,6 +4,7 @@
 #pragma once
 
 #include "blend/blender.h"
+#include "hdr/base/gsthdrworker.h"
 #include "hdr/buffers/gsthdrframe.h"
 #include "methods/map.h"
 
@@ -11,7 +12,7 @@ G_BEGIN_DECLS
 
 typedef struct {
   /* The owner sets these before each frame. */
-  HdrPlacement placement;
+  HdrLayerPlacement placement;
   HdrMethod method;
   gdouble reference_white; /* cd/m2 */
   gboolean is_still;       /* otherwise it counts as one after it has stayed for a few frames */
@@ -21,7 +22,7 @@ typedef struct {
   GstHdrFrame frame;
   GstHdrStream stream;
   HdrLayer *layer;
-  gboolean is_surveyed, is_visible;
+  gboolean has_picture, is_visible;
   guint n_shown;
   struct {
     HdrMapOptions options;
@@ -37,14 +38,9 @@ gboolean gst_hdr_graphic_set (
 void gst_hdr_graphic_clear (GstHdrGraphic *graphic);
 
 typedef struct {
-  /* The owner sets these. */
-  const HdrKernels *kernels;
-  guint n_threads;
+  const GstHdrWorker *worker; /* the owner's, with its engine prepared */
 
   /*< private >*/
-  HdrBlender *blender;
-  gint blender_width;
-  guint blender_threads;
   GstBufferPool *pool; /* for copies of a programme that others still read */
   gsize pool_size;
 } GstHdrBlend;

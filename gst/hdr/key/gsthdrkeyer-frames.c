@@ -244,7 +244,7 @@ push_frame (Frame *frame)
   GstFlowReturn flow = GST_FLOW_OK;
 
   frame->on_fault = settings.on_fault;
-  keyer->blend.n_threads = settings.n_threads;
+  gst_hdr_worker_prepare (&keyer->worker, settings.n_threads);
   keyer->position = frame->interval.end;
   if (!gst_hdr_buffer_is_gap (frame->buffer)) {
     select_samples (frame);

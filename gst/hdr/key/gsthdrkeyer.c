@@ -201,6 +201,7 @@ gst_hdr_keyer_stop (GstAggregator *aggregator)
   gst_hdr_stand_in_reset (&keyer->stand_in, NULL);
   gst_clear_caps (&keyer->caps);
   gst_hdr_blend_clear (&keyer->blend);
+  gst_hdr_worker_stop (&keyer->worker);
   keyer->position = 0;
   keyer->n_polls = 0;
   g_atomic_int_set (&keyer->is_running, FALSE);
@@ -252,6 +253,6 @@ gst_hdr_keyer_init (GstHdrKeyer *keyer)
 {
   keyer->pending_pads = g_ptr_array_new_with_free_func (gst_object_unref);
   gst_hdr_worker_init (&keyer->worker, keyer);
-  keyer->blend.kernels = keyer->worker.kernels;
+  keyer->blend.worker = &keyer->worker;
   gst_hdr_keyer_init_srcpad (GST_AGGREGATOR_SRC_PAD (keyer));
 }

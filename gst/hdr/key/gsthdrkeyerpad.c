@@ -174,7 +174,7 @@ gst_hdr_keyer_pad_load (GstHdrKeyerPad *pad, GstHdrInterval frame, GError **erro
   /* A picture that is held through a fault can still be moved or faded out. */
   if (!is_read)
     gst_hdr_settings_read (pad, &settings, sizeof settings);
-  graphic->placement = (HdrPlacement){ settings.xpos, settings.ypos, settings.alpha };
+  graphic->placement = (HdrLayerPlacement){ settings.xpos, settings.ypos, settings.alpha };
   graphic->method = settings.method;
   graphic->reference_white = settings.reference_white;
   if (!is_read) {

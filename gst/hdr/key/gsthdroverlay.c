@@ -158,8 +158,7 @@ gst_hdr_overlay_configure (GstHdrFilter *filter)
   GstHdrOverlay *overlay = GST_HDR_OVERLAY (filter);
   const Settings *settings = gst_hdr_filter_settings (filter);
 
-  overlay->blend.kernels = filter->worker.kernels;
-  overlay->blend.n_threads = settings->filter.n_threads;
+  overlay->blend.worker = &filter->worker;
   if (filter->input.color.transfer != HDR_TRANSFER_SDR)
     warn_of_hidden_overlay (overlay);
   GST_DEBUG_OBJECT (overlay, "white is at %g cd/m2%s", settings->reference_white,

@@ -116,8 +116,6 @@ configure_analyser (GstHdrMonitor *self, const GstHdrMonitorSettings *settings)
     .format = input->format,
     .signal = input->color,
     .is_srgb = input->tag.transfer == GST_VIDEO_TRANSFER_SRGB,
-    .width = input->info.width,
-    .height = input->info.height,
     .display = self->display,
     .row_step = (int) settings->row_step,
     .r103 = settings->r103,

@@ -183,8 +183,8 @@ static GstFlowReturn
 gst_hdr_scale_transform_frame (GstHdrFilter *filter, const GstHdrFrame *in, GstHdrFrame *out)
 {
   out->picture.scan = in->picture.scan;
-  if (hdr_scaler_run (
-          GST_HDR_SCALE (filter)->scaler, filter->worker.engine, &in->picture, &out->picture))
+  if (hdr_scale_picture (
+          filter->worker.engine, GST_HDR_SCALE (filter)->scaler, &in->picture, &out->picture))
     return GST_FLOW_OK;
   GST_ELEMENT_ERROR (filter, RESOURCE, NO_SPACE_LEFT,
       ("There is not enough memory for the filters of this size."), (NULL));

@@ -8,7 +8,6 @@
 #define MIN_HEIGHT 360.0
 #define FONT "DejaVu Sans"
 #define DIGIT_HEIGHT 0.73 /* of the font's size */
-#define TASK_ROWS 32
 
 void
 scope_canvas_load_fonts (void)
@@ -97,12 +96,12 @@ copy_opaque (guint8 *restrict out, const ScopeColor *restrict pixels, int n)
 }
 
 static void
-finish_rows (int task, int thread, void *user_data)
+finish_rows (HdrSlice *slice, void *user_data)
 {
   const Finish *finish = user_data;
   const HdrFrame *frame = &finish->canvas->frame, *out = finish->out;
 
-  for (int y = task * TASK_ROWS; y < MIN ((task + 1) * TASK_ROWS, frame->height); y++) {
+  for (int y = slice->first_row; y < slice->end_row; y++) {
     ScopeColor *pixels = scope_region_row (frame, y);
 
     if (out)
@@ -117,7 +116,7 @@ scope_canvas_finish (ScopeCanvas *canvas, HdrEngine *engine, const HdrFrame *out
   Finish finish = { canvas, out };
 
   scope_canvas_lock (canvas);
-  hdr_engine_run (engine, (canvas->frame.height + TASK_ROWS - 1) / TASK_ROWS, finish_rows, &finish);
+  hdr_engine_run (engine, hdr_frame_slicing (&canvas->frame), finish_rows, &finish);
   scope_canvas_unlock (canvas);
 }
 

@@ -6,7 +6,7 @@
 #include <cairo.h>
 #include <glib.h>
 
-#include "convert/engine.h"
+#include "rows/engine.h"
 
 /* 0xRRGGBB */
 typedef guint32 ScopeColor;

@@ -90,7 +90,7 @@ signal_for (const Graticule *self, double luminance)
   return high;
 }
 
-/* The least that leaves room for the labels, and no less than 10 for the whole range. */
+/* The smallest step that leaves room for the labels. For the whole range it is at least 10. */
 static int
 percent_step (const Graticule *self)
 {

@@ -4,11 +4,11 @@
 #include <math.h>
 #include <string.h>
 
-#include "traces/waveform.h"
+#include "convert/convert.h"
 #include "methods/map.h"
+#include "traces/waveform.h"
 
 #define STRIPE_PERIOD 5.0
-#define TASK_ROWS 32
 
 static ScopeBox
 fit (ScopeBox box, const GstVideoInfo *info)
@@ -60,7 +60,7 @@ scope_preview_init (
   preview->box = scope_snap (canvas, fit (box, &input->info));
   preview->region = scope_canvas_region (canvas, preview->box);
   preview->thumbnail = hdr_thumbnail_new (setup->kernels, input->format, input->info.width,
-      preview->region.width, preview->region.height, hdr_engine_n_threads (setup->engine));
+      preview->region.width, preview->region.height);
 
   options.source_peak = gst_hdr_metadata_peak (&input->metadata);
   hdr_map_recipe (&recipe, &options, &input->color, &sdr);
@@ -84,16 +84,15 @@ typedef struct {
 } Striping;
 
 static void
-stripe_rows (int task, int thread, void *user_data)
+stripe_rows (HdrSlice *slice, void *user_data)
 {
   const Striping *striping = user_data;
   ScopePreview *preview = striping->preview;
   const HdrRect *area = &striping->area;
   const HdrFrame *small = hdr_thumbnail_frame (preview->thumbnail);
-  const int top = area->y + task * TASK_ROWS;
   int count = 0;
 
-  for (int y = top; y < MIN (top + TASK_ROWS, area->y + area->height); y++) {
+  for (int y = area->y + slice->first_row; y < area->y + slice->end_row; y++) {
     const uint16_t *codes[3];
 
     for (int c = 0; c < 3; c++)
@@ -102,7 +101,7 @@ stripe_rows (int task, int thread, void *user_data)
         preview->stripes + y % preview->period, codes, preview->luma_weights, preview->level,
         area->width);
   }
-  preview->n_striped[thread] += count;
+  preview->n_striped[slice->thread] += count;
 }
 
 /* At least a pixel. */
@@ -123,7 +122,7 @@ draw_stripes (ScopePreview *preview, HdrRect area)
 
   memset (preview->n_striped, 0, sizeof preview->n_striped);
   hdr_engine_run (
-      preview->engine, (area.height + TASK_ROWS - 1) / TASK_ROWS, stripe_rows, &striping);
+      preview->engine, (HdrSlicing){ area.height, HDR_SLICE_ROWS }, stripe_rows, &striping);
   for (int i = 0; i < HDR_MAX_THREADS; i++)
     count += preview->n_striped[i];
   return 100.0 * count / area.width / area.height;
@@ -136,7 +135,7 @@ scope_preview_draw (
   double share = 0.0;
 
   scope_canvas_lock (canvas);
-  hdr_engine_convert (preview->engine, &preview->to_sdr, hdr_thumbnail_frame (preview->thumbnail),
+  hdr_convert_picture (preview->engine, &preview->to_sdr, hdr_thumbnail_frame (preview->thumbnail),
       &preview->region);
   if (preview->stripes)
     share = draw_stripes (preview, scale_area (area, frame, &preview->region));

@@ -141,9 +141,9 @@ magnitude (float count)
 }
 
 static inline gboolean
-is_dot (const uint16_t *count, int least)
+is_dot (const uint16_t *count, int lo)
 {
-  return *count >= least && *count >= DOT_CONTRAST * MAX (count[-DOT_REACH], count[DOT_REACH]);
+  return *count >= lo && *count >= DOT_CONTRAST * MAX (count[-DOT_REACH], count[DOT_REACH]);
 }
 
 void

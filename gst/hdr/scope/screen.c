@@ -1,9 +1,10 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "hdr/scope/screen.h"
 
+#include "convert/convert.h"
+
 /* Every thread has counts of its own to add up, so more would gain little. */
 #define MAX_THREADS 8
-#define BAND_ROWS 32
 
 struct ScopeScreen {
   ScopeSetup setup;
@@ -50,8 +51,7 @@ scope_screen_new (const ScopeSetup *setup, const ScopeViewClass *view_class,
   const GstVideoInfo *out = &output->info;
 
   self->setup = *setup;
-  self->setup.engine =
-      hdr_engine_new (MAX (setup->input.info.width, out->width), MIN (n_threads, MAX_THREADS));
+  self->setup.engine = hdr_engine_new (MIN (n_threads, MAX_THREADS));
   self->view_class = view_class;
 
   scope_canvas_init (canvas, out->width, out->height, (double) out->par_n / out->par_d);
@@ -91,19 +91,19 @@ scope_screen_observe (ScopeScreen *self, const HdrFrame *frame)
 
 typedef struct {
   const ScopeScreen *screen;
-  HdrBand band;
+  const HdrFrame *frame;
+  const HdrRect *area;
 } Reading;
 
+/* All the views read a slice in turn, so the picture comes from memory once. */
 static void
-read_band (int index, int thread, void *user_data)
+read_slice (HdrSlice *slice, void *user_data)
 {
   const Reading *reading = user_data;
-  HdrBand band = reading->band;
+  const ScopeScreen *self = reading->screen;
 
-  band.top = index * BAND_ROWS;
-  band.end = MIN (band.top + BAND_ROWS, band.frame->height);
-  band.thread = thread;
-  reading->screen->view_class->read (reading->screen->view, &band);
+  self->view_class->read (
+      self->view, hdr_unpack_stage (slice, self->setup.kernels, reading->frame), reading->area);
 }
 
 void
@@ -116,12 +116,9 @@ scope_screen_draw (
   /* A field that comes alone has half the rows of the area. */
   status.area.y /= rows_per_row;
   status.area.height /= rows_per_row;
-
-  Reading reading = { self, { frame, status.area } };
-
   if (self->view_class->read)
-    hdr_engine_run (
-        self->setup.engine, (frame->height + BAND_ROWS - 1) / BAND_ROWS, read_band, &reading);
+    hdr_engine_run (self->setup.engine, (HdrSlicing){ frame->height, HDR_SLICE_ROWS }, read_slice,
+        &(Reading){ self, frame, &status.area });
   self->view_class->draw (self->view, &self->canvas, frame, &status);
   scope_top_strip_draw (&self->canvas, self->after_label, &self->setup.input, news);
   scope_bottom_strip_draw (&self->canvas, &status);
@@ -135,7 +132,7 @@ scope_screen_write (ScopeScreen *self, const HdrFrame *out)
 
     drawn.format = &self->without_alpha;
     scope_canvas_lock (&self->canvas);
-    hdr_engine_convert (self->setup.engine, self->to_output, &drawn, out);
+    hdr_convert_picture (self->setup.engine, self->to_output, &drawn, out);
     scope_canvas_unlock (&self->canvas);
   }
   scope_canvas_finish (&self->canvas, self->setup.engine, self->to_output ? NULL : out);

@@ -194,9 +194,9 @@ view_free (gpointer data)
 }
 
 static void
-view_read (gpointer data, const HdrBand *band)
+view_read (gpointer data, HdrRowStage *source, const HdrRect *area)
 {
-  hdr_thumbnail_read (((View *) data)->preview.thumbnail, band);
+  hdr_thumbnail_read (((View *) data)->preview.thumbnail, source);
 }
 
 static void
@@ -219,7 +219,7 @@ view_draw (gpointer data, ScopeCanvas *canvas, const HdrFrame *frame, const HdrS
   const HdrFrame *small = hdr_thumbnail_frame (view->preview.thumbnail);
 
   scope_canvas_lock (canvas);
-  hdr_engine_scan (engine, &view->to_luminance, small, 1, color_span, view);
+  hdr_scan_picture (engine, small, &(HdrScanner){ &view->to_luminance, 1, color_span, view });
   scope_canvas_unlock (canvas);
   scope_preview_outline (&view->preview, canvas, frame, &status->area);
 }

@@ -48,13 +48,13 @@ layout_free (gpointer data)
 }
 
 static void
-layout_read (gpointer data, const HdrBand *band)
+layout_read (gpointer data, HdrRowStage *source, const HdrRect *area)
 {
   const Layout *layout = data;
 
   for (int i = 0; i < layout->n_parts; i++)
     if (layout->classes[i]->read)
-      layout->classes[i]->read (layout->views[i], band);
+      layout->classes[i]->read (layout->views[i], source, area);
 }
 
 static void

@@ -19,9 +19,9 @@ view_free (gpointer preview)
 }
 
 static void
-view_read (gpointer preview, const HdrBand *band)
+view_read (gpointer preview, HdrRowStage *source, const HdrRect *area)
 {
-  hdr_thumbnail_read (((ScopePreview *) preview)->thumbnail, band);
+  hdr_thumbnail_read (((ScopePreview *) preview)->thumbnail, source);
 }
 
 static void

@@ -242,8 +242,8 @@ view_create (const ScopeSetup *setup, ScopeCanvas *canvas, ScopeBox box)
     view->centre.is_round = TRUE;
     draw_centre_graticule (view, canvas, &input->color);
   }
-  view->vectors = hdr_vectors_new (
-      setup->kernels, input->format, input->color, input->info.width, plots, 1 + view->has_centre);
+  view->vectors =
+      hdr_vectors_new (setup->kernels, input->format, input->color, plots, 1 + view->has_centre);
   return view;
 }
 
@@ -259,9 +259,9 @@ view_free (gpointer data)
 }
 
 static void
-view_read (gpointer data, const HdrBand *band)
+view_read (gpointer data, HdrRowStage *source, const HdrRect *area)
 {
-  hdr_vectors_read (((View *) data)->vectors, band);
+  hdr_vectors_read (((View *) data)->vectors, source, area);
 }
 
 static void

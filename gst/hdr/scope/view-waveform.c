@@ -14,7 +14,7 @@
 #define FAINTEST 0.22
 #define FULL_SHARE 0.12
 #define N_SHADES 1024
-#define TASK_LEVELS 16
+#define SLICE_LEVELS 16
 
 /* A trace goes from its colour towards a paler one as it gets dense. */
 typedef struct {
@@ -171,14 +171,13 @@ shade_panel (const View *view, const Panel *panel, const uint16_t *counts, int l
 }
 
 static void
-shade_levels (int task, int thread, void *user_data)
+shade_levels (HdrSlice *slice, void *user_data)
 {
   const View *view = user_data;
   const HdrDensity *density = &view->levels.density;
   uint16_t counts[MAX_COLUMNS];
 
-  for (int level = task * TASK_LEVELS; level < MIN ((task + 1) * TASK_LEVELS, density->height);
-       level++) {
+  for (int level = slice->first_row; level < slice->end_row; level++) {
     hdr_density_take_row (density, level, counts);
     for (int i = 0; i < view->n_panels; i++)
       shade_panel (view, &view->panels[i], counts + i * view->n_columns, level);
@@ -186,9 +185,9 @@ shade_levels (int task, int thread, void *user_data)
 }
 
 static void
-waveform_read (gpointer data, const HdrBand *band)
+waveform_read (gpointer data, HdrRowStage *source, const HdrRect *area)
 {
-  hdr_waveform_read (((View *) data)->waveform, band);
+  hdr_waveform_read (((View *) data)->waveform, source, area);
 }
 
 static void
@@ -205,7 +204,7 @@ view_draw (gpointer data, ScopeCanvas *canvas, const HdrFrame *frame, const HdrS
   view->scale = (float) ((N_SHADES - 1) / (FULL_SHARE * span * total));
   scope_canvas_lock (canvas);
   hdr_engine_run (
-      view->engine, (levels->density.height + TASK_LEVELS - 1) / TASK_LEVELS, shade_levels, view);
+      view->engine, (HdrSlicing){ levels->density.height, SLICE_LEVELS }, shade_levels, view);
   scope_canvas_unlock (canvas);
 }
 

@@ -9,7 +9,6 @@
 #define KEY_HEIGHT 24.0
 #define SWATCH_WIDTH 24.0
 #define STRIPE_PERIOD 8.0
-#define TASK_ROWS 32
 
 typedef enum {
   KIND_PEAK,
@@ -106,13 +105,13 @@ view_observe (gpointer data, const HdrFrame *frame)
 }
 
 static void
-stripe_rows (int task, int thread, void *user_data)
+stripe_rows (HdrSlice *slice, void *user_data)
 {
   const View *view = user_data;
   const HdrFrame *region = &view->preview.region;
   guint8 marks[SCOPE_MAX_SIZE];
 
-  for (int y = task * TASK_ROWS; y < MIN ((task + 1) * TASK_ROWS, region->height); y++) {
+  for (int y = slice->first_row; y < slice->end_row; y++) {
     /* The two kinds lean opposite ways, so that they do not differ by colour alone. */
     const int phase = y % view->period;
     const ScopeColor *const stripes[N_KINDS] = { view->stripes[KIND_PEAK] + phase,
@@ -125,12 +124,12 @@ stripe_rows (int task, int thread, void *user_data)
 }
 
 static void
-view_read (gpointer data, const HdrBand *band)
+view_read (gpointer data, HdrRowStage *source, const HdrRect *area)
 {
   const View *view = data;
 
-  hdr_thumbnail_read (view->preview.thumbnail, band);
-  hdr_excess_read (view->excess, band);
+  hdr_thumbnail_read (view->preview.thumbnail, source);
+  hdr_excess_read (view->excess, source->slice, area);
 }
 
 static void
@@ -145,11 +144,11 @@ view_draw (gpointer data, ScopeCanvas *canvas, const HdrFrame *frame, const HdrS
 {
   View *view = data;
   const HdrExcessAreas areas = hdr_excess_areas (view->excess, &status->area);
-  const int n_tasks = (view->preview.region.height + TASK_ROWS - 1) / TASK_ROWS;
   const double from_level = scope_preview_draw (&view->preview, canvas, frame, &status->area);
 
   scope_canvas_lock (canvas);
-  hdr_engine_run (view->preview.engine, n_tasks, stripe_rows, view);
+  hdr_engine_run (
+      view->preview.engine, hdr_frame_slicing (&view->preview.region), stripe_rows, view);
   scope_canvas_unlock (canvas);
   scope_preview_outline (&view->preview, canvas, frame, &status->area);
   draw_share (view, canvas, view->number_x[KIND_PEAK], areas.peak);

@@ -4,8 +4,8 @@
 
 #include "hdr/caps/gsthdrstream.h"
 #include "hdr/scope/canvas.h"
-#include "traces/band.h"
 #include "programme/history.h"
+#include "rows/stage.h"
 
 typedef enum {
   SCOPE_ZOOM_FULL,
@@ -21,7 +21,7 @@ typedef enum {
 /* All that stays the same from frame to frame. It outlives the view. */
 typedef struct {
   const HdrKernels *kernels;
-  HdrEngine *engine; /* wide enough for the input and for the canvas */
+  HdrEngine *engine;
   GstHdrStream input;
   HdrDisplay display;
   HdrPrimaries gamut;
@@ -42,8 +42,9 @@ typedef struct {
   void (*free) (gpointer view);
   /* Optional. */
   const HdrLightObserver *(*observe) (gpointer view, const HdrFrame *frame);
-  /* Optional. Called for every band of the frame, from several threads at once. */
-  void (*read) (gpointer view, const HdrBand *band);
+  /* Optional. Called for every slice of the frame, from several threads at once. The slices
+   * count the rows of the whole frame, and `area` is the part that is measured. */
+  void (*read) (gpointer view, HdrRowStage *source, const HdrRect *area);
   void (*draw) (gpointer view, ScopeCanvas *canvas, const HdrFrame *frame, const HdrStatus *status);
 } ScopeViewClass;
 

@@ -2,6 +2,7 @@
 /* The decoders' output side: choosing caps, and converting pictures to them. */
 #include "hdr/stills/gsthdrstilldec.h"
 
+#include "convert/convert.h"
 #include "hdr/buffers/gsthdrframe.h"
 
 #define GST_CAT_DEFAULT (GST_HDR_STILL_DEC_GET_CLASS (dec)->debug_category)
@@ -123,7 +124,7 @@ convert (GstHdrStillDec *dec, const HdrRecipe *recipe, const HdrFrame *in, HdrRa
     from.range = to.range = HDR_RANGE_FULL;
   hdr_plan_init (dec->plan, dec->worker.kernels, recipe, from, to);
   dec->plan->dither = in->format->packing == HDR_PACKING_FLOATS && out->format->depth == 8;
-  hdr_engine_convert (dec->worker.engine, dec->plan, in, out);
+  hdr_convert_picture (dec->worker.engine, dec->plan, in, out);
 }
 
 /* Drops the chroma between co-sited samples, in place and with no filter. */

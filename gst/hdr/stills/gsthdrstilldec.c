@@ -85,8 +85,8 @@ gst_hdr_still_dec_handle_frame (GstVideoDecoder *decoder, GstVideoCodecFrame *fr
   GstMapInfo file;
 
   gst_hdr_settings_read (self, &self->settings, sizeof self->settings);
-  gst_hdr_worker_prepare (&self->worker, HDR_MAX_DIMENSION,
-      ((const GstHdrStillDecSettings *) &self->settings)->n_threads);
+  gst_hdr_worker_prepare (
+      &self->worker, ((const GstHdrStillDecSettings *) &self->settings)->n_threads);
   if (gst_buffer_map (frame->input_buffer, &file, GST_MAP_READ)) {
     flow = GST_HDR_STILL_DEC_GET_CLASS (self)->decode (self, file.data, file.size, frame, &error);
     gst_buffer_unmap (frame->input_buffer, &file);

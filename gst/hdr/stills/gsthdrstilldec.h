@@ -5,6 +5,7 @@
 
 #include <gst/video/gstvideodecoder.h>
 
+#include "convert/plan.h"
 #include "hdr/base/gsthdrworker.h"
 #include "hdr/caps/gsthdrlosses.h"
 #include "hdr/caps/gsthdrnegotiation.h"

@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "hdr/stills/gsthdrstillenc.h"
 
+#include "convert/convert.h"
+
 G_DEFINE_ABSTRACT_TYPE (GstHdrStillEnc, gst_hdr_still_enc, GST_TYPE_HDR_FILTER)
 
 static GstCaps *
@@ -80,7 +82,7 @@ encode_picture (GstHdrStillEnc *self, const HdrFrame *in, GByteArray *file, GErr
       !gst_hdr_scratch_frame (&self->scratch, self->format, in->width, in->height, &picture, error))
     return FALSE;
   picture.scan = in->scan;
-  hdr_engine_convert (filter->worker.engine, self->plan, in, &picture);
+  hdr_convert_picture (filter->worker.engine, self->plan, in, &picture);
   return GST_HDR_STILL_ENC_GET_CLASS (self)->encode (self, &still, &picture, file, error);
 }
 

@@ -3,6 +3,7 @@
  * A subclass makes `plan` in configure (), and writes the picture that the plan gives. */
 #pragma once
 
+#include "convert/plan.h"
 #include "hdr/base/gsthdrfilter.h"
 #include "hdr/stills/gsthdrstill.h"
 

@@ -64,9 +64,9 @@ time_format (const HdrKernels *kernels, const HdrFormat *format)
   for (int plane = 0; plane < hdr_format_n_planes (format); plane++)
     frame.data[plane] = g_malloc0 (hdr_format_row_bytes (format, plane, frame.width));
   TIME_KERNEL (kernels, "unpack %s", format->name)
-    hdr_row_unpack (kernels, &frame, 0, HDR_ROW_ALL, &row);
+    hdr_row_unpack (kernels, &frame, 0, HDR_ROW_COLOR, &row);
   TIME_KERNEL (kernels, "pack %s", format->name)
-    hdr_row_pack (kernels, &frame, 0, HDR_ROW_ALL, &row);
+    hdr_row_pack (kernels, &frame, 0, HDR_ROW_COLOR, &row);
   for (gsize plane = 0; plane < G_N_ELEMENTS (frame.data); plane++)
     g_free (frame.data[plane]);
   hdr_row_free (&row);

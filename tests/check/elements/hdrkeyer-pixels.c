@@ -3,8 +3,8 @@
  * graphic is in the programme's own signal, so that only the keying is under test. */
 #include <math.h>
 
-#include "blend/blender.h"
 #include "common/run.h"
+#include "kernels/kernels.h"
 
 #define N_ROUNDS 6
 #define N_FRAMES 4 /* the later ones come from the kept still */
@@ -220,16 +220,6 @@ GST_START_TEST (test_every_back_end)
 }
 GST_END_TEST
 
-GST_START_TEST (test_memory_is_a_few_rows_a_thread)
-{
-  HdrBlender *blender = hdr_blender_new (7680, 2);
-
-  /* An 8K frame of 4:2:2 is 133 MB. */
-  ck_assert_uint_lt (hdr_blender_memory (blender), 2 * 1200 * 1000);
-  hdr_blender_free (blender);
-}
-GST_END_TEST
-
 static Suite *
 keyer_pixels_suite (void)
 {
@@ -239,7 +229,6 @@ keyer_pixels_suite (void)
   suite_add_tcase (suite, tcase);
   tcase_add_loop_test (tcase, test_every_format, 0, test_n_formats);
   tcase_add_loop_test (tcase, test_every_back_end, 0, HDR_N_BACKENDS);
-  tcase_add_test (tcase, test_memory_is_a_few_rows_a_thread);
   return suite;
 }
 

@@ -2,6 +2,7 @@
 /* What hdrscale does to the samples, beside a Lanczos filter in double precision. */
 #include <math.h>
 
+#include "common/heap.h"
 #include "common/run.h"
 #include "scale/scaler.h"
 
@@ -378,35 +379,38 @@ GST_START_TEST (test_alignment_and_unused_bits_change_nothing)
 }
 GST_END_TEST
 
-/* Each picture is one row, repeated. */
-static size_t
+/* The bytes that the filters hold for each further thread. */
+static double
 memory_for (int in_width, int in_height, int out_width, int out_height)
 {
   const HdrScalerSetup setup = { hdr_format_from_name ("v210"),
     .geometry = { in_width, in_height, out_width, out_height, 0, 0, out_width, out_height } };
-  g_autofree uint8_t *from = g_new0 (uint8_t, 3 * in_width), *to = g_new0 (uint8_t, 3 * out_width);
-  const HdrFrame in = { setup.format, in_width, in_height, { from } };
-  const HdrFrame out = { setup.format, out_width, out_height, { to } };
-  const char *refused;
-  HdrEngine *engine = hdr_engine_new (in_width, 1);
-  HdrScaler *scaler = hdr_scaler_new (hdr_kernels_choose (&refused), &setup, 1);
+  const HdrFrame in = { setup.format, in_width, in_height };
+  const HdrFrame out = { setup.format, out_width, out_height };
+  const HdrKernels *kernels = hdr_kernels_choose (NULL);
+  HdrScaler *scalers[3];
+  double sizes[3];
 
-  fail_unless (hdr_scaler_run (scaler, engine, &in, &out));
+  /* The first also pays for what zimg sets up once. */
+  for (int i = 0; i < 3; i++) {
+    const double before = test_heap_bytes ();
 
-  const size_t size = hdr_scaler_memory (scaler);
-
-  hdr_scaler_free (scaler);
-  hdr_engine_free (engine);
-  return size;
+    scalers[i] = hdr_scaler_new (kernels, &setup, 1 + i);
+    fail_unless (hdr_scaler_prepare (scalers[i], &in, &out));
+    sizes[i] = test_heap_bytes () - before;
+  }
+  for (int i = 0; i < 3; i++)
+    hdr_scaler_free (scalers[i]);
+  return sizes[2] - sizes[1];
 }
 
 GST_START_TEST (test_memory_is_a_few_rows)
 {
-  const size_t row = 7680 * 4, down = memory_for (7680, 4320, 3840, 2160);
+  const double row = 7680 * 4, down = memory_for (7680, 4320, 3840, 2160);
 
-  fail_unless (down < 70 * row, "%zu bytes", down);
+  fail_unless (down < 70 * row, "%.0f bytes", down);
   fail_unless (memory_for (3840, 2160, 7680, 4320) < 70 * row);
-  fail_unless_equals_uint64 (memory_for (7680, 128, 3840, 64), down);
+  fail_unless (fabs (memory_for (7680, 128, 3840, 64) - down) < row);
 }
 GST_END_TEST
 

@@ -101,8 +101,8 @@ check_row (const HdrKernels *kernels, const HdrFormat *format, int width, HdrRow
     for (ptrdiff_t i = 0; i < source.stride[plane]; i++)
       source.data[plane][i] = (uint8_t) random_code (8);
   for (int i = 0; i < 2; i++) {
-    hdr_row_unpack (i ? kernels : reference, &source, 0, HDR_ROW_ALL, &rows[i]);
-    hdr_row_pack (i ? kernels : reference, &packed[i], 0, HDR_ROW_ALL, &rows[0]);
+    hdr_row_unpack (i ? kernels : reference, &source, 0, HDR_ROW_COLOR, &rows[i]);
+    hdr_row_pack (i ? kernels : reference, &packed[i], 0, HDR_ROW_COLOR, &rows[0]);
   }
   for (int c = 0; c < 3; c++) {
     const size_t n = c ? hdr_format_chroma_width (format, width) : width;

@@ -4,7 +4,8 @@
 #include <math.h>
 
 #include "common/kernel-timer.h"
-#include "convert/legalizer.h"
+#include "convert/plan.h"
+#include "rows/packing.h"
 
 static HdrTile input, tiles[2];
 
@@ -43,8 +44,13 @@ static HdrLegalCodes
 r103_codes (void)
 {
   const HdrLegalRange range = { HDR_ENCODING_BT709, HDR_RANGE_NARROW, HDR_R103_MIN, HDR_R103_MAX };
+  const HdrCoding coding = { hdr_format_from_name ("Y444_10LE"), range.coding };
+  HdrRecipe recipe = HDR_RECIPE_INIT;
+  static HdrPlan plan;
 
-  return hdr_legal_codes (&range, (HdrCoding){ hdr_format_from_name ("Y444_10LE"), range.coding });
+  hdr_recipe_add_stage (&recipe, &(HdrStage){ HDR_STAGE_LEGALIZE, .legal = range });
+  hdr_plan_init (&plan, hdr_kernels_get (HDR_BACKEND_C), &recipe, coding, coding);
+  return plan.legal;
 }
 
 static void

@@ -16,7 +16,7 @@ soft_gamut (const HdrStep *step, HdrTile *tile, int n)
 
   for (int i = 0; i < n; i += LANES) {
     const Pixels p = load_pixels (tile, i);
-    const Floats most = largest (p), m = maximum (most, splat (0));
+    const Floats hi = largest (p), m = maximum (hi, splat (0));
     const Floats w = clamp (mul_add (m, slope, offset), narrow, wide), wm = w * m;
     const Floats gain =
         mul_add (mul_add (w * w, splat (HDR_SOFT_GAMUT_SECOND), splat (HDR_SOFT_GAMUT_FIRST)),
@@ -24,7 +24,7 @@ soft_gamut (const HdrStep *step, HdrTile *tile, int n)
 
     UNROLLED_FOR (int c = 0; c < 3; c++)
       store (tile->plane[c] + i,
-          mul_add (p.c[c] + square_root (mul_add (p.c[c], p.c[c], wm * wm)), gain, most - m));
+          mul_add (p.c[c] + square_root (mul_add (p.c[c], p.c[c], wm * wm)), gain, hi - m));
   }
 }
 
@@ -81,10 +81,10 @@ clamp_luma (const HdrLegalCodes *legal, Floats luma, Floats cb, Floats cr)
 {
   const Pixels d = colour_differences (legal, cb, cr, 0.5f);
   const Bits rounder = (Bits) splat (HDR_ROUNDER);
-  const Bits least = (Bits) (HDR_ROUNDER + 1 - smallest (d)) + (uint32_t) (int) legal->min;
-  const Bits most = 2 * rounder + (uint32_t) legal->max - (Bits) (HDR_ROUNDER + largest (d));
+  const Bits lo = (Bits) (HDR_ROUNDER + 1 - smallest (d)) + (uint32_t) (int) legal->min;
+  const Bits hi = 2 * rounder + (uint32_t) legal->max - (Bits) (HDR_ROUNDER + largest (d));
 
-  return clamp (luma, (Floats) least, (Floats) most);
+  return clamp (luma, (Floats) lo, (Floats) hi);
 }
 
 static void

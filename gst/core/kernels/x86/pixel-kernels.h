@@ -19,9 +19,9 @@ clamp_step (const HdrStep *step, HdrTile *tile, int n)
 INLINE Pixels
 clip_gamut (Pixels p)
 {
-  const Floats least = minimum (largest (p), splat (0));
+  const Floats lo = minimum (largest (p), splat (0));
 
-  return (Pixels){ { maximum (p.c[0], least), maximum (p.c[1], least), maximum (p.c[2], least) } };
+  return (Pixels){ { maximum (p.c[0], lo), maximum (p.c[1], lo), maximum (p.c[2], lo) } };
 }
 
 INLINE void
@@ -133,11 +133,11 @@ desaturate (const HdrStep *step, HdrTile *tile, int n)
   for (int i = 0; i < n; i += LANES) {
     const Pixels p = load_pixels (tile, i);
     const Floats y = dot (weights, p);
-    const Floats least = minimum (minimum (p.c[0], p.c[1]), minimum (p.c[2], zero));
-    const Floats kept = maximum (y, zero) / maximum (y - least, splat ((float) HDR_MIN_KEY));
+    const Floats lo = minimum (minimum (p.c[0], p.c[1]), minimum (p.c[2], zero));
+    const Floats kept = maximum (y, zero) / maximum (y - lo, splat ((float) HDR_MIN_KEY));
 
     UNROLLED_FOR (int c = 0; c < 3; c++)
-      store (tile->plane[c] + i, mul_add (p.c[c] - least, kept, minimum (y, zero)));
+      store (tile->plane[c] + i, mul_add (p.c[c] - lo, kept, minimum (y, zero)));
   }
 }
 

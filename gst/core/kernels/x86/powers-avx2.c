@@ -101,7 +101,7 @@ run_gamma (
     const HdrStep *step, HdrTile *tile, int n, Range range, bool has_negatives, bool only_gain)
 {
   const Power terms = *TERMS_OF (const Power, step);
-  const Floats least = splat (range == WITHIN_64 ? WITHIN_MIN : 0);
+  const Floats lo = splat (range == WITHIN_64 ? WITHIN_MIN : 0);
   Pixels weights = splat_each (step->gamma.weights);
 
   UNROLLED_FOR (int c = 0; c < 3; c++)
@@ -113,7 +113,7 @@ run_gamma (
     {
       const Pixels p = load_pixels (tile, i + j * LANES);
 
-      luminance[j] = least;
+      luminance[j] = lo;
       UNROLLED_FOR (int c = 0; c < 3; c++)
         luminance[j] =
             mul_add (weights.c[c], has_negatives ? magnitude (p.c[c]) : p.c[c], luminance[j]);
@@ -171,11 +171,11 @@ primaries_for_root (const HdrStep *step, HdrTile *tile, int n)
     UNROLLED_FOR (int c = 0; c < 3; c++)
       p.c[c] = mul_add (from_blue.c[c], blue, mul_add (from_red.c[c], red, green));
 
-    const Floats most = largest (p), least = maximum (-most, splat (WITHIN_MIN));
+    const Floats hi = largest (p), lo = maximum (-hi, splat (WITHIN_MIN));
 
-    store (gain + i, mirror (load (gain + i), most));
+    store (gain + i, mirror (load (gain + i), hi));
     UNROLLED_FOR (int c = 0; c < 3; c++)
-      store (tile->plane[c] + i, maximum (p.c[c], least));
+      store (tile->plane[c] + i, maximum (p.c[c], lo));
   }
 }
 

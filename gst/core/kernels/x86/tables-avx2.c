@@ -98,13 +98,13 @@ locate_tetrahedra (int size, HdrTile *tile, int i, bool in_cells)
   Pixels f;
   const Ints near = locate_cell (size, tile, i, in_cells, &f);
   const Floats high = maximum (f.c[0], f.c[1]), low = minimum (f.c[0], f.c[1]);
-  const Floats most = maximum (high, f.c[2]), least = minimum (low, f.c[2]);
+  const Floats hi = maximum (high, f.c[2]), lo = minimum (low, f.c[2]);
 
   /* Ties go opposite ways, so that the first and the last axis always differ. */
   store (tile->plane[PLANE_NEAR] + i, (Floats) near);
-  store (tile->plane[PLANE_SECOND] + i, (Floats) (near + step_along (most, f, size, 0, 2)));
-  store (tile->plane[PLANE_THIRD] + i, (Floats) (near - step_along (least, f, size, 2, 0)));
-  store_pixels (tile, i, (Pixels){ { most, clamp (f.c[2], low, high), least } });
+  store (tile->plane[PLANE_SECOND] + i, (Floats) (near + step_along (hi, f, size, 0, 2)));
+  store (tile->plane[PLANE_THIRD] + i, (Floats) (near - step_along (lo, f, size, 2, 0)));
+  store_pixels (tile, i, (Pixels){ { hi, clamp (f.c[2], low, high), lo } });
 }
 
 /* Lane k of each half, across that half. */

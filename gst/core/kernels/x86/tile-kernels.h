@@ -98,12 +98,12 @@ total_light (HdrLightTotals *totals, const float *const rgb[3], int n, const flo
   for (int i = 0; i < whole; i += LANES) {
     const Pixels p = { { load_unaligned (rgb[0] + i), load_unaligned (rgb[1] + i),
         load_unaligned (rgb[2] + i) } };
-    const Floats luminance = dot (factors, p), most = largest (p);
+    const Floats luminance = dot (factors, p), hi = largest (p);
 
     luminance_sum += luminance;
-    largest_sum += most;
+    largest_sum += hi;
     luminance_peak = maximum (luminance, luminance_peak);
-    largest_peak = maximum (most, largest_peak);
+    largest_peak = maximum (hi, largest_peak);
     n_above += count_above (luminance, splat (threshold));
   }
   totals->luminance_sum += sum_of_lanes (luminance_sum);

@@ -2,7 +2,7 @@
 /* The pixels of an OpenEXR file, to and from hdr_format_rgba_float, on the engine's threads. */
 #pragma once
 
-#include "convert/engine.h"
+#include "rows/engine.h"
 #include "hdr/stills/exr/exr-header.h"
 #include "hdr/stills/exr/exr-layer.h"
 

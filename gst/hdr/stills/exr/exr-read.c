@@ -141,8 +141,9 @@ read_chunk (const Reader *reader, int index, exr_decode_pipeline_t *pipeline)
   return result;
 }
 
+/* The slices count chunks. */
 static void
-read_task (int task, int thread, void *user_data)
+read_slice (HdrSlice *slice, void *user_data)
 {
   Reader *reader = user_data;
 
@@ -150,7 +151,7 @@ read_task (int task, int thread, void *user_data)
     return;
 
   exr_decode_pipeline_t pipeline = EXR_DECODE_PIPELINE_INITIALIZER;
-  const exr_result_t result = read_chunk (reader, task, &pipeline);
+  const exr_result_t result = read_chunk (reader, slice->first_row, &pipeline);
 
   g_atomic_int_compare_and_exchange (&reader->result, EXR_ERR_SUCCESS, result);
   if (pipeline.context)
@@ -231,7 +232,7 @@ hdr_exr_read_pixels (const HdrExr *exr, const HdrExrLayer *layer, gboolean strai
     for (int y = 0; y < picture->height; y++)
       finish_alpha (&reader, (float *) (picture->data[0] + y * picture->stride[0]), picture->width);
   }
-  hdr_engine_run (engine, reader.n_chunks, read_task, &reader);
+  hdr_engine_run (engine, (HdrSlicing){ reader.n_chunks, 1 }, read_slice, &reader);
   if (reader.result == EXR_ERR_FEATURE_NOT_IMPLEMENTED)
     return GST_HDR_STILL_FAIL (error, CODEC_NOT_FOUND,
         "This version of OpenEXRCore cannot decode the file's compression (such as DWAA or DWAB). "

@@ -82,12 +82,13 @@ compress_chunk (const Writer *writer, int index, exr_encode_pipeline_t *pipeline
   return result;
 }
 
+/* The slices count chunks. */
 static void
-compress_task (int task, int thread, void *user_data)
+compress_slice (HdrSlice *slice, void *user_data)
 {
   Writer *writer = user_data;
   exr_encode_pipeline_t pipeline = EXR_ENCODE_PIPELINE_INITIALIZER;
-  const exr_result_t result = compress_chunk (writer, task, &pipeline);
+  const exr_result_t result = compress_chunk (writer, slice->first_row, &pipeline);
 
   g_atomic_int_compare_and_exchange (&writer->result, EXR_ERR_SUCCESS, result);
   if (pipeline.context)
@@ -111,7 +112,7 @@ hdr_exr_write (const HdrExrHeader *header, exr_compression_t compression, HdrEng
   g_autofree GBytes **chunks = g_new0 (GBytes *, n_chunks);
 
   writer.chunks = chunks;
-  hdr_engine_run (engine, n_chunks, compress_task, &writer);
+  hdr_engine_run (engine, (HdrSlicing){ n_chunks, 1 }, compress_slice, &writer);
   for (int i = 0; i < n_chunks; i++) {
     g_autoptr (GBytes) chunk = chunks[i];
 

@@ -1,11 +1,10 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The engine as a whole: its shortcuts, its memory and what it leaves of the caller's thread. */
-#include <fenv.h>
-#include <float.h>
+/* Conversions: the shortcuts give what the long way gives. */
 #include <gst/check/gstcheck.h>
 
-#include "convert/engine.h"
-#include "convert/rescale.h"
+#include "common/heap.h"
+#include "convert/convert.h"
+#include "convert/requantize.h"
 #include "methods/map.h"
 
 #define SEED 2100
@@ -42,12 +41,12 @@ convert (const HdrKernels *kernels, HdrTransfer target, const HdrFrame *in, cons
   static HdrPlan plan;
   const HdrColorimetry from = hdr_colorimetry_standard (HDR_TRANSFER_HLG);
   const HdrColorimetry to = hdr_colorimetry_standard (target);
-  HdrEngine *engine = hdr_engine_new (in->width, 1);
+  HdrEngine *engine = hdr_engine_new (1);
   HdrRecipe recipe = HDR_RECIPE_INIT;
 
   hdr_map_recipe (&recipe, &hdr_map_defaults, &from, &to);
   hdr_plan_init (&plan, kernels, &recipe, (HdrCoding){ in->format }, (HdrCoding){ out->format });
-  hdr_engine_convert (engine, &plan, in, out);
+  hdr_convert_picture (engine, &plan, in, out);
   hdr_engine_free (engine);
 }
 
@@ -112,7 +111,7 @@ GST_START_TEST (shortcuts_give_what_the_long_way_gives)
 GST_END_TEST
 
 /* A clamp that holds nothing back sends the same change through the tiles. */
-GST_START_TEST (rescaling_gives_what_the_long_way_gives)
+GST_START_TEST (requantizing_gives_what_the_long_way_gives)
 {
   static const char *const pairs[][2] = { { "I422_10LE", "I422_10LE" }, { "v210", "I422_12LE" },
     { "P010_10LE", "I420_10LE" }, { "I420", "I420_12LE" }, { "Y444_12LE", "Y444_10LE" },
@@ -124,7 +123,7 @@ GST_START_TEST (rescaling_gives_what_the_long_way_gives)
   for (gsize i = 0; kernels && i < 4 * G_N_ELEMENTS (pairs); i++) {
     const char *const *pair = pairs[i / 4];
     const int width = i % 2 ? 33 : 128;
-    HdrEngine *engine = hdr_engine_new (width, 1);
+    HdrEngine *engine = hdr_engine_new (1);
     HdrFrame in = new_frame (pair[0], width, (HdrSiting){ 0 }, rng), out[2];
     const HdrRecipe recipe = HDR_RECIPE_INIT;
 
@@ -135,8 +134,8 @@ GST_START_TEST (rescaling_gives_what_the_long_way_gives)
       if (way == 1)
         plan.steps[plan.n_steps++] = (HdrStep){ HDR_OP_CLAMP, kernels->steps[HDR_OP_CLAMP],
           .clamp = { { -1e6f, -1e6f, -1e6f }, { 1e6f, 1e6f, 1e6f } } };
-      fail_unless (hdr_plan_only_rescales (&plan, &in, &out[way]) == (way == 0));
-      hdr_engine_convert (engine, &plan, &in, &out[way]);
+      fail_unless (hdr_plan_only_requantizes (&plan, &in, &out[way]) == (way == 0));
+      hdr_convert_picture (engine, &plan, &in, &out[way]);
     }
     assert_alike (&out[0], &out[1], pair[0]);
     free_frame (&in);
@@ -147,55 +146,50 @@ GST_START_TEST (rescaling_gives_what_the_long_way_gives)
 }
 GST_END_TEST
 
+/* The largest working set of a conversion: 4:4:4 with alpha to legal 4:2:0. */
 GST_START_TEST (memory_is_under_16_mb_at_8k_on_any_number_of_threads)
 {
-  HdrEngine *engine = hdr_engine_new (8192, 1000);
+  static HdrPlan plan;
+  g_autoptr (GRand) rng = g_rand_new_with_seed (SEED);
+  HdrFrame in = new_frame ("AYUV64", 8192, (HdrSiting){ 0 }, rng);
+  HdrFrame out = new_frame ("P010_10LE", 8192, (HdrSiting){ 0 }, rng);
+  HdrEngine *engine = hdr_engine_new (1000);
+  HdrRecipe recipe = HDR_RECIPE_INIT;
 
+  hdr_recipe_add_stage (&recipe,
+      &(HdrStage){
+          HDR_STAGE_LEGALIZE, .legal = { HDR_ENCODING_BT709, HDR_RANGE_NARROW, -0.05, 1.05 } });
   fail_unless_equals_int (hdr_engine_n_threads (engine), HDR_MAX_THREADS);
-  fail_unless (hdr_engine_memory (engine) + sizeof (HdrPlan) < 16000000, "%zu bytes",
-      hdr_engine_memory (engine));
   hdr_engine_free (engine);
-}
-GST_END_TEST
+  hdr_plan_init (&plan, hdr_kernels_choose (NULL), &recipe, (HdrCoding){ in.format },
+      (HdrCoding){ out.format });
 
-static void
-count_task (int task, int thread, void *user_data)
-{
-  g_atomic_int_inc ((gint *) user_data + task);
-}
+  const double before = test_heap_bytes ();
 
-GST_START_TEST (each_task_runs_once_and_the_float_mode_comes_back)
-{
-  HdrEngine *engine = hdr_engine_new (16, 4);
-  gint counts[100] = { 0 };
-  volatile float tiny = FLT_MIN;
+  engine = hdr_engine_new (1);
+  hdr_convert_picture (engine, &plan, &in, &out);
 
-  fesetround (FE_UPWARD);
-  for (int n_tasks = 0; n_tasks <= (int) G_N_ELEMENTS (counts); n_tasks++)
-    hdr_engine_run (engine, n_tasks, count_task, counts);
-  tiny /= 4;
-  fail_unless (tiny > 0, "denormals are still flushed");
-  fail_unless_equals_int (fegetround (), FE_UPWARD);
-  fesetround (FE_TONEAREST);
-  for (int task = 0; task < (int) G_N_ELEMENTS (counts); task++)
-    fail_unless_equals_int (counts[task], (int) G_N_ELEMENTS (counts) - task);
+  const double used = (test_heap_bytes () - before) * HDR_MAX_THREADS + sizeof plan;
+
+  fail_unless (used < 16000000, "%.0f bytes", used);
   hdr_engine_free (engine);
+  free_frame (&in);
+  free_frame (&out);
 }
 GST_END_TEST
 
 static Suite *
-engine_suite (void)
+convert_suite (void)
 {
-  Suite *suite = suite_create ("engine");
+  Suite *suite = suite_create ("convert");
   TCase *cases = tcase_create ("general");
 
   suite_add_tcase (suite, cases);
   tcase_add_loop_test (
       cases, shortcuts_give_what_the_long_way_gives, HDR_BACKEND_AVX2, HDR_N_BACKENDS);
   tcase_add_test (cases, memory_is_under_16_mb_at_8k_on_any_number_of_threads);
-  tcase_add_test (cases, each_task_runs_once_and_the_float_mode_comes_back);
-  tcase_add_loop_test (cases, rescaling_gives_what_the_long_way_gives, 0, HDR_N_BACKENDS);
+  tcase_add_loop_test (cases, requantizing_gives_what_the_long_way_gives, 0, HDR_N_BACKENDS);
   return suite;
 }
 
-GST_CHECK_MAIN (engine)
+GST_CHECK_MAIN (convert)

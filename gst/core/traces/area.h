@@ -1,19 +1,9 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Some rows of a picture. A scope shows each band to all its readers in turn, so that the picture
- * comes from memory once. Bands are read on several threads at a time, and cover the picture. */
+/* Which rows of a slice, and which pixels of a span, lie in the area that is measured. */
 #pragma once
 
-#include <glib.h>
-
-#include "convert/engine.h"
+#include "convert/scan.h"
 #include "picture/rect.h"
-
-typedef struct {
-  const HdrFrame *frame;
-  HdrRect area; /* the part of the whole picture that is measured */
-  int top, end;
-  int thread;
-} HdrBand;
 
 /* Of `first`, `first + step` and so on, the earliest that is `from` or more. */
 static inline int

@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-#include "convert/rescale.h"
+#include "convert/requantize.h"
 
 /* In the order of a load, a matrix and a store, so that ties round as they do there. */
 static void
-rescale (uint16_t *restrict out, const uint16_t *restrict in, int n, const HdrRescaling *how)
+requantize (uint16_t *restrict out, const uint16_t *restrict in, int n, const HdrRequantizing *how)
 {
-  const HdrRescaling h = *how;
+  const HdrRequantizing h = *how;
 
   for (int i = 0; i < n; i++) {
     const float value = ((float) (uint16_t) (in[i] & h.used_bits) - h.zero) * h.scale + h.offset;
@@ -16,4 +16,4 @@ rescale (uint16_t *restrict out, const uint16_t *restrict in, int n, const HdrRe
   }
 }
 
-HDR_DEFINE_LOOPS (HdrRescaleLoops, hdr_rescale_loops) = { rescale };
+HDR_DEFINE_LOOPS (HdrRequantizeLoops, hdr_requantize_loops) = { requantize };
