@@ -7,7 +7,7 @@
 static void
 store_norm (HdrOrcBuilder *b, Value value)
 {
-  Value norm = maximum (value, number (b, (float) HDR_MIN_KEY));
+  Value norm = maximum (value, number (b, (float) HDR_MIN_NORM));
 
   hdr_orc_store (0, norm);
   hdr_orc_store (1, norm);
@@ -26,10 +26,10 @@ HDR_ORC_PROGRAM (largest_norm)
 static void
 norm (const HdrStep *step, HdrTile *tile, int n)
 {
-  const float *weights = step->key.weights;
+  const float *weights = step->norm.weights;
 
-  HDR_ORC_RUN (*(step->key.largest ? &largest_norm : &weighted_norm), n,
-      .out = { tile->plane[HDR_PLANE_KEY], tile->plane[HDR_PLANE_MAPPED_KEY] },
+  HDR_ORC_RUN (*(step->norm.largest ? &largest_norm : &weighted_norm), n,
+      .out = { tile->plane[HDR_PLANE_NORM], tile->plane[HDR_PLANE_MAPPED_NORM] },
       .in = { PIXEL_PLANES (tile) }, .params = { weights[0], weights[1], weights[2] });
 }
 
@@ -59,7 +59,7 @@ gain (const HdrStep *step, HdrTile *tile, int n)
 {
   HDR_ORC_RUN (*(step->shrink_chroma ? &shrinking_gain : &even_gain), n,
       .out = { PIXEL_PLANES (tile) },
-      .in = { tile->plane[HDR_PLANE_KEY], tile->plane[HDR_PLANE_MAPPED_KEY] });
+      .in = { tile->plane[HDR_PLANE_NORM], tile->plane[HDR_PLANE_MAPPED_NORM] });
 }
 
 HDR_ORC_PROGRAM (raise_negatives)
@@ -84,7 +84,7 @@ HDR_ORC_PROGRAM (toward_grey)
   const Pixel p = output_pixel (b);
   Value zero = number (b, 0), y = weighted_sum (p);
   Value lo = minimum (smallest (p), zero);
-  Value span = maximum (subtract (y, lo), number (b, (float) HDR_MIN_KEY));
+  Value span = maximum (subtract (y, lo), number (b, (float) HDR_MIN_NORM));
   Value lit = maximum (y, zero);
   Value is_inside = hdr_orc_op ("cmpeql", lit, span);
   Value kept = or_bits (hdr_orc_op ("andnl", is_inside, hdr_orc_divide (lit, span)),
@@ -172,7 +172,7 @@ knee (const HdrStep *step, HdrTile *tile, int n)
   float *common = tile->plane[HDR_PLANE_SPARE];
 
   HDR_ORC_RUN (common_knee, n, .out = { common }, .in = { PIXEL_PLANES (tile) },
-      .params = { start, bend, 1 - own, MAX (start, (float) HDR_MIN_KEY) });
+      .params = { start, bend, 1 - own, MAX (start, (float) HDR_MIN_NORM) });
   for (int c = 1; c < 3; c++)
     HDR_ORC_RUN (
         own_knee, n, .out = { tile->plane[c] }, .in = { common }, .params = { start, bend, own });
@@ -183,7 +183,7 @@ knee (const HdrStep *step, HdrTile *tile, int n)
 static void
 install (HdrKernels *kernels)
 {
-  kernels->steps[HDR_OP_KEY] = norm;
+  kernels->steps[HDR_OP_NORM] = norm;
   kernels->steps[HDR_OP_GAIN] = gain;
   kernels->steps[HDR_OP_GAMUT_CLIP] = gamut_clip;
   kernels->steps[HDR_OP_DESATURATE] = desaturate;

@@ -88,7 +88,7 @@ HDR_ORC_PROGRAM (octaves_of_light)
  */
 HDR_ORC_PROGRAM (to_pq)
 {
-  Value v = clamp (input (b, 0), number (b, PQ_ENCODE_LEAST), number (b, PQ_ENCODE_MOST));
+  Value v = clamp (input (b, 0), number (b, PQ_ENCODE_MIN), number (b, PQ_ENCODE_MAX));
   Value bend = hdr_orc_divide (multiply (add_number (v, PQ_ENCODE_C), number (b, PQ_ENCODE_B)),
       add_number (square (v), PQ_ENCODE_D));
   Value root = add (bend, add_number (v, PQ_ENCODE_A));

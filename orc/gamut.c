@@ -37,13 +37,13 @@ HDR_ORC_PROGRAM (soft_component)
 {
   Value x = hdr_orc_load_output (b, 0), size = magnitude (x), lift = square (input (b, 0));
   Value sum = add (hdr_orc_root (add (square (x), lift)), size);
-  Value bent = hdr_orc_divide (lift, maximum (sum, number (b, (float) HDR_MIN_KEY)));
+  Value bent = hdr_orc_divide (lift, maximum (sum, number (b, (float) HDR_MIN_NORM)));
 
   hdr_orc_store (0, add (multiply (add (add (x, size), bent), input (b, 1)), input (b, 2)));
 }
 
 #define SPARE_PLANES(tile)                                                                         \
-  (tile)->plane[HDR_PLANE_SPARE], (tile)->plane[HDR_PLANE_SPARE + 1], (tile)->plane[HDR_PLANE_KEY]
+  (tile)->plane[HDR_PLANE_SPARE], (tile)->plane[HDR_PLANE_SPARE + 1], (tile)->plane[HDR_PLANE_NORM]
 
 static void
 soft_gamut (const HdrStep *step, HdrTile *tile, int n)

@@ -109,9 +109,9 @@ append_traces (GString *svg, const Findings *findings)
     const gdouble end = next <= latest ? x_of (findings, next * step_time) : LEFT + WIDTH;
     const gchar command = mean->len > 0 ? 'L' : 'M';
 
-    if (step->most > step->least)
+    if (step->max > step->min)
       g_string_append_printf (
-          spread, "M%.1f %.1fH%.1fV%.1fH%.1fz", x, y_of (step->most), end, y_of (step->least), x);
+          spread, "M%.1f %.1fH%.1fV%.1fH%.1fz", x, y_of (step->max), end, y_of (step->min), x);
     g_string_append_printf (
         mean, "%c%.1f %.1fH%.1f", command, x, y_of (step->sum / (gdouble) step->n_frames), end);
     g_string_append_printf (peak, "%c%.1f %.1fH%.1f", command, x, y_of (step->peak), end);

@@ -70,8 +70,8 @@ describe_point (const HdrHistory *history, gint64 seconds_ago, gint64 now)
   JsonObject *point = json_object_new ();
 
   hdr_json_set_number (point, "age", MAX ((gdouble) now / HDR_SECOND - (gdouble) (second + 1), 0));
-  hdr_json_set_number (point, "lowest", step->least);
-  hdr_json_set_number (point, "highest", step->most);
+  hdr_json_set_number (point, "lowest", step->min);
+  hdr_json_set_number (point, "highest", step->max);
   hdr_json_set_number (point, "short-term", step->short_term);
   hdr_json_set_number (point, "peak", step->peak);
   return point;

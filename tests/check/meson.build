@@ -26,7 +26,7 @@ check_tests = [
   'libs/cube-reader',
   'libs/half-floats',
   'libs/kernels',
-  'libs/limit-kernels',
+  'libs/gamut-kernels',
   'libs/measure-programme',
   'libs/orc-formulas',
   'libs/orc-programs',

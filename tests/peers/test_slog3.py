@@ -13,7 +13,7 @@ from lut_peers import Floats, FolderTest, decode, random_picture
 # After the harness, which chooses the version.
 from gi.repository import Gst
 
-TOOL = Path(os.environ["GST_HDR_BUILD_DIR"]) / "tools" / "gst-hdr-cube"
+TOOL = Path(os.environ["GST_HDR_BUILD_DIR"]) / "programs" / "gst-hdr-cube"
 WHITE = 0.203 ** (1 / 1.2)  # HLG's scene light at reference white
 # ITU-R BT.2020, from XYZ.
 BT2020 = [

@@ -2,10 +2,10 @@
 /* Plays chains of the elements at once through random property changes, caps changes, seeks,
  * flushes and bad buffers. It checks the frames, and that memory stays flat. The seed fixes each
  * chain's actions, but not the frames that they fall on. */
-#include <malloc.h>
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "../check/common/heap.h"
 #include "chain.h"
 #include "choices.h"
 
@@ -18,23 +18,6 @@
 #define MIN_FRAMES_TO_JUDGE_MEMORY 50000
 
 #define QUEUE "queue max-size-buffers=2"
-
-/* The sanitizers replace malloc, and count for themselves. */
-extern size_t __sanitizer_get_current_allocated_bytes (void) __attribute__ ((weak));
-
-static double
-heap_bytes (void)
-{
-  if (__sanitizer_get_current_allocated_bytes)
-    return (double) __sanitizer_get_current_allocated_bytes ();
-#ifdef __GLIBC__
-  const struct mallinfo2 heap = mallinfo2 ();
-
-  return (double) (heap.uordblks + heap.hblkhd);
-#else
-  return 0;
-#endif
-}
 
 static double
 resident_bytes (void)
@@ -90,7 +73,7 @@ watch_heap (const GPtrArray *chains, guint n_frames)
 
   do {
     g_usleep (20000);
-    sum += heap_bytes ();
+    sum += test_heap_bytes ();
     n_samples++;
   } while (count_frames (chains) < n_frames);
   return sum / n_samples;

@@ -145,7 +145,7 @@ is_within (double x, double min, double max)
 }
 
 const char *
-hdr_parametric_fault (const HdrParametric *parameters)
+hdr_parametric_validate (const HdrParametric *parameters)
 {
   if (!is_within (parameters->n, 0.1, 1))
     return "n must be from 0.1 to 1";

@@ -43,7 +43,7 @@ typedef struct {
 } HdrParametric;
 
 /* NULL if the parameters make a usable curve; else what is wrong with them, as a clause. */
-const char *hdr_parametric_fault (const HdrParametric *parameters);
+const char *hdr_parametric_validate (const HdrParametric *parameters);
 HdrSdrCurve hdr_sdr_curve_parametric (const HdrParametric *parameters);
 
 bool hdr_sdr_curve_equal (const HdrSdrCurve *a, const HdrSdrCurve *b);

@@ -206,12 +206,12 @@ add_gamma (HdrPlan *plan, const HdrStage *stage)
 static void
 add_gain (HdrPlan *plan, const HdrGain *gain)
 {
-  HdrStep *key = add_step (plan, HDR_OP_KEY);
+  HdrStep *norm = add_step (plan, HDR_OP_NORM);
 
-  key->key.largest = gain->key == HDR_KEY_LARGEST;
-  narrow (key->key.weights, gain->weights);
+  norm->norm.largest = gain->norm == HDR_NORM_LARGEST;
+  narrow (norm->norm.weights, gain->weights);
   for (int i = 0; i < gain->n_curves; i++)
-    add_curve (plan, &gain->curves[i], HDR_PLANE_MAPPED_KEY, 1);
+    add_curve (plan, &gain->curves[i], HDR_PLANE_MAPPED_NORM, 1);
   add_step (plan, HDR_OP_GAIN)->shrink_chroma = gain->shrink_chroma;
 }
 

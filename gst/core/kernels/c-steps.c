@@ -171,10 +171,10 @@ norm (const HdrStep *step, HdrTile *restrict tile, int n)
   for (int i = 0; i < n; i++) {
     const float hi = maximum (
         maximum (fabsf (tile->plane[0][i]), fabsf (tile->plane[1][i])), fabsf (tile->plane[2][i]));
-    const float value = step->key.largest ? hi : weighted_magnitude (step->key.weights, tile, i);
+    const float value = step->norm.largest ? hi : weighted_magnitude (step->norm.weights, tile, i);
 
-    tile->plane[HDR_PLANE_KEY][i] = maximum (value, (float) HDR_MIN_KEY);
-    tile->plane[HDR_PLANE_MAPPED_KEY][i] = tile->plane[HDR_PLANE_KEY][i];
+    tile->plane[HDR_PLANE_NORM][i] = maximum (value, (float) HDR_MIN_NORM);
+    tile->plane[HDR_PLANE_MAPPED_NORM][i] = tile->plane[HDR_PLANE_NORM][i];
   }
 }
 
@@ -182,7 +182,7 @@ static void
 gain (const HdrStep *step, HdrTile *restrict tile, int n)
 {
   for (int i = 0; i < n; i++) {
-    const float ratio = tile->plane[HDR_PLANE_MAPPED_KEY][i] / tile->plane[HDR_PLANE_KEY][i];
+    const float ratio = tile->plane[HDR_PLANE_MAPPED_NORM][i] / tile->plane[HDR_PLANE_NORM][i];
     const float chroma_ratio = step->shrink_chroma && ratio > 1 ? 1 / ratio : ratio;
 
     tile->plane[0][i] *= ratio;
@@ -210,7 +210,7 @@ desaturate (const HdrStep *step, HdrTile *restrict tile, int n)
     const float r = tile->plane[0][i], g = tile->plane[1][i], b = tile->plane[2][i];
     const float y = step->weights[0] * r + step->weights[1] * g + step->weights[2] * b;
     const float lo = minimum (minimum (minimum (r, g), b), 0);
-    const float kept = maximum (y, 0) / maximum (y - lo, (float) HDR_MIN_KEY);
+    const float kept = maximum (y, 0) / maximum (y - lo, (float) HDR_MIN_NORM);
 
     for (int c = 0; c < 3; c++)
       tile->plane[c][i] = (tile->plane[c][i] - lo) * kept + minimum (y, 0);
@@ -256,7 +256,7 @@ hdr_kernels_init_c_steps (HdrKernels *kernels)
   kernels->steps[HDR_OP_CLAMP] = clamp_step;
   kernels->steps[HDR_OP_POWER] = power;
   kernels->steps[HDR_OP_GAMMA] = gamma_on_luminance;
-  kernels->steps[HDR_OP_KEY] = norm;
+  kernels->steps[HDR_OP_NORM] = norm;
   kernels->steps[HDR_OP_GAIN] = gain;
   kernels->steps[HDR_OP_GAMUT_CLIP] = gamut_clip;
   kernels->steps[HDR_OP_DESATURATE] = desaturate;

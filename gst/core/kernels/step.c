@@ -17,7 +17,7 @@ hdr_op_name (HdrOp op)
     [HDR_OP_FINE_PQ_DECODE] = "fine_pq_decode",
     [HDR_OP_FINE_PQ_ENCODE] = "fine_pq_encode",
     [HDR_OP_GAMMA] = "gamma",
-    [HDR_OP_KEY] = "key",
+    [HDR_OP_NORM] = "key",
     [HDR_OP_GAIN] = "gain",
     [HDR_OP_GAMUT_CLIP] = "gamut_clip",
     [HDR_OP_DESATURATE] = "desaturate",

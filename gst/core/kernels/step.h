@@ -10,8 +10,8 @@
 #include "recipe/table.h"
 
 enum {
-  HDR_PLANE_KEY = 3, /* planes 0..2 are the pixel's components */
-  HDR_PLANE_MAPPED_KEY,
+  HDR_PLANE_NORM = 3, /* planes 0..2 are the pixel's components */
+  HDR_PLANE_MAPPED_NORM,
   HDR_PLANE_SPARE, /* this and the next: for a kernel's own use */
   HDR_TILE_PLANES = HDR_PLANE_SPARE + 2,
 };
@@ -34,7 +34,7 @@ typedef enum {
   HDR_OP_FINE_PQ_DECODE,
   HDR_OP_FINE_PQ_ENCODE,
   HDR_OP_GAMMA,
-  HDR_OP_KEY,  /* writes the norm, at least HDR_MIN_KEY, to both norm planes */
+  HDR_OP_NORM, /* writes the norm, at least HDR_MIN_NORM, to both norm planes */
   HDR_OP_GAIN, /* multiplies by mapped norm / norm */
   HDR_OP_GAMUT_CLIP,
   HDR_OP_DESATURATE,
@@ -152,7 +152,7 @@ struct HdrStep {
     struct {
       bool largest;
       float weights[3];
-    } key;
+    } norm;
     bool shrink_chroma; /* gain */
     float weights[3];   /* desaturate */
     float slope;        /* hinge */

@@ -37,7 +37,7 @@ hdr_analyser_new (void)
 
 /* Frees all that has no memory of earlier pictures, and the measures that are not to be kept. */
 static void
-release (HdrAnalyser *self, const HdrAnalyserOptions *keep)
+free_measures (HdrAnalyser *self, const HdrAnalyserOptions *keep)
 {
   g_clear_pointer (&self->light_meter, hdr_light_meter_free);
   g_clear_pointer (&self->r103, hdr_r103_free);
@@ -52,14 +52,14 @@ release (HdrAnalyser *self, const HdrAnalyserOptions *keep)
 void
 hdr_analyser_free (HdrAnalyser *self)
 {
-  release (self, &(HdrAnalyserOptions){ 0 });
+  free_measures (self, &(HdrAnalyserOptions){ 0 });
   g_free (self);
 }
 
 void
 hdr_analyser_configure (HdrAnalyser *self, const HdrAnalyserOptions *options)
 {
-  release (self, options);
+  free_measures (self, options);
   self->options = *options;
   self->light_meter =
       hdr_light_meter_new (options->kernels, options->format, options->signal, options->display);

@@ -105,9 +105,9 @@ add_exchange (HdrRecipe *recipe, const HdrGammaOptions *options, const HdrPrimar
                                                                     : 1 / options->exchange_gamma;
 
   /* A gamma on the largest component is the same on the signal as on its light. */
-  if (options->exchange_key == HDR_KEY_LARGEST) {
+  if (options->exchange_key == HDR_NORM_LARGEST) {
     hdr_recipe_add_gain (recipe,
-        &(HdrGain){ HDR_KEY_LARGEST, .curves = { hdr_curve_power (gamma) }, .n_curves = 1 });
+        &(HdrGain){ HDR_NORM_LARGEST, .curves = { hdr_curve_power (gamma) }, .n_curves = 1 });
     return;
   }
   hdr_recipe_add_curve (recipe, hdr_curve_power (HDR_SDR_DISPLAY_GAMMA));

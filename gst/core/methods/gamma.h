@@ -17,7 +17,7 @@ typedef struct {
   HdrSdrCurve source, target;
   HdrExchange exchange; /* of the signal that the compensation gives */
   double exchange_gamma;
-  HdrKey exchange_key; /* weighted is luminance */
+  HdrNorm exchange_key; /* weighted is luminance */
 } HdrGammaOptions;
 
 /* Appends the whole conversion, from the components of `in` to those of `out`. It adds nothing if

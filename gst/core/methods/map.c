@@ -88,7 +88,7 @@ static void
 add_expansion (HdrRecipe *recipe, HdrKnee knee)
 {
   const double args[] = { knee.start, knee.bend, knee.top, knee.peak };
-  HdrGain gain = { HDR_KEY_LARGEST, .curves = { hdr_curve_spline (undo_knee, args, 4, knee.peak) },
+  HdrGain gain = { HDR_NORM_LARGEST, .curves = { hdr_curve_spline (undo_knee, args, 4, knee.peak) },
     .n_curves = 1 };
 
   hdr_curve_add_break (&gain.curves[0], knee.start);

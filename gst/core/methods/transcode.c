@@ -48,7 +48,7 @@ eetf_curve (const HdrTranscodeOptions *options, HdrTransfer in)
 
 /* A gain on linear light, by the EETF of one measure of it. */
 static void
-add_eetf_gain (HdrRecipe *recipe, HdrCurve eetf, HdrKey norm)
+add_eetf_gain (HdrRecipe *recipe, HdrCurve eetf, HdrNorm norm)
 {
   HdrGain gain = { norm,
     .curves = { hdr_curve_standard (HDR_CURVE_PQ_ENCODE), eetf,
@@ -63,7 +63,7 @@ add_eetf_gain (HdrRecipe *recipe, HdrCurve eetf, HdrKey norm)
 static void
 add_eetf_on_luma (HdrRecipe *recipe, HdrCurve eetf, HdrMatrix to_cones, HdrMatrix to_luma)
 {
-  const HdrGain gain = { HDR_KEY_WEIGHTED, { 1, 0, 0 }, { eetf }, 1, .shrink_chroma = true };
+  const HdrGain gain = { HDR_NORM_WEIGHTED, { 1, 0, 0 }, { eetf }, 1, .shrink_chroma = true };
   /* The matrix from LMS subtracts components, which needs the fine curves. */
   HdrCurve (*const pq) (HdrCurveKind) =
       hdr_matrix_is_scalar (&to_cones) ? hdr_curve_standard : hdr_curve_fine;
@@ -87,10 +87,10 @@ add_eetf (HdrRecipe *recipe, HdrLimit space, HdrCurve eetf, bool lifts_black)
 
   switch (space) {
     case HDR_LIMIT_MAX_RGB:
-      add_eetf_gain (recipe, eetf, HDR_KEY_LARGEST);
+      add_eetf_gain (recipe, eetf, HDR_NORM_LARGEST);
       break;
     case HDR_LIMIT_YRGB:
-      add_eetf_gain (recipe, eetf, HDR_KEY_WEIGHTED);
+      add_eetf_gain (recipe, eetf, HDR_NORM_WEIGHTED);
       break;
     case HDR_LIMIT_YCBCR:
       add_eetf_on_luma (

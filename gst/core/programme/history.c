@@ -31,8 +31,7 @@ merge (HdrHistoryStep a, HdrHistoryStep b)
   if (!a.has_frames || !b.has_frames)
     return a.has_frames ? a : b;
   return (HdrHistoryStep){ true, a.has_jump || b.has_jump, a.n_frames + b.n_frames,
-    fmin (a.least, b.least), fmax (a.most, b.most), a.sum + b.sum, fmax (a.peak, b.peak),
-    b.short_term };
+    fmin (a.min, b.min), fmax (a.max, b.max), a.sum + b.sum, fmax (a.peak, b.peak), b.short_term };
 }
 
 static void

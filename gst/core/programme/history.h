@@ -21,7 +21,7 @@ typedef enum {
 typedef struct {
   bool has_frames, has_jump;
   uint64_t n_frames;
-  double least, most, sum; /* of the frames' means */
+  double min, max, sum; /* of the frames' means */
   double peak;
   double short_term; /* at the last frame */
 } HdrHistoryStep;

@@ -145,7 +145,7 @@ add_to_summary (HdrSummary *summary, const HdrLimits *limits, const HdrMeasuredF
 }
 
 HdrPlacement
-hdr_programme_foresee (const HdrProgramme *programme, const HdrFrameTime *time)
+hdr_programme_next_placement (const HdrProgramme *programme, const HdrFrameTime *time)
 {
   HdrTimeline timeline = programme->timeline;
 

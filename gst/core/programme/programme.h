@@ -87,7 +87,7 @@ typedef struct {
 } HdrProgramme;
 
 /* Where hdr_programme_add () will place the next frame. */
-HdrPlacement hdr_programme_foresee (const HdrProgramme *programme, const HdrFrameTime *time);
+HdrPlacement hdr_programme_next_placement (const HdrProgramme *programme, const HdrFrameTime *time);
 void hdr_programme_add (HdrProgramme *programme, const HdrProgrammeOptions *options,
     const HdrMeasuredFrame *frame, HdrReport *report);
 /* The stream goes on from another place, as after a seek. The totals are kept. */

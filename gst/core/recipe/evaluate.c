@@ -29,17 +29,17 @@ dot (const double a[3], const double b[3])
 }
 
 static double
-measure (HdrKey norm, const double weights[3], const double pixel[3])
+measure (HdrNorm norm, const double weights[3], const double pixel[3])
 {
   const double magnitude[3] = { fabs (pixel[0]), fabs (pixel[1]), fabs (pixel[2]) };
 
-  return norm == HDR_KEY_LARGEST ? largest (magnitude) : dot (weights, magnitude);
+  return norm == HDR_NORM_LARGEST ? largest (magnitude) : dot (weights, magnitude);
 }
 
 static void
 apply_gamma (const HdrStage *stage, double pixel[3])
 {
-  const double y = measure (HDR_KEY_WEIGHTED, stage->gamma.weights, pixel);
+  const double y = measure (HDR_NORM_WEIGHTED, stage->gamma.weights, pixel);
   const double gain = y > 0 ? stage->gamma.scale * pow (y, stage->gamma.gamma - 1) : 0;
 
   for (int c = 0; c < 3; c++)
@@ -49,7 +49,7 @@ apply_gamma (const HdrStage *stage, double pixel[3])
 static void
 apply_gain (const HdrGain *gain, double pixel[3])
 {
-  const double norm = fmax (measure (gain->key, gain->weights, pixel), HDR_MIN_KEY);
+  const double norm = fmax (measure (gain->norm, gain->weights, pixel), HDR_MIN_NORM);
   double mapped = norm;
 
   for (int i = 0; i < gain->n_curves; i++)

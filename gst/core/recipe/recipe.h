@@ -13,7 +13,7 @@
 #include "recipe/table.h"
 
 /* The smallest divisor. It keeps ratios finite, and gives them their limit at zero. */
-#define HDR_MIN_KEY 1e-20
+#define HDR_MIN_NORM 1e-20
 
 typedef enum {
   HDR_STAGE_MATRIX,
@@ -33,15 +33,15 @@ typedef enum {
 
 /* The norm by which a gain stage measures a pixel. */
 typedef enum {
-  HDR_KEY_WEIGHTED, /* the weighted sum of the components' absolute values */
-  HDR_KEY_LARGEST,  /* the largest absolute value */
-} HdrKey;
+  HDR_NORM_WEIGHTED, /* the weighted sum of the components' absolute values */
+  HDR_NORM_LARGEST,  /* the largest absolute value */
+} HdrNorm;
 
 #define HDR_GAIN_MAX_CURVES 3
 
 /* Multiplies the pixel by f (norm) / norm, where f is `curves` in turn. */
 typedef struct {
-  HdrKey key;
+  HdrNorm norm;
   double weights[3];
   HdrCurve curves[HDR_GAIN_MAX_CURVES];
   int n_curves;

@@ -112,7 +112,7 @@ parse_parametric (HdrParametric *parameters, const gchar *text)
 
   *parameters = (HdrParametric){ v[0], v[1], v[2], v[3], v[4], .k = or_default (v[5], 1),
     .p = or_default (v[6], v[4]), .a = or_default (v[7], 1), .b = or_default (v[8], 0) };
-  return hdr_parametric_fault (parameters);
+  return hdr_parametric_validate (parameters);
 }
 
 static gboolean

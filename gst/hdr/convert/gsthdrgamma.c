@@ -28,7 +28,7 @@ typedef struct {
   CurveSettings source, target;
   HdrExchange exchange;
   gdouble exchange_gamma;
-  HdrKey exchange_key;
+  HdrNorm exchange_key;
 } Settings;
 
 #define GST_TYPE_HDR_GAMMA (gst_hdr_gamma_get_type ())
@@ -50,8 +50,8 @@ static GST_HDR_DEFINE_ENUM (exchange_get_type, "GstHdrExchange",
     { HDR_EXCHANGE_100_TO_203, "From SDR made at 100 cd/m2, for 203 cd/m2", "100-to-203" });
 
 static GST_HDR_DEFINE_ENUM (exchange_key_get_type, "GstHdrExchangeKey",
-    { HDR_KEY_WEIGHTED, "Luminance; saturated colours may pass 100%", "luminance" },
-    { HDR_KEY_LARGEST, "The largest of R, G and B; nothing is lifted past 100%", "max-rgb" });
+    { HDR_NORM_WEIGHTED, "Luminance; saturated colours may pass 100%", "luminance" },
+    { HDR_NORM_LARGEST, "The largest of R, G and B; nothing is lifted past 100%", "max-rgb" });
 
 static gboolean
 is_auto (const CurveSettings *settings)
@@ -249,7 +249,7 @@ gst_hdr_gamma_class_init (GstHdrGammaClass *klass)
   gst_hdr_class_add_setting (klass, offsetof (Settings, exchange_key),
       g_param_spec_enum ("exchange-key", "Exchange key",
           "What the gamma of exchange acts on; no effect with exchange=none",
-          exchange_key_get_type (), HDR_KEY_WEIGHTED, GST_HDR_SETTING_FLAGS));
+          exchange_key_get_type (), HDR_NORM_WEIGHTED, GST_HDR_SETTING_FLAGS));
 }
 
 static void

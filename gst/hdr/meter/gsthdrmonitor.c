@@ -263,7 +263,7 @@ gst_hdr_monitor_measure (GstHdrMonitor *self, GstBuffer *buffer, const HdrFrame 
 
   frame.time = time_of (self, buffer, &frame.stamp);
   g_mutex_lock (&self->lock);
-  const HdrPlacement place = hdr_programme_foresee (self->programme, &frame.time);
+  const HdrPlacement place = hdr_programme_next_placement (self->programme, &frame.time);
   const HdrRect last_area = self->programme->status.area;
   g_mutex_unlock (&self->lock);
 

@@ -125,12 +125,12 @@ draw (GstHdrScope *self, GstBuffer *buffer, const HdrFrame *picture)
       monitor, buffer, picture, scope_screen_observe (self->screen, picture));
   const HdrLimits *limits = &monitor->options.limits;
   /* The range alarm lasts a while after the mean is back inside, so the nearer limit names it. */
-  const ScopeNews news = { timecode, picture->scan != HDR_SCAN_PROGRESSIVE,
+  const ScopeTopStrip strip = { timecode, picture->scan != HDR_SCAN_PROGRESSIVE,
     alarms_to_show (self, &status),
     .is_too_dark = status.short_term < sqrt (limits->extended_low * limits->extended_high) };
 
   hdr_history_add (&self->history, &status);
-  scope_screen_draw (self->screen, picture, &status, &news);
+  scope_screen_draw (self->screen, picture, &status, &strip);
 }
 
 static GstFlowReturn

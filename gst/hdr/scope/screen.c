@@ -108,7 +108,7 @@ read_slice (HdrSlice *slice, void *user_data)
 
 void
 scope_screen_draw (
-    ScopeScreen *self, const HdrFrame *frame, const HdrStatus *measured, const ScopeNews *news)
+    ScopeScreen *self, const HdrFrame *frame, const HdrStatus *measured, const ScopeTopStrip *strip)
 {
   const int rows_per_row = hdr_frame_full_height (frame) / frame->height;
   HdrStatus status = *measured;
@@ -120,7 +120,7 @@ scope_screen_draw (
     hdr_engine_run (self->setup.engine, (HdrSlicing){ frame->height, HDR_SLICE_ROWS }, read_slice,
         &(Reading){ self, frame, &status.area });
   self->view_class->draw (self->view, &self->canvas, frame, &status);
-  scope_top_strip_draw (&self->canvas, self->after_label, &self->setup.input, news);
+  scope_top_strip_draw (&self->canvas, self->after_label, &self->setup.input, strip);
   scope_bottom_strip_draw (&self->canvas, &status);
 }
 

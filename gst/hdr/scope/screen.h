@@ -14,7 +14,7 @@ void scope_screen_free (ScopeScreen *screen);
 
 /* What the view wants to see of the frame's measurement, or NULL. */
 const HdrLightObserver *scope_screen_observe (ScopeScreen *screen, const HdrFrame *frame);
-void scope_screen_draw (
-    ScopeScreen *screen, const HdrFrame *frame, const HdrStatus *status, const ScopeNews *news);
+void scope_screen_draw (ScopeScreen *screen, const HdrFrame *frame, const HdrStatus *status,
+    const ScopeTopStrip *strip);
 /* Puts out what was drawn, and starts the next picture. */
 void scope_screen_write (ScopeScreen *screen, const HdrFrame *out);

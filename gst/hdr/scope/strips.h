@@ -12,13 +12,13 @@ typedef struct {
   gboolean is_interlaced;
   HdrAlarmSet alarms;
   gboolean is_too_dark; /* which way the range alarm lies */
-} ScopeNews;
+} ScopeTopStrip;
 
 /* Draws the label, and returns where the rest of the strip starts. */
 double scope_top_strip_prepare (ScopeCanvas *canvas, const char *label);
 /* Alarms for which the strip has no room go under it, so draw it after the view. */
 void scope_top_strip_draw (
-    ScopeCanvas *canvas, double x, const GstHdrStream *input, const ScopeNews *news);
+    ScopeCanvas *canvas, double x, const GstHdrStream *input, const ScopeTopStrip *strip);
 /* In place of the above, for a feed that cannot be read. */
 void scope_top_strip_draw_no_picture (ScopeCanvas *canvas);
 

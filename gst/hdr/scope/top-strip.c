@@ -96,17 +96,18 @@ describe_format (const GstVideoInfo *info, gboolean is_interlaced)
 }
 
 static double
-draw_signal (ScopeCanvas *canvas, double x, const GstHdrStream *input, const ScopeNews *news)
+draw_signal (ScopeCanvas *canvas, double x, const GstHdrStream *input, const ScopeTopStrip *strip)
 {
   static const char *const names[] = {
     [HDR_TRANSFER_SDR] = "SDR", [HDR_TRANSFER_HLG] = "HLG", [HDR_TRANSFER_PQ] = "PQ"
   };
   const gboolean guessed = (input->guesses & GST_HDR_GUESSED_SIGNAL) != 0;
   const ScopeStyle name = { guessed ? SCOPE_AMBER : SCOPE_WHITE, .bold = TRUE, .size = NAME_SIZE };
-  g_autofree char *format = describe_format (&input->info, news->is_interlaced);
+  g_autofree char *format = describe_format (&input->info, strip->is_interlaced);
 
-  if (news->timecode)
-    x += scope_text (canvas, x, MIDDLE, (ScopeStyle){ SCOPE_WHITE, .bold = TRUE }, news->timecode) +
+  if (strip->timecode)
+    x +=
+        scope_text (canvas, x, MIDDLE, (ScopeStyle){ SCOPE_WHITE, .bold = TRUE }, strip->timecode) +
         GAP;
   x += scope_text (canvas, x, MIDDLE, name,
            input->color.is_slog3 ? "S-Log3" : names[input->color.transfer]) +
@@ -180,21 +181,21 @@ draw_badge (ScopeCanvas *canvas, double right, int row, const char *text)
 /* From the right, as far as `start`, and then on rows below. Returns where those in the strip
  * begin. */
 static double
-draw_alarms (ScopeCanvas *canvas, double start, const ScopeNews *news)
+draw_alarms (ScopeCanvas *canvas, double start, const ScopeTopStrip *strip)
 {
   double x = canvas->width, in_strip = x;
   int row = 0;
 
-  if (news->alarms == 0)
+  if (strip->alarms == 0)
     return x - SCOPE_MARGIN -
         scope_text (canvas, x - SCOPE_MARGIN, MIDDLE,
             (ScopeStyle){ SCOPE_GREEN, SCOPE_ALIGN_RIGHT }, "No alarm");
   for (int i = 0; i < HDR_N_ALARMS; i++) {
     const HdrAlarmKind kind = alarm_texts[i].kind;
     const char *text =
-        kind == HDR_ALARM_RANGE && news->is_too_dark ? "MEAN TOO LOW" : alarm_texts[i].text;
+        kind == HDR_ALARM_RANGE && strip->is_too_dark ? "MEAN TOO LOW" : alarm_texts[i].text;
 
-    if (!(news->alarms & 1u << kind))
+    if (!(strip->alarms & 1u << kind))
       continue;
     if (x - badge_width (canvas, text) < (row == 0 ? start : BADGE_GAP)) {
       row++;
@@ -209,10 +210,10 @@ draw_alarms (ScopeCanvas *canvas, double start, const ScopeNews *news)
 
 void
 scope_top_strip_draw (
-    ScopeCanvas *canvas, double x, const GstHdrStream *input, const ScopeNews *news)
+    ScopeCanvas *canvas, double x, const GstHdrStream *input, const ScopeTopStrip *strip)
 {
-  x = draw_signal (canvas, x, input, news);
-  draw_details (canvas, x, draw_alarms (canvas, x, news), input);
+  x = draw_signal (canvas, x, input, strip);
+  draw_details (canvas, x, draw_alarms (canvas, x, strip), input);
 }
 
 void

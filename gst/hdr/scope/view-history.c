@@ -126,11 +126,11 @@ draw_history (const View *view, ScopeCanvas *canvas)
 
   for (int age = 0; age < HDR_HISTORY_STEPS; age++) {
     const HdrHistoryStep *step = hdr_history_step (view->setup->history, age);
-    const double x = right - (age + 1) * width, top = height_of (view, step->most);
+    const double x = right - (age + 1) * width, top = height_of (view, step->max);
 
     if (step->has_frames)
       scope_fill (canvas,
-          (ScopeBox){ x, top - 0.5, width, height_of (view, step->least) - top + 1.0 }, MEAN_COLOR);
+          (ScopeBox){ x, top - 0.5, width, height_of (view, step->min) - top + 1.0 }, MEAN_COLOR);
     if (step->has_jump)
       scope_fill (canvas, (ScopeBox){ x - 1.0, view->chart.y, 3.0, 8.0 }, SCOPE_RED);
   }

@@ -308,7 +308,7 @@ check_curves (const HdrKernels *kernels, guint *ops_seen)
           kernels, (HdrStage){ HDR_STAGE_CURVE, .curve = hdr_curve_fine (kind) }, 1.25, ops_seen);
   check_stage (kernels, (HdrStage){ HDR_STAGE_CURVE, .curve = spline }, 1.25, ops_seen);
   for (int variant = 0; variant < 3; variant++) {
-    const HdrGain gain = { variant == 0 ? HDR_KEY_LARGEST : HDR_KEY_WEIGHTED, { 0.3, 0.6, 0.1 },
+    const HdrGain gain = { variant == 0 ? HDR_NORM_LARGEST : HDR_NORM_WEIGHTED, { 0.3, 0.6, 0.1 },
       { variant == 2 ? hdr_curve_power (1.1) : spline }, 1, .shrink_chroma = variant == 2 };
 
     check_stage (kernels, (HdrStage){ HDR_STAGE_GAIN, .gain = gain }, 1.25, ops_seen);
@@ -357,7 +357,7 @@ GST_START_TEST (steps_agree_with_c_and_with_their_formulas)
     check_stage (kernels, stages[i], 3, &ops_seen);
   check_curves (kernels, &ops_seen);
   check_tables (kernels, &ops_seen);
-  ops_seen |= 1u << HDR_OP_COLOUR_CLAMP; /* it has no stage; limit-kernels.c checks it */
+  ops_seen |= 1u << HDR_OP_COLOUR_CLAMP; /* it has no stage; gamut-kernels.c checks it */
   fail_unless (ops_seen == (1u << HDR_N_OPS) - 1, "a kind of step has no case here");
 }
 GST_END_TEST

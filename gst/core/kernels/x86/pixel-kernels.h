@@ -87,16 +87,16 @@ matrix (const HdrStep *step, HdrTile *tile, int n)
 static void
 norm (const HdrStep *step, HdrTile *tile, int n)
 {
-  const Pixels weights = splat_each (step->key.weights);
-  const bool takes_largest = step->key.largest;
+  const Pixels weights = splat_each (step->norm.weights);
+  const bool takes_largest = step->norm.largest;
 
   for (int i = 0; i < n; i += LANES) {
     const Pixels p = magnitudes (load_pixels (tile, i));
     const Floats value =
-        maximum (takes_largest ? largest (p) : dot (weights, p), splat ((float) HDR_MIN_KEY));
+        maximum (takes_largest ? largest (p) : dot (weights, p), splat ((float) HDR_MIN_NORM));
 
-    store (tile->plane[HDR_PLANE_KEY] + i, value);
-    store (tile->plane[HDR_PLANE_MAPPED_KEY] + i, value);
+    store (tile->plane[HDR_PLANE_NORM] + i, value);
+    store (tile->plane[HDR_PLANE_MAPPED_NORM] + i, value);
   }
 }
 
@@ -108,7 +108,7 @@ gain (const HdrStep *step, HdrTile *tile, int n)
   for (int i = 0; i < n; i += LANES) {
     const Pixels p = load_pixels (tile, i);
     const Floats ratio =
-        load (tile->plane[HDR_PLANE_MAPPED_KEY] + i) / load (tile->plane[HDR_PLANE_KEY] + i);
+        load (tile->plane[HDR_PLANE_MAPPED_NORM] + i) / load (tile->plane[HDR_PLANE_NORM] + i);
     const Floats chroma_ratio =
         shrinks ? minimum (splat (1) / maximum (ratio, splat (1)), ratio) : ratio;
 
@@ -134,7 +134,7 @@ desaturate (const HdrStep *step, HdrTile *tile, int n)
     const Pixels p = load_pixels (tile, i);
     const Floats y = dot (weights, p);
     const Floats lo = minimum (minimum (p.c[0], p.c[1]), minimum (p.c[2], zero));
-    const Floats kept = maximum (y, zero) / maximum (y - lo, splat ((float) HDR_MIN_KEY));
+    const Floats kept = maximum (y, zero) / maximum (y - lo, splat ((float) HDR_MIN_NORM));
 
     UNROLLED_FOR (int c = 0; c < 3; c++)
       store (tile->plane[c] + i, mul_add (p.c[c] - lo, kept, minimum (y, zero)));
@@ -194,7 +194,7 @@ install_pixel_kernels (HdrKernels *kernels)
 {
   kernels->steps[HDR_OP_MATRIX] = matrix;
   kernels->steps[HDR_OP_CLAMP] = clamp_step;
-  kernels->steps[HDR_OP_KEY] = norm;
+  kernels->steps[HDR_OP_NORM] = norm;
   kernels->steps[HDR_OP_GAIN] = gain;
   kernels->steps[HDR_OP_GAMUT_CLIP] = gamut_clip;
   kernels->steps[HDR_OP_DESATURATE] = desaturate;

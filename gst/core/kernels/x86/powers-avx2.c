@@ -120,7 +120,7 @@ run_gamma (
     }
     power_in (range, &terms, luminance, factor);
     if (only_gain) {
-      EACH_VECTOR store (tile->plane[HDR_PLANE_KEY] + i + j * LANES, factor[j]);
+      EACH_VECTOR store (tile->plane[HDR_PLANE_NORM] + i + j * LANES, factor[j]);
       continue;
     }
     UNROLLED_FOR (int c = 0; c < 3; c++) {
@@ -162,7 +162,7 @@ primaries_for_root (const HdrStep *step, HdrTile *tile, int n)
   const float (*m)[3] = step->matrix.m, grey = m[1][1] / unit;
   const Pixels from_red = splat_each ((float[]){ m[0][0] / grey, m[1][0] / grey, m[2][0] / grey });
   const Pixels from_blue = splat_each ((float[]){ m[0][2] / grey, m[1][2] / grey, m[2][2] / grey });
-  float *gain = tile->plane[HDR_PLANE_KEY];
+  float *gain = tile->plane[HDR_PLANE_NORM];
 
   for (int i = 0; i < n; i += LANES) {
     Pixels p = load_pixels (tile, i);
@@ -183,7 +183,7 @@ static void
 root_with_gain (const HdrStep *step, HdrTile *tile, int n)
 {
   const Power terms = *TERMS_OF (const Power, step);
-  const float *gain = tile->plane[HDR_PLANE_KEY];
+  const float *gain = tile->plane[HDR_PLANE_NORM];
 
   for (int c = 0; c < 3; c++) {
     float *values = tile->plane[c];

@@ -74,7 +74,7 @@ locate_cell (int size, HdrTile *tile, int i, bool in_cells, Pixels *fractions)
 }
 
 enum {
-  PLANE_NEAR = HDR_PLANE_KEY,
+  PLANE_NEAR = HDR_PLANE_NORM,
   PLANE_SECOND,
   PLANE_THIRD
 };

@@ -32,7 +32,7 @@ luma_up (double luma, const double *args)
 static void
 add_luma_curve (HdrRecipe *recipe, HdrCurve curve, double power, double chroma_factor)
 {
-  const HdrGain gain = { HDR_KEY_WEIGHTED, { 1, 0, 0 }, { curve, hdr_curve_power (power) },
+  const HdrGain gain = { HDR_NORM_WEIGHTED, { 1, 0, 0 }, { curve, hdr_curve_power (power) },
     power == 1 ? 1 : 2 };
 
   hdr_recipe_add_matrix (recipe, hdr_ycbcr_from_rgb (HDR_ENCODING_BT2020));

@@ -26,7 +26,7 @@ luminance_up (double luminance, const double *args)
 static void
 add_luminance_curve (HdrRecipe *recipe, HdrCurveFunc function, double joint, double top)
 {
-  HdrGain gain = { HDR_KEY_WEIGHTED, .curves = { hdr_curve_spline (function, NULL, 0, top) },
+  HdrGain gain = { HDR_NORM_WEIGHTED, .curves = { hdr_curve_spline (function, NULL, 0, top) },
     .n_curves = 1 };
 
   memcpy (gain.weights, hdr_luminance_weights, sizeof gain.weights);

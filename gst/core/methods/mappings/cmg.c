@@ -32,7 +32,7 @@ cmg_down (double level, const double *args)
 static void
 add_up (HdrRecipe *recipe, const HdrMapping *mapping)
 {
-  HdrGain gain = { HDR_KEY_LARGEST,
+  HdrGain gain = { HDR_NORM_LARGEST,
     .curves = { hdr_curve_spline (cmg_up, NULL, 0, HDR_SIGNAL_MAX) }, .n_curves = 1 };
 
   for (int i = 0; i < HDR_CMG_N_JOINTS; i++)
@@ -46,7 +46,7 @@ add_up (HdrRecipe *recipe, const HdrMapping *mapping)
 static void
 add_down (HdrRecipe *recipe, const HdrMapping *mapping)
 {
-  HdrGain gain = { HDR_KEY_LARGEST, .curves = { hdr_curve_spline (cmg_down, NULL, 0, 1) },
+  HdrGain gain = { HDR_NORM_LARGEST, .curves = { hdr_curve_spline (cmg_down, NULL, 0, 1) },
     .n_curves = 1 };
   const double unit = mapping->gamut == HDR_GAMUT_SOFT ? HDR_REFERENCE_WHITE : HDR_HLG_PEAK;
 

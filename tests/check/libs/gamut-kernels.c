@@ -109,7 +109,7 @@ GST_END_TEST
 static Suite *
 limits_suite (void)
 {
-  Suite *suite = suite_create ("limit-kernels");
+  Suite *suite = suite_create ("gamut-kernels");
   TCase *cases = tcase_create ("general");
 
   suite_add_tcase (suite, cases);
