@@ -15,6 +15,8 @@ add_project_arguments(
     # GObject's virtual functions fix the parameters; tables leave their last fields zero.
     '-Wno-unused-parameter', '-Wno-missing-field-initializers',
     '-fvisibility=hidden', '-fno-math-errno', '-fno-trapping-math',
+    # A short loop that straddles two cache lines can take half as long again.
+    '-falign-loops=64',
   ),
   language: 'c',
 )

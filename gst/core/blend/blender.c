@@ -201,7 +201,7 @@ hdr_blend_stage (
   Blender *self = hdr_row_stage_new (source, sizeof *self, blender_pull, frame);
 
   self->stage.needs_no_margins = source->needs_no_margins;
-  self->stage.luma_lead = source->luma_lead;
+  self->stage.luma_lead = MIN (source->luma_lead, 2); /* the lines reach no further */
   self->loops = hdr_blend_loops_for (layer->plan->kernels);
   self->opacity = (float) placement.opacity;
   /* Over a programme with alpha, the opacity is already in the fill's share. */

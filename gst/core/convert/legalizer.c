@@ -17,13 +17,13 @@ typedef struct {
   HdrTile *tile;
   float chroma_zero;
   int n_chroma;
+  HdrRow spare;
 
   /* 4:2:0 only. */
   /* Luma as the source gave it. Its first two rows also hold the latest even and odd rows of
    * chroma, which have been made legal. */
   HdrRowWindow window;
   int chroma_y[2];
-  HdrRow mixed;
 } Legalizer;
 
 static HdrLegalRow
@@ -83,7 +83,8 @@ legalize_sites (const Legalizer *self, const HdrLegalRow *line)
   const HdrTileKernels *kernels = &self->kernels->tile;
   const int width = self->frame->width;
 
-  line->codes[0][width] = line->codes[0][width - 1];
+  if (width % 2)
+    line->codes[0][width] = line->codes[0][width - 1];
   if (self->kernels->legal.row_chroma && !self->frame->siting.x_centered) {
     self->kernels->legal.row_chroma (&self->plan->legal, line, self->n_chroma);
     return;
@@ -133,9 +134,15 @@ static void
 interpolate (const Legalizer *self, HdrLegalRow *line, int c, const uint16_t *below, int eighths)
 {
   self->kernels->row.blend (
-      self->mixed.codes[c], line->codes[c], below, eighths, hdr_component_width (self->frame, c));
-  line->codes[c] = self->mixed.codes[c];
+      self->spare.codes[c], line->codes[c], below, eighths, hdr_component_width (self->frame, c));
+  line->codes[c] = self->spare.codes[c];
   line->scale[c] = 1.0f / EIGHTHS;
+}
+
+static uint16_t *
+get_luma (Legalizer *self, int y)
+{
+  return hdr_row_window_get (&self->window, HDR_ROW_LUMA, y)->codes[0];
 }
 
 static const HdrRow *
@@ -148,12 +155,12 @@ get_legal_chroma (Legalizer *self, int j)
   if (self->chroma_y[j % 2] == j)
     return row;
   self->chroma_y[j % 2] = j;
-  line.codes[0] = hdr_row_window_get (&self->window, 0, MIN (2 * j, last));
+  line.codes[0] = get_luma (self, MIN (2 * j, last));
   if (eighths > 0 && 2 * j < last)
-    interpolate (self, &line, 0, hdr_row_window_get (&self->window, 0, 2 * j + 1), eighths);
+    interpolate (self, &line, 0, get_luma (self, 2 * j + 1), eighths);
   /* In the order that costs the source least. */
   for (int y = 2 * j + 1; self->stage.source->luma_lead == 2 && y <= MIN (2 * j + 2, last); y++)
-    hdr_row_window_get (&self->window, 0, y);
+    get_luma (self, y);
   hdr_pull_row (self->stage.source, HDR_ROW_CHROMA, j, row);
   legalize_sites (self, &line);
   return row;
@@ -169,19 +176,29 @@ legalize_420_luma (Legalizer *self, int y, uint16_t *luma)
   for (int c = 1; c < 3 && place % EIGHTHS; c++)
     interpolate (
         self, &line, c, get_legal_chroma (self, place / EIGHTHS + 1)->codes[c], place % EIGHTHS);
-  line.codes[0] =
-      memcpy (luma, hdr_row_window_get (&self->window, 0, y), self->frame->width * sizeof *luma);
+  line.codes[0] = memcpy (luma, get_luma (self, y), self->frame->width * sizeof *luma);
   legalize_luma (self, &line);
 }
 
 static void
+copy_chroma (const Legalizer *self, const HdrRow *to, const HdrRow *from)
+{
+  for (int c = 1; c < 3; c++)
+    memcpy (to->codes[c], from->codes[c], self->n_chroma * sizeof (uint16_t));
+}
+
+/* Only subsampled chroma needs margins, so only that is worked on in a row of the stage's own. */
+static void
 legalize_whole_row (const Legalizer *self, int y, const HdrRow *row)
 {
-  const HdrLegalRow line = line_of (self, row);
+  const bool is_halved = self->frame->format->x_sub;
+  const HdrRow own = { { row->codes[0], self->spare.codes[1], self->spare.codes[2] } };
+  const HdrLegalRow line = line_of (self, is_halved ? &own : row);
 
-  hdr_pull_row (self->stage.source, HDR_ROW_COLOR, y, row);
-  if (self->frame->format->x_sub) {
+  hdr_pull_row (self->stage.source, HDR_ROW_COLOR, y, is_halved ? &own : row);
+  if (is_halved) {
     legalize_sites (self, &line);
+    copy_chroma (self, row, &own);
     legalize_luma (self, &line);
   } else {
     legalize_444 (self, &line);
@@ -198,9 +215,7 @@ legalizer_pull (HdrRowStage *stage, HdrRowParts parts, int y, const HdrRow *row)
   else if (parts & HDR_ROW_LUMA)
     legalize_420_luma (self, y, row->codes[0]);
   else if (parts & HDR_ROW_CHROMA)
-    for (int c = 1; c < 3; c++)
-      memcpy (
-          row->codes[c], get_legal_chroma (self, y)->codes[c], self->n_chroma * sizeof (uint16_t));
+    copy_chroma (self, row, get_legal_chroma (self, y));
   hdr_pull_row (stage->source, parts & HDR_ROW_ALPHA, y, row);
 }
 
@@ -216,9 +231,10 @@ hdr_legalize_stage (HdrRowStage *source, const HdrPlan *plan)
   self->tile = source->slice->tile;
   self->chroma_zero = frame->format->is_rgb ? 0 : (float) (1 << (frame->format->depth - 1));
   self->n_chroma = hdr_component_width (frame, 1);
+  self->spare = hdr_slice_alloc_row (source->slice, frame);
+  self->stage.needs_no_margins = source->needs_no_margins && frame->width % (2 * HDR_LANES) == 0;
   if (frame->format->y_sub) {
     hdr_row_window_init (&self->window, source, LUMA_ROWS);
-    self->mixed = hdr_slice_alloc_row (source->slice, frame);
     self->chroma_y[0] = self->chroma_y[1] = -1;
   }
   return &self->stage;

@@ -72,11 +72,12 @@ seek_part (HdrReader *reader, HdrRowParts part, int eighths)
   const int y = CLAMP (eighths, 0, 8 * last) / 8, fraction = CLAMP (eighths, 0, 8 * last) % 8;
 
   FOR_EACH_COMPONENT (c, part) {
-    uint16_t *above = hdr_row_window_get (&reader->window, c, y), *mixed = reader->row.codes[c];
+    uint16_t *above = hdr_row_window_get (&reader->window, part, y)->codes[c],
+             *mixed = reader->row.codes[c];
 
     if (fraction > 0)
       reader->plan->kernels->row.blend (mixed, above,
-          hdr_row_window_get (&reader->window, c, y + 1), fraction,
+          hdr_row_window_get (&reader->window, part, y + 1)->codes[c], fraction,
           hdr_component_width (reader->frame, c));
     use_own_codes (reader, c, fraction > 0 ? mixed : above, fraction > 0 ? 1.0f / 8 : 1);
   }

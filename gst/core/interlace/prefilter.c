@@ -34,19 +34,24 @@ prefilter_pull (HdrRowStage *stage, HdrRowParts parts, int y, const HdrRow *row)
 {
   Prefilter *self = (Prefilter *) stage;
   const int height = hdr_frame_plane_height (&stage->frame, parts == HDR_ROW_CHROMA);
+  const int n_frames = frames_read (self->mode);
   HdrTapsInput in = { .min = (uint16_t) self->codes.min, .max = (uint16_t) self->codes.max };
-  int rows[HDR_TAPS_ROWS];
+  const HdrRowParts color = hdr_parts_with (stage->frame.format, parts & HDR_ROW_COLOR);
+  const HdrRow *rows[HDR_TAPS_FRAMES][HDR_TAPS_ROWS];
 
+  hdr_pull_row (stage->source, parts & HDR_ROW_ALPHA, y, row);
+  if (!(parts & HDR_ROW_COLOR))
+    return;
   for (int i = 0; i < HDR_TAPS_ROWS; i++)
-    rows[i] = reflect (y + i - HDR_TAPS_REACH, height);
-  FOR_EACH_COMPONENT (c, parts) {
-    for (int frame = 0; frame < frames_read (self->mode); frame++)
+    for (int frame = 0, from = reflect (y + i - HDR_TAPS_REACH, height); frame < n_frames; frame++)
+      rows[frame][i] = hdr_row_window_get (&self->windows[frame], color, from);
+  FOR_EACH_COMPONENT (c, color) {
+    for (int frame = 0; frame < n_frames; frame++)
       for (int i = 0; i < HDR_TAPS_ROWS; i++)
-        in.rows[frame][i] = hdr_row_window_get (&self->windows[frame], c, rows[i]);
+        in.rows[frame][i] = rows[frame][i]->codes[c];
     hdr_taps_for (stage->kernels)
         ->filter_row (row->codes[c], &in, self->mode, hdr_component_width (&stage->frame, c));
   }
-  hdr_pull_row (stage->source, parts & HDR_ROW_ALPHA, y, row);
 }
 
 HdrRowStage *
@@ -57,6 +62,7 @@ hdr_prefilter_stage (
   Prefilter *self = hdr_row_stage_new (now, sizeof *self, prefilter_pull, &now->frame);
 
   self->stage.needs_no_margins = true;
+  self->stage.luma_lead = now->luma_lead;
   self->mode = mode;
   self->codes = hdr_quantization (now->frame.format->depth, range, false);
   for (int frame = 0; frame < frames_read (mode); frame++)

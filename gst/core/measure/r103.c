@@ -133,10 +133,12 @@ filter_component (Counter *self, const Taps *taps, int c)
   const int n = hdr_component_width (self->field, c);
   const bool is_halved = c > 0 && self->field->format->x_sub;
   const bool centered = self->field->siting.x_centered;
+  const HdrRowParts parts =
+      hdr_parts_with (self->field->format, c == 0 ? HDR_ROW_LUMA : HDR_ROW_CHROMA);
   const uint16_t *rows[N_TAPS];
 
   for (int i = 0; i < N_TAPS; i++)
-    rows[i] = hdr_row_window_get (&self->window, c, taps->rows[i]);
+    rows[i] = hdr_row_window_get (&self->window, parts, taps->rows[i])->codes[c];
   r103->loops->mix_rows (
       is_halved ? self->half : self->full[c], rows, taps->weights, r103->zero[c], n);
   if (is_halved) {
@@ -177,7 +179,7 @@ hdr_r103_count (const HdrR103 *r103, HdrRowStage *source, const HdrRegion *regio
 
   Counter self = { r103, &source->frame, .half = hdr_slice_alloc_floats (slice, width) };
 
-  hdr_row_window_init (&self.window, source, N_TAPS);
+  hdr_row_window_init (&self.window, source, N_TAPS + 1);
   for (int c = 0; c < 3; c++)
     self.full[c] = hdr_slice_alloc_floats (slice, width);
   for (int y = slice->first_row; y < slice->end_row; y++)

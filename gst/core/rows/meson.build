@@ -1,1 +1,1 @@
-core_sources += files('crop.c', 'engine.c', 'pack.c', 'packing.c', 'pool.c', 'stage.c', 'window.c')
+core_sources += files('crop.c', 'engine.c', 'pack.c', 'packing.c', 'pool.c', 'stage.c')

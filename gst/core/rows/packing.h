@@ -24,13 +24,6 @@ typedef enum {
 #define FOR_EACH_COMPONENT(c, parts)                                                               \
   for (int c = HDR_ROW_LUMA & (parts) ? 0 : 1; c < (HDR_ROW_CHROMA & (parts) ? 3 : 1); c++)
 
-/* The part that holds component `c`, from 0 to 2. */
-static inline HdrRowParts
-hdr_part_of (int c)
-{
-  return c == 0 ? HDR_ROW_LUMA : HDR_ROW_CHROMA;
-}
-
 /* The parts of the colour that have the same rows as `part`: both, except in 4:2:0. */
 static inline HdrRowParts
 hdr_parts_with (const HdrFormat *format, HdrRowParts part)

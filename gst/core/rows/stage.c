@@ -62,6 +62,6 @@ hdr_unpack_stage (HdrSlice *slice, const HdrKernels *kernels, const HdrFrame *pi
   HdrRowStage *stage = hdr_slice_alloc (slice, sizeof *stage);
 
   *stage = (HdrRowStage){ unpack_pull, NULL, slice, kernels, hdr_slice_view (slice, picture),
-    .luma_lead = 1 };
+    .luma_lead = HDR_PLANE_BY_PLANE };
   return stage;
 }

@@ -16,6 +16,9 @@
 
 #include "rows/engine.h"
 
+/* The `luma_lead` of a stage that is fastest when all of a slice's luma comes before its chroma. */
+#define HDR_PLANE_BY_PLANE HDR_MAX_DIMENSION
+
 typedef struct HdrRowStage HdrRowStage;
 
 typedef void (*HdrPullFunc) (HdrRowStage *stage, HdrRowParts parts, int y, const HdrRow *row);

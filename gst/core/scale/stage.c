@@ -209,7 +209,7 @@ hdr_scale_stage (HdrRowStage *source, const HdrScaler *scaler)
   self->loops = hdr_sample_loops_for (scaler->kernels);
   self->stage.needs_no_margins = true;
   /* The two passes together would not fit in the cache. */
-  self->stage.luma_lead = HDR_MAX_DIMENSION;
+  self->stage.luma_lead = HDR_PLANE_BY_PLANE;
   for (int c = 0; c < 3; c++)
     self->scales[c] = scale_of (self->setup, c);
   for (int i = 0; i <= format->y_sub; i++)
