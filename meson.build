@@ -1,6 +1,6 @@
 project(
   'gst-hdr', 'c',
-  version: '0.2.0',
+  version: '0.3.0',
   license: 'LGPL-2.1-or-later',
   meson_version: '>= 0.62',
   default_options: ['c_std=gnu11', 'warning_level=2', 'optimization=3', 'debug=true'],
