@@ -147,7 +147,7 @@ serve (gpointer data)
 Server *
 server_start (Model *model, GAsyncQueue *queue, const AccessRules *rules, GError **error)
 {
-  g_autoptr (Server) server = g_new (Server, 1);
+  Server *server = g_new (Server, 1);
   g_autoptr (GSource) timer = g_timeout_source_new (DELIVERY_MS);
 
   *server = (Server){ model, queue, rules, g_main_context_new () };
@@ -155,8 +155,10 @@ server_start (Model *model, GAsyncQueue *queue, const AccessRules *rules, GError
   server->soup = soup_server_new ("raw-paths", TRUE, "server-header", "gst-hdr-launch", NULL);
   server->listener = listener_new (server->soup, rules->address, error);
   g_main_context_pop_thread_default (server->context);
-  if (!server->listener)
+  if (!server->listener) {
+    server_stop (server);
     return NULL;
+  }
 
   g_signal_connect (server->soup, "request-started", G_CALLBACK (on_request_started), NULL);
   soup_server_add_early_handler (server->soup, NULL, on_headers, server, NULL);
@@ -164,7 +166,7 @@ server_start (Model *model, GAsyncQueue *queue, const AccessRules *rules, GError
   g_source_set_callback (timer, on_timer, server, NULL);
   g_source_attach (timer, server->context);
   server->thread = g_thread_new ("hdr-server", serve, server);
-  return g_steal_pointer (&server);
+  return server;
 }
 
 void

@@ -165,8 +165,10 @@ class Check(unittest.TestCase):
 
     def test_a_change_of_signal_is_warned_of(self) -> None:
         names = self.encode("a.ts", flat((HLG_26, 1))), self.encode("b.ts", flat((PQ_26, 1)), "pq")
-        parts = [(self.folder / name).read_bytes() for name in names]
-        (self.folder / "both.ts").write_bytes(b"".join(parts))
+        # Remuxed, because bytes that are merely joined break the packets' continuity.
+        (self.folder / "parts.txt").write_text("".join(f"file {name}\n" for name in names))
+        join = "ffmpeg -v error -f concat -i parts.txt -c copy both.ts"
+        subprocess.run(join.split(), cwd=self.folder, check=True)
         found = self.result(0, "both.ts")
         self.assertEqual(found["signal"], "hlg")
         self.assertIn("The tags change", " ".join(found["warnings"]))

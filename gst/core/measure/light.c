@@ -26,8 +26,8 @@ struct HdrLightMeter {
 
   /* Of the picture that is being measured. */
   HdrRegion region;
-  int64_t n_pixels;
   int n_fields;
+  int64_t n_pixels;
   const HdrLightObserver *observer;
   Slice slices[HDR_MAX_SLICES];
 };

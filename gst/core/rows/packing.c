@@ -163,7 +163,8 @@ hdr_row_unpack_alpha (const HdrKernels *kernels, const HdrFrame *frame, int y, u
       float value;
 
       memcpy (&value, plane_row (frame, 0, y) + (4 * i + HDR_ALPHA) * sizeof value, sizeof value);
-      alpha[i] = value > 0 ? (uint16_t) (MIN (value, 1) * OPAQUE + 0.5f) : 0;
+      value = value > 0 ? MIN (value, 1) : 0; /* NaN is clear */
+      alpha[i] = (uint16_t) (value * OPAQUE + 0.5f);
     }
   } else {
     unpack_component (kernels, frame, HDR_ALPHA, y, alpha);
