@@ -5,6 +5,10 @@
 #include "picture/bytes.h"
 #include "rows/stage.h"
 
+/* The start of a row is fetched while the row is made, which sets the processor fetching the rest.
+ * Asking for all of it would stall. */
+#define LINES_AHEAD 16
+
 typedef struct {
   HdrRowStage *stage;
   HdrFrame view;
@@ -56,6 +60,8 @@ pack_row (const Packer *self, HdrRowParts parts, int y)
   const bool is_in_place = self->may_write_in_place && hdr_row_point_into (&row, view, parts, y);
   const HdrRowParts alpha = parts & HDR_ROW_LUMA && format->has_alpha ? HDR_ROW_ALPHA : 0;
 
+  for (int i = 0; !is_in_place && i < LINES_AHEAD; i++)
+    __builtin_prefetch ((const void *) ((uintptr_t) bytes + i * HDR_CACHE_LINE));
   hdr_pull_row (self->stage, parts | alpha, y, &row);
   if (n_kept > 0)
     memcpy (self->old_bytes, bytes, n_kept);
