@@ -28,15 +28,22 @@ typedef struct {
   const HdrBlendLoops *loops;
   HdrLayerReader reader;
   HdrMix mix;
-  float opacity;
-  int row_step, row_zero; /* row y shows the layer's row y * row_step + row_zero */
-  int x, width;           /* the columns that are mixed, widened to whole chroma sites */
-  int lead;               /* the pixels by which that moved x */
+  HdrLayerPlacement placement;
+  int x, width; /* the columns that are mixed, widened to whole chroma sites */
+  int lead;     /* the pixels by which that moved x */
   float across[HDR_SITE_TAPS], down[HDR_SITE_TAPS];
   int n_lines;
   Line lines[HDR_SITE_TAPS]; /* row y is at y % n_lines */
   HdrSites filtered, clear;  /* for 4:2:0 */
 } Blender;
+
+/* The layer's row that shows on row y of a frame or of one field. */
+static int
+layer_row (const HdrFrame *frame, HdrLayerPlacement placement, int y)
+{
+  return (hdr_frame_is_field (frame) ? 2 * y + (frame->scan == HDR_SCAN_BOTTOM_FIELD) : y) -
+      placement.y;
+}
 
 /* Reads the layer's row, and puts a clear key around it. */
 static void
@@ -45,8 +52,8 @@ read_graphic (Blender *self, Line *line)
   const int n = self->reader.end - self->reader.start, width = self->stage.frame.width;
   uint16_t *key = line->space.codes[HDR_ALPHA];
 
-  line->is_clear =
-      !hdr_layer_read (&self->reader, line->y * self->row_step + self->row_zero, &line->space);
+  line->is_clear = !hdr_layer_read (
+      &self->reader, layer_row (&self->stage.frame, self->placement, line->y), &line->space);
   key[-2] = key[-1] = key[n] = key[n + 1] = 0;
   for (int c = 0; c < 4; c++) {
     /* An odd width's last site has one pixel. */
@@ -63,8 +70,8 @@ mix_alpha (const Blender *self, const Line *line)
 
   hdr_pull_row (
       self->stage.source, HDR_ROW_ALPHA, line->y, &(HdrRow){ .codes[HDR_ALPHA] = line->alpha });
-  self->loops->mix_alpha (
-      line->alpha + self->x, key, self->width, self->opacity, self->stage.frame.is_premultiplied);
+  self->loops->mix_alpha (line->alpha + self->x, key, self->width, (float) self->placement.opacity,
+      self->stage.frame.is_premultiplied);
   if (self->width % 2)
     key[self->width] = key[self->width - 1];
 }
@@ -203,12 +210,10 @@ hdr_blend_stage (
   self->stage.needs_no_margins = source->needs_no_margins;
   self->stage.luma_lead = MIN (source->luma_lead, 2); /* the lines reach no further */
   self->loops = hdr_blend_loops_for (layer->plan->kernels);
-  self->opacity = (float) placement.opacity;
+  self->placement = placement;
   /* Over a programme with alpha, the opacity is already in the fill's share. */
-  self->mix = (HdrMix){ format->has_alpha ? 1 : self->opacity,
+  self->mix = (HdrMix){ format->has_alpha ? 1 : (float) placement.opacity,
     1.0f / (float) (1 << (16 - format->depth)), (uint16_t) ((1 << format->depth) - 1) };
-  self->row_step = hdr_frame_is_field (frame) ? 2 : 1;
-  self->row_zero = (frame->scan == HDR_SCAN_BOTTOM_FIELD) - placement.y;
   self->lead = left & format->x_sub;
   self->x = left - self->lead;
   self->width = MIN (right + (right & format->x_sub), frame->width) - self->x;
@@ -251,12 +256,10 @@ blend_slice (HdrSlice *slice, void *user_data)
 {
   const Job *job = user_data;
   const HdrFrame view = hdr_slice_view (slice, job->programme);
-  const int step = hdr_frame_is_field (&view) ? 2 : 1;
-  const int zero = (view.scan == HDR_SCAN_BOTTOM_FIELD) - job->placement.y;
   uint8_t columns[HDR_MAX_CELL_COLUMNS];
 
-  hdr_layer_find_columns (
-      job->layer, slice->first_row * step + zero, (slice->end_row - 1) * step + zero + 1, columns);
+  hdr_layer_find_columns (job->layer, layer_row (&view, job->placement, slice->first_row),
+      layer_row (&view, job->placement, slice->end_row - 1) + 1, columns);
   for (int start, end = 0; hdr_layer_next_run (job->layer, columns, &start, &end);)
     blend_columns (*slice, job, start, end);
 }

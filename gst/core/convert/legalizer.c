@@ -12,7 +12,6 @@
 typedef struct {
   HdrRowStage stage;
   const HdrPlan *plan;
-  const HdrKernels *kernels;
   const HdrFrame *frame;
   HdrTile *tile;
   float chroma_zero;
@@ -50,22 +49,22 @@ store (const Legalizer *self, const HdrLegalRow *line, int c, HdrTileSpan span)
   const float *even = self->tile->plane[c];
 
   if (c > 0 && self->frame->format->x_sub)
-    self->kernels->tile.store_half (line->codes[c] + span.x / 2, even, span.half, &quantizer);
+    self->plan->kernels->tile.store_half (line->codes[c] + span.x / 2, even, span.half, &quantizer);
   else
-    self->kernels->tile.store_full (
+    self->plan->kernels->tile.store_full (
         line->codes[c] + span.x, even, even + span.half, span.half, &quantizer);
 }
 
 static void
 legalize_444 (const Legalizer *self, const HdrLegalRow *line)
 {
-  const HdrLegalKernels *legal = &self->kernels->legal;
+  const HdrLegalKernels *legal = &self->plan->kernels->legal;
 
   for (int x = 0; x < self->frame->width; x += HDR_TILE_PIXELS) {
     const HdrTileSpan span = hdr_tile_span (x, self->frame->width);
 
     for (int c = 0; c < 3; c++)
-      load (self, self->kernels->tile.load_full, line, c, span);
+      load (self, self->plan->kernels->tile.load_full, line, c, span);
     if (self->frame->format->is_rgb) {
       legal->rgb (&self->plan->legal, self->tile, 2 * span.half);
     } else {
@@ -80,13 +79,13 @@ legalize_444 (const Legalizer *self, const HdrLegalRow *line)
 static void
 legalize_sites (const Legalizer *self, const HdrLegalRow *line)
 {
-  const HdrTileKernels *kernels = &self->kernels->tile;
+  const HdrTileKernels *kernels = &self->plan->kernels->tile;
   const int width = self->frame->width;
 
   if (width % 2)
     line->codes[0][width] = line->codes[0][width - 1];
-  if (self->kernels->legal.row_chroma && !self->frame->siting.x_centered) {
-    self->kernels->legal.row_chroma (&self->plan->legal, line, self->n_chroma);
+  if (self->plan->kernels->legal.row_chroma && !self->frame->siting.x_centered) {
+    self->plan->kernels->legal.row_chroma (&self->plan->legal, line, self->n_chroma);
     return;
   }
   for (int x = 0; x < width; x += HDR_TILE_PIXELS) {
@@ -98,7 +97,7 @@ legalize_sites (const Legalizer *self, const HdrLegalRow *line)
       load (self, c == 0 ? kernels->load_full : kernels->load_cosited, line, c, span);
     for (int i = 0; self->frame->siting.x_centered && i < span.half; i++)
       even[i] = (even[i] + odd[i]) / 2;
-    self->kernels->legal.chroma (&self->plan->legal, self->tile, span.half);
+    self->plan->kernels->legal.chroma (&self->plan->legal, self->tile, span.half);
     for (int c = 1; c < 3; c++)
       store (self, line, c, span);
   }
@@ -107,7 +106,7 @@ legalize_sites (const Legalizer *self, const HdrLegalRow *line)
 static void
 legalize_luma (const Legalizer *self, const HdrLegalRow *line)
 {
-  const HdrTileKernels *kernels = &self->kernels->tile;
+  const HdrTileKernels *kernels = &self->plan->kernels->tile;
   const HdrLoadFunc load_chroma =
       self->frame->siting.x_centered ? kernels->load_centered : kernels->load_cosited;
 
@@ -115,8 +114,8 @@ legalize_luma (const Legalizer *self, const HdrLegalRow *line)
     line->codes[c][-1] = line->codes[c][0];
     line->codes[c][self->n_chroma] = line->codes[c][self->n_chroma - 1];
   }
-  if (self->kernels->legal.row_luma && !self->frame->siting.x_centered) {
-    self->kernels->legal.row_luma (&self->plan->legal, line, self->n_chroma);
+  if (self->plan->kernels->legal.row_luma && !self->frame->siting.x_centered) {
+    self->plan->kernels->legal.row_luma (&self->plan->legal, line, self->n_chroma);
     return;
   }
   for (int x = 0; x < self->frame->width; x += HDR_TILE_PIXELS) {
@@ -124,7 +123,7 @@ legalize_luma (const Legalizer *self, const HdrLegalRow *line)
 
     for (int c = 0; c < 3; c++)
       load (self, c == 0 ? kernels->load_full : load_chroma, line, c, span);
-    self->kernels->legal.luma (&self->plan->legal, self->tile, 2 * span.half);
+    self->plan->kernels->legal.luma (&self->plan->legal, self->tile, 2 * span.half);
     store (self, line, 0, span);
   }
 }
@@ -133,7 +132,7 @@ legalize_luma (const Legalizer *self, const HdrLegalRow *line)
 static void
 interpolate (const Legalizer *self, HdrLegalRow *line, int c, const uint16_t *below, int eighths)
 {
-  self->kernels->row.blend (
+  self->plan->kernels->row.blend (
       self->spare.codes[c], line->codes[c], below, eighths, hdr_component_width (self->frame, c));
   line->codes[c] = self->spare.codes[c];
   line->scale[c] = 1.0f / EIGHTHS;
@@ -226,7 +225,6 @@ hdr_legalize_stage (HdrRowStage *source, const HdrPlan *plan)
   const HdrFrame *frame = &self->stage.frame;
 
   self->plan = plan;
-  self->kernels = plan->kernels;
   self->frame = frame;
   self->tile = source->slice->tile;
   self->chroma_zero = frame->format->is_rgb ? 0 : (float) (1 << (frame->format->depth - 1));

@@ -2,6 +2,7 @@
 #include "hdr/base/gsthdrstandin.h"
 
 #include "hdr/buffers/gsthdrallocation.h"
+#include "picture/coding.h"
 #include "rows/packing.h"
 
 void
@@ -26,7 +27,7 @@ paint_black (const HdrKernels *kernels, const HdrFrame *picture, HdrRange range,
   HdrRow row = hdr_row_alloc (picture->width);
 
   for (int c = 0; c < 4; c++) {
-    const HdrQuantization codes = hdr_quantization (format->depth, range, c > 0 && !format->is_rgb);
+    const HdrQuantization codes = hdr_coding_quantization ((HdrCoding){ format, range }, c);
     const guint16 code = c == HDR_ALPHA ? alpha : (guint16) hdr_quantize (&codes, 0);
 
     for (int x = 0; x < picture->width; x++)
