@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "config.h"
 
-#include <gst/gst.h>
+#include "hdr/base/gsthdrstandin.h"
 
 GST_ELEMENT_REGISTER_DECLARE (hdrmap);
 GST_ELEMENT_REGISTER_DECLARE (hdrtranscode);
@@ -26,6 +26,7 @@ plugin_init (GstPlugin *plugin)
 {
   gboolean ok = TRUE;
 
+  gst_hdr_stand_in_meta_register ();
   ok &= GST_ELEMENT_REGISTER (hdrmap, plugin);
   ok &= GST_ELEMENT_REGISTER (hdrtranscode, plugin);
   ok &= GST_ELEMENT_REGISTER (hdrgamma, plugin);

@@ -119,13 +119,29 @@ handle_caps (GstHdrFilter *filter, GstEvent *event)
 static gboolean
 gst_hdr_filter_sink_event (GstBaseTransform *trans, GstEvent *event)
 {
+  GstHdrFilter *filter = GST_HDR_FILTER (trans);
+
+  if (GST_EVENT_TYPE (event) == GST_EVENT_FLUSH_STOP)
+    gst_hdr_qos_reset (&filter->qos, &filter->worker);
   if (GST_EVENT_TYPE (event) != GST_EVENT_CAPS)
     return PARENT_CLASS->sink_event (trans, event);
 
-  const gboolean is_handled = handle_caps (GST_HDR_FILTER (trans), event);
+  const gboolean is_handled = handle_caps (filter, event);
 
   gst_event_unref (event);
   return is_handled;
+}
+
+/* The parent class is not told of QoS, since it would skip one field of a frame alone. */
+static gboolean
+gst_hdr_filter_src_event (GstBaseTransform *trans, GstEvent *event)
+{
+  GstHdrFilter *filter = GST_HDR_FILTER (trans);
+
+  if (GST_EVENT_TYPE (event) != GST_EVENT_QOS)
+    return PARENT_CLASS->src_event (trans, event);
+  gst_hdr_qos_update (&filter->qos, &filter->worker, event);
+  return gst_pad_push_event (trans->sinkpad, event);
 }
 
 static gboolean
@@ -177,6 +193,30 @@ follow_settings (GstHdrFilter *filter, GstBuffer *buffer)
   return caps && gst_hdr_filter_set_input (filter, caps);
 }
 
+static gboolean
+is_late (GstHdrFilter *filter, GstBuffer *buffer)
+{
+  GstBaseTransform *trans = GST_BASE_TRANSFORM (filter);
+  /* `interlace` starts a new pair at each discontinuity. */
+  const gboolean is_second_field = filter->feeds_fields
+      ? filter->next_is_second_field && !GST_BUFFER_IS_DISCONT (buffer)
+      : gst_hdr_buffer_is_second_field (buffer, &filter->input.info);
+
+  filter->next_is_second_field = !is_second_field;
+  return gst_base_transform_is_qos_enabled (trans) &&
+      gst_hdr_qos_skips (&filter->qos, &filter->worker, &trans->segment, buffer, is_second_field);
+}
+
+static GstFlowReturn
+skip_frame (GstHdrFilter *filter)
+{
+  const GstHdrFilterClass *klass = GST_HDR_FILTER_GET_CLASS (filter);
+  g_autoptr (GstBuffer) buffer = g_steal_pointer (&GST_BASE_TRANSFORM (filter)->queued_buf);
+  const GstFlowReturn flow = klass->skip_frame ? klass->skip_frame (filter, buffer) : GST_FLOW_OK;
+
+  return flow == GST_FLOW_OK ? GST_BASE_TRANSFORM_FLOW_DROPPED : flow;
+}
+
 static GstFlowReturn
 gst_hdr_filter_submit_input_buffer (GstBaseTransform *trans, gboolean is_discont, GstBuffer *input)
 {
@@ -203,11 +243,11 @@ gst_hdr_filter_submit_input_buffer (GstBaseTransform *trans, gboolean is_discont
     gst_clear_buffer (&trans->queued_buf);
     return GST_PAD_IS_FLUSHING (trans->srcpad) ? GST_FLOW_FLUSHING : GST_FLOW_NOT_NEGOTIATED;
   }
-  if (trans->queued_buf) {
-    g_atomic_int_set (&filter->is_running, TRUE);
-    gst_hdr_worker_count (&filter->worker, 1, 0);
-    gst_hdr_fault_end (&filter->fault, filter, GST_BUFFER_PTS (trans->queued_buf));
-  }
+  g_atomic_int_set (&filter->is_running, TRUE);
+  gst_hdr_fault_end (&filter->fault, filter, GST_BUFFER_PTS (trans->queued_buf));
+  if (is_late (filter, trans->queued_buf))
+    return skip_frame (filter);
+  gst_hdr_worker_count (&filter->worker, 1, 0);
   return GST_FLOW_OK;
 }
 
@@ -277,6 +317,7 @@ gst_hdr_filter_stop (GstBaseTransform *trans)
   GstHdrFilter *filter = GST_HDR_FILTER (trans);
 
   gst_hdr_worker_stop (&filter->worker);
+  gst_hdr_qos_reset (&filter->qos, &filter->worker);
   gst_hdr_active_settings_clear (&filter->active);
   gst_hdr_filter_accept_caps (filter);
   gst_hdr_fault_clear (&filter->fault);
@@ -345,6 +386,7 @@ gst_hdr_filter_class_init (GstHdrFilterClass *klass)
   transform_class->start = gst_hdr_filter_start;
   transform_class->stop = gst_hdr_filter_stop;
   transform_class->sink_event = gst_hdr_filter_sink_event;
+  transform_class->src_event = gst_hdr_filter_src_event;
   transform_class->set_caps = gst_hdr_filter_set_caps;
   transform_class->submit_input_buffer = gst_hdr_filter_submit_input_buffer;
   transform_class->prepare_output_buffer = gst_hdr_filter_prepare_output_buffer;
@@ -363,4 +405,5 @@ gst_hdr_filter_init (GstHdrFilter *filter)
   gst_hdr_worker_init (&filter->worker, filter);
   /* Else downstream's colorimetry is offered upstream, where videoconvert would only relabel. */
   gst_base_transform_set_prefer_passthrough (GST_BASE_TRANSFORM (filter), FALSE);
+  gst_base_transform_set_qos_enabled (GST_BASE_TRANSFORM (filter), TRUE);
 }

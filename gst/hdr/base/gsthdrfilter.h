@@ -3,7 +3,8 @@
  *
  * It has the input properties, checks the caps, keeps the engine, and puts new settings in force
  * between two frames. A subclass keeps its properties in a struct that starts with its parent's;
- * see gsthdrsettings.h. Gaps and faults are dealt with here: a subclass sees only whole pictures.
+ * see gsthdrsettings.h. Gaps, faults and late frames are dealt with here: a subclass sees only
+ * whole pictures.
  *
  * Both pads take any raw video, unless a subclass replaces their templates. A subclass implements
  * transform_frame (), or GstBaseTransform's transform or transform_ip. If it overrides any other
@@ -13,6 +14,7 @@
 #include <gst/base/gstbasetransform.h>
 
 #include "hdr/base/gsthdrfault.h"
+#include "hdr/base/gsthdrqos.h"
 #include "hdr/base/gsthdrstandin.h"
 #include "hdr/caps/gsthdrguesses.h"
 
@@ -43,12 +45,15 @@ typedef struct {
   GstHdrStream output;     /* for transform_frame () */
   gboolean is_identity;    /* buffers go on as they are, if downstream can read their layout */
   gboolean may_pass_input; /* they may go on at some time, so upstream must allow for that */
+  gboolean feeds_fields;   /* each two frames will become one interlaced frame */
 
   /*< private >*/
   GstHdrActiveSettings active;
   gboolean needs_configure;
   GstHdrGuesses warned;
   GstClockTime work_started;
+  GstHdrQos qos;
+  gboolean next_is_second_field; /* with feeds_fields */
 
   GstHdrOnFault on_fault; /* the latest value, even if the other settings were refused */
   gint is_running;        /* atomic; a good frame has come */
@@ -87,6 +92,9 @@ typedef struct {
    * as does any buffer in pass-through, and otherwise the output is black or the last good frame.
    */
   GstFlowReturn (*replace_frame) (GstHdrFilter *filter, GstBuffer *buffer, const GError *cause);
+  /* Optional. Called after configure (), in place of transform_frame (), for a good buffer that is
+   * too late to go out. It does not take the buffer. */
+  GstFlowReturn (*skip_frame) (GstHdrFilter *filter, GstBuffer *buffer);
 } GstHdrFilterClass;
 
 GType gst_hdr_filter_get_type (void);

@@ -54,6 +54,27 @@ gst_hdr_stand_in_black (
   return stand_in->black;
 }
 
+void
+gst_hdr_stand_in_meta_register (void)
+{
+  static const gchar *no_tags[] = { NULL };
+
+  gst_meta_register_custom (GST_HDR_STAND_IN_META, no_tags, NULL, NULL, NULL);
+}
+
+void
+gst_hdr_buffer_mark_stand_in (GstBuffer *buffer)
+{
+  if (!gst_hdr_buffer_is_stand_in (buffer))
+    gst_buffer_add_custom_meta (buffer, GST_HDR_STAND_IN_META);
+}
+
+gboolean
+gst_hdr_buffer_is_stand_in (GstBuffer *buffer)
+{
+  return gst_buffer_get_custom_meta (buffer, GST_HDR_STAND_IN_META) != NULL;
+}
+
 static void
 copy_meta (GstBuffer *to, GstMeta *meta, GstBuffer *from)
 {
@@ -87,5 +108,6 @@ gst_hdr_buffer_stand_in (GstBuffer *picture, GstBuffer *bad)
   for (GstMeta *meta; (meta = gst_buffer_iterate_meta (bad, &state));)
     if (!is_layout (meta) && gst_hdr_meta_survives (meta) && !gst_hdr_meta_describes_light (meta))
       copy_meta (buffer, meta, bad);
+  gst_hdr_buffer_mark_stand_in (buffer);
   return buffer;
 }

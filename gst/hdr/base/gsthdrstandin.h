@@ -21,7 +21,14 @@ void gst_hdr_stand_in_release_pool (GstHdrStandIn *stand_in);
 GstBuffer *gst_hdr_stand_in_black (
     GstHdrStandIn *stand_in, const GstHdrWorker *worker, const GstHdrStream *output, guint16 alpha);
 
-/* A new buffer with the pixels of `picture`, and the times, flags and metas of `bad`. */
+/* The mark of a buffer that has no new picture from the feed. It is a custom meta with no tags, so
+ * filters pass it on. The buffer must be writable to be marked. */
+#define GST_HDR_STAND_IN_META "GstHdrStandInMeta"
+void gst_hdr_stand_in_meta_register (void);
+void gst_hdr_buffer_mark_stand_in (GstBuffer *buffer);
+gboolean gst_hdr_buffer_is_stand_in (GstBuffer *buffer);
+
+/* A new, marked buffer with the pixels of `picture`, and the times, flags and metas of `bad`. */
 GstBuffer *gst_hdr_buffer_stand_in (GstBuffer *picture, GstBuffer *bad);
 
 G_END_DECLS

@@ -16,7 +16,8 @@ get_stats (gconstpointer worker, GValue *value)
       gst_structure_new ("application/x-hdr-stats", "frames", G_TYPE_UINT64, stats->n_frames,
           "faults", G_TYPE_UINT64, stats->n_faults, "mean-time", G_TYPE_UINT64,
           stats->total_time / MAX (stats->n_timed, 1), "worst-time", G_TYPE_UINT64,
-          stats->worst_time, "total-time", G_TYPE_UINT64, stats->total_time, NULL));
+          stats->worst_time, "total-time", G_TYPE_UINT64, stats->total_time, "dropped",
+          G_TYPE_UINT64, stats->n_dropped, NULL));
 }
 
 void
@@ -32,7 +33,8 @@ gst_hdr_class_add_worker (gpointer klass, gsize worker_offset, gsize n_threads_o
           G_PARAM_READABLE | G_PARAM_STATIC_STRINGS));
   gst_hdr_class_add_status (klass, worker_offset, get_stats,
       g_param_spec_boxed ("stats", "Statistics",
-          "Since the start: the frames that came in, the faults among them, and the mean-time and "
+          "Since the start: the frames that came in, the faults among them, those dropped for "
+          "being late, and the mean-time and "
           "worst-time of the work on one and the total-time, in nanoseconds",
           GST_TYPE_STRUCTURE, G_PARAM_READABLE | G_PARAM_STATIC_STRINGS));
 }

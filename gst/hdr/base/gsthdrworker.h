@@ -9,7 +9,7 @@
 G_BEGIN_DECLS
 
 typedef struct {
-  guint64 n_frames, n_faults, n_timed;
+  guint64 n_frames, n_faults, n_dropped, n_timed;
   GstClockTime total_time, worst_time;
 } GstHdrStats;
 

@@ -104,6 +104,7 @@ gst_interlace_filter_configure (GstHdrFilter *filter)
          "videorate first."),
         (NULL));
   self->warned_of_rate = lacks_rate;
+  filter->feeds_fields = !GST_VIDEO_INFO_IS_INTERLACED (info);
   self->mode = delay > 0 ? settings->mode : HDR_INTERLACE_VERTICAL;
 
   GST_DEBUG_OBJECT (self, "%s, with a delay of %" GST_TIME_FORMAT,
@@ -196,6 +197,12 @@ gst_interlace_filter_replace_frame (GstHdrFilter *filter, GstBuffer *buffer, con
   return flow == GST_FLOW_OK
       ? GST_HDR_FILTER_CLASS (parent_class)->replace_frame (filter, buffer, cause)
       : flow;
+}
+
+static GstFlowReturn
+gst_interlace_filter_skip_frame (GstHdrFilter *filter, GstBuffer *buffer)
+{
+  return drain (filter);
 }
 
 /* Called for each input, and again after each output has been pushed. */
@@ -332,6 +339,7 @@ gst_interlace_filter_class_init (GstInterlaceFilterClass *klass)
   GST_HDR_FILTER_CLASS (klass)->harmless_guesses = GST_HDR_GUESSED_CURVE;
   GST_HDR_FILTER_CLASS (klass)->transform_frame = gst_interlace_filter_transform_frame;
   GST_HDR_FILTER_CLASS (klass)->replace_frame = gst_interlace_filter_replace_frame;
+  GST_HDR_FILTER_CLASS (klass)->skip_frame = gst_interlace_filter_skip_frame;
   trans_class->prepare_output_buffer = gst_interlace_filter_prepare_output_buffer;
   trans_class->generate_output = gst_interlace_filter_generate_output;
   trans_class->sink_event = gst_interlace_filter_sink_event;
@@ -352,6 +360,4 @@ gst_interlace_filter_class_init (GstInterlaceFilterClass *klass)
 static void
 gst_interlace_filter_init (GstInterlaceFilter *self)
 {
-  /* To drop one frame would swap the fields of all that follow. */
-  gst_base_transform_set_qos_enabled (GST_BASE_TRANSFORM (self), FALSE);
 }
