@@ -6,7 +6,7 @@ avx2_sources = []
 avx512_sources = []
 foreach folder : [
   'color', 'picture', 'recipe', 'kernels', 'rows', 'convert', 'methods', 'blend', 'interlace',
-  'files', 'measure', 'patterns', 'cube', 'programme', 'traces', 'log',
+  'files', 'measure', 'patterns', 'cube', 'programme', 'traces', 'log', 'sync',
 ]
   subdir(folder)
 endforeach

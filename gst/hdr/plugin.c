@@ -13,6 +13,7 @@ GST_ELEMENT_REGISTER_DECLARE (hdroverlay);
 GST_ELEMENT_REGISTER_DECLARE (hdrmeter);
 GST_ELEMENT_REGISTER_DECLARE (hdrscope);
 GST_ELEMENT_REGISTER_DECLARE (hdrscale);
+GST_ELEMENT_REGISTER_DECLARE (hdrsync);
 GST_ELEMENT_REGISTER_DECLARE (hdrbars);
 GST_ELEMENT_REGISTER_DECLARE (pluge);
 GST_ELEMENT_REGISTER_DECLARE (interlacefilter);
@@ -35,6 +36,7 @@ plugin_init (GstPlugin *plugin)
   ok &= GST_ELEMENT_REGISTER (hdrkeyer, plugin);
   ok &= GST_ELEMENT_REGISTER (hdroverlay, plugin);
   ok &= GST_ELEMENT_REGISTER (hdrmeter, plugin);
+  ok &= GST_ELEMENT_REGISTER (hdrsync, plugin);
   ok &= GST_ELEMENT_REGISTER (hdrbars, plugin);
   ok &= GST_ELEMENT_REGISTER (pluge, plugin);
   ok &= GST_ELEMENT_REGISTER (interlacefilter, plugin);

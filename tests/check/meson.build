@@ -32,6 +32,7 @@ check_tests = [
   'libs/orc-programs',
   'libs/reference-model',
   'libs/rows',
+  'libs/sync-schedule',
   'libs/test-pictures',
   'elements/any-format',
   'elements/convert-accuracy',

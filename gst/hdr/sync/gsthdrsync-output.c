@@ -1,0 +1,473 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* hdrsync's task, which sends one frame at each tick of the clock. */
+#include "hdr/sync/gsthdrsync.h"
+
+void
+gst_hdr_sync_output_clear (GstHdrSyncOutput *output)
+{
+  gst_clear_caps (&output->caps);
+  gst_clear_caps (&output->input_caps);
+  gst_hdr_stand_in_reset (&output->black, NULL);
+  gst_hdr_timecode_clear (&output->timecode);
+  *output = (GstHdrSyncOutput){ 0 };
+}
+
+static gint64
+time_of (const GstHdrSyncOutput *output, guint64 tick)
+{
+  const GstVideoInfo *info = &output->stream.info;
+
+  return (gint64) gst_util_uint64_scale (tick, info->fps_d * GST_SECOND, info->fps_n);
+}
+
+/* With the lock. Ticks are counted from the running time 0, so all synchronisers are in step. */
+static void
+go_to (GstHdrSync *self, gint64 time)
+{
+  GstHdrSyncOutput *output = &self->output;
+  const GstVideoInfo *info = &output->stream.info;
+
+  output->tick = gst_util_uint64_scale_ceil (MAX (time, 0), info->fps_n, info->fps_d * GST_SECOND);
+  self->position = time_of (output, output->tick);
+}
+
+static void
+start_stream (GstHdrSync *self)
+{
+  g_autoptr (GstEvent) sent = gst_pad_get_sticky_event (self->srcpad, GST_EVENT_STREAM_START, 0);
+
+  if (!sent) {
+    g_autofree gchar *id = g_uuid_string_random ();
+    GstEvent *event = gst_event_new_stream_start (id);
+
+    gst_event_set_group_id (event, gst_util_group_id_next ());
+    gst_pad_push_event (self->srcpad, event);
+  }
+}
+
+static void
+start_segment (GstHdrSync *self)
+{
+  GstSegment segment;
+
+  if (self->output.has_segment)
+    return;
+  self->output.has_segment = self->output.is_discont = TRUE;
+  gst_segment_init (&segment, GST_FORMAT_TIME);
+  gst_pad_push_event (self->srcpad, gst_event_new_segment (&segment));
+}
+
+/* Upstream may use strides of its own if downstream can follow them. */
+static void
+ask_for_video_meta (GstHdrSync *self)
+{
+  g_autoptr (GstQuery) query = gst_query_new_allocation (self->output.caps, FALSE);
+  const gboolean has_meta = gst_pad_peer_query (self->srcpad, query) &&
+      gst_query_find_allocation_meta (query, GST_VIDEO_META_API_TYPE, NULL);
+
+  GST_OBJECT_LOCK (self);
+
+  const gboolean has_changed = has_meta != self->downstream_has_video_meta;
+
+  self->downstream_has_video_meta = has_meta;
+  GST_OBJECT_UNLOCK (self);
+  if (has_changed)
+    gst_pad_push_event (self->sinkpad, gst_event_new_reconfigure ());
+}
+
+static void
+set_caps (GstHdrSync *self, GstCaps *caps)
+{
+  GstHdrSyncOutput *output = &self->output;
+  GstHdrStream stream;
+
+  if (!gst_hdr_sync_read_caps (&stream, caps, NULL))
+    return;
+  if (!output->caps || !gst_caps_is_equal (caps, output->caps)) {
+    GST_DEBUG_OBJECT (self, "puts out %" GST_PTR_FORMAT, caps);
+    gst_caps_replace (&output->caps, caps);
+    gst_hdr_stand_in_reset (&output->black, NULL);
+    output->stream = stream;
+    GST_OBJECT_LOCK (self);
+    self->timing.period = MAX (time_of (output, 1), 1);
+    go_to (self, self->position);
+    GST_OBJECT_UNLOCK (self);
+    start_stream (self);
+    gst_pad_push_event (self->srcpad, gst_event_new_caps (caps));
+  }
+  start_segment (self);
+  ask_for_video_meta (self);
+}
+
+/* The rate that is on air is kept for as long as downstream takes it. */
+static GstHdrRate
+wanted_rate (GstHdrSync *self, const GstCaps *input)
+{
+  GstHdrRate rate = { self->output.stream.info.fps_n, self->output.stream.info.fps_d };
+
+  if (rate.n == 0)
+    gst_structure_get_fraction (gst_caps_get_structure (input, 0), "framerate", &rate.n, &rate.d);
+  return rate;
+}
+
+/* Whether downstream takes pictures with these caps. */
+static gboolean
+negotiate (GstHdrSync *self, GstCaps *input, GstHdrRate rate)
+{
+  GstHdrSyncOutput *output = &self->output;
+  const gboolean is_new = !output->input_caps || !gst_caps_is_equal (input, output->input_caps);
+
+  if (!gst_pad_check_reconfigure (self->srcpad) && !is_new)
+    return !output->is_refused;
+
+  g_autoptr (GstCaps) caps = gst_hdr_sync_output_caps (self->srcpad, input, rate);
+
+  if (caps) {
+    set_caps (self, caps);
+  } else if (output->caps && (is_new || !output->is_refused)) {
+    GST_ELEMENT_WARNING (self, CORE, NEGOTIATION,
+        ("The next element does not take the input's size, format or signal. Put hdrscale or "
+         "hdrmap before hdrsync. Until that ends, the input counts as lost."),
+        ("%" GST_PTR_FORMAT, input));
+  }
+  gst_caps_replace (&output->input_caps, input);
+  output->is_refused = !caps;
+  return !output->is_refused;
+}
+
+/* With the lock. The oldest frame in the queue, and the newest; NULL if there is none. */
+static const GstHdrSyncFrame *
+find_frame (const GstHdrSync *self, gboolean newest)
+{
+  for (const GList *link = newest ? self->queue.tail : self->queue.head; link;
+       link = newest ? link->prev : link->next)
+    if (!((const GstHdrSyncFrame *) link->data)->event)
+      return link->data;
+  return NULL;
+}
+
+/* With the lock. The rate of a feed whose caps have none, such as raw video over RTP. It is not
+ * known until a few frames have come. */
+static GstHdrRate
+measure_rate (const GstHdrSync *self)
+{
+  if (self->n_queued < GST_HDR_SYNC_QUEUE && !self->input_has_ended && !self->was_told_to_end)
+    return (GstHdrRate){ 0, 1 };
+  if (self->n_queued < 2)
+    return gst_hdr_rate_nearest (GST_HDR_SYNC_DEFAULT_PERIOD);
+  return gst_hdr_rate_nearest (
+      (find_frame (self, TRUE)->place - find_frame (self, FALSE)->place) / (self->n_queued - 1));
+}
+
+/* With the lock, which it drops meanwhile. Looks for the first caps, in the neighbours and in the
+ * queue. Waits for a change if it is too early to tell. */
+static GstFlowReturn
+find_caps (GstHdrSync *self)
+{
+  const GstHdrSyncFrame *first = find_frame (self, FALSE);
+  g_autoptr (GstCaps) input = first ? gst_caps_ref (first->caps) : NULL;
+  GstHdrRate rate = first ? wanted_rate (self, input) : (GstHdrRate){ 0, 1 };
+  gboolean is_refused = FALSE;
+
+  if (first && rate.n == 0)
+    rate = measure_rate (self);
+  if (rate.n == 0 && !self->may_negotiate) {
+    g_cond_wait (&self->changed, GST_OBJECT_GET_LOCK (self));
+    return GST_FLOW_OK;
+  }
+  self->may_negotiate = FALSE;
+  GST_OBJECT_UNLOCK (self);
+  if (rate.n > 0) {
+    is_refused = !negotiate (self, input, rate) || !self->output.caps;
+  } else {
+    g_autoptr (GstCaps) caps = gst_hdr_sync_starting_caps (self->sinkpad, self->srcpad);
+
+    if (caps)
+      set_caps (self, caps);
+  }
+  GST_OBJECT_LOCK (self);
+  return is_refused ? GST_FLOW_NOT_NEGOTIATED : GST_FLOW_OK;
+}
+
+/* With the lock. The output starts with the first frame if that has come, so that it is neither
+ * dropped nor kept waiting behind black. */
+static void
+choose_first_tick (GstHdrSync *self, gint64 now)
+{
+  const GstHdrSyncFrame *first = find_frame (self, FALSE);
+  const gint64 start = first ? CLAMP (first->place, now - GST_HDR_SYNC_MAX_LAG, now) : now;
+
+  go_to (self, start - hdr_schedule_reach (&self->schedule, &self->timing));
+}
+
+/* With the lock, which it drops meanwhile. A seek that reaches another sink resets the running
+ * time, and what waits downstream would then never be due. */
+static void
+restart_time (GstHdrSync *self, gint64 now)
+{
+  GST_INFO_OBJECT (self, "the running time has gone back");
+  gst_hdr_sync_empty_queue (self);
+  go_to (self, now);
+  self->output.shown_until = self->position;
+  self->output.has_segment = FALSE;
+  GST_OBJECT_UNLOCK (self);
+  gst_pad_push_event (self->srcpad, gst_event_new_flush_start ());
+  gst_pad_push_event (self->srcpad, gst_event_new_flush_stop (FALSE));
+  GST_OBJECT_LOCK (self);
+}
+
+/* With the lock. */
+static void
+skip_ticks (GstHdrSync *self, gint64 until)
+{
+  const guint64 first = self->output.tick;
+
+  go_to (self, until);
+  GST_INFO_OBJECT (self, "was held up for %" G_GUINT64_FORMAT " ticks", self->output.tick - first);
+  gst_hdr_timecode_advance (&self->output.timecode, (gint64) (self->output.tick - first));
+  self->output.is_discont = TRUE;
+}
+
+/* With the lock, which it drops meanwhile. FALSE if something changed before the tick came. */
+static gboolean
+wait_for_tick (GstHdrSync *self)
+{
+  const gint64 now = gst_hdr_sync_now (self), delay = hdr_timing_delay (&self->timing);
+  const gint64 due = now - delay - gst_hdr_sync_excess_latency (self);
+
+  if (self->stats.n_frames == 0) {
+    choose_first_tick (self, now);
+  } else if (self->position > now + self->latency.declared + 2 * self->timing.period) {
+    restart_time (self, now);
+    return FALSE;
+  } else if (due - self->position > GST_HDR_SYNC_MAX_LAG) {
+    skip_ticks (self, due);
+  }
+
+  GstClockID id = self->clock_id = gst_clock_new_single_shot_id (GST_ELEMENT_CLOCK (self),
+      GST_ELEMENT_CAST (self)->base_time + self->latency.declared + self->position + delay);
+
+  GST_OBJECT_UNLOCK (self);
+
+  const GstClockReturn result = gst_clock_id_wait (id, NULL);
+
+  GST_OBJECT_LOCK (self);
+  g_clear_pointer (&self->clock_id, gst_clock_id_unref);
+  return result != GST_CLOCK_UNSCHEDULED;
+}
+
+/* With the lock, which it drops meanwhile. Sends the events that are due, and gives the newest
+ * frame that is, or NULL. */
+static GstHdrSyncFrame *
+take_due (GstHdrSync *self)
+{
+  const gint64 reach = self->position + hdr_schedule_reach (&self->schedule, &self->timing);
+  GstHdrSyncFrame *newest = NULL;
+
+  for (const GstHdrSyncFrame *head;
+       (head = g_queue_peek_head (&self->queue)) && (head->event || head->place <= reach);) {
+    g_autoptr (GstHdrSyncFrame) entry = NULL;
+
+    /* An event goes after the frame that it followed. */
+    if (head->event && newest && (self->n_queued == 0 || find_frame (self, FALSE)->place > reach))
+      break;
+    entry = gst_hdr_sync_pop (self);
+    if (entry->event) {
+      GST_OBJECT_UNLOCK (self);
+      gst_pad_push_event (self->srcpad, g_steal_pointer (&entry->event));
+      GST_OBJECT_LOCK (self);
+      continue;
+    }
+    gst_hdr_timecode_read (&self->output.timecode, entry->buffers[0]);
+    self->stats.n_dropped += newest != NULL;
+    g_clear_pointer (&newest, gst_hdr_sync_frame_free);
+    newest = g_steal_pointer (&entry);
+  }
+  g_cond_broadcast (&self->changed);
+  return newest;
+}
+
+/* With the lock, which it drops meanwhile. Whether the tick has a new frame, which is then `shown`.
+ */
+static gboolean
+advance_frame (GstHdrSync *self)
+{
+  GstHdrSyncOutput *output = &self->output;
+  g_autoptr (GstHdrSyncFrame) frame = take_due (self);
+
+  if (!frame)
+    return FALSE;
+  GST_OBJECT_UNLOCK (self);
+
+  const gboolean is_taken = negotiate (self, frame->caps, wanted_rate (self, frame->caps));
+
+  GST_OBJECT_LOCK (self);
+  if (!is_taken) {
+    self->stats.n_faults++;
+    return FALSE;
+  }
+  hdr_schedule_show (&self->schedule, &self->timing, self->position, frame->place);
+  output->shown_until = self->position + MAX (frame->period, self->timing.period);
+  g_clear_pointer (&self->shown, gst_hdr_sync_frame_free);
+  self->shown = g_steal_pointer (&frame);
+  return TRUE;
+}
+
+/* With the lock. Shares out the picture of this tick, or leaves `buffers` NULL for black. Gives
+ * whether that is a stand-in. */
+static gboolean
+choose_picture (GstHdrSync *self, gboolean is_new, GstBuffer *buffers[2])
+{
+  const GstHdrSyncSettings settings = gst_hdr_sync_settings (self);
+  const gint64 overdue = self->position - self->output.shown_until;
+  const gboolean has_next = self->n_queued > 0 && !self->output.is_refused;
+
+  self->is_lost = !is_new &&
+      (self->is_lost || (!has_next && overdue >= 0 && (guint64) overdue >= settings.timeout));
+  self->stats.n_frames++;
+  self->stats.n_lost += self->is_lost;
+  self->stats.n_repeated += !is_new && !self->is_lost;
+  if (self->shown && (!self->is_lost || settings.on_loss == GST_HDR_ON_LOSS_HOLD))
+    for (guint i = 0; i < 2 && self->shown->buffers[i]; i++)
+      buffers[i] = gst_hdr_sync_share (self->shown->buffers[i], !is_new);
+  return self->is_lost || overdue >= 0;
+}
+
+/* A graphic's black is transparent, so that it does not cover the programme. */
+static GstBuffer *
+make_black (GstHdrSync *self, gboolean is_second_field)
+{
+  GstHdrSyncOutput *output = &self->output;
+  GstBuffer *black = gst_hdr_stand_in_black (&output->black, &self->worker, &output->stream, 0);
+
+  if (black) {
+    black = gst_hdr_sync_share (black, TRUE);
+    gst_hdr_sync_flag_fields (black, &output->stream.info, is_second_field);
+  }
+  return black;
+}
+
+/* Takes the buffers. */
+static GstFlowReturn
+push_tick (GstHdrSync *self, GstBuffer *buffers[2], gboolean is_stand_in)
+{
+  GstHdrSyncOutput *output = &self->output;
+  const guint n = output->stream.info.interlace_mode == GST_VIDEO_INTERLACE_MODE_ALTERNATE ? 2 : 1;
+  const gint64 start = time_of (output, output->tick), end = time_of (output, output->tick + 1);
+  GstFlowReturn flow = GST_FLOW_OK;
+
+  for (guint i = 0; i < n && flow == GST_FLOW_OK; i++) {
+    GstBuffer *buffer = buffers[i] ? g_steal_pointer (&buffers[i]) : make_black (self, i > 0);
+
+    if (!buffer)
+      return GST_FLOW_ERROR;
+    GST_BUFFER_PTS (buffer) = start + (end - start) * i / n;
+    GST_BUFFER_DTS (buffer) = GST_CLOCK_TIME_NONE;
+    GST_BUFFER_DURATION (buffer) = start + (end - start) * (i + 1) / n - GST_BUFFER_PTS (buffer);
+    GST_BUFFER_OFFSET (buffer) = output->tick * n + i;
+    GST_BUFFER_OFFSET_END (buffer) = GST_BUFFER_OFFSET (buffer) + 1;
+    if (output->is_discont)
+      GST_BUFFER_FLAG_SET (buffer, GST_BUFFER_FLAG_DISCONT);
+    output->is_discont = FALSE;
+    if (is_stand_in)
+      gst_hdr_buffer_mark_stand_in (buffer);
+    gst_hdr_timecode_write (&output->timecode, buffer, &output->stream.info);
+    flow = gst_pad_push (self->srcpad, buffer);
+  }
+  gst_clear_buffer (&buffers[1]);
+  gst_hdr_timecode_advance (&output->timecode, 1);
+  /* A part of the pipeline that is being flushed or restarted must not stop the rest. */
+  return flow == GST_FLOW_FLUSHING ? GST_FLOW_OK : flow;
+}
+
+/* With the lock, which it drops meanwhile. */
+static GstFlowReturn
+send_tick (GstHdrSync *self)
+{
+  GstBuffer *buffers[2] = { NULL };
+  const gboolean is_new = advance_frame (self);
+  const gboolean is_stand_in = choose_picture (self, is_new, buffers);
+  /* The last QoS event could make a decoder skip a feed that has started again from 0. */
+  const gboolean withdraws_qos = self->is_lost && self->has_sent_qos;
+
+  self->has_sent_qos &= !withdraws_qos;
+  GST_OBJECT_UNLOCK (self);
+  if (withdraws_qos)
+    gst_pad_push_event (self->sinkpad, gst_event_new_qos (GST_QOS_TYPE_OVERFLOW, 1.0, 0, 0));
+  start_segment (self);
+  gst_hdr_sync_announce_latency (self);
+
+  const GstFlowReturn flow = push_tick (self, buffers, is_stand_in);
+
+  GST_OBJECT_LOCK (self);
+  self->position = time_of (&self->output, ++self->output.tick);
+  return flow;
+}
+
+/* With the lock. The application's end of stream takes effect even if the input is dead. */
+static gboolean
+has_ended (GstHdrSync *self)
+{
+  const gboolean input_ends =
+      self->input_has_ended && (self->was_told_to_end || !gst_hdr_sync_settings (self).ignore_eos);
+
+  return self->n_queued == 0 &&
+      ((input_ends && self->position >= self->output.shown_until) ||
+          (self->was_told_to_end && self->is_lost));
+}
+
+/* With the lock, which it drops meanwhile. */
+static GstFlowReturn
+step (GstHdrSync *self)
+{
+  self->timing.latency = (gint64) gst_hdr_sync_settings (self).latency;
+  if (!self->is_playing) {
+    g_cond_wait (&self->changed, GST_OBJECT_GET_LOCK (self));
+    return GST_FLOW_OK;
+  }
+  if (has_ended (self))
+    return GST_FLOW_EOS;
+  if (!self->output.caps)
+    return find_caps (self);
+  return wait_for_tick (self) && self->is_playing ? send_tick (self) : GST_FLOW_OK;
+}
+
+static void
+loop (gpointer data)
+{
+  GstHdrSync *self = data;
+  GstFlowReturn flow = GST_FLOW_OK;
+
+  GST_OBJECT_LOCK (self);
+  while (flow == GST_FLOW_OK && self->flow == GST_FLOW_OK)
+    flow = step (self);
+
+  const gboolean is_stopping = self->flow == GST_FLOW_FLUSHING;
+
+  if (!is_stopping)
+    self->flow = flow;
+  g_cond_broadcast (&self->changed);
+  GST_OBJECT_UNLOCK (self);
+  gst_pad_pause_task (self->srcpad);
+  if (is_stopping)
+    return;
+  if (flow != GST_FLOW_EOS)
+    GST_ELEMENT_FLOW_ERROR (self, flow);
+  start_stream (self);
+  start_segment (self);
+  gst_pad_push_event (self->srcpad, gst_event_new_eos ());
+}
+
+gboolean
+gst_hdr_sync_start_output (GstHdrSync *self)
+{
+  GST_PAD_STREAM_LOCK (self->srcpad);
+  self->output.has_segment = FALSE;
+  GST_OBJECT_LOCK (self);
+  self->flow = GST_FLOW_OK;
+  self->may_negotiate = self->is_lost = TRUE;
+  self->was_told_to_end = FALSE;
+  GST_OBJECT_UNLOCK (self);
+  GST_PAD_STREAM_UNLOCK (self->srcpad);
+  return gst_pad_start_task (self->srcpad, loop, self, NULL);
+}

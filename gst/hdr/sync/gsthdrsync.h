@@ -1,0 +1,161 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* What the files of hdrsync share. Upstream's thread fills a queue, and a task on the source pad
+ * takes from it at each tick of the clock. */
+#pragma once
+
+#include "hdr/base/gsthdrfault.h"
+#include "hdr/base/gsthdrstandin.h"
+#include "hdr/sync/gsthdrsynccaps.h"
+#include "hdr/sync/gsthdrsyncframe.h"
+#include "hdr/sync/gsthdrtimecode.h"
+#include "sync/schedule.h"
+
+G_BEGIN_DECLS
+
+GST_DEBUG_CATEGORY_EXTERN (gst_hdr_sync_debug);
+#define GST_CAT_DEFAULT gst_hdr_sync_debug
+
+#define GST_HDR_SYNC_DEFAULT_LATENCY (40 * GST_MSECOND)
+#define GST_HDR_SYNC_DEFAULT_PERIOD (40 * GST_MSECOND)
+/* An input that is ahead of the clock is made to wait once this many frames are queued. */
+#define GST_HDR_SYNC_QUEUE 4
+/* If downstream holds the output up for longer than this, ticks are left out. */
+#define GST_HDR_SYNC_MAX_LAG (500 * GST_MSECOND)
+
+typedef enum {
+  GST_HDR_ON_LOSS_BLACK,
+  GST_HDR_ON_LOSS_HOLD,
+} GstHdrOnLoss;
+
+typedef struct {
+  guint64 latency, timeout; /* nanoseconds */
+  GstHdrOnLoss on_loss;
+  gboolean ignore_eos;
+} GstHdrSyncSettings;
+
+typedef struct {
+  guint64 n_frames, n_repeated, n_dropped, n_lost, n_faults;
+} GstHdrSyncStats;
+
+/* In nanoseconds. */
+typedef struct {
+  gint64 upstream; /* as upstream reports it; for a file, the time that it took to start */
+  gint64 declared; /* the part of that which downstream is told of */
+  gint64 hidden;   /* the part which is added to the timestamps instead */
+  gint64 pipeline; /* as the sinks are configured */
+  gint64 answered; /* the latest answer to downstream */
+} GstHdrSyncLatency;
+
+/* For upstream's thread. */
+typedef struct {
+  GstSegment segment;
+  GstCaps *caps;
+  GstHdrStream stream;
+  GError *caps_fault;
+  GstHdrFault fault;
+  GstBuffer *first_field;
+  gboolean knows_latency;
+} GstHdrSyncInput;
+
+/* For the task. */
+typedef struct {
+  GstCaps *caps; /* NULL until it is known what to make */
+  GstHdrStream stream;
+  GstCaps *input_caps; /* that `caps` were made for, or that downstream refused */
+  gboolean is_refused, has_segment, is_discont;
+  guint64 tick;       /* the next one; tick n has the timestamp of n frames */
+  gint64 shown_until; /* when the frame that is on air was due to end */
+  GstHdrStandIn black;
+  GstHdrTimecode timecode;
+} GstHdrSyncOutput;
+
+#define GST_TYPE_HDR_SYNC (gst_hdr_sync_get_type ())
+G_DECLARE_FINAL_TYPE (GstHdrSync, gst_hdr_sync, GST, HDR_SYNC, GstElement)
+
+struct _GstHdrSync {
+  GstElement parent;
+
+  GstPad *sinkpad, *srcpad;
+  GstHdrWorker worker;
+  GstHdrSyncInput input;
+  GstHdrSyncOutput output;
+
+  /* The object lock guards all that follows. */
+  GCond changed;
+  GstClockID clock_id; /* that the task waits for */
+  GQueue queue;        /* of GstHdrSyncFrame */
+  guint n_queued;      /* the frames among them */
+  GstHdrSyncFrame *shown;
+  HdrTiming timing;
+  HdrSchedule schedule;
+  GstHdrSyncLatency latency;
+  GstHdrSyncStats stats;
+  gint64 position;    /* the timestamp of the next tick */
+  GstFlowReturn flow; /* of the output; the task ends unless this is GST_FLOW_OK */
+  gboolean is_playing, is_flushing, is_lost;
+  gboolean may_negotiate; /* something has changed that bears on the output's caps */
+  gboolean input_has_ended, was_told_to_end;
+  gboolean has_sent_qos, downstream_has_video_meta;
+};
+
+static inline GstHdrSyncSettings
+gst_hdr_sync_settings (GstHdrSync *self)
+{
+  GstHdrSyncSettings settings;
+
+  gst_hdr_settings_read (self, &settings, sizeof settings);
+  return settings;
+}
+
+/* With the lock: has the task look at its state again. */
+static inline void
+gst_hdr_sync_wake (GstHdrSync *self)
+{
+  g_cond_broadcast (&self->changed);
+  if (self->clock_id)
+    gst_clock_id_unschedule (self->clock_id);
+}
+
+/* With the lock: takes the oldest entry off the queue. */
+static inline GstHdrSyncFrame *
+gst_hdr_sync_pop (GstHdrSync *self)
+{
+  GstHdrSyncFrame *frame = g_queue_pop_head (&self->queue);
+
+  self->n_queued -= !frame->event;
+  return frame;
+}
+
+/* With the lock. */
+static inline void
+gst_hdr_sync_empty_queue (GstHdrSync *self)
+{
+  while (self->queue.length > 0)
+    gst_hdr_sync_frame_free (gst_hdr_sync_pop (self));
+  self->schedule = (HdrSchedule){ 0 };
+  g_cond_broadcast (&self->changed);
+}
+
+/* gsthdrsync-latency.c. Those that give a time need the lock. */
+/* The running time, less the latency that downstream has been told of for upstream. */
+gint64 gst_hdr_sync_now (GstHdrSync *self);
+/* How much longer than this element needs the sinks hold each frame. */
+gint64 gst_hdr_sync_excess_latency (const GstHdrSync *self);
+/* Asks upstream for its latency. `timestamp` is the running time of its first frame, or
+ * HDR_NO_TIMESTAMP. */
+void gst_hdr_sync_ask_latency (GstHdrSync *self, gint64 timestamp);
+void gst_hdr_sync_answer_latency (GstHdrSync *self, GstQuery *query);
+/* Has the pipeline ask again, if the answer has changed. */
+void gst_hdr_sync_announce_latency (GstHdrSync *self);
+
+/* gsthdrsync-input.c */
+GstFlowReturn gst_hdr_sync_chain (GstPad *pad, GstObject *parent, GstBuffer *buffer);
+gboolean gst_hdr_sync_sink_event (GstPad *pad, GstObject *parent, GstEvent *event);
+gboolean gst_hdr_sync_sink_query (GstPad *pad, GstObject *parent, GstQuery *query);
+void gst_hdr_sync_input_clear (GstHdrSyncInput *input);
+
+/* gsthdrsync-output.c */
+gboolean gst_hdr_sync_start_output (GstHdrSync *self);
+void gst_hdr_sync_output_clear (GstHdrSyncOutput *output);
+
+G_END_DECLS

@@ -1,0 +1,62 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "hdr/sync/gsthdrsyncframe.h"
+
+#include "hdr/base/gsthdrstandin.h"
+
+void
+gst_hdr_sync_frame_free (GstHdrSyncFrame *frame)
+{
+  gst_clear_buffer (&frame->buffers[0]);
+  gst_clear_buffer (&frame->buffers[1]);
+  gst_clear_caps (&frame->caps);
+  gst_clear_event (&frame->event);
+  g_free (frame);
+}
+
+static gboolean
+remove_data (GstBuffer *buffer, GstMeta **meta, gpointer unused)
+{
+  const GType api = (*meta)->info->api;
+
+  if (!gst_meta_api_type_has_tag (api, g_quark_from_static_string (GST_META_TAG_VIDEO_STR)) &&
+      api != GST_VIDEO_OVERLAY_COMPOSITION_META_API_TYPE)
+    *meta = NULL;
+  return TRUE;
+}
+
+GstBuffer *
+gst_hdr_sync_share (GstBuffer *picture, gboolean is_repeat)
+{
+  GstBuffer *buffer = gst_buffer_new ();
+
+  gst_buffer_copy_into (buffer, picture, GST_BUFFER_COPY_METADATA, 0, (gsize) -1);
+  /* gst_buffer_copy () would copy the memory of a capture card, which forbids sharing parts. */
+  for (guint i = 0; i < gst_buffer_n_memory (picture); i++)
+    gst_buffer_append_memory (buffer, gst_buffer_get_memory (picture, i));
+  if (is_repeat)
+    gst_buffer_foreach_meta (buffer, remove_data, NULL);
+  if (gst_hdr_buffer_is_stand_in (picture))
+    gst_hdr_buffer_mark_stand_in (buffer);
+  /* A pool throws away a buffer that returns while its memory is in use. */
+  if (picture->pool)
+    gst_buffer_add_parent_buffer_meta (buffer, picture);
+  GST_BUFFER_FLAG_UNSET (buffer,
+      GST_BUFFER_FLAG_DISCONT | GST_BUFFER_FLAG_RESYNC | GST_BUFFER_FLAG_GAP |
+          GST_VIDEO_BUFFER_FLAG_RFF);
+  return buffer;
+}
+
+void
+gst_hdr_sync_flag_fields (GstBuffer *buffer, const GstVideoInfo *info, gboolean is_second)
+{
+  const gboolean is_top =
+      is_second == (GST_VIDEO_INFO_FIELD_ORDER (info) == GST_VIDEO_FIELD_ORDER_BOTTOM_FIELD_FIRST);
+
+  if (info->interlace_mode == GST_VIDEO_INTERLACE_MODE_ALTERNATE)
+    GST_BUFFER_FLAG_SET (buffer,
+        GST_VIDEO_BUFFER_FLAG_INTERLACED |
+            (is_top ? GST_VIDEO_BUFFER_FLAG_TOP_FIELD : GST_VIDEO_BUFFER_FLAG_BOTTOM_FIELD));
+  else if (info->interlace_mode == GST_VIDEO_INTERLACE_MODE_INTERLEAVED)
+    GST_BUFFER_FLAG_SET (
+        buffer, GST_VIDEO_BUFFER_FLAG_INTERLACED | (is_top ? GST_VIDEO_BUFFER_FLAG_TFF : 0));
+}
