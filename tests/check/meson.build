@@ -48,6 +48,7 @@ check_tests = [
   'elements/hdrlut-loading',
   'elements/hdrlut',
   'elements/hdrmeter-levels',
+  'elements/hdrmeter-signal',
   'elements/hdrmeter-stream',
   'elements/interlacefilter',
   'elements/legalize',

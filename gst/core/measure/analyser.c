@@ -189,6 +189,16 @@ hdr_analyser_measure (HdrAnalyser *self, const HdrFrame *picture, bool bottom_fi
       options->flash ? measure_flashing (self, picture, area, bottom_field_first, place) : NAN;
 }
 
+void
+hdr_analyser_repeat (HdrAnalyser *self, int64_t time, HdrMeasuredFrame *result)
+{
+  result->is_unchanged = self->freeze_detector != NULL;
+  if (self->freeze_detector)
+    hdr_freeze_detector_repeat (self->freeze_detector);
+  if (self->flash_detector && result->flash_area > 0.0)
+    result->flash_area = hdr_flash_detector_hold (self->flash_detector, time);
+}
+
 bool
 hdr_area_parse (const char *text, HdrAreaMode *mode, HdrRect *area)
 {

@@ -15,6 +15,7 @@ typedef struct {
 typedef struct {
   HdrFrameTime time;
   HdrStamp stamp;
+  double rate; /* of the stream's timestamps to its running time */
   HdrLight light;
   HdrRect area;                    /* that was measured, in the frame's pixels */
   double out_of_range, flash_area; /* percent; NAN if they are not measured */
@@ -52,6 +53,8 @@ void hdr_analyser_interrupt (HdrAnalyser *analyser);
 /* Fills in all of `result` but its time and stamp. `observer` may be NULL. */
 void hdr_analyser_measure (HdrAnalyser *analyser, const HdrFrame *picture, bool bottom_field_first,
     HdrPlacement place, const HdrLightObserver *observer, HdrMeasuredFrame *result);
+/* Turns the last picture's `result` into that of a repeat of it, which starts at `time`. */
+void hdr_analyser_repeat (HdrAnalyser *analyser, int64_t time, HdrMeasuredFrame *result);
 
 /* Reads "full", "auto" or "x,y,width,height". No text is "full". */
 bool hdr_area_parse (const char *text, HdrAreaMode *mode, HdrRect *area);

@@ -165,13 +165,25 @@ row_spread_of (const HdrSpan *span)
 }
 
 static void
+count_flashing (HdrFlashDetector *self, int index)
+{
+  const HdrGridCoverage *coverage = hdr_flash_grid_coverage (self->grid, index);
+  Block *block = &self->blocks[index];
+  int n_flashing = 0;
+
+  for (int i = 0; i < N_POINTS; i++)
+    n_flashing += coverage->is_inside[i] &
+        ((int) is_flashing (block, HDR_FLASH_LUMINANCE, i, self->now) |
+            is_flashing (block, HDR_FLASH_RED, i, self->now));
+  block->n_flashing = n_flashing;
+}
+
+static void
 follow_block (const HdrSpan *span, void *user_data)
 {
   HdrFlashDetector *self = user_data;
   Block *block = &self->blocks[span->y];
-  const HdrGridCoverage *coverage = hdr_flash_grid_coverage (self->grid, span->y);
   HdrFlashChanges changes;
-  int n_flashing = 0;
 
   self->loops->follow (&block->tracks, &changes, 0, span->even, span->n_even, !self->has_past);
   self->loops->follow (
@@ -181,12 +193,7 @@ follow_block (const HdrSpan *span, void *user_data)
   for (int c = 0; c < 3; c++)
     block->mean[c] = mean_of (span->even[c], span->odd[c]);
   block->row_spread = block->n_cancelled[HDR_FLASH_LUMINANCE] > 1.0f ? row_spread_of (span) : 0.0f;
-
-  for (int i = 0; i < N_POINTS; i++)
-    n_flashing += coverage->is_inside[i] &
-        ((int) is_flashing (block, HDR_FLASH_LUMINANCE, i, self->now) |
-            is_flashing (block, HDR_FLASH_RED, i, self->now));
-  block->n_flashing = n_flashing;
+  count_flashing (self, span->y);
 }
 
 /* Three blocks by three, moved inwards at the picture's edges. */
@@ -280,5 +287,19 @@ hdr_flash_detector_add (
   hdr_flash_grid_scan (self->grid, engine, picture, area, follow_block, self);
   follow_neighbourhoods (self);
   self->has_past = true;
+  return flashing_area (self);
+}
+
+double
+hdr_flash_detector_hold (HdrFlashDetector *self, int64_t time)
+{
+  if (!self->has_past)
+    return 0.0;
+  move_to (self, time);
+  for (int i = 0; i < HDR_GRID_BLOCKS; i++) {
+    for (HdrFlashKind kind = 0; kind < HDR_N_FLASH_KINDS; kind++)
+      self->blocks[i].n_cancelled[kind] *= self->decay;
+    count_flashing (self, i);
+  }
   return flashing_area (self);
 }

@@ -23,3 +23,5 @@ void hdr_flash_detector_restart (HdrFlashDetector *detector);
  * of `area` that is flashing. */
 double hdr_flash_detector_add (HdrFlashDetector *detector, HdrEngine *engine,
     const HdrFrame *picture, HdrRect area, int64_t time);
+/* The same percentage at a later `time`, if the last picture is still shown then. */
+double hdr_flash_detector_hold (HdrFlashDetector *detector, int64_t time);

@@ -236,3 +236,10 @@ hdr_freeze_detector_result (HdrFreezeDetector *self)
   *still = (Stillness){ .first = still->last, .last = still->first, .n_frames = 1 };
   return false;
 }
+
+void
+hdr_freeze_detector_repeat (HdrFreezeDetector *self)
+{
+  for (int i = 0; i < 2; i++)
+    self->fields[i].credit = MIN (self->fields[i].credit + 1, MAX_CREDIT);
+}

@@ -31,3 +31,5 @@ void hdr_freeze_detector_add (HdrFreezeDetector *detector, HdrRowStage *source);
 /* Whether the picture is the same as the last that was not, but for a codec's refreshing. Call it
  * once for each picture. */
 bool hdr_freeze_detector_result (HdrFreezeDetector *detector);
+/* The last picture is shown once more. */
+void hdr_freeze_detector_repeat (HdrFreezeDetector *detector);

@@ -52,7 +52,7 @@ const char *
 hdr_alarm_name (HdrAlarmKind kind)
 {
   static const char *const names[HDR_N_ALARMS] = { "range", "too-bright", "r103", "jump", "flash",
-    "peak", "fall", "black", "freeze" };
+    "peak", "fall", "black", "freeze", "no-signal" };
 
   return names[kind];
 }
@@ -151,5 +151,26 @@ hdr_alarms_update (HdrAlarms *alarms, const HdrLimits *limits, const HdrAlarmInp
       jump_between (limits, alarms->last_mean, input->mean), alarms->last_mean, input->mean };
   alarms->has_last_mean = true;
   alarms->last_mean = input->mean;
+  return n;
+}
+
+void
+hdr_alarms_extend (HdrAlarms *alarms, int64_t by)
+{
+  for (HdrAlarmKind kind = 0; kind < HDR_N_ALARMS; kind++) {
+    alarms->time_within[kind] += alarms->time_within[kind] > 0 ? by : 0;
+    alarms->time_clear[kind] += alarms->time_clear[kind] > 0 ? by : 0;
+  }
+}
+
+int
+hdr_alarms_end (HdrAlarms *alarms, HdrAlarm changes[HDR_N_ALARMS])
+{
+  int n = 0;
+
+  for (HdrAlarmKind kind = 0; kind < HDR_N_ALARMS; kind++)
+    if (alarms->active & 1u << kind)
+      changes[n++] = (HdrAlarm){ kind, false, (double) alarms->last_outage[kind] / HDR_SECOND };
+  *alarms = (HdrAlarms){ 0 };
   return n;
 }

@@ -24,11 +24,18 @@ typedef enum {
   HDR_ALARM_FALL,
   HDR_ALARM_BLACK,
   HDR_ALARM_FREEZE,
+  HDR_ALARM_NO_SIGNAL,
   HDR_N_ALARMS,
 } HdrAlarmKind;
 
 /* Bit 1 << kind for each alarm. */
 typedef unsigned HdrAlarmSet;
+
+static inline bool
+hdr_has_signal (HdrAlarmSet alarms)
+{
+  return !(alarms & 1u << HDR_ALARM_NO_SIGNAL);
+}
 
 /* Luminances in cd/m2, and times in nanoseconds. */
 typedef struct {
@@ -75,3 +82,7 @@ const char *hdr_alarm_name (HdrAlarmKind kind);
 /* Judges one frame. Returns the number of `changes`. */
 int hdr_alarms_update (HdrAlarms *alarms, const HdrLimits *limits, const HdrAlarmInput *input,
     HdrAlarm changes[HDR_N_ALARMS]);
+/* Adds `by`, which may be negative, to the duration of the frame that was judged last. */
+void hdr_alarms_extend (HdrAlarms *alarms, int64_t by);
+/* Ends all the alarms that are active. Returns the number of `changes`. */
+int hdr_alarms_end (HdrAlarms *alarms, HdrAlarm changes[HDR_N_ALARMS]);

@@ -50,6 +50,7 @@ hdr_csv_append_row (GString *text, const HdrReading *reading, int64_t utc)
   /* The timecode of a drop-frame field has a comma in it. */
   const char *quote = strchr (stamp->timecode, ',') ? "\"" : "";
   const char *separator = "";
+  const bool has_signal = hdr_has_signal (reading->alarms);
 
   append_utc (text, utc);
   append_seconds (text, stamp->timestamp);
@@ -59,7 +60,7 @@ hdr_csv_append_row (GString *text, const HdrReading *reading, int64_t utc)
   g_string_append_printf (text, "%s%s%s,", quote, stamp->timecode, quote);
   for (size_t i = 0; i < G_N_ELEMENTS (numbers); i++)
     append_number (text, numbers[i]);
-  g_string_append_printf (text, "%s,", hdr_zone_name (reading->zone));
+  g_string_append_printf (text, "%s,", has_signal ? hdr_zone_name (reading->zone) : "");
   for (HdrAlarmKind kind = 0; kind < HDR_N_ALARMS; kind++) {
     if (reading->alarms & 1u << kind) {
       g_string_append_printf (text, "%s%s", separator, hdr_alarm_name (kind));
@@ -70,6 +71,9 @@ hdr_csv_append_row (GString *text, const HdrReading *reading, int64_t utc)
   append_number (text, reading->robust_peak);
   append_number (text, reading->robust_max_cll);
   append_number (text, reading->flash_area);
-  g_string_append_printf (text, "%d,%d,%d,%d\n", reading->area.x, reading->area.y,
-      reading->area.width, reading->area.height);
+  if (has_signal)
+    g_string_append_printf (text, "%d,%d,%d,%d\n", reading->area.x, reading->area.y,
+        reading->area.width, reading->area.height);
+  else
+    g_string_append (text, ",,,\n");
 }

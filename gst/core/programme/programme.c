@@ -4,13 +4,48 @@
 #include <glib.h>
 #include <math.h>
 
+/* More intervals than this that are overdue at once make one reading. */
+#define MAX_EMPTY_READINGS 100
+
+static uint64_t
+shift_time (uint64_t time, int64_t by)
+{
+  return time == HDR_TIME_NONE ? time : by < 0 && (uint64_t) -by > time ? 0 : time + by;
+}
+
+/* The stamp of a moment that is `time` later in running time. */
+static HdrStamp
+stamp_after (HdrStamp stamp, int64_t time, double rate)
+{
+  const int64_t in_stream = (int64_t) CLAMP ((double) time * rate, -0x1p62, 0x1p62);
+
+  stamp.timestamp = shift_time (stamp.timestamp, in_stream);
+  stamp.stream_time = shift_time (stamp.stream_time, in_stream);
+  stamp.running_time = shift_time (stamp.running_time, time);
+  return stamp;
+}
+
+static void
+add_empty_reading (HdrSignalLoss *loss, int64_t duration, HdrReport *report)
+{
+  HdrReading *reading = &report->readings[report->n_readings++];
+
+  *reading = (HdrReading){ stamp_after (loss->stamp, loss->reported, 1.0), NAN, NAN, NAN, NAN, NAN,
+    NAN, NAN, NAN, NAN, NAN, NAN, .alarms = 1u << HDR_ALARM_NO_SIGNAL };
+  reading->stamp.duration = duration;
+  loss->reported += duration;
+}
+
 static void
 close_interval (HdrProgramme *programme, HdrReport *report)
 {
   const HdrStatus *status = &programme->status;
   HdrInterval *interval = &programme->interval;
   HdrReading *reading = &interval->reading;
+  HdrSignalLoss *loss = &programme->loss;
 
+  if (loss->length > loss->reported)
+    add_empty_reading (loss, loss->length - loss->reported, report);
   if (!interval->is_open)
     return;
   interval->is_open = false;
@@ -130,7 +165,7 @@ judge_frame (HdrProgramme *programme, const HdrProgrammeOptions *options,
 static void
 add_to_summary (HdrSummary *summary, const HdrLimits *limits, const HdrMeasuredFrame *frame)
 {
-  if (summary->frames++ == 0) {
+  if (summary->frames == 0) {
     summary->stamp = frame->stamp;
     summary->stamp.duration = 0;
     summary->robust_max_cll = summary->max_flash_area = NAN;
@@ -152,19 +187,28 @@ hdr_programme_next_placement (const HdrProgramme *programme, const HdrFrameTime 
   return hdr_timeline_place (&timeline, time);
 }
 
-void
-hdr_programme_add (HdrProgramme *programme, const HdrProgrammeOptions *options,
-    const HdrMeasuredFrame *frame, HdrReport *report)
+/* Changes the duration of the last frame or repeat. */
+static void
+extend_last (HdrProgramme *programme, int64_t by)
 {
-  const HdrPlacement place = hdr_timeline_place (&programme->timeline, &frame->time);
+  programme->status.place.duration += by;
+  programme->black_time += programme->black_time > 0 ? by : 0;
+  programme->still_time += by;
+  hdr_window_extend (&programme->window, by);
+  hdr_alarms_extend (&programme->alarms, by);
+  weigh_frame (programme, by);
+}
+
+static void
+add_at (HdrProgramme *programme, const HdrProgrammeOptions *options, const HdrMeasuredFrame *frame,
+    HdrPlacement place, HdrReport *report)
+{
   HdrStatus *status = &programme->status;
 
   if (place.rewound)
     hdr_programme_interrupt (programme, report);
   if (programme->follows_last) {
-    status->place.duration += place.correction;
-    hdr_window_extend (&programme->window, place.correction);
-    weigh_frame (programme, place.correction);
+    extend_last (programme, place.correction);
     advance_interval (programme, options->interval, place.start, report);
   } else {
     programme->interval.grid_start = place.start;
@@ -195,6 +239,33 @@ hdr_programme_add (HdrProgramme *programme, const HdrProgrammeOptions *options,
   add_to_interval (programme, frame);
   weigh_frame (programme, place.duration);
   advance_interval (programme, options->interval, place.start + place.duration, report);
+}
+
+void
+hdr_programme_add (HdrProgramme *programme, const HdrProgrammeOptions *options,
+    const HdrMeasuredFrame *frame, HdrReport *report)
+{
+  add_at (
+      programme, options, frame, hdr_timeline_place (&programme->timeline, &frame->time), report);
+  programme->frame = *frame;
+  programme->summary.frames++;
+}
+
+bool
+hdr_programme_repeat (HdrProgramme *programme, const HdrProgrammeOptions *options,
+    HdrAnalyser *analyser, const HdrFrameTime *next, HdrReport *report)
+{
+  HdrPlacement place;
+
+  if (!programme->follows_last || !hdr_timeline_repeat (&programme->timeline, next, &place))
+    return false;
+  hdr_analyser_repeat (analyser, place.start, &programme->frame);
+
+  HdrMeasuredFrame repeat = programme->frame;
+
+  repeat.stamp = stamp_after (repeat.stamp, place.held_time, repeat.rate);
+  add_at (programme, options, &repeat, place, report);
+  return true;
 }
 
 static void
@@ -236,7 +307,75 @@ hdr_programme_reset (HdrProgramme *programme, HdrReport *report)
   hdr_programme_summarize (programme, report);
   /* The last mean is kept: viewers see a jump between programmes like any other. */
   restart_window (programme);
-  programme->status = (HdrStatus){ 0 };
+  programme->status = (HdrStatus){ .alarms = programme->status.alarms & 1u << HDR_ALARM_NO_SIGNAL };
   programme->summary = (HdrSummary){ 0 };
   programme->mean_sum = 0.0;
+}
+
+static void
+report_signal (const HdrSignalLoss *loss, bool is_lost, HdrReport *report)
+{
+  report->alarms[report->n_alarms++] =
+      (HdrAlarm){ HDR_ALARM_NO_SIGNAL, is_lost, (double) (loss->lead + loss->length) / HDR_SECOND };
+  report->alarm_stamp = stamp_after (loss->stamp, loss->length, 1.0);
+  report->alarm_stamp.duration = 0;
+}
+
+void
+hdr_programme_lose_signal (HdrProgramme *programme, int64_t last_picture, int64_t measured_until,
+    int64_t now, HdrReport *report)
+{
+  const HdrTimeline *timeline = &programme->timeline;
+  const int64_t start = MIN (measured_until, now);
+  HdrStatus *status = &programme->status;
+  HdrSignalLoss *loss = &programme->loss;
+
+  hdr_programme_interrupt (programme, report);
+  *loss = (HdrSignalLoss){ { start, start, start }, start, .lead = start - last_picture };
+  if (timeline->started)
+    loss->stamp = stamp_after (programme->frame.stamp,
+        timeline->start + timeline->duration - timeline->frame_start, programme->frame.rate);
+  loss->stamp.timecode[0] = '\0';
+  *status = (HdrStatus){ .long_term = status->long_term,
+    .max_cll = status->max_cll,
+    .max_fall = status->max_fall,
+    .alarms = 1u << HDR_ALARM_NO_SIGNAL };
+  hdr_programme_count_loss (programme, now);
+  report->n_alarms = hdr_alarms_end (&programme->alarms, report->alarms);
+  report_signal (loss, true, report);
+}
+
+void
+hdr_programme_count_loss (HdrProgramme *programme, int64_t now)
+{
+  HdrSignalLoss *loss = &programme->loss;
+  /* The clock starts again after a flushing seek. */
+  const int64_t time = MAX (now - loss->now, 0);
+
+  if (hdr_has_signal (programme->status.alarms))
+    return;
+  loss->now = now;
+  loss->length += time;
+  programme->summary.no_signal_time += time;
+}
+
+int64_t
+hdr_programme_report_loss (HdrProgramme *programme, int64_t interval, HdrReport *report)
+{
+  HdrSignalLoss *loss = &programme->loss;
+  const int64_t left = loss->length - loss->reported, count = left / interval;
+
+  if (count == 0)
+    return interval - left;
+  add_empty_reading (loss, count > MAX_EMPTY_READINGS ? count * interval : interval, report);
+  return 0;
+}
+
+void
+hdr_programme_regain_signal (HdrProgramme *programme, HdrReport *report)
+{
+  close_interval (programme, report);
+  report_signal (&programme->loss, false, report);
+  hdr_timeline_skip (&programme->timeline, programme->loss.length);
+  programme->status.alarms = 0;
 }

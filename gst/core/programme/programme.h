@@ -14,7 +14,7 @@ typedef struct {
   HdrLimits limits;
 } HdrProgrammeOptions;
 
-/* One interval. What is not measured is NAN. */
+/* One interval. What is not measured is NAN. One without signal has only its stamp and `alarms`. */
 typedef struct {
   HdrStamp stamp;
   double mean, short_term, long_term;
@@ -32,7 +32,7 @@ typedef struct {
   uint64_t frames, jumps, flashes;
   double long_term, max_cll, max_fall;
   double robust_max_cll, max_flash_area; /* NAN if they were not measured */
-  uint64_t zone_time[HDR_N_ZONES];
+  uint64_t zone_time[HDR_N_ZONES], no_signal_time;
   double low, high;   /* at the last frame */
   bool mean_in_range; /* `long_term` lies between them (BT.2408 4.2) */
   HdrRect area;       /* of the last frame */
@@ -51,7 +51,8 @@ typedef struct {
   HdrSummary summary;
 } HdrReport;
 
-/* The readings at the last frame. */
+/* The readings at the last frame. While there is no signal, only the programme's totals are left.
+ */
 typedef struct {
   HdrPlacement place;
   HdrLight light;
@@ -71,6 +72,15 @@ typedef struct {
   HdrReading reading;
 } HdrInterval;
 
+/* A time without signal. It starts where the last frame that was measured ends. */
+typedef struct {
+  HdrStamp stamp; /* of its start */
+  int64_t now;    /* the clock's time that `length` reaches */
+  int64_t length;
+  int64_t reported; /* the part of `length` that readings have covered */
+  int64_t lead;     /* how long before its start the last true picture came */
+} HdrSignalLoss;
+
 typedef struct {
   HdrStatus status;
 
@@ -79,6 +89,8 @@ typedef struct {
   HdrWindow window;
   HdrAlarms alarms;
   HdrInterval interval;
+  HdrMeasuredFrame frame; /* the last one, with the stamp that it came with */
+  HdrSignalLoss loss;
   bool follows_last;    /* the next frame continues from the one in `status` */
   int64_t window_start; /* of the frames that have followed with no gap as long as the window */
   int64_t black_time, still_time; /* how long the picture has been black, and still */
@@ -86,6 +98,11 @@ typedef struct {
   double mean_sum;
 } HdrProgramme;
 
+/* Adds one more repeat of the last frame, if that lasted longer than it has counted for so far.
+ * Call it until it returns false before adding the frame at `next`, or with NULL at the stream's
+ * end. `analyser` is the one that measured the frame. */
+bool hdr_programme_repeat (HdrProgramme *programme, const HdrProgrammeOptions *options,
+    HdrAnalyser *analyser, const HdrFrameTime *next, HdrReport *report);
 /* Where hdr_programme_add () will place the next frame. */
 HdrPlacement hdr_programme_next_placement (const HdrProgramme *programme, const HdrFrameTime *time);
 void hdr_programme_add (HdrProgramme *programme, const HdrProgrammeOptions *options,
@@ -96,3 +113,18 @@ void hdr_programme_interrupt (HdrProgramme *programme, HdrReport *report);
 void hdr_programme_summarize (HdrProgramme *programme, HdrReport *report);
 /* Summarises, and starts a new programme. Lasting alarms are judged again on its first frame. */
 void hdr_programme_reset (HdrProgramme *programme, HdrReport *report);
+
+/* The times below are a clock's, and need not agree with the frames'. No frame may be added between
+ * the loss of the signal and its return. */
+
+/* Starts the no-signal alarm at `now`, and ends all the others. The last true picture came at
+ * `last_picture`, and frames were measured until `measured_until`. */
+void hdr_programme_lose_signal (HdrProgramme *programme, int64_t last_picture,
+    int64_t measured_until, int64_t now, HdrReport *report);
+/* Counts the time up to `now`, if there is no signal. */
+void hdr_programme_count_loss (HdrProgramme *programme, int64_t now);
+/* Reports the next `interval` of the time that was counted, and returns 0. If less than that is
+ * left, it returns how much is missing. `interval` is positive. */
+int64_t hdr_programme_report_loss (HdrProgramme *programme, int64_t interval, HdrReport *report);
+/* Ends the no-signal alarm. */
+void hdr_programme_regain_signal (HdrProgramme *programme, HdrReport *report);

@@ -6,7 +6,8 @@
  * Measures the brightness of HLG, PQ or SDR video as BT.2408 section 4 describes: the mean, over
  * every pixel, of the luminance that a display shows. It also gives MaxCLL, MaxFALL and, if asked,
  * the area outside EBU R 103's range, and alarms for harmful flashing, highlights, black and frozen
- * pictures. It can leave out letterbox bars. Buffers pass on untouched.
+ * pictures, and the loss of a live signal. It can leave out letterbox bars. Buffers pass on
+ * untouched.
  *
  * It posts `hdrmeter` each #GstHdrMeter:interval, `hdrmeter-alarm` when an alarm starts or ends,
  * and `hdrmeter-summary` at the end of the stream and on `reset`. docs/monitoring.md lists their
@@ -36,7 +37,6 @@ G_DECLARE_FINAL_TYPE (GstHdrMeter, gst_hdr_meter, GST, HDR_METER, GstHdrMonitor)
 
 typedef struct {
   GstHdrMonitorSettings monitor;
-  guint64 interval;
   gboolean post_messages;
   gchar log_location[GST_HDR_PATH_SIZE];
 } GstHdrMeterSettings;
@@ -148,28 +148,6 @@ gst_hdr_meter_report (GstHdrMonitor *monitor, const HdrReport *report)
     gst_hdr_meter_post_report (GST_ELEMENT (self), report);
 }
 
-static GstFlowReturn
-gst_hdr_meter_transform_ip (GstBaseTransform *trans, GstBuffer *buffer)
-{
-  GstHdrFrame frame;
-
-  if (!gst_hdr_frame_map (
-          &frame, GST_ELEMENT (trans), &GST_HDR_FILTER (trans)->input, buffer, GST_MAP_READ))
-    return GST_FLOW_ERROR;
-  gst_hdr_monitor_measure (GST_HDR_MONITOR (trans), buffer, &frame.picture, NULL);
-  gst_hdr_frame_unmap (&frame);
-  return GST_FLOW_OK;
-}
-
-static gboolean
-gst_hdr_meter_configure (GstHdrFilter *filter)
-{
-  const GstHdrMeterSettings *settings = gst_hdr_filter_settings (filter);
-
-  GST_HDR_MONITOR (filter)->options.interval = settings->interval;
-  return GST_HDR_FILTER_CLASS (gst_hdr_meter_parent_class)->configure (filter);
-}
-
 static void
 set_started (GstHdrMeter *self, gboolean is_started)
 {
@@ -253,13 +231,14 @@ add_properties (GObjectClass *klass)
   gst_hdr_class_add_path_setting (klass, SETTING (log_location),
       g_param_spec_string ("log-location", "Log location",
           "CSV file to append a row to each interval", NULL, GST_HDR_UNCONTROLLED_FLAGS));
-  gst_hdr_class_add_setting (klass, SETTING (interval),
+  gst_hdr_class_add_setting (klass, SETTING (monitor.interval),
       g_param_spec_uint64 ("interval", "Interval",
           "Time between readings, in nanoseconds (0 = every frame). No effect on alarms", 0,
           G_MAXUINT64, 100 * GST_MSECOND, GST_HDR_SETTING_FLAGS));
-  add_reading (klass, PROP_MEAN, "mean", "Mean", "Mean luminance of the last frame, in cd/m2");
+  add_reading (klass, PROP_MEAN, "mean", "Mean",
+      "Mean luminance of the last frame, in cd/m2 (0 while there is no signal)");
   add_reading (klass, PROP_SHORT_TERM, "short-term", "Short-term mean",
-      "Mean luminance over the window, in cd/m2");
+      "Mean luminance over the window, in cd/m2 (0 while there is no signal)");
   add_reading (klass, PROP_LONG_TERM, "long-term", "Long-term mean",
       "Mean luminance since the start or the last reset, in cd/m2");
 }
@@ -281,10 +260,9 @@ gst_hdr_meter_class_init (GstHdrMeterClass *klass)
       "The gst-hdr project");
 
   trans_class->passthrough_on_same_caps = TRUE;
-  trans_class->transform_ip = gst_hdr_meter_transform_ip;
+  trans_class->transform_ip = gst_hdr_monitor_measure_buffer;
   trans_class->start = gst_hdr_meter_start;
   trans_class->stop = gst_hdr_meter_stop;
-  GST_HDR_FILTER_CLASS (klass)->configure = gst_hdr_meter_configure;
   GST_HDR_MONITOR_CLASS (klass)->report = gst_hdr_meter_report;
 }
 
@@ -297,6 +275,8 @@ gst_hdr_meter_init (GstHdrMeter *self)
   gst_hdr_settings_watch (self, &self->lock, on_settings);
   gst_base_transform_set_passthrough (trans, TRUE);
   gst_base_transform_set_gap_aware (trans, TRUE);
+  /* Dropping a late frame would save no work, since it is measured anyway. */
+  gst_base_transform_set_qos_enabled (trans, FALSE);
   gst_pad_add_probe (
       trans->srcpad, GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM, drain_log_before_eos, self, NULL);
 }

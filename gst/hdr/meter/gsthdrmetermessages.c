@@ -77,6 +77,7 @@ describe_summary (const HdrSummary *summary)
   if (!isnan (summary->max_flash_area))
     gst_structure_set (fields, "flashes", G_TYPE_UINT64, summary->flashes, "max-flash-area",
         G_TYPE_DOUBLE, summary->max_flash_area, NULL);
+  gst_structure_set (fields, "time-no-signal", G_TYPE_UINT64, summary->no_signal_time, NULL);
   return fields;
 }
 
@@ -90,7 +91,8 @@ void
 gst_hdr_meter_post_report (GstElement *meter, const HdrReport *report)
 {
   for (gint i = 0; i < report->n_readings; i++)
-    post (meter, describe_reading (&report->readings[i]));
+    if (hdr_has_signal (report->readings[i].alarms))
+      post (meter, describe_reading (&report->readings[i]));
   for (gint i = 0; i < report->n_alarms; i++)
     post (meter, describe_alarm (&report->alarms[i], report));
   if (report->has_summary)

@@ -8,7 +8,8 @@
 
 G_BEGIN_DECLS
 
-/* Posts a message for each reading, alarm and summary in the report. */
+/* Posts a message for each reading, alarm and summary in the report. An interval without signal has
+ * no readings, and so no message. */
 void gst_hdr_meter_post_report (GstElement *meter, const HdrReport *report);
 
 G_END_DECLS

@@ -134,6 +134,16 @@ add_limits (GstHdrMonitorClass *klass)
           "Time with no change in the picture after which the freeze alarm starts, in nanoseconds "
           "(0 = off)",
           0, MAX_TIME, 0, GST_HDR_SETTING_FLAGS));
+  /**
+   * GstHdrMonitor:signal-timeout:
+   *
+   * Since: 0.4
+   */
+  gst_hdr_class_add_setting (klass, SETTING (signal_timeout),
+      g_param_spec_uint64 ("signal-timeout", "Signal timeout",
+          "Time without a picture from a live feed after which the no-signal alarm starts, in "
+          "nanoseconds (0 = off)",
+          0, MAX_TIME, GST_SECOND, GST_HDR_UNCONTROLLED_FLAGS));
 }
 
 void

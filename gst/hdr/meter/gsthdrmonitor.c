@@ -1,13 +1,12 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-#include "hdr/meter/gsthdrmonitor.h"
+#include "hdr/meter/gsthdrmonitor-private.h"
 
 #include <math.h>
 #include <string.h>
 
 #include "hdr/meter/gsthdrmonitor-properties.h"
 
-GST_DEBUG_CATEGORY_STATIC (gst_hdr_monitor_debug);
-#define GST_CAT_DEFAULT gst_hdr_monitor_debug
+GST_DEBUG_CATEGORY (gst_hdr_monitor_debug);
 
 /* BT.2408 4.1: pictures look too bright above this part of an HDR display's peak. */
 #define TOO_BRIGHT 0.25
@@ -146,6 +145,7 @@ gst_hdr_monitor_configure (GstHdrFilter *filter)
   HdrLimits *limits = &self->options.limits;
 
   self->display = display_for (settings, transfer);
+  self->options.interval = settings->interval;
   self->options.window = (gint64) settings->window;
   *limits = settings->limits;
   limits->too_bright = too_bright_for (transfer, self->display);
@@ -194,6 +194,8 @@ time_of (GstHdrMonitor *self, GstBuffer *buffer, const HdrStamp *stamp)
     .duration = at_rate (GST_BUFFER_DURATION (buffer), segment->rate),
     .period = HDR_TIME_NONE,
     .discont = self->discont || GST_BUFFER_IS_DISCONT (buffer),
+    .follows_gap = self->follows_gap,
+    .max_hold = gst_hdr_monitor_max_hold (self),
   };
 
   if (info->fps_n > 0 && info->fps_d > 0) {
@@ -205,11 +207,15 @@ time_of (GstHdrMonitor *self, GstBuffer *buffer, const HdrStamp *stamp)
   return time;
 }
 
-static void
-send_report (GstHdrMonitor *self, const HdrReport *report)
+void
+gst_hdr_monitor_send_report (GstHdrMonitor *self, const HdrReport *report)
 {
   const GstHdrMonitorClass *klass = GST_HDR_MONITOR_GET_CLASS (self);
 
+  for (gint i = 0; i < report->n_alarms; i++)
+    GST_DEBUG_OBJECT (self, "alarm %s %s, at a value of %g",
+        hdr_alarm_name (report->alarms[i].kind), report->alarms[i].active ? "starts" : "ends",
+        report->alarms[i].value);
   if (klass->report)
     klass->report (self, report);
 }
@@ -240,16 +246,32 @@ warn_if_area_is_outside (GstHdrMonitor *self, const HdrFrame *picture)
 }
 
 static void
-trace_changes (GstHdrMonitor *self, HdrRect last_area, const HdrReport *report)
+report_frame (GstHdrMonitor *self, const HdrStatus *status, const HdrReport *report)
 {
-  const HdrRect area = report->alarm_area;
+  const GstHdrMonitorClass *klass = GST_HDR_MONITOR_GET_CLASS (self);
 
-  if (!hdr_rect_equal (area, last_area))
-    GST_DEBUG_OBJECT (self, "measuring %dx%d at %d,%d", area.width, area.height, area.x, area.y);
-  for (gint i = 0; i < report->n_alarms; i++)
-    GST_DEBUG_OBJECT (self, "alarm %s %s, at a value of %g",
-        hdr_alarm_name (report->alarms[i].kind), report->alarms[i].active ? "starts" : "ends",
-        report->alarms[i].value);
+  if (klass->frame_added)
+    klass->frame_added (self, status);
+  gst_hdr_monitor_send_report (self, report);
+}
+
+/* Counts the last frame up to `next`, which is NULL at the end of the stream. */
+static void
+finish_last_frame (GstHdrMonitor *self, const HdrFrameTime *next)
+{
+  for (;;) {
+    HdrReport report = { 0 };
+
+    g_mutex_lock (&self->lock);
+    const gboolean is_repeated =
+        hdr_programme_repeat (self->programme, &self->options, self->analyser, next, &report);
+    const HdrStatus status = self->programme->status;
+    g_mutex_unlock (&self->lock);
+
+    if (!is_repeated)
+      return;
+    report_frame (self, &status, &report);
+  }
 }
 
 HdrStatus
@@ -257,11 +279,13 @@ gst_hdr_monitor_measure (GstHdrMonitor *self, GstBuffer *buffer, const HdrFrame 
     const HdrLightObserver *observer)
 {
   const GstVideoInfo *info = &GST_HDR_FILTER (self)->input.info;
-  HdrMeasuredFrame frame = { .stamp = stamp_of (buffer, &GST_BASE_TRANSFORM (self)->segment) };
+  const GstSegment *segment = &GST_BASE_TRANSFORM (self)->segment;
+  HdrMeasuredFrame frame = { .stamp = stamp_of (buffer, segment), .rate = segment->rate };
   HdrReport report = { 0 };
   HdrStatus status;
 
   frame.time = time_of (self, buffer, &frame.stamp);
+  finish_last_frame (self, &frame.time);
   g_mutex_lock (&self->lock);
   const HdrPlacement place = hdr_programme_next_placement (self->programme, &frame.time);
   const HdrRect last_area = self->programme->status.area;
@@ -270,17 +294,21 @@ gst_hdr_monitor_measure (GstHdrMonitor *self, GstBuffer *buffer, const HdrFrame 
   warn_if_area_is_outside (self, picture);
   hdr_analyser_measure (
       self->analyser, picture, is_bottom_field_first (buffer, info), place, observer, &frame);
-  self->discont = FALSE;
+  self->discont = self->follows_gap = FALSE;
   GST_LOG_OBJECT (self, "mean %g cd/m2 at %" GST_TIME_FORMAT, frame.light.mean,
       GST_TIME_ARGS (frame.stamp.timestamp));
+  if (!hdr_rect_equal (frame.area, last_area))
+    GST_DEBUG_OBJECT (self, "measuring %dx%d at %d,%d", frame.area.width, frame.area.height,
+        frame.area.x, frame.area.y);
 
   g_mutex_lock (&self->lock);
   hdr_programme_add (self->programme, &self->options, &frame, &report);
   status = self->programme->status;
   g_mutex_unlock (&self->lock);
 
-  trace_changes (self, last_area, &report);
-  send_report (self, &report);
+  gst_hdr_monitor_note_measured (
+      self, frame.stamp.running_time, gst_hdr_buffer_is_stand_in (buffer));
+  report_frame (self, &status, &report);
   return status;
 }
 
@@ -295,15 +323,22 @@ gst_hdr_monitor_status (GstHdrMonitor *self)
   return status;
 }
 
+gboolean
+gst_hdr_monitor_has_signal (GstHdrMonitor *self)
+{
+  return hdr_has_signal (gst_hdr_monitor_status (self).alarms);
+}
+
 static void
 apply_and_report (GstHdrMonitor *self, void (*action) (HdrProgramme *, HdrReport *))
 {
   HdrReport report = { 0 };
 
+  gst_hdr_monitor_count_loss (self);
   g_mutex_lock (&self->lock);
   action (self->programme, &report);
   g_mutex_unlock (&self->lock);
-  send_report (self, &report);
+  gst_hdr_monitor_send_report (self, &report);
 }
 
 static void
@@ -312,29 +347,172 @@ gst_hdr_monitor_reset (GstHdrMonitor *self)
   apply_and_report (self, hdr_programme_reset);
 }
 
+/* Takes note of a buffer that has a picture, and returns whether to measure it. */
+static gboolean
+accept_picture (GstHdrMonitor *self, GstBuffer *buffer)
+{
+  if (gst_hdr_buffer_is_stand_in (buffer))
+    gst_hdr_monitor_check_signal (self);
+  else
+    gst_hdr_monitor_note_picture (self);
+  return gst_hdr_monitor_has_signal (self);
+}
+
+static GstFlowReturn
+gst_hdr_monitor_submit_input_buffer (GstBaseTransform *trans, gboolean is_discont, GstBuffer *input)
+{
+  GstHdrMonitor *self = GST_HDR_MONITOR (trans);
+
+  gst_hdr_monitor_note_buffer (self);
+
+  const GstFlowReturn flow = GST_BASE_TRANSFORM_CLASS (gst_hdr_monitor_parent_class)
+                                 ->submit_input_buffer (trans, is_discont, input);
+
+  if (flow != GST_FLOW_OK || !trans->queued_buf || accept_picture (self, trans->queued_buf))
+    return flow;
+
+  g_autoptr (GstBuffer) stand_in = g_steal_pointer (&trans->queued_buf);
+
+  return GST_HDR_FILTER_GET_CLASS (self)->replace_frame (GST_HDR_FILTER (self), stand_in, NULL);
+}
+
+GstFlowReturn
+gst_hdr_monitor_measure_buffer (GstBaseTransform *trans, GstBuffer *buffer)
+{
+  GstHdrFrame frame;
+
+  if (!gst_hdr_frame_map (
+          &frame, GST_ELEMENT (trans), &GST_HDR_FILTER (trans)->input, buffer, GST_MAP_READ))
+    return GST_FLOW_ERROR;
+  gst_hdr_monitor_measure (GST_HDR_MONITOR (trans), buffer, &frame.picture, NULL);
+  gst_hdr_frame_unmap (&frame);
+  return GST_FLOW_OK;
+}
+
+/* A frame that is too late to go out is still measured. */
+static GstFlowReturn
+gst_hdr_monitor_skip_frame (GstHdrFilter *filter, GstBuffer *buffer)
+{
+  return accept_picture (GST_HDR_MONITOR (filter), buffer)
+      ? gst_hdr_monitor_measure_buffer (GST_BASE_TRANSFORM (filter), buffer)
+      : GST_FLOW_OK;
+}
+
+/* The parent class calls this again after it has pushed the output. */
+static GstFlowReturn
+gst_hdr_monitor_generate_output (GstBaseTransform *trans, GstBuffer **output)
+{
+  if (!trans->queued_buf)
+    gst_hdr_monitor_note_pushed (GST_HDR_MONITOR (trans));
+  return GST_BASE_TRANSFORM_CLASS (gst_hdr_monitor_parent_class)->generate_output (trans, output);
+}
+
+void
+gst_hdr_monitor_note_gap (GstHdrMonitor *self)
+{
+  self->follows_gap = TRUE;
+  gst_hdr_monitor_check_signal (self);
+}
+
+static GstFlowReturn
+gst_hdr_monitor_replace_frame (GstHdrFilter *filter, GstBuffer *buffer, const GError *cause)
+{
+  gst_hdr_monitor_note_gap (GST_HDR_MONITOR (filter));
+  return GST_HDR_FILTER_CLASS (gst_hdr_monitor_parent_class)->replace_frame (filter, buffer, cause);
+}
+
+static gboolean
+names_container (GstEvent *event)
+{
+  GstTagList *tags;
+
+  gst_event_parse_tag (event, &tags);
+  return gst_tag_list_get_tag_size (tags, GST_TAG_CONTAINER_FORMAT) > 0;
+}
+
+/* Demuxers send gap events while a frame is held, only to keep the other streams moving. */
+static gboolean
+is_missing_picture (const GstHdrMonitor *self, GstEvent *gap)
+{
+  GstClockTime duration;
+
+  gst_event_parse_gap (gap, NULL, &duration);
+  return duration > 0 && !self->is_from_container;
+}
+
 static gboolean
 gst_hdr_monitor_sink_event (GstBaseTransform *trans, GstEvent *event)
 {
   GstHdrMonitor *self = GST_HDR_MONITOR (trans);
 
   switch (GST_EVENT_TYPE (event)) {
+    case GST_EVENT_STREAM_START:
+      self->is_from_container = FALSE;
+      gst_hdr_monitor_set_ended (self, FALSE);
+      break;
+    case GST_EVENT_TAG:
+      self->is_from_container |= names_container (event);
+      break;
+    case GST_EVENT_SEGMENT:
+      self->discont |= !self->is_from_container;
+      self->needs_latency = TRUE;
+      break;
+    case GST_EVENT_GAP:
+      self->follows_gap |= is_missing_picture (self, event);
+      gst_hdr_monitor_check_signal (self);
+      break;
     case GST_EVENT_EOS:
+      finish_last_frame (self, NULL);
       apply_and_report (self, hdr_programme_summarize);
+      gst_hdr_monitor_set_ended (self, TRUE);
       break;
     case GST_EVENT_FLUSH_STOP:
       apply_and_report (self, hdr_programme_interrupt);
       if (self->analyser)
         hdr_analyser_interrupt (self->analyser);
-      self->discont = TRUE;
-      break;
-    case GST_EVENT_SEGMENT:
-    case GST_EVENT_GAP:
-      self->discont = TRUE;
+      self->discont = self->follows_gap = TRUE;
+      gst_hdr_monitor_set_ended (self, FALSE);
+      gst_hdr_monitor_restart_timeout (self);
       break;
     default:
       break;
   }
   return GST_BASE_TRANSFORM_CLASS (gst_hdr_monitor_parent_class)->sink_event (trans, event);
+}
+
+static GstStateChangeReturn
+gst_hdr_monitor_change_state (GstElement *element, GstStateChange transition)
+{
+  GstHdrMonitor *self = GST_HDR_MONITOR (element);
+
+  if (transition == GST_STATE_CHANGE_PLAYING_TO_PAUSED) {
+    gst_hdr_monitor_count_loss (self);
+    gst_hdr_watchdog_set_playing (&self->watchdog, FALSE);
+  }
+
+  const GstStateChangeReturn result =
+      GST_ELEMENT_CLASS (gst_hdr_monitor_parent_class)->change_state (element, transition);
+
+  if (transition == GST_STATE_CHANGE_PAUSED_TO_PLAYING) {
+    gst_hdr_watchdog_set_playing (&self->watchdog, TRUE);
+    gst_hdr_monitor_restart_timeout (self);
+  } else if (transition == GST_STATE_CHANGE_PAUSED_TO_READY) {
+    /* Only now are the pads flushing, so that the thread cannot be held up downstream. */
+    gst_hdr_watchdog_stop (&self->watchdog);
+  }
+  return result;
+}
+
+static gboolean
+gst_hdr_monitor_set_clock (GstElement *element, GstClock *clock)
+{
+  const gboolean is_set =
+      GST_ELEMENT_CLASS (gst_hdr_monitor_parent_class)->set_clock (element, clock);
+
+  gst_hdr_monitor_restart_timeout (GST_HDR_MONITOR (element));
+  /* The watchdog may be waiting on the last clock. */
+  gst_hdr_watchdog_call_by (&GST_HDR_MONITOR (element)->watchdog, 0);
+  return is_set;
 }
 
 static gboolean
@@ -344,7 +522,9 @@ gst_hdr_monitor_start (GstBaseTransform *trans)
 
   g_mutex_lock (&self->lock);
   memset (self->programme, 0, sizeof *self->programme);
+  self->feed = (GstHdrFeed){ 0 };
   g_mutex_unlock (&self->lock);
+  self->needs_latency = TRUE;
   return GST_BASE_TRANSFORM_CLASS (gst_hdr_monitor_parent_class)->start (trans);
 }
 
@@ -366,6 +546,7 @@ gst_hdr_monitor_finalize (GObject *object)
 {
   GstHdrMonitor *self = GST_HDR_MONITOR (object);
 
+  gst_hdr_watchdog_clear (&self->watchdog);
   g_free (self->programme);
   g_mutex_clear (&self->lock);
   G_OBJECT_CLASS (gst_hdr_monitor_parent_class)->finalize (object);
@@ -378,10 +559,16 @@ gst_hdr_monitor_class_init (GstHdrMonitorClass *klass)
   GstHdrFilterClass *filter_class = GST_HDR_FILTER_CLASS (klass);
 
   G_OBJECT_CLASS (klass)->finalize = gst_hdr_monitor_finalize;
+  GST_ELEMENT_CLASS (klass)->change_state = gst_hdr_monitor_change_state;
+  GST_ELEMENT_CLASS (klass)->set_clock = gst_hdr_monitor_set_clock;
+  trans_class->submit_input_buffer = gst_hdr_monitor_submit_input_buffer;
+  trans_class->generate_output = gst_hdr_monitor_generate_output;
   trans_class->start = gst_hdr_monitor_start;
   trans_class->stop = gst_hdr_monitor_stop;
   trans_class->sink_event = gst_hdr_monitor_sink_event;
   filter_class->reads_slog3 = TRUE;
+  filter_class->replace_frame = gst_hdr_monitor_replace_frame;
+  filter_class->skip_frame = gst_hdr_monitor_skip_frame;
   filter_class->check = gst_hdr_monitor_check;
   filter_class->configure = gst_hdr_monitor_configure;
   gst_hdr_monitor_install_properties (klass);
@@ -403,6 +590,7 @@ gst_hdr_monitor_init (GstHdrMonitor *self)
 {
   g_mutex_init (&self->lock);
   self->programme = g_new0 (HdrProgramme, 1);
-  /* A frame that is dropped for lateness is a frame that is not measured. */
-  gst_base_transform_set_qos_enabled (GST_BASE_TRANSFORM (self), FALSE);
+  gst_hdr_watchdog_init (&self->watchdog, GST_ELEMENT (self), gst_hdr_monitor_watch);
+  g_signal_connect (self, "notify::signal-timeout", G_CALLBACK (gst_hdr_monitor_watch_now), NULL);
+  g_signal_connect (self, "notify::interval", G_CALLBACK (gst_hdr_monitor_watch_now), NULL);
 }

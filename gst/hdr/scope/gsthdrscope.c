@@ -6,7 +6,8 @@
  * Takes HLG, PQ or SDR video and draws an SDR picture for a multiviewer: a brightness meter, a
  * waveform, a parade, a vectorscope, a CIE diagram, false colour, zebras, or four views together.
  * Every mode shows a label, the timecode, the signal, the main readings and the alarms, which are
- * those of hdrmeter. The size comes from the caps, and is 1280x720 by default.
+ * those of hdrmeter. The size comes from the caps, and is 1280x720 by default. When a live
+ * feed is lost, it goes on putting out frames, which say so.
  *
  * ## Example launch line
  * |[
@@ -17,6 +18,7 @@
 
 #include "hdr/scope/gsthdrscope-properties.h"
 #include "hdr/scope/gsthdrscopecaps.h"
+#include "hdr/scope/gsthdrscopeslate.h"
 #include "hdr/scope/screen.h"
 
 GST_DEBUG_CATEGORY_STATIC (gst_hdr_scope_debug);
@@ -48,12 +50,12 @@ static const struct {
 #define GST_TYPE_HDR_SCOPE (gst_hdr_scope_get_type ())
 G_DECLARE_FINAL_TYPE (GstHdrScope, gst_hdr_scope, GST, HDR_SCOPE, GstHdrMonitor)
 
-/* All for the streaming thread. */
+/* All guarded by the sink pad's stream lock. */
 struct _GstHdrScope {
   GstHdrMonitor parent;
 
-  GstBuffer *no_picture; /* what goes out during a fault; drawn when it is needed */
-  HdrHistory history;
+  GstHdrScopeSlate slate;
+  HdrHistory *history; /* while it is started */
   gint64 jump_shown_until;
   ScopeScreen *screen; /* for the caps and settings in force; made when a frame needs it */
 };
@@ -67,7 +69,6 @@ static gboolean
 gst_hdr_scope_configure (GstHdrFilter *filter)
 {
   g_clear_pointer (&GST_HDR_SCOPE (filter)->screen, scope_screen_free);
-  gst_clear_buffer (&GST_HDR_SCOPE (filter)->no_picture);
   return GST_HDR_FILTER_CLASS (gst_hdr_scope_parent_class)->configure (filter);
 }
 
@@ -86,7 +87,7 @@ make_screen (GstHdrScope *self)
     .gamut_name = gamuts[settings->gamut].name,
     .limits = monitor->options.limits,
     .window = monitor->options.window,
-    .history = &self->history,
+    .history = self->history,
     .zoom = settings->zoom,
     .false_color_scale = settings->false_color_scale,
     .zebra_level = settings->zebra_level,
@@ -101,14 +102,14 @@ make_screen (GstHdrScope *self)
       &setup, views[settings->mode], &filter->output, hdr_engine_n_threads (filter->worker.engine));
 }
 
-static HdrAlarmSet
-alarms_to_show (GstHdrScope *self, const HdrStatus *status)
+static void
+gst_hdr_scope_frame_added (GstHdrMonitor *monitor, const HdrStatus *status)
 {
-  const HdrAlarmSet jump = 1u << HDR_ALARM_JUMP;
+  GstHdrScope *self = GST_HDR_SCOPE (monitor);
 
-  if (status->alarms & jump)
+  if (status->alarms & 1u << HDR_ALARM_JUMP)
     self->jump_shown_until = status->place.start + JUMP_HOLD;
-  return status->alarms | (status->place.start < self->jump_shown_until ? jump : 0);
+  hdr_history_add (self->history, status);
 }
 
 static void
@@ -126,10 +127,9 @@ draw (GstHdrScope *self, GstBuffer *buffer, const HdrFrame *picture)
   const HdrLimits *limits = &monitor->options.limits;
   /* The range alarm lasts a while after the mean is back inside, so the nearer limit names it. */
   const ScopeTopStrip strip = { timecode, picture->scan != HDR_SCAN_PROGRESSIVE,
-    alarms_to_show (self, &status),
+    status.alarms | (status.place.start < self->jump_shown_until ? 1u << HDR_ALARM_JUMP : 0),
     .is_too_dark = status.short_term < sqrt (limits->extended_low * limits->extended_high) };
 
-  hdr_history_add (&self->history, &status);
   scope_screen_draw (self->screen, picture, &status, &strip);
 }
 
@@ -140,29 +140,9 @@ gst_hdr_scope_transform_frame (GstHdrFilter *filter, const GstHdrFrame *in, GstH
 
   draw (self, in->video.buffer, &in->picture);
   scope_screen_write (self->screen, &out->picture);
-  GST_BUFFER_FLAG_UNSET (out->video.buffer,
-      GST_VIDEO_BUFFER_FLAG_INTERLACED | GST_VIDEO_BUFFER_FLAG_TFF | GST_VIDEO_BUFFER_FLAG_RFF |
-          GST_VIDEO_BUFFER_FLAG_ONEFIELD);
+  GST_BUFFER_FLAG_UNSET (out->video.buffer, GST_HDR_SCOPE_FIELD_FLAGS);
+  gst_hdr_scope_slate_follow (&self->slate, out->video.buffer);
   return GST_FLOW_OK;
-}
-
-static GstBuffer *
-draw_no_picture (GstHdrFilter *filter)
-{
-  const GstHdrScopeSettings *settings = gst_hdr_filter_settings (filter);
-  const ScopeSetup setup = { .kernels = filter->worker.kernels, .label = settings->label };
-  GstHdrFrame frame;
-  GstBuffer *buffer = gst_hdr_frame_map_new (&frame, GST_ELEMENT (filter), &filter->output);
-
-  if (buffer) {
-    ScopeScreen *screen = scope_screen_new (&setup, NULL, &filter->output, 1);
-
-    GST_DEBUG_OBJECT (filter, "draws that there is no picture");
-    scope_screen_write (screen, &frame.picture);
-    scope_screen_free (screen);
-    gst_hdr_frame_unmap (&frame);
-  }
-  return buffer;
 }
 
 /* A held frame would pass old readings for new ones, and a source's gap buffer is not in the
@@ -170,18 +150,47 @@ draw_no_picture (GstHdrFilter *filter)
 static GstFlowReturn
 gst_hdr_scope_replace_frame (GstHdrFilter *filter, GstBuffer *buffer, const GError *cause)
 {
-  GstHdrScope *self = GST_HDR_SCOPE (filter);
-  GstPad *srcpad = GST_BASE_TRANSFORM_SRC_PAD (filter);
+  GstHdrMonitor *monitor = GST_HDR_MONITOR (filter);
 
   if (cause &&
       !gst_hdr_filter_report_fault (
           filter, cause, "Until that ends, the output says that there is no picture"))
     return GST_FLOW_ERROR;
-  if (!cause || !gst_pad_has_current_caps (srcpad))
-    return gst_hdr_filter_push_gap (filter, buffer);
-  if (!self->no_picture && !(self->no_picture = draw_no_picture (filter)))
-    return GST_FLOW_ERROR;
-  return gst_pad_push (srcpad, gst_hdr_buffer_stand_in (self->no_picture, buffer));
+  gst_hdr_monitor_note_gap (monitor);
+  if (gst_pad_has_current_caps (GST_BASE_TRANSFORM_SRC_PAD (filter)) &&
+      (cause || !gst_hdr_buffer_is_gap (buffer)))
+    return gst_hdr_scope_slate_replace (&GST_HDR_SCOPE (filter)->slate, buffer);
+  return gst_hdr_monitor_has_signal (monitor) ? gst_hdr_filter_push_gap (filter, buffer)
+                                              : GST_FLOW_OK;
+}
+
+static GstClockTime
+gst_hdr_scope_no_signal (GstHdrMonitor *monitor, GstClockTime now, GstClockTime latency)
+{
+  return gst_hdr_scope_slate_tick (&GST_HDR_SCOPE (monitor)->slate, now, latency);
+}
+
+static gboolean
+gst_hdr_scope_sink_event (GstBaseTransform *trans, GstEvent *event)
+{
+  if (GST_EVENT_TYPE (event) == GST_EVENT_FLUSH_STOP)
+    gst_hdr_scope_slate_flush (&GST_HDR_SCOPE (trans)->slate);
+  /* While there is no signal, the output has no gaps. */
+  if (GST_EVENT_TYPE (event) == GST_EVENT_GAP &&
+      !gst_hdr_monitor_has_signal (GST_HDR_MONITOR (trans))) {
+    gst_event_unref (event);
+    return TRUE;
+  }
+  return GST_BASE_TRANSFORM_CLASS (gst_hdr_scope_parent_class)->sink_event (trans, event);
+}
+
+static gboolean
+gst_hdr_scope_src_event (GstBaseTransform *trans, GstEvent *event)
+{
+  if (gst_hdr_scope_slate_src_event (&GST_HDR_SCOPE (trans)->slate, event))
+    return GST_BASE_TRANSFORM_CLASS (gst_hdr_scope_parent_class)->src_event (trans, event);
+  gst_event_unref (event);
+  return TRUE;
 }
 
 /* The output is another picture, so only metas that say nothing of the picture still hold. */
@@ -196,7 +205,6 @@ gst_hdr_scope_transform_meta (GstBaseTransform *trans, GstBuffer *out, GstMeta *
 static gboolean
 gst_hdr_scope_set_caps (GstBaseTransform *trans, GstCaps *in, GstCaps *out)
 {
-  gst_clear_buffer (&GST_HDR_SCOPE (trans)->no_picture);
   return gst_hdr_stream_from_caps (&GST_HDR_FILTER (trans)->output, out, NULL, NULL) &&
       GST_BASE_TRANSFORM_CLASS (gst_hdr_scope_parent_class)->set_caps (trans, in, out);
 }
@@ -206,7 +214,7 @@ gst_hdr_scope_start (GstBaseTransform *trans)
 {
   GstHdrScope *self = GST_HDR_SCOPE (trans);
 
-  self->history = (HdrHistory){ 0 };
+  self->history = g_new0 (HdrHistory, 1);
   self->jump_shown_until = 0;
   scope_canvas_load_fonts ();
   return GST_BASE_TRANSFORM_CLASS (gst_hdr_scope_parent_class)->start (trans);
@@ -216,7 +224,8 @@ static gboolean
 gst_hdr_scope_stop (GstBaseTransform *trans)
 {
   g_clear_pointer (&GST_HDR_SCOPE (trans)->screen, scope_screen_free);
-  gst_clear_buffer (&GST_HDR_SCOPE (trans)->no_picture);
+  g_clear_pointer (&GST_HDR_SCOPE (trans)->history, g_free);
+  gst_hdr_scope_slate_reset (&GST_HDR_SCOPE (trans)->slate);
   return GST_BASE_TRANSFORM_CLASS (gst_hdr_scope_parent_class)->stop (trans);
 }
 
@@ -239,15 +248,20 @@ gst_hdr_scope_class_init (GstHdrScopeClass *klass)
   trans_class->fixate_caps = gst_hdr_scope_fixate_caps;
   trans_class->set_caps = gst_hdr_scope_set_caps;
   trans_class->transform_meta = gst_hdr_scope_transform_meta;
+  trans_class->sink_event = gst_hdr_scope_sink_event;
+  trans_class->src_event = gst_hdr_scope_src_event;
   trans_class->start = gst_hdr_scope_start;
   trans_class->stop = gst_hdr_scope_stop;
   GST_HDR_FILTER_CLASS (klass)->configure = gst_hdr_scope_configure;
   GST_HDR_FILTER_CLASS (klass)->transform_frame = gst_hdr_scope_transform_frame;
   GST_HDR_FILTER_CLASS (klass)->replace_frame = gst_hdr_scope_replace_frame;
   GST_HDR_FILTER_CLASS (klass)->labels_output = TRUE;
+  GST_HDR_MONITOR_CLASS (klass)->frame_added = gst_hdr_scope_frame_added;
+  GST_HDR_MONITOR_CLASS (klass)->no_signal = gst_hdr_scope_no_signal;
 }
 
 static void
 gst_hdr_scope_init (GstHdrScope *self)
 {
+  gst_hdr_scope_slate_init (&self->slate, GST_HDR_MONITOR (self));
 }

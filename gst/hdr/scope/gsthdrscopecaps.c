@@ -10,6 +10,7 @@
 #define YCBCR_DEPTH 10
 #define DEFAULT_WIDTH 1280
 #define DEFAULT_HEIGHT 720
+#define DEFAULT_RATE 25
 #define MIN_SIZE 16
 
 static GstStructure *
@@ -140,4 +141,18 @@ gst_hdr_scope_fixate_caps (
   if (best->x_sub && !gst_structure_has_field (fields, "chroma-site"))
     gst_structure_set (fields, "chroma-site", G_TYPE_STRING, "mpeg2", NULL);
   return gst_caps_fixate (other_caps);
+}
+
+GstCaps *
+gst_hdr_scope_choose_caps_without_input (GstPad *srcpad)
+{
+  g_autoptr (GstCaps) caps = gst_pad_get_allowed_caps (srcpad);
+
+  if (!caps || gst_caps_is_empty (caps))
+    return NULL;
+  caps = gst_caps_make_writable (caps);
+  for (guint i = 0; i < gst_caps_get_size (caps); i++)
+    gst_structure_fixate_field_nearest_fraction (
+        gst_caps_get_structure (caps, i), "framerate", DEFAULT_RATE, 1);
+  return gst_hdr_scope_fixate_caps (NULL, GST_PAD_SINK, NULL, g_steal_pointer (&caps));
 }

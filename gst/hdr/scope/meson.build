@@ -7,6 +7,7 @@ element_sources += files(
   'gsthdrscope-properties.c',
   'gsthdrscope.c',
   'gsthdrscopecaps.c',
+  'gsthdrscopeslate.c',
   'preview.c',
   'scatter.c',
   'screen.c',

@@ -31,13 +31,13 @@ plan_output (ScopeScreen *self, const GstHdrStream *output)
 }
 
 static void
-draw_no_picture (ScopeCanvas *canvas)
+draw_notice (ScopeCanvas *canvas, const char *notice)
 {
   const double x = canvas->width / 2.0, y = canvas->height / 2.0;
 
-  scope_top_strip_draw_no_picture (canvas);
+  scope_top_strip_draw_notice (canvas, notice);
   scope_text (
-      canvas, x, y - 12.0, (ScopeStyle){ SCOPE_RED, SCOPE_ALIGN_CENTER, TRUE, 40.0 }, "NO PICTURE");
+      canvas, x, y - 12.0, (ScopeStyle){ SCOPE_RED, SCOPE_ALIGN_CENTER, TRUE, 40.0 }, notice);
   scope_text (canvas, x, y + 28.0, (ScopeStyle){ SCOPE_LABEL, SCOPE_ALIGN_CENTER },
       "Nothing is being measured");
 }
@@ -65,7 +65,7 @@ scope_screen_new (const ScopeSetup *setup, const ScopeViewClass *view_class,
         (ScopeBox){
             0.0, SCOPE_STRIP_HEIGHT, canvas->width, canvas->height - 2.0 * SCOPE_STRIP_HEIGHT });
   else
-    draw_no_picture (canvas);
+    draw_notice (canvas, setup->notice);
   scope_canvas_save_background (canvas);
   if (output->format != canvas->frame.format)
     plan_output (self, output);

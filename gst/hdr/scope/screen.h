@@ -6,8 +6,8 @@
 
 typedef struct ScopeScreen ScopeScreen;
 
-/* Copies `setup`, and gives it an engine of its own. With no `view_class` the screen says that
- * there is no picture, and needs only the kernels and the label. */
+/* Copies `setup`, and gives it an engine of its own. With no `view_class` the screen shows
+ * the notice, and needs only that, the kernels and the label. */
 ScopeScreen *scope_screen_new (const ScopeSetup *setup, const ScopeViewClass *view_class,
     const GstHdrStream *output, int n_threads);
 void scope_screen_free (ScopeScreen *screen);

@@ -19,7 +19,7 @@ double scope_top_strip_prepare (ScopeCanvas *canvas, const char *label);
 /* Alarms for which the strip has no room go under it, so draw it after the view. */
 void scope_top_strip_draw (
     ScopeCanvas *canvas, double x, const GstHdrStream *input, const ScopeTopStrip *strip);
-/* In place of the above, for a feed that cannot be read. */
-void scope_top_strip_draw_no_picture (ScopeCanvas *canvas);
+/* In place of the above, for a feed that cannot be read or has gone. */
+void scope_top_strip_draw_notice (ScopeCanvas *canvas, const char *notice);
 
 void scope_bottom_strip_draw (ScopeCanvas *canvas, const HdrStatus *status);

@@ -152,7 +152,8 @@ static const struct {
   { HDR_ALARM_JUMP, "BRIGHTNESS JUMP" },
 };
 
-G_STATIC_ASSERT (G_N_ELEMENTS (alarm_texts) == HDR_N_ALARMS);
+/* No signal has a screen of its own. */
+G_STATIC_ASSERT (G_N_ELEMENTS (alarm_texts) == HDR_N_ALARMS - 1);
 
 static double
 badge_width (ScopeCanvas *canvas, const char *text)
@@ -190,7 +191,7 @@ draw_alarms (ScopeCanvas *canvas, double start, const ScopeTopStrip *strip)
     return x - SCOPE_MARGIN -
         scope_text (canvas, x - SCOPE_MARGIN, MIDDLE,
             (ScopeStyle){ SCOPE_GREEN, SCOPE_ALIGN_RIGHT }, "No alarm");
-  for (int i = 0; i < HDR_N_ALARMS; i++) {
+  for (gsize i = 0; i < G_N_ELEMENTS (alarm_texts); i++) {
     const HdrAlarmKind kind = alarm_texts[i].kind;
     const char *text =
         kind == HDR_ALARM_RANGE && strip->is_too_dark ? "MEAN TOO LOW" : alarm_texts[i].text;
@@ -217,7 +218,7 @@ scope_top_strip_draw (
 }
 
 void
-scope_top_strip_draw_no_picture (ScopeCanvas *canvas)
+scope_top_strip_draw_notice (ScopeCanvas *canvas, const char *notice)
 {
-  draw_badge (canvas, canvas->width, 0, "NO PICTURE");
+  draw_badge (canvas, canvas->width, 0, notice);
 }

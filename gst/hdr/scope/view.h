@@ -33,6 +33,7 @@ typedef struct {
   ScopeFalseColorScale false_color_scale;
   double zebra_level; /* percent; 0 is off */
   const char *label;
+  const char *notice; /* what a screen with no view says */
 } ScopeSetup;
 
 /* For each frame: observe, the measurement, read, and draw. */

@@ -15,10 +15,11 @@
 static HdrProgramme programme;
 static HdrProgrammeOptions options;
 static HdrMeasuredFrame frame;
-static int n_readings, n_changes[HDR_N_ALARMS];
+static int max_repeats, n_readings, n_changes[HDR_N_ALARMS];
 static HdrReading reading;
 static HdrAlarm last_alarm;
 static uint64_t now;
+static HdrAnalyser *analyser;
 
 static void
 start (void)
@@ -27,8 +28,35 @@ start (void)
   memset (n_changes, 0, sizeof n_changes);
   options = (HdrProgrammeOptions){ 100 * MS, 3 * HDR_SECOND, { 5, 80, 2.5, 160, 250, 16 } };
   frame = (HdrMeasuredFrame){ .time.period = NONE, .out_of_range = NAN };
+  if (!analyser)
+    analyser = hdr_analyser_new ();
+  max_repeats = G_MAXINT;
   n_readings = 0;
   now = 0;
+}
+
+static void
+note (const HdrReport *report)
+{
+  n_readings += report->n_readings;
+  if (report->n_readings > 0)
+    reading = report->readings[report->n_readings - 1];
+  for (int i = 0; i < report->n_alarms; i++) {
+    last_alarm = report->alarms[i];
+    n_changes[last_alarm.kind]++;
+  }
+}
+
+static void
+finish_last_frame (const HdrFrameTime *next)
+{
+  for (int i = 0; i < max_repeats; i++) {
+    HdrReport report = { 0 };
+
+    if (!hdr_programme_repeat (&programme, &options, analyser, next, &report))
+      return;
+    note (&report);
+  }
 }
 
 static void
@@ -39,14 +67,10 @@ add (uint64_t time, uint64_t duration, double mean)
   frame.time.start = frame.stamp.timestamp = time;
   frame.time.duration = duration;
   frame.light.mean = mean;
+  finish_last_frame (&frame.time);
   hdr_programme_add (&programme, &options, &frame, &report);
-  n_readings += report.n_readings;
-  if (report.n_readings > 0)
-    reading = report.readings[report.n_readings - 1];
-  for (int i = 0; i < report.n_alarms; i++) {
-    last_alarm = report.alarms[i];
-    n_changes[last_alarm.kind]++;
-  }
+  frame.time.follows_gap = false;
+  note (&report);
 }
 
 /* At 50 fps. */
@@ -57,11 +81,19 @@ play (int n_frames, double mean)
     add (now, 20 * MS, mean);
 }
 
+static void
+leave_gap (uint64_t time)
+{
+  now += time;
+  frame.time.follows_gap = true;
+}
+
 static HdrSummary
 summarize (void)
 {
   HdrReport report = { 0 };
 
+  finish_last_frame (NULL);
   hdr_programme_summarize (&programme, &report);
   return report.summary;
 }
@@ -121,7 +153,7 @@ GST_END_TEST
 GST_START_TEST (test_gap_empties_the_window_and_has_no_weight)
 {
   play (50, 10);
-  now += 60 * HDR_SECOND;
+  leave_gap (60 * HDR_SECOND);
   play (50, 30);
   assert_near (programme.status.short_term, 30);
   assert_near (programme.status.long_term, 20);
@@ -217,7 +249,7 @@ GST_START_TEST (test_range_waits_for_a_full_window)
   play (150, 20);
   ck_assert_int_eq (n_changes[HDR_ALARM_RANGE], 2);
 
-  now += 60 * HDR_SECOND;
+  leave_gap (60 * HDR_SECOND);
   play (149, 0);
   ck_assert_int_eq (n_changes[HDR_ALARM_RANGE], 2);
 }
@@ -268,6 +300,41 @@ GST_START_TEST (test_jumps)
 }
 GST_END_TEST
 
+GST_START_TEST (test_a_jump_of_days_takes_bounded_work)
+{
+  const uint64_t days = 3 * 24 * 3600 * HDR_SECOND;
+
+  options.interval = 0;
+  add (0, 20 * MS, 10);
+  add (days, 20 * MS, 10);
+  ck_assert_int_le (n_readings, 10002);
+  ck_assert_uint_eq (summarize ().stamp.duration, days + 20 * MS);
+}
+GST_END_TEST
+
+GST_START_TEST (test_a_discontinuity_is_covered_only_if_it_is_short)
+{
+  frame.time.discont = true;
+  add (0, 20 * MS, 10);
+  add (500 * MS, 20 * MS, 10);
+  add (60 * HDR_SECOND, 20 * MS, 10);
+  ck_assert_uint_eq (summarize ().stamp.duration, 540 * MS);
+}
+GST_END_TEST
+
+GST_START_TEST (test_the_last_frame_lasts_as_it_claims_if_the_others_did)
+{
+  add (0, 40 * MS, 10);
+  add (40 * MS, 8 * HDR_SECOND, 10);
+  ck_assert_uint_eq (summarize ().stamp.duration, 8040 * MS);
+
+  start ();
+  add (0, 8 * HDR_SECOND, 10);
+  add (40 * MS, 8 * HDR_SECOND, 10);
+  ck_assert_uint_eq (summarize ().stamp.duration, 80 * MS);
+}
+GST_END_TEST
+
 static uint64_t
 wild_time (GRand *random, uint64_t usual)
 {
@@ -282,6 +349,7 @@ GST_START_TEST (test_means_stay_between_the_frames_whatever_the_times)
   g_autoptr (GRand) random = g_rand_new_with_seed (2408);
   g_autofree HdrHistory *history = g_new0 (HdrHistory, 1);
 
+  max_repeats = 5;
   for (int i = 0; i < 100000; i++, now += 20 * MS) {
     const HdrStatus *status = &programme.status;
 
@@ -323,6 +391,9 @@ programme_suite (void)
   tcase_add_test (tests, test_verdict_on_the_mean);
   tcase_add_test (tests, test_r103_alarm_outlasts_single_good_frames);
   tcase_add_test (tests, test_jumps);
+  tcase_add_test (tests, test_a_jump_of_days_takes_bounded_work);
+  tcase_add_test (tests, test_a_discontinuity_is_covered_only_if_it_is_short);
+  tcase_add_test (tests, test_the_last_frame_lasts_as_it_claims_if_the_others_did);
   tcase_add_test (tests, test_means_stay_between_the_frames_whatever_the_times);
   return suite;
 }
