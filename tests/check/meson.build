@@ -50,6 +50,7 @@ check_tests = [
   'elements/hdrmeter-levels',
   'elements/hdrmeter-signal',
   'elements/hdrmeter-stream',
+  'elements/hdrsync',
   'elements/interlacefilter',
   'elements/legalize',
   'elements/sources',

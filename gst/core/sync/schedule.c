@@ -91,21 +91,36 @@ should_hasten (const HdrSchedule *schedule, const HdrTiming *timing)
   return arrivals->n_windows > 1 && early_before <= slip && early - early_before < slip;
 }
 
-/* The offset moves by whole frames, so that the phase is kept. One hitch does not move it. */
+/* With a longer delay than this, a frame is about to miss its tick. */
+static int64_t
+delay_limit (const HdrSchedule *schedule, const HdrTiming *timing)
+{
+  const int64_t phase =
+      schedule->has_phase ? schedule->phase : hdr_schedule_reach (schedule, timing);
+
+  return schedule->offset + hdr_timing_delay (timing) - phase - hysteresis_of (timing) / 2;
+}
+
+/* The offset moves by whole frames, so that the phase is kept. */
+static bool
+allow_for (HdrSchedule *schedule, const HdrTiming *timing, int64_t delay)
+{
+  const int64_t slip = slip_of (timing), limit = delay_limit (schedule, timing);
+
+  if (delay > limit)
+    schedule->offset += (delay - limit + slip - 1) / slip * slip;
+  return delay > limit;
+}
+
+/* One hitch does not move the offset. */
 static void
 follow_arrivals (HdrSchedule *schedule, const HdrTiming *timing)
 {
-  const int64_t slip = slip_of (timing), guard = hysteresis_of (timing) / 2;
-  const int64_t phase =
-      schedule->has_phase ? schedule->phase : hdr_schedule_reach (schedule, timing);
-  /* With a longer delay than this, a frame is about to miss its tick. */
-  const int64_t limit = schedule->offset + hdr_timing_delay (timing) - phase - guard;
-  const int64_t recurring = hdr_arrivals_worst (&schedule->arrivals, 2);
+  const int64_t slip = slip_of (timing);
+  const int64_t safe = delay_limit (schedule, timing) - slip - hysteresis_of (timing) / 2;
 
-  if (recurring > limit)
-    schedule->offset += (recurring - limit + slip - 1) / slip * slip;
-  else if (hdr_arrivals_worst (&schedule->arrivals, 1) < limit - slip - guard &&
-      should_hasten (schedule, timing))
+  if (!allow_for (schedule, timing, hdr_arrivals_worst (&schedule->arrivals, 2)) &&
+      hdr_arrivals_worst (&schedule->arrivals, 1) < safe && should_hasten (schedule, timing))
     schedule->offset -= slip;
 }
 
@@ -148,6 +163,9 @@ hdr_schedule_place (HdrSchedule *schedule, const HdrTiming *timing, int64_t time
     anchor (schedule, timing, timestamp, now);
   if (hdr_arrivals_add (&schedule->arrivals, now, now - timestamp))
     follow_arrivals (schedule, timing);
+  /* The first frame was only a guess at the delay: it may have been the last of a burst. */
+  if (!schedule->is_believed && schedule->arrivals.n_windows < HDR_ARRIVALS_WINDOWS)
+    allow_for (schedule, timing, now - timestamp);
   schedule->overload.backlog = measure_backlog (schedule, timing, now - timestamp, now);
   schedule->has_input = true;
   return schedule->last_place = timestamp + schedule->offset;

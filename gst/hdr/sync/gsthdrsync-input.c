@@ -5,6 +5,7 @@
 #include "hdr/buffers/gsthdrallocation.h"
 #include "hdr/sync/gsthdrsync.h"
 
+#define LOOKAHEAD_BYTES (256 << 20)
 #define MAX_QUEUED_EVENTS 64
 #define MAX_TIMESTAMP (G_MAXINT64 / 4) /* 73 years, which keeps sums of times from overflowing */
 
@@ -25,12 +26,23 @@ input_flow (const GstHdrSync *self)
   return self->is_flushing ? GST_FLOW_FLUSHING : self->flow;
 }
 
+/* With the lock. How far ahead of their time the frames of a live input are taken. A source that is
+ * kept waiting stamps its next packets late, and a demuxer takes that for a slow clock. */
+static gint64
+lookahead (const GstHdrSync *self)
+{
+  const gint64 n_frames = LOOKAHEAD_BYTES / MAX (self->input.stream.info.size, 1);
+  const gint64 most = HDR_SCHEDULE_JUMP + self->timing.lead;
+
+  return MAX (MIN (n_frames, most / self->timing.input_period), 2) * self->timing.input_period;
+}
+
 /* With the lock. A live input is never made to wait for downstream, so the oldest frames go. */
 static void
 enqueue (GstHdrSync *self, GstHdrSyncFrame *frame)
 {
-  const gint64 span =
-      hdr_timing_delay (&self->timing) + gst_hdr_sync_excess_latency (self) + GST_HDR_SYNC_MAX_LAG;
+  const gint64 span = lookahead (self) + hdr_timing_delay (&self->timing) +
+      gst_hdr_sync_excess_latency (self) + GST_HDR_SYNC_MAX_LAG;
   const gint64 max_frames = span / self->timing.input_period + 2 * GST_HDR_SYNC_QUEUE;
 
   g_queue_push_tail (&self->queue, frame);
@@ -135,9 +147,10 @@ must_wait (GstHdrSync *self)
     return FALSE;
   if (!self->is_playing)
     return TRUE;
-  return self->n_queued >= GST_HDR_SYNC_QUEUE &&
-      (!self->timing.is_live ||
-          self->schedule.last_place - gst_hdr_sync_now (self) > 2 * self->timing.period);
+  if (self->n_queued < GST_HDR_SYNC_QUEUE)
+    return FALSE;
+  return !self->timing.is_live ||
+      self->schedule.last_place - gst_hdr_sync_now (self) > lookahead (self);
 }
 
 static GstFlowReturn
@@ -276,8 +289,9 @@ propose_allocation (GstHdrSync *self, GstQuery *query)
   if (has_video_meta)
     gst_query_add_allocation_meta (query, GST_VIDEO_META_API_TYPE, NULL);
   gst_hdr_allocation_complete (query);
-  /* One more frame is on air, and a sink may still hold the one before. */
-  gst_hdr_allocation_add_buffers (query, (guint) n_waiting + 2);
+  /* One more frame is on air, and a sink may still hold the one before, which is let go a tick
+   * later. */
+  gst_hdr_allocation_add_buffers (query, (guint) n_waiting + 3);
   return TRUE;
 }
 
@@ -288,6 +302,7 @@ drain (GstHdrSync *self)
   GST_OBJECT_LOCK (self);
   while (self->n_queued > 0 && self->stats.n_frames > 0 && input_flow (self) == GST_FLOW_OK)
     g_cond_wait (&self->changed, GST_OBJECT_GET_LOCK (self));
+  g_queue_clear_full (&self->retired, (GDestroyNotify) gst_buffer_unref);
   for (guint i = 0; self->shown && i < G_N_ELEMENTS (self->shown->buffers); i++) {
     GstHdrStandIn held = { self->shown->buffers[i] };
 

@@ -6,6 +6,7 @@
  * the rise is added to the pictures' timestamps instead, unless there is sound to keep them with.
  */
 #include "hdr/sync/gsthdrsync.h"
+#include "hdr/sync/gsthdrsyncpipeline.h"
 
 gint64
 gst_hdr_sync_now (GstHdrSync *self)
@@ -27,47 +28,12 @@ gst_hdr_sync_excess_latency (const GstHdrSync *self)
   return MAX (self->latency.pipeline - total_latency (self), 0);
 }
 
-static gboolean
-stop_at_sound (GstElement *element, GstPad *pad, gpointer unused)
-{
-  g_autoptr (GstCaps) caps = gst_pad_get_current_caps (pad);
-
-  if (!caps)
-    caps = gst_pad_get_pad_template_caps (pad);
-  return gst_caps_get_size (caps) == 0 ||
-      !g_str_has_prefix (gst_structure_get_name (gst_caps_get_structure (caps, 0)), "audio/");
-}
-
-static gint
-compare_to_sound (gconstpointer item, gconstpointer unused)
-{
-  GstElement *element = g_value_get_object (item);
-
-  return element->numsinkpads == 0 || gst_element_foreach_sink_pad (element, stop_at_sound, NULL);
-}
-
-static gboolean
-pipeline_has_sound (GstHdrSync *self)
-{
-  g_autoptr (GstObject) top = gst_object_ref (self);
-  g_auto (GValue) found = G_VALUE_INIT;
-
-  for (GstObject *parent; (parent = gst_object_get_parent (top)); top = parent)
-    gst_object_unref (top);
-  if (!GST_IS_BIN (top))
-    return FALSE;
-
-  g_autoptr (GstIterator) elements = gst_bin_iterate_recurse (GST_BIN (top));
-
-  return gst_iterator_find_custom (elements, compare_to_sound, &found, NULL);
-}
-
 void
 gst_hdr_sync_ask_latency (GstHdrSync *self, gint64 timestamp)
 {
   g_autoptr (GstQuery) query = gst_query_new_latency ();
   GstHdrSyncLatency *latency = &self->latency;
-  const gboolean has_sound = pipeline_has_sound (self);
+  const gboolean has_sound = gst_hdr_pipeline_has_sound (GST_ELEMENT (self));
   gboolean is_live = FALSE;
   GstClockTime upstream = 0;
 
@@ -115,7 +81,8 @@ gst_hdr_sync_announce_latency (GstHdrSync *self)
 {
   GST_OBJECT_LOCK (self);
 
-  const gboolean has_changed = self->latency.answered != total_latency (self);
+  const gboolean has_changed =
+      self->stats.n_frames == 1 || self->latency.answered != total_latency (self);
 
   self->latency.answered = total_latency (self);
   GST_OBJECT_UNLOCK (self);

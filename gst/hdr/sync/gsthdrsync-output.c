@@ -295,6 +295,7 @@ advance_frame (GstHdrSync *self)
   GstHdrSyncOutput *output = &self->output;
   g_autoptr (GstHdrSyncFrame) frame = take_due (self);
 
+  gst_hdr_sync_retire (&self->retired, NULL);
   if (!frame)
     return FALSE;
   GST_OBJECT_UNLOCK (self);
@@ -308,7 +309,7 @@ advance_frame (GstHdrSync *self)
   }
   hdr_schedule_show (&self->schedule, &self->timing, self->position, frame->place);
   output->shown_until = self->position + MAX (frame->period, self->timing.period);
-  g_clear_pointer (&self->shown, gst_hdr_sync_frame_free);
+  gst_hdr_sync_retire (&self->retired, self->shown);
   self->shown = g_steal_pointer (&frame);
   return TRUE;
 }
@@ -320,7 +321,8 @@ choose_picture (GstHdrSync *self, gboolean is_new, GstBuffer *buffers[2])
 {
   const GstHdrSyncSettings settings = gst_hdr_sync_settings (self);
   const gint64 overdue = self->position - self->output.shown_until;
-  const gboolean has_next = self->n_queued > 0 && !self->output.is_refused;
+  /* A file with a variable rate may show one picture for long. */
+  const gboolean has_next = !self->timing.is_live && self->n_queued > 0 && !self->output.is_refused;
 
   self->is_lost = !is_new &&
       (self->is_lost || (!has_next && overdue >= 0 && (guint64) overdue >= settings.timeout));

@@ -17,6 +17,7 @@
 #include "hdr/sync/gsthdrsync.h"
 
 #include "hdr/settings/gsthdrenums.h"
+#include "hdr/sync/gsthdrsyncpipeline.h"
 
 GST_DEBUG_CATEGORY (gst_hdr_sync_debug);
 
@@ -117,6 +118,7 @@ reset (GstHdrSync *self)
   GST_OBJECT_LOCK (self);
   gst_hdr_sync_empty_queue (self);
   g_clear_pointer (&self->shown, gst_hdr_sync_frame_free);
+  g_queue_clear_full (&self->retired, (GDestroyNotify) gst_buffer_unref);
   self->timing = (HdrTiming){ GST_HDR_SYNC_DEFAULT_PERIOD, GST_HDR_SYNC_DEFAULT_PERIOD };
   self->latency = (GstHdrSyncLatency){ 0 };
   self->position = 0;
@@ -131,6 +133,8 @@ gst_hdr_sync_change_state (GstElement *element, GstStateChange transition)
   GstHdrSync *self = GST_HDR_SYNC (element);
   const gboolean plays = GST_STATE_TRANSITION_NEXT (transition) == GST_STATE_PLAYING;
 
+  if (transition == GST_STATE_CHANGE_NULL_TO_READY)
+    gst_hdr_pipeline_skip_preroll (element);
   if (transition == GST_STATE_CHANGE_READY_TO_PAUSED)
     gst_hdr_settings_flush (self);
   GST_OBJECT_LOCK (self);

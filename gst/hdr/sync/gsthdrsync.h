@@ -17,7 +17,7 @@ GST_DEBUG_CATEGORY_EXTERN (gst_hdr_sync_debug);
 
 #define GST_HDR_SYNC_DEFAULT_LATENCY (40 * GST_MSECOND)
 #define GST_HDR_SYNC_DEFAULT_PERIOD (40 * GST_MSECOND)
-/* An input that is ahead of the clock is made to wait once this many frames are queued. */
+/* No input is made to wait before this many frames are queued. */
 #define GST_HDR_SYNC_QUEUE 4
 /* If downstream holds the output up for longer than this, ticks are left out. */
 #define GST_HDR_SYNC_MAX_LAG (500 * GST_MSECOND)
@@ -86,6 +86,7 @@ struct _GstHdrSync {
   GQueue queue;        /* of GstHdrSyncFrame */
   guint n_queued;      /* the frames among them */
   GstHdrSyncFrame *shown;
+  GQueue retired; /* of GstBuffer; see gst_hdr_sync_retire () */
   HdrTiming timing;
   HdrSchedule schedule;
   GstHdrSyncLatency latency;
@@ -145,7 +146,7 @@ gint64 gst_hdr_sync_excess_latency (const GstHdrSync *self);
  * HDR_NO_TIMESTAMP. */
 void gst_hdr_sync_ask_latency (GstHdrSync *self, gint64 timestamp);
 void gst_hdr_sync_answer_latency (GstHdrSync *self, GstQuery *query);
-/* Has the pipeline ask again, if the answer has changed. */
+/* Has the pipeline ask again, at the first frame and if the answer has changed. */
 void gst_hdr_sync_announce_latency (GstHdrSync *self);
 
 /* gsthdrsync-input.c */

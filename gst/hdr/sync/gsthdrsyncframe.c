@@ -3,6 +3,8 @@
 
 #include "hdr/base/gsthdrstandin.h"
 
+#define MAX_RETIRED 16
+
 void
 gst_hdr_sync_frame_free (GstHdrSyncFrame *frame)
 {
@@ -37,13 +39,22 @@ gst_hdr_sync_share (GstBuffer *picture, gboolean is_repeat)
     gst_buffer_foreach_meta (buffer, remove_data, NULL);
   if (gst_hdr_buffer_is_stand_in (picture))
     gst_hdr_buffer_mark_stand_in (buffer);
-  /* A pool throws away a buffer that returns while its memory is in use. */
-  if (picture->pool)
-    gst_buffer_add_parent_buffer_meta (buffer, picture);
   GST_BUFFER_FLAG_UNSET (buffer,
       GST_BUFFER_FLAG_DISCONT | GST_BUFFER_FLAG_RESYNC | GST_BUFFER_FLAG_GAP |
           GST_VIDEO_BUFFER_FLAG_RFF);
   return buffer;
+}
+
+void
+gst_hdr_sync_retire (GQueue *retired, GstHdrSyncFrame *frame)
+{
+  for (guint i = 0; frame && i < G_N_ELEMENTS (frame->buffers); i++)
+    if (frame->buffers[i] && frame->buffers[i]->pool)
+      g_queue_push_tail (retired, g_steal_pointer (&frame->buffers[i]));
+  g_clear_pointer (&frame, gst_hdr_sync_frame_free);
+  while (retired->length > MAX_RETIRED ||
+      (retired->length > 0 && gst_buffer_is_all_memory_writable (g_queue_peek_head (retired))))
+    gst_buffer_unref (g_queue_pop_head (retired));
 }
 
 void

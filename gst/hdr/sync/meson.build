@@ -5,5 +5,6 @@ element_sources += files(
   'gsthdrsync.c',
   'gsthdrsynccaps.c',
   'gsthdrsyncframe.c',
+  'gsthdrsyncpipeline.c',
   'gsthdrtimecode.c',
 )

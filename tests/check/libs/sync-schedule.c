@@ -260,6 +260,7 @@ GST_START_TEST (a_feed_that_comes_in_bursts_settles)
     const Result result = play (&feed, seed);
 
     assert_at_most (result.last_slip, 10 * SECOND);
+    assert_at_most (result.n_drops, 5);
     assert_at_most (result.worst_age, feed.burst + 120 * MS);
   }
 }

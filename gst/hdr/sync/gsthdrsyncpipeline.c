@@ -1,0 +1,79 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "hdr/sync/gsthdrsyncpipeline.h"
+
+#include <gst/base/gstbasesink.h>
+#include <string.h>
+
+static void
+for_each_element (GstElement *member, GstIteratorForeachFunction func, gpointer data)
+{
+  g_autoptr (GstObject) top = gst_object_ref (member);
+
+  for (GstObject *parent; (parent = gst_object_get_parent (top)); top = parent)
+    gst_object_unref (top);
+  if (!GST_IS_BIN (top))
+    return;
+
+  g_autoptr (GstIterator) elements = gst_bin_iterate_recurse (GST_BIN (top));
+
+  while (gst_iterator_foreach (elements, func, data) == GST_ITERATOR_RESYNC)
+    gst_iterator_resync (elements);
+}
+
+/* decodebin, parsebin and their fellows. */
+static gboolean
+is_decoding_bin (GstObject *object)
+{
+  const gchar *kind = GST_IS_BIN (object)
+      ? gst_element_get_metadata (GST_ELEMENT (object), GST_ELEMENT_METADATA_KLASS)
+      : NULL;
+
+  return kind && (strstr (kind, "Decoder") || strstr (kind, "Parser"));
+}
+
+static gboolean
+note_sound_pad (GstElement *element, GstPad *pad, gpointer has_sound)
+{
+  g_autoptr (GstCaps) caps = gst_pad_get_current_caps (pad);
+
+  if (!caps)
+    caps = gst_pad_get_pad_template_caps (pad);
+  *(gboolean *) has_sound |= gst_caps_get_size (caps) > 0 &&
+      g_str_has_prefix (gst_structure_get_name (gst_caps_get_structure (caps, 0)), "audio/");
+  return TRUE;
+}
+
+/* Inside a decodebin, sound is decoded even if nothing is linked to take it. */
+static void
+note_sound (const GValue *item, gpointer has_sound)
+{
+  GstElement *element = g_value_get_object (item);
+  g_autoptr (GstObject) parent = gst_object_get_parent (GST_OBJECT (element));
+
+  if (parent && !is_decoding_bin (parent))
+    gst_element_foreach_sink_pad (element, note_sound_pad, has_sound);
+}
+
+gboolean
+gst_hdr_pipeline_has_sound (GstElement *member)
+{
+  gboolean has_sound = FALSE;
+
+  for_each_element (member, note_sound, &has_sound);
+  return has_sound;
+}
+
+static void
+skip_preroll (const GValue *item, gpointer unused)
+{
+  GstElement *element = g_value_get_object (item);
+
+  if (GST_IS_BASE_SINK (element))
+    gst_base_sink_set_async_enabled (GST_BASE_SINK (element), FALSE);
+}
+
+void
+gst_hdr_pipeline_skip_preroll (GstElement *member)
+{
+  for_each_element (member, skip_preroll, NULL);
+}
