@@ -15,6 +15,7 @@ foreach name : [
   'meter_limits',
   'meter_log',
   'overlay',
+  'overload',
   'paint',
   'scope',
   'scope_feeds',
@@ -22,6 +23,7 @@ foreach name : [
   'scope_traces',
   'stills_feeds',
   'stills_files',
+  'sync',
 ]
   test(
     'launch-' + name, python,

@@ -1,4 +1,4 @@
-soak_sources = files('chain.c', 'choices.c', 'keying.c', 'soak.c', 'stage.c')
+soak_sources = files('chain.c', 'choices.c', 'feed.c', 'keying.c', 'soak.c', 'stage.c')
 soak_deps = [m_dep, gst_check_dep, gst_base_dep, gst_video_dep]
 if get_option('b_sanitize') == 'thread'
   soak_sources += files('tsan-glib.c')

@@ -1,13 +1,14 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Plays chains of the elements at once through random property changes, caps changes, seeks,
- * flushes and bad buffers. It checks the frames, and that memory stays flat. The seed fixes each
- * chain's actions, but not the frames that they fall on. */
+ * flushes and bad buffers, beside a live feed that keeps failing. It checks the frames, and that
+ * memory stays flat. The seed fixes each chain's actions, but not the frames that they fall on. */
 #include <stdlib.h>
 #include <unistd.h>
 
 #include "../check/common/heap.h"
 #include "chain.h"
 #include "choices.h"
+#include "feed.h"
 
 #define N_PERIODS 10
 #define N_WARM_UP_PERIODS 3
@@ -103,6 +104,7 @@ main (int argc, char **argv)
   soak_luts_create ();
 
   g_autoptr (GPtrArray) chains = start_chains (seed);
+  SoakFeed *feed = soak_feed_start (seed);
 
   g_print ("  frames  mean heap MiB  resident MiB\n");
   for (guint i = 0; i < N_PERIODS; i++) {
@@ -112,6 +114,7 @@ main (int argc, char **argv)
   for (guint i = 0; i < chains->len; i++)
     soak_chain_stop (chains->pdata[i], &totals);
   soak_luts_remove ();
+  g_print ("The live feed came through %u faults\n", soak_feed_stop (feed));
 
   g_print ("Seed %d: %u frames, %u conversions compared, %u property changes, %u refused changes, "
            "%u caps changes, %u seeks, %u flushes, %u faults\n",

@@ -106,6 +106,54 @@ gst_hdr_converter_transform_caps (
   return gst_hdr_caps_filter (gst_hdr_caps_open (caps), filter);
 }
 
+/* `bare` with the label that the output will have whatever the input's signal, or NULL. */
+static GstCaps *
+expected_caps (GstHdrConverter *converter, GstCaps *bare)
+{
+  static const gchar *const signals[] = { GST_VIDEO_COLORIMETRY_BT2100_HLG,
+    GST_VIDEO_COLORIMETRY_BT2100_PQ, GST_VIDEO_COLORIMETRY_BT709 };
+  g_autoptr (GstCaps) expected = NULL;
+  GstHdrSignal signal = GST_HDR_SIGNAL_AUTO;
+  GstHdrSettings settings;
+
+  gst_hdr_settings_read (converter, &settings, sizeof settings);
+  for (gsize i = 0; i < G_N_ELEMENTS (signals); i++) {
+    g_autoptr (GstCaps) caps = gst_caps_copy (bare), output = NULL;
+    GstHdrStream input;
+    GstHdrRequest request;
+    GstVideoColorimetry tag = { 0 };
+    gboolean relabelled;
+
+    gst_caps_set_simple (caps, "colorimetry", G_TYPE_STRING, signals[i], NULL);
+    if (!gst_hdr_filter_read_input (GST_HDR_FILTER (converter), &settings, caps, &input, NULL) ||
+        !make_request (converter, (gconstpointer) &settings, &input, &request, NULL) ||
+        !(output = gst_hdr_negotiate (&request, caps, &input, bare, &relabelled, NULL)))
+      continue;
+    gst_hdr_tag_parse (
+        &tag, gst_structure_get_string (gst_caps_get_structure (output, 0), "colorimetry"));
+    if (expected && gst_hdr_signal_from_tag (&tag) != signal)
+      return NULL;
+    signal = gst_hdr_signal_from_tag (&tag);
+    if (!expected)
+      expected = g_steal_pointer (&output);
+  }
+  return g_steal_pointer (&expected);
+}
+
+static gboolean
+gst_hdr_converter_query (GstBaseTransform *trans, GstPadDirection direction, GstQuery *query)
+{
+  const GstStructure *question = gst_query_get_structure (query);
+  g_autoptr (GstCaps) bare = NULL, expected = NULL;
+
+  if (!question || !gst_structure_has_name (question, GST_HDR_EXPECTED_CAPS_QUERY))
+    return PARENT_CLASS->query (trans, direction, query);
+  gst_structure_get (question, "caps", GST_TYPE_CAPS, &bare, NULL);
+  if ((expected = expected_caps (GST_HDR_CONVERTER (trans), bare)))
+    gst_structure_set (gst_query_writable_structure (query), "caps", GST_TYPE_CAPS, expected, NULL);
+  return expected != NULL;
+}
+
 static GstCaps *
 without_metadata (const GstCaps *caps)
 {
@@ -480,6 +528,7 @@ gst_hdr_converter_class_init (GstHdrConverterClass *klass)
 
   transform_class->transform_caps = gst_hdr_converter_transform_caps;
   transform_class->fixate_caps = gst_hdr_converter_fixate_caps;
+  transform_class->query = gst_hdr_converter_query;
   transform_class->set_caps = gst_hdr_converter_set_caps;
   transform_class->sink_event = gst_hdr_converter_sink_event;
   transform_class->transform_meta = gst_hdr_converter_transform_meta;

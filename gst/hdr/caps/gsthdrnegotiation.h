@@ -8,6 +8,10 @@ G_BEGIN_DECLS
 
 #define GST_HDR_MAX_TARGETS 16
 
+/* The name of a custom query that goes upstream before there is any input. Its field `caps` holds
+ * fixed caps with no colorimetry. A converter whose settings decide the signal fills that in. */
+#define GST_HDR_EXPECTED_CAPS_QUERY "gst-hdr-expected-caps"
+
 typedef struct {
   GstVideoColorimetry tags[GST_HDR_MAX_TARGETS]; /* only the transfer and the primaries count */
   guint n_tags;

@@ -12,192 +12,15 @@ gst_hdr_sync_output_clear (GstHdrSyncOutput *output)
   *output = (GstHdrSyncOutput){ 0 };
 }
 
-static gint64
-time_of (const GstHdrSyncOutput *output, guint64 tick)
-{
-  const GstVideoInfo *info = &output->stream.info;
-
-  return (gint64) gst_util_uint64_scale (tick, info->fps_d * GST_SECOND, info->fps_n);
-}
-
-/* With the lock. Ticks are counted from the running time 0, so all synchronisers are in step. */
-static void
-go_to (GstHdrSync *self, gint64 time)
-{
-  GstHdrSyncOutput *output = &self->output;
-  const GstVideoInfo *info = &output->stream.info;
-
-  output->tick = gst_util_uint64_scale_ceil (MAX (time, 0), info->fps_n, info->fps_d * GST_SECOND);
-  self->position = time_of (output, output->tick);
-}
-
-static void
-start_stream (GstHdrSync *self)
-{
-  g_autoptr (GstEvent) sent = gst_pad_get_sticky_event (self->srcpad, GST_EVENT_STREAM_START, 0);
-
-  if (!sent) {
-    g_autofree gchar *id = g_uuid_string_random ();
-    GstEvent *event = gst_event_new_stream_start (id);
-
-    gst_event_set_group_id (event, gst_util_group_id_next ());
-    gst_pad_push_event (self->srcpad, event);
-  }
-}
-
-static void
-start_segment (GstHdrSync *self)
-{
-  GstSegment segment;
-
-  if (self->output.has_segment)
-    return;
-  self->output.has_segment = self->output.is_discont = TRUE;
-  gst_segment_init (&segment, GST_FORMAT_TIME);
-  gst_pad_push_event (self->srcpad, gst_event_new_segment (&segment));
-}
-
-/* Upstream may use strides of its own if downstream can follow them. */
-static void
-ask_for_video_meta (GstHdrSync *self)
-{
-  g_autoptr (GstQuery) query = gst_query_new_allocation (self->output.caps, FALSE);
-  const gboolean has_meta = gst_pad_peer_query (self->srcpad, query) &&
-      gst_query_find_allocation_meta (query, GST_VIDEO_META_API_TYPE, NULL);
-
-  GST_OBJECT_LOCK (self);
-
-  const gboolean has_changed = has_meta != self->downstream_has_video_meta;
-
-  self->downstream_has_video_meta = has_meta;
-  GST_OBJECT_UNLOCK (self);
-  if (has_changed)
-    gst_pad_push_event (self->sinkpad, gst_event_new_reconfigure ());
-}
-
-static void
-set_caps (GstHdrSync *self, GstCaps *caps)
-{
-  GstHdrSyncOutput *output = &self->output;
-  GstHdrStream stream;
-
-  if (!gst_hdr_sync_read_caps (&stream, caps, NULL))
-    return;
-  if (!output->caps || !gst_caps_is_equal (caps, output->caps)) {
-    GST_DEBUG_OBJECT (self, "puts out %" GST_PTR_FORMAT, caps);
-    gst_caps_replace (&output->caps, caps);
-    gst_hdr_stand_in_reset (&output->black, NULL);
-    output->stream = stream;
-    GST_OBJECT_LOCK (self);
-    self->timing.period = MAX (time_of (output, 1), 1);
-    go_to (self, self->position);
-    GST_OBJECT_UNLOCK (self);
-    start_stream (self);
-    gst_pad_push_event (self->srcpad, gst_event_new_caps (caps));
-  }
-  start_segment (self);
-  ask_for_video_meta (self);
-}
-
-/* The rate that is on air is kept for as long as downstream takes it. */
-static GstHdrRate
-wanted_rate (GstHdrSync *self, const GstCaps *input)
-{
-  GstHdrRate rate = { self->output.stream.info.fps_n, self->output.stream.info.fps_d };
-
-  if (rate.n == 0)
-    gst_structure_get_fraction (gst_caps_get_structure (input, 0), "framerate", &rate.n, &rate.d);
-  return rate;
-}
-
-/* Whether downstream takes pictures with these caps. */
-static gboolean
-negotiate (GstHdrSync *self, GstCaps *input, GstHdrRate rate)
-{
-  GstHdrSyncOutput *output = &self->output;
-  const gboolean is_new = !output->input_caps || !gst_caps_is_equal (input, output->input_caps);
-
-  if (!gst_pad_check_reconfigure (self->srcpad) && !is_new)
-    return !output->is_refused;
-
-  g_autoptr (GstCaps) caps = gst_hdr_sync_output_caps (self->srcpad, input, rate);
-
-  if (caps) {
-    set_caps (self, caps);
-  } else if (output->caps && (is_new || !output->is_refused)) {
-    GST_ELEMENT_WARNING (self, CORE, NEGOTIATION,
-        ("The next element does not take the input's size, format or signal. Put hdrscale or "
-         "hdrmap before hdrsync. Until that ends, the input counts as lost."),
-        ("%" GST_PTR_FORMAT, input));
-  }
-  gst_caps_replace (&output->input_caps, input);
-  output->is_refused = !caps;
-  return !output->is_refused;
-}
-
-/* With the lock. The oldest frame in the queue, and the newest; NULL if there is none. */
-static const GstHdrSyncFrame *
-find_frame (const GstHdrSync *self, gboolean newest)
-{
-  for (const GList *link = newest ? self->queue.tail : self->queue.head; link;
-       link = newest ? link->prev : link->next)
-    if (!((const GstHdrSyncFrame *) link->data)->event)
-      return link->data;
-  return NULL;
-}
-
-/* With the lock. The rate of a feed whose caps have none, such as raw video over RTP. It is not
- * known until a few frames have come. */
-static GstHdrRate
-measure_rate (const GstHdrSync *self)
-{
-  if (self->n_queued < GST_HDR_SYNC_QUEUE && !self->input_has_ended && !self->was_told_to_end)
-    return (GstHdrRate){ 0, 1 };
-  if (self->n_queued < 2)
-    return gst_hdr_rate_nearest (GST_HDR_SYNC_DEFAULT_PERIOD);
-  return gst_hdr_rate_nearest (
-      (find_frame (self, TRUE)->place - find_frame (self, FALSE)->place) / (self->n_queued - 1));
-}
-
-/* With the lock, which it drops meanwhile. Looks for the first caps, in the neighbours and in the
- * queue. Waits for a change if it is too early to tell. */
-static GstFlowReturn
-find_caps (GstHdrSync *self)
-{
-  const GstHdrSyncFrame *first = find_frame (self, FALSE);
-  g_autoptr (GstCaps) input = first ? gst_caps_ref (first->caps) : NULL;
-  GstHdrRate rate = first ? wanted_rate (self, input) : (GstHdrRate){ 0, 1 };
-  gboolean is_refused = FALSE;
-
-  if (first && rate.n == 0)
-    rate = measure_rate (self);
-  if (rate.n == 0 && !self->may_negotiate) {
-    g_cond_wait (&self->changed, GST_OBJECT_GET_LOCK (self));
-    return GST_FLOW_OK;
-  }
-  self->may_negotiate = FALSE;
-  GST_OBJECT_UNLOCK (self);
-  if (rate.n > 0) {
-    is_refused = !negotiate (self, input, rate) || !self->output.caps;
-  } else {
-    g_autoptr (GstCaps) caps = gst_hdr_sync_starting_caps (self->sinkpad, self->srcpad);
-
-    if (caps)
-      set_caps (self, caps);
-  }
-  GST_OBJECT_LOCK (self);
-  return is_refused ? GST_FLOW_NOT_NEGOTIATED : GST_FLOW_OK;
-}
-
 /* With the lock. The output starts with the first frame if that has come, so that it is neither
  * dropped nor kept waiting behind black. */
 static void
 choose_first_tick (GstHdrSync *self, gint64 now)
 {
-  const GstHdrSyncFrame *first = find_frame (self, FALSE);
+  const GstHdrSyncFrame *first = gst_hdr_sync_find_frame (self, FALSE);
   const gint64 start = first ? CLAMP (first->place, now - GST_HDR_SYNC_MAX_LAG, now) : now;
 
-  go_to (self, start - hdr_schedule_reach (&self->schedule, &self->timing));
+  gst_hdr_sync_go_to (self, start - hdr_schedule_reach (&self->schedule, &self->timing));
 }
 
 /* With the lock, which it drops meanwhile. A seek that reaches another sink resets the running
@@ -207,7 +30,7 @@ restart_time (GstHdrSync *self, gint64 now)
 {
   GST_INFO_OBJECT (self, "the running time has gone back");
   gst_hdr_sync_empty_queue (self);
-  go_to (self, now);
+  gst_hdr_sync_go_to (self, now);
   self->output.shown_until = self->position;
   self->output.has_segment = FALSE;
   GST_OBJECT_UNLOCK (self);
@@ -222,7 +45,7 @@ skip_ticks (GstHdrSync *self, gint64 until)
 {
   const guint64 first = self->output.tick;
 
-  go_to (self, until);
+  gst_hdr_sync_go_to (self, until);
   GST_INFO_OBJECT (self, "was held up for %" G_GUINT64_FORMAT " ticks", self->output.tick - first);
   gst_hdr_timecode_advance (&self->output.timecode, (gint64) (self->output.tick - first));
   self->output.is_discont = TRUE;
@@ -269,11 +92,14 @@ take_due (GstHdrSync *self)
     g_autoptr (GstHdrSyncFrame) entry = NULL;
 
     /* An event goes after the frame that it followed. */
-    if (head->event && newest && (self->n_queued == 0 || find_frame (self, FALSE)->place > reach))
+    if (head->event && newest &&
+        (self->n_queued == 0 || gst_hdr_sync_find_frame (self, FALSE)->place > reach))
       break;
     entry = gst_hdr_sync_pop (self);
     if (entry->event) {
       GST_OBJECT_UNLOCK (self);
+      if (GST_EVENT_TYPE (entry->event) != GST_EVENT_STREAM_START)
+        gst_hdr_sync_send_caps (self);
       gst_pad_push_event (self->srcpad, g_steal_pointer (&entry->event));
       GST_OBJECT_LOCK (self);
       continue;
@@ -300,7 +126,7 @@ advance_frame (GstHdrSync *self)
     return FALSE;
   GST_OBJECT_UNLOCK (self);
 
-  const gboolean is_taken = negotiate (self, frame->caps, wanted_rate (self, frame->caps));
+  const gboolean is_taken = gst_hdr_sync_negotiate (self, frame->caps);
 
   GST_OBJECT_LOCK (self);
   if (!is_taken) {
@@ -355,7 +181,8 @@ push_tick (GstHdrSync *self, GstBuffer *buffers[2], gboolean is_stand_in)
 {
   GstHdrSyncOutput *output = &self->output;
   const guint n = output->stream.info.interlace_mode == GST_VIDEO_INTERLACE_MODE_ALTERNATE ? 2 : 1;
-  const gint64 start = time_of (output, output->tick), end = time_of (output, output->tick + 1);
+  const gint64 start = gst_hdr_sync_time_of (output, output->tick),
+               end = gst_hdr_sync_time_of (output, output->tick + 1);
   GstFlowReturn flow = GST_FLOW_OK;
 
   for (guint i = 0; i < n && flow == GST_FLOW_OK; i++) {
@@ -396,13 +223,13 @@ send_tick (GstHdrSync *self)
   GST_OBJECT_UNLOCK (self);
   if (withdraws_qos)
     gst_pad_push_event (self->sinkpad, gst_event_new_qos (GST_QOS_TYPE_OVERFLOW, 1.0, 0, 0));
-  start_segment (self);
+  gst_hdr_sync_send_caps (self);
   gst_hdr_sync_announce_latency (self);
 
   const GstFlowReturn flow = push_tick (self, buffers, is_stand_in);
 
   GST_OBJECT_LOCK (self);
-  self->position = time_of (&self->output, ++self->output.tick);
+  self->position = gst_hdr_sync_time_of (&self->output, ++self->output.tick);
   return flow;
 }
 
@@ -429,8 +256,9 @@ step (GstHdrSync *self)
   }
   if (has_ended (self))
     return GST_FLOW_EOS;
-  if (!self->output.caps)
-    return find_caps (self);
+  if (!self->output.caps ||
+      (self->stats.n_frames == 0 && self->n_queued > 0 && !self->output.input_caps))
+    return gst_hdr_sync_find_caps (self);
   return wait_for_tick (self) && self->is_playing ? send_tick (self) : GST_FLOW_OK;
 }
 
@@ -451,13 +279,8 @@ loop (gpointer data)
   g_cond_broadcast (&self->changed);
   GST_OBJECT_UNLOCK (self);
   gst_pad_pause_task (self->srcpad);
-  if (is_stopping)
-    return;
-  if (flow != GST_FLOW_EOS)
-    GST_ELEMENT_FLOW_ERROR (self, flow);
-  start_stream (self);
-  start_segment (self);
-  gst_pad_push_event (self->srcpad, gst_event_new_eos ());
+  if (!is_stopping)
+    gst_hdr_sync_send_end (self, flow);
 }
 
 gboolean

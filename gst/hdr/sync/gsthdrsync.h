@@ -62,7 +62,7 @@ typedef struct {
   GstCaps *caps; /* NULL until it is known what to make */
   GstHdrStream stream;
   GstCaps *input_caps; /* that `caps` were made for, or that downstream refused */
-  gboolean is_refused, has_segment, is_discont;
+  gboolean is_refused, must_send_caps, has_segment, is_discont;
   guint64 tick;       /* the next one; tick n has the timestamp of n frames */
   gint64 shown_until; /* when the frame that is on air was due to end */
   GstHdrStandIn black;
@@ -108,34 +108,18 @@ gst_hdr_sync_settings (GstHdrSync *self)
   return settings;
 }
 
-/* With the lock: has the task look at its state again. */
-static inline void
-gst_hdr_sync_wake (GstHdrSync *self)
-{
-  g_cond_broadcast (&self->changed);
-  if (self->clock_id)
-    gst_clock_id_unschedule (self->clock_id);
-}
-
-/* With the lock: takes the oldest entry off the queue. */
-static inline GstHdrSyncFrame *
-gst_hdr_sync_pop (GstHdrSync *self)
-{
-  GstHdrSyncFrame *frame = g_queue_pop_head (&self->queue);
-
-  self->n_queued -= !frame->event;
-  return frame;
-}
-
-/* With the lock. */
-static inline void
-gst_hdr_sync_empty_queue (GstHdrSync *self)
-{
-  while (self->queue.length > 0)
-    gst_hdr_sync_frame_free (gst_hdr_sync_pop (self));
-  self->schedule = (HdrSchedule){ 0 };
-  g_cond_broadcast (&self->changed);
-}
+/* gsthdrsync-queue.c. All but the first need the lock. */
+gint64 gst_hdr_sync_time_of (const GstHdrSyncOutput *output, guint64 tick);
+/* Moves to the first tick at or after `time`. Ticks are counted from the running time 0, so all
+ * synchronisers are in step. */
+void gst_hdr_sync_go_to (GstHdrSync *self, gint64 time);
+/* Has the task look at its state again. */
+void gst_hdr_sync_wake (GstHdrSync *self);
+/* Takes the oldest entry off the queue. */
+GstHdrSyncFrame *gst_hdr_sync_pop (GstHdrSync *self);
+/* The oldest frame in the queue, or the newest. NULL if there is none. */
+const GstHdrSyncFrame *gst_hdr_sync_find_frame (const GstHdrSync *self, gboolean newest);
+void gst_hdr_sync_empty_queue (GstHdrSync *self);
 
 /* gsthdrsync-latency.c. Those that give a time need the lock. */
 /* The running time, less the latency that downstream has been told of for upstream. */
@@ -148,6 +132,18 @@ void gst_hdr_sync_ask_latency (GstHdrSync *self, gint64 timestamp);
 void gst_hdr_sync_answer_latency (GstHdrSync *self, GstQuery *query);
 /* Has the pipeline ask again, at the first frame and if the answer has changed. */
 void gst_hdr_sync_announce_latency (GstHdrSync *self);
+
+/* gsthdrsync-negotiation.c, for the task. */
+/* With the lock, which it drops meanwhile. Looks for the first caps, in the neighbours and in the
+ * queue. It waits for a change if it is too early to tell. */
+GstFlowReturn gst_hdr_sync_find_caps (GstHdrSync *self);
+/* Chooses the caps for pictures with these. FALSE if downstream takes none. */
+gboolean gst_hdr_sync_negotiate (GstHdrSync *self, GstCaps *input);
+/* Sends the events that must come before a buffer. That is left until a tick, so that the caps for
+ * black never go out if pictures come in time. */
+void gst_hdr_sync_send_caps (GstHdrSync *self);
+/* Posts an error unless `flow` is GST_FLOW_EOS, and ends the stream. */
+void gst_hdr_sync_send_end (GstHdrSync *self, GstFlowReturn flow);
 
 /* gsthdrsync-input.c */
 GstFlowReturn gst_hdr_sync_chain (GstPad *pad, GstObject *parent, GstBuffer *buffer);

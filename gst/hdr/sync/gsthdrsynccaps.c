@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "hdr/sync/gsthdrsynccaps.h"
 
+#include "hdr/caps/gsthdrnegotiation.h"
+
 GstHdrRate
 gst_hdr_rate_nearest (gint64 period)
 {
@@ -52,31 +54,21 @@ gst_hdr_sync_answer_caps (GstPad *other, GstQuery *query)
 GstCaps *
 gst_hdr_sync_output_caps (GstPad *srcpad, const GstCaps *input, GstHdrRate rate)
 {
-  g_autoptr (GstCaps) open = with_any_rate (input, 1, 60);
+  g_autoptr (GstCaps) open = with_any_rate (input, 1, 60), same_rate = gst_caps_copy (input);
   g_autoptr (GstCaps) allowed = gst_pad_peer_query_caps (srcpad, open);
 
   if (gst_caps_is_empty (allowed))
     return NULL;
+  gst_caps_set_simple (same_rate, "framerate", GST_TYPE_FRACTION, rate.n, rate.d, NULL);
 
-  GstCaps *caps = gst_caps_copy (input);
-  GstStructure *first = gst_structure_copy (gst_caps_get_structure (allowed, 0));
+  /* A caps filter may add fields that the input leaves out. */
+  GstCaps *caps = gst_caps_truncate (
+      gst_caps_intersect (gst_caps_can_intersect (same_rate, allowed) ? same_rate : open, allowed));
 
-  if (rate.n > 0) {
-    gst_caps_set_simple (caps, "framerate", GST_TYPE_FRACTION, rate.n, rate.d, NULL);
-    gst_structure_fixate_field_nearest_fraction (first, "framerate", rate.n, rate.d);
-  }
-  if (rate.n == 0 || !gst_caps_can_intersect (caps, allowed))
-    gst_caps_set_value (caps, "framerate", gst_structure_get_value (first, "framerate"));
-  gst_structure_free (first);
-
-  /* A caps filter may want fields that the input leaves out. */
-  GstCaps *whole = gst_caps_truncate (gst_caps_intersect (caps, allowed));
-
-  gst_caps_unref (caps);
-  return gst_value_is_fixed (
-             gst_structure_get_value (gst_caps_get_structure (whole, 0), "framerate"))
-      ? gst_caps_fixate (whole)
-      : whole;
+  caps = gst_caps_make_writable (caps);
+  gst_structure_fixate_field_nearest_fraction (
+      gst_caps_get_structure (caps, 0), "framerate", rate.n, rate.d);
+  return gst_caps_fixate (caps);
 }
 
 static gboolean
@@ -92,6 +84,31 @@ is_settled (const GstCaps *caps, const gchar *field)
       return FALSE;
   }
   return TRUE;
+}
+
+/* Takes the caps. Black is the same in every signal, but what follows may keep the first label, or
+ * refuse a picture without one. If no converter upstream can tell, deep formats are called HLG. */
+static GstCaps *
+add_label (GstPad *sinkpad, GstCaps *caps)
+{
+  g_autoptr (GstQuery) query = gst_query_new_custom (GST_QUERY_CUSTOM,
+      gst_structure_new (GST_HDR_EXPECTED_CAPS_QUERY, "caps", GST_TYPE_CAPS, caps, NULL));
+  GstVideoInfo info;
+
+  if (gst_structure_has_field (gst_caps_get_structure (caps, 0), "colorimetry") ||
+      gst_pad_has_current_caps (sinkpad) || !gst_video_info_from_caps (&info, caps))
+    return caps;
+  if (gst_pad_peer_query (sinkpad, query)) {
+    gst_caps_unref (caps);
+    gst_structure_get (gst_query_get_structure (query), "caps", GST_TYPE_CAPS, &caps, NULL);
+  } else if (GST_VIDEO_INFO_IS_YUV (&info)) {
+    caps = gst_caps_make_writable (caps);
+    gst_caps_set_simple (caps, "colorimetry", G_TYPE_STRING,
+        GST_VIDEO_INFO_COMP_DEPTH (&info, 0) > 8 ? GST_VIDEO_COLORIMETRY_BT2100_HLG
+                                                 : GST_VIDEO_COLORIMETRY_BT709,
+        NULL);
+  }
+  return caps;
 }
 
 GstCaps *
@@ -118,5 +135,5 @@ gst_hdr_sync_starting_caps (GstPad *sinkpad, GstPad *srcpad)
   gst_structure_fixate_field_string (fields, "format", "I422_10LE");
   if (gst_structure_has_field (fields, "pixel-aspect-ratio"))
     gst_structure_fixate_field_nearest_fraction (fields, "pixel-aspect-ratio", 1, 1);
-  return gst_caps_fixate (first);
+  return add_label (sinkpad, gst_caps_fixate (first));
 }

@@ -18,7 +18,7 @@ gboolean gst_hdr_sync_read_caps (GstHdrStream *stream, const GstCaps *caps, GErr
 /* Answers a caps query on one pad from the peer of the `other`. */
 gboolean gst_hdr_sync_answer_caps (GstPad *other, GstQuery *query);
 /* The caps that downstream takes for pictures with `input` caps, at the rate nearest to `rate`.
- * NULL if there are none. They are not fixed if `rate` is unknown and downstream takes several. */
+ * NULL if there are none. The rate must be known. */
 GstCaps *gst_hdr_sync_output_caps (GstPad *srcpad, const GstCaps *input, GstHdrRate rate);
 /* Fixed caps to start with before any input. NULL unless the neighbours settle the size and the
  * rate between them. */
