@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "keying.h"
 
-#include <gst/video/gstvideoaggregator.h>
+#include <gst/video/video.h>
 
 #define N_GRAPHICS 3
 #define BROKEN_SIZE 10
@@ -59,32 +59,65 @@ soak_feed_overlay (GstElement *overlay)
       g_new0 (Overlay, 1), free_overlay);
 }
 
+/* What is to happen to a stream's next buffer. */
+typedef enum {
+  FAULT_NONE,
+  FAULT_CUT_SHORT,
+  FAULT_DROPPED,
+  FAULT_HOUR_AHEAD,
+  FAULT_BACK_TO_ZERO,
+  FAULT_REPEATED_TIME,
+  FAULT_NO_TIME,
+  N_FAULTS,
+} Fault;
+
 typedef struct {
   GstElement *source; /* a bin, or NULL */
   GstPad *pad;
-  gint is_to_break; /* atomic */
+  gint fault, is_dead;   /* atomic */
+  GstClockTime last_pts; /* the stream's thread */
 } Input;
+
+typedef struct {
+  Input fill, key;
+} Graphic;
 
 struct SoakKeyer {
   GstElement *element;
-  Input programme, graphics[N_GRAPHICS];
+  Input programme;
+  Graphic graphics[N_GRAPHICS];
 
-  /* The keyer's thread. */
+  /* The programme's thread. */
   GstCaps *caps;
   GBytes *bottom_row;
 };
 
 static GstPadProbeReturn
-break_buffer (GstPad *pad, GstPadProbeInfo *info, gpointer data)
+spoil_buffer (GstPad *pad, GstPadProbeInfo *info, gpointer data)
 {
-  if (!g_atomic_int_compare_and_exchange (&((Input *) data)->is_to_break, TRUE, FALSE))
-    return GST_PAD_PROBE_OK;
+  Input *input = data;
+  const Fault fault = g_atomic_int_and (&input->fault, 0);
+  GstClockTime pts = GST_BUFFER_PTS (info->data);
 
-  g_autoptr (GstBuffer) whole = info->data;
+  /* A source that is not live would spin. */
+  if (g_atomic_int_get (&input->is_dead)) {
+    g_usleep (1000);
+    return GST_PAD_PROBE_DROP;
+  }
+  if (fault == FAULT_CUT_SHORT) {
+    g_autoptr (GstBuffer) whole = info->data;
 
-  info->data = gst_buffer_new_and_alloc (BROKEN_SIZE);
-  gst_buffer_copy_into (info->data, whole, GST_BUFFER_COPY_TIMESTAMPS, 0, (gsize) -1);
-  return GST_PAD_PROBE_OK;
+    info->data = gst_buffer_new_and_alloc (BROKEN_SIZE);
+    gst_buffer_copy_into (info->data, whole, GST_BUFFER_COPY_TIMESTAMPS, 0, (gsize) -1);
+  } else if (fault >= FAULT_HOUR_AHEAD) {
+    const GstClockTime times[] = { pts + 3600 * GST_SECOND, 0, input->last_pts,
+      GST_CLOCK_TIME_NONE };
+
+    info->data = gst_buffer_make_writable (info->data);
+    GST_BUFFER_PTS (info->data) = times[fault - FAULT_HOUR_AHEAD];
+  }
+  input->last_pts = pts;
+  return fault == FAULT_DROPPED ? GST_PAD_PROBE_DROP : GST_PAD_PROBE_OK;
 }
 
 /* A byte for each pixel, which every format has. NULL for a broken buffer. */
@@ -105,16 +138,16 @@ read_bottom_row (GstBuffer *buffer, const GstCaps *caps)
   return row;
 }
 
-static void
-on_samples_selected (GstAggregator *element, GstSegment *segment, guint64 pts, guint64 dts,
-    guint64 duration, GstStructure *info, SoakKeyer *keyer)
+static GstPadProbeReturn
+on_programme (GstPad *pad, GstPadProbeInfo *info, gpointer data)
 {
-  g_autoptr (GstSample) sample =
-      gst_aggregator_peek_next_sample (element, GST_AGGREGATOR_PAD (keyer->programme.pad));
+  SoakKeyer *keyer = data;
 
-  gst_caps_replace (&keyer->caps, gst_sample_get_caps (sample));
+  spoil_buffer (pad, info, &keyer->programme);
+  gst_caps_take (&keyer->caps, gst_pad_get_current_caps (pad));
   g_clear_pointer (&keyer->bottom_row, g_bytes_unref);
-  keyer->bottom_row = read_bottom_row (gst_sample_get_buffer (sample), keyer->caps);
+  keyer->bottom_row = read_bottom_row (info->data, keyer->caps);
+  return GST_PAD_PROBE_OK;
 }
 
 static GstPadProbeReturn
@@ -131,58 +164,90 @@ on_output (GstPad *pad, GstPadProbeInfo *info, gpointer data)
 }
 
 static void
-change_caps (const Input *graphic, GRand *rand)
+set_caps (const Input *input, const char *kind, int width, int rate)
 {
-  static const char *const kinds[] = { "RGBA,colorimetry=sRGB", "AYUV64,colorimetry=bt2100-pq",
-    "A420,colorimetry=bt709", "A444_10LE,colorimetry=bt709", "v210,colorimetry=bt2100-hlg",
-    "ABGR,colorimetry=sRGB" };
-  g_autoptr (GstElement) filter = gst_bin_get_by_name (GST_BIN (graphic->source), "graphic-caps");
-  g_autofree char *text =
-      g_strdup_printf ("video/x-raw,format=%s,width=%d,height=%d,framerate=%d/1",
-          kinds[g_rand_int (rand) % G_N_ELEMENTS (kinds)], g_rand_int_range (rand, 4, 90),
-          GRAPHIC_ROWS, g_rand_int_range (rand, 5, 60));
+  g_autoptr (GstElement) filter = gst_bin_get_by_name (GST_BIN (input->source), "graphic-caps");
+  g_autofree char *text = g_strdup_printf (
+      "video/x-raw,format=%s,width=%d,height=%d,framerate=%d/1", kind, width, GRAPHIC_ROWS, rate);
 
   gst_util_set_object_arg (G_OBJECT (filter), "caps", text);
+  gst_util_set_object_arg (G_OBJECT (filter), "caps-change-mode", "delayed");
+}
+
+/* A fill and its key change at different frames, so for a while they do not match. */
+static void
+change_caps (const Graphic *graphic, GRand *rand)
+{
+  static const char *const fills[] = { "RGBA,colorimetry=sRGB", "AYUV64,colorimetry=bt2100-pq",
+    "A420,colorimetry=bt709", "A444_10LE,colorimetry=bt709", "v210,colorimetry=bt2100-hlg",
+    "ABGR,colorimetry=sRGB" };
+  static const char *const keys[] = { "v210", "GRAY8", "I420", "RGB" };
+  const int width = g_rand_int_range (rand, 4, 90);
+  const int rate = graphic->key.source ? 25 : g_rand_int_range (rand, 5, 60);
+
+  set_caps (&graphic->fill, fills[g_rand_int (rand) % G_N_ELEMENTS (fills)], width, rate);
+  if (graphic->key.source)
+    set_caps (&graphic->key, keys[g_rand_int (rand) % G_N_ELEMENTS (keys)], width, rate);
 }
 
 static void
-add_graphic (SoakKeyer *keyer, Input *graphic, GRand *rand)
+add_input (SoakKeyer *keyer, Input *input, const char *pad_name)
 {
   /* Not the ball, which writes outside a picture that is smaller than itself. */
-  graphic->source = gst_parse_bin_from_description (
+  input->source = gst_parse_bin_from_description (
       "videotestsrc pattern=pinwheel background-color=0 horizontal-speed=3 "
       "! capsfilter name=graphic-caps",
       TRUE, NULL);
-  graphic->pad = gst_element_request_pad_simple (keyer->element, "sink_%u");
-  g_object_set (graphic->pad, "ypos", -GRAPHIC_ROWS / 2, NULL);
-  gst_pad_add_probe (graphic->pad, GST_PAD_PROBE_TYPE_BUFFER, break_buffer, graphic, NULL);
-  change_caps (graphic, rand);
-
-  g_autoptr (GstElement) filter = gst_bin_get_by_name (GST_BIN (graphic->source), "graphic-caps");
-
-  gst_util_set_object_arg (G_OBJECT (filter), "caps-change-mode", "delayed");
-  gst_bin_add (GST_BIN (GST_ELEMENT_PARENT (keyer->element)), graphic->source);
-  gst_pad_link (graphic->source->srcpads->data, graphic->pad);
-  gst_element_sync_state_with_parent (graphic->source);
-}
-
-static GstPadProbeReturn
-block (GstPad *pad, GstPadProbeInfo *info, gpointer data)
-{
-  return GST_PAD_PROBE_OK;
+  input->pad = gst_element_request_pad_simple (keyer->element, pad_name);
+  gst_pad_add_probe (input->pad, GST_PAD_PROBE_TYPE_BUFFER, spoil_buffer, input, NULL);
 }
 
 static void
-remove_graphic (SoakKeyer *keyer, Input *graphic)
+start_input (SoakKeyer *keyer, Input *input)
 {
-  gst_pad_add_probe (
-      graphic->source->srcpads->data, GST_PAD_PROBE_TYPE_BLOCK_DOWNSTREAM, block, NULL, NULL);
-  gst_element_release_request_pad (keyer->element, graphic->pad);
-  gst_element_set_locked_state (graphic->source, TRUE);
-  gst_element_set_state (graphic->source, GST_STATE_NULL);
-  gst_bin_remove (GST_BIN (GST_ELEMENT_PARENT (keyer->element)), graphic->source);
-  gst_clear_object (&graphic->pad);
-  graphic->source = NULL;
+  gst_bin_add (GST_BIN (GST_ELEMENT_PARENT (keyer->element)), input->source);
+  gst_pad_link (input->source->srcpads->data, input->pad);
+  gst_element_sync_state_with_parent (input->source);
+}
+
+static void
+add_graphic (SoakKeyer *keyer, Graphic *graphic, GRand *rand)
+{
+  add_input (keyer, &graphic->fill, "sink_%u");
+  g_object_set (graphic->fill.pad, "ypos", -GRAPHIC_ROWS / 2, "height", GRAPHIC_ROWS, NULL);
+  if (g_rand_boolean (rand))
+    add_input (keyer, &graphic->key, "key_%u");
+  change_caps (graphic, rand);
+  start_input (keyer, &graphic->fill);
+  if (graphic->key.source)
+    start_input (keyer, &graphic->key);
+}
+
+/* The manual's recipe. */
+static void
+remove_input (SoakKeyer *keyer, Input *input)
+{
+  if (!input->source)
+    return;
+  gst_pad_set_active (input->pad, FALSE);
+  gst_element_set_locked_state (input->source, TRUE);
+  gst_element_set_state (input->source, GST_STATE_NULL);
+  gst_element_release_request_pad (keyer->element, input->pad);
+  gst_bin_remove (GST_BIN (GST_ELEMENT_PARENT (keyer->element)), input->source);
+  gst_clear_object (&input->pad);
+  *input = (Input){ 0 };
+}
+
+/* A file would wait for a dead graphic, so the keyer is live for as long as there is one. */
+static void
+follow_deaths (SoakKeyer *keyer)
+{
+  gboolean is_any_dead = FALSE;
+
+  for (Graphic *graphic = keyer->graphics; graphic < keyer->graphics + N_GRAPHICS; graphic++)
+    is_any_dead |=
+        g_atomic_int_get (&graphic->fill.is_dead) || g_atomic_int_get (&graphic->key.is_dead);
+  g_object_set (keyer->element, "force-live", is_any_dead, NULL);
 }
 
 typedef struct {
@@ -198,12 +263,20 @@ static const Choice pad_choices[] = {
   { "xpos", "-2147483648|-7|0|1|6|13|2147483647" },
   { "ypos", "-2147483648|-7|-6|-5|-4" },
   { "alpha", "0|0.3|1|1" },
+  { "repeat-after-eos", "false|true" },
+  { "max-last-buffer-repeat", "0|100000000|18446744073709551615" },
   { "zorder", "0|1|2|3" },
   { "method", "hybrid-linear|scene-light|bt2446a|cmg" },
   { "reference-white", "100|203|400" },
   { "input", "auto|sdr|hlg|pq" },
   { "input-range", "auto|narrow|full" },
   { "input-alpha", "auto|straight|premultiplied" },
+};
+
+/* These are not for the programme, whose bottom row must stay. */
+static const Choice size_choices[] = {
+  { "width", "-1|-1|0|1|7|40|300|2147483647" },
+  { "height", "0|1|2|5|8|8" },
 };
 
 static void
@@ -219,22 +292,34 @@ change_property (gpointer object, const Choice *choices, guint n_choices, GRand 
 void
 soak_keyer_disturb (SoakKeyer *keyer, GRand *rand)
 {
-  Input *graphic = &keyer->graphics[g_rand_int_range (rand, 0, N_GRAPHICS)];
-  const gint choice = g_rand_int_range (rand, 0, 10);
+  Graphic *graphic = &keyer->graphics[g_rand_int_range (rand, 0, N_GRAPHICS)];
+  Input *input = graphic->key.source && g_rand_boolean (rand) ? &graphic->key : &graphic->fill;
+  const gint choice = g_rand_int_range (rand, 0, 16);
 
-  if (!graphic->source)
+  if (!graphic->fill.source) {
     add_graphic (keyer, graphic, rand);
-  else if (choice == 0)
-    remove_graphic (keyer, graphic);
-  else if (choice == 1)
+  } else if (choice <= 1) {
+    /* A key may go alone, and leave its fill behind. */
+    remove_input (keyer, input);
+    remove_input (keyer, &graphic->key);
+    follow_deaths (keyer);
+  } else if (choice == 2) {
+    g_atomic_int_xor (&input->is_dead, TRUE);
+    follow_deaths (keyer);
+  } else if (choice == 3) {
     change_caps (graphic, rand);
-  else if (choice <= 3)
-    g_atomic_int_set (choice == 2 ? &graphic->is_to_break : &keyer->programme.is_to_break, TRUE);
-  else if (choice == 4)
+  } else if (choice <= 6) {
+    g_atomic_int_set (&input->fault, g_rand_int_range (rand, FAULT_CUT_SHORT, N_FAULTS));
+  } else if (choice == 7) {
+    g_atomic_int_set (&keyer->programme.fault, FAULT_CUT_SHORT);
+  } else if (choice == 8) {
     change_property (keyer->element, element_choices, G_N_ELEMENTS (element_choices), rand);
-  else
-    change_property (choice == 5 ? keyer->programme.pad : graphic->pad, pad_choices,
+  } else if (choice <= 10) {
+    change_property (graphic->fill.pad, size_choices, G_N_ELEMENTS (size_choices), rand);
+  } else {
+    change_property (choice == 11 ? keyer->programme.pad : graphic->fill.pad, pad_choices,
         G_N_ELEMENTS (pad_choices), rand);
+  }
 }
 
 SoakKeyer *
@@ -245,10 +330,7 @@ soak_keyer_new (GstElement *element)
   keyer->element = element;
   keyer->programme.pad = element->sinkpads->data;
   gst_util_set_object_arg (G_OBJECT (element), "on-fault", "black");
-  g_object_set (element, "emit-signals", TRUE, NULL);
-  g_signal_connect (element, "samples-selected", G_CALLBACK (on_samples_selected), keyer);
-  gst_pad_add_probe (
-      keyer->programme.pad, GST_PAD_PROBE_TYPE_BUFFER, break_buffer, &keyer->programme, NULL);
+  gst_pad_add_probe (keyer->programme.pad, GST_PAD_PROBE_TYPE_BUFFER, on_programme, keyer, NULL);
   gst_pad_add_probe (element->srcpads->data, GST_PAD_PROBE_TYPE_BUFFER, on_output, keyer, NULL);
   return keyer;
 }
@@ -256,8 +338,10 @@ soak_keyer_new (GstElement *element)
 void
 soak_keyer_free (SoakKeyer *keyer)
 {
-  for (guint i = 0; i < N_GRAPHICS; i++)
-    gst_clear_object (&keyer->graphics[i].pad);
+  for (guint i = 0; i < N_GRAPHICS; i++) {
+    gst_clear_object (&keyer->graphics[i].fill.pad);
+    gst_clear_object (&keyer->graphics[i].key.pad);
+  }
   gst_clear_caps (&keyer->caps);
   g_clear_pointer (&keyer->bottom_row, g_bytes_unref);
   g_free (keyer);

@@ -13,5 +13,6 @@ typedef struct SoakKeyer SoakKeyer;
  * graphic reaches, is the programme's. Free it once the pipeline has stopped. */
 SoakKeyer *soak_keyer_new (GstElement *element);
 void soak_keyer_free (SoakKeyer *keyer);
-/* Adds or removes a graphic, changes a pad's properties or a graphic's caps, or breaks a buffer. */
+/* Adds, removes, kills or revives a graphic or its key, changes a pad's properties or a graphic's
+ * caps, or spoils a buffer or its timestamp. */
 void soak_keyer_disturb (SoakKeyer *keyer, GRand *rand);

@@ -25,9 +25,10 @@ typedef struct {
 
 typedef struct {
   HdrRowStage stage;
-  const HdrBlendLoops *loops;
+  const HdrFillLoops *loops;
   HdrLayerReader reader;
-  HdrMix mix;
+  HdrMix mix, alpha_mix;
+  uint16_t clear_pixel[4];
   HdrLayerPlacement placement;
   int x, width; /* the columns that are mixed, widened to whole chroma sites */
   int lead;     /* the pixels by which that moved x */
@@ -45,38 +46,37 @@ layer_row (const HdrFrame *frame, HdrLayerPlacement placement, int y)
       placement.y;
 }
 
-/* Reads the layer's row, and puts a clear key around it. */
+/* Reads the layer's row, and puts clear pixels around it. */
 static void
 read_graphic (Blender *self, Line *line)
 {
   const int n = self->reader.end - self->reader.start, width = self->stage.frame.width;
-  uint16_t *key = line->space.codes[HDR_ALPHA];
 
   line->is_clear = !hdr_layer_read (
       &self->reader, layer_row (&self->stage.frame, self->placement, line->y), &line->space);
-  key[-2] = key[-1] = key[n] = key[n + 1] = 0;
   for (int c = 0; c < 4; c++) {
+    uint16_t *codes = line->space.codes[c];
+
+    codes[-2] = codes[-1] = codes[n] = codes[n + 1] = self->clear_pixel[c];
     /* An odd width's last site has one pixel. */
     if (self->x + self->lead + n == width && width % 2)
-      line->space.codes[c][n] = line->space.codes[c][n - 1];
-    line->graphic.codes[c] = line->space.codes[c] - self->lead;
+      codes[n] = codes[n - 1];
+    line->graphic.codes[c] = codes - self->lead;
   }
 }
 
 static void
 mix_alpha (const Blender *self, const Line *line)
 {
-  uint16_t *key = line->graphic.codes[HDR_ALPHA];
-
   hdr_pull_row (
       self->stage.source, HDR_ROW_ALPHA, line->y, &(HdrRow){ .codes[HDR_ALPHA] = line->alpha });
-  self->loops->mix_alpha (line->alpha + self->x, key, self->width, (float) self->placement.opacity,
+  self->loops->mix_alpha (line->alpha + self->x, &line->graphic, self->width, &self->alpha_mix,
       self->stage.frame.is_premultiplied);
-  if (self->width % 2)
-    key[self->width] = key[self->width - 1];
+  for (int c = 0; self->width % 2 && c < 4; c++)
+    line->graphic.codes[c][self->width] = line->graphic.codes[c][self->width - 1];
 }
 
-/* Row y, as it is needed for the samples of row `for_y`. NULL if its key is clear. */
+/* Row y, as it is needed for the samples of row `for_y`. NULL if it is clear. */
 static const Line *
 get_line (Blender *self, int y, int for_y)
 {
@@ -96,7 +96,7 @@ get_line (Blender *self, int y, int for_y)
       mix_alpha (self, line);
     if (!line->is_clear && format->x_sub)
       self->loops->filter_across (
-          &line->sites, &line->graphic, self->across, (self->width + 1) / 2);
+          &line->sites, &line->graphic, self->across, (self->width + 1) / 2, &self->mix);
   }
   return line->is_clear ? NULL : line;
 }
@@ -105,7 +105,7 @@ static void
 mix_sites (const Blender *self, const HdrSites *sites, const HdrRow *row)
 {
   self->loops->mix_sites (row->codes[1] + self->x / 2, row->codes[2] + self->x / 2, sites,
-      (self->width + 1) / 2, self->mix);
+      (self->width + 1) / 2, &self->mix);
 }
 
 static void
@@ -123,7 +123,8 @@ mix_420_chroma (Blender *self, int j, const HdrRow *row)
   }
   if (rows[1] == &self->clear && rows[2] == &self->clear)
     return;
-  self->loops->filter_down (&self->filtered, rows, self->down, (self->width + 1) / 2);
+  hdr_blend_loops_for (self->stage.kernels)
+      ->filter_down (&self->filtered, rows, self->down, (self->width + 1) / 2);
   mix_sites (self, &self->filtered, row);
 }
 
@@ -145,8 +146,7 @@ blender_pull (HdrRowStage *stage, HdrRowParts parts, int y, const HdrRow *row)
   if (!line)
     return;
   FOR_EACH_COMPONENT (c, format->x_sub ? parts & HDR_ROW_LUMA : parts)
-    self->loops->mix (row->codes[c] + self->x, line->graphic.codes[c],
-        line->graphic.codes[HDR_ALPHA], self->width, self->mix);
+    self->loops->mix (row->codes[c] + self->x, &line->graphic, c, self->width, &self->mix);
   if (format->x_sub && parts & HDR_ROW_CHROMA)
     mix_sites (self, &line->sites, row);
   if (parts & HDR_ROW_ALPHA)
@@ -205,15 +205,19 @@ hdr_blend_stage (
   const HdrFrame *frame = &source->frame;
   const HdrFormat *format = frame->format, *graphic = layer->picture.format;
   const int left = start + placement.x, right = end + placement.x;
+  const HdrBlendLoops *loops = hdr_blend_loops_for (layer->plan->kernels);
   Blender *self = hdr_row_stage_new (source, sizeof *self, blender_pull, frame);
 
   self->stage.needs_no_margins = source->needs_no_margins;
   self->stage.luma_lead = MIN (source->luma_lead, 2); /* the lines reach no further */
-  self->loops = hdr_blend_loops_for (layer->plan->kernels);
+  self->loops = layer->picture.is_premultiplied ? &loops->premultiplied : &loops->straight;
   self->placement = placement;
+  self->mix = self->alpha_mix = hdr_mix_for (layer->programme, placement.opacity);
   /* Over a programme with alpha, the opacity is already in the fill's share. */
-  self->mix = (HdrMix){ format->has_alpha ? 1 : (float) placement.opacity,
-    1.0f / (float) (1 << (16 - format->depth)), (uint16_t) ((1 << format->depth) - 1) };
+  if (format->has_alpha)
+    self->mix.opacity = 1;
+  for (int c = 0; c < 3; c++)
+    self->clear_pixel[c] = (uint16_t) (self->mix.black[c] << (16 - format->depth));
   self->lead = left & format->x_sub;
   self->x = left - self->lead;
   self->width = MIN (right + (right & format->x_sub), frame->width) - self->x;

@@ -1,9 +1,10 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Keys a layer into a programme's picture, in that picture's own format.
  *
- * The key is applied to the signal, as a vision mixer does: programme + key (fill - programme). A
- * sample changes only if the key of a pixel that it belongs to is not 0. The result is the same
- * whether or not the layer is cached. */
+ * The key is applied to the signal, as a vision mixer does: programme + key (fill - programme).
+ * With premultiplied fill that is fill + (1 - key) programme, clamped to the legal codes. A sample
+ * changes only if a pixel that it belongs to is not clear. The result is the same whether or not
+ * the layer is cached. */
 #pragma once
 
 #include "blend/layer.h"

@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "blend/layer-private.h"
 #include "blend/loops.h"
 #include "convert/convert.h"
 #include "picture/region.h"
@@ -26,6 +27,7 @@ hdr_layer_free (HdrLayer *layer)
   if (!layer)
     return;
   hdr_plan_free (layer->plan);
+  g_free (layer->key);
   g_free (layer->cells);
   g_free (layer->cache);
   g_free (layer);
@@ -49,114 +51,99 @@ hdr_layer_configure (HdrLayer *layer, const HdrKernels *kernels, const HdrRecipe
     layer->plan->out[c] = (HdrQuantizer){ (float) (codes.zero * unit + 0.5),
       (float) (codes.min * unit), (float) (codes.max * unit) };
   }
-  g_clear_pointer (&layer->cache, g_free);
+  layer->range = graphic.range;
+  layer->programme = programme;
 }
 
-static uint8_t *
-cells_at (const HdrLayer *layer, int y)
-{
-  return layer->cells + (size_t) (y / HDR_CELL_HEIGHT) * layer->n_columns;
-}
+typedef struct {
+  const HdrLayer *layer;
+  const HdrKeySignal *key;
+} KeyJob;
 
-/* Looks at the key in the picture's own memory, if its samples are whole bytes or words. */
 static void
-find_keys (HdrSlice *slice, void *user_data)
+read_key (HdrSlice *slice, void *user_data)
 {
-  const HdrLayer *layer = user_data;
-  const HdrKernels *kernels = layer->plan->kernels;
-  const HdrFrame *frame = &layer->picture;
-  const HdrPacking packing = frame->format->packing;
-  const HdrComponent alpha = frame->format->components[HDR_ALPHA];
-  const size_t unit = packing == HDR_PACKING_BYTES ? 1 : 2;
-  const bool is_in_place = (packing == HDR_PACKING_BYTES || packing == HDR_PACKING_WORDS) &&
-      alpha.step > 0 && sizeof (uint64_t) % (unit * alpha.step) == 0;
-  const size_t step = is_in_place ? unit * alpha.step : sizeof (uint16_t);
-  uint16_t *key = hdr_slice_alloc_codes (slice, frame->width);
-  uint8_t bytes[sizeof (uint64_t)];
-  uint64_t mask;
+  const KeyJob *job = user_data;
+  const HdrKernels *kernels = job->layer->plan->kernels;
+  const HdrFrame *frame = &job->key->picture;
+  const bool is_rgb = frame->format->is_rgb;
+  const HdrQuantization codes = hdr_quantization (frame->format->depth, job->key->range, false);
+  const HdrMatrix to_luma = hdr_ycbcr_from_rgb (is_rgb ? HDR_ENCODING_BT709 : HDR_ENCODING_RGB);
+  const HdrRow row = hdr_slice_alloc_row (slice, frame);
+  float gains[3];
 
-  for (size_t i = 0; i < sizeof bytes; i++)
-    bytes[i] = !is_in_place || i % step / unit == alpha.offset ? UINT8_MAX : 0;
-  memcpy (&mask, bytes, sizeof mask);
+  for (int c = 0; c < 3; c++)
+    gains[c] = (float) (to_luma.m[0][c] * HDR_KEY_OPAQUE / codes.scale);
   for (int y = slice->first_row; y < slice->end_row; y++) {
-    const int row = y >> hdr_frame_is_field (frame);
-
-    if (!is_in_place)
-      hdr_row_unpack_alpha (kernels, frame, row, key);
-    hdr_blend_loops_for (kernels)->find_keys (cells_at (layer, y),
-        is_in_place ? frame->data[alpha.plane] + row * frame->stride[alpha.plane] : (uint8_t *) key,
-        step * frame->width, step * HDR_CELL_WIDTH, mask);
+    hdr_row_unpack (kernels, frame, y, is_rgb ? HDR_ROW_COLOR : HDR_ROW_LUMA, &row);
+    hdr_blend_loops_for (kernels)->read_key (job->layer->key + (size_t) y * frame->width,
+        is_rgb ? &row : &(HdrRow){ { row.codes[0], row.codes[0], row.codes[0] } }, frame->width,
+        (int) codes.zero, gains);
   }
 }
+
+void
+hdr_layer_set_picture (
+    HdrLayer *layer, HdrEngine *engine, const HdrFrame *picture, const HdrKeySignal *key)
+{
+  const size_t key_size = key ? sizeof *layer->key * picture->width * picture->height : 0;
+
+  layer->picture = *picture;
+  layer->has_own_key = key != NULL;
+  layer->keyed_format = *picture->format;
+  layer->keyed_format.has_alpha |= layer->has_own_key;
+  if (key_size != layer->key_size)
+    layer->key = g_realloc (layer->key, key_size);
+  layer->key_size = key_size;
+  if (key)
+    hdr_engine_run (
+        engine, (HdrSlicing){ picture->height, HDR_SLICE_ROWS }, read_key, &(KeyJob){ layer, key });
+}
+
+/* Rows whose alpha is the layer's own key. */
+typedef struct {
+  HdrRowStage stage;
+  const uint16_t *key;
+  size_t stride; /* in samples */
+} KeyedRows;
 
 static void
-find_bounds (HdrLayer *layer)
+keyed_rows_pull (HdrRowStage *stage, HdrRowParts parts, int y, const HdrRow *row)
 {
-  uint8_t columns[HDR_MAX_CELL_COLUMNS];
-  int start, end = 0;
+  const KeyedRows *self = (KeyedRows *) stage;
 
-  layer->top = layer->bottom = layer->left = layer->right = 0;
-  for (int y = 0; y < layer->height; y += HDR_CELL_HEIGHT) {
-    if (!memchr (cells_at (layer, y), 1, layer->n_columns))
-      continue;
-    layer->top = layer->bottom ? layer->top : y;
-    layer->bottom = MIN (y + HDR_CELL_HEIGHT, layer->height);
-  }
-  hdr_layer_find_columns (layer, layer->top, layer->bottom, columns);
-  while (hdr_layer_next_run (layer, columns, &start, &end)) {
-    layer->left = layer->right ? layer->left : start;
-    layer->right = end;
-  }
+  hdr_pull_row (stage->source, parts & HDR_ROW_COLOR, y, row);
+  if (parts & HDR_ROW_ALPHA)
+    memcpy (row->codes[HDR_ALPHA], self->key + y * self->stride,
+        stage->frame.width * sizeof *self->key);
 }
 
-void
-hdr_layer_set_picture (HdrLayer *layer, HdrEngine *engine, const HdrFrame *picture)
+HdrRowStage *
+hdr_layer_source_stage (const HdrLayer *layer, HdrSlice *slice, const HdrFrame *view, int origin)
 {
-  g_clear_pointer (&layer->cache, g_free);
-  layer->picture = *picture;
-  layer->height = hdr_frame_full_height (picture);
-  layer->n_columns = (picture->width + HDR_CELL_WIDTH - 1) / HDR_CELL_WIDTH;
+  HdrRowStage *fill = hdr_unpack_stage (slice, layer->plan->kernels, view);
 
-  const size_t size =
-      (size_t) layer->n_columns * ((layer->height + HDR_CELL_HEIGHT - 1) / HDR_CELL_HEIGHT);
+  if (!layer->has_own_key)
+    return fill;
 
-  if (size != layer->cells_size)
-    layer->cells = g_realloc (layer->cells, size);
-  layer->cells_size = size;
-  memset (layer->cells, !picture->format->has_alpha, size);
-  if (picture->format->has_alpha)
-    hdr_engine_run (engine, (HdrSlicing){ layer->height, HDR_SLICE_ROWS }, find_keys, layer);
-  find_bounds (layer);
+  const size_t width = layer->picture.width;
+  const bool is_woven = layer->picture.scan == HDR_SCAN_INTERLEAVED && hdr_frame_is_field (view);
+  KeyedRows *self = hdr_row_stage_new (fill, sizeof *self, keyed_rows_pull, view);
+
+  self->stage.frame.format = &layer->keyed_format;
+  self->key = layer->key + origin + (is_woven && view->scan == HDR_SCAN_BOTTOM_FIELD ? width : 0);
+  self->stride = width << is_woven;
+  return &self->stage;
 }
 
-void
-hdr_layer_find_columns (const HdrLayer *layer, int top, int bottom, uint8_t *columns)
+HdrRowStage *
+hdr_layer_convert_stage (const HdrLayer *layer, HdrRowStage *source)
 {
-  const int n = layer->n_columns, end = MIN (bottom, layer->bottom);
+  const HdrFrame *in = &source->frame;
+  const HdrFrame out = { layer->format, in->width, in->height, .scan = in->scan,
+    .is_premultiplied = in->is_premultiplied };
 
-  memset (columns, 0, n);
-  for (int y = MAX (top, layer->top); y < end; y += HDR_CELL_HEIGHT - y % HDR_CELL_HEIGHT) {
-    const uint8_t *cells = cells_at (layer, y);
-
-    for (int i = 0; i < n; i++)
-      columns[i] |= cells[i];
-  }
-}
-
-bool
-hdr_layer_next_run (const HdrLayer *layer, const uint8_t *columns, int *start, int *end)
-{
-  int i = (*end + HDR_CELL_WIDTH - 1) / HDR_CELL_WIDTH;
-
-  while (i < layer->n_columns && !columns[i])
-    i++;
-  if (i == layer->n_columns)
-    return false;
-  *start = i * HDR_CELL_WIDTH;
-  while (i < layer->n_columns && columns[i])
-    i++;
-  *end = MIN (i * HDR_CELL_WIDTH, layer->picture.width);
-  return true;
+  return hdr_convert_stage (source, layer->plan, &out);
 }
 
 static void
@@ -171,19 +158,10 @@ start_converting (HdrLayerReader *reader, HdrSlice *slice)
 
   for (int field = 0; field <= is_interleaved; field++) {
     const HdrFrame in = is_interleaved ? hdr_frame_field (&view, field) : view;
-    const HdrFrame out = { layer->format, in.width, in.height, .scan = in.scan };
 
     reader->fields[field] = reader->fields[1] =
-        hdr_convert_stage (hdr_unpack_stage (slice, layer->plan->kernels, &in), layer->plan, &out);
+        hdr_layer_convert_stage (layer, hdr_layer_source_stage (layer, slice, &in, reader->origin));
   }
-}
-
-static uint16_t *
-cache_at (const HdrLayer *layer, int c, int y, int x)
-{
-  const size_t width = layer->right - layer->left;
-
-  return layer->cache + (4 * (size_t) (y - layer->top) + c) * width + (x - layer->left);
 }
 
 void
@@ -211,11 +189,12 @@ hdr_layer_read (const HdrLayerReader *reader, int y, const HdrRow *row)
   HdrRow shifted;
 
   if (y < layer->top || y >= layer->bottom ||
-      !memchr (cells_at (layer, y) + column, 1, (end - 1) / HDR_CELL_WIDTH + 1 - column))
+      !memchr (hdr_layer_cells_at (layer, y) + column, 1, (end - 1) / HDR_CELL_WIDTH + 1 - column))
     return false;
   if (!reader->fields[0]) {
     for (int c = 0; c < 4; c++)
-      memcpy (row->codes[c], cache_at (layer, c, y, start), (end - start) * sizeof (uint16_t));
+      memcpy (row->codes[c], hdr_layer_cache_at (layer, c, y, start),
+          (end - start) * sizeof (uint16_t));
     return true;
   }
   /* The few columns before `start` go into the margin. */
@@ -235,7 +214,8 @@ cache_columns (HdrSlice slice, const HdrLayer *layer, int start, int end)
   start_converting (&reader, &slice);
   for (int y = slice.first_row; y < slice.end_row && hdr_layer_read (&reader, y, &row); y++)
     for (int c = 0; c < 4; c++)
-      memcpy (cache_at (layer, c, y, start), row.codes[c], (end - start) * sizeof (uint16_t));
+      memcpy (
+          hdr_layer_cache_at (layer, c, y, start), row.codes[c], (end - start) * sizeof (uint16_t));
 }
 
 /* The slice is one row of cells. */
@@ -243,10 +223,14 @@ static void
 cache_slice (HdrSlice *slice, void *user_data)
 {
   const HdrLayer *layer = user_data;
-  const uint8_t *cells = cells_at (layer, slice->first_row);
+  const uint8_t *cells = hdr_layer_cells_at (layer, slice->first_row);
 
-  for (int start, end = 0; hdr_layer_next_run (layer, cells, &start, &end);)
-    cache_columns (*slice, layer, start, end);
+  /* Premultiplied fill is added whatever its key, so its clear cells must hold black. */
+  if (layer->picture.is_premultiplied)
+    cache_columns (*slice, layer, layer->left, layer->right);
+  else
+    for (int start, end = 0; hdr_layer_next_run (layer, cells, &start, &end);)
+      cache_columns (*slice, layer, start, end);
 }
 
 void
@@ -255,8 +239,9 @@ hdr_layer_cache (HdrLayer *layer, HdrEngine *engine)
   if (layer->cache)
     return;
   /* The pages of the clear cells are never written, so they take no memory. */
-  layer->cache = g_try_new0 (
-      uint16_t, 4 * (size_t) (layer->bottom - layer->top) * (layer->right - layer->left));
+  layer->cached =
+      (HdrRect){ layer->left, layer->top, layer->right - layer->left, layer->bottom - layer->top };
+  layer->cache = g_try_new0 (uint16_t, 4 * (size_t) layer->cached.width * layer->cached.height);
   if (layer->cache)
     hdr_engine_run (engine, (HdrSlicing){ layer->height, HDR_CELL_HEIGHT }, cache_slice, layer);
 }

@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "config.h"
 #include "hdr/buffers/gsthdrpool.h"
 
 /* A picture counts as a still once it is shown this often. Two would match any 25p graphic over
@@ -43,53 +44,84 @@ has_same_format (const GstHdrStream *a, const GstHdrStream *b)
   return a->format == b->format && a->info.width == b->info.width &&
       a->info.height == b->info.height && a->info.interlace_mode == b->info.interlace_mode &&
       a->siting.x_centered == b->siting.x_centered &&
-      a->siting.y_centered == b->siting.y_centered && a->is_premultiplied == b->is_premultiplied;
+      a->siting.y_centered == b->siting.y_centered && a->is_premultiplied == b->is_premultiplied &&
+      a->color.range == b->color.range;
 }
 
-static void
-release_buffer (GstHdrGraphic *graphic)
+static gboolean
+holds (const GstHdrMapped *mapped, GstBuffer *buffer, const GstHdrStream *stream)
 {
-  if (graphic->buffer)
-    gst_hdr_frame_unmap (&graphic->frame);
-  gst_clear_buffer (&graphic->buffer);
+  if (!mapped->buffer || !buffer)
+    return mapped->buffer == buffer;
+  return has_same_memory (mapped->buffer, buffer) && has_same_layout (mapped->buffer, buffer) &&
+      has_same_format (&mapped->stream, stream);
 }
 
 /* Nobody can write to memory that is held here, or get it from a pool again. */
-gboolean
-gst_hdr_graphic_set (
-    GstHdrGraphic *graphic, GstBuffer *buffer, const GstHdrStream *stream, GError **error)
+static gboolean
+map (GstHdrMapped *mapped, GstBuffer *buffer, const GstHdrStream *stream, GError **error)
 {
-  GstHdrFrame frame;
+  if (!buffer)
+    return TRUE;
+  mapped->buffer = gst_buffer_ref (buffer);
+  mapped->stream = *stream;
+  if (!gst_hdr_frame_try_map (&mapped->frame, stream, buffer, GST_MAP_READ, error))
+    gst_clear_buffer (&mapped->buffer);
+  return mapped->buffer != NULL;
+}
 
-  if (!graphic->buffer || !has_same_memory (graphic->buffer, buffer) ||
-      !has_same_layout (graphic->buffer, buffer) || !has_same_format (&graphic->stream, stream)) {
-    gst_buffer_ref (buffer);
-    if (!gst_hdr_frame_try_map (&frame, stream, buffer, GST_MAP_READ, error)) {
-      gst_buffer_unref (buffer);
-      return FALSE;
-    }
-    release_buffer (graphic);
-    graphic->buffer = buffer;
-    graphic->frame = frame;
-    graphic->has_picture = FALSE;
-    graphic->n_shown = 0;
+static void
+unmap (GstHdrMapped *mapped)
+{
+  if (mapped->buffer)
+    gst_hdr_frame_unmap (&mapped->frame);
+  gst_clear_buffer (&mapped->buffer);
+}
+
+void
+gst_hdr_graphic_release (GstHdrGraphic *graphic)
+{
+  unmap (&graphic->fill);
+  unmap (&graphic->key);
+  graphic->has_picture = FALSE;
+}
+
+gboolean
+gst_hdr_graphic_set (GstHdrGraphic *graphic, GstBuffer *fill, const GstHdrStream *fill_stream,
+    GstBuffer *key, const GstHdrStream *key_stream, GError **error)
+{
+  if (holds (&graphic->fill, fill, fill_stream) && holds (&graphic->key, key, key_stream)) {
+    graphic->fill.stream = *fill_stream;
+    return TRUE;
   }
-  graphic->stream = *stream;
+
+  GstHdrMapped new_fill = { 0 }, new_key = { 0 };
+
+  if (!map (&new_fill, fill, fill_stream, error) || !map (&new_key, key, key_stream, error)) {
+    unmap (&new_fill);
+    return FALSE;
+  }
+  gst_hdr_graphic_release (graphic);
+  graphic->fill = new_fill;
+  graphic->key = new_key;
   return TRUE;
 }
 
 void
 gst_hdr_graphic_clear (GstHdrGraphic *graphic)
 {
-  release_buffer (graphic);
+  gst_hdr_graphic_release (graphic);
   hdr_layer_free (graphic->layer);
+#if HAVE_ZIMG
+  g_clear_pointer (&graphic->resizer, hdr_resizer_free);
+#endif
   *graphic = (GstHdrGraphic){ 0 };
 }
 
 static void
 update_plan (GstHdrGraphic *graphic, const HdrKernels *kernels, const GstHdrStream *programme)
 {
-  const GstHdrStream *own = &graphic->stream;
+  const GstHdrStream *own = &graphic->fill.stream;
   HdrMapOptions options = hdr_map_defaults;
   HdrRecipe recipe;
 
@@ -107,7 +139,7 @@ update_plan (GstHdrGraphic *graphic, const HdrKernels *kernels, const GstHdrStre
 
   graphic->planned = (__typeof__ (graphic->planned)){ options, own->color, programme->color,
     own->format, programme->format };
-  graphic->n_shown = 0;
+  graphic->has_picture = FALSE;
   if (!graphic->layer)
     graphic->layer = hdr_layer_new ();
   recipe = (HdrRecipe) HDR_RECIPE_INIT;
@@ -118,36 +150,108 @@ update_plan (GstHdrGraphic *graphic, const HdrKernels *kernels, const GstHdrStre
 }
 
 /* An interlaced graphic that moved by an odd number of rows would show its fields out of order. */
+static gint
+top_of (const GstHdrGraphic *graphic, const GstHdrStream *programme)
+{
+  const gboolean has_fields = graphic->fill.frame.picture.scan != HDR_SCAN_PROGRESSIVE &&
+      GST_VIDEO_INFO_IS_INTERLACED (&programme->info);
+
+  return has_fields ? graphic->placement.y & ~1 : graphic->placement.y;
+}
+
+/* Where the layer lies. */
 static HdrLayerPlacement
 place (const GstHdrGraphic *graphic, const GstHdrStream *programme)
 {
-  HdrLayerPlacement placement = graphic->placement;
+  return (HdrLayerPlacement){ graphic->placement.x + graphic->made.part.x,
+    top_of (graphic, programme) + graphic->made.part.y, graphic->placement.opacity };
+}
 
-  if (graphic->frame.picture.scan == HDR_SCAN_INTERLEAVED &&
-      GST_VIDEO_INFO_IS_INTERLACED (&programme->info))
-    placement.y &= ~1;
-  return placement;
+/* The part of a scaled side that is worth making, which is empty if it is all off screen. A side
+ * that fits the screen is made whole, so that it can move without being scaled again. */
+static void
+choose_part (gint position, gint size, gint screen, gint *start, gint *length)
+{
+  const gint64 first = CLAMP (-(gint64) position, 0, size);
+  const gint64 end = CLAMP ((gint64) screen - position, 0, size);
+  const gboolean is_whole = size <= screen && first < end;
+
+  *start = is_whole ? 0 : (gint) first;
+  *length = is_whole ? size : (gint) (end - first);
+}
+
+static void
+warn_of_size (GstHdrBlend *blend, const GstHdrGraphic *graphic, const gchar *cause)
+{
+  const GstVideoInfo *own = &graphic->fill.stream.info;
+
+  if (!blend->has_warned_of_size)
+    GST_ELEMENT_WARNING (blend->worker->element, STREAM, FAILED,
+        ("A picture cannot be scaled from %dx%d to %dx%d. %s", own->width, own->height,
+            graphic->width, graphic->height, cause),
+        (NULL));
+  blend->has_warned_of_size = TRUE;
+}
+
+/* Brings the layer up to date with the picture and its size. False if it is sure not to show. */
+static gboolean
+make_layer (GstHdrBlend *blend, GstHdrGraphic *graphic, const GstHdrStream *programme)
+{
+  HdrEngine *engine = blend->worker->engine;
+  const GstVideoInfo *own = &graphic->fill.stream.info;
+  const gboolean is_scaled = graphic->width != own->width || graphic->height != own->height;
+  HdrRect part = { 0 };
+
+  if (is_scaled && HAVE_ZIMG) {
+    choose_part (graphic->placement.x, graphic->width, programme->info.width, &part.x, &part.width);
+    choose_part (top_of (graphic, programme), graphic->height, programme->info.height, &part.y,
+        &part.height);
+    if (part.width == 0 || part.height == 0)
+      return FALSE;
+  } else if (is_scaled) {
+    warn_of_size (blend, graphic,
+        "This build has no zimg, so it keeps its size. Put videoscale before the pad.");
+  }
+  if (graphic->has_picture && graphic->made.width == graphic->width &&
+      graphic->made.height == graphic->height && hdr_rect_equal (graphic->made.part, part))
+    return TRUE;
+  if (!graphic->has_picture)
+    hdr_layer_set_picture (graphic->layer, engine, &graphic->fill.frame.picture,
+        graphic->key.buffer
+            ? &(HdrKeySignal){ graphic->key.frame.picture, graphic->key.stream.color.range }
+            : NULL);
+  graphic->has_picture = TRUE;
+  graphic->made = (__typeof__ (graphic->made)){ graphic->width, graphic->height, part };
+  graphic->n_shown = 0;
+#if HAVE_ZIMG
+  if (is_scaled) {
+    if (!graphic->resizer)
+      graphic->resizer = hdr_resizer_new ();
+    if (!hdr_layer_resize (
+            graphic->layer, engine, graphic->resizer, graphic->width, graphic->height, part))
+      warn_of_size (blend, graphic, "There is no memory for that, so it is left out.");
+    return TRUE;
+  }
+#endif
+  hdr_layer_survey (graphic->layer, engine);
+  return TRUE;
 }
 
 /* Returns whether the graphic shows. */
 static gboolean
 prepare (GstHdrBlend *blend, GstHdrGraphic *graphic, const GstHdrStream *programme)
 {
-  if (!graphic->buffer || graphic->placement.opacity <= 0)
+  if (!graphic->fill.buffer || graphic->placement.opacity <= 0 || graphic->width == 0 ||
+      graphic->height == 0)
     return FALSE;
   update_plan (graphic, blend->worker->kernels, programme);
-
-  HdrEngine *engine = blend->worker->engine;
-
-  if (!graphic->has_picture)
-    hdr_layer_set_picture (graphic->layer, engine, &graphic->frame.picture);
-  graphic->has_picture = TRUE;
-  if (!hdr_layer_is_visible (graphic->layer, place (graphic, programme), programme->info.width,
+  if (!make_layer (blend, graphic, programme) ||
+      !hdr_layer_is_visible (graphic->layer, place (graphic, programme), programme->info.width,
           programme->info.height))
     return FALSE;
   graphic->n_shown = MIN (graphic->n_shown + 1, STILL_AFTER);
   if (graphic->is_still || graphic->n_shown == STILL_AFTER)
-    hdr_layer_cache (graphic->layer, engine);
+    hdr_layer_cache (graphic->layer, blend->worker->engine);
   return TRUE;
 }
 

@@ -1,58 +1,40 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* A sink pad of hdrkeyer: its settings, what its caps say, and which picture is due. */
+/* The sink pads of hdrkeyer: their settings, and how they read their pictures. */
 #pragma once
-
-#include <gst/video/gstvideoaggregator.h>
 
 #include "hdr/base/gsthdrfault.h"
 #include "hdr/key/gsthdrblend.h"
+#include "hdr/key/gsthdrtiming.h"
 
 G_BEGIN_DECLS
 
-GST_DEBUG_CATEGORY_EXTERN (gst_hdr_keyer_debug);
-
+/* sink_N. */
 #define GST_TYPE_HDR_KEYER_PAD (gst_hdr_keyer_pad_get_type ())
-G_DECLARE_FINAL_TYPE (GstHdrKeyerPad, gst_hdr_keyer_pad, GST, HDR_KEYER_PAD, GstVideoAggregatorPad)
+G_DECLARE_FINAL_TYPE (GstHdrKeyerPad, gst_hdr_keyer_pad, GST, HDR_KEYER_PAD, GstPad)
+
+/* key_N. */
+#define GST_TYPE_HDR_KEY_PAD (gst_hdr_key_pad_get_type ())
+G_DECLARE_FINAL_TYPE (GstHdrKeyPad, gst_hdr_key_pad, GST, HDR_KEY_PAD, GstPad)
 
 typedef struct {
   GstHdrOverrides input;
-  gint xpos, ypos; /* in the programme's pixels */
-  gdouble alpha;   /* 0..1 */
+  gint xpos, ypos;    /* in the programme's pixels */
+  gint width, height; /* the same; -1 keeps the shape */
+  gdouble alpha;      /* 0..1 */
+  guint zorder;
   HdrMethod method;
   gdouble reference_white; /* cd/m2 */
+  GstHdrRepeat repeat;
 } GstHdrKeyerPadSettings;
 
-/* In running time. Either end may be unknown. */
-typedef struct {
-  GstClockTime start, end;
-} GstHdrInterval;
-
+/* All of this is for the programme's thread. */
 struct _GstHdrKeyerPad {
-  GstVideoAggregatorPad parent;
+  GstPad parent;
 
-  GstPadChainFunction parent_chain;
-  /* Atomic. */
-  guint flush_seqnum; /* of the latest flush, real or not */
-  gint n_own_flushes; /* starts and stops of those that the keyer made; odd during one */
-  gint was_linked;
-  gint has_jumped; /* a real flush has come since the last frame */
-
-  GstQuery *placeholder; /* holds a serialized query's place in the queue */
-  GMutex query_lock;
-  GstQuery *query; /* until the output thread has dealt with it */
-  gboolean is_answered;
-
-  /* The rest is the output thread's. */
-  GstHdrActiveSettings settings; /* a GstHdrKeyerPadSettings */
+  GstHdrActiveSettings active;
+  GstHdrKeyerPadSettings settings; /* those that place the picture */
   GstHdrGuesses warned;
-  GstCaps *caps; /* of the buffers to come */
   GstHdrFault fault;
-
-  GstBuffer *buffer; /* the picture that is due */
-  GstCaps *buffer_caps;
-  GstHdrInterval interval;
-  gboolean is_settled; /* no other picture can be due for this frame */
-  guint n_missed;      /* frames since a picture last came */
 
   GstCaps *read_caps; /* what the next two are from */
   GstHdrStream stream;
@@ -61,30 +43,14 @@ struct _GstHdrKeyerPad {
   GstHdrGraphic graphic;
 };
 
-gboolean gst_hdr_keyer_pad_is_programme (gpointer pad);
-GstHdrInterval gst_hdr_keyer_pad_interval_of (GstHdrKeyerPad *pad, GstBuffer *buffer);
-
 /* Takes the latest settings, and reads the caps with them into `stream` or `caps_error`. */
 gboolean gst_hdr_keyer_pad_read_caps (GstHdrKeyerPad *pad, GstCaps *caps);
-
-/* For a graphic: takes the pictures that are due by the programme's frame, and returns is_settled.
- */
-gboolean gst_hdr_keyer_pad_advance (GstHdrKeyerPad *pad, GstHdrInterval frame);
-/* Whether a live programme should give the next picture until its deadline. */
-gboolean gst_hdr_keyer_pad_is_awaited (GstHdrKeyerPad *pad);
-/* Puts the picture that is due, or none, in `graphic`. A bad one leaves the picture before it. */
-gboolean gst_hdr_keyer_pad_load (GstHdrKeyerPad *pad, GstHdrInterval frame, GError **error);
-void gst_hdr_keyer_pad_finish_frame (GstHdrKeyerPad *pad, GstHdrInterval frame);
-
-/* A flush that the keyer made must not stop the graphic's source. Count before handing the base
- * class a buffer or an event; if such a flush turns it away, the second function waits for the end
- * of the flush and returns TRUE to have it tried again. While the count is odd, hand over nothing:
- * a new stream or a real flush reopens the pad, and a buffer that then waited for room would hold
- * the lock that the end of the flush needs. */
-gint gst_hdr_keyer_pad_count_own_flushes (GstHdrKeyerPad *pad);
-gboolean gst_hdr_keyer_pad_wait_for_flush (GstHdrKeyerPad *pad, GstFlowReturn flow, gint count);
-
-/* Forgets the stream. */
-void gst_hdr_keyer_pad_reset (GstHdrKeyerPad *pad);
+/* Puts the selected picture, or none, in `graphic`. A bad one leaves the picture before it. */
+gboolean gst_hdr_keyer_pad_load (
+    GstHdrKeyerPad *pad, const GstHdrSelection *selection, GError **error);
+/* Gives `graphic` its place, size and mapping on this programme. */
+void gst_hdr_keyer_pad_place (GstHdrKeyerPad *pad, const GstVideoInfo *programme);
+/* Forgets the stream of either kind of pad. */
+void gst_hdr_keyer_pad_reset (GstPad *pad);
 
 G_END_DECLS

@@ -233,9 +233,12 @@ load (GstHdrGraphic *graphic, GstVideoOverlayRectangle *rectangle, GError **erro
       (gint) MIN (width, G_MAXINT), "height", G_TYPE_INT, (gint) MIN (height, G_MAXINT),
       "colorimetry", G_TYPE_STRING, GST_VIDEO_COLORIMETRY_SRGB, NULL);
 
-  return gst_hdr_stream_from_caps (&stream, caps, &overrides, error) &&
-      gst_hdr_graphic_set (
-          graphic, gst_video_overlay_rectangle_get_pixels_argb (rectangle, flags), &stream, error);
+  if (!gst_hdr_stream_from_caps (&stream, caps, &overrides, error))
+    return FALSE;
+  graphic->width = stream.info.width;
+  graphic->height = stream.info.height;
+  return gst_hdr_graphic_set (graphic,
+      gst_video_overlay_rectangle_get_pixels_argb (rectangle, flags), &stream, NULL, NULL, error);
 }
 
 static void

@@ -1,10 +1,13 @@
 element_sources += files(
   'gsthdrblend.c',
-  'gsthdrkeyer-events.c',
-  'gsthdrkeyer-frames.c',
-  'gsthdrkeyer-queries.c',
-  'gsthdrkeyer-seek.c',
+  'gsthdrkeyer-frame.c',
+  'gsthdrkeyer-programme.c',
   'gsthdrkeyer.c',
   'gsthdrkeyerpad.c',
   'gsthdroverlay.c',
+  'gsthdrpicturequeue.c',
+  'gsthdrtiming-graphics.c',
+  'gsthdrtiming-upstream.c',
+  'gsthdrtiming.c',
+  'gsthdrtrack.c',
 )

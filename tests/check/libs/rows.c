@@ -132,7 +132,8 @@ init_blend (Link *link, const HdrKernels *kernels, HdrEngine *engine, GRand *rng
   link->layer = hdr_layer_new ();
   hdr_layer_configure (link->layer, kernels, &recipe, (HdrCoding){ link->graphic.format },
       (HdrCoding){ out->format });
-  hdr_layer_set_picture (link->layer, engine, &link->graphic);
+  hdr_layer_set_picture (link->layer, engine, &link->graphic, NULL);
+  hdr_layer_survey (link->layer, engine);
 }
 
 /* Makes the link, and runs it alone on `in`. */
@@ -365,7 +366,8 @@ memory_at_8k (int height)
 
   hdr_layer_configure (
       layer, kernels, &recipe, (HdrCoding){ in.format }, (HdrCoding){ out.format });
-  hdr_layer_set_picture (layer, NULL, &in);
+  hdr_layer_set_picture (layer, NULL, &in, NULL);
+  hdr_layer_survey (layer, NULL);
 
   const double before = test_heap_bytes ();
   HdrEngine *engine = hdr_engine_new (1);

@@ -1,0 +1,238 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* What the timing asks of the sources: their latency, and seeks. */
+#include "hdr/key/gsthdrtiming-private.h"
+
+/* Keeps sums of times from wrapping. */
+#define MAX_LATENCY ((GstClockTime) G_MAXINT64 / 4)
+
+static GPtrArray *
+list_pads (GstHdrTiming *timing)
+{
+  GST_HDR_TIMING_LOCKED (timing);
+  GPtrArray *pads = g_ptr_array_new_with_free_func (gst_object_unref);
+  GstHdrInput *input;
+
+  for (guint n = 0; (input = gst_hdr_timing_nth_input (timing, n)); n++) {
+    if (input->pad)
+      g_ptr_array_add (pads, gst_object_ref (input->pad));
+  }
+  return pads;
+}
+
+typedef struct {
+  gboolean is_known, is_live;
+  GstClockTime min, max;
+} Latency;
+
+static Latency
+ask_latency (GstPad *pad)
+{
+  g_autoptr (GstQuery) query = gst_query_new_latency ();
+  Latency latency = { .is_known = pad && gst_pad_peer_query (pad, query) };
+
+  if (latency.is_known)
+    gst_query_parse_latency (query, &latency.is_live, &latency.min, &latency.max);
+  if (!latency.is_live)
+    latency = (Latency){ latency.is_known, FALSE, 0, GST_CLOCK_TIME_NONE };
+  return latency;
+}
+
+/* A live programme alone sets the latency. A file under live graphics takes theirs. */
+static Latency
+find_latency (GstHdrTiming *timing, gboolean *has_changed)
+{
+  g_mutex_lock (&timing->lock);
+  timing->needs_latency = FALSE;
+  g_mutex_unlock (&timing->lock);
+
+  g_autoptr (GstPad) sinkpad = gst_element_get_static_pad (timing->element, "sink_0");
+  g_autoptr (GPtrArray) pads = list_pads (timing);
+  const Latency programme = ask_latency (sinkpad);
+  Latency total = programme;
+
+  for (guint i = 0; i < pads->len; i++) {
+    const Latency graphic = ask_latency (pads->pdata[i]);
+    GST_HDR_TIMING_LOCKED (timing);
+    GstHdrInput *input = gst_hdr_timing_find_input (timing, pads->pdata[i]);
+
+    if (!input)
+      continue;
+    input->has_source = graphic.is_known;
+    input->queue->is_live = graphic.is_live;
+    total.is_live |= graphic.is_live;
+    if (!programme.is_live)
+      total.min = MAX (total.min, graphic.min);
+  }
+
+  GST_HDR_TIMING_LOCKED (timing);
+  const GstHdrLatencySettings *settings = &timing->settings;
+
+  total.is_live |= settings->force_live;
+  total.min = MIN (MAX (total.min, settings->min_upstream_latency), MAX_LATENCY) +
+      MIN (settings->latency, MAX_LATENCY);
+  *has_changed = total.is_live && total.min != timing->latency;
+  timing->has_live_programme = programme.is_live || settings->force_live;
+  timing->is_live = total.is_live;
+  timing->latency = total.min;
+  gst_hdr_timing_wake (timing);
+  return total;
+}
+
+static void
+post_latency (GstHdrTiming *timing)
+{
+  gst_element_post_message (
+      timing->element, gst_message_new_latency (GST_OBJECT (timing->element)));
+}
+
+void
+gst_hdr_timing_update_latency (GstHdrTiming *timing)
+{
+  gboolean has_changed;
+
+  find_latency (timing, &has_changed);
+  if (has_changed)
+    post_latency (timing);
+}
+
+gboolean
+gst_hdr_timing_query_latency (GstHdrTiming *timing, GstQuery *query)
+{
+  gboolean has_changed;
+  const Latency latency = find_latency (timing, &has_changed);
+
+  gst_query_set_latency (query, latency.is_live, latency.min, latency.max);
+  return latency.is_known;
+}
+
+void
+gst_hdr_timing_set_latency (GstHdrTiming *timing, const GstHdrLatencySettings *settings)
+{
+  g_mutex_lock (&timing->lock);
+  timing->settings = *settings;
+  timing->needs_latency = TRUE;
+  gst_hdr_timing_wake (timing);
+  g_mutex_unlock (&timing->lock);
+  post_latency (timing);
+}
+
+/* A bin ends a segment only when all its sources have, so no graphic may outlast the programme. */
+static GstEvent *
+make_graphics_seek (GstPad *programme, GstEvent *seek)
+{
+  gdouble rate;
+  GstFormat format;
+  GstSeekFlags flags;
+  GstSeekType start_type, stop_type;
+  gint64 start, stop;
+
+  gst_event_parse_seek (seek, &rate, &format, &flags, &start_type, &start, &stop_type, &stop);
+  if (!(flags & GST_SEEK_FLAG_SEGMENT) || (stop_type == GST_SEEK_TYPE_SET && stop >= 0) ||
+      start_type != GST_SEEK_TYPE_SET || !gst_pad_peer_query_duration (programme, format, &stop) ||
+      stop < MAX (start, 0))
+    return gst_event_ref (seek);
+
+  GstEvent *bounded =
+      gst_event_new_seek (rate, format, flags, start_type, start, GST_SEEK_TYPE_SET, stop);
+
+  gst_event_set_seqnum (bounded, gst_event_get_seqnum (seek));
+  return bounded;
+}
+
+/* Notes, for one pad or for all, that the seek with this seqnum will bring a segment. */
+static void
+expect_segment (GstHdrTiming *timing, const GstPad *pad, guint32 seqnum)
+{
+  GST_HDR_TIMING_LOCKED (timing);
+  GstHdrInput *input;
+
+  for (guint n = 0; (input = gst_hdr_timing_nth_input (timing, n)); n++) {
+    if (!pad || input->pad == pad)
+      input->seek_seqnum = seqnum;
+  }
+  gst_hdr_timing_wake (timing);
+}
+
+/* A graphic from the programme's own demuxer has. */
+static gboolean
+has_had_seek (GstHdrTiming *timing, const GstPad *pad, guint32 seqnum)
+{
+  GST_HDR_TIMING_LOCKED (timing);
+  const GstHdrInput *input = gst_hdr_timing_find_input (timing, pad);
+
+  return !input || input->flush_seqnum == seqnum || input->seqnum == seqnum;
+}
+
+static void
+seek_graphics (GstHdrTiming *timing, GstPad *programme, GstEvent *event)
+{
+  g_autoptr (GstEvent) seek = make_graphics_seek (programme, event);
+  g_autoptr (GPtrArray) pads = list_pads (timing);
+
+  for (guint i = 0; i < pads->len; i++)
+    if (!has_had_seek (timing, pads->pdata[i], gst_event_get_seqnum (seek)) &&
+        !gst_pad_push_event (pads->pdata[i], gst_event_ref (seek)))
+      expect_segment (timing, pads->pdata[i], GST_SEQNUM_INVALID);
+}
+
+/* It succeeds whenever the programme's does. */
+static gboolean
+seek (GstHdrTiming *timing, GstPad *programme, GstEvent *event)
+{
+  const guint32 seqnum = gst_event_get_seqnum (event);
+  GstSeekFlags flags;
+
+  gst_event_parse_seek (event, NULL, NULL, &flags, NULL, NULL, NULL, NULL);
+  g_mutex_lock (&timing->lock);
+
+  /* Each sink of a pipeline sends the same seek. */
+  const gboolean is_repeat = timing->seek_seqnum == seqnum;
+  const gboolean flushes = (flags & GST_SEEK_FLAG_FLUSH) != 0;
+
+  timing->n_seeks += flushes && !is_repeat;
+  g_mutex_unlock (&timing->lock);
+  if (is_repeat)
+    return TRUE;
+  expect_segment (timing, NULL, flushes ? GST_SEQNUM_INVALID : seqnum);
+
+  const gboolean is_done = gst_pad_push_event (programme, gst_event_ref (event));
+
+  if (is_done)
+    seek_graphics (timing, programme, event);
+  else
+    expect_segment (timing, NULL, GST_SEQNUM_INVALID);
+
+  GST_HDR_TIMING_LOCKED (timing);
+
+  timing->seek_seqnum = is_done ? seqnum : GST_SEQNUM_INVALID;
+  timing->n_seeks -= flushes;
+  gst_hdr_timing_wake (timing);
+  return is_done;
+}
+
+static void
+pass_latency_to_graphics (GstHdrTiming *timing, GstEvent *event)
+{
+  g_autoptr (GPtrArray) pads = list_pads (timing);
+
+  g_mutex_lock (&timing->lock);
+  gst_event_parse_latency (event, &timing->pipeline_latency);
+  g_mutex_unlock (&timing->lock);
+  for (guint i = 0; i < pads->len; i++)
+    gst_pad_push_event (pads->pdata[i], gst_event_ref (event));
+}
+
+gboolean
+gst_hdr_timing_send_upstream (GstHdrTiming *timing, GstEvent *event)
+{
+  g_autoptr (GstEvent) owned = event;
+  g_autoptr (GstPad) programme = gst_element_get_static_pad (timing->element, "sink_0");
+
+  if (GST_EVENT_TYPE (event) == GST_EVENT_LATENCY)
+    pass_latency_to_graphics (timing, event);
+  if (!programme)
+    return FALSE;
+  if (GST_EVENT_TYPE (event) == GST_EVENT_SEEK)
+    return seek (timing, programme, event);
+  return gst_pad_push_event (programme, g_steal_pointer (&owned));
+}

@@ -1,0 +1,216 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "hdr/key/gsthdrtrack.h"
+
+/* A fill or a key stops waiting for a partner that has been silent for this many frames. */
+#define MAX_MISSED 8
+
+#define IS_KNOWN GST_CLOCK_TIME_IS_VALID
+
+void
+gst_hdr_track_hide (GstHdrTrack *track)
+{
+  gst_hdr_picture_assign (&track->shown_fill, NULL);
+  gst_hdr_picture_assign (&track->shown_key, NULL);
+}
+
+void
+gst_hdr_track_flush (GstHdrTrack *track, GstHdrPictureQueue *queue)
+{
+  gst_hdr_picture_queue_flush (queue);
+  track->frame = (GstHdrInterval){ GST_CLOCK_TIME_NONE, GST_CLOCK_TIME_NONE };
+  /* A decoder does not send a still again for a time after its start. */
+  if (IS_KNOWN (track->shown_fill.time.end))
+    gst_hdr_track_hide (track);
+}
+
+void
+gst_hdr_track_reset (GstHdrTrack *track)
+{
+  gst_hdr_track_flush (track, &track->fill);
+  gst_hdr_track_hide (track);
+  gst_hdr_picture_queue_reset (&track->fill);
+  gst_hdr_picture_queue_reset (&track->key);
+}
+
+/* The moment for which a frame takes its graphics. It is a little way in, since containers round
+ * their timestamps. */
+static GstClockTime
+now_of (const GstHdrTrack *track)
+{
+  return track->frame.start + (track->frame.end - track->frame.start) / 4;
+}
+
+gboolean
+gst_hdr_track_has_frame (const GstHdrTrack *track, const GstHdrPictureQueue *queue)
+{
+  const GstHdrInterval last = queue->last.time;
+
+  if (queue->has_ended || queue->n_pushed == 0)
+    return queue->has_ended;
+  if (!IS_KNOWN (last.start))
+    return track->took_untimed || gst_hdr_picture_queue_peek (queue);
+  return IS_KNOWN (last.end) ? last.end > now_of (track) : last.start >= track->frame.start;
+}
+
+/* Pictures with no timestamps go one to a frame, unless they come live. */
+static gboolean
+is_due (const GstHdrTrack *track, const GstHdrPicture *picture)
+{
+  if (!IS_KNOWN (picture->time.start))
+    return !track->took_untimed || track->fill.is_live;
+  return picture->time.start <= now_of (track);
+}
+
+static void
+show (GstHdrTrack *track, const GstHdrPicture *fill, const GstHdrPicture *key, GstHdrInterval time)
+{
+  gst_hdr_picture_assign (&track->shown_fill, fill);
+  gst_hdr_picture_assign (&track->shown_key, key);
+  track->shown_fill.time = time;
+  track->is_new = TRUE;
+  if (!IS_KNOWN (time.start)) {
+    track->shown_fill.time.start = now_of (track);
+    track->took_untimed = TRUE;
+  }
+}
+
+static gboolean
+take_fill (GstHdrTrack *track)
+{
+  const GstHdrPicture *fill = gst_hdr_picture_queue_peek (&track->fill);
+
+  if (!fill || !is_due (track, fill))
+    return FALSE;
+  show (track, fill, NULL, fill->time);
+  gst_hdr_picture_queue_pop (&track->fill);
+  return TRUE;
+}
+
+static GstClockTime
+length_of (const GstHdrPicture *picture)
+{
+  const GstHdrInterval time = picture->time;
+  const GstClockTime period = gst_hdr_frame_period (picture->caps);
+
+  return IS_KNOWN (time.end) && time.end > time.start ? MIN (time.end - time.start, period)
+                                                      : period;
+}
+
+/* Two inputs of a card, or two containers, do not stamp a frame exactly alike. */
+static gboolean
+are_same_frame (const GstHdrPicture *fill, const GstHdrPicture *key)
+{
+  const GstClockTime a = fill->time.start, b = key->time.start;
+
+  if (!fill->buffer || !key->buffer)
+    return FALSE;
+  if (!IS_KNOWN (a) || !IS_KNOWN (b))
+    return a == b;
+  return MAX (a, b) - MIN (a, b) < MIN (length_of (fill), length_of (key)) * 9 / 20;
+}
+
+/* The oldest picture of `queue` is due, and the other queue is empty. It goes with a still.
+ * Otherwise it waits for its partner, unless that would hold up its source for nothing. */
+static gboolean
+take_alone (GstHdrTrack *track, GstHdrPictureQueue *queue, const GstHdrPictureQueue *other)
+{
+  const GstHdrPicture *picture = gst_hdr_picture_queue_peek (queue);
+
+  if (!picture->buffer)
+    gst_hdr_track_hide (track);
+  else if (gst_hdr_picture_queue_is_still (other))
+    show (track, queue == &track->fill ? picture : &other->last,
+        queue == &track->key ? picture : &other->last, picture->time);
+  else if (!gst_hdr_picture_queue_is_full (queue, 0) || !IS_KNOWN (picture->time.start) ||
+      (!gst_hdr_track_has_frame (track, other) && other->n_missed < MAX_MISSED))
+    return FALSE;
+  gst_hdr_picture_queue_pop (queue);
+  return TRUE;
+}
+
+static gboolean
+take_pair (GstHdrTrack *track)
+{
+  const GstHdrPicture *fill = gst_hdr_picture_queue_peek (&track->fill);
+  const GstHdrPicture *key = gst_hdr_picture_queue_peek (&track->key);
+
+  if (fill && key && are_same_frame (fill, key)) {
+    if (!is_due (track, fill))
+      return FALSE;
+    show (track, fill, key, IS_KNOWN (fill->time.end) ? fill->time : key->time);
+    gst_hdr_picture_queue_pop (&track->fill);
+    gst_hdr_picture_queue_pop (&track->key);
+    return TRUE;
+  }
+
+  /* An unknown time counts as the earliest. */
+  const gboolean fill_is_first = !key || (fill && fill->time.start + 1 <= key->time.start + 1);
+  const GstHdrPicture *first = fill_is_first ? fill : key;
+  GstHdrPictureQueue *queue = fill_is_first ? &track->fill : &track->key;
+
+  if (!first || !is_due (track, first))
+    return FALSE;
+  if (!fill || !key)
+    return take_alone (track, queue, fill_is_first ? &track->key : &track->fill);
+  if (!first->buffer)
+    gst_hdr_track_hide (track);
+  gst_hdr_picture_queue_pop (queue);
+  return TRUE;
+}
+
+void
+gst_hdr_track_advance (GstHdrTrack *track)
+{
+  while (IS_KNOWN (track->frame.start) && (track->is_keyed ? take_pair : take_fill) (track))
+    continue;
+}
+
+void
+gst_hdr_track_start_frame (GstHdrTrack *track, GstHdrInterval frame)
+{
+  track->took_untimed &= frame.start == track->frame.start;
+  track->frame = frame;
+}
+
+static gboolean
+is_drained (const GstHdrPictureQueue *queue)
+{
+  return queue->has_ended && !gst_hdr_picture_queue_peek (queue);
+}
+
+/* Whether no other pair can follow. */
+static gboolean
+has_ended (const GstHdrTrack *track)
+{
+  const GstHdrPictureQueue *fill = &track->fill, *key = &track->key;
+
+  if (!track->is_keyed || gst_hdr_picture_queue_is_still (key))
+    return is_drained (fill);
+  return is_drained (key) || (is_drained (fill) && !gst_hdr_picture_queue_is_still (fill));
+}
+
+gboolean
+gst_hdr_track_is_still (const GstHdrTrack *track)
+{
+  return has_ended (track) && !IS_KNOWN (track->shown_fill.time.end);
+}
+
+void
+gst_hdr_track_expire (GstHdrTrack *track, GstHdrRepeat repeat)
+{
+  GstHdrInterval *time = &track->shown_fill.time;
+  const gboolean has_end = IS_KNOWN (time->end);
+  GstClockTime *since = has_end ? &time->end : &time->start;
+  const GstClockTime now = now_of (track);
+
+  if (!track->shown_fill.buffer || !IS_KNOWN (track->frame.start))
+    return;
+  /* A live picture that comes late is repeated from the time at which it came. */
+  if (track->is_new && track->fill.is_live)
+    *since = MAX (*since, now);
+  track->is_new = FALSE;
+  if (*since <= now &&
+      (has_ended (track) ? has_end && !repeat.repeat_after_eos
+                         : now - *since > repeat.max_last_buffer_repeat))
+    gst_hdr_track_hide (track);
+}
