@@ -52,19 +52,27 @@ add_latency_of_element (const GValue *item, gpointer result)
   gst_element_foreach_src_pad (g_value_get_object (item), add_latency_of_pad, result);
 }
 
+GstBin *
+gst_hdr_monitor_get_pipeline (GstHdrMonitor *self)
+{
+  GstObject *top = gst_object_get_parent (GST_OBJECT (self));
+
+  for (GstObject *parent; top && (parent = gst_object_get_parent (top)); top = parent)
+    gst_object_unref (top);
+  return GST_BIN (top);
+}
+
 /* A demuxer links its pad only when data has come. Until then upstream cannot say that it is live,
  * so every element of the pipeline is asked. */
 static void
 add_latency_of_pipeline (GstHdrMonitor *self, Latency *result)
 {
-  g_autoptr (GstObject) top = gst_object_ref (GST_OBJECT (self));
+  g_autoptr (GstBin) pipeline = gst_hdr_monitor_get_pipeline (self);
 
-  for (GstObject *parent; (parent = gst_object_get_parent (top)); top = parent)
-    gst_object_unref (top);
-  if (!GST_IS_BIN (top))
+  if (!pipeline)
     return;
 
-  g_autoptr (GstIterator) elements = gst_bin_iterate_recurse (GST_BIN (top));
+  g_autoptr (GstIterator) elements = gst_bin_iterate_recurse (pipeline);
 
   while (gst_iterator_foreach (elements, add_latency_of_element, result) == GST_ITERATOR_RESYNC)
     gst_iterator_resync (elements);

@@ -32,7 +32,7 @@ gst_hdr_scope_slate_reset (GstHdrScopeSlate *self)
   gst_hdr_scope_slate_flush (self);
   gst_clear_buffer (&self->picture);
   gst_clear_caps (&self->caps);
-  self->has_own_caps = FALSE;
+  self->started_pipeline = FALSE;
 }
 
 static GstBuffer *
@@ -90,6 +90,45 @@ frame_period (GstHdrScopeSlate *self)
                : HDR_DEFAULT_PERIOD;
 }
 
+static void
+play_sink (const GValue *item, gpointer unused)
+{
+  GstElement *sink = g_value_get_object (item);
+
+  if (!gst_element_is_locked_state (sink))
+    gst_element_set_state (sink, GST_STATE_PLAYING);
+}
+
+/* A pipeline keeps its sinks paused until every other sink and every decodebin has had data, so
+ * without this only the first slate would be shown. */
+static void
+play_sinks (GstElement *pipeline, gpointer unused)
+{
+  g_autoptr (GstIterator) sinks = gst_bin_iterate_sinks (GST_BIN (pipeline));
+
+  GST_STATE_LOCK (pipeline);
+  if (GST_STATE_TARGET (pipeline) == GST_STATE_PLAYING)
+    gst_iterator_foreach (sinks, play_sink, NULL);
+  GST_STATE_UNLOCK (pipeline);
+}
+
+/* The sinks learnt their latency before there was an input, and not every program acts on a latency
+ * message. */
+static void
+recalculate_latency (GstElement *pipeline, gpointer unused)
+{
+  gst_bin_recalculate_latency (GST_BIN (pipeline));
+}
+
+static void
+call_on_pipeline (GstHdrScopeSlate *self, GstElementCallAsyncFunc func)
+{
+  g_autoptr (GstBin) pipeline = gst_hdr_monitor_get_pipeline (self->scope);
+
+  if (pipeline)
+    gst_element_call_async (GST_ELEMENT (pipeline), func, NULL, NULL);
+}
+
 /* An input that is a little behind the slates catches up at half steps. One that is far behind, as
  * when a sender has started its timestamps again, goes by the clock. */
 static GstClockTime
@@ -114,11 +153,9 @@ gst_hdr_scope_slate_follow (GstHdrScopeSlate *self, GstBuffer *output)
 
   if (self->has_own_segment && segment->format != GST_FORMAT_UNDEFINED)
     gst_pad_push_event (SRC_PAD (self), gst_event_new_segment (segment));
-  /* The sinks learnt their latency before there was an input. */
-  if (self->has_own_caps)
-    gst_element_post_message (
-        GST_ELEMENT (self->scope), gst_message_new_latency (GST_OBJECT (self->scope)));
-  self->has_own_segment = self->has_own_caps = self->is_clocked = FALSE;
+  if (self->started_pipeline)
+    call_on_pipeline (self, recalculate_latency);
+  self->has_own_segment = self->started_pipeline = self->is_clocked = FALSE;
 
   if (goes_back) {
     time = time_after_slates (self, time);
@@ -169,7 +206,6 @@ start_stream (GstHdrScopeSlate *self)
     gst_event_set_group_id (event, gst_util_group_id_next ());
     gst_pad_push_event (pad, event);
   }
-  self->has_own_caps = TRUE;
   return gst_pad_set_caps (pad, caps);
 }
 
@@ -224,6 +260,10 @@ gst_hdr_scope_slate_tick (GstHdrScopeSlate *self, GstClockTime now, GstClockTime
   const GstClockTime period = frame_period (self);
   GstClockTime time = GST_CLOCK_TIME_IS_VALID (self->last_start) ? self->last_start + period : 0;
 
+  if (!GST_CLOCK_TIME_IS_VALID (self->last_start)) {
+    self->started_pipeline = TRUE;
+    call_on_pipeline (self, play_sinks);
+  }
   if (!self->is_clocked) {
     time = MAX (time, now - MIN (latency, now));
     self->offset = GST_CLOCK_DIFF (now, time);

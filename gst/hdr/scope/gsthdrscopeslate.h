@@ -20,7 +20,8 @@ typedef struct {
   GstClockTime quiet_until; /* the input is still expected to bring the next slate */
   gboolean is_clocked;      /* the latest output was timed by the clock */
   GstClockTimeDiff offset;  /* from the clock to the timestamps of such output */
-  gboolean has_own_caps, has_own_segment;
+  gboolean has_own_segment;
+  gboolean started_pipeline; /* slates have been the only output so far */
 
   gint has_own_times;            /* atomic; the output's timestamps are not the input's */
   GstClockTime pipeline_latency; /* the scope's object lock */
