@@ -149,6 +149,10 @@ findings_add_message (Findings *findings, const GstStructure *message, GstSample
   /* A bare video stream may have no timestamps. */
   const GstClockTime time = GST_CLOCK_TIME_IS_VALID (stamp) ? stamp : findings->end;
 
+  /* The meter reports on a held frame when the next one has come. */
+  if (frame &&
+      GST_BUFFER_PTS (gst_sample_get_buffer (frame)) != hdr_message_uint64 (message, "timestamp"))
+    frame = NULL;
   if (gst_structure_has_name (message, "hdrmeter")) {
     add_reading (findings, message, time, frame);
   } else if (gst_structure_has_name (message, "hdrmeter-alarm")) {

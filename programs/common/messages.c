@@ -62,6 +62,8 @@ hdr_message_describe_alarm (const GstStructure *alarm)
   const gchar *kind = gst_structure_get_string (alarm, "kind");
   const gchar *timecode = gst_structure_get_string (alarm, "timecode");
   g_autofree gchar *time = hdr_text_time (hdr_message_uint64 (alarm, "stream-time"));
+  const gchar *change = hdr_message_boolean (alarm, "active") ? "starts" : "ends";
+  const gdouble value = hdr_message_number (alarm, "value");
   GString *text = g_string_new (time);
 
   if (timecode)
@@ -69,25 +71,24 @@ hdr_message_describe_alarm (const GstStructure *alarm)
   if (hdr_message_alarm_kind (alarm) == HDR_ALARM_JUMP)
     g_string_append_printf (text, " %s from %.1f to %.1f cd/m2", kind,
         hdr_message_number (alarm, "from"), hdr_message_number (alarm, "to"));
+  else if (hdr_message_alarm_kind (alarm) == HDR_ALARM_NO_SIGNAL)
+    g_string_append_printf (text, " %s alarm %s after %.1f s", kind, change, value);
   else
-    g_string_append_printf (text, " %s alarm %s at %.1f", kind,
-        hdr_message_boolean (alarm, "active") ? "starts" : "ends",
-        hdr_message_number (alarm, "value"));
+    g_string_append_printf (text, " %s alarm %s at %.1f", kind, change, value);
   return g_string_free (text, FALSE);
 }
 
+/* The summary's duration is only the time that had pictures. */
 static void
-append_zones (GString *text, const GstStructure *summary)
+append_time (GString *text, const GstStructure *summary, const gchar *state)
 {
-  for (HdrZone zone = 0; zone < HDR_N_ZONES; zone++) {
-    g_autofree gchar *name = g_strconcat ("time-", hdr_zone_name (zone), NULL);
-    g_autofree gchar *time = hdr_text_time (hdr_message_uint64 (summary, name));
-    const gdouble share =
-        hdr_message_number (summary, name) / hdr_message_number (summary, "duration");
+  g_autofree gchar *name = g_strconcat ("time-", state, NULL);
+  g_autofree gchar *time = hdr_text_time (hdr_message_uint64 (summary, name));
+  const gdouble share = hdr_message_number (summary, name) /
+      (hdr_message_number (summary, "duration") + hdr_message_number (summary, "time-no-signal"));
 
-    if (share > 0)
-      g_string_append_printf (text, "  %-20s %s (%.0f%%)\n", name, time, 100 * share);
-  }
+  if (share > 0)
+    g_string_append_printf (text, "  %-20s %s (%.0f%%)\n", name, time, 100 * share);
 }
 
 static void
@@ -120,7 +121,9 @@ hdr_message_describe_summary (const GstStructure *summary)
       text, "  %-20s %.0f cd/m2\n", "MaxCLL", hdr_message_number (summary, "max-cll"));
   g_string_append_printf (
       text, "  %-20s %.0f cd/m2\n", "MaxFALL", hdr_message_number (summary, "max-fall"));
-  append_zones (text, summary);
+  for (HdrZone zone = 0; zone < HDR_N_ZONES; zone++)
+    append_time (text, summary, hdr_zone_name (zone));
+  append_time (text, summary, hdr_alarm_name (HDR_ALARM_NO_SIGNAL));
   append_other_fields (text, summary);
   return g_string_free (text, FALSE);
 }

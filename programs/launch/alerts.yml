@@ -10,6 +10,15 @@ groups:
         annotations:
           summary: "{{ $labels.instance }} does not answer, or is not playing"
 
+      # By the counter too, since the signal may be back by the next scrape.
+      - alert: HdrNoSignal
+        expr: >-
+          gst_hdr_alarm_active{kind="no-signal"} == 1
+          or increase(gst_hdr_alarms_total{kind="no-signal"}[1m]) > 0
+        labels: {severity: critical}
+        annotations:
+          summary: "No signal at {{ $labels.element }} on {{ $labels.instance }}"
+
       - alert: HdrNoFrames
         expr: rate(gst_hdr_frames_total[30s]) == 0
         labels: {severity: critical}
@@ -30,7 +39,7 @@ groups:
           summary: "Harmful flashing at {{ $labels.element }} on {{ $labels.instance }}"
 
       - alert: HdrPictureAlarm
-        expr: gst_hdr_alarm_active == 1
+        expr: gst_hdr_alarm_active{kind!="no-signal"} == 1
         for: 30s
         labels: {severity: warning}
         annotations:

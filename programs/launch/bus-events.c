@@ -101,8 +101,6 @@ deliver (Model *model, GstMessage *message)
       break;
     case GST_MESSAGE_QOS:
       model->n_late_frames++;
-      if (element)
-        element->pace.dropped++;
       break;
     case GST_MESSAGE_STATE_CHANGED:
       break;

@@ -53,6 +53,18 @@ element_free (Element *element)
   g_free (element);
 }
 
+void
+element_tick (Element *element, gint64 now)
+{
+  guint64 interval;
+
+  pace_update (&element->pace, element->gst);
+  if (element->meter) {
+    g_object_get (element->gst, "interval", &interval, NULL);
+    meter_expire_reading (element->meter, interval, now);
+  }
+}
+
 gboolean
 element_can_reset (const Element *element)
 {
@@ -102,6 +114,10 @@ element_get_status (const Element *element)
     json_object_set_object_member (status, "pace", pace_describe (&element->pace));
   if (element->meter)
     json_object_set_array_member (status, "alarms", meter_list_active_alarms (element->meter));
+  if (element->meter && element->meter->is_active[HDR_ALARM_NO_SIGNAL]) {
+    json_object_set_null_member (status, "mean");
+    json_object_set_null_member (status, "short-term");
+  }
   return status;
 }
 

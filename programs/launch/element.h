@@ -29,6 +29,9 @@ gboolean element_is_meter (GstElement *gst);
 Element *element_new (GstElement *gst, const gchar *name, const gchar *lut_dir);
 void element_free (Element *element);
 
+/* Call once a second. `now` is as model_get_time (). */
+void element_tick (Element *element, gint64 now);
+
 gboolean element_can_reset (const Element *element);
 
 /* The values of the properties that can be set. */

@@ -4,6 +4,8 @@
 #include "common/messages.h"
 #include "quotas.h"
 
+#define MAX_READING_DELAY (3 * HDR_SECOND)
+
 Meter *
 meter_new (void)
 {
@@ -25,7 +27,17 @@ void
 meter_add_reading (Meter *meter, const GstStructure *reading, gint64 now)
 {
   gst_structure_take (&meter->reading, gst_structure_copy (reading));
+  meter->reading_time = now;
   hdr_message_add_to_history (reading, now, &meter->history);
+}
+
+void
+meter_expire_reading (Meter *meter, GstClockTime interval, gint64 now)
+{
+  const gint64 overdue = now - meter->reading_time - MAX_READING_DELAY;
+
+  if (overdue > 0 && (GstClockTime) overdue > interval)
+    gst_clear_structure (&meter->reading);
 }
 
 void
@@ -39,6 +51,8 @@ meter_add_alarm (Meter *meter, const GstStructure *alarm, JsonObject *event)
     /* A jump has no end. */
     meter->is_active[kind] = starts && kind != HDR_ALARM_JUMP;
   }
+  if (kind == HDR_ALARM_NO_SIGNAL && starts)
+    gst_clear_structure (&meter->reading);
   g_queue_push_tail (&meter->log, json_object_ref (event));
   if (meter->log.length > MAX_LOGGED_ALARMS)
     json_object_unref (g_queue_pop_head (&meter->log));

@@ -7,7 +7,8 @@
 #include "programme/history.h"
 
 typedef struct {
-  GstStructure *reading; /* or NULL */
+  GstStructure *reading; /* NULL if there is no present one */
+  gint64 reading_time;
   HdrHistory history;
   gboolean is_active[HDR_N_ALARMS];
   guint64 n_alarms[HDR_N_ALARMS];
@@ -20,6 +21,8 @@ void meter_free (Meter *meter);
 void meter_add_reading (Meter *meter, const GstStructure *reading, gint64 now);
 /* Keeps a reference to `event`, which has the message's fields. */
 void meter_add_alarm (Meter *meter, const GstStructure *alarm, JsonObject *event);
+/* Forgets the reading if the next one is overdue. `interval` is the meter's. */
+void meter_expire_reading (Meter *meter, GstClockTime interval, gint64 now);
 
 JsonArray *meter_list_active_alarms (const Meter *meter);
 /* The history's point for the last whole second, or NULL if that had no reading. */

@@ -32,6 +32,9 @@ static const Field reading_fields[] = {
 static const Field stats_fields[] = {
   { "frames", "frames_total", 1, "Frames that the element has handled" },
   { "faults", "faults_total", 1, "Frames that the element could not read" },
+  { "dropped", "dropped_frames_total", 1, "Frames that the element left out as late or surplus" },
+  { "repeated", "repeated_frames_total", 1, "Frames that hdrsync repeated for a late input" },
+  { "lost", "lost_frames_total", 1, "Frames that hdrsync made while its input was lost" },
   { "total-time", "processing_seconds_total", 1e-9, "Time spent on all frames" },
   { "mean-time", "frame_time_mean_seconds", 1e-9, "Mean time spent on a frame" },
   { "worst-time", "frame_time_worst_seconds", 1e-9, "Longest time spent on a frame" },

@@ -276,7 +276,7 @@ model_tick (Model *model)
     Element *element = model->elements->pdata[i];
     JsonObject *status;
 
-    pace_update (&element->pace, element->gst);
+    element_tick (element, model_get_time (model));
     send_properties (model, element);
     status = element_get_status (element);
     if (element->meter)

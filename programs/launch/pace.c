@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "pace.h"
 
+#include <math.h>
 #include <string.h>
 
 /* The part of the nominal frame rate that still counts as keeping up, as frames may come in bursts.
@@ -34,7 +35,7 @@ void
 pace_update (Pace *pace, GstElement *element)
 {
   g_autoptr (GstStructure) stats = pace_read_stats (element);
-  PaceSample now = { .time = g_get_monotonic_time (), .dropped = pace->dropped };
+  PaceSample now = { .time = g_get_monotonic_time () };
   const PaceSample *then = &pace->samples[PACE_SAMPLES - 1];
   const PaceSample last = pace->samples[0];
 
@@ -42,7 +43,11 @@ pace_update (Pace *pace, GstElement *element)
   if (!stats)
     return;
   gst_structure_get_uint64 (stats, "frames", &now.frames);
-  gst_structure_get_uint64 (stats, "total-time", &now.total_time);
+  gst_structure_get_uint64 (stats, "dropped", &now.dropped);
+
+  /* hdrsync does no work on pictures, and what it drops is surplus and not late. */
+  const gboolean works = gst_structure_get_uint64 (stats, "total-time", &now.total_time);
+
   memmove (&pace->samples[1], &pace->samples[0], (PACE_SAMPLES - 1) * sizeof now);
   /* The window starts again at the first frame, and when a restart has reset the counts. */
   for (gint i = 0; i < PACE_SAMPLES; i++) {
@@ -52,13 +57,14 @@ pace_update (Pace *pace, GstElement *element)
 
   const gdouble frames = (gdouble) (now.frames - then->frames);
   const gdouble seconds = (gdouble) (now.time - then->time) / G_USEC_PER_SEC;
+  const gdouble late = works ? (gdouble) (now.dropped - then->dropped) : 0.0;
+  const gdouble work = (gdouble) (now.total_time - then->total_time) / GST_SECOND;
 
   pace->nominal_rate = get_nominal_rate (element);
   pace->is_idle = frames == 0.0;
   pace->frame_rate = pace->is_idle ? 0.0 : frames / seconds;
-  pace->frame_time =
-      pace->is_idle ? 0.0 : (gdouble) (now.total_time - then->total_time) / GST_SECOND / frames;
-  pace->is_behind = now.dropped > then->dropped || pace_load (pace) > 1.0 ||
+  pace->frame_time = works ? work / MAX (frames - late, 1.0) : NAN;
+  pace->is_behind = late > 0.0 || pace_load (pace) > 1.0 ||
       (!pace->is_idle && frames + 1.0 < SLOWEST_RATE * pace->nominal_rate * seconds);
 }
 
@@ -78,6 +84,6 @@ pace_describe (const Pace *pace)
   hdr_json_set_number (object, "frame-rate", pace->frame_rate);
   hdr_json_set_number (object, "frame-time", pace->frame_time);
   hdr_json_set_number (object, "load", pace_load (pace));
-  json_object_set_int_member (object, "dropped", (gint64) pace->dropped);
+  json_object_set_int_member (object, "dropped", (gint64) pace->samples[0].dropped);
   return object;
 }

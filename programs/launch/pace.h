@@ -14,13 +14,12 @@ typedef struct {
 
 /* Starts as all zeros. */
 typedef struct {
-  guint64 dropped;                  /* frames that the element left out for being late */
   PaceSample samples[PACE_SAMPLES]; /* the newest first */
 
   gboolean has_stats;   /* otherwise the rest is zero */
   gdouble frame_rate;   /* measured, in frames a second */
   gdouble nominal_rate; /* of the caps, or 0 */
-  gdouble frame_time;   /* in seconds */
+  gdouble frame_time;   /* in seconds; NAN if the element does no work on pictures */
   gboolean is_idle, is_behind;
 } Pace;
 
@@ -28,6 +27,6 @@ typedef struct {
 GstStructure *pace_read_stats (GstElement *element);
 /* Call once a second. */
 void pace_update (Pace *pace, GstElement *element);
-/* The part of a frame's period that the element takes. */
+/* The part of a frame's period that the element takes, or NAN. */
 gdouble pace_load (const Pace *pace);
 JsonObject *pace_describe (const Pace *pace);

@@ -6,6 +6,7 @@
 
 #include "bus-events.h"
 #include "common/messages.h"
+#include "common/text.h"
 #include "console.h"
 #include "status-line.h"
 
@@ -103,7 +104,11 @@ print_meter_message (const Player *player, GstMessage *message)
 
   if (gst_message_has_name (message, "hdrmeter-summary")) {
     if (hdr_message_uint64 (fields, "frames") == 0) {
-      console_print (stdout, "%s measured no frames", GST_MESSAGE_SRC_NAME (message));
+      const GstClockTime lost = hdr_message_uint64 (fields, "time-no-signal");
+
+      text = hdr_text_time (lost);
+      console_print (stdout, "%s measured no frames%s%s", GST_MESSAGE_SRC_NAME (message),
+          lost > 0 ? ", and had no signal for " : "", lost > 0 ? text : "");
       return;
     }
     text = hdr_message_describe_summary (fields);
@@ -284,7 +289,7 @@ summarize (const GValue *item, gpointer unused)
     g_autoptr (GstPad) pad = gst_element_get_static_pad (element, "src");
     g_autoptr (GstEvent) eos = gst_pad_get_sticky_event (pad, GST_EVENT_EOS, 0);
 
-    if (!eos && gst_pad_has_current_caps (pad))
+    if (!eos && (gst_pad_has_current_caps (pad) || GST_STATE (element) == GST_STATE_PLAYING))
       g_signal_emit_by_name (element, "reset");
   }
 }

@@ -154,6 +154,8 @@ get_picture (const Request *request)
 
   if (!request->element->grabber)
     return refuse_non_meter (request);
+  if (request->element->meter->is_active[HDR_ALARM_NO_SIGNAL])
+    return http_error_new (SOUP_STATUS_SERVICE_UNAVAILABLE, "The meter has no signal.");
 
   g_autoptr (GBytes) file = grabber_get_preview (request->element->grabber, &type, &error);
 

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "status-line.h"
 
+#include <math.h>
 #include <string.h>
 
 #include "common/text.h"
@@ -54,7 +55,7 @@ status_line_post (const Model *model)
 
     if (element->meter)
       append_meter (line, element);
-    if (element->pace.has_stats && !element->pace.is_idle &&
+    if (element->pace.has_stats && !element->pace.is_idle && !isnan (element->pace.frame_time) &&
         (!busiest || is_worse (&element->pace, &busiest->pace)))
       busiest = element;
   }

@@ -12,6 +12,7 @@ import tempfile
 import time
 import unittest
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -181,6 +182,27 @@ class Case(unittest.TestCase):
         program = Program(*arguments, port=port, token=token)
         self.addCleanup(program.close)
         return program
+
+    def start_feed(self, chain: str) -> tuple[Program, Callable[[], AbstractContextManager[None]]]:
+        """A program that receives GREY over RTP, and a context in which that is being sent."""
+        self.need("rtpgstpay", "udpsrc")
+        with socket.socket(type=socket.SOCK_DGRAM) as free:
+            free.bind(("127.0.0.1", 0))
+            port = free.getsockname()[1]
+        picture = GREY.replace("width=320,height=180", "width=64,height=36")
+        sender = f"{picture} ! rtpgstpay config-interval=1 ! udpsink host=127.0.0.1 port={port}"
+
+        @contextmanager
+        def send() -> Iterator[None]:
+            with subprocess.Popen(["gst-launch-1.0", "-q", *sender.split()]) as process:
+                try:
+                    yield
+                finally:
+                    process.kill()
+
+        caps = "application/x-rtp,media=application,clock-rate=90000,encoding-name=X-GST"
+        source = f"udpsrc address=127.0.0.1 port={port} caps={caps} ! rtpgstdepay"
+        return self.start(f"{source} ! {chain}"), send
 
     def need(self, *factories: str) -> None:
         for factory in factories:

@@ -121,6 +121,15 @@ class Check(unittest.TestCase):
             self.assertEqual(self.result(1, *words.split(), name)["failed"], [failed], words)
             self.run_check(0, *words.split(), "--allow", f"jump,{failed}", name)
 
+    def test_a_variable_rate_reads_like_its_copy(self) -> None:
+        luma = flat((HLG_26, 1), (BLACK, 8), (HLG_26, 1))
+        hold = ("-vf", "select='not(between(t,1.01,8.99))'", "-vsync", "vfr")
+        for kind in "mp4", "mkv":
+            names = self.encode(f"a.{kind}", luma), self.encode(f"b.{kind}", luma, "hlg", "", *hold)
+            copy, found = self.results(1, "--black-duration", "2", *names)
+            self.assertIn("black", found["failed"])
+            self.assertEqual(found, {**copy, "file": names[1], "frames": 51})
+
     def test_each_alarm_has_its_time(self) -> None:
         luma = flat((HLG_26, 8))
         luma[2 * RATE : 3 * RATE, 20:40, 20:40] = 1010

@@ -11,7 +11,7 @@ import urllib.parse
 import urllib.request
 from typing import Any
 
-from program import CHAIN, GREY, SOURCE, Case, sdr_nits, wait_for
+from program import CHAIN, GREY, SMALL, SOURCE, Case, path_of, sdr_nits, wait_for
 
 RULES = SOURCE / "programs/launch/alerts.yml"
 TOKEN = "a-token-of-some-length"
@@ -50,9 +50,36 @@ class Metrics(Case):
         program.patch("bars", {"level": 100})
         wait_for(lambda: program.metric('above_white_ratio{element="hdr"}') == 1)
 
+    def test_no_signal_leaves_no_reading(self) -> None:
+        program, send = self.start_feed("hdrmeter name=m ! fakesink async=false")
+        active = 'alarm_active{element="m",kind="no-signal"}'
+        wait_for(lambda: program.metric(active))
+        with send():
+            program.wait_for_mean("m", 203)
+            self.assertEqual(program.metric(active), 0)
+        wait_for(lambda: program.metric(active))
+        for series in 'mean_luminance_nits{element="m"}', 'zone{element="m",zone="normal"}':
+            self.assertIsNone(program.metric(series))
+        meter = program.element("m")
+        self.assertEqual(meter["status"]["alarms"], ["no-signal"])
+        self.assertEqual((meter["reading"], meter["status"]["mean"]), (None, None))
+        self.assertEqual(program.ask("GET", path_of("m", "/picture")).status, 503)
+        self.assertEqual(program.stop(), 0)
+        self.assertRegex(program.output, r"no-signal alarm ends after \d+\.\d s")
+        self.assertRegex(program.output, r"time-no-signal +0:00:\d\d\.\d \(\d+%\)")
+
+    def test_a_synchroniser_has_counts_and_no_load(self) -> None:
+        program, _ = self.start_feed(f"hdrsync name=s ! {SMALL} ! hdrmeter name=m ! fakesink")
+        wait_for(lambda: program.metric('alarm_active{element="m",kind="no-signal"}'))
+        self.assertGreater(program.metric('lost_frames_total{element="s"}') or 0, 0)
+        for name in "repeated_frames_total", "dropped_frames_total":
+            self.assertEqual(program.metric(name + '{element="s"}'), 0)
+        self.assertIsNone(program.metric('load_ratio{element="s"}'))
+        self.assertIsNone(program.element("s")["status"]["pace"]["load"])
+
     def test_promtool_passes_them_and_the_rules_name_real_ones(self) -> None:
         program = self.start(
-            f"{GREY} ! {ODD_METER} flash=true robust-peak=true ! hdrmap ! fakesink"
+            f"{GREY} ! {ODD_METER} flash=true robust-peak=true ! hdrmap ! hdrsync ! fakesink"
         )
         program.reading(ODD_NAME)
         text = program.ask("GET", "/metrics").body

@@ -30,7 +30,7 @@ class Page(Case):
     def wait_for_nits(self, meter: str, nits: float) -> None:
         def is_shown() -> bool:
             text = self.browser.text(f'{meter} [data-reading="mean"]')
-            return bool(text) and abs(float(text) - nits) < 0.6
+            return text not in ("", "–") and abs(float(text) - nits) < 0.6
 
         wait_for(is_shown, f"for {nits} cd/m2")
 
@@ -128,6 +128,22 @@ class Page(Case):
         program = self.start(f"{short} ! hdrmeter name=hdr ! fakesink {GREY} ! fakesink")
         self.browser.open(program.url)
         self.wait_for_text(f"{HDR} .zone", "No picture")
+
+    def test_no_signal_takes_the_readings_and_the_picture_away(self) -> None:
+        self.need("hdrscale")
+        program, send = self.start_feed("hdrsync name=sync ! hdrmeter name=hdr ! fakesink")
+        self.browser.open(program.url)
+        picture = f"return document.querySelector('{HDR} img').checkVisibility()"
+        for _ in range(2):
+            with send():
+                self.wait_for_nits(HDR, 203)
+                wait_for(lambda: self.browser.script(picture))
+                self.assertNotIn("No signal", self.browser.text(f"{HDR} .active"))
+            self.wait_for_text(f"{HDR} .active", "No signal")
+            self.assertNotRegex(self.browser.text(f"{HDR} .readings dl"), r"\d")
+            self.assertEqual(self.browser.text(f'{HDR} [data-reading="short-term"]'), "–")
+            self.assertFalse(self.browser.script(picture))
+            self.wait_for_text('[data-element="sync"] .health', " lost")
 
     def test_names_stay_text(self) -> None:
         self.need("hdrscale")

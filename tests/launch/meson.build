@@ -14,6 +14,8 @@ foreach name : [
   'meter_flash',
   'meter_limits',
   'meter_log',
+  'meter_signal',
+  'meter_time',
   'overlay',
   'overload',
   'paint',

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 """Plays clips of any length and frame rate to hdrmeter, and collects what it says."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
@@ -61,10 +61,15 @@ def play(
     rate: Fraction | int = 25,
     delay: int = 0,
     changes: dict[int, tuple[str, object]] | None = None,
+    times: Sequence[tuple[int, int]] | None = None,
+    interval: int = 0,
 ) -> Report:
-    """`delay` is a gap after the first frame, in nanoseconds. `changes` are properties to set
-    before the frames with those numbers."""
-    pipeline = Gst.parse_launch(f"hdrmeter name=meter interval=0 {options} ! fakesink sync=false")
+    """`delay` is added after the first frame, in nanoseconds. `changes` are properties to set
+    before the frames with those numbers. `times` are the frames' timestamps and durations, in
+    place of those of the rate."""
+    pipeline = Gst.parse_launch(
+        f"hdrmeter name=meter interval={interval} {options} ! fakesink sync=false"
+    )
     meter = pipeline.get_by_name("meter")
     pad = meter.get_static_pad("sink")
     segment = Gst.Segment()
@@ -87,8 +92,11 @@ def play(
         if changes and i in changes:
             meter.set_property(*changes[i])
         buffer = original.copy_deep()
-        buffer.pts = i * Gst.SECOND // rate + (delay if i > 0 else 0)
-        buffer.duration = Gst.SECOND // rate
+        if times:
+            buffer.pts, buffer.duration = times[i]
+        else:
+            buffer.pts = i * Gst.SECOND // rate + (delay if i > 0 else 0)
+            buffer.duration = Gst.SECOND // rate
         assert pad.chain(buffer) == Gst.FlowReturn.OK
     pad.send_event(Gst.Event.new_eos())
     return _finish(pipeline)
@@ -111,13 +119,13 @@ def _finish(pipeline: Any) -> Report:
             if message.type == Gst.MessageType.WARNING:
                 report.warnings.append(message.parse_warning()[0].message)
             elif message.type == Gst.MessageType.ELEMENT:
-                _collect(report, message.get_structure())
+                collect(report, message.get_structure())
     finally:
         pipeline.set_state(Gst.State.NULL)
     return report
 
 
-def _collect(report: Report, structure: Any) -> None:
+def collect(report: Report, structure: Any) -> None:
     names = [structure.nth_field_name(i) for i in range(structure.n_fields())]
     fields = {name: structure.get_value(name) for name in names}
     if structure.has_name("hdrmeter"):

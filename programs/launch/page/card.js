@@ -11,27 +11,41 @@ const VERDICTS = {
   idle: ['No frames', 'warn'],
 };
 
-function describePace(pace, stats) {
-  const parts = pace.verdict === 'idle' ? [] : [
-    `${pace['frame-rate'].toFixed(0)} fps`,
-    `${(pace['frame-time'] * 1e3).toFixed(1)} ms`,
-    `${(pace.load * 100).toFixed(0)}% load`,
-  ];
+const COUNTS = { dropped: 'dropped', repeated: 'repeated', lost: 'lost', faults: 'bad' };
 
-  if (pace.dropped) {
-    parts.push(`${pace.dropped} dropped`);
+function describePace(pace, stats) {
+  const parts = pace.verdict === 'idle' ? [] : [`${pace['frame-rate'].toFixed(0)} fps`];
+
+  // An element that does no work on pictures has no load.
+  if (parts.length && pace.load !== null) {
+    parts.push(`${(pace['frame-time'] * 1e3).toFixed(1)} ms`,
+      `${(pace.load * 100).toFixed(0)}% load`);
   }
-  if (stats.faults) {
-    parts.push(`${stats.faults} bad`);
+  for (const [field, word] of Object.entries(COUNTS)) {
+    if (stats[field]) {
+      parts.push(`${stats[field]} ${word}`);
+    }
   }
   return parts.join(' · ');
+}
+
+function verdictOf(status, lastStats) {
+  const hasGrown = (field) => lastStats !== null && status.stats[field] > lastStats[field];
+
+  if (hasGrown('faults')) {
+    return ['Bad input', 'bad'];
+  }
+  if (hasGrown('lost') || (status.alarms || []).includes('no-signal')) {
+    return ['No signal', 'bad'];
+  }
+  return VERDICTS[status.pace.verdict];
 }
 
 export class Card {
   constructor(element, isFolded = false) {
     this.name = element.name;
     this.description = element.description;
-    this.faults = null;
+    this.lastStats = null;
     this.settings = new Settings(element, isFolded);
     this.verdict = html('span', { class: 'pill', hidden: '' });
     this.pace = html('span', { class: 'pace' });
@@ -62,10 +76,9 @@ export class Card {
     if (!status.pace) {
       return;
     }
-    const isFaulty = this.faults !== null && status.stats.faults > this.faults;
-    const [text, severity] = isFaulty ? ['Bad input', 'bad'] : VERDICTS[status.pace.verdict];
+    const [text, severity] = verdictOf(status, this.lastStats);
 
-    this.faults = status.stats.faults;
+    this.lastStats = status.stats;
     this.verdict.hidden = false;
     this.verdict.className = `pill ${severity}`;
     setText(this.verdict, text);

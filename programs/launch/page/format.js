@@ -14,6 +14,7 @@ const ALARMS = new Map([
   ['fall', ['Frame average over limit', NITS]],
   ['black', ['Black picture', 's']],
   ['freeze', ['Frozen picture', 's']],
+  ['no-signal', ['No signal', 's']],
 ]);
 
 export function formatNumber(value) {

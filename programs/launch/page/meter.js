@@ -85,7 +85,9 @@ export class MeterCard extends Card {
   // Every `period` milliseconds, until the card is closed.
   async fetchPictures(period) {
     try {
-      if (!document.hidden) {
+      if (this.activeKinds.has('no-signal')) {
+        this.picture.hidden = true;
+      } else if (!document.hidden) {
         const next = html('img', {
           alt: this.picture.alt, src: url(elementPath(this.name, `/picture?${Date.now()}`)),
         });
@@ -113,19 +115,23 @@ export class MeterCard extends Card {
     this.chart.draw();
   }
 
-  // Readings that have stopped coming are greyed out.
+  clearReading(reason) {
+    delete this.node.dataset.zone;
+    delete this.badge.dataset.zone;
+    [this.shortTerm, this.badge.lastChild, ...this.figures.values()]
+      .forEach((node) => setText(node, NONE));
+    setText(this.timecode, '');
+    setText(this.zone, reason);
+    this.node.classList.add('stale');
+    this.lastReading = -Infinity;
+  }
+
   showStatus(status) {
-    const isIdle = status.pace.verdict === 'idle';
     const allowance = 3000 + this.chart.properties.interval / 1e6;
-    const isStale = !(performance.now() - this.lastReading < allowance);
 
     super.showStatus(status);
-    this.node.classList.toggle('stale', isStale);
-    if (isStale) {
-      delete this.node.dataset.zone;
-      delete this.badge.dataset.zone;
-      setText(this.badge.lastChild, NONE);
-      setText(this.zone, isIdle ? 'No picture' : 'No readings');
+    if (!(performance.now() - this.lastReading < allowance)) {
+      this.clearReading(status.pace.verdict === 'idle' ? 'No picture' : 'No readings');
     }
     this.activeKinds = new Set(status.alarms);
     this.showActive();
@@ -168,6 +174,11 @@ export class MeterCard extends Card {
   showActive() {
     const names = [...this.activeKinds].map(alarmName);
 
+    this.node.classList.toggle('no-signal', this.activeKinds.has('no-signal'));
+    if (this.activeKinds.has('no-signal')) {
+      this.clearReading('No signal');
+      setText(this.badge.lastChild, 'No signal');
+    }
     this.node.classList.toggle('alarmed', names.length > 0);
     this.badge.classList.toggle('alarmed', names.length > 0);
     if (this.active.textContent !== names.join('')) {
