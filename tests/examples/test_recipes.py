@@ -96,7 +96,8 @@ class Recipes(unittest.TestCase):
 
     def probe(self, name: str) -> dict[str, Any]:
         """What ffprobe says of the first frame, its side data included."""
-        command = ["ffprobe", "-v", "error", "-of", "json", "-show_frames", str(self.folder / name)]
+        command = ["ffprobe", "-v", "error", "-of", "json", "-show_frames", "-select_streams", "v"]
+        command.append(str(self.folder / name))
         frame: dict[str, Any] = json.loads(subprocess.check_output(command))["frames"][0]
         for side_data in frame.get("side_data_list", []):
             frame |= side_data
@@ -190,24 +191,29 @@ class Recipes(unittest.TestCase):
         self.assertEqual(len(whites), 5)
         self.assertAlmostEqual(whites[0], 64 + 876 * 0.9, delta=2)
 
-    def check_link(self, port: str, samples_a_pixel: float, tolerance: int) -> None:
-        """Runs a receiver and a sender until the right picture has arrived."""
+    def on_loopback(self, port: str) -> tuple[str, str]:
+        """A receiver's and a sender's commands, with a free port and small pictures."""
         own_port = str(free_port())
-        receive, send = (substitute(command, port, own_port) for command in self.commands)
+        receive, send = (
+            substitute(command, port, own_port)
+            .replace("1920", str(SMALL[0]))
+            .replace("1080", str(SMALL[1]))
+            for command in self.commands
+        )
         for command in (receive, send):
             self.assertEqual(set(re.findall(r"\d+(?:\.\d+){3}", command)), {"127.0.0.1"})
-        receive, send = (
-            command.replace("1920", str(SMALL[0])).replace("1080", str(SMALL[1]))
-            for command in (receive, send)
-        )
-        processes: list["subprocess.Popen[bytes]"] = []
+        return receive, send
 
-        def wait_until(condition: Callable[[], bool]) -> None:
-            deadline = time.monotonic() + PATIENCE
-            while not condition():
-                if time.monotonic() > deadline or any(p.poll() is not None for p in processes):
-                    self.fail("".join(log.read_text() for log in self.folder.glob("*.log")))
-                time.sleep(0.1)
+    def wait_until(self, condition: Callable[[], bool], *running: "subprocess.Popen[bytes]") -> None:
+        deadline = time.monotonic() + PATIENCE
+        while not condition():
+            if time.monotonic() > deadline or any(p.poll() is not None for p in running):
+                self.fail("".join(log.read_text() for log in self.folder.glob("*.log")))
+            time.sleep(0.1)
+
+    def check_link(self, port: str, samples_a_pixel: float, tolerance: int) -> None:
+        """Runs a receiver and a sender until the right picture has arrived."""
+        receive, send = self.on_loopback(port)
 
         def has_arrived() -> bool:
             frames = self.frames("received.yuv", SMALL, samples_a_pixel)
@@ -217,11 +223,9 @@ class Recipes(unittest.TestCase):
             return sum(abs(white - WHITE_SDR) <= tolerance for white in whites) >= 3
 
         with self.running(receive, "receiver.log") as receiver:
-            processes.append(receiver)
-            wait_until(lambda: "PLAYING" in (self.folder / "receiver.log").read_text())
+            self.wait_until(lambda: "PLAYING" in (self.folder / "receiver.log").read_text(), receiver)
             with self.running(send, "sender.log") as sender:
-                processes.append(sender)
-                wait_until(has_arrived)
+                self.wait_until(has_arrived, receiver, sender)
         for log in self.folder.glob("*.log"):
             self.assertNotRegex(log.read_text(), "WARNING: from element .*GstHdr")
 
@@ -231,6 +235,32 @@ class Recipes(unittest.TestCase):
     def test_srt(self) -> None:
         self.need("x265enc", "avdec_h265", "srtsrc")
         self.check_link("7001", samples_a_pixel=1.5, tolerance=2)
+
+    def test_a_channel_that_stays_on_air(self) -> None:
+        self.need("x265enc", "avdec_h265", "avenc_aac", "srtsrc", "hdrscale")
+        receive, send = self.on_loopback("7002")
+        decode = "ffmpeg -v quiet -y -i channel.ts -f rawvideo channel.yuv -ac 1 -f s16le channel.pcm"
+
+        def runs() -> tuple[str, str]:
+            """The stretches of black (-) and bars (+) so far, and those of silence and tone."""
+            if subprocess.run(decode.split(), cwd=self.folder).returncode:
+                return "", ""
+            whites = [white_bar(luma) for luma in self.frames("channel.yuv", SMALL, 1.5)][:-1]
+            sound = np.fromfile(self.folder / "channel.pcm", "<i2")
+            peaks = np.abs(sound[: len(sound) // 4800 * 4800].reshape(-1, 4800)).max(axis=1)
+            picture = "".join("-" if w < 70 else "+" * (abs(w - WHITE_HLG) <= 3) for w in whites)
+            tone = "".join("+" if peak > 1000 else "-" for peak in peaks)
+            return re.sub(r"(.)\1+", r"\1", picture), re.sub(r"(.)\1+", r"\1", tone)
+
+        def wait_for(end: str) -> None:
+            self.wait_until(lambda: all(run.endswith(end) for run in runs()), receiver)
+
+        with self.running(receive, "receiver.log") as receiver:
+            wait_for("-")
+            with self.running(send, "sender.log"):
+                wait_for("-+")
+            wait_for("-+-")
+        self.assertEqual(self.probe("channel.ts")["color_transfer"], "arib-std-b67")
 
     def test_viewing_hdr_on_a_desktop(self) -> None:
         self.need("x265enc", "avdec_h265")

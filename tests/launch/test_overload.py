@@ -89,6 +89,18 @@ class Overload(unittest.TestCase):
                 message = chain.pipeline.get_bus().pop_filtered(Gst.MessageType.QOS)
                 self.assertEqual(message.parse_qos_stats()[1:], (2, 1))
 
+    def test_the_still_decoders_skip_late_files(self):
+        for kind in "png", "exr":
+            if has_element(f"hdr{kind}dec"):
+                chain = Chain(self, f"hdr{kind}enc ! hdr{kind}dec name=it")
+                chain.push(0, 1)
+                chain.report_late_until(2 * PERIOD)
+                chain.push(*range(2, 10))
+                n_frames, n_dropped = chain.stats()
+                self.assertEqual((n_frames, len(chain.out)), (10, 10 - n_dropped))
+                self.assertNotIn(2, chain.numbers())
+                self.assertIn(9, chain.numbers())
+
     def test_qos_can_be_turned_off_and_the_meter_never_skips(self):
         for description in "hdrmap name=it qos=false", "hdrmeter name=it":
             chain = Chain(self, description)

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 """hdrsync in whole pipelines on the system's clock, with files and with real senders."""
 
+import contextlib
 import itertools
 import shutil
 import socket
@@ -64,7 +65,7 @@ class Player:
                 self.has_ended = True
             elif message.has_name("hdrmeter-alarm"):
                 fields = message.get_structure()
-                if fields.get_value("alarm") == "no-signal":
+                if fields.get_value("kind") == "no-signal":
                     self.alarms.append(fields.get_value("active"))
 
     def shows(self, luma, n_frames=10):
@@ -82,6 +83,26 @@ class Player:
         self.test.assertEqual({step for step in steps if step < Gst.SECOND // 2}, {PERIOD})
 
 
+@contextlib.contextmanager
+def sending(options):
+    """Yields a function that keeps a sender running. An SRT listener turns a caller away until it
+    has given up on the one before."""
+    command = f"ffmpeg -nostdin -v quiet -re {WHITE_WITH_TONE} {options}".split()
+    process = None
+
+    def keep_running():
+        nonlocal process
+        if not process or process.poll() is not None:
+            process = subprocess.Popen(command)
+        return True
+
+    try:
+        yield keep_running
+    finally:
+        process.kill()
+        process.wait()
+
+
 class RealSenders(unittest.TestCase):
     def check(self, receiver, sender):
         """Starts the receiver first, kills the sender, and starts it again."""
@@ -90,15 +111,12 @@ class RealSenders(unittest.TestCase):
             self.skipTest(f"this needs ffmpeg and {needed}")
         port = free_port()
         player = Player(self, receiver.format(port=port) + " ! " + OUTPUT)
-        command = f"ffmpeg -nostdin -v quiet -re {WHITE_WITH_TONE} {sender.format(port=port)}"
         player.run_until(lambda: player.shows(BLACK) and player.alarms == [True])
         latency = player.latency()
         for _ in range(2):
-            with subprocess.Popen(command.split()) as process:
-                try:
-                    player.run_until(lambda: player.shows(WHITE, 25) and not player.alarms[-1])
-                finally:
-                    process.kill()
+            with sending(sender.format(port=port)) as sends:
+                player.run_until(lambda: sends() and player.shows(WHITE, 25))
+                player.run_until(lambda: not player.alarms[-1])
             player.run_until(lambda: player.shows(BLACK) and player.alarms[-1])
         player.check_ticks()
         self.assertEqual(set(player.caps), {"bt2100-hlg"})
@@ -142,12 +160,8 @@ class RealSenders(unittest.TestCase):
         speaker = player.pipeline.get_by_name("speaker").get_static_pad("sink")
         speaker.add_probe(Gst.PadProbeType.BUFFER, note_time, sounds)
         player.run_until(lambda: player.shows(BLACK))
-        command = f"ffmpeg -nostdin -v quiet -re {WHITE_WITH_TONE} -f mpegts udp://127.0.0.1:{port}"
-        with subprocess.Popen(command.split()) as process:
-            try:
-                player.run_until(lambda: player.shows(WHITE) and sounds)
-            finally:
-                process.kill()
+        with sending(f"-f mpegts udp://127.0.0.1:{port}") as sends:
+            player.run_until(lambda: sends() and player.shows(WHITE) and sounds)
         first_picture = next(pts for pts, _, is_new in player.frames if is_new)
         self.assertGreater(player.latency(), 700 * Gst.MSECOND)
         # The AAC encoder's delay is 23 ms.

@@ -43,6 +43,7 @@ static const struct {
   { NULL, "row-step", "1|1|2|4|64" },
   { NULL, "black-duration", "0|1|100000000" },
   { NULL, "freeze-duration", "0|1|100000000" },
+  { NULL, "signal-timeout", "0|100000000|1000000000" },
   { NULL, "log-location", "|/dev/null" },
   { NULL, "label", "|CAM1|a-label-that-is-far-too-long-for-the-top-strip-of-the-scope" },
   { NULL, "signal", "auto" },

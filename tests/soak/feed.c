@@ -26,10 +26,10 @@ typedef enum {
 struct SoakFeed {
   GstElement *pipeline;
   GThread *thread;
-  GRand *rand;                                                        /* the thread that disturbs */
-  guint n_faults;                                                     /* likewise */
-  gint fault, offset_ms, has_alarm, n_pictures, n_ticks, is_stopping; /* atomic */
-  GstClockTime next_time;                                             /* hdrsync's thread */
+  GRand *rand;    /* the thread that disturbs */
+  guint n_faults; /* likewise */
+  gint fault, offset_ms, has_alarm, n_pictures, n_ticks, n_late_ticks, is_stopping; /* atomic */
+  GstClockTime next_time; /* hdrsync's thread */
 };
 
 static GstBusSyncReply
@@ -45,7 +45,7 @@ on_message (GstBus *bus, GstMessage *message, gpointer data)
     g_error ("%s: %s", GST_MESSAGE_SRC_NAME (message), error->message);
   }
   if (gst_message_has_name (message, "hdrmeter-alarm") &&
-      g_str_equal (gst_structure_get_string (fields, "alarm"), "no-signal") &&
+      g_str_equal (gst_structure_get_string (fields, "kind"), "no-signal") &&
       gst_structure_get_boolean (fields, "active", &is_active))
     g_atomic_int_set (&feed->has_alarm, is_active);
   gst_message_unref (message);
@@ -82,7 +82,21 @@ slow_down (GstPad *pad, GstPadProbeInfo *info, gpointer data)
   return GST_PAD_PROBE_OK;
 }
 
-/* Ticks are left out only if the output has been held up for half a second. */
+static GstPadProbeReturn
+note_lateness (GstPad *pad, GstPadProbeInfo *info, gpointer data)
+{
+  GstClockTimeDiff lateness = 0;
+
+  if (GST_EVENT_TYPE (info->data) == GST_EVENT_QOS)
+    gst_event_parse_qos (info->data, NULL, NULL, &lateness, NULL);
+  /* A report stands until the sink has another frame, and filters may skip many before that. */
+  if (lateness > 0)
+    g_atomic_int_set (&((SoakFeed *) data)->n_late_ticks, 10 + (gint) (lateness / PERIOD));
+  return GST_PAD_PROBE_OK;
+}
+
+/* Ticks are left out only if the output is held up for nearly half a second, or the sink is late.
+ */
 static GstPadProbeReturn
 on_tick (GstPad *pad, GstPadProbeInfo *info, gpointer data)
 {
@@ -90,9 +104,12 @@ on_tick (GstPad *pad, GstPadProbeInfo *info, gpointer data)
   const GstClockTime time = GST_BUFFER_PTS (info->data);
 
   if (g_atomic_int_add (&feed->n_ticks, 1) > 0 && time != feed->next_time &&
-      !(GST_BUFFER_IS_DISCONT (info->data) && time >= feed->next_time + GST_SECOND / 2))
+      !(GST_BUFFER_IS_DISCONT (info->data) &&
+          time > feed->next_time +
+                  (g_atomic_int_get (&feed->n_late_ticks) > 0 ? 0 : 400 * GST_MSECOND)))
     g_error ("The tick at %" GST_TIME_FORMAT " is missing", GST_TIME_ARGS (feed->next_time));
   feed->next_time = time + PERIOD;
+  g_atomic_int_add (&feed->n_late_ticks, -1);
   if (!gst_buffer_get_custom_meta (info->data, "GstHdrStandInMeta"))
     g_atomic_int_inc (&feed->n_pictures);
   return GST_PAD_PROBE_OK;
@@ -162,11 +179,11 @@ operate (gpointer data)
 }
 
 static void
-watch (SoakFeed *feed, const char *name, GstPadProbeCallback callback)
+watch (SoakFeed *feed, const char *name, GstPadProbeType type, GstPadProbeCallback callback)
 {
   g_autoptr (GstElement) element = gst_bin_get_by_name (GST_BIN (feed->pipeline), name);
 
-  gst_pad_add_probe (element->srcpads->data, GST_PAD_PROBE_TYPE_BUFFER, callback, feed, NULL);
+  gst_pad_add_probe (element->srcpads->data, type, callback, feed, NULL);
 }
 
 SoakFeed *
@@ -183,10 +200,11 @@ soak_feed_start (guint32 seed)
     g_error ("%s", error->message);
   feed->fault = FAULT_NONE;
   feed->rand = g_rand_new_with_seed (seed);
-  watch (feed, "feed", spoil);
-  watch (feed, "upstream", slow_down);
-  watch (feed, "sync", on_tick);
-  watch (feed, "downstream", slow_down);
+  watch (feed, "feed", GST_PAD_PROBE_TYPE_BUFFER, spoil);
+  watch (feed, "upstream", GST_PAD_PROBE_TYPE_BUFFER, slow_down);
+  watch (feed, "sync", GST_PAD_PROBE_TYPE_BUFFER, on_tick);
+  watch (feed, "downstream", GST_PAD_PROBE_TYPE_BUFFER, slow_down);
+  watch (feed, "sync", GST_PAD_PROBE_TYPE_EVENT_UPSTREAM, note_lateness);
   gst_bus_set_sync_handler (GST_ELEMENT_BUS (feed->pipeline), on_message, feed, NULL);
   gst_element_set_state (feed->pipeline, GST_STATE_PLAYING);
   feed->thread = g_thread_new ("feed", operate, feed);

@@ -39,18 +39,14 @@ gst_hdr_qos_skips (GstHdrQos *qos, GstHdrWorker *worker, const GstSegment *segme
   qos->position = time;
   if (!is_second_field)
     qos->skipped_last = time < qos->late_until;
-  if (qos->skipped_last) {
-    worker->stats.n_frames++;
-    worker->stats.n_dropped++;
-  }
 
   const GstHdrQos now = *qos;
-  const GstHdrStats stats = worker->stats;
 
   GST_OBJECT_UNLOCK (worker->element);
   if (!now.skipped_last)
     return FALSE;
 
+  const GstHdrStats stats = gst_hdr_worker_count_dropped (worker);
   GstMessage *message = gst_message_new_qos (GST_OBJECT (worker->element), FALSE, time,
       gst_segment_to_stream_time (segment, segment->format, pts), pts,
       GST_BUFFER_DURATION (buffer));

@@ -91,6 +91,19 @@ gst_hdr_worker_count (GstHdrWorker *worker, guint n_frames, guint n_faults)
   GST_OBJECT_UNLOCK (worker->element);
 }
 
+GstHdrStats
+gst_hdr_worker_count_dropped (GstHdrWorker *worker)
+{
+  GST_OBJECT_LOCK (worker->element);
+  worker->stats.n_frames++;
+  worker->stats.n_dropped++;
+
+  const GstHdrStats stats = worker->stats;
+
+  GST_OBJECT_UNLOCK (worker->element);
+  return stats;
+}
+
 void
 gst_hdr_worker_add_time (GstHdrWorker *worker, GstClockTime start)
 {

@@ -35,6 +35,8 @@ void gst_hdr_worker_prepare (GstHdrWorker *worker, guint n_threads);
 void gst_hdr_worker_stop (GstHdrWorker *worker);
 
 void gst_hdr_worker_count (GstHdrWorker *worker, guint n_frames, guint n_faults);
+/* Counts a frame that came in and was too late to work on. Gives the statistics after it. */
+GstHdrStats gst_hdr_worker_count_dropped (GstHdrWorker *worker);
 /* Adds the time since `start`, which is from gst_util_get_timestamp (). */
 void gst_hdr_worker_add_time (GstHdrWorker *worker, GstClockTime start);
 

@@ -84,6 +84,10 @@ gst_hdr_still_dec_handle_frame (GstVideoDecoder *decoder, GstVideoCodecFrame *fr
   const GstClockTime started = gst_util_get_timestamp ();
   GstMapInfo file;
 
+  if (gst_video_decoder_get_max_decode_time (decoder, frame) < 0) {
+    gst_hdr_worker_count_dropped (&self->worker);
+    return gst_video_decoder_drop_frame (decoder, frame);
+  }
   gst_hdr_settings_read (self, &self->settings, sizeof self->settings);
   gst_hdr_worker_prepare (
       &self->worker, ((const GstHdrStillDecSettings *) &self->settings)->n_threads);

@@ -63,8 +63,9 @@ wait_for_tick (GstHdrSync *self)
   } else if (self->position > now + self->latency.declared + 2 * self->timing.period) {
     restart_time (self, now);
     return FALSE;
-  } else if (due - self->position > GST_HDR_SYNC_MAX_LAG) {
-    skip_ticks (self, due);
+  } else if (due - self->position >
+      (self->sink_is_late ? self->timing.period : GST_HDR_SYNC_MAX_LAG)) {
+    skip_ticks (self, due - self->timing.period + 1);
   }
 
   GstClockID id = self->clock_id = gst_clock_new_single_shot_id (GST_ELEMENT_CLOCK (self),

@@ -39,10 +39,15 @@ gst_hdr_sync_src_event (GstPad *pad, GstObject *parent, GstEvent *event)
 {
   GstHdrSync *self = GST_HDR_SYNC (parent);
   GstClockTime latency;
+  GstClockTimeDiff lateness;
 
   switch (GST_EVENT_TYPE (event)) {
     case GST_EVENT_QOS:
-      /* A frame that upstream skipped would only be repeated here. */
+      /* A frame that upstream skipped would only be repeated here, so the event goes no further. */
+      gst_event_parse_qos (event, NULL, NULL, &lateness, NULL);
+      GST_OBJECT_LOCK (self);
+      self->sink_is_late = lateness > 0;
+      GST_OBJECT_UNLOCK (self);
       gst_event_unref (event);
       return TRUE;
     case GST_EVENT_LATENCY:
@@ -123,7 +128,7 @@ reset (GstHdrSync *self)
   self->latency = (GstHdrSyncLatency){ 0 };
   self->position = 0;
   self->is_flushing = self->input_has_ended = FALSE;
-  self->has_sent_qos = self->downstream_has_video_meta = FALSE;
+  self->sink_is_late = self->has_sent_qos = self->downstream_has_video_meta = FALSE;
   GST_OBJECT_UNLOCK (self);
 }
 

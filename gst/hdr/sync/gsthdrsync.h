@@ -19,7 +19,8 @@ GST_DEBUG_CATEGORY_EXTERN (gst_hdr_sync_debug);
 #define GST_HDR_SYNC_DEFAULT_PERIOD (40 * GST_MSECOND)
 /* No input is made to wait before this many frames are queued. */
 #define GST_HDR_SYNC_QUEUE 4
-/* If downstream holds the output up for longer than this, ticks are left out. */
+/* If downstream holds the output up for longer than this, ticks are left out. If the sink says that
+ * it is late, a frame's time is enough. */
 #define GST_HDR_SYNC_MAX_LAG (500 * GST_MSECOND)
 
 typedef enum {
@@ -96,7 +97,7 @@ struct _GstHdrSync {
   gboolean is_playing, is_flushing, is_lost;
   gboolean may_negotiate; /* something has changed that bears on the output's caps */
   gboolean input_has_ended, was_told_to_end;
-  gboolean has_sent_qos, downstream_has_video_meta;
+  gboolean sink_is_late, has_sent_qos, downstream_has_video_meta;
 };
 
 static inline GstHdrSyncSettings

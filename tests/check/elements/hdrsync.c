@@ -453,6 +453,25 @@ GST_START_TEST (the_end_of_the_input_can_be_ignored_but_not_the_application)
 }
 GST_END_TEST;
 
+GST_START_TEST (an_output_that_is_held_up_catches_up_or_leaves_ticks_out)
+{
+  static const struct {
+    int held_up, sink_is_late, next;
+  } cases[] = { { 10, FALSE, 2 }, { 10, TRUE, 10 }, { 100, FALSE, 100 } };
+  g_autoptr (Rig) rig = rig_new ("hdrsync", CAPS, NULL);
+  g_autoptr (GstTestClock) clock = gst_harness_get_testclock (rig->harness);
+
+  tick (rig);
+  gst_harness_push_upstream_event (
+      rig->harness, gst_event_new_qos (GST_QOS_TYPE_OVERFLOW, 1, cases[__i__].sink_is_late, 0));
+  gst_test_clock_set_time (clock, cases[__i__].held_up * PERIOD + DELAY);
+  tick (rig);
+  tick (rig);
+  ck_assert_uint_eq (GST_BUFFER_PTS (rig->out), cases[__i__].next * PERIOD);
+  ck_assert_int_eq (GST_BUFFER_IS_DISCONT (rig->out), cases[__i__].next > 2);
+}
+GST_END_TEST;
+
 /* Memory that is still shared when its buffer returns would be freed, and allocated anew. */
 GST_START_TEST (buffers_return_to_their_pool)
 {
@@ -501,6 +520,7 @@ hdrsync_suite (void)
   tcase_add_test (all, a_seek_upstream_does_not_disturb_the_output);
   tcase_add_test (all, an_event_stays_between_its_frames);
   tcase_add_test (all, the_end_of_the_input_can_be_ignored_but_not_the_application);
+  tcase_add_loop_test (all, an_output_that_is_held_up_catches_up_or_leaves_ticks_out, 0, 3);
   tcase_add_test (all, buffers_return_to_their_pool);
   return suite;
 }
