@@ -93,7 +93,7 @@ def sending(options):
     def keep_running():
         nonlocal process
         if not process or process.poll() is not None:
-            process = subprocess.Popen(command)
+            process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
         return True
 
     try:

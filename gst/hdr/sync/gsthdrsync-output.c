@@ -64,8 +64,8 @@ wait_for_tick (GstHdrSync *self)
     restart_time (self, now);
     return FALSE;
   } else if (due - self->position >
-      (self->sink_is_late ? self->timing.period : GST_HDR_SYNC_MAX_LAG)) {
-    skip_ticks (self, due - self->timing.period + 1);
+      (self->sink_is_late ? 0 : GST_HDR_SYNC_MAX_LAG)) {
+    skip_ticks (self, due);
   }
 
   GstClockID id = self->clock_id = gst_clock_new_single_shot_id (GST_ELEMENT_CLOCK (self),

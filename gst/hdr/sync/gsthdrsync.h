@@ -20,7 +20,7 @@ GST_DEBUG_CATEGORY_EXTERN (gst_hdr_sync_debug);
 /* No input is made to wait before this many frames are queued. */
 #define GST_HDR_SYNC_QUEUE 4
 /* If downstream holds the output up for longer than this, ticks are left out. If the sink says that
- * it is late, a frame's time is enough. */
+ * it is late, any time is enough. */
 #define GST_HDR_SYNC_MAX_LAG (500 * GST_MSECOND)
 
 typedef enum {
