@@ -9,6 +9,14 @@
   "! hdrmap target=sdr name=downstream ! hdrmeter signal-timeout=150000000 ! %s "                  \
   "! fakesink sync=true qos=true max-lateness=20000000"
 
+/* Another chain has a scope too, and Cairo hands memory between threads by atomics that TSan cannot
+ * see. */
+#ifdef __SANITIZE_THREAD__
+#define MAY_DRAW FALSE
+#else
+#define MAY_DRAW TRUE
+#endif
+
 typedef enum {
   FAULT_DEAD,
   FAULT_CUT_SHORT,
@@ -192,7 +200,8 @@ soak_feed_start (guint32 seed)
   SoakFeed *feed = g_new0 (SoakFeed, 1);
   g_autoptr (GstElementFactory) scope = gst_element_factory_find ("hdrscope");
   g_autofree char *description = g_strdup_printf (DESCRIPTION,
-      scope ? "hdrscope signal-timeout=150000000 ! video/x-raw,width=64,height=36" : "identity");
+      scope && MAY_DRAW ? "hdrscope signal-timeout=150000000 ! video/x-raw,width=64,height=36"
+                        : "identity");
   g_autoptr (GError) error = NULL;
 
   feed->pipeline = gst_parse_launch (description, &error);
