@@ -30,6 +30,18 @@ resident_bytes (void)
   return g_ascii_strtod (strchr (text, ' '), NULL) * (double) sysconf (_SC_PAGESIZE);
 }
 
+/* A class makes quarks under a lock of GLib's that TSan cannot see, so this is done before any
+ * chain runs. */
+static void
+load_classes (void)
+{
+  GList *features = gst_registry_get_feature_list_by_plugin (gst_registry_get (), "hdr");
+
+  for (const GList *link = features; link; link = link->next)
+    gst_object_unref (gst_element_factory_create (link->data, NULL));
+  gst_plugin_feature_list_free (features);
+}
+
 static GPtrArray *
 start_chains (guint32 seed)
 {
@@ -102,6 +114,7 @@ main (int argc, char **argv)
   gst_init (NULL, NULL);
   g_log_set_always_fatal (G_LOG_LEVEL_CRITICAL | G_LOG_LEVEL_WARNING);
   soak_luts_create ();
+  load_classes ();
 
   g_autoptr (GPtrArray) chains = start_chains (seed);
   SoakFeed *feed = soak_feed_start (seed);
