@@ -190,6 +190,15 @@ class Files(unittest.TestCase):
         self.assertGreater(time.monotonic() - started, 1)
         player.check_ticks()
 
+    def test_a_file_prerolls_a_sink_that_insists_as_in_playbin(self):
+        pipeline = Gst.parse_launch(f"{self.ramp(5)} ! hdrsync ! appsink name=out")
+        self.addCleanup(pipeline.set_state, Gst.State.NULL)
+        pipeline.set_state(Gst.State.READY)
+        pipeline.get_by_name("out").set_property("async", True)
+        pipeline.set_state(Gst.State.PAUSED)
+        sample = pipeline.get_by_name("out").emit("try-pull-preroll", PATIENCE * Gst.SECOND)
+        self.assertEqual(sample.get_buffer().extract_dup(0, 2), (100).to_bytes(2, "little"))
+
     def seek(self, element, n):
         flags = Gst.SeekFlags.FLUSH | Gst.SeekFlags.ACCURATE
         self.assertTrue(element.seek_simple(Gst.Format.TIME, flags, n * PERIOD))

@@ -145,7 +145,7 @@ must_wait (GstHdrSync *self)
 {
   if (input_flow (self) != GST_FLOW_OK)
     return FALSE;
-  if (!self->is_playing)
+  if (!self->is_playing && !gst_hdr_sync_may_preroll (self))
     return TRUE;
   if (self->n_queued < GST_HDR_SYNC_QUEUE)
     return FALSE;

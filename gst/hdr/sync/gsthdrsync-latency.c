@@ -11,8 +11,10 @@
 gint64
 gst_hdr_sync_now (GstHdrSync *self)
 {
-  return GST_CLOCK_DIFF (
-             GST_ELEMENT_CAST (self)->base_time, gst_clock_get_time (GST_ELEMENT_CLOCK (self))) -
+  GstClock *clock = GST_ELEMENT_CLOCK (self);
+
+  return (clock ? GST_CLOCK_DIFF (GST_ELEMENT_CAST (self)->base_time, gst_clock_get_time (clock))
+                : 0) -
       self->latency.declared;
 }
 

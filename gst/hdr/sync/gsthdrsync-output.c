@@ -63,8 +63,7 @@ wait_for_tick (GstHdrSync *self)
   } else if (self->position > now + self->latency.declared + 2 * self->timing.period) {
     restart_time (self, now);
     return FALSE;
-  } else if (due - self->position >
-      (self->sink_is_late ? 0 : GST_HDR_SYNC_MAX_LAG)) {
+  } else if (due - self->position > (self->sink_is_late ? 0 : GST_HDR_SYNC_MAX_LAG)) {
     skip_ticks (self, due);
   }
 
@@ -251,7 +250,7 @@ static GstFlowReturn
 step (GstHdrSync *self)
 {
   self->timing.latency = (gint64) gst_hdr_sync_settings (self).latency;
-  if (!self->is_playing) {
+  if (!self->is_playing && !(self->n_queued > 0 && gst_hdr_sync_may_preroll (self))) {
     g_cond_wait (&self->changed, GST_OBJECT_GET_LOCK (self));
     return GST_FLOW_OK;
   }
@@ -260,6 +259,10 @@ step (GstHdrSync *self)
   if (!self->output.caps ||
       (self->stats.n_frames == 0 && self->n_queued > 0 && !self->output.input_caps))
     return gst_hdr_sync_find_caps (self);
+  if (!self->is_playing) {
+    gst_hdr_sync_go_to (self, 0);
+    return send_tick (self);
+  }
   return wait_for_tick (self) && self->is_playing ? send_tick (self) : GST_FLOW_OK;
 }
 

@@ -10,6 +10,12 @@ gst_hdr_sync_wake (GstHdrSync *self)
     gst_clock_id_unschedule (self->clock_id);
 }
 
+gboolean
+gst_hdr_sync_may_preroll (const GstHdrSync *self)
+{
+  return !GST_ELEMENT_CLOCK (self) && !self->timing.is_live && self->stats.n_frames == 0;
+}
+
 GstHdrSyncFrame *
 gst_hdr_sync_pop (GstHdrSync *self)
 {

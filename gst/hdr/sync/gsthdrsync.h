@@ -116,6 +116,9 @@ gint64 gst_hdr_sync_time_of (const GstHdrSyncOutput *output, guint64 tick);
 void gst_hdr_sync_go_to (GstHdrSync *self, gint64 time);
 /* Has the task look at its state again. */
 void gst_hdr_sync_wake (GstHdrSync *self);
+/* Whether a file's first frame goes out before the pipeline has ever played. playbin makes its sink
+ * wait for that. */
+gboolean gst_hdr_sync_may_preroll (const GstHdrSync *self);
 /* Takes the oldest entry off the queue. */
 GstHdrSyncFrame *gst_hdr_sync_pop (GstHdrSync *self);
 /* The oldest frame in the queue, or the newest. NULL if there is none. */
