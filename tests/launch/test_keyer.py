@@ -21,24 +21,12 @@ from harness import (
     launch,
     to_bytes,
 )
-from keying import GREY, PROGRAMME, SRGB, WHITE, Rig, box, grey, keyer, luma, stamped
+from keying import GREY, PROGRAMME, SRGB, WHITE, Case, Rig, box, formats, grey, keyer, luma, stamped
 
 from gi.repository import Gst, GstVideo  # after harness, which chooses the versions
 
 BARS = f"hdrbars pattern=flat level=40 num-buffers=2 ! {PROGRAMME}"
 HALF = (WHITE + GREY) / 2
-
-
-class Case(unittest.TestCase):
-    def key(
-        self, programme: Picture, signal: str, graphic: Picture, fields: str, properties: str = ""
-    ) -> Picture:
-        self.rig = keyer(self, properties)
-        self.rig.push_buffer("g", stamped(to_bytes(graphic), 0), graphic.caps(fields))
-        self.rig.push_buffer("p", stamped(to_bytes(programme), 0), programme.caps(signal))
-        sample = self.rig.pull()
-        buffer = sample.get_buffer()
-        return from_bytes(buffer.extract_dup(0, buffer.get_size()), sample.get_caps())
 
 
 class Levels(Case):
@@ -132,13 +120,8 @@ class Levels(Case):
 
 
 class Formats(Case):
-    def formats(self) -> list[str]:
-        template = Gst.ElementFactory.make("hdrkeyer").get_pad_template("sink_%u").get_caps()
-        names = template.to_string().partition("{")[2].partition("}")[0]
-        return [name.replace("(string)", "").strip() for name in names.split(",")]
-
     def test_a_graphic_in_every_format(self) -> None:
-        for name in self.formats():
+        for name in formats():
             with self.subTest(name):
                 source = (
                     f"videotestsrc pattern=white ! video/x-raw,format={name},width=128,height=64"
@@ -171,7 +154,7 @@ class Formats(Case):
         """The key is one faint pixel, for which the keyer works on the pixels all around it."""
         graphic = box(255, 0, 100, 20)
         graphic.planes[3][9, 50] = 1
-        for name in self.formats():
+        for name in formats():
             with self.subTest(name):
                 caps = f"video/x-raw,format={name},width=192,height=64,framerate=25/1"
                 source = Rig(self, f"videotestsrc num-buffers=1 ! {caps} ! appsink name=out")

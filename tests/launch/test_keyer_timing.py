@@ -6,8 +6,6 @@ import time
 import unittest
 from typing import Any
 
-import gi
-
 from harness import HLG, PQ, to_bytes
 from keying import (
     BLACK,
@@ -19,30 +17,21 @@ from keying import (
     WHITE,
     Rig,
     box,
+    control,
+    feed,
     grey,
     keyer,
     luma,
     stamped,
+    wait_until,
 )
 
-gi.require_version("GstController", "1.0")
-from gi.repository import GLib, Gst, GstController, GstVideo  # noqa: E402
+from gi.repository import GLib, Gst, GstVideo  # after harness, which chooses the versions
 
 BARS = f"hdrbars pattern=flat level=40 name=p {{}} ! {PROGRAMME}"
 WHITE_BOX = f"videotestsrc pattern=white {{}} ! video/x-raw,format=RGBA,width=8,height=4,{SRGB}"
-
-
-def feed(rig: Rig, n_frames: int) -> None:
-    for i in range(n_frames):
-        rig.push("p", grey(), i)
-    rig.end("p")
-
-
-def control(pad: Any, name: str, *points: tuple[int, float]) -> None:
-    source = GstController.InterpolationControlSource(mode=GstController.InterpolationMode.LINEAR)
-    for frame, value in points:
-        source.set(frame * FRAME, value)
-    pad.add_control_binding(GstController.DirectControlBinding.new_absolute(pad, name, source))
+HOUR = 3600 * 25  # frames
+STAND_IN = "GstHdrStandInMeta"
 
 
 class Files(unittest.TestCase):
@@ -68,6 +57,101 @@ class Files(unittest.TestCase):
     def test_a_faster_graphic_with_rounded_timestamps(self) -> None:
         pictures = [(255 * (i % 2 == 0), i / 2 + 0.01, 0.5) for i in range(10)]
         self.assertEqual(self.play("", *pictures), [WHITE] * 5)
+
+    def test_a_repeated_timestamp_counts_on(self) -> None:
+        pictures = [(255, 0, 1)] * 3 + [(0, 3, 1)]
+        self.assertEqual(self.play("", *pictures[:3]), [WHITE] * 3 + [GREY] * 2)
+        self.assertEqual(self.play("", *pictures), [WHITE] * 3 + [BLACK, GREY])
+
+    def test_pictures_that_are_stamped_ahead_go_with_a_warning(self) -> None:
+        for wrong, lead in ({2}, HOUR), ({0}, HOUR), ({2, 3}, HOUR), ({2}, 50):
+            rig = keyer(self)
+            for i in range(8):
+                rig.push("g", box(255 * (i < 4)), i + lead * (i in wrong))
+            rig.end("g")
+            feed(rig, 8)
+            self.assertEqual(rig.corners()[1:], [WHITE] * 3 + [BLACK] * 4)
+            (warning,) = rig.warnings()
+            self.assertRegex(warning, "sink_1: .*ahead")
+
+    def test_a_graphic_may_start_much_later(self) -> None:
+        rig = keyer(self)
+        rig.push("g", box(), 60, 2)
+        feed(rig, 62)
+        self.assertEqual(rig.corners(), [GREY] * 60 + [WHITE] * 2)
+        self.assertEqual(rig.warnings(), [])
+
+    def test_every_frame_comes_out_whatever_its_timestamp(self) -> None:
+        rig = keyer(self)
+        rig.push("g", box(), 0, None)
+        rig.end("g")
+        frames = [5, 5, 3, HOUR, None, 0, 6]
+        for frame in frames:
+            rig.push("p", grey(), frame)
+        rig.end("p")
+        self.assertEqual(rig.corners(), [WHITE] * len(frames))
+
+    def test_a_tee_needs_no_queues(self) -> None:
+        moving = f"videotestsrc num-buffers=9 pattern=snow ! {PROGRAMME} ! tee name=t"
+        for pads in ("sink_0", "sink_1"), ("sink_1", "sink_0"):
+            links = " ".join(f"t. ! key.{pad}" for pad in pads)
+            sink = "appsink name=out sync=false"
+            rig = Rig(self, f"hdrkeyer name=key sink_1::xpos=24 ! {sink} {moving} {links}")
+            frames = [luma(sample).clip(4, 1019) for sample in rig.pull_all()]
+            self.assertEqual([(f[:, :24] == f[:, 24:]).all() for f in frames], [True] * 9)
+
+    def test_a_pad_that_is_never_linked_delays_only_the_start(self) -> None:
+        rig = keyer(self, "", WHITE_BOX.format(""))
+        rig["key"].request_pad_simple("sink_%u")
+        feed(rig, 50)
+        self.assertEqual(rig.corners(), [WHITE] * 50)
+
+    def test_graphics_without_a_programme_get_a_warning(self) -> None:
+        rig = Rig(self, f"{WHITE_BOX.format('')} ! key.sink_1 hdrkeyer name=key ! fakesink")
+        wait_until(rig.warnings)
+        self.assertIn("Link it to sink_0", rig.warnings()[0])
+
+    def test_the_pipeline_can_be_played_again(self) -> None:
+        graphic = WHITE_BOX.format("num-buffers=2") + ",framerate=25/1"
+        sink = "appsink name=out sync=false"
+        rig = Rig(self, f"{BARS.format('num-buffers=3')} ! hdrkeyer name=k ! {sink} {graphic} ! k.")
+        for _ in range(3):
+            self.assertEqual(rig.corners(), [WHITE, WHITE, GREY])
+            rig.pipeline.set_state(Gst.State.NULL)
+            rig.pipeline.set_state(Gst.State.PLAYING)
+
+    def test_late_frames_are_skipped_and_the_graphic_keeps_its_time(self) -> None:
+        for qos, expected in ("", [0, 4, 5]), ("qos=false", [0, 1, 2, 3, 4, 5]):
+            rig = keyer(self, qos)
+            for i in range(6):
+                rig.push("g", box(255 * (i != 4)), i)
+            rig.push("p", grey(), 0)
+            samples = [rig.pull()]
+            rig["key.src"].send_event(Gst.Event.new_qos(Gst.QOSType.UNDERFLOW, 2, 4 * FRAME, 0))
+            for i in range(1, 6):
+                rig.push("p", grey(), i)
+            rig.end("p")
+            samples += rig.pull_all()
+            self.assertEqual([s.get_buffer().pts // FRAME for s in samples], expected)
+            self.assertEqual([luma(s)[0, 0] for s in samples[-2:]], [BLACK, WHITE])
+            self.assertEqual(samples[1].get_buffer().has_flags(Gst.BufferFlags.DISCONT), not qos)
+            stats = rig["key"].get_property("stats")
+            self.assertEqual((stats.get_value("frames"), stats.get_value("dropped")), (6, 6 - len(expected)))
+
+    def test_only_the_programme_s_stand_ins_are_marked(self) -> None:
+        for properties in "", "fade=0.5", "sink_0::width=24":
+            rig = keyer(self, f"on-fault=black {properties}")
+            for frame, marked in enumerate("gp"):
+                for name, picture, signal in ("g", box(), SRGB), ("p", grey(), HLG):
+                    buffer = stamped(to_bytes(picture), frame)
+                    if name == marked:
+                        buffer.add_custom_meta(STAND_IN)
+                    rig.push_buffer(name, buffer, picture.caps(signal))
+            rig.push_buffer("p", stamped(b"short", 2))
+            rig.push("p", grey(), 3)
+            rig.end("p", "g")
+            marks = [bool(s.get_buffer().get_custom_meta(STAND_IN)) for s in rig.pull_all()]
+            self.assertEqual(marks, [False, True, True, False])
 
     def test_the_properties_that_repeat_a_picture(self) -> None:
         self.assertEqual(self.play("sink_1::repeat-after-eos=true", (255, 0, 1)), [WHITE] * 5)
@@ -289,6 +373,16 @@ class Seeking(unittest.TestCase):
             self.assertEqual(samples[0].get_buffer().pts, frame * FRAME)
             self.assertEqual(luma(samples[-1])[0, 0], WHITE)
 
+    def test_a_clip_that_cannot_seek_continues_from_where_it_was(self) -> None:
+        rig = self.start("appsrc name=g format=time max-bytes=0")
+        for i in range(60):
+            rig.push("g", box(4 * i), i)
+        before = [luma(rig.pull())[0, 0] for _ in range(20)]
+        self.settle(rig)
+        self.assertTrue(rig.pipeline.seek_simple(Gst.Format.TIME, Gst.SeekFlags.FLUSH, 0))
+        after = [luma(rig.pull())[0, 0] for _ in range(10)]
+        self.assertEqual(before + after, sorted(set(before + after)))
+
 
 class Live(unittest.TestCase):
     def setUp(self) -> None:
@@ -331,6 +425,53 @@ class Live(unittest.TestCase):
         query = Gst.Query.new_latency()
         self.assertTrue(rig["key.src"].query(query))
         self.assertEqual(query.parse_latency()[:2], (True, 0))
+
+    def test_the_properties_that_add_latency(self) -> None:
+        rig = keyer(self, "latency=7 min-upstream-latency=30 force-live=true")
+        self.assertEqual(self.step(rig), GREY)
+        query = Gst.Query.new_latency()
+        self.assertTrue(rig["key.src"].query(query))
+        self.assertEqual(query.parse_latency()[:2], (True, 37))
+
+    def test_a_frame_waits_for_a_slower_graphic_within_the_latency(self) -> None:
+        rig = keyer(self, f"latency={2 * PATIENCE}", live=True)
+        for i in range(4):
+            rig.push("p", grey(), i)
+            self.assertIsNone(rig["out"].emit("try-pull-sample", FRAME))
+            rig.push("g", box(255 * (i % 2)), i)
+            self.assertEqual(luma(rig.pull())[0, 0], WHITE if i % 2 else BLACK)
+
+    def test_a_programme_that_is_stamped_ahead_is_not_held(self) -> None:
+        for lead in 50, HOUR:
+            self.frame = lead
+            rig = keyer(self, "", WHITE_BOX.format("is-live=true"), live=True)
+            self.until(rig, WHITE)
+            self.assertEqual([self.step(rig) for _ in range(50)], [WHITE] * 50)
+
+    def test_a_graphic_keeps_to_the_clock_when_the_programme_lags(self) -> None:
+        rig = keyer(self, live=True)
+        self.step(rig)
+        wait_until(lambda: rig.pipeline.get_current_running_time() > 40 * FRAME)
+        rig.push("g", box(), 35)
+        wait_until(lambda: rig["g"].get_property("current-level-bytes") == 0)
+        time.sleep(0.2)  # for it to reach the queue
+        self.until(rig, WHITE)
+        self.assertLess(self.frame, 10)
+
+    def test_a_graphic_whose_timestamps_jump_goes_on(self) -> None:
+        rig = keyer(self, live=True)
+        for i, start in enumerate([0, HOUR, 0]):
+            for frame in range(start, start + 5):
+                rig.push("g", box(255 * (i % 2)), frame)
+            self.until(rig, WHITE if i % 2 else BLACK)
+
+    def test_one_frame_that_is_stamped_ahead_does_not_use_up_a_clip(self) -> None:
+        rig = keyer(self, f"latency={PATIENCE}", "appsrc name=g format=time max-bytes=0", live=True)
+        for i in range(6):
+            rig.push("g", box(255 * (i % 2)), i)
+            rig.push("p", grey(), HOUR if i == 2 else i)
+        rig.end("p", "g")
+        self.assertEqual(rig.corners(), [BLACK, WHITE] * 3)
 
     def test_a_file_is_not_held_by_a_live_graphic(self) -> None:
         rig = keyer(self, "", "appsrc format=time is-live=true")
@@ -393,21 +534,24 @@ class Live(unittest.TestCase):
         self.assertEqual(len(rig.warnings()), 1)
 
     def test_graphics_come_and_go_on_air(self) -> None:
+        """The manual's recipe, at every point from a source's first event to its full queue."""
         rig = keyer(self, live=True)
-        for _ in range(5):
-            source = Gst.parse_bin_from_description(WHITE_BOX.format("") + " ! queue", True)
+        for i in range(300):
+            description = WHITE_BOX.format(f"is-live={i % 2 == 0}") + " ! queue" * (i % 3 == 0)
+            source = Gst.parse_bin_from_description(f"{description} ! identity", True)
             pad = rig["key"].request_pad_simple("sink_%u")
             rig.pipeline.add(source)
             source.get_static_pad("src").link(pad)
             source.sync_state_with_parent()
-            self.until(rig, WHITE)
-            source.get_static_pad("src").add_probe(
-                Gst.PadProbeType.BLOCK_DOWNSTREAM, lambda *_: Gst.PadProbeReturn.OK
-            )
-            rig["key"].release_request_pad(pad)
+            if i % 25 == 0:
+                self.until(rig, WHITE)
+            time.sleep(i % 10 / 5000)
+            pad.set_active(False)
             source.set_state(Gst.State.NULL)
+            rig["key"].release_request_pad(pad)
             rig.pipeline.remove(source)
             self.assertEqual(self.step(rig), GREY)
+        self.assertEqual(rig.errors() + rig.warnings(), [])
 
 
 if __name__ == "__main__":

@@ -1,14 +1,18 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 """A pipeline around hdrkeyer or hdroverlay, fed and read a frame at a time."""
 
+import time
 import unittest
+from collections.abc import Callable
 from typing import Any
 
+import gi
 import numpy as np
 
 from harness import HLG, Codes, Picture, from_bytes, from_pixels, to_bytes
 
-from gi.repository import Gst  # after harness, which chooses the version
+gi.require_version("GstController", "1.0")
+from gi.repository import Gst, GstController  # noqa: E402
 
 FRAME = Gst.SECOND // 25
 PATIENCE = 60 * Gst.SECOND  # only a failure waits this long
@@ -28,9 +32,29 @@ def box(level: int = 255, key: int = 255, width: int = 8, height: int = 4) -> Pi
     return from_pixels(np.tile((level, level, level, key), (height, width, 1)), "RGBA")
 
 
-def luma(sample: Any) -> Codes:
+def picture_of(sample: Any) -> Picture:
     buffer = sample.get_buffer()
-    return from_bytes(buffer.extract_dup(0, buffer.get_size()), sample.get_caps()).planes[0]
+    return from_bytes(buffer.extract_dup(0, buffer.get_size()), sample.get_caps())
+
+
+def luma(sample: Any) -> Codes:
+    return picture_of(sample).planes[0]
+
+
+def control(target: Any, name: str, *points: tuple[int, float]) -> None:
+    """Moves a property in straight lines between (frame, value) points."""
+    source = GstController.InterpolationControlSource(mode=GstController.InterpolationMode.LINEAR)
+    for frame, value in points:
+        source.set(frame * FRAME, value)
+    binding = GstController.DirectControlBinding.new_absolute(target, name, source)
+    target.add_control_binding(binding)
+
+
+def wait_until(condition: Callable[[], object]) -> None:
+    give_up = time.monotonic() + PATIENCE / Gst.SECOND
+    while not condition():
+        assert time.monotonic() < give_up, "stalled"
+        time.sleep(0.005)
 
 
 def stamped(data: bytes, frame: float | None, length: float | None = 1) -> Any:
@@ -96,9 +120,25 @@ class Rig:
     def warnings(self) -> list[str]:
         return [m.parse_warning()[0].message for m in self._of_type(Gst.MessageType.WARNING)]
 
+    def has_segment_ended(self, n_times: int) -> bool:
+        return len(self._of_type(Gst.MessageType.SEGMENT_DONE)) >= n_times
+
     def count(self, name: str) -> int:
         """Of the element messages with this name."""
         return sum(message.has_name(name) for message in self._of_type(Gst.MessageType.ELEMENT))
+
+
+def keyed(test: unittest.TestCase, properties: str = "", live: bool = False) -> Rig:
+    """As keyer (), with an appsrc `k` for the key of `g`."""
+    appsrc = f"appsrc format=time max-bytes=0 is-live={live}"
+    return keyer(test, properties, f"{appsrc} name=k ! key.key_1 {appsrc} name=g", live=live)
+
+
+def feed(rig: Rig, n_frames: int) -> None:
+    """Sends that many frames of a grey programme, and ends it."""
+    for i in range(n_frames):
+        rig.push("p", grey(), i)
+    rig.end("p")
 
 
 def keyer(test: unittest.TestCase, properties: str = "", *graphics: str, live: bool = False) -> Rig:
@@ -107,3 +147,30 @@ def keyer(test: unittest.TestCase, properties: str = "", *graphics: str, live: b
     sources = [f"{appsrc} name=p", *(graphics or [f"{appsrc} name=g"])]
     links = " ".join(f"{source} ! key.sink_{i}" for i, source in enumerate(sources))
     return Rig(test, f"hdrkeyer name=key {properties} ! appsink name=out sync=false {links}")
+
+
+def formats() -> list[str]:
+    template = Gst.ElementFactory.make("hdrkeyer").get_pad_template("sink_%u").get_caps()
+    names = template.to_string().partition("{")[2].partition("}")[0]
+    return [name.replace("(string)", "").strip() for name in names.split(",")]
+
+
+class Case(unittest.TestCase):
+    def key(
+        self,
+        programme: Picture,
+        signal: str,
+        graphic: Picture,
+        fields: str,
+        properties: str = "",
+        key: tuple[Picture, str] | None = None,
+    ) -> Picture:
+        """Keys a picture, which must come out the same once it is kept as a still."""
+        self.rig = (keyed if key else keyer)(self, properties)
+        for name, (picture, caps) in {"g": (graphic, fields), **({"k": key} if key else {})}.items():
+            self.rig.push_buffer(name, stamped(to_bytes(picture), 0, 4), picture.caps(caps))
+        for frame in range(4):
+            self.rig.push_buffer("p", stamped(to_bytes(programme), frame), programme.caps(signal))
+        first, *_, last = (picture_of(self.rig.pull()) for _ in range(4))
+        self.assertEqual(to_bytes(first), to_bytes(last))
+        return first

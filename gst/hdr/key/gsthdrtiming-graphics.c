@@ -225,7 +225,6 @@ follow_event (GstHdrTiming *timing, GstHdrInput *input, GstEvent *event)
     case GST_EVENT_STREAM_START:
       queue->has_ended = input->is_eos = FALSE;
       input->channel->shift = 0;
-      timing->needs_latency = TRUE;
       break;
     case GST_EVENT_CAPS:
       gst_event_parse_caps (event, &caps);
@@ -264,6 +263,8 @@ gst_hdr_graphic_event (GstPad *pad, GstObject *parent, GstEvent *event)
     gst_event_parse_gap (event, &pts, &duration);
     return receive (pad, parent, NULL, pts, duration) == GST_FLOW_OK;
   }
+  if (GST_EVENT_TYPE (event) == GST_EVENT_SEGMENT)
+    gst_hdr_timing_update_latency (timing);
 
   GST_HDR_TIMING_LOCKED (timing);
   GstHdrInput *input = gst_hdr_timing_find_input (timing, pad);

@@ -40,6 +40,30 @@ now_of (const GstHdrTrack *track)
   return track->frame.start + (track->frame.end - track->frame.start) / 4;
 }
 
+/* Two inputs of a card, or two containers, do not stamp a frame exactly alike. A fill and its key
+ * may differ by just under half a frame. */
+static GstClockTime
+tolerance_of (const GstHdrPicture *picture)
+{
+  const GstHdrInterval time = picture->time;
+  GstClockTime length = gst_hdr_frame_period (picture->caps);
+
+  if (IS_KNOWN (time.end) && time.end > time.start)
+    length = MIN (length, time.end - time.start);
+  return length * 9 / 20;
+}
+
+/* Whether the queue has had the partner of any picture that starts by `time`. */
+static gboolean
+has_partners_up_to (const GstHdrPictureQueue *queue, GstClockTime time)
+{
+  const GstHdrInterval last = queue->last.time;
+
+  if (queue->has_ended || queue->n_pushed == 0 || !IS_KNOWN (last.start))
+    return queue->has_ended;
+  return (IS_KNOWN (last.end) ? last.end : last.start) >= time + tolerance_of (&queue->last);
+}
+
 gboolean
 gst_hdr_track_has_frame (const GstHdrTrack *track, const GstHdrPictureQueue *queue)
 {
@@ -49,7 +73,10 @@ gst_hdr_track_has_frame (const GstHdrTrack *track, const GstHdrPictureQueue *que
     return queue->has_ended;
   if (!IS_KNOWN (last.start))
     return track->took_untimed || gst_hdr_picture_queue_peek (queue);
-  return IS_KNOWN (last.end) ? last.end > now_of (track) : last.start >= track->frame.start;
+  if (!IS_KNOWN (last.end))
+    return last.start >= track->frame.start;
+  return queue == &track->key ? has_partners_up_to (queue, now_of (track))
+                              : last.end > now_of (track);
 }
 
 /* Pictures with no timestamps go one to a frame, unless they come live. */
@@ -86,17 +113,6 @@ take_fill (GstHdrTrack *track)
   return TRUE;
 }
 
-static GstClockTime
-length_of (const GstHdrPicture *picture)
-{
-  const GstHdrInterval time = picture->time;
-  const GstClockTime period = gst_hdr_frame_period (picture->caps);
-
-  return IS_KNOWN (time.end) && time.end > time.start ? MIN (time.end - time.start, period)
-                                                      : period;
-}
-
-/* Two inputs of a card, or two containers, do not stamp a frame exactly alike. */
 static gboolean
 are_same_frame (const GstHdrPicture *fill, const GstHdrPicture *key)
 {
@@ -106,7 +122,7 @@ are_same_frame (const GstHdrPicture *fill, const GstHdrPicture *key)
     return FALSE;
   if (!IS_KNOWN (a) || !IS_KNOWN (b))
     return a == b;
-  return MAX (a, b) - MIN (a, b) < MIN (length_of (fill), length_of (key)) * 9 / 20;
+  return MAX (a, b) - MIN (a, b) < MIN (tolerance_of (fill), tolerance_of (key));
 }
 
 /* The oldest picture of `queue` is due, and the other queue is empty. It goes with a still.
@@ -122,7 +138,7 @@ take_alone (GstHdrTrack *track, GstHdrPictureQueue *queue, const GstHdrPictureQu
     show (track, queue == &track->fill ? picture : &other->last,
         queue == &track->key ? picture : &other->last, picture->time);
   else if (!gst_hdr_picture_queue_is_full (queue, 0) || !IS_KNOWN (picture->time.start) ||
-      (!gst_hdr_track_has_frame (track, other) && other->n_missed < MAX_MISSED))
+      (!has_partners_up_to (other, picture->time.start) && other->n_missed < MAX_MISSED))
     return FALSE;
   gst_hdr_picture_queue_pop (queue);
   return TRUE;
