@@ -191,12 +191,25 @@ follow_buffering (Player *player, GstMessage *message)
       player->pipeline, player->is_buffering ? GST_STATE_PAUSED : GST_STATE_PLAYING);
 }
 
+/* decodebin fails when it is ended before it has had any data. */
+static gboolean
+is_end_of_absent_feed (const Player *player, GstMessage *message)
+{
+  g_autoptr (GError) error = NULL;
+
+  if (player->is_ending && GST_MESSAGE_TYPE (message) == GST_MESSAGE_ERROR)
+    gst_message_parse_error (message, &error, NULL);
+  return g_error_matches (error, GST_STREAM_ERROR, GST_STREAM_ERROR_TYPE_NOT_FOUND);
+}
+
 static gboolean
 on_message (GstBus *bus, GstMessage *message, gpointer data)
 {
   Player *player = data;
   GstState state;
 
+  if (is_end_of_absent_feed (player, message))
+    return G_SOURCE_CONTINUE;
   print_message (player, message);
   switch (GST_MESSAGE_TYPE (message)) {
     case GST_MESSAGE_EOS:
@@ -239,12 +252,25 @@ end_still (const GValue *item, gpointer unused)
     gst_pad_send_event (peer, gst_event_new_eos ());
 }
 
+/* A demuxer that has had no data passes no end on, but a scope or hdrsync plays all the same. */
+static void
+end_unfed (const GValue *item, gpointer unused)
+{
+  GstElement *element = g_value_get_object (item);
+  g_autoptr (GstPad) pad = gst_element_get_static_pad (element, "sink");
+
+  if (element_is_ours (GST_OBJECT (element)) && pad && !gst_pad_has_current_caps (pad))
+    gst_pad_send_event (pad, gst_event_new_eos ());
+}
+
 static void
 send_eos (GstElement *pipeline, gpointer unused)
 {
   g_autoptr (GstIterator) stills =
       gst_bin_iterate_all_by_element_factory_name (GST_BIN (pipeline), "imagefreeze");
+  g_autoptr (GstIterator) elements = gst_bin_iterate_recurse (GST_BIN (pipeline));
 
+  gst_iterator_foreach (elements, end_unfed, NULL);
   gst_element_send_event (pipeline, gst_event_new_eos ());
   gst_iterator_foreach (stills, end_still, NULL);
 }

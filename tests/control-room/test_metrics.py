@@ -77,6 +77,17 @@ class Metrics(Case):
         self.assertIsNone(program.metric('load_ratio{element="s"}'))
         self.assertIsNone(program.element("s")["status"]["pace"]["load"])
 
+    def test_a_receiver_that_never_had_a_sender_ends_cleanly(self) -> None:
+        self.need("tsdemux", "avdec_h265")
+        for decoder in "decodebin", "tsdemux ! h265parse ! avdec_h265":
+            program = self.start(
+                f"udpsrc address=127.0.0.1 port=0 ! {decoder} ! hdrmeter name=m ! hdrscope ! fakesink"
+            )
+            wait_for(lambda: program.metric('alarm_active{element="m",kind="no-signal"}'))
+            wait_for(lambda: decoder == "decodebin" or program.metric("playing"))
+            self.assertEqual(program.stop(), 0)
+            self.assertIn("m measured no frames, and had no signal for", program.output)
+
     def test_promtool_passes_them_and_the_rules_name_real_ones(self) -> None:
         program = self.start(
             f"{GREY} ! {ODD_METER} flash=true robust-peak=true ! hdrmap ! hdrsync ! fakesink"
@@ -92,16 +103,17 @@ class Metrics(Case):
         manual = (SOURCE / "docs/control-room.md").read_text()
         self.assertEqual([name for name in served if f"`{name[8:]}`" not in manual], [])
 
-    def test_prometheus_scrapes_two_programs(self) -> None:
+    def test_prometheus_scrapes_several_programs(self) -> None:
         prometheus = self.tool("prometheus")
         bright = self.start(f"{GREY} ! {ODD_METER} ! fakesink", token=TOKEN)
         normal = self.start(
             f"{GREY} ! hdrmeter name=m ! fakesink".replace("=75", "=50"), token=TOKEN
         )
+        lost = self.start("appsrc is-live=true ! hdrmeter name=lost ! fakesink", token=TOKEN)
         job = {
             "job_name": "gst-hdr",
             "authorization": {"credentials_file": str(self.folder / "token")},
-            "static_configs": [{"targets": [f"127.0.0.1:{p.port}" for p in (bright, normal)]}],
+            "static_configs": [{"targets": [f"127.0.0.1:{p.port}" for p in (bright, normal, lost)]}],
         }
         config = {
             "global": {"scrape_interval": "1s", "evaluation_interval": "1s"},
@@ -137,6 +149,8 @@ class Metrics(Case):
 
                 alerts = wait_for(lambda: query('ALERTS{alertname="HdrPictureAlarm"}'))
                 self.assertEqual([each["metric"]["element"] for each in alerts], [ODD_NAME])
+                alerts = wait_for(lambda: query('ALERTS{alertname="HdrNoSignal"}'))
+                self.assertEqual([each["metric"]["element"] for each in alerts], ["lost"])
                 normal.stop()
                 down = f'ALERTS{{alertname="HdrProgramDown",instance="127.0.0.1:{normal.port}"}}'
                 wait_for(lambda: query(down))

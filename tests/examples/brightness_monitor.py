@@ -15,7 +15,7 @@ def describe_alarm(alarm: Any) -> str:
     kind, value = alarm["kind"], alarm["value"]
     if kind == "jump":
         return f"jump from {alarm['from']:.0f} to {alarm['to']:.0f} cd/m2"
-    unit = "% of the picture" if kind == "r103" else " cd/m2"
+    unit = {"r103": "% of the picture", "no-signal": " s"}.get(kind, " cd/m2")
     return f"{kind} {'starts' if alarm['active'] else 'ends'} at {value:.0f}{unit}"
 
 

@@ -177,7 +177,6 @@ export class MeterCard extends Card {
     this.node.classList.toggle('no-signal', this.activeKinds.has('no-signal'));
     if (this.activeKinds.has('no-signal')) {
       this.clearReading('No signal');
-      setText(this.badge.lastChild, 'No signal');
     }
     this.node.classList.toggle('alarmed', names.length > 0);
     this.badge.classList.toggle('alarmed', names.length > 0);

@@ -446,6 +446,53 @@ GST_START_TEST (test_scope_measures_the_frames_that_it_skips)
 }
 GST_END_TEST
 
+static void
+count_frame (GstElement *sink, GstBuffer *buffer, GstPad *pad, gint *n_frames)
+{
+  g_atomic_int_inc (n_frames);
+}
+
+/* By the system's clock. Whatever happens, the scope's frames must go on reaching the sink. */
+GST_START_TEST (test_scope_goes_on_through_flushes_and_state_changes)
+{
+  static const GstState states[] = { GST_STATE_PAUSED, GST_STATE_READY, GST_STATE_NULL };
+  g_autoptr (GRand) random = g_rand_new_with_seed (2408);
+  g_autoptr (GstElement) pipeline = gst_parse_launch (
+      "videotestsrc is-live=true ! video/x-raw,width=16,height=16,framerate=100/1," TEST_HLG
+      " ! valve name=valve drop=true ! hdrmeter name=meter signal-timeout=20000000"
+      " ! hdrscope name=scope signal-timeout=20000000 ! video/x-raw,width=64,height=36"
+      " ! fakesink name=sink sync=true signal-handoffs=true",
+      NULL);
+  g_autoptr (GstElement) valve = gst_bin_get_by_name (GST_BIN (pipeline), "valve");
+  g_autoptr (GstElement) first = gst_bin_get_by_name (GST_BIN (pipeline), "meter");
+  g_autoptr (GstElement) scope = gst_bin_get_by_name (GST_BIN (pipeline), "scope");
+  g_autoptr (GstElement) sink = gst_bin_get_by_name (GST_BIN (pipeline), "sink");
+  gint n_frames = 0;
+
+  g_signal_connect (sink, "handoff", G_CALLBACK (count_frame), &n_frames);
+  for (int i = 0; i < 100; i++) {
+    const int choice = g_rand_int_range (random, 0, 8);
+
+    g_object_set (valve, "drop", i == 0 || g_rand_boolean (random), NULL);
+    if (choice < 3) {
+      gst_element_set_state (pipeline, states[choice]);
+    } else if (choice == 3) {
+      gst_element_send_event (first, gst_event_new_flush_start ());
+      gst_element_send_event (first, gst_event_new_flush_stop (FALSE));
+      /* The source has stopped if it met the flush. */
+      gst_element_set_state (pipeline, GST_STATE_READY);
+    } else if (choice == 4) {
+      g_signal_emit_by_name (first, "reset");
+      g_object_set (scope, "label", i % 2 ? "A" : "B", NULL);
+    }
+    ck_assert (gst_element_set_state (pipeline, GST_STATE_PLAYING) != GST_STATE_CHANGE_FAILURE);
+    for (g_atomic_int_set (&n_frames, 0); g_atomic_int_get (&n_frames) < 3;)
+      g_usleep (1000);
+  }
+  gst_element_set_state (pipeline, GST_STATE_NULL);
+}
+GST_END_TEST
+
 static Suite *
 signal_suite (void)
 {
@@ -470,6 +517,7 @@ signal_suite (void)
   tcase_add_loop_test (
       tests, test_scope_has_one_frame_for_each_period_without_a_picture, STAND_IN, GAP_EVENT + 1);
   tcase_add_test (tests, test_scope_measures_the_frames_that_it_skips);
+  tcase_add_test (tests, test_scope_goes_on_through_flushes_and_state_changes);
   return suite;
 }
 
