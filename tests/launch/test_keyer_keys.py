@@ -242,6 +242,26 @@ class Pairing(unittest.TestCase):
         self.assertEqual([step() for _ in range(20)], [None] * 20)
         self.assertEqual(rig.errors(), [])
 
+    def test_a_live_fill_whose_key_never_comes_gets_one_warning(self) -> None:
+        rig = keyed(self, live=True)
+        for frame in range(200):
+            rig.push("g", fill_of(0), frame)
+            rig.push("p", grey(), frame)
+            self.assertIsNone(self.read(rig))
+        wait_until(rig.warnings)
+        (warning,) = rig.warnings()
+        self.assertRegex(warning, "sink_1: .*key_1")
+
+    def test_a_file_goes_on_when_a_key_is_taken_from_its_fill(self) -> None:
+        rig = keyed(self)
+        rig["key.key_1"].set_active(False)
+        rig["k"].set_state(Gst.State.NULL)
+        rig["key"].release_request_pad(rig["key.key_1"])
+        for frame in range(20):
+            rig.push("g", fill_of(frame), frame)
+        feed(rig, 20)
+        self.assertEqual(rig.corners(), [GREY] * 20)
+
     def test_the_names_of_pads(self) -> None:
         element = Gst.ElementFactory.make("hdrkeyer")
         asked = "sink_%u", "sink_%u", "key_%u", "key_%u", "sink_%u", "key_0", "sink_x"

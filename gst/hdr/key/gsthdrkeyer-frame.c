@@ -16,7 +16,9 @@ gst_hdr_keyer_follow_caps (GstHdrKeyer *keyer, GstHdrKeyerPad *programme, GError
     return FALSE;
   }
 
-  const gboolean is_new = !keyer->caps || !gst_caps_is_equal (keyer->caps, caps);
+  /* A flush can turn a caps event away, so the pad is asked what it has. */
+  g_autoptr (GstCaps) sent = gst_pad_get_current_caps (keyer->srcpad);
+  const gboolean is_new = !keyer->caps || !sent || !gst_caps_is_equal (sent, caps);
 
   if (is_new) {
     if (!gst_pad_peer_query_accept_caps (keyer->srcpad, caps)) {

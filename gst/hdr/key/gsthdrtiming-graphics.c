@@ -11,6 +11,8 @@
 #define PROGRAMME_TIMEOUT (2 * G_TIME_SPAN_SECOND)
 /* The fewest pictures between two warnings of wrong timestamps. */
 #define QUIET_PICTURES 100
+/* A live fill gets a warning when it has had no key for this many pictures. */
+#define MAX_UNPAIRED 50
 
 static GstHdrTiming *
 timing_of (GstPad *pad)
@@ -50,10 +52,11 @@ static void
 run_by_clock (GstHdrTiming *timing, GstHdrTrack *track)
 {
   const GstClockTime now = gst_hdr_timing_clock_time (timing);
+  const GstClockTime delay = gst_hdr_timing_delay (timing);
 
-  if (!GST_CLOCK_TIME_IS_VALID (now))
+  if (!GST_CLOCK_TIME_IS_VALID (now) || now < delay)
     return;
-  gst_hdr_track_start_frame (track, (GstHdrInterval){ now, now });
+  gst_hdr_track_start_frame (track, (GstHdrInterval){ now - delay, now - delay });
   gst_hdr_track_advance (track);
 }
 
@@ -65,7 +68,7 @@ wait_for_room (GstHdrTiming *timing, const GstPad *pad, GstFlowReturn *flow)
     GstHdrPictureQueue *queue = input->queue;
     const gint64 timeout = timing->frame_arrival + PROGRAMME_TIMEOUT;
     const gboolean is_idle = g_get_monotonic_time () >= timeout;
-    const gboolean must_not_wait = would_deadlock (timing, input);
+    const gboolean must_not_wait = input->is_seeking || would_deadlock (timing, input);
 
     if (queue->is_live && is_idle)
       run_by_clock (timing, &input->channel->track);
@@ -89,10 +92,47 @@ wait_for_room (GstHdrTiming *timing, const GstPad *pad, GstFlowReturn *flow)
   return NULL;
 }
 
-/* `lead` is set if earlier pictures turned out to be stamped that far ahead. */
+/* Mends what a picture that starts at `start` shows to be wrong. Returns any warning. */
+static gchar *
+check_order (GstHdrInput *input, GstClockTime start)
+{
+  GstHdrPictureQueue *queue = input->queue;
+  const GstClockTime lead = gst_hdr_picture_queue_drop_later (queue, start);
+
+  /* Its sender has started again, so it is no longer ahead of the programme. */
+  if (queue->is_live && GST_CLOCK_TIME_IS_VALID (start) && GST_CLOCK_TIME_IS_VALID (queue->taken) &&
+      start + GST_HDR_MAX_SKEW < queue->taken) {
+    while (gst_hdr_picture_queue_peek (queue))
+      gst_hdr_picture_queue_pop (queue);
+    queue->taken = GST_CLOCK_TIME_NONE;
+    input->channel->shift = 0;
+  }
+  if (lead == 0 || queue->n_pushed < input->quiet_until)
+    return NULL;
+  input->quiet_until = queue->n_pushed + QUIET_PICTURES;
+  return g_strdup_printf ("%s: A picture was stamped %.3f s ahead of the one after it, so it is "
+                          "left out. Check the timestamps of the graphic's source.",
+      GST_PAD_NAME (input->pad), (gdouble) lead / GST_SECOND);
+}
+
+/* Returns any warning. */
+static gchar *
+check_pairing (GstHdrChannel *channel)
+{
+  const GstHdrTrack *track = &channel->track;
+  const gboolean had_warned = channel->has_warned_of_key;
+
+  channel->has_warned_of_key = track->n_unpaired >= MAX_UNPAIRED && track->fill.is_live &&
+      channel->inputs[1].pad && !track->key.has_ended;
+  if (had_warned || !channel->has_warned_of_key)
+    return NULL;
+  return g_strdup_printf ("sink_%u: Its pictures are left out, because key_%u has none with the "
+                          "same timestamps. Check the key's source.",
+      channel->number, channel->number);
+}
+
 static GstFlowReturn
-enqueue (
-    GstPad *pad, GstBuffer *buffer, GstClockTime pts, GstClockTime duration, GstClockTime *lead)
+enqueue (GstPad *pad, GstBuffer *buffer, GstClockTime pts, GstClockTime duration, gchar **warning)
 {
   GstHdrTiming *timing = timing_of (pad);
   GST_HDR_TIMING_LOCKED (timing);
@@ -102,22 +142,11 @@ enqueue (
   if (!input)
     return GST_FLOW_FLUSHING;
 
-  GstHdrPictureQueue *queue = input->queue;
-  const GstHdrInterval time = gst_hdr_picture_queue_time_next (queue, pts, duration);
-  const GstClockTime ahead = gst_hdr_picture_queue_drop_later (queue, time.start);
+  const GstHdrInterval time = gst_hdr_picture_queue_time_next (input->queue, pts, duration);
 
-  if (ahead > 0 && queue->n_pushed >= input->quiet_until) {
-    *lead = ahead;
-    input->quiet_until = queue->n_pushed + QUIET_PICTURES;
-  }
-  /* Its sender has started again, so it is no longer ahead of the programme. */
-  if (queue->is_live && GST_CLOCK_TIME_IS_VALID (time.start) &&
-      GST_CLOCK_TIME_IS_VALID (queue->taken) && time.start + GST_HDR_MAX_SKEW < queue->taken) {
-    while (gst_hdr_picture_queue_peek (queue))
-      gst_hdr_picture_queue_pop (queue);
-    queue->taken = GST_CLOCK_TIME_NONE;
-    input->channel->shift = 0;
-  }
+  *warning = check_order (input, time.start);
+  if (!*warning)
+    *warning = check_pairing (input->channel);
   input->thread = g_thread_self ();
   input->is_abandoned = input->is_trusted = FALSE;
   if (!(input = wait_for_room (timing, pad, &flow)))
@@ -132,15 +161,11 @@ enqueue (
 static GstFlowReturn
 receive (GstPad *pad, GstObject *parent, GstBuffer *buffer, GstClockTime pts, GstClockTime duration)
 {
-  GstClockTime lead = 0;
-  const GstFlowReturn flow = enqueue (pad, buffer, pts, duration, &lead);
+  g_autofree gchar *warning = NULL;
+  const GstFlowReturn flow = enqueue (pad, buffer, pts, duration, &warning);
 
-  if (lead > 0)
-    GST_ELEMENT_WARNING (parent, STREAM, FAILED,
-        ("%s: A picture was stamped %.3f s ahead of the one after it, so it is left out. Check the "
-         "timestamps of the graphic's source.",
-            GST_PAD_NAME (pad), (gdouble) lead / GST_SECOND),
-        (NULL));
+  if (warning)
+    GST_ELEMENT_WARNING (parent, STREAM, FAILED, ("%s", warning), (NULL));
   return flow;
 }
 

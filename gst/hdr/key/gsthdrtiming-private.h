@@ -20,6 +20,7 @@ typedef struct {
   GstHdrPictureQueue *queue;
   GThread *thread; /* that brought its latest data */
   gboolean is_flushing, is_inactive, is_eos;
+  gboolean is_seeking;   /* its source needs its thread back, for a seek without a flush */
   gboolean has_source;   /* upstream answers queries */
   gboolean is_abandoned; /* it is not waited for until it sends something */
   gboolean is_trusted;   /* its jump ahead is taken to be meant */
@@ -35,6 +36,7 @@ struct GstHdrChannel {
   GstHdrTrack track;
   GstHdrInput inputs[2]; /* the fill and the key */
   GstClockTime shift;    /* the graphic's running time, less the programme's */
+  gboolean has_warned_of_key;
 };
 
 struct GstHdrTiming {
@@ -105,6 +107,13 @@ gst_hdr_timing_clock_time (const GstHdrTiming *timing)
 {
   return timing->is_playing ? gst_element_get_current_running_time (timing->element)
                             : GST_CLOCK_TIME_NONE;
+}
+
+/* How far the programme may be behind the clock, and yet in time. */
+static inline GstClockTime
+gst_hdr_timing_delay (const GstHdrTiming *timing)
+{
+  return MAX (timing->latency, timing->pipeline_latency);
 }
 
 /* Whether the first of two seqnums is the earlier. False if either is unknown. */

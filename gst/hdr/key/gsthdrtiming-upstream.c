@@ -139,28 +139,41 @@ make_graphics_seek (GstPad *programme, GstEvent *seek)
   return bounded;
 }
 
-/* Notes, for one pad or for all, that the seek with this seqnum will bring a segment. */
+/* Notes that the seek with this seqnum will bring every graphic a segment. */
 static void
-expect_segment (GstHdrTiming *timing, const GstPad *pad, guint32 seqnum)
+expect_segments (GstHdrTiming *timing, guint32 seqnum)
 {
   GST_HDR_TIMING_LOCKED (timing);
   GstHdrInput *input;
 
-  for (guint n = 0; (input = gst_hdr_timing_nth_input (timing, n)); n++) {
-    if (!pad || input->pad == pad)
-      input->seek_seqnum = seqnum;
-  }
+  for (guint n = 0; (input = gst_hdr_timing_nth_input (timing, n)); n++)
+    input->seek_seqnum = seqnum;
   gst_hdr_timing_wake (timing);
 }
 
-/* A graphic from the programme's own demuxer has. */
-static gboolean
-has_had_seek (GstHdrTiming *timing, const GstPad *pad, guint32 seqnum)
+static void
+seek_graphic (GstHdrTiming *timing, GstPad *pad, GstEvent *seek)
 {
+  const guint32 seqnum = gst_event_get_seqnum (seek);
   GST_HDR_TIMING_LOCKED (timing);
-  const GstHdrInput *input = gst_hdr_timing_find_input (timing, pad);
+  GstHdrInput *input = gst_hdr_timing_find_input (timing, pad);
 
-  return !input || input->flush_seqnum == seqnum || input->seqnum == seqnum;
+  /* A graphic from the programme's own demuxer has had the seek. */
+  if (!input || input->flush_seqnum == seqnum || input->seqnum == seqnum)
+    return;
+  input->is_seeking = input->seek_seqnum == seqnum;
+  gst_hdr_timing_wake (timing);
+  g_mutex_unlock (&timing->lock);
+
+  const gboolean is_done = gst_pad_push_event (pad, gst_event_ref (seek));
+
+  g_mutex_lock (&timing->lock);
+  if (!(input = gst_hdr_timing_find_input (timing, pad)))
+    return;
+  input->is_seeking = FALSE;
+  if (!is_done)
+    input->seek_seqnum = GST_SEQNUM_INVALID;
+  gst_hdr_timing_wake (timing);
 }
 
 static void
@@ -170,9 +183,7 @@ seek_graphics (GstHdrTiming *timing, GstPad *programme, GstEvent *event)
   g_autoptr (GPtrArray) pads = list_pads (timing);
 
   for (guint i = 0; i < pads->len; i++)
-    if (!has_had_seek (timing, pads->pdata[i], gst_event_get_seqnum (seek)) &&
-        !gst_pad_push_event (pads->pdata[i], gst_event_ref (seek)))
-      expect_segment (timing, pads->pdata[i], GST_SEQNUM_INVALID);
+    seek_graphic (timing, pads->pdata[i], seek);
 }
 
 /* It succeeds whenever the programme's does. */
@@ -193,14 +204,14 @@ seek (GstHdrTiming *timing, GstPad *programme, GstEvent *event)
   g_mutex_unlock (&timing->lock);
   if (is_repeat)
     return TRUE;
-  expect_segment (timing, NULL, flushes ? GST_SEQNUM_INVALID : seqnum);
+  expect_segments (timing, flushes ? GST_SEQNUM_INVALID : seqnum);
 
   const gboolean is_done = gst_pad_push_event (programme, gst_event_ref (event));
 
   if (is_done)
     seek_graphics (timing, programme, event);
   else
-    expect_segment (timing, NULL, GST_SEQNUM_INVALID);
+    expect_segments (timing, GST_SEQNUM_INVALID);
 
   GST_HDR_TIMING_LOCKED (timing);
 

@@ -132,7 +132,7 @@ follow_step_back (GstHdrTiming *timing, GstHdrChannel *channel, GstClockTime sta
   if (!GST_CLOCK_TIME_IS_VALID (track->frame.start) || start >= timing->frame.end)
     return;
   if (timing->has_flushed ||
-      (start + GST_HDR_MAX_SKEW < timing->frame.end && GST_CLOCK_TIME_IS_VALID (newest) &&
+      (start + GST_HDR_MAX_SKEW < timing->frame.start && GST_CLOCK_TIME_IS_VALID (newest) &&
           newest > start + channel->shift + GST_HDR_MAX_SKEW))
     channel->shift += timing->frame.end - start;
 }
@@ -179,7 +179,7 @@ retime_live_graphic (GstHdrTiming *timing, GstHdrChannel *channel, GstClockTime 
   const GstHdrPictureQueue *fill = &channel->track.fill;
   const GstHdrPicture *next = gst_hdr_picture_queue_peek (fill);
   const GstClockTime start = next ? next->time.start : GST_CLOCK_TIME_NONE;
-  const GstClockTime latency = MAX (timing->latency, timing->pipeline_latency);
+  const GstClockTime latency = gst_hdr_timing_delay (timing);
 
   if (!fill->is_live || !GST_CLOCK_TIME_IS_VALID (start) ||
       start <= timing->frame.start + channel->shift + latency + GST_HDR_MAX_SKEW)
@@ -196,10 +196,12 @@ retime_live_graphic (GstHdrTiming *timing, GstHdrChannel *channel, GstClockTime 
   gst_hdr_timing_wake (timing);
 }
 
+/* A full queue cannot take the picture that the frame lacks. */
 static gboolean
-is_in_use (const GstHdrInput *input)
+can_deliver (const GstHdrInput *input)
 {
-  return input->pad && input->channel->inputs[0].pad && !input->is_inactive && !input->is_abandoned;
+  return input->pad && input->channel->inputs[0].pad && !input->is_inactive &&
+      !input->is_abandoned && !gst_hdr_picture_queue_is_full (input->queue, 0);
 }
 
 /* Whether the programme is in a segment that the graphic has been asked for, and has yet to start.
@@ -209,8 +211,7 @@ lacks_segment (const GstHdrTiming *timing, const GstHdrInput *input)
 {
   return input->seek_seqnum != GST_SEQNUM_INVALID && !input->is_eos &&
       gst_hdr_seqnum_precedes (input->seqnum, timing->seqnum) &&
-      !gst_hdr_seqnum_precedes (input->seek_seqnum, timing->seqnum) &&
-      !gst_hdr_picture_queue_is_full (input->queue, 0);
+      !gst_hdr_seqnum_precedes (input->seek_seqnum, timing->seqnum);
 }
 
 /* Whether the next picture is far ahead, and those after it may yet show that to be a mistake. */
@@ -223,7 +224,7 @@ is_in_doubt (const GstHdrInput *input)
 
   return next && GST_CLOCK_TIME_IS_VALID (next->time.start) &&
       next->time.start > track->frame.end + GST_HDR_MAX_SKEW && !input->is_trusted &&
-      !input->queue->has_ended && !gst_hdr_picture_queue_is_full (input->queue, 0) &&
+      !input->queue->has_ended &&
       (!GST_CLOCK_TIME_IS_VALID (shown_until) || shown_until < track->frame.end);
 }
 
@@ -231,7 +232,7 @@ is_in_doubt (const GstHdrInput *input)
 static gint64
 patience_for (const GstHdrTiming *timing, const GstHdrInput *input)
 {
-  if (!is_in_use (input))
+  if (!can_deliver (input))
     return 0;
   if (lacks_segment (timing, input))
     return PATIENCE_FOR_SOURCE;
@@ -285,11 +286,11 @@ is_expected (const GstHdrTiming *timing, const GstHdrInput *input, GstClockTime 
   const GstHdrPictureQueue *queue = input->queue;
   const GstHdrInterval last = queue->last.time;
 
-  if (!is_in_use (input) || input->thread == g_thread_self ())
+  if (!can_deliver (input) || input->thread == g_thread_self () || queue->n_missed >= MAX_MISSED)
     return FALSE;
   if (lacks_segment (timing, input))
     return TRUE;
-  if (gst_hdr_track_has_frame (track, queue) || queue->n_missed >= MAX_MISSED)
+  if (gst_hdr_track_has_frame (track, queue))
     return FALSE;
   if (GST_CLOCK_TIME_IS_VALID (last.end))
     return last.end + reach >= track->frame.start;

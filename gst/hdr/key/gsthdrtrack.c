@@ -17,6 +17,7 @@ void
 gst_hdr_track_flush (GstHdrTrack *track, GstHdrPictureQueue *queue)
 {
   gst_hdr_picture_queue_flush (queue);
+  track->n_unpaired = 0;
   track->frame = (GstHdrInterval){ GST_CLOCK_TIME_NONE, GST_CLOCK_TIME_NONE };
   /* A decoder does not send a still again for a time after its start. */
   if (IS_KNOWN (track->shown_fill.time.end))
@@ -95,6 +96,7 @@ show (GstHdrTrack *track, const GstHdrPicture *fill, const GstHdrPicture *key, G
   gst_hdr_picture_assign (&track->shown_key, key);
   track->shown_fill.time = time;
   track->is_new = TRUE;
+  track->n_unpaired = 0;
   if (!IS_KNOWN (time.start)) {
     track->shown_fill.time.start = now_of (track);
     track->took_untimed = TRUE;
@@ -125,6 +127,18 @@ are_same_frame (const GstHdrPicture *fill, const GstHdrPicture *key)
   return MAX (a, b) - MIN (a, b) < MIN (tolerance_of (fill), tolerance_of (key));
 }
 
+/* Drops the oldest picture, which has no partner. If it is a gap, the graphic goes off air. */
+static gboolean
+discard (GstHdrTrack *track, GstHdrPictureQueue *queue)
+{
+  if (!gst_hdr_picture_queue_peek (queue)->buffer)
+    gst_hdr_track_hide (track);
+  else if (queue == &track->fill)
+    track->n_unpaired++;
+  gst_hdr_picture_queue_pop (queue);
+  return TRUE;
+}
+
 /* The oldest picture of `queue` is due, and the other queue is empty. It goes with a still.
  * Otherwise it waits for its partner, unless that would hold up its source for nothing. */
 static gboolean
@@ -133,15 +147,22 @@ take_alone (GstHdrTrack *track, GstHdrPictureQueue *queue, const GstHdrPictureQu
   const GstHdrPicture *picture = gst_hdr_picture_queue_peek (queue);
 
   if (!picture->buffer)
-    gst_hdr_track_hide (track);
-  else if (gst_hdr_picture_queue_is_still (other))
+    return discard (track, queue);
+  if (gst_hdr_picture_queue_is_still (other)) {
     show (track, queue == &track->fill ? picture : &other->last,
         queue == &track->key ? picture : &other->last, picture->time);
-  else if (!gst_hdr_picture_queue_is_full (queue, 0) || !IS_KNOWN (picture->time.start) ||
-      (!has_partners_up_to (other, picture->time.start) && other->n_missed < MAX_MISSED))
+    gst_hdr_picture_queue_pop (queue);
+    return TRUE;
+  }
+
+  const GstClockTime start = picture->time.start;
+  const gboolean is_hopeless = other->n_missed >= MAX_MISSED ||
+      (IS_KNOWN (start) ? has_partners_up_to (other, start) : other->has_ended);
+
+  if (!is_hopeless || !gst_hdr_picture_queue_is_full (queue, 0))
     return FALSE;
-  gst_hdr_picture_queue_pop (queue);
-  return TRUE;
+  track->took_untimed |= !IS_KNOWN (start);
+  return discard (track, queue);
 }
 
 static gboolean
@@ -168,10 +189,7 @@ take_pair (GstHdrTrack *track)
     return FALSE;
   if (!fill || !key)
     return take_alone (track, queue, fill_is_first ? &track->key : &track->fill);
-  if (!first->buffer)
-    gst_hdr_track_hide (track);
-  gst_hdr_picture_queue_pop (queue);
-  return TRUE;
+  return discard (track, queue);
 }
 
 void

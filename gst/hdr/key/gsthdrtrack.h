@@ -19,6 +19,7 @@ typedef struct {
 
   GstHdrInterval frame; /* of the programme; unknown until the first, and after a flush */
   GstHdrPicture shown_fill, shown_key;
+  guint n_unpaired; /* fills in a row that have gone for want of a key */
 
   /*< private >*/
   gboolean is_new;       /* the shown pair has not been on air yet */
