@@ -190,14 +190,23 @@ class Files(unittest.TestCase):
         self.assertGreater(time.monotonic() - started, 1)
         player.check_ticks()
 
-    def test_a_file_prerolls_a_sink_that_insists_as_in_playbin(self):
-        pipeline = Gst.parse_launch(f"{self.ramp(5)} ! hdrsync ! appsink name=out")
-        self.addCleanup(pipeline.set_state, Gst.State.NULL)
-        pipeline.set_state(Gst.State.READY)
-        pipeline.get_by_name("out").set_property("async", True)
-        pipeline.set_state(Gst.State.PAUSED)
-        sample = pipeline.get_by_name("out").emit("try-pull-preroll", PATIENCE * Gst.SECOND)
-        self.assertEqual(sample.get_buffer().extract_dup(0, 2), (100).to_bytes(2, "little"))
+    def test_it_can_be_in_the_sink_of_playbin(self):
+        if not has_element("y4menc") or not has_element("y4mdec"):
+            self.skipTest("there are no y4m elements")
+        clip = self.enterContext(tempfile.NamedTemporaryFile(suffix=".y4m"))
+        source = "videotestsrc num-buffers=10 ! video/x-raw,format=I420,width=64,height=36,framerate=25/1"
+        writer = Player(self, f"{source} ! identity name=out ! y4menc ! filesink location={clip.name}")
+        writer.run_until(lambda: writer.has_ended)
+        for name in "playbin", "playbin3":
+            playbin = Gst.parse_launch(f"{name} uri=file://{clip.name}")
+            sink = Gst.parse_bin_from_description("hdrsync name=sync ! fakesink sync=true", True)
+            playbin.set_property("video-sink", sink)
+            self.addCleanup(playbin.set_state, Gst.State.NULL)
+            playbin.set_state(Gst.State.PLAYING)
+            ends = Gst.MessageType.EOS | Gst.MessageType.ERROR
+            end = playbin.get_bus().timed_pop_filtered(PATIENCE * Gst.SECOND, ends)
+            self.assertEqual(end and end.type, Gst.MessageType.EOS)
+            self.assertGreaterEqual(sink.get_by_name("sync").props.stats.get_value("frames"), 10)
 
     def seek(self, element, n):
         flags = Gst.SeekFlags.FLUSH | Gst.SeekFlags.ACCURATE

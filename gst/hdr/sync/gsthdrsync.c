@@ -161,10 +161,13 @@ gst_hdr_sync_change_state (GstElement *element, GstStateChange transition)
 
   if (transition == GST_STATE_CHANGE_PAUSED_TO_READY)
     reset (self);
-  return result == GST_STATE_CHANGE_SUCCESS &&
-          GST_STATE_TRANSITION_NEXT (transition) == GST_STATE_PAUSED
-      ? GST_STATE_CHANGE_NO_PREROLL
-      : result;
+  if (result != GST_STATE_CHANGE_SUCCESS ||
+      GST_STATE_TRANSITION_NEXT (transition) != GST_STATE_PAUSED)
+    return result;
+  /* Inside playbin, a bin that says it is live never reports that its sink has prerolled. */
+  return transition == GST_STATE_CHANGE_READY_TO_PAUSED && gst_hdr_pipeline_prerolls (element)
+      ? GST_STATE_CHANGE_SUCCESS
+      : GST_STATE_CHANGE_NO_PREROLL;
 }
 
 static void

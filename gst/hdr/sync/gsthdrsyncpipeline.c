@@ -77,3 +77,21 @@ gst_hdr_pipeline_skip_preroll (GstElement *member)
 {
   for_each_element (member, skip_preroll, NULL);
 }
+
+static void
+note_preroll (const GValue *item, gpointer prerolls)
+{
+  GstElement *element = g_value_get_object (item);
+
+  *(gboolean *) prerolls |=
+      GST_IS_BASE_SINK (element) && gst_base_sink_is_async_enabled (GST_BASE_SINK (element));
+}
+
+gboolean
+gst_hdr_pipeline_prerolls (GstElement *member)
+{
+  gboolean prerolls = FALSE;
+
+  for_each_element (member, note_preroll, &prerolls);
+  return prerolls;
+}

@@ -12,5 +12,7 @@ gboolean gst_hdr_pipeline_has_sound (GstElement *member);
  * so one absent feed would keep all outputs off air. This turns off `async` on the sinks. Call it
  * before they reach PAUSED. */
 void gst_hdr_pipeline_skip_preroll (GstElement *member);
+/* Whether a sink waits for a first frame all the same, as playbin has its sinks do. */
+gboolean gst_hdr_pipeline_prerolls (GstElement *member);
 
 G_END_DECLS
