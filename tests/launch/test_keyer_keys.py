@@ -115,6 +115,15 @@ class Premultiplied(Case):
             mapped[..., 0] += np.rint((GREY - 64) * (1 - glows.planes[3] / 255)).astype(int)
             self.assertLessEqual(abs(out - mapped).max(), 1)
 
+    def test_a_coloured_glow_is_as_bright_in_y_cb_cr_as_in_r_g_b(self) -> None:
+        glows = from_pixels([(0, 0, 128, 0), (128, 0, 0, 0), (0, 128, 0, 0)], "RGBA")
+        fill = from_pixels([(96, 737, 491), (157, 460, 737), (378, 339, 308)])
+        expected = self.key(level(64, 3, 1), HLG, glows, SRGB, SHAPED).pixels() - ZERO
+        key = level(64, 3, 1), SDR
+        out = self.key(level(64, 3, 1), HLG, fill, SDR, SHAPED, key).pixels() - ZERO
+        # Narrow range is divided by a little less, to leave room for its super-whites.
+        np.testing.assert_allclose(out, expected, rtol=0.1, atol=2)
+
     def test_a_white_glow_adds_its_share_of_graphics_white(self) -> None:
         for name in "I422_10LE", "I420_10LE":
             chroma = [np.full((16 if name == "I422_10LE" else 8, 24), 400)] * 2

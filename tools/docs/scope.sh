@@ -32,5 +32,7 @@ draw vectorscope "$bars" mode=vectorscope
 draw cie "$bars" mode=cie
 draw false-color "$bars" "mode=false-color false-color-scale=fine"
 draw zebra "$bars" "mode=zebra zebra-level=74 r103=true"
-# The caps claim a larger picture than the buffers hold.
-draw no-picture "$bars ! capssetter caps=video/x-raw,height=2160" on-fault=black
+# The scope's first frame, since no picture comes.
+timeout 5 gst-launch-1.0 -q hdrbars is-live=true ! valve drop=true ! hdrscope label=CAM-1 \
+  ! video/x-raw,format=RGB,width=640,height=360 ! fdsink | head -c $((640 * 360 * 3)) |
+  convert -size 640x360 -depth 8 rgb:- +dither -colors 128 -strip PNG8:scope-no-signal.png
