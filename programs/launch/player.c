@@ -252,15 +252,28 @@ end_still (const GValue *item, gpointer unused)
     gst_pad_send_event (peer, gst_event_new_eos ());
 }
 
+/* Whether the chain that leads to this element starts at a pad that nothing is linked to. */
+static gboolean
+is_unfed (GstElement *element)
+{
+  g_autoptr (GstPad) pad = gst_element_get_static_pad (element, "sink");
+  g_autoptr (GstPad) peer = pad ? gst_pad_get_peer (pad) : NULL;
+  g_autoptr (GstElement) before = peer ? gst_pad_get_parent_element (peer) : NULL;
+
+  return before ? is_unfed (before) : pad && !peer;
+}
+
 /* A demuxer that has had no data passes no end on, but a scope or hdrsync plays all the same. */
 static void
 end_unfed (const GValue *item, gpointer unused)
 {
   GstElement *element = g_value_get_object (item);
-  g_autoptr (GstPad) pad = gst_element_get_static_pad (element, "sink");
 
-  if (element_is_ours (GST_OBJECT (element)) && pad && !gst_pad_has_current_caps (pad))
+  if (element_is_ours (GST_OBJECT (element)) && is_unfed (element)) {
+    g_autoptr (GstPad) pad = gst_element_get_static_pad (element, "sink");
+
     gst_pad_send_event (pad, gst_event_new_eos ());
+  }
 }
 
 static void

@@ -47,7 +47,9 @@ class Monitor(unittest.TestCase):
         shot += "width=64,height=64,framerate=10/1 ! cut."
         with tempfile.TemporaryDirectory() as folder:
             clip = Path(folder) / "clip.mp4"
-            words = "concat name=cut ! x265enc option-string=lossless=1 ! h265parse ! mp4mux"
+            # The encoder would garble the timestamps at a second segment.
+            words = "concat name=cut ! identity single-segment=true"
+            words += " ! x265enc option-string=lossless=1 ! h265parse ! mp4mux"
             words += f" ! filesink location={clip} {shot.format(30, 10)} {shot.format(90, 40)}"
             self.assertEqual(run("gst-launch-1.0", *words.split()).returncode, 0)
             done = run(sys.executable, MONITOR, clip)

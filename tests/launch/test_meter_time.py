@@ -18,7 +18,7 @@ from metering import Fields, Report, grey, play, watch
 # After the harness, which chooses the version.
 from gi.repository import Gst
 
-FRAME = Gst.SECOND // 25
+FRAME: int = Gst.SECOND // 25
 ALL_ALARMS = (
     "r103=true flash=true peak-limit=900 fall-limit=400 black-duration=1000000000"
     " freeze-duration=1400000000"
@@ -29,9 +29,9 @@ PICTURES = {code: grey(np.full((18, 32), code)) for code in CODES}
 CLAIMS: dict[str, Callable[[int], int]] = {
     "the truth": lambda duration: duration,
     "one period": lambda duration: FRAME,
-    "ten seconds": lambda duration: 10 * Gst.SECOND,
+    "ten seconds": lambda duration: 250 * FRAME,
     "a nanosecond": lambda duration: 1,
-    "nothing": lambda duration: Gst.CLOCK_TIME_NONE,
+    "nothing": lambda duration: int(Gst.CLOCK_TIME_NONE),
 }
 
 

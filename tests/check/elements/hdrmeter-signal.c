@@ -452,6 +452,20 @@ count_frame (GstElement *sink, GstBuffer *buffer, GstPad *pad, gint *n_frames)
   g_atomic_int_inc (n_frames);
 }
 
+static void
+flush (GstPad *pad)
+{
+  GstSegment segment;
+
+  gst_segment_init (&segment, GST_FORMAT_TIME);
+  gst_pad_send_event (pad, gst_event_new_flush_start ());
+  GST_PAD_STREAM_LOCK (pad);
+  gst_pad_send_event (pad, gst_event_new_flush_stop (FALSE));
+  if (gst_pad_has_current_caps (pad))
+    gst_pad_send_event (pad, gst_event_new_segment (&segment));
+  GST_PAD_STREAM_UNLOCK (pad);
+}
+
 /* By the system's clock. Whatever happens, the scope's frames must go on reaching the sink. */
 GST_START_TEST (test_scope_goes_on_through_flushes_and_state_changes)
 {
@@ -477,8 +491,7 @@ GST_START_TEST (test_scope_goes_on_through_flushes_and_state_changes)
     if (choice < 3) {
       gst_element_set_state (pipeline, states[choice]);
     } else if (choice == 3) {
-      gst_element_send_event (first, gst_event_new_flush_start ());
-      gst_element_send_event (first, gst_event_new_flush_stop (FALSE));
+      flush (first->sinkpads->data);
       /* The source has stopped if it met the flush. */
       gst_element_set_state (pipeline, GST_STATE_READY);
     } else if (choice == 4) {
