@@ -241,7 +241,8 @@ hdr_layer_cache (HdrLayer *layer, HdrEngine *engine)
   /* The pages of the clear cells are never written, so they take no memory. */
   layer->cached =
       (HdrRect){ layer->left, layer->top, layer->right - layer->left, layer->bottom - layer->top };
-  layer->cache = g_try_new0 (uint16_t, 4 * (size_t) layer->cached.width * layer->cached.height);
+  layer->cache_size = 4 * sizeof *layer->cache * layer->cached.width * layer->cached.height;
+  layer->cache = g_try_malloc0 (layer->cache_size);
   if (layer->cache)
     hdr_engine_run (engine, (HdrSlicing){ layer->height, HDR_CELL_HEIGHT }, cache_slice, layer);
 }

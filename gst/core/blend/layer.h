@@ -31,8 +31,9 @@ typedef struct {
   size_t cells_size;
   int top, bottom, left, right; /* the bounds of those cells, in pixels; all 0 if there are none */
 
-  uint16_t *cache; /* converted rows, or NULL */
-  HdrRect cached;  /* the part of the layer that they cover */
+  uint16_t *cache;   /* converted rows, or NULL */
+  size_t cache_size; /* in bytes */
+  HdrRect cached;    /* the part of the layer that they cover */
 } HdrLayer;
 
 HdrLayer *hdr_layer_new (void);

@@ -121,17 +121,18 @@ resize_slice (HdrSlice *given, void *user_data)
   }
 }
 
-/* A moving picture goes on in the same memory, which saves the faults on fresh pages. */
+/* The next picture or size goes on in the same memory, which saves the faults on fresh pages. */
 static bool
 allocate_cache (HdrLayer *layer, int width, int height)
 {
-  const HdrRect area = { 0, 0, width, height };
+  const size_t size = 4 * sizeof *layer->cache * width * height;
 
-  if (!hdr_rect_equal (layer->cached, area))
-    g_clear_pointer (&layer->cache, g_free);
-  if (!layer->cache)
-    layer->cache = g_try_new (uint16_t, 4 * (size_t) width * height);
-  layer->cached = area;
+  if (!layer->cache || layer->cache_size < size) {
+    g_free (layer->cache);
+    layer->cache = g_try_malloc (size);
+    layer->cache_size = size;
+  }
+  layer->cached = (HdrRect){ 0, 0, width, height };
   return layer->cache != NULL;
 }
 
