@@ -85,6 +85,19 @@ class Files(Case):
         self.seek(rig, Gst.SeekFlags.FLUSH, 50)
         self.assertEqual([numbers(s)[0] for s in rig.pull_all()], [*range(50, 75)])
 
+    def test_a_live_graphic_stays_through_a_loop(self) -> None:
+        programme = self.make("p.mp4", f"{count(0.4)} {H264}") + " ! decodebin ! key.sink_0"
+        element = f"hdrkeyer name=key latency={PATIENCE // 2} ! {SINK} max-buffers=1"
+        rig = Rig(self, f"{element} {programme} {LIVE_BOX} ! key.sink_1")
+        wait_until(lambda: numbers(rig.pull())[1] == 215)
+        self.seek(rig, Gst.SeekFlags.FLUSH | Gst.SeekFlags.SEGMENT, 6)
+        rig["out"].set_property("max-buffers", 0)
+        for loop in 1, 2:
+            wait_until(lambda: rig.has_segment_ended(loop))
+            self.seek(rig, Gst.SeekFlags.SEGMENT, 6)
+        found = [numbers(rig.pull()) for _ in range(12)]
+        self.assertEqual(found, [(i, 215) for i in range(6, 10)] * 3)
+
     def test_a_clip_follows_each_seek(self) -> None:
         for name in "p.mkv", "p.mov":
             programme = self.make(name, f"{count(3)} {PCM} {H264}")

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from harness import HLG, PQ, SDR, Picture, convert, flat, from_pixels
+from harness import HLG, PQ, SDR, Picture, convert, flat, from_pixels, to_bytes
 from keying import (
     BLACK,
     FRAME,
@@ -22,6 +22,7 @@ from keying import (
     keyed,
     keyer,
     luma,
+    stamped,
     wait_until,
 )
 
@@ -201,6 +202,17 @@ class Pairing(unittest.TestCase):
         feed(rig, 6)
         self.assertEqual([self.read(rig) for _ in range(6)], [0, 1, 1, 3, 4, 5])
         self.assertRegex(rig.warnings()[0], "key_1: .*ahead")
+
+    def test_a_repeated_key_does_not_go_with_a_new_fill(self) -> None:
+        rig = keyed(self)
+        for i, key in enumerate(map(key_of, (0, 0, 2))):
+            buffer = stamped(to_bytes(key), i)
+            if i == 1:
+                buffer.add_custom_meta("GstHdrStandInMeta")
+            rig.push_buffer("k", buffer, key.caps(HLG))
+            rig.push("g", fill_of(i), i)
+        feed(rig, 3)
+        self.assertEqual([self.read(rig) for _ in range(3)], [0, 0, 2])
 
     def test_a_still_goes_with_every_picture_of_the_other(self) -> None:
         for still, moving in "kg", "gk", ("gk", ""):

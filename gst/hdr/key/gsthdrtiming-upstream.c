@@ -116,30 +116,37 @@ gst_hdr_timing_set_latency (GstHdrTiming *timing, const GstHdrLatencySettings *s
   post_latency (timing);
 }
 
-/* A bin ends a segment only when all its sources have, so no graphic may outlast the programme. */
+/* A bin ends a segment only when all its sources have, so a file must not outlast the programme,
+ * and a live source stays out of the segment. */
 static GstEvent *
-make_graphics_seek (GstPad *programme, GstEvent *seek)
+make_graphic_seek (GstPad *programme, GstEvent *seek, gboolean is_live)
 {
   gdouble rate;
   GstFormat format;
   GstSeekFlags flags;
   GstSeekType start_type, stop_type;
-  gint64 start, stop;
+  gint64 start, stop, duration;
 
   gst_event_parse_seek (seek, &rate, &format, &flags, &start_type, &start, &stop_type, &stop);
-  if (!(flags & GST_SEEK_FLAG_SEGMENT) || (stop_type == GST_SEEK_TYPE_SET && stop >= 0) ||
-      start_type != GST_SEEK_TYPE_SET || !gst_pad_peer_query_duration (programme, format, &stop) ||
-      stop < MAX (start, 0))
+  if (!(flags & GST_SEEK_FLAG_SEGMENT))
     return gst_event_ref (seek);
+  if (is_live) {
+    flags &= ~GST_SEEK_FLAG_SEGMENT;
+    stop_type = GST_SEEK_TYPE_SET;
+    stop = -1;
+  } else if ((stop_type != GST_SEEK_TYPE_SET || stop < 0) &&
+      gst_pad_peer_query_duration (programme, format, &duration) && duration >= MAX (start, 0)) {
+    stop_type = GST_SEEK_TYPE_SET;
+    stop = duration;
+  }
 
-  GstEvent *bounded =
-      gst_event_new_seek (rate, format, flags, start_type, start, GST_SEEK_TYPE_SET, stop);
+  GstEvent *own = gst_event_new_seek (rate, format, flags, start_type, start, stop_type, stop);
 
-  gst_event_set_seqnum (bounded, gst_event_get_seqnum (seek));
-  return bounded;
+  gst_event_set_seqnum (own, gst_event_get_seqnum (seek));
+  return own;
 }
 
-/* Notes that the seek with this seqnum will bring every graphic a segment. */
+/* Notes that the seek with this seqnum will bring a segment to each graphic that is not live. */
 static void
 expect_segments (GstHdrTiming *timing, guint32 seqnum)
 {
@@ -147,12 +154,13 @@ expect_segments (GstHdrTiming *timing, guint32 seqnum)
   GstHdrInput *input;
 
   for (guint n = 0; (input = gst_hdr_timing_nth_input (timing, n)); n++)
-    input->seek_seqnum = seqnum;
+    input->seek_seqnum = input->queue->is_live ? GST_SEQNUM_INVALID : seqnum;
   gst_hdr_timing_wake (timing);
 }
 
 static void
-seek_graphic (GstHdrTiming *timing, GstPad *pad, GstEvent *seek)
+seek_graphic (
+    GstHdrTiming *timing, GstPad *pad, GstPad *programme, GstEvent *seek, gboolean flushes)
 {
   const guint32 seqnum = gst_event_get_seqnum (seek);
   GST_HDR_TIMING_LOCKED (timing);
@@ -161,11 +169,17 @@ seek_graphic (GstHdrTiming *timing, GstPad *pad, GstEvent *seek)
   /* A graphic from the programme's own demuxer has had the seek. */
   if (!input || input->flush_seqnum == seqnum || input->seqnum == seqnum)
     return;
-  input->is_seeking = input->seek_seqnum == seqnum;
+
+  /* A live source needs only to hear that the running time starts again. */
+  const gboolean is_live = input->queue->is_live;
+
+  if (is_live && !flushes)
+    return;
+  input->is_seeking = !flushes;
   gst_hdr_timing_wake (timing);
   g_mutex_unlock (&timing->lock);
 
-  const gboolean is_done = gst_pad_push_event (pad, gst_event_ref (seek));
+  const gboolean is_done = gst_pad_push_event (pad, make_graphic_seek (programme, seek, is_live));
 
   g_mutex_lock (&timing->lock);
   if (!(input = gst_hdr_timing_find_input (timing, pad)))
@@ -174,16 +188,6 @@ seek_graphic (GstHdrTiming *timing, GstPad *pad, GstEvent *seek)
   if (!is_done)
     input->seek_seqnum = GST_SEQNUM_INVALID;
   gst_hdr_timing_wake (timing);
-}
-
-static void
-seek_graphics (GstHdrTiming *timing, GstPad *programme, GstEvent *event)
-{
-  g_autoptr (GstEvent) seek = make_graphics_seek (programme, event);
-  g_autoptr (GPtrArray) pads = list_pads (timing);
-
-  for (guint i = 0; i < pads->len; i++)
-    seek_graphic (timing, pads->pdata[i], seek);
 }
 
 /* It succeeds whenever the programme's does. */
@@ -207,10 +211,11 @@ seek (GstHdrTiming *timing, GstPad *programme, GstEvent *event)
   expect_segments (timing, flushes ? GST_SEQNUM_INVALID : seqnum);
 
   const gboolean is_done = gst_pad_push_event (programme, gst_event_ref (event));
+  g_autoptr (GPtrArray) pads = list_pads (timing);
 
-  if (is_done)
-    seek_graphics (timing, programme, event);
-  else
+  for (guint i = 0; is_done && i < pads->len; i++)
+    seek_graphic (timing, pads->pdata[i], programme, event, flushes);
+  if (!is_done)
     expect_segments (timing, GST_SEQNUM_INVALID);
 
   GST_HDR_TIMING_LOCKED (timing);

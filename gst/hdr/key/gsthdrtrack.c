@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "hdr/key/gsthdrtrack.h"
 
+#include "hdr/base/gsthdrstandin.h"
+
 /* A fill or a key stops waiting for a partner that has been silent for this many frames. */
 #define MAX_MISSED 8
 
@@ -19,8 +21,11 @@ gst_hdr_track_flush (GstHdrTrack *track, GstHdrPictureQueue *queue)
   gst_hdr_picture_queue_flush (queue);
   track->n_unpaired = 0;
   track->frame = (GstHdrInterval){ GST_CLOCK_TIME_NONE, GST_CLOCK_TIME_NONE };
-  /* A decoder does not send a still again for a time after its start. */
-  if (IS_KNOWN (track->shown_fill.time.end))
+  /* A still stays, since a decoder does not send it again for a time after its start. So does a
+   * live picture, as if the next were late. */
+  if (IS_KNOWN (track->shown_fill.time.end) && track->fill.is_live)
+    track->shown_fill.time = (GstHdrInterval){ 0, 0 };
+  else if (IS_KNOWN (track->shown_fill.time.end))
     gst_hdr_track_hide (track);
 }
 
@@ -120,7 +125,9 @@ are_same_frame (const GstHdrPicture *fill, const GstHdrPicture *key)
 {
   const GstClockTime a = fill->time.start, b = key->time.start;
 
-  if (!fill->buffer || !key->buffer)
+  /* A stand-in has the time of one frame and the picture of another. */
+  if (!fill->buffer || !key->buffer ||
+      gst_hdr_buffer_is_stand_in (fill->buffer) != gst_hdr_buffer_is_stand_in (key->buffer))
     return FALSE;
   if (!IS_KNOWN (a) || !IS_KNOWN (b))
     return a == b;
