@@ -26,7 +26,8 @@ H264 = f"-c:v libx264 -preset ultrafast -tune zerolatency -qp 1 -g 5 -pix_fmt yu
 TONE = "-f lavfi -i sine -c:a aac -shortest"
 PCM = TONE.replace("aac", "pcm_s16le")  # which does not delay the pictures
 SINK = "appsink name=out sync=false"
-LIVE_BOX = f"videotestsrc is-live=true pattern=white ! video/x-raw,format=RGBA,width=8,height=4,{SRGB}"
+BOX = f"video/x-raw,format=RGBA,width=8,height=4,{SRGB}"
+LIVE_BOX = f"videotestsrc is-live=true pattern=white ! {BOX}"
 SRT = "srtsrc uri=srt://127.0.0.1:{}?mode=listener keep-listening=true"
 
 
@@ -61,7 +62,8 @@ class Files(Case):
         return Rig(self, f"hdrkeyer name=key ! {sink} {video} {sound} {graphic} ! key.sink_1")
 
     def clip(self, seconds: float, first: int = 0) -> str:
-        return self.make(f"{seconds}.mp4", f"{count(seconds, '16x16', first)} {H264}") + " ! decodebin"
+        source = self.make(f"{seconds}.mp4", f"{count(seconds, '16x16', first)} {H264}")
+        return f"{source} ! decodebin"
 
     def seek(self, rig: Rig, flags: Any, start: int, stop: int | None = None) -> None:
         end = (Gst.SeekType.NONE, -1) if stop is None else (Gst.SeekType.SET, stop * FRAME)
@@ -99,9 +101,10 @@ class Files(Case):
         self.assertEqual(found, [(i, 215) for i in range(6, 10)] * 3)
 
     def test_a_clip_follows_each_seek(self) -> None:
+        graphic = self.clip(3, 100)
         for name in "p.mkv", "p.mov":
             programme = self.make(name, f"{count(3)} {PCM} {H264}")
-            rig = self.start(programme, self.clip(3 + (name == "p.mov"), 100), f"{SINK} max-buffers=1")
+            rig = self.start(programme, graphic, f"{SINK} max-buffers=1")
             rig.pull()
             for start in 50, 10, 30:
                 self.seek(rig, Gst.SeekFlags.FLUSH, start, start + 10)
@@ -171,11 +174,8 @@ class Senders(Case):
         """The receiver starts first, so Matroska's timestamps lag its clock."""
         graphic = f"{LIVE_BOX},framerate=25/1 ! identity name=g ! key.sink_1"
         rig = Rig(self, f"hdrkeyer name=key ! {SINK} {self.receiver} ! key.sink_0 {graphic}")
-        sent = []
-        rig["g.src"].add_probe(
-            Gst.PadProbeType.BUFFER, lambda *_: sent.append(None) or Gst.PadProbeReturn.OK
-        )
-        wait_until(lambda: len(sent) > 75)
+        # The graphic runs on while it waits.
+        wait_until(lambda: rig["g"].get_property("stats").get_value("num-buffers") > 75)
         with self.sender(container, "64x32"):
             found = [numbers(rig.pull()) for _ in range(45)]
         self.assertEqual(found, [(found[0][0] + i, 215) for i in range(45)])
@@ -223,8 +223,9 @@ class Manual(Case):
             if "::width" in command and not has_element("hdrscale"):
                 continue
             with self.subTest(command):
+                words = command.replace("\\\n", "").split()
                 done = subprocess.run(
-                    command, shell=True, cwd=self.folder, capture_output=True, text=True, timeout=300
+                    words, cwd=self.folder, capture_output=True, text=True, timeout=300
                 )
                 self.assertEqual(done.returncode, 0, done.stderr)
                 self.assertNotRegex(done.stdout + done.stderr, "WARNING|CRITICAL")

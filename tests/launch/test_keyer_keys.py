@@ -38,20 +38,20 @@ def level(code: int, width: int = 8, height: int = 4) -> Picture:
 
 def with_alpha(picture: Picture, alpha: object) -> Picture:
     key = np.broadcast_to(np.array(alpha), picture.planes[0].shape)
-    return Picture(picture.format.replace("Y444", "A444").replace("I4", "A4"), [*picture.planes, key])
+    return Picture("A" + picture.format[1:], [*picture.planes, key])
 
 
 class Levels(Case):
     def test_black_to_white_of_the_key_s_range_is_0_to_1(self) -> None:
+        narrow = "key_1::input-range=narrow"
         for key, fields, properties, shares in (
             (from_pixels([(y, 300, 700) for y in (4, 64, 283, 940, 1019)]), SDR, "", 0.25),
             (from_pixels([(y, 512, 512) for y in (4, 64, 502, 940, 1019)]), PQ, "", 0.5),
             (Picture("GRAY8", [np.array([[0, 0, 51, 255, 255]])]), "", "", 0.2),
-            (Picture("GRAY8", [np.array([[0, 16, 89, 235, 255]])]), "", "input-range=narrow", 1 / 3),
+            (Picture("GRAY8", [np.array([[0, 16, 89, 235, 255]])]), "", narrow, 1 / 3),
             (from_pixels([(y, y, y) for y in (0, 0, 102, 255, 255)], "RGB"), SRGB, "", 0.4),
         ):
-            setting = properties and f"key_1::{properties}"
-            out = self.key(grey(), HLG, box(width=5, height=1), SRGB, setting, (key, fields))
+            out = self.key(grey(), HLG, box(width=5, height=1), SRGB, properties, (key, fields))
             expected = GREY + np.array([0, 0, shares, 1, 1]) * (WHITE - GREY)
             np.testing.assert_allclose(out.planes[0][0, :5], expected, atol=0.6)
             self.assertEqual(self.rig.warnings(), [])
@@ -240,17 +240,17 @@ class Pairing(unittest.TestCase):
         rig = keyed(self, live=True)
         frame = 0
 
-        def step() -> int | None:
+        def step(again: int | None = None) -> int | None:
             nonlocal frame
-            rig.push("p", grey(), frame)
-            frame += 1
+            rig.push("p", grey(), again or frame)
+            frame += not again
             return self.read(rig)
 
         for i in range(20):
             rig.push("g", fill_of(i), i)
         self.assertEqual([step() for _ in range(4)], [None] * 4)
         rig.push("k", key_of(1), 1)
-        wait_until(lambda: rig.push("p", grey(), 3) or self.read(rig) == 1)
+        wait_until(lambda: step(3) == 1)
         # The fill's source is not held up while its key is dead.
         wait_until(lambda: step() == 1 and rig["g"].get_property("current-level-bytes") == 0)
         rig.push("k", key_of(19), 19)

@@ -36,7 +36,7 @@ def bounds(plane: Codes, code: int) -> tuple[int, ...]:
         return ()
     width, height = np.ptp(columns) + 1, np.ptp(rows) + 1
     assert len(rows) == width * height
-    return columns.min(), rows.min(), width, height
+    return tuple(map(int, (columns.min(), rows.min(), width, height)))
 
 
 def on_pad(number: int, properties: str) -> str:
@@ -70,7 +70,8 @@ class Sizes(Case):
             ("width=60 height=30 xpos=-20 ypos=-25", "", "", (0, 0, 40, 5)),
         ):
             with self.subTest(properties, programme=programme, graphic=graphic):
-                out = self.key(grey(), HLG + programme, box(), SRGB + graphic, on_pad(1, properties))
+                place = on_pad(1, properties)
+                out = self.key(grey(), HLG + programme, box(), SRGB + graphic, place)
                 self.assertEqual(bounds(out.planes[0], WHITE), expected)
 
     def test_a_tile_is_what_hdrscale_makes(self) -> None:
@@ -107,7 +108,7 @@ class Sizes(Case):
                 width, height = (int(side) for side in random.choice([1, 2, 3, 5, 14, 99], 2))
                 rig["key.sink_1"].set_properties(width=width, height=height)
                 rig.push("p", grey(), frame)
-                is_covered = luma(rig.pull()) > WHITE - 50
+                is_covered = np.where(luma(rig.pull()) > WHITE - 50, 1, 0)
                 self.assertEqual(bounds(is_covered, 1), (0, 0, min(width, 48), min(height, 16)))
             rig.pipeline.set_state(Gst.State.NULL)
 
@@ -153,7 +154,8 @@ class Fade(Case):
     def test_every_format_ends_at_black(self) -> None:
         for name in formats():
             with self.subTest(name):
-                source = f"videotestsrc num-buffers=1 ! video/x-raw,format={name},width=128,height=64"
+                caps = f"video/x-raw,format={name},width=128,height=64"
+                source = f"videotestsrc num-buffers=1 ! {caps}"
                 out = launch(f"{source} ! hdrkeyer fade=1 ! hdrmap target=sdr ! {PLANAR}").picture
                 self.assertEqual(out.pixels().reshape(-1, 3).tolist(), [[64, 512, 512]] * 8192)
 

@@ -136,7 +136,8 @@ class Files(unittest.TestCase):
             self.assertEqual([luma(s)[0, 0] for s in samples[-2:]], [BLACK, WHITE])
             self.assertEqual(samples[1].get_buffer().has_flags(Gst.BufferFlags.DISCONT), not qos)
             stats = rig["key"].get_property("stats")
-            self.assertEqual((stats.get_value("frames"), stats.get_value("dropped")), (6, 6 - len(expected)))
+            self.assertEqual(stats.get_value("frames"), 6)
+            self.assertEqual(stats.get_value("dropped"), 6 - len(expected))
 
     def test_only_the_programme_s_stand_ins_are_marked(self) -> None:
         for properties in "", "fade=0.5", "sink_0::width=24":

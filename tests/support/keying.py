@@ -166,8 +166,9 @@ class Case(unittest.TestCase):
         key: tuple[Picture, str] | None = None,
     ) -> Picture:
         """Keys a picture, which must come out the same once it is kept as a still."""
-        self.rig = (keyed if key else keyer)(self, properties)
-        for name, (picture, caps) in {"g": (graphic, fields), **({"k": key} if key else {})}.items():
+        self.rig = keyed(self, properties) if key else keyer(self, properties)
+        inputs = {"g": (graphic, fields)} | ({"k": key} if key else {})
+        for name, (picture, caps) in inputs.items():
             self.rig.push_buffer(name, stamped(to_bytes(picture), 0, 4), picture.caps(caps))
         for frame in range(4):
             self.rig.push_buffer("p", stamped(to_bytes(programme), frame), programme.caps(signal))

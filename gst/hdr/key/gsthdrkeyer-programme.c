@@ -95,7 +95,9 @@ gst_hdr_keyer_sink_event (GstPad *pad, GstObject *parent, GstEvent *event)
       break;
     case GST_EVENT_GAP:
       gst_event_parse_gap (event, &pts, &duration);
-      gst_hdr_timing_start_frame (keyer->timing, pts, duration, keyer->caps);
+      /* The graphics run to its end, or they could hold up a demuxer that they share with it. */
+      gst_hdr_timing_start_frame (
+          keyer->timing, pts + (GST_CLOCK_TIME_IS_VALID (duration) ? duration : 0), 0, keyer->caps);
       break;
     case GST_EVENT_FLUSH_STOP:
       gst_hdr_qos_reset (&keyer->qos, &keyer->worker);

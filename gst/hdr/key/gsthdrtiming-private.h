@@ -75,9 +75,13 @@ struct GstHdrTiming {
 static inline GstHdrInput *
 gst_hdr_timing_nth_input (const GstHdrTiming *timing, guint n)
 {
-  return n / 2 < timing->channels->len
-      ? &((GstHdrChannel *) timing->channels->pdata[n / 2])->inputs[n % 2]
-      : NULL;
+  if (n / 2 >= timing->channels->len)
+    return NULL;
+
+  GstHdrChannel *channel = timing->channels->pdata[n / 2];
+
+  g_assert (channel);
+  return &channel->inputs[n % 2];
 }
 
 static inline GstHdrInput *
