@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The no-signal alarm. While stand-ins or gaps come, the streaming thread raises it, and otherwise
  * the watchdog does. The watchdog takes the stream lock, which keeps the messages in order. */
+#include "hdr/base/gsthdrpipeline.h"
 #include "hdr/meter/gsthdrmonitor-private.h"
 
 /* No frame rate or timestamp is believed that puts the next picture further off than this. */
@@ -52,32 +53,6 @@ add_latency_of_element (const GValue *item, gpointer result)
   gst_element_foreach_src_pad (g_value_get_object (item), add_latency_of_pad, result);
 }
 
-GstBin *
-gst_hdr_monitor_get_pipeline (GstHdrMonitor *self)
-{
-  GstObject *top = gst_object_get_parent (GST_OBJECT (self));
-
-  for (GstObject *parent; top && (parent = gst_object_get_parent (top)); top = parent)
-    gst_object_unref (top);
-  return GST_BIN (top);
-}
-
-/* A demuxer links its pad only when data has come. Until then upstream cannot say that it is live,
- * so every element of the pipeline is asked. */
-static void
-add_latency_of_pipeline (GstHdrMonitor *self, Latency *result)
-{
-  g_autoptr (GstBin) pipeline = gst_hdr_monitor_get_pipeline (self);
-
-  if (!pipeline)
-    return;
-
-  g_autoptr (GstIterator) elements = gst_bin_iterate_recurse (pipeline);
-
-  while (gst_iterator_foreach (elements, add_latency_of_element, result) == GST_ITERATOR_RESYNC)
-    gst_iterator_resync (elements);
-}
-
 /* For a feed that has fallen silent. One that was live stays so, even if its pad has gone. */
 static void
 ask_if_live (GstHdrMonitor *self, gboolean has_had_buffer)
@@ -85,8 +60,10 @@ ask_if_live (GstHdrMonitor *self, gboolean has_had_buffer)
   Latency answer = { 0 };
 
   add_latency (GST_BASE_TRANSFORM_SINK_PAD (self), gst_pad_peer_query, &answer);
+  /* A demuxer links its pad only when data has come. Until then upstream cannot say that it is
+   * live, so every element of the pipeline is asked. */
   if (!answer.is_live && !has_had_buffer)
-    add_latency_of_pipeline (self, &answer);
+    gst_hdr_pipeline_foreach (GST_ELEMENT (self), add_latency_of_element, &answer);
   g_mutex_lock (&self->lock);
   if (answer.is_live && has_had_buffer == self->feed.has_had_buffer) {
     self->feed.is_live = TRUE;

@@ -84,8 +84,6 @@ HdrStatus gst_hdr_monitor_measure (GstHdrMonitor *monitor, GstBuffer *buffer,
 GstFlowReturn gst_hdr_monitor_measure_buffer (GstBaseTransform *monitor, GstBuffer *buffer);
 /* Any thread. */
 HdrStatus gst_hdr_monitor_status (GstHdrMonitor *monitor);
-/* A reference to the outermost bin, or NULL. */
-GstBin *gst_hdr_monitor_get_pipeline (GstHdrMonitor *monitor);
 /* FALSE during the no-signal alarm. Stand-ins then go to replace_frame (), as gaps do. */
 gboolean gst_hdr_monitor_has_signal (GstHdrMonitor *monitor);
 /* For a replace_frame () that does not chain up: a buffer has come that holds no picture. */

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "hdr/scope/gsthdrscopeslate.h"
 
+#include "hdr/base/gsthdrpipeline.h"
 #include "hdr/scope/gsthdrscopecaps.h"
 #include "hdr/scope/screen.h"
 
@@ -123,7 +124,7 @@ recalculate_latency (GstElement *pipeline, gpointer unused)
 static void
 call_on_pipeline (GstHdrScopeSlate *self, GstElementCallAsyncFunc func)
 {
-  g_autoptr (GstBin) pipeline = gst_hdr_monitor_get_pipeline (self->scope);
+  g_autoptr (GstBin) pipeline = gst_hdr_pipeline_of (GST_ELEMENT (self->scope));
 
   if (pipeline)
     gst_element_call_async (GST_ELEMENT (pipeline), func, NULL, NULL);

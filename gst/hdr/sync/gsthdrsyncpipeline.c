@@ -4,21 +4,7 @@
 #include <gst/base/gstbasesink.h>
 #include <string.h>
 
-static void
-for_each_element (GstElement *member, GstIteratorForeachFunction func, gpointer data)
-{
-  g_autoptr (GstObject) top = gst_object_ref (member);
-
-  for (GstObject *parent; (parent = gst_object_get_parent (top)); top = parent)
-    gst_object_unref (top);
-  if (!GST_IS_BIN (top))
-    return;
-
-  g_autoptr (GstIterator) elements = gst_bin_iterate_recurse (GST_BIN (top));
-
-  while (gst_iterator_foreach (elements, func, data) == GST_ITERATOR_RESYNC)
-    gst_iterator_resync (elements);
-}
+#include "hdr/base/gsthdrpipeline.h"
 
 /* decodebin, parsebin and their fellows. */
 static gboolean
@@ -59,7 +45,7 @@ gst_hdr_pipeline_has_sound (GstElement *member)
 {
   gboolean has_sound = FALSE;
 
-  for_each_element (member, note_sound, &has_sound);
+  gst_hdr_pipeline_foreach (member, note_sound, &has_sound);
   return has_sound;
 }
 
@@ -75,7 +61,7 @@ skip_preroll (const GValue *item, gpointer unused)
 void
 gst_hdr_pipeline_skip_preroll (GstElement *member)
 {
-  for_each_element (member, skip_preroll, NULL);
+  gst_hdr_pipeline_foreach (member, skip_preroll, NULL);
 }
 
 static void
@@ -92,6 +78,6 @@ gst_hdr_pipeline_prerolls (GstElement *member)
 {
   gboolean prerolls = FALSE;
 
-  for_each_element (member, note_preroll, &prerolls);
+  gst_hdr_pipeline_foreach (member, note_preroll, &prerolls);
   return prerolls;
 }
