@@ -239,6 +239,18 @@ class Files(unittest.TestCase):
             self.assertLess(abs(luma(sample)[0] - expected).max(), 0.6)
         self.assertEqual(rig["key"].get_property("stats").get_value("frames"), 5)
 
+    def test_what_a_handler_sets_acts_on_the_frame_that_it_is_told_of(self) -> None:
+        def cut(key: Any, segment: Any, pts: int, *_: Any) -> None:
+            frame = segment.to_running_time(Gst.Format.TIME, pts) // FRAME
+            key.get_static_pad("sink_1").set_property("alpha", frame % 2)
+            key.set_property("fade", frame == 4)
+
+        for emits, expected in (("true", [GREY, WHITE, GREY, WHITE, BLACK]), ("false", [WHITE] * 5)):
+            rig = keyer(self, f"emit-signals={emits}", WHITE_BOX.format(""))
+            rig["key"].connect("samples-selected", cut)
+            feed(rig, 5)
+            self.assertEqual(rig.corners(), expected)
+
     def test_zorder(self) -> None:
         black = WHITE_BOX.format("").replace("white", "black")
         rig = keyer(self, "sink_0::zorder=9", WHITE_BOX.format(""), black)

@@ -259,6 +259,9 @@ gst_hdr_keyer_make_frame (GstHdrKeyer *keyer, GstHdrKeyerPad *programme, GstBuff
         gst_segment_to_stream_time (&keyer->segment, GST_FORMAT_TIME, GST_BUFFER_PTS (*buffer));
   gst_hdr_settings_sync (keyer, frame.stream_time);
   gst_element_foreach_sink_pad (GST_ELEMENT (keyer), sync_pad, &frame);
+  if (gst_hdr_keyer_settings (keyer).emit_signals)
+    g_signal_emit_by_name (keyer, "samples-selected", &keyer->segment, GST_BUFFER_PTS (*buffer),
+        GST_BUFFER_DTS (*buffer), GST_BUFFER_DURATION (*buffer), NULL);
   frame.settings = gst_hdr_keyer_settings (keyer);
   gst_hdr_worker_prepare (&keyer->worker, frame.settings.n_threads);
 

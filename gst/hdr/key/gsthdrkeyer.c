@@ -307,6 +307,9 @@ add_settings (GstHdrKeyerClass *klass)
   gst_hdr_class_add_setting (klass, offsetof (GstHdrKeyerSettings, qos),
       g_param_spec_boolean ("qos", "QoS", "Skip frames that are already too late for the sink",
           TRUE, GST_HDR_UNCONTROLLED_FLAGS));
+  gst_hdr_class_add_setting (klass, offsetof (GstHdrKeyerSettings, emit_signals),
+      g_param_spec_boolean ("emit-signals", "Emit signals",
+          "Emit samples-selected before each frame is keyed", FALSE, GST_HDR_UNCONTROLLED_FLAGS));
   gst_hdr_class_add_setting (klass, offsetof (GstHdrKeyerSettings, timing.latency),
       g_param_spec_uint64 ("latency", "Latency",
           "How much longer a live frame may wait for its graphics, in nanoseconds", 0, G_MAXUINT64,
@@ -342,6 +345,15 @@ gst_hdr_keyer_class_init (GstHdrKeyerClass *klass)
       gst_pad_template_new_with_gtype (
           "key_%u", GST_PAD_SINK, GST_PAD_REQUEST, caps, GST_TYPE_HDR_KEY_PAD));
   add_settings (klass);
+  /**
+   * GstHdrKeyer::samples-selected:
+   *
+   * A frame is about to be keyed, and the properties that a handler sets act on it. The arguments
+   * are as on compositor: the segment, the frame's PTS, DTS and duration, and NULL.
+   */
+  g_signal_new ("samples-selected", G_TYPE_FROM_CLASS (klass), G_SIGNAL_RUN_FIRST, 0, NULL, NULL,
+      NULL, G_TYPE_NONE, 5, GST_TYPE_SEGMENT | G_SIGNAL_TYPE_STATIC_SCOPE, GST_TYPE_CLOCK_TIME,
+      GST_TYPE_CLOCK_TIME, GST_TYPE_CLOCK_TIME, GST_TYPE_STRUCTURE | G_SIGNAL_TYPE_STATIC_SCOPE);
   G_OBJECT_CLASS (klass)->finalize = gst_hdr_keyer_finalize;
   element_class->request_new_pad = gst_hdr_keyer_request_new_pad;
   element_class->release_pad = gst_hdr_keyer_release_pad;

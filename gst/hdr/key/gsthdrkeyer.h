@@ -21,7 +21,7 @@ typedef struct {
   guint n_threads;
   GstHdrOnFault on_fault;
   gdouble fade; /* 0..1 */
-  gboolean qos;
+  gboolean qos, emit_signals;
   GstHdrLatencySettings timing;
 } GstHdrKeyerSettings;
 
