@@ -170,4 +170,4 @@ class Fade(Case):
 
 
 if __name__ == "__main__":
-    unittest.main()
+    unittest.main(verbosity=2)

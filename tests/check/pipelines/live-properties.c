@@ -132,9 +132,9 @@ static const char *const without_effect[] = { "n-threads", "on-fault", "allow-lo
   "jump-ratio", "snapshot", "hdrmeter.low", "hdrmeter.high", "hdrmeter.extended-low",
   "hdrmeter.extended-high", "hdrmeter.window", "hdrmeter.r103", "hdrmeter.interval",
   "hdrmeter.post-messages", "hdrmeter.log-location", "flash", "robust-peak", "peak-limit",
-  "fall-limit", "black-duration", "freeze-duration", "hdrscale.input", "hdrscale.input-matrix",
-  "hdrscale.input-primaries", "interlacefilter.input", "interlacefilter.input-matrix",
-  "interlacefilter.input-primaries", NULL };
+  "fall-limit", "black-duration", "freeze-duration", "signal-timeout", "hdrscale.input",
+  "hdrscale.input-matrix", "hdrscale.input-primaries", "interlacefilter.input",
+  "interlacefilter.input-matrix", "interlacefilter.input-primaries", NULL };
 
 typedef struct {
   const Change *change;
