@@ -309,7 +309,8 @@ add_settings (GstHdrKeyerClass *klass)
           TRUE, GST_HDR_UNCONTROLLED_FLAGS));
   gst_hdr_class_add_setting (klass, offsetof (GstHdrKeyerSettings, emit_signals),
       g_param_spec_boolean ("emit-signals", "Emit signals",
-          "Emit samples-selected before each frame is keyed", FALSE, GST_HDR_UNCONTROLLED_FLAGS));
+          "Emit samples-selected before each frame is keyed", FALSE,
+          G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_READY));
   gst_hdr_class_add_setting (klass, offsetof (GstHdrKeyerSettings, timing.latency),
       g_param_spec_uint64 ("latency", "Latency",
           "How much longer a live frame may wait for its graphics, in nanoseconds", 0, G_MAXUINT64,
