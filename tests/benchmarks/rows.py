@@ -327,6 +327,29 @@ def keying() -> tuple[list[Row], list[Row]]:
     ]
 
 
+def mixing() -> list[Row]:
+    """What a truck asks of the keyer, on moving v210 that fills the frame."""
+    v210, wide = Source(format="v210"), "video/x-raw,format=AYUV64"
+    feeds = " ".join(f"feed. ! queue ! key.{pad}" for pad in ("sink_0", "sink_1", "key_1"))
+    size = "sink_0::width=2880 sink_0::height=1620"
+    stock = Row(
+        "key/squeeze/compositor",
+        f"hdrmap target=hlg ! {wide} ! key.sink_0 compositor name=key background=black {size}"
+        f" ! {wide},width=3840,height=2160,colorimetry=bt2100-hlg"
+        " ! hdrmap target=hlg ! video/x-raw,format=v210",
+        v210,
+        moving=True,
+    )
+    return [
+        Row(f"key/{name}", words, v210, moving=True, against=against)
+        for name, words, against in (
+            ("key-pad", f"tee name=feed {feeds} hdrkeyer name=key sink_1::input=sdr", "key/full"),
+            ("fade", "key.sink_0 hdrkeyer name=key fade=0.5", "job/key"),
+            ("squeeze", f"key.sink_0 hdrkeyer name=key {size}", stock.name),
+        )
+    ] + [stock]
+
+
 KEYED_JOBS, KEYER = keying()
 
 TABLES = {
@@ -339,7 +362,7 @@ TABLES = {
     "Picture content": contents(),
     "Sizes and threads": scaling(),
     "Scaling": scaler(),
-    "Keying": KEYER,
+    "Keying": KEYER + mixing(),
     "Monitoring": monitoring(),
     "LUTs": luts(),
     "Methods": methods(),
