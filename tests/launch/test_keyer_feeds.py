@@ -139,6 +139,13 @@ class Files(Case):
         rig = self.start(self.make("p.mkv", f"{count(1)} {TONE} {H264}"), graphic)
         self.assertEqual([numbers(s)[1] for s in rig.pull_all()], [215] * 15 + [*range(15, 25)])
 
+    def test_a_decoder_that_leaves_pictures_out(self) -> None:
+        key_frames = "qtdemux ! identity drop-buffer-flags=delta-unit ! decodebin"
+        graphic = self.clip(0.6, 100).replace("decodebin", key_frames)
+        rig = self.start(self.make("p.mkv", f"{count(1)} {TONE} {H264}"), graphic)
+        expected = [100] * 5 + [105] * 5 + [110] * 5 + [*range(15, 25)]
+        self.assertEqual([numbers(s)[1] for s in rig.pull_all()], expected)
+
     def test_a_key_that_decodebin_links_late(self) -> None:
         programme = self.make("p.mp4", f"{count(0.4)} {H264}") + " ! decodebin ! key.sink_0"
         black = self.make("k.mp4", f"-f lavfi -i color=black:s=8x4:r=25:d=9 {H264}")
@@ -232,4 +239,4 @@ class Manual(Case):
 
 
 if __name__ == "__main__":
-    unittest.main()
+    unittest.main(verbosity=2)

@@ -121,6 +121,24 @@ gst_hdr_picture_queue_push (GstHdrPictureQueue *queue, GstBuffer *buffer, GstHdr
   queue->n_missed = 0;
 }
 
+void
+gst_hdr_picture_queue_fill_segment (GstHdrPictureQueue *queue, GstClockTime duration)
+{
+  const GstSegment *segment = &queue->segment;
+
+  if (segment->format != GST_FORMAT_TIME || segment->rate < 0 ||
+      !GST_CLOCK_TIME_IS_VALID (segment->stop) || !queue->last.buffer)
+    return;
+
+  const GstClockTime stop = MIN (
+      segment->stop, gst_segment_position_from_stream_time (segment, GST_FORMAT_TIME, duration));
+  const GstHdrInterval rest = { queue->last.time.end,
+    gst_segment_to_running_time (segment, GST_FORMAT_TIME, stop) };
+
+  if (rest.start < rest.end && GST_CLOCK_TIME_IS_VALID (rest.end))
+    gst_hdr_picture_queue_push (queue, queue->last.buffer, rest);
+}
+
 const GstHdrPicture *
 gst_hdr_picture_queue_peek (const GstHdrPictureQueue *queue)
 {

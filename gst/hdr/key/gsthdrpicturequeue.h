@@ -55,6 +55,9 @@ GstHdrInterval gst_hdr_picture_queue_time_next (
 GstClockTime gst_hdr_picture_queue_drop_later (GstHdrPictureQueue *queue, GstClockTime start);
 /* It adds a reference to the buffer, which is NULL for a gap. */
 void gst_hdr_picture_queue_push (GstHdrPictureQueue *queue, GstBuffer *buffer, GstHdrInterval time);
+/* Repeats the newest picture up to the segment's stop, if it has one, or to the end of a clip of
+ * this duration if that comes first. */
+void gst_hdr_picture_queue_fill_segment (GstHdrPictureQueue *queue, GstClockTime duration);
 /* The oldest picture, or NULL. */
 const GstHdrPicture *gst_hdr_picture_queue_peek (const GstHdrPictureQueue *queue);
 /* Drops the oldest picture, if there is one. */

@@ -275,6 +275,23 @@ follow_event (GstHdrTiming *timing, GstHdrInput *input, GstEvent *event)
   }
 }
 
+/* Some decoders leave out pictures that have not changed, so the last one must do for the rest of
+ * the clip. */
+static void
+complete_clip (GstHdrTiming *timing, GstPad *pad)
+{
+  gint64 duration;
+
+  if (!gst_pad_peer_query_duration (pad, GST_FORMAT_TIME, &duration) || duration < 0)
+    return;
+
+  GST_HDR_TIMING_LOCKED (timing);
+  GstHdrInput *input = find_open_input (timing, pad);
+
+  if (input)
+    gst_hdr_picture_queue_fill_segment (input->queue, duration);
+}
+
 /* Bad caps are dealt with when a picture in them is due. */
 static gboolean
 gst_hdr_graphic_event (GstPad *pad, GstObject *parent, GstEvent *event)
@@ -290,6 +307,8 @@ gst_hdr_graphic_event (GstPad *pad, GstObject *parent, GstEvent *event)
   }
   if (GST_EVENT_TYPE (event) == GST_EVENT_SEGMENT)
     gst_hdr_timing_update_latency (timing);
+  if (GST_EVENT_TYPE (event) == GST_EVENT_EOS || GST_EVENT_TYPE (event) == GST_EVENT_SEGMENT_DONE)
+    complete_clip (timing, pad);
 
   GST_HDR_TIMING_LOCKED (timing);
   GstHdrInput *input = gst_hdr_timing_find_input (timing, pad);
