@@ -20,7 +20,7 @@ benchmark_packages=("${run_packages[@]}" python3-numpy ffmpeg)
 test_packages=("${benchmark_packages[@]}" imagemagick python3-openimageio python3-pyopencolorio opencolorio-tools)
 test_packages+=(gstreamer1.0-x)  # textoverlay
 test_packages+=(chromium chromium-driver curl iproute2)
-lint_packages=("${test_packages[@]}" git clang clang-format clang-tidy mypy shellcheck)
+lint_packages=("${test_packages[@]}" git clang clang-format clang-tidy python3-flake8 mypy shellcheck)
 lint_packages+=(eslint tidy groff-base)
 packaging_packages=("${run_packages[@]}" git xz-utils build-essential debhelper curl)
 

@@ -8,7 +8,7 @@ import unittest
 
 import numpy as np
 import numpy.typing as npt
-from harness import HLG, PQ, SDR, Codes, Picture, backends, convert, flat, from_pixels
+from harness import HLG, PQ, SDR, Picture, backends, convert, flat, from_pixels
 from scope_pictures import (
     RGB_PQ,
     SMALL,

@@ -165,11 +165,11 @@ class Levels(ExrCase):
         """BT.709's red, then white, written in other spaces (ACES as in its BT.709 transform)."""
         expected = np.array([[(1.0, 0, 0), (1, 1, 1)]])
         cases: list[tuple[list[bytes], npt.ArrayLike]] = [
-([], expected),
+            ([], expected),
             ([chromaticities(BT2020)], from_bt709(expected)),
             ([chromaticities(ACES)], [(0.439633, 0.089776, 0.017541), (1, 1, 1)]),
             ([chromaticities(XYZ)], [(0.412391, 0.212639, 0.019331), (0.950456, 1, 1.089058)]),
-]
+        ]
         for extra, light in cases:
             with self.subTest(extra):
                 self.assert_shows(exr(light, *extra), expected)

@@ -4,7 +4,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from harness import HLG, SDR, Picture, convert, from_pixels
+from harness import HLG, SDR, Picture, convert
 from lut_peers import Floats, decode, encode
 
 # BT.2087's matrix from BT.709 to BT.2020, BT.2100's to ICtCp, and BT.2124's scaling.
