@@ -10,6 +10,7 @@ import signal
 import socket
 import subprocess
 import tempfile
+import time
 import unittest
 from collections.abc import Iterator
 from pathlib import Path
@@ -112,6 +113,26 @@ class Files(Case):
                 self.assertEqual(len(found), 10)
                 self.assertEqual([pair[1] - 100 for pair in found], [pair[0] for pair in found])
 
+    def test_a_seek_that_reaches_the_programme_first_through_its_sound(self) -> None:
+        def dawdle(pad, info):
+            if info.get_event().type == Gst.EventType.SEEK:
+                time.sleep(0.1)
+            return Gst.PadProbeReturn.OK
+
+        graphic = self.clip(3, 100)
+        for name in "p.mkv", "p.mov":
+            programme = self.make(name, f"{count(3)} {PCM} {H264}")
+            rig = self.start(programme, graphic, f"{SINK} max-buffers=1")
+            rig.pull()
+            rig["key.src"].add_probe(Gst.PadProbeType.EVENT_UPSTREAM, dawdle)
+            self.seek(rig, Gst.SeekFlags.FLUSH | Gst.SeekFlags.SEGMENT, 50, 55)
+            rig["out"].set_property("max-buffers", 0)
+            for loop in 1, 2:
+                wait_until(lambda: rig.has_segment_ended(loop))
+                self.seek(rig, Gst.SeekFlags.SEGMENT, 50, 55)
+            found = [numbers(rig.pull()) for _ in range(15)]
+            self.assertEqual(found, [(i, i + 100) for i in range(50, 55)] * 3)
+
     def test_a_loop_under_a_shorter_or_a_longer_graphic(self) -> None:
         programme = self.make("p.mp4", f"{count(0.8)} {H264}") + " ! decodebin"
         for seconds, stop in itertools.product((0.2, 4), (20, None)):
@@ -133,18 +154,15 @@ class Files(Case):
                 expected = [(i, i + 100 * (i < 25 * seconds)) for i in range(20)]
                 self.assertEqual(found, expected * 5)
 
-    def test_a_decoder_that_repeats_a_timestamp(self) -> None:
+    def test_a_clip_with_pictures_that_do_not_change(self) -> None:
+        """GStreamer 1.22's decoder repeats their timestamps, and 1.28's leaves them out."""
         white = "-f lavfi -i color=white:s=16x16:r=25:d=0.6,format=argb"
-        graphic = self.make("g.mov", f"{white} -c:v qtrle -g 100") + " ! decodebin"
-        rig = self.start(self.make("p.mkv", f"{count(1)} {TONE} {H264}"), graphic)
-        self.assertEqual([numbers(s)[1] for s in rig.pull_all()], [215] * 15 + [*range(15, 25)])
-
-    def test_a_decoder_that_leaves_pictures_out(self) -> None:
-        key_frames = "qtdemux ! identity drop-buffer-flags=delta-unit ! decodebin"
-        graphic = self.clip(0.6, 100).replace("decodebin", key_frames)
-        rig = self.start(self.make("p.mkv", f"{count(1)} {TONE} {H264}"), graphic)
-        expected = [100] * 5 + [105] * 5 + [110] * 5 + [*range(15, 25)]
-        self.assertEqual([numbers(s)[1] for s in rig.pull_all()], expected)
+        blink = ",negate=enable='between(n,5,7)'"
+        programme = self.make("p.mkv", f"{count(1)} {TONE} {H264}")
+        for name, effect, middle in ("still.mov", "", 215), ("blink.mov", blink, -4):
+            graphic = self.make(name, f"{white}{effect} -c:v qtrle -g 100") + " ! decodebin"
+            found = [numbers(s)[1] for s in self.start(programme, graphic).pull_all()]
+            self.assertEqual(found, [215] * 5 + [middle] * 3 + [215] * 7 + [*range(15, 25)])
 
     def test_a_key_that_decodebin_links_late(self) -> None:
         programme = self.make("p.mp4", f"{count(0.4)} {H264}") + " ! decodebin ! key.sink_0"

@@ -55,7 +55,8 @@ struct GstHdrTiming {
   GstClockTime latency;          /* that a frame may wait beyond its time */
   GstClockTime pipeline_latency; /* that the sinks wait */
   guint32 seek_seqnum;
-  guint n_seeks; /* flushing seeks that have yet to reach every graphic */
+  guint n_seeks;        /* flushing seeks that have yet to reach every graphic */
+  gboolean awaits_seek; /* the programme has answered one that may be on its way here */
 
   /* The programme. */
   GThread *thread;
@@ -138,5 +139,7 @@ gst_hdr_input_reset (GstHdrInput *input)
 
 /* Asks upstream anew which sources are live. The lock must not be held. */
 void gst_hdr_timing_update_latency (GstHdrTiming *timing);
+/* Takes note if this event of the programme may answer a seek. The lock must not be held. */
+void gst_hdr_timing_await_seek (GstHdrTiming *timing, GstEvent *event);
 
 G_END_DECLS

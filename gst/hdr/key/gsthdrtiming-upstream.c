@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* What the timing asks of the sources: their latency, and seeks. */
+#include "hdr/base/gsthdrpipeline.h"
 #include "hdr/key/gsthdrtiming-private.h"
 
 /* Keeps sums of times from wrapping. */
@@ -224,6 +225,36 @@ seek (GstHdrTiming *timing, GstPad *programme, GstEvent *event)
   timing->n_seeks -= flushes;
   gst_hdr_timing_wake (timing);
   return is_done;
+}
+
+/* A pipeline holds its state lock until it has given an event to all its sinks. */
+static void
+outwait_seek (GstElement *element, gpointer data)
+{
+  GstHdrTiming *timing = data;
+  g_autoptr (GstBin) pipeline = gst_hdr_pipeline_of (element);
+  GstElement *sender = pipeline ? GST_ELEMENT (pipeline) : element;
+
+  GST_STATE_LOCK (sender);
+  g_mutex_lock (&timing->lock);
+  timing->awaits_seek = FALSE;
+  gst_hdr_timing_wake (timing);
+  g_mutex_unlock (&timing->lock);
+  GST_STATE_UNLOCK (sender);
+}
+
+/* A seek can reach the programme's demuxer through the sound's sink, before it comes here. */
+void
+gst_hdr_timing_await_seek (GstHdrTiming *timing, GstEvent *event)
+{
+  GST_HDR_TIMING_LOCKED (timing);
+  const gboolean answers = GST_EVENT_TYPE (event) == GST_EVENT_FLUSH_START ||
+      (GST_EVENT_TYPE (event) == GST_EVENT_SEGMENT && timing->is_segment_done);
+
+  if (!answers || timing->n_seeks > 0 || gst_event_get_seqnum (event) == timing->seek_seqnum)
+    return;
+  timing->awaits_seek = TRUE;
+  gst_element_call_async (timing->element, outwait_seek, timing, NULL);
 }
 
 static void

@@ -93,6 +93,7 @@ gst_hdr_timing_follow_programme (GstHdrTiming *timing, GstEvent *event)
 {
   const GstEventType type = GST_EVENT_TYPE (event);
 
+  gst_hdr_timing_await_seek (timing, event);
   if (type == GST_EVENT_FLUSH_START || type == GST_EVENT_FLUSH_STOP) {
     gst_hdr_timing_set_flushing (timing, type == GST_EVENT_FLUSH_START);
     return;
@@ -252,6 +253,7 @@ give_up (GstHdrTiming *timing)
     input->is_trusted |= patience == PATIENCE_FOR_DOUBT;
     input->is_abandoned |= patience == PATIENCE_FOR_SOURCE;
   }
+  timing->awaits_seek = FALSE;
 }
 
 /* Waits for one change. False if there is nothing to wait for, or nothing that waiting can bring.
@@ -259,7 +261,7 @@ give_up (GstHdrTiming *timing)
 static gboolean
 wait_for_files (GstHdrTiming *timing, gint64 since, GstHdrWaitResult *result)
 {
-  gint64 longest = timing->n_seeks > 0 ? NO_LIMIT : 0;
+  gint64 longest = timing->n_seeks > 0 ? NO_LIMIT : timing->awaits_seek ? PATIENCE_FOR_DOUBT : 0;
   GstHdrInput *input;
 
   *result = GST_HDR_WAIT_DONE;
@@ -341,7 +343,8 @@ wait_for_live (GstHdrTiming *timing, gint64 since, GstClockTime *deadline)
     is_missing |= is_expected (timing, input, timing->latency + lead);
   }
   /* A file's first frame comes before live graphics have been started. */
-  if (!timing->has_live_programme && (timing->n_seeks > 0 || (is_missing && !timing->is_playing)))
+  if (!timing->has_live_programme &&
+      (timing->n_seeks > 0 || timing->awaits_seek || (is_missing && !timing->is_playing)))
     return g_cond_wait_until (&timing->changed, &timing->lock, since + PATIENCE_FOR_DOUBT);
   if (!is_missing || !GST_CLOCK_TIME_IS_VALID (now))
     return FALSE;
