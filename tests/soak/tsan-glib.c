@@ -144,6 +144,29 @@ g_thread_pool_free (GThreadPool *pool, gboolean immediate, gboolean waits)
     __tsan_acquire (original);
 }
 
+/* The table of quarks is locked inside GLib too, so TSan is not shown a name being copied there. */
+EXPORT GQuark
+g_quark_from_string (const gchar *name)
+{
+  AnnotateIgnoreWritesBegin (__FILE__, __LINE__);
+  const GQuark quark = REAL (g_quark_from_string) (name);
+  AnnotateIgnoreWritesEnd (__FILE__, __LINE__);
+  return quark;
+}
+
+EXPORT const gchar *
+g_intern_string (const gchar *text)
+{
+  return g_quark_to_string (g_quark_from_string (text));
+}
+
+/* The first GError makes a lock that all others take, and publishes it out of sight. */
+__attribute__ ((constructor)) static void
+make_first_error (void)
+{
+  g_error_free (g_error_new_literal (G_FILE_ERROR, G_FILE_ERROR_FAILED, ""));
+}
+
 static _Thread_local GDestroyNotify clear_box;
 
 static void
