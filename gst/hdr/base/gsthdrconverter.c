@@ -192,12 +192,12 @@ is_negotiated (GstHdrConverter *converter, const GstHdrRequest *request, const G
 }
 
 static void
-store_request (GstHdrConverter *converter, const GstHdrRequest *request)
+store_request (GstHdrConverter *converter, const GstHdrRequest *request, GstCaps *caps)
 {
   GST_OBJECT_LOCK (converter);
   converter->request = *request;
   converter->request_tag = converter->parent.input.tag;
-  gst_caps_replace (&converter->request_caps, converter->parent.input_caps);
+  gst_caps_replace (&converter->request_caps, caps);
   GST_OBJECT_UNLOCK (converter);
 }
 
@@ -254,7 +254,7 @@ gst_hdr_converter_fixate_caps (
          "property, or those caps."),
         (NULL));
   converter->warned_of_relabel = relabelled;
-  store_request (converter, &request);
+  store_request (converter, &request, caps);
   return result;
 }
 
@@ -327,7 +327,7 @@ update_output_caps (GstHdrConverter *converter)
   }
   /* A fade changes PQ's metadata in each frame. The base class would make a new pool each time, and
    * its allocation query would wait for every queue downstream to empty. */
-  store_request (converter, &request);
+  store_request (converter, &request, filter->input_caps);
   if (!gst_caps_is_equal (current, wanted) &&
       !gst_pad_push_event (trans->srcpad, gst_event_new_caps (wanted)))
     gst_base_transform_reconfigure_src (trans);

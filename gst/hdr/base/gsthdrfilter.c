@@ -108,8 +108,10 @@ handle_caps (GstHdrFilter *filter, GstEvent *event)
     warm_up (filter);
     return TRUE;
   }
-  if (gst_base_transform_is_passthrough (trans) || GST_PAD_IS_FLUSHING (trans->srcpad) ||
-      !gst_pad_has_current_caps (trans->srcpad) ||
+  /* The parent class tries again after the flush, with the pad's caps, so they must be these. */
+  if (GST_PAD_IS_FLUSHING (trans->srcpad))
+    return TRUE;
+  if (gst_base_transform_is_passthrough (trans) || !gst_pad_has_current_caps (trans->srcpad) ||
       !gst_hdr_filter_tolerates_faults (filter, filter->on_fault))
     return FALSE;
   return gst_hdr_filter_refuse_caps (

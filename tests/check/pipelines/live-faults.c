@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Buffers that cannot hold the picture, and pictures past the size limit. */
+/* Buffers that cannot hold the picture, pictures past the size limit, and caps cut short. */
 #include "common/cube-file.h"
 
 #define LIMIT 16384
@@ -223,6 +223,50 @@ GST_START_TEST (test_size_limit)
 }
 GST_END_TEST
 
+static GstPadProbeReturn
+start_flush (GstPad *pad, GstPadProbeInfo *info, gpointer source)
+{
+  gst_pad_push_event (source, gst_event_new_flush_start ());
+  return GST_PAD_PROBE_REMOVE;
+}
+
+/* As when a seek falls on a cut. Upstream then asks for a pool before it repeats the caps. */
+GST_START_TEST (test_flush_during_a_change_of_caps)
+{
+  if (!is_built (__i__))
+    return;
+
+  const char *fields = elements[__i__].input;
+  g_autoptr (TestRun) run = start_run (__i__), undisturbed = start_run (__i__);
+  g_autoptr (TestPicture) small = test_picture_new_random (GST_VIDEO_FORMAT_I422_10LE, 16, 8, 1);
+  g_autoptr (TestPicture) large = test_picture_new_random (GST_VIDEO_FORMAT_I422_10LE, 32, 16, 2);
+  g_autoptr (GstCaps) caps = test_picture_caps (large, fields);
+  g_autoptr (GstQuery) query = gst_query_new_allocation (caps, TRUE);
+  GstPad *source = run->harness->srcpad;
+  GstSegment segment;
+
+  test_picture_free (test_run_convert (run, small, fields));
+  test_picture_free (test_run_convert (undisturbed, small, fields));
+  gst_pad_add_probe (
+      run->harness->sinkpad, GST_PAD_PROBE_TYPE_QUERY_DOWNSTREAM, start_flush, source, NULL);
+  gst_pad_push_event (source, gst_event_new_caps (caps));
+  fail_unless (GST_PAD_IS_FLUSHING (source));
+  gst_pad_push_event (source, gst_event_new_flush_stop (TRUE));
+  gst_pad_query (GST_PAD_PEER (source), query);
+  gst_segment_init (&segment, GST_FORMAT_TIME);
+  gst_pad_push_event (source, gst_event_new_segment (&segment));
+  gst_pad_push_event (undisturbed->harness->srcpad, gst_event_new_flush_stop (TRUE));
+  gst_pad_push_event (undisturbed->harness->srcpad, gst_event_new_segment (&segment));
+
+  g_autoptr (TestPicture) actual = test_run_convert (run, large, fields);
+  g_autoptr (TestPicture) expected = test_run_convert (undisturbed, large, fields);
+
+  fail_unless (gst_caps_is_equal (run->caps, undisturbed->caps));
+  fail_unless_equals_int (test_picture_difference (actual, expected), 0);
+  fail_unless_equals_int (test_run_count (run, GST_MESSAGE_ERROR, NULL), 0);
+}
+GST_END_TEST
+
 static Suite *
 live_faults_suite (void)
 {
@@ -234,6 +278,7 @@ live_faults_suite (void)
   tcase_add_loop_test (tests, test_bad_input_is_an_error_and_no_frame, 0, n);
   tcase_add_loop_test (tests, test_unmappable_output_is_an_error_and_no_frame, 0, n);
   tcase_add_loop_test (tests, test_size_limit, 0, n);
+  tcase_add_loop_test (tests, test_flush_during_a_change_of_caps, 0, n);
   return suite;
 }
 
