@@ -142,9 +142,12 @@ build_block (HdrResampler *resampler, Block *block, int first_row)
   const int first = (int) floor (y.shift + 0.5 * y.ratio - reach);
   const int end = (int) ceil (y.shift + (y.n_out - 0.5) * y.ratio + reach);
 
+  /* zimg pads short filters, and in floats the padding gets their rounding error as its weight. */
+  const int padding = resampler->setup.depth == HDR_RESAMPLER_FLOATS;
+
   /* Beyond an edge, zimg reads the picture's mirror image. */
   block->first_needed = MAX (MIN (first, 2 * y.n_in - end), 0);
-  block->end_needed = MIN (MAX (end, -first), y.n_in);
+  block->end_needed = MIN (MAX (end, -first) + padding, y.n_in);
   return build_for_each_plane (resampler, block->graphs, &y);
 }
 

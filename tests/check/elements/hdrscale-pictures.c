@@ -414,6 +414,37 @@ GST_START_TEST (test_memory_is_a_few_rows)
 }
 GST_END_TEST
 
+/* Clear pixels weigh so little that the least trace of an opaque frame shows in their colour. */
+GST_START_TEST (test_frame_before_changes_nothing)
+{
+  static const struct {
+    const char *description, *size;
+    int width, height;
+  } cases[] = {
+    { "hdrscale add-borders=false method=bilinear", "width=24,height=14", 30, 18 },
+    { "hdrscale add-borders=false method=bicubic", "width=59,height=21", 68, 24 },
+    { "hdrscale add-borders=false method=spline36", "width=70,height=35", 63, 50 },
+    { "hdrscale add-borders=false method=lanczos", "width=75,height=62", 83, 88 },
+  };
+
+  for (gsize i = 0; i < G_N_ELEMENTS (cases); i++) {
+    g_autofree char *description = g_strconcat (cases[i].description, " n-threads=1", NULL);
+    g_autoptr (TestRun) run = test_run_new (description, cases[i].size);
+    g_autoptr (TestPicture) opaque = test_picture_new_flat (
+        GST_VIDEO_FORMAT_RGBA, cases[i].width, cases[i].height, TEST_PIXEL (255, 255, 255, 255));
+    g_autoptr (TestPicture) clear = test_picture_new_flat (
+        GST_VIDEO_FORMAT_RGBA, cases[i].width, cases[i].height, TEST_PIXEL (40, 80, 120, 0));
+
+    test_picture_free (test_run_convert (run, opaque, "colorimetry=sRGB"));
+
+    g_autoptr (TestPicture) out = test_run_convert (run, clear, "colorimetry=sRGB");
+
+    for (int y = 0; y < out->height; y++)
+      assert_pixel (test_picture_get (out, 0, y), TEST_PIXEL (40, 80, 120), 0);
+  }
+}
+GST_END_TEST
+
 static Suite *
 hdrscale_pictures_suite (void)
 {
@@ -432,6 +463,7 @@ hdrscale_pictures_suite (void)
   tcase_add_loop_test (
       tests, test_premultiplied_fill_follows_its_key, 0, G_N_ELEMENTS (square_sizes));
   tcase_add_test (tests, test_threads_change_nothing);
+  tcase_add_test (tests, test_frame_before_changes_nothing);
   tcase_add_test (tests, test_alignment_and_unused_bits_change_nothing);
   tcase_add_test (tests, test_memory_is_a_few_rows);
   return suite;
