@@ -9,6 +9,7 @@
 #define STALL_SECONDS 120
 
 struct SoakChain {
+  char *elements;
   GstElement *pipeline, *source, *capsfilter;
   GPtrArray *stages;
   SoakKeyer *keyer; /* or NULL */
@@ -64,27 +65,27 @@ on_arrival (GstPad *pad, GstPadProbeInfo *info, gpointer data)
 }
 
 static void
-doze (guint *n_dozes)
+doze (guint *n_dozes, const SoakChain *chain, const char *what)
 {
   if (++*n_dozes > STALL_SECONDS * 1000)
-    g_error ("A chain has stalled");
+    g_error ("%s has stalled, waiting for %s", chain->elements, what);
   g_usleep (1000);
 }
 
 static void
-wait_for_count (const guint *counter, guint count)
+wait_for_count (const SoakChain *chain, const guint *counter, guint count, const char *what)
 {
   for (guint n_dozes = 0; (guint) g_atomic_int_get (counter) < count;)
-    doze (&n_dozes);
+    doze (&n_dozes, chain, what);
 }
 
 static void
-wait_for_a_whole_frame (SoakStage *stage)
+wait_for_a_whole_frame (const SoakChain *chain, SoakStage *stage)
 {
   const guint count = soak_stage_n_frames (stage) + 3;
 
   for (guint n_dozes = 0; soak_stage_n_frames (stage) < count;)
-    doze (&n_dozes);
+    doze (&n_dozes, chain, GST_OBJECT_NAME (soak_stage_element (stage)));
 }
 
 static SoakStage *
@@ -119,7 +120,7 @@ apply (SoakChain *chain, SoakStage *stage, GstStructure *properties)
   soak_stage_begin_change (stage, properties);
   soak_set_properties (soak_stage_element (stage), properties);
   if (gst_structure_has_field (properties, "location"))
-    wait_for_count (&chain->n_loads, n_loads + 1);
+    wait_for_count (chain, &chain->n_loads, n_loads + 1, "a LUT");
   soak_stage_end_change (stage);
   chain->totals.property_changes++;
 }
@@ -149,13 +150,13 @@ make_a_mistake (SoakChain *chain)
 
   gst_structure_remove_field (later, "input-primaries");
   g_object_get (element, "input-primaries", &primaries, NULL);
-  wait_for_a_whole_frame (stage);
+  wait_for_a_whole_frame (chain, stage);
   g_object_set (element, "input-primaries", "nonsense", NULL);
-  wait_for_count (&chain->n_refusals, ++chain->totals.refusals);
+  wait_for_count (chain, &chain->n_refusals, ++chain->totals.refusals, "a refusal");
   apply (chain, stage, later);
-  wait_for_a_whole_frame (stage);
+  wait_for_a_whole_frame (chain, stage);
   g_object_set (element, "input-primaries", primaries, NULL);
-  wait_for_a_whole_frame (stage);
+  wait_for_a_whole_frame (chain, stage);
 }
 
 static void
@@ -201,7 +202,7 @@ operate (gpointer data)
     change_caps, make_a_mistake, seek, flush, break_frames };
   SoakChain *chain = data;
 
-  wait_for_count (&chain->n_frames, 1);
+  wait_for_count (chain, &chain->n_frames, 1, "its first frame");
   while (!g_atomic_int_get (&chain->is_stopping)) {
     /* A quarter of the actions follow at once, so that they collide. */
     const gint pause =
@@ -210,7 +211,8 @@ operate (gpointer data)
     if (chain->keyer)
       soak_keyer_disturb (chain->keyer, chain->rand);
     actions[g_rand_int (chain->rand) % G_N_ELEMENTS (actions)](chain);
-    wait_for_count (&chain->n_frames, soak_chain_n_frames (chain) + MAX (pause, 0));
+    wait_for_count (
+        chain, &chain->n_frames, soak_chain_n_frames (chain) + MAX (pause, 0), "frames");
   }
   return NULL;
 }
@@ -250,6 +252,7 @@ soak_chain_start (const char *elements, guint32 seed)
   chain->pipeline = gst_parse_launch (description, &error);
   if (error)
     g_error ("%s", error->message);
+  chain->elements = g_strdup (elements);
   chain->rand = g_rand_new_with_seed (seed);
   find_elements (chain);
   change_caps (chain);
@@ -290,5 +293,6 @@ soak_chain_stop (SoakChain *chain, SoakTotals *totals)
   g_clear_pointer (&chain->keyer, soak_keyer_free);
   gst_object_unref (chain->pipeline);
   g_rand_free (chain->rand);
+  g_free (chain->elements);
   g_free (chain);
 }

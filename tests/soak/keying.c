@@ -195,7 +195,7 @@ add_input (SoakKeyer *keyer, Input *input, const char *pad_name)
 {
   /* Not the ball, which writes outside a picture that is smaller than itself. */
   input->source = gst_parse_bin_from_description (
-      "videotestsrc pattern=pinwheel background-color=0 horizontal-speed=3 "
+      "videotestsrc name=graphic pattern=pinwheel background-color=0 horizontal-speed=3 "
       "! capsfilter name=graphic-caps",
       TRUE, NULL);
   input->pad = gst_element_request_pad_simple (keyer->element, pad_name);
@@ -229,8 +229,13 @@ remove_input (SoakKeyer *keyer, Input *input)
 {
   if (!input->source)
     return;
+
+  g_autoptr (GstElement) first = gst_bin_get_by_name (GST_BIN (input->source), "graphic");
+
   gst_pad_set_active (input->pad, FALSE);
   gst_element_set_locked_state (input->source, TRUE);
+  /* A capsfilter that stops under a new segment makes its source post an error. */
+  gst_element_set_state (first, GST_STATE_NULL);
   gst_element_set_state (input->source, GST_STATE_NULL);
   gst_element_release_request_pad (keyer->element, input->pad);
   gst_bin_remove (GST_BIN (GST_ELEMENT_PARENT (keyer->element)), input->source);

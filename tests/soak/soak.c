@@ -11,12 +11,12 @@
 #include "feed.h"
 
 #define N_PERIODS 10
-#define N_WARM_UP_PERIODS 3
+/* The last periods are compared with as many before them. The others are for warming up. */
+#define N_COMPARED 4
 #define MIB (1024.0 * 1024)
-/* The heap moves by about this much with the sizes and modes in use. */
 #define MAX_GROWTH (2 * MIB)
-/* Shorter runs end while the caches are still filling. */
-#define MIN_FRAMES_TO_JUDGE_MEMORY 50000
+/* The heap moves by several MiB with the sizes and modes in use, which takes long to even out. */
+#define MIN_FRAMES_TO_JUDGE_MEMORY 1000000
 
 #define QUEUE "queue max-size-buffers=2"
 
@@ -95,9 +95,9 @@ watch_heap (const GPtrArray *chains, guint n_frames)
 int
 main (int argc, char **argv)
 {
-  gint n_frames = 100000, seed = 1;
+  gint n_frames = MIN_FRAMES_TO_JUDGE_MEMORY, seed = 1;
   const GOptionEntry options[] = {
-    { "frames", 0, 0, G_OPTION_ARG_INT, &n_frames, "Frames from all chains (100000)", "N" },
+    { "frames", 0, 0, G_OPTION_ARG_INT, &n_frames, "Frames from all chains (1000000)", "N" },
     { "seed", 0, 0, G_OPTION_ARG_INT, &seed, "Chooses the actions (1)", "N" },
     { NULL },
   };
@@ -134,8 +134,10 @@ main (int argc, char **argv)
       seed, totals.frames, totals.compared, totals.property_changes, totals.refusals,
       totals.caps_changes, totals.seeks, totals.flushes, totals.faults);
 
-  const double growth = heap[N_PERIODS - 1] - heap[N_WARM_UP_PERIODS - 1];
+  double growth = 0;
 
+  for (guint i = N_PERIODS - N_COMPARED; i < N_PERIODS; i++)
+    growth += (heap[i] - heap[i - N_COMPARED]) / N_COMPARED;
   if (n_frames >= MIN_FRAMES_TO_JUDGE_MEMORY && growth > MAX_GROWTH) {
     g_printerr ("The heap grew by %.2f MiB\n", growth / MIB);
     return EXIT_FAILURE;
