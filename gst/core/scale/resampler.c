@@ -58,6 +58,21 @@ unchanged (int n)
   return (HdrAxis){ n, n, 1, 0 };
 }
 
+static zimg_cpu_type_e
+cpu_type_for (HdrBackend backend, HdrAxis x)
+{
+  unsigned major, minor, micro;
+
+  zimg_get_version_info (&major, &minor, &micro);
+
+  /* Before 3.0.6, zimg's AVX-512 code takes wrong samples when it narrows by just over 2. */
+  const bool has_fault = major == 3 && minor == 0 && micro < 6 && x.ratio > 2;
+
+  if (backend == HDR_BACKEND_C)
+    return ZIMG_CPU_NONE;
+  return backend == HDR_BACKEND_AVX512 && !has_fault ? ZIMG_CPU_AUTO_64B : ZIMG_CPU_AUTO;
+}
+
 static zimg_filter_graph *
 build_graph (HdrResampler *resampler, HdrAxis x, HdrAxis y)
 {
@@ -68,9 +83,7 @@ build_graph (HdrResampler *resampler, HdrAxis x, HdrAxis y)
 
   zimg_graph_builder_params_default (&params, ZIMG_API_VERSION);
   params.resample_filter = methods[setup->method].filter;
-  params.cpu_type = setup->backend == HDR_BACKEND_C ? ZIMG_CPU_NONE
-      : setup->backend == HDR_BACKEND_AVX512        ? ZIMG_CPU_AUTO_64B
-                                                    : ZIMG_CPU_AUTO;
+  params.cpu_type = cpu_type_for (setup->backend, x);
   zimg_image_format_default (&in, ZIMG_API_VERSION);
   in.pixel_type = setup->depth == HDR_RESAMPLER_FLOATS ? ZIMG_PIXEL_FLOAT : ZIMG_PIXEL_WORD;
   in.depth = setup->depth;
