@@ -13,7 +13,7 @@ typedef struct {
   HdrFrame out;
   HdrRowParts parts;
   HdrResampler *resampler;
-  HdrAxis y;                            /* that the resampler was made for */
+  HdrAxis luma_x, chroma_x, y;          /* that the resampler was made for */
   int places[HDR_RESAMPLER_MAX_PLANES]; /* each plane's place in the resampler, or -1 */
   int top, bottom;                      /* the output's rows between the borders */
 } HdrScalePass;

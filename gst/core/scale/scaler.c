@@ -121,6 +121,8 @@ prepare_pass (HdrScaler *scaler, const HdrFrame *in, const HdrFrame *out, HdrRow
   pass->out = *out;
   pass->parts = hdr_parts_with (in->format, part);
   setup.y = y_axis (&scaler->setup.geometry, in, pass);
+  pass->luma_x = x_axis (&scaler->setup.geometry, in, 0);
+  pass->chroma_x = x_axis (&scaler->setup.geometry, in, 1);
   choose_planes (&scaler->setup.geometry, in, pass, &setup);
   /* The number of rows of interlaced 4:2:0 chroma may depend on the buffer. */
   if (!pass->resampler || pass->y.n_in != setup.y.n_in || pass->y.n_out != setup.y.n_out) {

@@ -20,6 +20,9 @@ typedef struct {
   bool is_premultiplied;
   HdrScaleMethod method;
   HdrScaleGeometry geometry;
+  /* Only PQ is treated differently: see ringing.h. */
+  HdrTransfer transfer;
+  HdrEncoding encoding;
 } HdrScalerSetup;
 
 typedef struct HdrScaler HdrScaler;

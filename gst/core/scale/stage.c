@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The scaler as a stage: codes to samples, samples to codes, and the borders. */
 #include "scale/pass.h"
+#include "scale/ringing.h"
 #include "scale/samples.h"
 
 typedef struct Scaling Scaling;
@@ -221,5 +222,6 @@ hdr_scale_stage (HdrRowStage *source, const HdrScaler *scaler)
     self->chroma_alpha = hdr_slice_alloc_codes (slice, source->frame.width);
     self->gains = hdr_slice_alloc_floats (slice, self->setup->geometry.width);
   }
-  return &self->stage;
+  return self->setup->transfer == HDR_TRANSFER_PQ ? hdr_ringing_stage (&self->stage, scaler)
+                                                  : &self->stage;
 }

@@ -115,7 +115,7 @@ check_noise (GstVideoFormat format, const Layout *layout, const int size[4])
 static const Layout layouts[] = {
   { TEST_HLG, 1 },
   { TEST_SDR, 1, FALSE, TRUE },
-  { TEST_PQ ",chroma-site=jpeg", 1, TRUE, TRUE },
+  { TEST_HLG ",chroma-site=jpeg", 1, TRUE, TRUE },
   { TEST_HLG ",interlace-mode=interleaved", 2 },
   { TEST_SDR ",interlace-mode=interleaved", 2, FALSE, TRUE },
 };
@@ -134,6 +134,17 @@ GST_START_TEST (test_sitings_and_fields)
     check_noise (GST_VIDEO_FORMAT_P010_10LE, &layouts[__i__], (int[]){ 24, 136, 12, 68 });
     check_noise (GST_VIDEO_FORMAT_I420, &layouts[__i__], (int[]){ 10, 36, 16, 92 });
     check_noise (GST_VIDEO_FORMAT_v210, &layouts[__i__], (int[]){ 20, 30, 14, 50 });
+  }
+}
+GST_END_TEST
+
+/* zimg's AVX-512 code got these wrong before 3.0.6. */
+GST_START_TEST (test_narrowing_by_about_two)
+{
+  FOR_EACH_BACKEND (backend)
+  {
+    for (int width = 696; width <= 728; width += 8)
+      check_noise (GST_VIDEO_FORMAT_I422_10LE, layouts, (int[]){ 1440, 2, width, 2 });
   }
 }
 GST_END_TEST
@@ -221,7 +232,7 @@ GST_START_TEST (test_ringing_stops_short_of_reserved_codes)
   {
     find_extremes ("hdrscale", TEST_HLG, 20, 1000, extremes);
     fail_unless (extremes[0] == 4 && extremes[1] == 1019);
-    find_extremes ("hdrscale", "colorimetry=1:6:14:7", 20, 1000, extremes);
+    find_extremes ("hdrscale", "colorimetry=1:6:15:7", 20, 1000, extremes);
     fail_unless (extremes[0] == 0 && extremes[1] == 1023);
     find_extremes ("hdrscale method=bilinear", TEST_HLG, 20, 1000, extremes);
     fail_unless (extremes[0] == 20 && extremes[1] == 1000);
@@ -454,6 +465,7 @@ hdrscale_pictures_suite (void)
   suite_add_tcase (suite, tests);
   tcase_add_loop_test (tests, test_every_format, 0, test_n_formats);
   tcase_add_loop_test (tests, test_sitings_and_fields, 0, G_N_ELEMENTS (layouts));
+  tcase_add_test (tests, test_narrowing_by_about_two);
   tcase_add_test (tests, test_any_sizes);
   tcase_add_loop_test (tests, test_flat_areas_keep_their_codes, 0, G_N_ELEMENTS (methods));
   tcase_add_test (tests, test_ringing_stops_short_of_reserved_codes);

@@ -171,7 +171,9 @@ run_new_link (const HdrKernels *kernels, HdrEngine *engine, const HdrFrame *in, 
   } else {
 #if HAVE_ZIMG
     HdrScalerSetup setup = { in->format,
-      .geometry = { in->width, in->height, link.out.width, link.out.height } };
+      .geometry = { in->width, in->height, link.out.width, link.out.height },
+      g_rand_boolean (rng) ? HDR_TRANSFER_PQ : HDR_TRANSFER_HLG,
+      in->format->is_rgb ? HDR_ENCODING_RGB : HDR_ENCODING_BT2020 };
 
     hdr_scale_geometry_fit (&setup.geometry, g_rand_double_range (rng, 0.7, 1.4), in->format, true);
     link.scaler = hdr_scaler_new (kernels, &setup, hdr_engine_n_threads (engine));
