@@ -289,7 +289,8 @@ def scaler() -> list[Row]:
     rows = []
     for row, size, to in (down, EIGHT_K, UHD), (up, UHD, EIGHT_K):
         larger = replace(row, words=f"hdrscale ! {sized(to)}", source=Source(size=size))
-        rows += [row, variant(larger, "8k", 0.85)] + [
+        pq = replace(variant(row, "pq"), source=replace(row.source, signal="pq"))
+        rows += [row, variant(larger, "8k", 0.85), pq] + [
             replace(variant(row, name), source=replace(row.source, format=pixel_format))
             for name, pixel_format in PACKED_FORMATS.items()
         ]

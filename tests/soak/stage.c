@@ -2,6 +2,7 @@
 #include "stage.h"
 
 #include <gst/check/gstharness.h>
+#include <gst/video/video.h>
 
 #include "choices.h"
 #include "keying.h"
@@ -25,6 +26,7 @@ struct SoakStage {
   GstHarness *twin;
   GstCaps *twin_caps;
   guint twin_change;
+  const char *first_signal;
   gboolean twin_has_memory;
 };
 
@@ -43,9 +45,50 @@ follows_the_picture (GstElement *element)
 }
 
 static gboolean
-is_scaler (GstElement *element)
+is_a (GstElement *element, const char *type_name)
 {
-  return g_str_equal (G_OBJECT_TYPE_NAME (element), "GstHdrScale");
+  return g_str_equal (G_OBJECT_TYPE_NAME (element), type_name);
+}
+
+static const char *
+signal_of (const GstCaps *caps)
+{
+  const char *text = gst_structure_get_string (gst_caps_get_structure (caps, 0), "colorimetry");
+  GstVideoColorimetry tag = { 0 };
+
+  if (text)
+    gst_video_colorimetry_from_string (&tag, text);
+  if (tag.transfer == GST_VIDEO_TRANSFER_SMPTE2084)
+    return "pq";
+  if (tag.transfer == GST_VIDEO_TRANSFER_ARIB_STD_B67)
+    return "hlg";
+  return tag.primaries == GST_VIDEO_COLOR_PRIMARIES_BT2020 ? "sdr-2020" : "sdr";
+}
+
+/* With target=auto the element keeps the signal of its first frame, which the twin has not seen. */
+static void
+set_first_signal (SoakStage *stage, GstElement *twin)
+{
+  gint target = -1;
+
+  if (is_a (twin, "GstHdrMap") || is_a (twin, "GstHdrTranscode"))
+    g_object_get (twin, "target", &target, NULL);
+  if (target == 0 && stage->first_signal)
+    gst_util_set_object_arg (G_OBJECT (twin), "target", stage->first_signal);
+}
+
+/* hdrpaint leaves the light levels out once it has painted, which the twin may not have. */
+static gboolean
+have_same_caps (SoakStage *stage, const GstCaps *expected, const GstCaps *actual)
+{
+  g_autoptr (GstCaps) a = gst_caps_copy (expected), b = gst_caps_copy (actual);
+  GstStructure *fields[] = { gst_caps_get_structure (a, 0), gst_caps_get_structure (b, 0) };
+
+  if (is_a (stage->element, "GstHdrPaint") &&
+      !gst_structure_has_field (fields[1], "content-light-level"))
+    for (int i = 0; i < 2; i++)
+      gst_structure_remove_fields (fields[i], "content-light-level", "hdr-source-peak", NULL);
+  return gst_caps_is_equal (a, b);
 }
 
 static void
@@ -59,10 +102,11 @@ make_twin (SoakStage *stage, guint change, GstCaps *caps, GstCaps *out_caps)
   soak_set_properties (element, stage->history[change % HISTORY]);
   g_mutex_unlock (&stage->lock);
   g_object_set (element, "n-threads", 1, NULL);
+  set_first_signal (stage, element);
 
   g_clear_pointer (&stage->twin, gst_harness_teardown);
   stage->twin = gst_harness_new_with_element (element, "sink", "src");
-  if (is_scaler (element))
+  if (is_a (element, "GstHdrScale"))
     gst_harness_set_sink_caps (stage->twin, gst_caps_ref (out_caps));
   gst_harness_set_src_caps (stage->twin, gst_caps_ref (caps));
   gst_caps_replace (&stage->twin_caps, caps);
@@ -96,7 +140,7 @@ twin_agrees (SoakStage *stage, guint change, GstCaps *in_caps, GstCaps *out_caps
   g_autoptr (GstBuffer) expected = gst_harness_pull (stage->twin);
   g_autoptr (GstCaps) expected_caps = gst_pad_get_current_caps (stage->twin->sinkpad);
 
-  if (!gst_caps_is_equal (expected_caps, out_caps))
+  if (!have_same_caps (stage, expected_caps, out_caps))
     return FALSE;
   /* A dynamic curve depends on frames that the twin has not seen. */
   if (stage->twin_has_memory)
@@ -122,9 +166,13 @@ check_frame (SoakStage *stage, GstPad *srcpad, GstBuffer *output)
   const guint newest = stage->begun;
   g_mutex_unlock (&stage->lock);
 
-  for (guint change = stage->oldest; change <= newest; change++)
-    if (twin_agrees (stage, change, in_caps, out_caps, output))
-      return;
+  for (guint change = stage->oldest; change <= newest; change++) {
+    if (!twin_agrees (stage, change, in_caps, out_caps, output))
+      continue;
+    if (!stage->first_signal)
+      stage->first_signal = signal_of (out_caps);
+    return;
+  }
 
   g_autoptr (GstCaps) expected_caps = gst_pad_get_current_caps (stage->twin->sinkpad);
 
@@ -200,7 +248,7 @@ SoakStage *
 soak_stage_new (GstElement *element)
 {
   SoakStage *stage = g_new0 (SoakStage, 1);
-  const gboolean is_overlay = g_str_equal (G_OBJECT_TYPE_NAME (element), "GstHdrOverlay");
+  const gboolean is_overlay = is_a (element, "GstHdrOverlay");
   g_autoptr (GstPad) sinkpad = gst_element_get_static_pad (element, "sink");
   g_autoptr (GstPad) srcpad = gst_element_get_static_pad (element, "src");
 
@@ -214,7 +262,7 @@ soak_stage_new (GstElement *element)
   }
   stage->history[0] = read_properties (element);
   if (g_type_is_a (G_OBJECT_TYPE (element), g_type_from_name ("GstHdrConverter")) ||
-      is_scaler (element) || is_overlay)
+      is_a (element, "GstHdrScale") || is_overlay)
     gst_pad_add_probe (sinkpad, GST_PAD_PROBE_TYPE_BUFFER, on_input, stage, NULL);
   gst_pad_add_probe (srcpad, GST_PAD_PROBE_TYPE_BUFFER, on_output, stage, NULL);
   return stage;

@@ -29,11 +29,13 @@ hdr_scan_rows (HdrRowStage *source, const HdrScanner *scanner)
 {
   const HdrSlice *slice = source->slice;
   const int step = scanner->row_step;
+  const int first =
+      (slice->first_row - scanner->first_row + step - 1) / step * step + scanner->first_row;
   HdrSpan seen = { .slice = slice };
   HdrReader reader;
 
   hdr_reader_init (&reader, source, scanner->plan, false);
-  for (int y = (slice->first_row + step - 1) / step * step; y < slice->end_row; y += step) {
+  for (int y = first; y < slice->end_row; y += step) {
     hdr_reader_seek (&reader, y * HDR_QUARTERS);
     slice->tile->prefetch.n_rows = 0;
     if (y + step < slice->end_row)

@@ -17,9 +17,10 @@ typedef void (*HdrSpanFunc) (const HdrSpan *span, void *user_data);
 
 typedef struct {
   const HdrPlan *plan; /* its output has no format */
-  int row_step;        /* 1 or more: only the multiples of this are read, in each field */
+  int row_step;        /* 1 or more: one row in this many is read, in each field */
   HdrSpanFunc visit;
   void *user_data;
+  int first_row; /* below row_step */
 } HdrScanner;
 
 /* Shows the slice's rows of `source` to the scanner, from left to right and from top to bottom. */

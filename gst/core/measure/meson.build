@@ -1,6 +1,7 @@
 core_sources += files(
   'active-area.c',
   'analyser.c',
+  'ceiling.c',
   'flash-grid.c',
   'flash.c',
   'light.c',

@@ -2,7 +2,8 @@
 #include "hdr/base/gsthdrconverter.h"
 
 #include "convert/convert.h"
-#include "hdr/buffers/gsthdrallocation.h"
+#include "hdr/buffers/gsthdrmetas.h"
+#include "hdr/caps/gsthdrrefusal.h"
 #include "hdr/settings/gsthdrtraits.h"
 
 /* After the first frame, a key that is to be dropped is looked at in one row of this many. */
@@ -53,6 +54,14 @@ make_request (GstHdrConverter *converter, const GstHdrConverterSettings *setting
       ? input->metadata
       : gst_hdr_metadata_for_peak (HDR_HLG_PEAK);
   return klass->list_targets (converter, settings, input, &request->targets, error);
+}
+
+void
+gst_hdr_converter_add_first_signal (
+    GstHdrConverter *converter, const GstHdrStream *input, GstHdrTargets *targets)
+{
+  if (g_atomic_int_get (&converter->parent.is_running))
+    gst_hdr_targets_add (targets, g_atomic_int_get (&converter->first_signal), input);
 }
 
 /* Reads back caps that negotiation made. They may hold unknowns that stand for the settings. */
@@ -160,7 +169,7 @@ without_metadata (const GstCaps *caps)
   GstCaps *bare = gst_caps_copy (caps);
 
   gst_structure_remove_fields (
-      gst_caps_get_structure (bare, 0), GST_HDR_MASTERING_FIELD, GST_HDR_LIGHT_LEVEL_FIELD, NULL);
+      gst_caps_get_structure (bare, 0), GST_HDR_MASTERING_FIELD, GST_HDR_LEVEL_FIELDS, NULL);
   return bare;
 }
 
@@ -205,11 +214,16 @@ static GstCaps *
 query_output (GstHdrFilter *filter, const GstHdrRequest *request, const GstCaps *caps,
     const GstHdrStream *input, GError **error)
 {
+  GstPad *srcpad = GST_BASE_TRANSFORM_SRC_PAD (filter);
   g_autoptr (GstCaps) open = gst_hdr_caps_open (caps);
-  g_autoptr (GstCaps) downstream =
-      gst_pad_peer_query_caps (GST_BASE_TRANSFORM_SRC_PAD (filter), open);
+  g_autoptr (GstCaps) downstream = gst_pad_peer_query_caps (srcpad, open);
   gboolean relabelled;
 
+  if (gst_caps_is_empty (downstream)) {
+    g_set_error_literal (
+        error, GST_CORE_ERROR, GST_CORE_ERROR_NEGOTIATION, gst_hdr_explain_refusal (srcpad, open));
+    return NULL;
+  }
   return gst_hdr_negotiate (request, caps, input, downstream, &relabelled, error);
 }
 
@@ -370,6 +384,9 @@ update_output (GstHdrFilter *filter, const GstCaps *caps)
   GstHdrStream *output = &filter->output;
 
   read_output (output, caps, gst_hdr_filter_settings (filter), input);
+  if (!g_atomic_int_get (&filter->is_running))
+    g_atomic_int_set (
+        &GST_HDR_CONVERTER (filter)->first_signal, gst_hdr_signal_from_tag (&output->tag));
   filter->may_pass_input =
       is_stored_alike (input, output) && hdr_colorimetry_equal (&input->color, &output->color);
 }
@@ -389,6 +406,7 @@ static gboolean
 gst_hdr_converter_configure (GstHdrFilter *filter)
 {
   GstHdrConverter *converter = GST_HDR_CONVERTER (filter);
+  const GstHdrConverterClass *klass = GST_HDR_CONVERTER_GET_CLASS (converter);
   g_autoptr (GstCaps) caps = update_output_caps (converter)
       ? gst_pad_get_current_caps (GST_BASE_TRANSFORM_SRC_PAD (filter))
       : NULL;
@@ -400,6 +418,11 @@ gst_hdr_converter_configure (GstHdrFilter *filter)
   update_conversion (converter);
   gst_hdr_warn_of_losses (converter, new_losses (converter) & ~GST_HDR_LOSS_ALPHA,
       filter->output.format, &converter->warned_losses);
+  gst_hdr_peak_watch_configure (&converter->peak_watch, filter,
+      klass->unasked_clip
+          ? klass->unasked_clip (gst_hdr_filter_settings (filter), &filter->input, &filter->output)
+          : 0,
+      &converter->request.targets.pq_metadata);
   return TRUE;
 }
 
@@ -448,11 +471,27 @@ gst_hdr_converter_transform_frame (GstHdrFilter *filter, const GstHdrFrame *in, 
   return GST_FLOW_OK;
 }
 
+/* This also sees the buffers that pass untouched. */
+static GstFlowReturn
+gst_hdr_converter_transform (GstBaseTransform *trans, GstBuffer *input, GstBuffer *output)
+{
+  const GstFlowReturn flow = PARENT_CLASS->transform (trans, input, output);
+
+  if (flow == GST_FLOW_OK)
+    gst_hdr_peak_watch_look (
+        &GST_HDR_CONVERTER (trans)->peak_watch, GST_HDR_FILTER (trans), input, output);
+  return flow;
+}
+
 static gboolean
 gst_hdr_converter_transform_meta (
     GstBaseTransform *trans, GstBuffer *output, GstMeta *meta, GstBuffer *input)
 {
-  return (GST_HDR_CONVERTER (trans)->keeps_colors || !gst_hdr_meta_describes_light (meta)) &&
+  const GstHdrEffects effects =
+      (GST_HDR_CONVERTER (trans)->keeps_colors ? 0 : GST_HDR_AFFECTS_COLORS) |
+      (GST_HDR_FILTER (trans)->may_pass_input ? 0 : GST_HDR_AFFECTS_CODING);
+
+  return !gst_hdr_meta_is_outdated (meta, effects) &&
       PARENT_CLASS->transform_meta (trans, output, meta, input);
 }
 
@@ -463,6 +502,7 @@ gst_hdr_converter_stop (GstBaseTransform *trans)
 
   converter->warned_of_relabel = FALSE;
   converter->warned_losses = 0;
+  gst_hdr_peak_watch_clear (&converter->peak_watch);
   GST_OBJECT_LOCK (converter);
   g_clear_pointer (&converter->conversion, g_free);
   gst_clear_caps (&converter->request_caps);
@@ -531,6 +571,7 @@ gst_hdr_converter_class_init (GstHdrConverterClass *klass)
   transform_class->query = gst_hdr_converter_query;
   transform_class->set_caps = gst_hdr_converter_set_caps;
   transform_class->sink_event = gst_hdr_converter_sink_event;
+  transform_class->transform = gst_hdr_converter_transform;
   transform_class->transform_meta = gst_hdr_converter_transform_meta;
   transform_class->stop = gst_hdr_converter_stop;
   GST_HDR_FILTER_CLASS (klass)->check = gst_hdr_converter_check;

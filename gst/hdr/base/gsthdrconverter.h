@@ -4,7 +4,7 @@
 #pragma once
 
 #include "convert/plan.h"
-#include "hdr/base/gsthdrfilter.h"
+#include "hdr/base/gsthdrpeakwatch.h"
 #include "hdr/caps/gsthdrlosses.h"
 #include "hdr/caps/gsthdrnegotiation.h"
 #include "methods/signal-stages.h"
@@ -36,6 +36,8 @@ typedef struct {
   gboolean keeps_colors, warned_of_relabel;
   GstHdrLosses warned_losses;
   guint n_keys_seen; /* opaque ones, since the caps were set */
+  GstHdrPeakWatch peak_watch;
+  gint first_signal; /* atomic; the GstHdrSignal of the first frame, once the filter is running */
   gchar *conversion; /* object lock */
   /* What the output caps were last chosen for. The streaming thread writes them with the object
    * lock. */
@@ -58,10 +60,18 @@ typedef struct {
   /* Optional. Appends the choices that shape this conversion, each after a comma and a space. */
   void (*describe) (
       gconstpointer settings, const GstHdrStream *input, const GstHdrStream *output, GString *text);
+  /* Optional. The light of PQ input, in cd/m2, above which the conversion clips although no
+   * property asks it to, or 0. */
+  gdouble (*unasked_clip) (
+      gconstpointer settings, const GstHdrStream *input, const GstHdrStream *output);
 } GstHdrConverterClass;
 
 GType gst_hdr_converter_get_type (void);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (GstHdrConverter, gst_object_unref)
+
+/* For list_targets (): adds the signal that a running stream began with, if there is one. */
+void gst_hdr_converter_add_first_signal (
+    GstHdrConverter *converter, const GstHdrStream *input, GstHdrTargets *targets);
 
 /* Has make_recipe () called again, for a recipe that follows the pictures. Streaming thread only.
  */

@@ -2,6 +2,7 @@
 /* GstHdrFilter's pools and metas, and what it tells its neighbours of the buffers that it holds. */
 #include "hdr/buffers/gsthdrallocation.h"
 #include "hdr/base/gsthdrfilter-private.h"
+#include "hdr/buffers/gsthdrmetas.h"
 
 static gboolean
 gst_hdr_filter_transform_size (GstBaseTransform *trans, GstPadDirection direction, GstCaps *caps,

@@ -1,12 +1,9 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "hdr/base/gsthdrfilter-private.h"
 #include "hdr/buffers/gsthdrpool.h"
+#include "hdr/caps/gsthdrrefusal.h"
 #include "hdr/caps/gsthdrscore.h"
 #include "hdr/settings/gsthdrtraits.h"
-
-#define CAPS_REFUSED                                                                               \
-  "The next element does not take the new size, frame rate or format. Put hdrscale, videorate or " \
-  "hdrmap between."
 
 GST_DEBUG_CATEGORY (gst_hdr_filter_debug);
 
@@ -93,6 +90,25 @@ warm_up (GstHdrFilter *filter)
     gst_hdr_pool_warm_up (pool);
 }
 
+/* For caps that the parent class could not negotiate. FALSE if the stream must stop. */
+static gboolean
+report_refusal (GstHdrFilter *filter, GstCaps *caps)
+{
+  GstBaseTransform *trans = GST_BASE_TRANSFORM (filter);
+  g_autoptr (GstCaps) offered =
+      GST_BASE_TRANSFORM_GET_CLASS (trans)->transform_caps (trans, GST_PAD_SINK, caps, NULL);
+  const gboolean goes_on = !gst_base_transform_is_passthrough (trans) &&
+      gst_pad_has_current_caps (trans->srcpad) &&
+      gst_hdr_filter_tolerates_faults (filter, filter->on_fault);
+  /* Where the caps do not show the cause, an element further on has had its own, and told of it. */
+  const gchar *cause = goes_on ? gst_hdr_explain_refusal (trans->srcpad, offered)
+                               : gst_hdr_find_refusal (trans->srcpad, offered);
+
+  return cause &&
+      gst_hdr_filter_refuse_caps (
+          filter, caps, g_error_new_literal (GST_CORE_ERROR, GST_CORE_ERROR_NEGOTIATION, cause));
+}
+
 static gboolean
 handle_caps (GstHdrFilter *filter, GstEvent *event)
 {
@@ -111,11 +127,7 @@ handle_caps (GstHdrFilter *filter, GstEvent *event)
   /* The parent class tries again after the flush, with the pad's caps, so they must be these. */
   if (GST_PAD_IS_FLUSHING (trans->srcpad))
     return TRUE;
-  if (gst_base_transform_is_passthrough (trans) || !gst_pad_has_current_caps (trans->srcpad) ||
-      !gst_hdr_filter_tolerates_faults (filter, filter->on_fault))
-    return FALSE;
-  return gst_hdr_filter_refuse_caps (
-      filter, caps, g_error_new_literal (GST_CORE_ERROR, GST_CORE_ERROR_NEGOTIATION, CAPS_REFUSED));
+  return report_refusal (filter, caps);
 }
 
 static gboolean

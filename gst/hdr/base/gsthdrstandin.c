@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "hdr/base/gsthdrstandin.h"
 
-#include "hdr/buffers/gsthdrallocation.h"
+#include "hdr/buffers/gsthdrmetas.h"
 #include "picture/coding.h"
 #include "rows/packing.h"
 
@@ -106,7 +106,8 @@ gst_hdr_buffer_stand_in (GstBuffer *picture, GstBuffer *bad)
       copy_meta (buffer, meta, picture);
   state = NULL;
   for (GstMeta *meta; (meta = gst_buffer_iterate_meta (bad, &state));)
-    if (!is_layout (meta) && gst_hdr_meta_survives (meta) && !gst_hdr_meta_describes_light (meta))
+    if (!is_layout (meta) && gst_hdr_meta_survives (meta) &&
+        !gst_hdr_meta_is_outdated (meta, GST_HDR_AFFECTS_ALL))
       copy_meta (buffer, meta, bad);
   gst_hdr_buffer_mark_stand_in (buffer);
   return buffer;

@@ -4,6 +4,7 @@ element_sources += files(
   'gsthdrfilter-allocation.c',
   'gsthdrfilter-faults.c',
   'gsthdrfilter.c',
+  'gsthdrpeakwatch.c',
   'gsthdrpipeline.c',
   'gsthdrqos.c',
   'gsthdrstandin.c',

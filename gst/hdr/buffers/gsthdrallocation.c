@@ -83,31 +83,3 @@ gst_hdr_allocation_add_buffers (GstQuery *query, guint n)
     gst_query_set_nth_allocation_pool (query, i, pool, size, min + n, max > 0 ? max + n : 0);
   }
 }
-
-gboolean
-gst_hdr_meta_survives (const GstMeta *meta)
-{
-  static const gchar *const harmless[] = { GST_META_TAG_VIDEO_STR, GST_META_TAG_VIDEO_SIZE_STR,
-    GST_META_TAG_VIDEO_ORIENTATION_STR, NULL };
-  const gchar *const *tags = gst_meta_api_type_get_tags (meta->info->api);
-
-  for (; tags && *tags; tags++)
-    if (!g_strv_contains (harmless, *tags))
-      return FALSE;
-  return TRUE;
-}
-
-gboolean
-gst_hdr_meta_describes_light (const GstMeta *meta)
-{
-#if GST_CHECK_VERSION(1, 24, 0)
-  const GstAncillaryMeta *packet = (const GstAncillaryMeta *) meta;
-
-  /* SMPTE ST 2108. The two high bits of each word are parity. */
-  if (meta->info->api == GST_ANCILLARY_META_API_TYPE)
-    return (packet->DID & 0xff) == 0x41 &&
-        ((packet->SDID_block_number & 0xff) == 0x0c || (packet->SDID_block_number & 0xff) == 0x0d);
-#endif
-  /* By name, since only later GStreamers have it. */
-  return g_str_has_prefix (g_type_name (meta->info->api), "GstVideoHDRMeta");
-}

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Buffer sizes, pools and metas for a transform between pictures. */
+/* Buffer sizes and pools for a transform between pictures. */
 #pragma once
 
 #include <gst/video/video.h>
@@ -12,9 +12,5 @@ gboolean gst_hdr_picture_size (const GstCaps *caps, gsize *size);
 void gst_hdr_allocation_complete (GstQuery *query);
 /* Tells whoever asks that `n` more of its buffers are held. */
 void gst_hdr_allocation_add_buffers (GstQuery *query, guint n);
-/* Whether a meta still holds when the colours change and the geometry does not. */
-gboolean gst_hdr_meta_survives (const GstMeta *meta);
-/* Whether a meta is HDR metadata for its frame, which a conversion makes untrue. */
-gboolean gst_hdr_meta_describes_light (const GstMeta *meta);
 
 G_END_DECLS

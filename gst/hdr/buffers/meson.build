@@ -1,1 +1,7 @@
-element_sources += files('gsthdrallocation.c', 'gsthdrframe.c', 'gsthdrlayout.c', 'gsthdrpool.c')
+element_sources += files(
+  'gsthdrallocation.c',
+  'gsthdrframe.c',
+  'gsthdrlayout.c',
+  'gsthdrmetas.c',
+  'gsthdrpool.c',
+)

@@ -23,6 +23,8 @@ gst_hdr_metadata_peak (const GstHdrMetadata *metadata)
 
   if (metadata->has_light_level && is_plausible_peak (content))
     return content;
+  if (is_plausible_peak (metadata->source_peak))
+    return metadata->source_peak;
   return metadata->has_mastering && is_plausible_peak (display) ? display : 0;
 }
 
@@ -69,12 +71,28 @@ gst_hdr_metadata_apply_gain (GstHdrMetadata *metadata, gdouble gain, gdouble cei
     *display[i] = scale_level (*display[i], gain, ceiling * PER_CANDELA);
     *content[i] = scale_level (*content[i], gain, ceiling);
   }
+  metadata->source_peak = scale_level (metadata->source_peak, gain, ceiling);
+}
+
+void
+gst_hdr_metadata_drop_light_level (GstHdrMetadata *metadata)
+{
+  const gdouble known = gst_hdr_metadata_peak (metadata);
+
+  *metadata = (GstHdrMetadata){ metadata->has_mastering, .mastering = metadata->mastering };
+
+  const gdouble left = gst_hdr_metadata_peak (metadata);
+
+  /* Otherwise the next converter would clip what it could have rolled off. */
+  if (known > (left > 0 ? left : HDR_HLG_PEAK))
+    metadata->source_peak = (guint16) known;
 }
 
 gboolean
 gst_hdr_metadata_equal (const GstHdrMetadata *a, const GstHdrMetadata *b)
 {
   return a->has_mastering == b->has_mastering && a->has_light_level == b->has_light_level &&
+      a->source_peak == b->source_peak &&
       gst_video_mastering_display_info_is_equal (&a->mastering, &b->mastering) &&
       gst_video_content_light_level_is_equal (&a->light_level, &b->light_level);
 }
@@ -83,7 +101,10 @@ GstHdrMetadata
 gst_hdr_metadata_from_caps (const GstCaps *caps)
 {
   GstHdrMetadata metadata = { 0 };
+  gint peak = 0;
 
+  gst_structure_get_int (gst_caps_get_structure (caps, 0), GST_HDR_SOURCE_PEAK_FIELD, &peak);
+  metadata.source_peak = is_plausible_peak (peak) ? peak : 0;
   metadata.has_mastering = gst_video_mastering_display_info_from_caps (&metadata.mastering, caps);
   metadata.has_light_level = gst_video_content_light_level_from_caps (&metadata.light_level, caps);
   return metadata;
@@ -98,4 +119,24 @@ gst_hdr_metadata_to_caps (const GstHdrMetadata *metadata, GstCaps *caps)
     gst_video_mastering_display_info_add_to_caps (&metadata->mastering, caps);
   if (metadata->has_light_level && !gst_structure_has_field (fields, GST_HDR_LIGHT_LEVEL_FIELD))
     gst_video_content_light_level_add_to_caps (&metadata->light_level, caps);
+  if (metadata->source_peak > 0)
+    gst_caps_set_simple (caps, GST_HDR_SOURCE_PEAK_FIELD, G_TYPE_INT, metadata->source_peak, NULL);
+}
+
+GstCaps *
+gst_hdr_caps_drop_light_level (GstCaps *caps)
+{
+  g_autoptr (GstCaps) given = caps;
+  GstCaps *result = gst_caps_is_any (given) ? gst_caps_new_any () : gst_caps_new_empty ();
+
+  for (guint i = 0; i < gst_caps_get_size (given); i++) {
+    GstCaps *one = gst_caps_copy_nth (given, i);
+    GstHdrMetadata metadata = gst_hdr_metadata_from_caps (one);
+
+    gst_structure_remove_fields (gst_caps_get_structure (one, 0), GST_HDR_LEVEL_FIELDS, NULL);
+    gst_hdr_metadata_drop_light_level (&metadata);
+    gst_hdr_metadata_to_caps (&metadata, one);
+    gst_caps_append (result, one);
+  }
+  return result;
 }

@@ -43,7 +43,8 @@ gst_hdr_request_equal (const GstHdrRequest *a, const GstHdrRequest *b)
       return FALSE;
   return x->n_tags == y->n_tags && x->any_primaries == y->any_primaries &&
       x->exact_curve == y->exact_curve && x->passes_through == y->passes_through &&
-      a->range == b->range && a->matrix == b->matrix && a->is_opaque == b->is_opaque;
+      x->narrows == y->narrows && a->range == b->range && a->matrix == b->matrix &&
+      a->is_opaque == b->is_opaque;
 }
 
 GstCaps *
@@ -56,7 +57,7 @@ gst_hdr_caps_open (const GstCaps *caps)
     GstStructure *structure = gst_structure_copy (gst_caps_get_structure (caps, i));
 
     gst_structure_remove_fields (structure, "format", "colorimetry", "chroma-site",
-        GST_HDR_MASTERING_FIELD, GST_HDR_LIGHT_LEVEL_FIELD, GST_HDR_DYNAMIC_FIELD, NULL);
+        GST_HDR_MASTERING_FIELD, GST_HDR_LEVEL_FIELDS, GST_HDR_DYNAMIC_FIELD, NULL);
     open = gst_caps_merge_structure_full (
         open, structure, gst_caps_features_copy (gst_caps_get_features (caps, i)));
   }
@@ -115,8 +116,7 @@ explain (const GstHdrRequest *request, const GstHdrStream *input, const GstCaps 
 
   if (gst_caps_is_empty (downstream)) {
     g_set_error_literal (error, GST_CORE_ERROR, GST_CORE_ERROR_NEGOTIATION,
-        "The next element does not take this size, frame rate or scan in any supported format. Put "
-        "videoscale, videorate or videoconvert between.");
+        "The next element takes no such picture.");
     return;
   }
   if (is_possible (&relaxed, input, downstream, FALSE)) {
@@ -185,16 +185,22 @@ keep_dynamic_field (GstStructure *out, const GstHdrRequest *request, const GstHd
 }
 
 static GstCaps *
-make_caps (const GstHdrRequest *request, const GstHdrOffer *offer, GstCaps *caps)
+make_caps (const GstHdrRequest *request, const GstHdrOffer *offer, const GstHdrStream *input,
+    GstCaps *caps)
 {
   GstStructure *structure = gst_caps_get_structure (caps, 0);
   g_autofree gchar *own_spelling = gst_video_colorimetry_to_string (&offer->tag);
+  GstHdrMetadata metadata = request->targets.pq_metadata;
 
   /* Caps compare as text, so downstream's spelling is kept. */
   gst_structure_set (structure, "format", G_TYPE_STRING, offer->format->name, "colorimetry",
       G_TYPE_STRING, offer->spelling ? offer->spelling : own_spelling, NULL);
+  /* In a smaller gamut, a colour's largest component is larger. */
+  if (offer->tag.primaries != input->tag.primaries &&
+      offer->tag.primaries != GST_VIDEO_COLOR_PRIMARIES_BT2020)
+    gst_hdr_metadata_drop_light_level (&metadata);
   if (gst_hdr_tag_transfer (&offer->tag) == HDR_TRANSFER_PQ)
-    gst_hdr_metadata_to_caps (&request->targets.pq_metadata, caps);
+    gst_hdr_metadata_to_caps (&metadata, caps);
   return gst_caps_fixate (caps);
 }
 
@@ -231,5 +237,5 @@ gst_hdr_negotiate (const GstHdrRequest *request, const GstCaps *in_caps, const G
           : names_signal ? "names a colorimetry"
                          : "names no colorimetry",
       offer.format->name, input->format->name, offer.cost);
-  return make_caps (request, &offer, caps);
+  return make_caps (request, &offer, input, caps);
 }

@@ -21,6 +21,8 @@ typedef struct {
   gboolean exact_curve;
   /* Input that already is the target is not changed, so it keeps its range and matrix too. */
   gboolean passes_through;
+  /* Except that Y'CbCr becomes narrow (BT.2408 2.4). */
+  gboolean narrows;
   /* The property to name if downstream takes none of these; "target" if NULL. */
   const gchar *property;
   /* No property chooses the signal, so the cure is another element. */

@@ -13,6 +13,7 @@ preferred_tag (const GstHdrRequest *request, const GstVideoColorimetry *target,
   const GstHdrSignal signal = gst_hdr_signal_from_tag (target);
   const gboolean is_as_input = target->transfer == input->tag.transfer &&
       target->primaries == input->tag.primaries && format->is_rgb == input->format->is_rgb;
+  const gboolean is_ycbcr = !format->is_rgb && !gst_hdr_format_is_grey (format);
   GstVideoColorimetry tag = gst_hdr_signal_tag (signal, format->is_rgb);
 
   tag.primaries = target->primaries;
@@ -24,7 +25,8 @@ preferred_tag (const GstHdrRequest *request, const GstVideoColorimetry *target,
   if (request->range != GST_HDR_RANGE_AUTO)
     tag.range = request->range == GST_HDR_RANGE_FULL ? GST_VIDEO_COLOR_RANGE_0_255
                                                      : GST_VIDEO_COLOR_RANGE_16_235;
-  else if (is_as_input && request->targets.passes_through)
+  else if (is_as_input && request->targets.passes_through &&
+      !(request->targets.narrows && is_ycbcr))
     tag.range = input->tag.range;
   else if (gst_hdr_format_is_grey (format))
     tag.range = GST_VIDEO_COLOR_RANGE_0_255;

@@ -6,6 +6,7 @@ element_sources += files(
   'gsthdrnegotiation.c',
   'gsthdroffer.c',
   'gsthdroverrides.c',
+  'gsthdrrefusal.c',
   'gsthdrscore.c',
   'gsthdrstream.c',
   'gsthdrtag.c',

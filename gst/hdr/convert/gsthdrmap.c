@@ -4,7 +4,7 @@
  * @title: hdrmap
  *
  * Maps SDR, HLG, PQ or S-Log3 to the signal that #GstHdrMap:target names, by a method of BT.2408
- * or BT.2446. Input that is already that signal passes on untouched.
+ * or BT.2446. Input that is already that signal, in narrow range, passes on untouched.
  *
  * ## Example launch line
  * |[
@@ -59,6 +59,7 @@ gst_hdr_map_list_targets (GstHdrConverter *converter, gconstpointer data, const 
 
   targets->any_primaries = TRUE;
   targets->passes_through = !input->color.is_slog3;
+  targets->narrows = TRUE;
   if (input->color.transfer == HDR_TRANSFER_SDR && settings->options.expand)
     targets->pq_metadata =
         gst_hdr_metadata_for_peak (MAX (HDR_HLG_PEAK, settings->options.source_peak));
@@ -66,6 +67,7 @@ gst_hdr_map_list_targets (GstHdrConverter *converter, gconstpointer data, const 
     gst_hdr_targets_add (targets, settings->target, input);
     return TRUE;
   }
+  gst_hdr_converter_add_first_signal (converter, input, targets);
   if (input->color.transfer == HDR_TRANSFER_SDR) {
     gst_hdr_targets_add (targets, GST_HDR_SIGNAL_HLG, input);
     gst_hdr_targets_add (targets, GST_HDR_SIGNAL_PQ, input);
@@ -97,6 +99,16 @@ gst_hdr_map_make_recipe (GstHdrConverter *converter, gconstpointer settings,
     hdr_dynamic_recipe (recipe, &options, map->excess, &input->color, &output->color);
   else
     hdr_map_recipe (recipe, &options, &input->color, &output->color);
+}
+
+static gdouble
+gst_hdr_map_unasked_clip (
+    gconstpointer settings, const GstHdrStream *input, const GstHdrStream *output)
+{
+  HdrTranscodeOptions options = hdr_transcode_defaults;
+
+  options.source_peak = ((const Settings *) settings)->options.source_peak;
+  return gst_hdr_unasked_clip (options, input, output);
 }
 
 static void
@@ -263,8 +275,8 @@ add_properties (gpointer klass)
 
   gst_hdr_class_add_setting (klass, offsetof (Settings, target),
       g_param_spec_enum ("target", "Target",
-          "The signal to put out (auto = what the caps downstream fix, else SDR for HDR input and "
-          "HLG for SDR input)",
+          "The signal to put out (auto = what the caps downstream fix, else SDR if the stream "
+          "begins as HDR, and HLG if it begins as SDR)",
           GST_TYPE_HDR_SIGNAL, GST_HDR_SIGNAL_AUTO, GST_HDR_SETTING_FLAGS));
   gst_hdr_class_add_setting (klass, offsetof (Settings, options.method),
       g_param_spec_enum ("method", "Method",
@@ -297,6 +309,7 @@ gst_hdr_map_class_init (GstHdrMapClass *klass)
   add_properties (klass);
   converter_class->list_targets = gst_hdr_map_list_targets;
   converter_class->make_recipe = gst_hdr_map_make_recipe;
+  converter_class->unasked_clip = gst_hdr_map_unasked_clip;
   converter_class->describe = gst_hdr_map_describe;
   GST_HDR_FILTER_CLASS (klass)->transform_frame = gst_hdr_map_transform_frame;
   GST_HDR_FILTER_CLASS (klass)->reads_slog3 = TRUE;

@@ -25,6 +25,8 @@ G_DECLARE_FINAL_TYPE (GstHdrPaint, gst_hdr_paint, GST, HDR_PAINT, GstHdrConverte
 
 struct _GstHdrPaint {
   GstHdrConverter parent;
+
+  gint has_painted; /* atomic; since the element started */
 };
 
 typedef struct {
@@ -38,14 +40,23 @@ GST_ELEMENT_REGISTER_DECLARE (hdrpaint);
 GST_ELEMENT_REGISTER_DEFINE (hdrpaint, "hdrpaint", GST_RANK_NONE, gst_hdr_paint_get_type ());
 
 static gboolean
+paints (const Settings *settings)
+{
+  return !settings->bypass && !hdr_paint_is_neutral (&settings->options);
+}
+
+static gboolean
 gst_hdr_paint_list_targets (GstHdrConverter *converter, gconstpointer settings,
     const GstHdrStream *input, GstHdrTargets *targets, GError **error)
 {
   targets->tags[targets->n_tags++] = input->tag;
-  /* This ignores the controls, so that moving one never changes the caps. */
+  /* This ignores the controls, so that moving one does not renegotiate. */
   targets->passes_through = TRUE;
   targets->is_fixed = TRUE;
   targets->property = "output-matrix";
+  /* The levels go for good, or a control that hovers near neutral would keep changing the caps. */
+  if (paints (settings) || g_atomic_int_get (&GST_HDR_PAINT (converter)->has_painted))
+    gst_hdr_metadata_drop_light_level (&targets->pq_metadata);
   return TRUE;
 }
 
@@ -62,18 +73,25 @@ gst_hdr_paint_make_recipe (GstHdrConverter *converter, gconstpointer data,
       input->color.transfer == HDR_TRANSFER_HLG ? "scene" : "display", options->exposure,
       options->gains[0], options->gains[1], options->gains[2], options->saturation, options->hue,
       options->contrast, options->black);
+  if (paints (settings))
+    g_atomic_int_set (&GST_HDR_PAINT (converter)->has_painted, TRUE);
   hdr_paint_recipe (recipe, options, &input->color, &output->color);
 }
 
 /* The values are left out, or each move of a fader would notify. */
 static void
 gst_hdr_paint_describe (
-    gconstpointer data, const GstHdrStream *input, const GstHdrStream *output, GString *text)
+    gconstpointer settings, const GstHdrStream *input, const GstHdrStream *output, GString *text)
 {
-  const Settings *settings = data;
-
-  if (!settings->bypass && !hdr_paint_is_neutral (&settings->options))
+  if (paints (settings))
     g_string_append (text, ", painted");
+}
+
+static gboolean
+gst_hdr_paint_stop (GstBaseTransform *trans)
+{
+  g_atomic_int_set (&GST_HDR_PAINT (trans)->has_painted, FALSE);
+  return GST_BASE_TRANSFORM_CLASS (gst_hdr_paint_parent_class)->stop (trans);
 }
 
 static void
@@ -130,6 +148,7 @@ gst_hdr_paint_class_init (GstHdrPaintClass *klass)
   converter_class->list_targets = gst_hdr_paint_list_targets;
   converter_class->make_recipe = gst_hdr_paint_make_recipe;
   converter_class->describe = gst_hdr_paint_describe;
+  GST_BASE_TRANSFORM_CLASS (klass)->stop = gst_hdr_paint_stop;
 }
 
 static void

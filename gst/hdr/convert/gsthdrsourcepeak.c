@@ -20,3 +20,16 @@ gst_hdr_source_peak_check (gpointer element, gdouble property, gboolean *warned)
         (NULL));
   *warned = is_low;
 }
+
+gdouble
+gst_hdr_unasked_clip (
+    HdrTranscodeOptions options, const GstHdrStream *input, const GstHdrStream *output)
+{
+  if (options.limit != HDR_LIMIT_AUTO || options.source_peak > 0)
+    return 0;
+  options.source_peak = gst_hdr_metadata_peak (&input->metadata);
+  return hdr_transcode_limit (&options, input->color.transfer, output->color.transfer) ==
+          HDR_LIMIT_CLIP
+      ? options.peak / options.gain
+      : 0;
+}

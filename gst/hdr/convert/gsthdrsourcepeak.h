@@ -3,6 +3,7 @@
 #pragma once
 
 #include "hdr/caps/gsthdrstream.h"
+#include "methods/transcode.h"
 
 G_BEGIN_DECLS
 
@@ -11,5 +12,8 @@ gdouble gst_hdr_source_peak (gdouble property, const GstHdrStream *input);
 /* Posts a warning when the property becomes too low to be meant. `warned` is the caller's memory of
  * that, and starts FALSE. */
 void gst_hdr_source_peak_check (gpointer element, gdouble property, gboolean *warned);
+/* GstHdrConverterClass's unasked_clip (), for a conversion with the properties in `options`. */
+gdouble gst_hdr_unasked_clip (
+    HdrTranscodeOptions options, const GstHdrStream *input, const GstHdrStream *output);
 
 G_END_DECLS

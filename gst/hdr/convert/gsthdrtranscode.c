@@ -44,7 +44,7 @@ GST_ELEMENT_REGISTER_DEFINE (
 
 /* clang-format off */
 static GST_HDR_DEFINE_ENUM (target_get_type, "GstHdrTranscodeTarget",
-    { GST_HDR_SIGNAL_AUTO, "What the caps downstream fix, else the other one", "auto" },
+    { GST_HDR_SIGNAL_AUTO, "What the caps downstream fix, else the one that the stream does not begin as", "auto" },
     { GST_HDR_SIGNAL_HLG, "BT.2100 HLG", "hlg" },
     { GST_HDR_SIGNAL_PQ, "BT.2100 PQ", "pq" });
 
@@ -72,22 +72,20 @@ options_for (const Settings *settings, const GstHdrStream *input)
   return options;
 }
 
-/* An SDR item goes out as the items before it did, so that the channel keeps its signal. */
-static void
-list_targets_for_sdr (GstHdrConverter *converter, GstHdrSignal target, const GstHdrStream *input,
-    GstHdrTargets *targets)
+/* An EETF on luma or luminance lets colours pass the peak, and raising black adds light. */
+static gboolean
+may_exceed_levels (const HdrTranscodeOptions *options)
 {
-  g_autoptr (GstCaps) caps = gst_pad_get_current_caps (GST_BASE_TRANSFORM_SRC_PAD (converter));
-  GstHdrStream output;
-
-  if (target != GST_HDR_SIGNAL_AUTO) {
-    gst_hdr_targets_add (targets, target, input);
-    return;
+  switch (options->limit) {
+    case HDR_LIMIT_AUTO:
+    case HDR_LIMIT_CLIP:
+      return FALSE;
+    case HDR_LIMIT_MAX_RGB:
+    case HDR_LIMIT_RGB:
+      return options->black > 0;
+    default:
+      return TRUE;
   }
-  if (caps && gst_hdr_stream_from_caps (&output, caps, NULL, NULL))
-    gst_hdr_targets_add (targets, gst_hdr_signal_from_tag (&output.tag), input);
-  gst_hdr_targets_add (targets, GST_HDR_SIGNAL_HLG, input);
-  gst_hdr_targets_add (targets, GST_HDR_SIGNAL_PQ, input);
 }
 
 static GstHdrMetadata
@@ -101,6 +99,8 @@ pq_metadata_for (const HdrTranscodeOptions *options, const GstHdrStream *input)
         options->peak * (is_limited ? fmin (options->gain, 1) : options->gain));
   if (is_limited || options->gain != 1)
     gst_hdr_metadata_apply_gain (&metadata, options->gain, is_limited ? options->peak : INFINITY);
+  if (may_exceed_levels (options))
+    gst_hdr_metadata_drop_light_level (&metadata);
   return metadata;
 }
 
@@ -109,22 +109,26 @@ gst_hdr_transcode_list_targets (GstHdrConverter *converter, gconstpointer data,
     const GstHdrStream *input, GstHdrTargets *targets, GError **error)
 {
   const Settings *settings = data;
-  const GstHdrSignal same = gst_hdr_signal_from_tag (&input->tag);
-  const GstHdrSignal other = same == GST_HDR_SIGNAL_PQ ? GST_HDR_SIGNAL_HLG : GST_HDR_SIGNAL_PQ;
+  const gboolean is_sdr = input->color.transfer == HDR_TRANSFER_SDR;
+  const gboolean is_hlg = input->color.transfer == HDR_TRANSFER_HLG;
 
-  targets->any_primaries = TRUE;
-  if (input->color.transfer == HDR_TRANSFER_SDR) {
-    if (gst_hdr_filter_tolerates_faults (
-            GST_HDR_FILTER (converter), settings->converter.filter.on_fault)) {
-      list_targets_for_sdr (converter, settings->target, input, targets);
-      return TRUE;
-    }
+  if (is_sdr &&
+      !gst_hdr_filter_tolerates_faults (
+          GST_HDR_FILTER (converter), settings->converter.filter.on_fault)) {
     g_set_error_literal (error, GST_STREAM_ERROR, GST_STREAM_ERROR_FORMAT, SDR_INPUT);
     return FALSE;
   }
-  gst_hdr_targets_add (targets, settings->target ? settings->target : other, input);
-  if (settings->target == GST_HDR_SIGNAL_AUTO)
-    gst_hdr_targets_add (targets, same, input);
+  targets->any_primaries = TRUE;
+  targets->narrows = TRUE;
+  if (settings->target != GST_HDR_SIGNAL_AUTO) {
+    gst_hdr_targets_add (targets, settings->target, input);
+  } else {
+    gst_hdr_converter_add_first_signal (converter, input, targets);
+    gst_hdr_targets_add (targets, is_hlg ? GST_HDR_SIGNAL_PQ : GST_HDR_SIGNAL_HLG, input);
+    gst_hdr_targets_add (targets, is_hlg ? GST_HDR_SIGNAL_HLG : GST_HDR_SIGNAL_PQ, input);
+  }
+  if (is_sdr)
+    return TRUE;
   targets->pq_metadata = pq_metadata_for (&settings->options, input);
   targets->passes_through =
       settings->options.limit == HDR_LIMIT_AUTO && settings->options.gain == 1;
@@ -148,6 +152,13 @@ gst_hdr_transcode_make_recipe (GstHdrConverter *converter, gconstpointer setting
     hdr_map_recipe (recipe, &mapping, &input->color, &output->color);
   else
     hdr_transcode_recipe (recipe, &options, &input->color, &output->color);
+}
+
+static gdouble
+gst_hdr_transcode_unasked_clip (
+    gconstpointer settings, const GstHdrStream *input, const GstHdrStream *output)
+{
+  return gst_hdr_unasked_clip (((const Settings *) settings)->options, input, output);
 }
 
 static void
@@ -244,6 +255,7 @@ gst_hdr_transcode_class_init (GstHdrTranscodeClass *klass)
   GST_BASE_TRANSFORM_CLASS (klass)->transform = gst_hdr_transcode_transform;
   GST_BASE_TRANSFORM_CLASS (klass)->stop = gst_hdr_transcode_stop;
   converter_class->make_recipe = gst_hdr_transcode_make_recipe;
+  converter_class->unasked_clip = gst_hdr_transcode_unasked_clip;
   converter_class->describe = gst_hdr_transcode_describe;
 }
 

@@ -12,6 +12,7 @@
  */
 #include "hdr/base/gsthdrfilter.h"
 #include "hdr/buffers/gsthdrallocation.h"
+#include "hdr/buffers/gsthdrmetas.h"
 #include "interlace/prefilter.h"
 
 GST_DEBUG_CATEGORY_STATIC (interlace_filter_debug);
@@ -77,6 +78,29 @@ delay_of (HdrInterlaceMode mode, const GstVideoInfo *info)
   if (mode == HDR_INTERLACE_VERTICAL || info->fps_n == 0 || is_always_interlaced (info))
     return 0;
   return gst_util_uint64_scale_ceil (GST_SECOND, info->fps_d, info->fps_n);
+}
+
+/* The filters overshoot a little, so the light levels hold only where every picture passes. */
+static GstCaps *
+gst_interlace_filter_transform_caps (
+    GstBaseTransform *trans, GstPadDirection direction, GstCaps *caps, GstCaps *filter)
+{
+  const gchar *mode = direction == GST_PAD_SINK && gst_caps_is_fixed (caps)
+      ? gst_structure_get_string (gst_caps_get_structure (caps, 0), "interlace-mode")
+      : NULL;
+  const gboolean passes =
+      mode && g_strv_contains ((const gchar *[]){ "interleaved", "alternate", NULL }, mode);
+
+  gst_caps_ref (caps);
+  return gst_hdr_caps_filter (passes ? caps : gst_hdr_caps_drop_light_level (caps), filter);
+}
+
+static gboolean
+gst_interlace_filter_transform_meta (
+    GstBaseTransform *trans, GstBuffer *output, GstMeta *meta, GstBuffer *input)
+{
+  return !gst_hdr_meta_is_outdated (meta, GST_HDR_AFFECTS_PEAKS) &&
+      GST_BASE_TRANSFORM_CLASS (parent_class)->transform_meta (trans, output, meta, input);
 }
 
 static gboolean
@@ -344,6 +368,8 @@ gst_interlace_filter_class_init (GstInterlaceFilterClass *klass)
   trans_class->generate_output = gst_interlace_filter_generate_output;
   trans_class->sink_event = gst_interlace_filter_sink_event;
   trans_class->query = gst_interlace_filter_query;
+  trans_class->transform_caps = gst_interlace_filter_transform_caps;
+  trans_class->transform_meta = gst_interlace_filter_transform_meta;
   trans_class->set_caps = gst_interlace_filter_set_caps;
   trans_class->stop = gst_interlace_filter_stop;
 

@@ -14,6 +14,7 @@
  * Since: 0.2
  */
 #include "hdr/base/gsthdrfilter.h"
+#include "hdr/buffers/gsthdrmetas.h"
 #include "hdr/scale/gsthdrscalecaps.h"
 #include "hdr/scale/gsthdrscalemetas.h"
 
@@ -94,6 +95,16 @@ copy_size (const GstStructure *from, GstStructure *to)
       gst_structure_set_value (to, fields[i], gst_structure_get_value (from, fields[i]));
 }
 
+static gboolean
+keeps_size (const GstVideoInfo *in, const GstCaps *caps)
+{
+  GstVideoInfo out;
+
+  return gst_video_info_from_caps (&out, caps) && out.width == in->width &&
+      out.height == in->height &&
+      gst_util_fraction_compare (out.par_n, out.par_d, in->par_n, in->par_d) == 0;
+}
+
 static GstCaps *
 gst_hdr_scale_fixate_caps (
     GstBaseTransform *trans, GstPadDirection direction, GstCaps *caps, GstCaps *other_caps)
@@ -106,6 +117,8 @@ gst_hdr_scale_fixate_caps (
   gst_hdr_scale_fixate_size (&GST_HDR_FILTER (trans)->input.info, size);
   copy_size (size, gst_caps_get_structure (resized, 0));
   keep_implied_colorimetry (GST_HDR_FILTER (trans), gst_caps_get_structure (resized, 0));
+  if (!keeps_size (&GST_HDR_FILTER (trans)->input.info, resized))
+    resized = gst_hdr_caps_drop_light_level (resized);
   /* Where the input has no label, the first of downstream's list must not become one. */
   if (gst_pad_peer_query_accept_caps (trans->srcpad, resized))
     return g_steal_pointer (&resized);
@@ -158,7 +171,8 @@ gst_hdr_scale_configure (GstHdrFilter *filter)
   place_picture (self);
 
   const HdrScalerSetup setup = { filter->input.format, filter->input.color.range,
-    filter->input.is_premultiplied, settings->method, self->geometry };
+    filter->input.is_premultiplied, settings->method, self->geometry, filter->input.color.transfer,
+    filter->input.color.encoding };
 
   g_clear_pointer (&self->scaler, hdr_scaler_free);
   self->scaler =
@@ -195,12 +209,16 @@ static gboolean
 gst_hdr_scale_transform_meta (
     GstBaseTransform *trans, GstBuffer *output, GstMeta *meta, GstBuffer *input)
 {
-  const GstHdrStream *stream = &GST_HDR_FILTER (trans)->input;
+  const GstHdrFilter *filter = GST_HDR_FILTER (trans);
+  const GstHdrScaling scaling = { &filter->input.info, &filter->output.info,
+    &GST_HDR_SCALE (trans)->geometry };
+  const GstHdrEffects effects =
+      filter->is_identity ? 0 : GST_HDR_AFFECTS_SIZE | GST_HDR_AFFECTS_PEAKS;
 
-  /* This crop has already been applied. */
-  if ((gconstpointer) meta == gst_hdr_buffer_crop (input, stream))
-    return FALSE;
-  return gst_hdr_scale_meta (output, meta, input, &stream->info, &GST_HDR_SCALE (trans)->geometry);
+  /* Such a crop has already been applied. */
+  return (gconstpointer) meta != gst_hdr_buffer_crop (input, &filter->input) &&
+      !gst_hdr_meta_is_outdated (meta, effects) &&
+      gst_hdr_scale_meta (output, meta, input, &scaling);
 }
 
 /* A pointer over the output is reported where it is in the input. */

@@ -3,6 +3,7 @@
 
 #include <math.h>
 
+#include "hdr/caps/gsthdrmetadata.h"
 #include "picture/format.h"
 
 #define PAR "pixel-aspect-ratio"
@@ -17,6 +18,7 @@ gst_hdr_scale_caps_open (const GstCaps *caps)
 
     gst_structure_set (structure, "width", GST_TYPE_INT_RANGE, 1, HDR_MAX_DIMENSION, "height",
         GST_TYPE_INT_RANGE, 1, HDR_MAX_DIMENSION, NULL);
+    gst_structure_remove_fields (structure, GST_HDR_LEVEL_FIELDS, NULL);
     if (gst_structure_has_field (structure, PAR))
       gst_structure_set (structure, PAR, GST_TYPE_FRACTION_RANGE, 1, G_MAXINT, G_MAXINT, 1, NULL);
     open = gst_caps_merge_structure_full (

@@ -3,6 +3,8 @@
 
 #include <math.h>
 
+#include "hdr/scale/gsthdrafd.h"
+
 /* Far outside any picture, and far from overflowing. */
 #define FAR 1e9
 
@@ -74,33 +76,22 @@ move_overlay (
   gst_buffer_add_video_overlay_composition_meta (output, copy);
 }
 
-/* The two numbers are the last line or column of the first bar, and the first of the second. */
-static void
-move_bars (GstBuffer *output, const GstVideoBarMeta *from, const HdrScaleGeometry *geometry)
+static gdouble
+shape_of (const GstVideoInfo *info)
 {
-  gint (*const move) (const HdrScaleGeometry *, gdouble) = from->is_letterbox ? move_y : move_x;
-
-  gst_buffer_add_video_bar_meta (output, from->field, from->is_letterbox,
-      MAX (move (geometry, from->bar_data1 + 1.0) - 1, 0), move (geometry, from->bar_data2));
+  return (gdouble) info->width * info->par_n / info->height / info->par_d;
 }
 
-/* With borders a picture no longer fills the frame. The other codes name its shape, and still hold.
- */
 static void
-move_afd (GstBuffer *output, const GstVideoAFDMeta *from, const GstVideoInfo *info,
-    const HdrScaleGeometry *geometry)
+move_afd (GstBuffer *output, const GstVideoAFDMeta *from, const GstHdrScaling *scaling)
 {
-  const gdouble shape = (gdouble) info->width * info->par_n / info->height / info->par_d;
-  const gboolean has_borders =
-      geometry->width < geometry->out_width || geometry->height < geometry->out_height;
-  GstVideoAFDValue afd = from->afd;
+  const HdrScaleGeometry *geometry = scaling->geometry;
+  const GstVideoAFDValue afd =
+      gst_hdr_afd_reshape (from->afd, shape_of (scaling->in), shape_of (scaling->out),
+          geometry->width < geometry->out_width || geometry->height < geometry->out_height);
 
-  if (has_borders && afd == GST_VIDEO_AFD_4_3_FULL_16_9_FULL)
-    afd = shape < 1.45 ? GST_VIDEO_AFD_4_3_FULL_4_3_PILLAR
-        : shape < 1.67 ? GST_VIDEO_AFD_14_9_LETTER_14_9_PILLAR
-        : shape < 1.83 ? GST_VIDEO_AFD_16_9_LETTER_16_9_FULL
-                       : GST_VIDEO_AFD_GREATER_THAN_16_9;
-  gst_buffer_add_video_afd_meta (output, from->field, from->spec, afd);
+  if (afd != GST_VIDEO_AFD_UNAVAILABLE || afd == from->afd)
+    gst_buffer_add_video_afd_meta (output, from->field, from->spec, afd);
 }
 
 /* GStreamer's own way to scale a meta knows nothing of borders. */
@@ -119,9 +110,10 @@ move_unknown (GstBuffer *output, GstMeta *meta, GstBuffer *input, const GstVideo
 }
 
 gboolean
-gst_hdr_scale_meta (GstBuffer *output, GstMeta *meta, GstBuffer *input, const GstVideoInfo *in_info,
-    const HdrScaleGeometry *geometry)
+gst_hdr_scale_meta (
+    GstBuffer *output, GstMeta *meta, GstBuffer *input, const GstHdrScaling *scaling)
 {
+  const HdrScaleGeometry *geometry = scaling->geometry;
   const GType api = meta->info->api;
 
   if (api == GST_VIDEO_REGION_OF_INTEREST_META_API_TYPE)
@@ -130,14 +122,13 @@ gst_hdr_scale_meta (GstBuffer *output, GstMeta *meta, GstBuffer *input, const Gs
     move_overlay (output, (GstVideoOverlayCompositionMeta *) meta, geometry);
   else if (api == GST_VIDEO_CROP_META_API_TYPE)
     move_crop (output, (GstVideoCropMeta *) meta, geometry);
-  else if (api == GST_VIDEO_BAR_META_API_TYPE)
-    move_bars (output, (GstVideoBarMeta *) meta, geometry);
   else if (api == GST_VIDEO_AFD_META_API_TYPE)
-    move_afd (output, (GstVideoAFDMeta *) meta, in_info, geometry);
+    move_afd (output, (GstVideoAFDMeta *) meta, scaling);
   else if (api == GST_VIDEO_AFFINE_TRANSFORMATION_META_API_TYPE ||
+      api == GST_VIDEO_BAR_META_API_TYPE ||
       !gst_meta_api_type_has_tag (api, g_quark_from_static_string (GST_META_TAG_VIDEO_SIZE_STR)))
     return TRUE;
   else
-    move_unknown (output, meta, input, in_info, geometry);
+    move_unknown (output, meta, input, scaling->in, geometry);
   return FALSE;
 }

@@ -8,9 +8,14 @@
 
 G_BEGIN_DECLS
 
+typedef struct {
+  const GstVideoInfo *in, *out;
+  const HdrScaleGeometry *geometry;
+} GstHdrScaling;
+
 /* If the meta has a place in the picture, this adds a moved copy to `output`, and returns FALSE. It
  * returns TRUE for one that can be copied as it is. */
-gboolean gst_hdr_scale_meta (GstBuffer *output, GstMeta *meta, GstBuffer *input,
-    const GstVideoInfo *in_info, const HdrScaleGeometry *geometry);
+gboolean gst_hdr_scale_meta (
+    GstBuffer *output, GstMeta *meta, GstBuffer *input, const GstHdrScaling *scaling);
 
 G_END_DECLS

@@ -1,4 +1,5 @@
 element_sources += files(
+  'gsthdrafd.c',
   'gsthdrscale.c',
   'gsthdrscalecaps.c',
   'gsthdrscalemetas.c',

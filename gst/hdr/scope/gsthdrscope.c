@@ -16,6 +16,7 @@
  */
 #include <math.h>
 
+#include "hdr/buffers/gsthdrmetas.h"
 #include "hdr/scope/gsthdrscope-properties.h"
 #include "hdr/scope/gsthdrscopecaps.h"
 #include "hdr/scope/gsthdrscopeslate.h"
@@ -199,7 +200,7 @@ gst_hdr_scope_transform_meta (GstBaseTransform *trans, GstBuffer *out, GstMeta *
 {
   const gchar *const *tags = gst_meta_api_type_get_tags (meta->info->api);
 
-  return !tags || !tags[0];
+  return (!tags || !tags[0]) && !gst_hdr_meta_is_outdated (meta, GST_HDR_AFFECTS_ALL);
 }
 
 static gboolean

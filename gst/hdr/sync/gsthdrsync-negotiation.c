@@ -2,9 +2,7 @@
 /* How hdrsync's task chooses the output's caps, and tells downstream of them. */
 #include "hdr/sync/gsthdrsync.h"
 
-#define CAPS_REFUSED                                                                               \
-  "The next element does not take the input's size, format or signal. Put hdrscale or "            \
-  "hdrmap before hdrsync."
+#include "hdr/caps/gsthdrrefusal.h"
 
 static void
 start_stream (GstHdrSync *self)
@@ -99,6 +97,17 @@ wanted_rate (GstHdrSync *self, const GstCaps *input)
   return rate;
 }
 
+/* `input` may be NULL. */
+static const gchar *
+explain_refusal (GstHdrSync *self, const GstCaps *input)
+{
+  g_autoptr (GstCaps) offered = input ? gst_caps_copy (input) : gst_caps_new_empty ();
+
+  if (input)
+    gst_structure_remove_field (gst_caps_get_structure (offered, 0), "framerate");
+  return gst_hdr_explain_refusal (self->srcpad, offered);
+}
+
 /* Whether downstream takes pictures with these caps. */
 static gboolean
 negotiate (GstHdrSync *self, GstCaps *input, GstHdrRate rate)
@@ -115,7 +124,8 @@ negotiate (GstHdrSync *self, GstCaps *input, GstHdrRate rate)
     set_caps (self, caps);
   } else if (output->caps && (is_new || !output->is_refused)) {
     GST_ELEMENT_WARNING (self, CORE, NEGOTIATION,
-        (CAPS_REFUSED " Until that ends, the input counts as lost."), ("%" GST_PTR_FORMAT, input));
+        ("%s Until that ends, the input counts as lost.", explain_refusal (self, input)),
+        ("%" GST_PTR_FORMAT, input));
   }
   gst_caps_replace (&output->input_caps, input);
   output->is_refused = !caps;
@@ -175,8 +185,9 @@ void
 gst_hdr_sync_send_end (GstHdrSync *self, GstFlowReturn flow)
 {
   if (flow == GST_FLOW_NOT_NEGOTIATED)
-    GST_ELEMENT_ERROR (
-        self, CORE, NEGOTIATION, (CAPS_REFUSED), ("%" GST_PTR_FORMAT, self->output.input_caps));
+    GST_ELEMENT_ERROR (self, CORE, NEGOTIATION,
+        ("%s", explain_refusal (self, self->output.input_caps)),
+        ("%" GST_PTR_FORMAT, self->output.input_caps));
   else if (flow != GST_FLOW_EOS)
     GST_ELEMENT_FLOW_ERROR (self, flow);
   start_stream (self);

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* hdrsync's task, which sends one frame at each tick of the clock. */
+#include "hdr/buffers/gsthdrmetas.h"
 #include "hdr/sync/gsthdrsync.h"
 
 void
@@ -140,6 +141,15 @@ advance_frame (GstHdrSync *self)
   return TRUE;
 }
 
+static gboolean
+has_other_rate (const GstCaps *caps, const GstVideoInfo *output)
+{
+  gint n = 0, d = 1;
+
+  gst_structure_get_fraction (gst_caps_get_structure (caps, 0), "framerate", &n, &d);
+  return n > 0 && gst_util_fraction_compare (n, d, output->fps_n, output->fps_d) != 0;
+}
+
 /* With the lock. Shares out the picture of this tick, or leaves `buffers` NULL for black. Gives
  * whether that is a stand-in. */
 static gboolean
@@ -156,8 +166,11 @@ choose_picture (GstHdrSync *self, gboolean is_new, GstBuffer *buffers[2])
   self->stats.n_lost += self->is_lost;
   self->stats.n_repeated += !is_new && !self->is_lost;
   if (self->shown && (!self->is_lost || settings.on_loss == GST_HDR_ON_LOSS_HOLD))
-    for (guint i = 0; i < 2 && self->shown->buffers[i]; i++)
+    for (guint i = 0; i < 2 && self->shown->buffers[i]; i++) {
       buffers[i] = gst_hdr_sync_share (self->shown->buffers[i], !is_new);
+      if (has_other_rate (self->shown->caps, &self->output.stream.info))
+        gst_hdr_buffer_remove_outdated (buffers[i], GST_HDR_AFFECTS_RATE);
+    }
   return self->is_lost || overdue >= 0;
 }
 

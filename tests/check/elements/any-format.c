@@ -181,8 +181,10 @@ GST_START_TEST (test_format_is_read_and_written)
         sizes[i].width % 2)
       continue;
 
-    g_auto (Raw) wide = raw_convert (&in, "hdrmap target=sdr", widest_like (info));
-    g_auto (Raw) back = raw_convert (&wide, "hdrmap target=sdr dither=none", info->format);
+    g_auto (Raw) wide =
+        raw_convert (&in, "hdrmap output-range=full target=sdr", widest_like (info));
+    g_auto (Raw) back =
+        raw_convert (&wide, "hdrmap output-range=full target=sdr dither=none", info->format);
 
     assert_same (&in, 0, 0, &wide, MIN (MAX (info->depth[0], 8), 15));
     assert_same (&in, 0, 0, &back, 16);
@@ -280,7 +282,7 @@ GST_START_TEST (test_crop_meta_is_honoured)
     *crop = (GstVideoCropMeta){ crop->meta, corners[i].x, corners[i].y, 12, 6 };
     gst_buffer_add_video_meta (part.buffer, 0, info->format, 24, 10);
 
-    g_auto (Raw) out = raw_convert (&part, "hdrmap target=sdr", info->format);
+    g_auto (Raw) out = raw_convert (&part, "hdrmap output-range=full target=sdr", info->format);
 
     fail_if (gst_buffer_get_video_crop_meta (out.buffer));
     assert_same (&whole, corners[i].x, corners[i].y, &out, MAX (info->depth[0], 8));
@@ -318,13 +320,16 @@ GST_START_TEST (test_interlaced_picture_is_whole)
 
   for (int height = 6; info && height <= 10; height += 4) {
     g_auto (Raw) in = raw_new (widest_like (info), 24, height, slope);
-    g_auto (Raw) expected = raw_convert (&in, "hdrmap target=sdr dither=none", info->format);
+    g_auto (Raw) expected =
+        raw_convert (&in, "hdrmap output-range=full target=sdr dither=none", info->format);
 
     gst_caps_set_simple (in.caps = gst_caps_make_writable (in.caps), "interlace-mode",
         G_TYPE_STRING, "interleaved", NULL);
 
-    g_auto (Raw) fields = raw_convert (&in, "hdrmap target=sdr dither=none", info->format);
-    g_auto (Raw) back = raw_convert (&fields, "hdrmap target=sdr", widest_like (info));
+    g_auto (Raw) fields =
+        raw_convert (&in, "hdrmap output-range=full target=sdr dither=none", info->format);
+    g_auto (Raw) back =
+        raw_convert (&fields, "hdrmap output-range=full target=sdr", widest_like (info));
 
     assert_same (&expected, 0, 0, &back, MIN (MAX (info->depth[0], 8), 15));
   }

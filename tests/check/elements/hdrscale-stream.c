@@ -15,9 +15,9 @@ static const struct {
   int width, height;
   const char *fields, *wish, *expected;
 } caps_cases[] = {
-  /* The whole label survives. */
-  { 64, 36, TEST_PQ ",content-light-level=(string)1000:400,chroma-site=jpeg", "width=32,height=18",
-      "width=32,height=18,content-light-level=(string)1000:400,chroma-site=jpeg," TEST_PQ },
+  /* The label survives. */
+  { 64, 36, TEST_PQ ",chroma-site=jpeg", "width=32,height=18",
+      "width=32,height=18,chroma-site=jpeg," TEST_PQ },
   { 64, 36, "colorimetry=2:0:15:7", "height=18" SQUARE, "width=32,colorimetry=2:0:15:7" },
   { 45, 36, TEST_SDR ",pixel-aspect-ratio=64/45", "pixel-aspect-ratio=1/1", "width=64,height=36" },
   { 64, 36, TEST_SDR, "pixel-aspect-ratio=2/1", "width=32,height=36" },
@@ -186,7 +186,7 @@ add_metas (GstBuffer *buffer)
   gst_buffer_add_video_caption_meta (buffer, GST_VIDEO_CAPTION_TYPE_CEA708_RAW, caption, 3);
   gst_buffer_add_video_afd_meta (
       buffer, 0, GST_VIDEO_AFD_SPEC_SMPTE_ST2016_1, GST_VIDEO_AFD_4_3_FULL_16_9_FULL);
-  gst_buffer_add_video_bar_meta (buffer, 0, TRUE, 2, 21);
+  gst_buffer_add_video_bar_meta (buffer, 0, TRUE, 0xc0b3, 0xc3d8);
   gst_buffer_add_video_region_of_interest_meta (buffer, "ball", 1, 2, 3, 4);
   gst_buffer_add_video_crop_meta (buffer)->width = 20;
 }
@@ -205,7 +205,6 @@ GST_START_TEST (test_metas_move_with_the_picture)
     test_picture_free (test_run_push_buffer (run, buffer, caps));
     buffer = run->buffer;
 
-    const GstVideoBarMeta *bars = gst_buffer_get_video_bar_meta (buffer);
     const GstVideoRegionOfInterestMeta *ball =
         gst_buffer_get_video_region_of_interest_meta_id (buffer, 0);
     GstVideoOverlayComposition *overlay =
@@ -218,12 +217,60 @@ GST_START_TEST (test_metas_move_with_the_picture)
     fail_unless (x == 28 && y == 60 && width == 30 && height == 6);
     fail_unless (ball->x == 19 && ball->y == 6 && ball->w == 9 && ball->h == 12);
     fail_unless_equals_int (gst_buffer_get_video_crop_meta (buffer)->width, 60);
-    fail_unless (bars->bar_data1 == 8 && bars->bar_data2 == 63);
+    fail_if (gst_buffer_get_video_bar_meta (buffer));
     fail_unless_equals_int (
         gst_buffer_get_video_afd_meta (buffer)->afd, GST_VIDEO_AFD_4_3_FULL_4_3_PILLAR);
     fail_unless_equals_int (gst_buffer_get_video_time_code_meta (buffer)->tc.seconds, 30);
     fail_unless_equals_int (gst_buffer_get_n_meta (buffer, GST_VIDEO_CAPTION_META_API_TYPE), 1);
   }
+}
+GST_END_TEST
+
+#define DROPPED (-1)
+
+/* Frames 36 lines high, so 48 pixels wide is 4:3 and 64 is 16:9. */
+static const struct {
+  const char *description;
+  int in_width, out_width, afd, expected;
+} afd_cases[] = {
+  { "hdrscale", 64, 64, 15, 15 },
+  { "hdrscale", 48, 48, 2, 2 },
+  /* Pillarboxed */
+  { "hdrscale", 48, 64, 8, 9 },
+  { "hdrscale", 48, 64, 9, 9 },
+  { "hdrscale", 48, 64, 13, 13 },
+  { "hdrscale", 48, 64, 10, DROPPED },
+  { "hdrscale", 48, 64, 11, DROPPED },
+  { "hdrscale", 48, 64, 4, DROPPED },
+  { "hdrscale", 20, 64, 8, DROPPED },
+  /* Letterboxed */
+  { "hdrscale", 64, 48, 8, 10 },
+  { "hdrscale", 64, 48, 2, 10 },
+  { "hdrscale", 64, 48, 15, 15 },
+  { "hdrscale", 64, 48, 4, 4 },
+  { "hdrscale", 86, 64, 8, 4 },
+  { "hdrscale", 64, 48, 9, DROPPED },
+  { "hdrscale", 64, 48, 3, DROPPED },
+  /* Stretched */
+  { "hdrscale add-borders=false", 48, 64, 9, 8 },
+  { "hdrscale add-borders=false", 48, 64, 10, DROPPED },
+};
+
+GST_START_TEST (test_afd_is_right_or_absent)
+{
+  g_autofree char *size =
+      g_strdup_printf ("width=%d,height=72" SQUARE, 2 * afd_cases[__i__].out_width);
+  g_autoptr (TestRun) run = test_run_new (afd_cases[__i__].description, size);
+  g_autoptr (TestPicture) in = grey (afd_cases[__i__].in_width, 36);
+  g_autoptr (GstCaps) caps = test_picture_caps (in, TEST_HLG);
+  GstBuffer *buffer = test_picture_to_buffer (in);
+
+  gst_buffer_add_video_afd_meta (buffer, 0, GST_VIDEO_AFD_SPEC_DVB_ETSI, afd_cases[__i__].afd);
+  test_picture_free (test_run_push_buffer (run, buffer, caps));
+
+  const GstVideoAFDMeta *meta = gst_buffer_get_video_afd_meta (run->buffer);
+
+  fail_unless_equals_int (meta ? (int) meta->afd : DROPPED, afd_cases[__i__].expected);
 }
 GST_END_TEST
 
@@ -311,6 +358,7 @@ hdrscale_stream_suite (void)
   tcase_add_test (tests, test_mixed_scan_follows_each_buffer);
   tcase_add_test (tests, test_single_fields_keep_their_place);
   tcase_add_test (tests, test_metas_move_with_the_picture);
+  tcase_add_loop_test (tests, test_afd_is_right_or_absent, 0, G_N_ELEMENTS (afd_cases));
   tcase_add_test (tests, test_a_pointer_is_reported_in_the_input);
   tcase_add_loop_test (tests, test_crop_meta_is_honoured, 0, 2);
   tcase_add_test (tests, test_live_stream_outlasts_bad_buffers_and_gaps);

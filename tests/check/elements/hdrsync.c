@@ -351,7 +351,7 @@ GST_START_TEST (bad_buffers_and_refused_caps_are_a_loss)
     push (rig, n);
     ck_assert_int_eq (tick (rig), BLACK);
   }
-  ck_assert_uint_eq (count_warnings (rig, "before hdrsync"), 1);
+  ck_assert_uint_eq (count_warnings (rig, "signal. Put hdrmap before"), 1);
   gst_harness_set_src_caps_str (rig->harness, CAPS);
   push (rig, 7);
   ck_assert_int_eq (tick (rig), 107);

@@ -52,7 +52,7 @@ static const Change changes[] = {
   { "hdrmap", "", TEST_PQ, "source-peak", { "1000", "4000" } },
   { "hdrmap", "", TEST_HLG, "sub-blacks", { "preserve", "clip" } },
 
-  CONVERTER_CHANGES ("hdrtranscode", "", TEST_HLG, "pq"),
+  CONVERTER_CHANGES ("hdrtranscode", "target=pq", TEST_HLG, "pq"),
   { "hdrtranscode", "", TEST_HLG, "target", { "pq", "hlg" } },
   { "hdrtranscode", "", TEST_HLG, "peak", { "1000", "2000" } },
   { "hdrtranscode", "target=pq", BRIGHT_PQ, "limit", { "auto", "ictcp" } },

@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* What an application can ask of an element, and what goes with a picture's label. */
+#include "config.h"
+
 #include "common/run.h"
 
 static void
@@ -96,22 +98,53 @@ GST_START_TEST (test_dynamic_metadata_goes_with_a_conversion)
   g_autoptr (GstCaps) caps = test_picture_caps (in, TEST_PQ ",hdr-format=hdr10+");
   GstBuffer *buffer = test_picture_to_buffer (in);
 
+  test_picture_free (test_run_push_buffer (run, buffer, caps));
+  fail_unless_equals_int (test_run_caps_field (run, "hdr-format") != NULL, carriers[__i__].keeps);
+}
+GST_END_TEST
+
 #if GST_CHECK_VERSION(1, 24, 0)
-  for (int i = 0; i < 2; i++) {
+/* The secondary identifiers, with their parity bits, of ST 352, AFD, SCTE 104 and ST 2108-1 and -2.
+ */
+static const guint16 packets[] = { 0x101, 0x205, 0x107, 0x20c, 0x10d };
+
+static const struct {
+  const char *description, *output_fields, *kept;
+} packet_cases[] = {
+  { "hdrmap target=pq", NULL, "01 05 07 0c 0d " },
+  { "hdrmap target=pq", "format=I420_10LE", "05 07 0c 0d " },
+  { "hdrmap target=sdr", NULL, "05 07 " },
+  { "hdrtranscode target=pq gain=0.5", NULL, "01 05 07 " },
+  { "interlacefilter", NULL, "01 05 07 0d " },
+#if HAVE_ZIMG
+  { "hdrscale", "width=16,height=16", "07 0d " },
+#endif
+};
+
+GST_START_TEST (test_packets_that_became_untrue_are_dropped)
+{
+  g_autoptr (TestRun) run =
+      test_run_new (packet_cases[__i__].description, packet_cases[__i__].output_fields);
+  g_autoptr (TestPicture) in = test_picture_new (GST_VIDEO_FORMAT_I422_10LE, 8, 8);
+  g_autoptr (GstCaps) caps = test_picture_caps (in, TEST_PQ);
+  g_autoptr (GString) kept = g_string_new (NULL);
+  GstBuffer *buffer = test_picture_to_buffer (in);
+  gpointer state = NULL;
+
+  for (gsize i = 0; i < G_N_ELEMENTS (packets); i++) {
     GstAncillaryMeta *packet = gst_buffer_add_ancillary_meta (buffer);
 
     packet->DID = 0x241;
-    packet->SDID_block_number = i ? 0x20c : 0x107; /* ST 2108, and SCTE 104 */
+    packet->SDID_block_number = packets[i];
   }
-#endif
   test_picture_free (test_run_push_buffer (run, buffer, caps));
-  fail_unless_equals_int (test_run_caps_field (run, "hdr-format") != NULL, carriers[__i__].keeps);
-#if GST_CHECK_VERSION(1, 24, 0)
-  fail_unless_equals_int (
-      gst_buffer_get_n_meta (run->buffer, GST_ANCILLARY_META_API_TYPE), 1 + carriers[__i__].keeps);
-#endif
+  for (GstAncillaryMeta *packet;
+       (packet = gst_buffer_iterate_ancillary_meta (run->buffer, &state));)
+    g_string_append_printf (kept, "%02x ", packet->SDID_block_number & 0xff);
+  fail_unless_equals_string (kept->str, packet_cases[__i__].kept);
 }
 GST_END_TEST
+#endif
 
 static Suite *
 status_suite (void)
@@ -125,6 +158,10 @@ status_suite (void)
   tcase_add_test (tests, test_our_own_sdr_2020_is_not_doubted);
   tcase_add_loop_test (
       tests, test_dynamic_metadata_goes_with_a_conversion, 0, G_N_ELEMENTS (carriers));
+#if GST_CHECK_VERSION(1, 24, 0)
+  tcase_add_loop_test (
+      tests, test_packets_that_became_untrue_are_dropped, 0, G_N_ELEMENTS (packet_cases));
+#endif
   return suite;
 }
 

@@ -1,0 +1,31 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* A converter's two warnings about PQ that is brighter than it was taken to be: its input is being
+ * clipped, or its output breaks a MaxCLL that the caps downstream have fixed. */
+#pragma once
+
+#include "hdr/base/gsthdrfilter.h"
+#include "measure/ceiling.h"
+
+G_BEGIN_DECLS
+
+typedef struct {
+  HdrCeiling *ceiling; /* NULL while there is nothing to watch for */
+  gdouble light;       /* cd/m2 */
+  gboolean has_warned;
+} GstHdrPeakLimit;
+
+/* For the streaming thread. All zero is a watch that has not started. */
+typedef struct {
+  GstHdrPeakLimit clip, label;
+} GstHdrPeakWatch;
+
+/* `clip` is the input's light, in cd/m2, above which it is cut off although no property asks for
+ * that, or 0. `own` is the metadata that the output would have if downstream fixed none. */
+void gst_hdr_peak_watch_configure (
+    GstHdrPeakWatch *watch, GstHdrFilter *filter, gdouble clip, const GstHdrMetadata *own);
+/* After each frame. */
+void gst_hdr_peak_watch_look (
+    GstHdrPeakWatch *watch, GstHdrFilter *filter, GstBuffer *input, GstBuffer *output);
+void gst_hdr_peak_watch_clear (GstHdrPeakWatch *watch);
+
+G_END_DECLS

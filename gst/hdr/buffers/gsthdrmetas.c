@@ -1,0 +1,67 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "hdr/buffers/gsthdrmetas.h"
+
+gboolean
+gst_hdr_meta_survives (const GstMeta *meta)
+{
+  static const gchar *const harmless[] = { GST_META_TAG_VIDEO_STR, GST_META_TAG_VIDEO_SIZE_STR,
+    GST_META_TAG_VIDEO_ORIENTATION_STR, NULL };
+  const gchar *const *tags = gst_meta_api_type_get_tags (meta->info->api);
+
+  for (; tags && *tags; tags++)
+    if (!g_strv_contains (harmless, *tags))
+      return FALSE;
+  return TRUE;
+}
+
+#if GST_CHECK_VERSION(1, 24, 0)
+static GstHdrEffects
+packet_depends_on (const GstAncillaryMeta *packet)
+{
+  /* The two high bits of each word are parity. */
+  switch ((packet->DID & 0xff) << 8 | (packet->SDID_block_number & 0xff)) {
+    case 0x4101: /* SMPTE ST 352, the payload identifier */
+      return GST_HDR_AFFECTS_CODING | GST_HDR_AFFECTS_SIZE | GST_HDR_AFFECTS_RATE;
+    case 0x4105: /* ST 2016-3, AFD and bar data */
+    case 0x4106: /* ST 2016-4, pan and scan */
+      return GST_HDR_AFFECTS_SIZE;
+    case 0x410c: /* ST 2108-1, which carries MaxCLL */
+      return GST_HDR_AFFECTS_COLORS | GST_HDR_AFFECTS_PEAKS;
+    case 0x410d: /* ST 2108-2 */
+      return GST_HDR_AFFECTS_COLORS;
+    default:
+      return 0;
+  }
+}
+#endif
+
+gboolean
+gst_hdr_meta_is_outdated (const GstMeta *meta, GstHdrEffects effects)
+{
+  const GType api = meta->info->api;
+
+#if GST_CHECK_VERSION(1, 24, 0)
+  if (api == GST_ANCILLARY_META_API_TYPE)
+    return (effects & packet_depends_on ((const GstAncillaryMeta *) meta)) != 0;
+#endif
+  /* Cards give it with marker bits, and in the line numbers of their own raster. */
+  if (api == GST_VIDEO_BAR_META_API_TYPE)
+    return (effects & GST_HDR_AFFECTS_SIZE) != 0;
+  /* By name, since only later GStreamers have it. */
+  return effects & GST_HDR_AFFECTS_COLORS &&
+      g_str_has_prefix (g_type_name (api), "GstVideoHDRMeta");
+}
+
+static gboolean
+remove_if_outdated (GstBuffer *buffer, GstMeta **meta, gpointer effects)
+{
+  if (gst_hdr_meta_is_outdated (*meta, *(const GstHdrEffects *) effects))
+    *meta = NULL;
+  return TRUE;
+}
+
+void
+gst_hdr_buffer_remove_outdated (GstBuffer *buffer, GstHdrEffects effects)
+{
+  gst_buffer_foreach_meta (buffer, remove_if_outdated, &effects);
+}

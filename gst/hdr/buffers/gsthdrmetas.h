@@ -1,0 +1,25 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Which of a buffer's metas are still true after its picture has been worked on. */
+#pragma once
+
+#include <gst/video/video.h>
+
+G_BEGIN_DECLS
+
+typedef enum {
+  GST_HDR_AFFECTS_PEAKS = 1 << 0,  /* a filter or a graphic may have made some pixels brighter */
+  GST_HDR_AFFECTS_COLORS = 1 << 1, /* the signal, or the light all over */
+  GST_HDR_AFFECTS_CODING = 1 << 2, /* the pixel format, the range or the colorimetry */
+  GST_HDR_AFFECTS_SIZE = 1 << 3,
+  GST_HDR_AFFECTS_RATE = 1 << 4,
+  GST_HDR_AFFECTS_ALL = (1 << 5) - 1,
+} GstHdrEffects;
+
+/* Whether a meta's tags let it go to another buffer with the same geometry. */
+gboolean gst_hdr_meta_survives (const GstMeta *meta);
+/* Whether a meta states something that these effects make untrue, which its tags do not tell. */
+gboolean gst_hdr_meta_is_outdated (const GstMeta *meta, GstHdrEffects effects);
+/* Removes such metas from a writable buffer. */
+void gst_hdr_buffer_remove_outdated (GstBuffer *buffer, GstHdrEffects effects);
+
+G_END_DECLS
