@@ -225,8 +225,8 @@ class Warnings(unittest.TestCase):
 
 class Refusals(unittest.TestCase):
     def error(self, element, caps, wish):
-        picture = grey(200)
-        pipeline = Gst.parse_launch(f"appsrc name=in format=time ! {element} ! {wish} ! fakesink")
+        picture, sink = grey(200), "fakesink async=false"
+        pipeline = Gst.parse_launch(f"appsrc name=in format=time ! {element} ! {wish} ! {sink}")
         pipeline.get_by_name("in").set_property("caps", Gst.Caps.from_string(caps))
         pipeline.set_state(Gst.State.PLAYING)
         for field in GstVideo.VideoBufferFlags.TOP_FIELD, GstVideo.VideoBufferFlags.BOTTOM_FIELD:
@@ -235,8 +235,11 @@ class Refusals(unittest.TestCase):
             pipeline.get_by_name("in").emit("push-buffer", buffer)
         pipeline.get_by_name("in").emit("end-of-stream")
         message = pipeline.get_bus().timed_pop_filtered(20 * Gst.SECOND, Gst.MessageType.ERROR)
-        pipeline.set_state(Gst.State.NULL)
         self.assertIsNotNone(message, (element, caps, wish))
+        pipeline.get_by_name("in").set_state(Gst.State.READY)  # waits for its thread
+        for later in iter(lambda: pipeline.get_bus().pop_filtered(Gst.MessageType.ERROR), None):
+            self.assertNotEqual(later.parse_error()[0].message, message.parse_error()[0].message)
+        pipeline.set_state(Gst.State.NULL)
         return message.parse_error()[0].message
 
     def test_the_error_names_the_real_cause(self):

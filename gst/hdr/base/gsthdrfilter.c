@@ -113,6 +113,7 @@ static gboolean
 handle_caps (GstHdrFilter *filter, GstEvent *event)
 {
   GstBaseTransform *trans = GST_BASE_TRANSFORM (filter);
+  g_autoptr (GstCaps) reported = filter->failed_caps ? gst_caps_ref (filter->failed_caps) : NULL;
   GstCaps *caps;
 
   gst_event_parse_caps (event, &caps);
@@ -127,6 +128,8 @@ handle_caps (GstHdrFilter *filter, GstEvent *event)
   /* The parent class tries again after the flush, with the pad's caps, so they must be these. */
   if (GST_PAD_IS_FLUSHING (trans->srcpad))
     return TRUE;
+  /* So that caps which come again get no second error. */
+  gst_caps_replace (&filter->failed_caps, reported);
   return report_refusal (filter, caps);
 }
 
