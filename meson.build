@@ -32,6 +32,11 @@ cairo_dep = dependency('cairo', required: get_option('cairo'))
 png_dep = dependency('libpng', version: '>= 1.6', required: get_option('png'))
 openexr_dep = dependency('OpenEXR', version: '>= 3.1', required: get_option('openexr'))
 zimg_dep = dependency('zimg', version: '>= 3.0', required: get_option('zimg'))
+codecparsers_dep = dependency(
+  'gstreamer-codecparsers-1.0',
+  version: gst_version,
+  required: get_option('codecparsers'),
+)
 # For the programs alone: the plugin links neither.
 soup_dep = dependency('libsoup-3.0', version: '>= 3.2', required: get_option('soup'))
 json_dep = dependency('json-glib-1.0', version: '>= 1.6', required: get_option('json-glib'))
@@ -45,6 +50,7 @@ config.set10('HAVE_CAIRO', cairo_dep.found())
 config.set10('HAVE_PNG', png_dep.found())
 config.set10('HAVE_OPENEXR', openexr_dep.found())
 config.set10('HAVE_ZIMG', zimg_dep.found())
+config.set10('HAVE_CODECPARSERS', codecparsers_dep.found())
 configure_file(output: 'config.h', configuration: config)
 
 includes = include_directories('.', 'gst', 'gst/core')

@@ -14,6 +14,7 @@ GST_ELEMENT_REGISTER_DECLARE (hdrmeter);
 GST_ELEMENT_REGISTER_DECLARE (hdrscope);
 GST_ELEMENT_REGISTER_DECLARE (hdrscale);
 GST_ELEMENT_REGISTER_DECLARE (hdrsync);
+GST_ELEMENT_REGISTER_DECLARE (hdrparse);
 GST_ELEMENT_REGISTER_DECLARE (hdrbars);
 GST_ELEMENT_REGISTER_DECLARE (pluge);
 GST_ELEMENT_REGISTER_DECLARE (interlacefilter);
@@ -45,6 +46,9 @@ plugin_init (GstPlugin *plugin)
 #endif
 #if HAVE_ZIMG
   ok &= GST_ELEMENT_REGISTER (hdrscale, plugin);
+#endif
+#if HAVE_CODECPARSERS
+  ok &= GST_ELEMENT_REGISTER (hdrparse, plugin);
 #endif
 #if HAVE_PNG
   ok &= GST_ELEMENT_REGISTER (hdrpngdec, plugin);

@@ -5,6 +5,8 @@ foreach name : [
   'interlace',
   'lut',
   'meter',
+  'parse_element',
+  'parse_labels',
   'scale',
   'slog3',
   'stills_exr',

@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "hdr/base/gsthdrworker.h"
 
+#include "hdr/parse/gsthdrautoparse.h"
+
 static void
 get_backend (gconstpointer worker, GValue *value)
 {
@@ -47,6 +49,8 @@ gst_hdr_worker_init (GstHdrWorker *worker, gpointer element)
   worker->element = element;
   worker->kernels = hdr_kernels_choose (&refused);
   worker->refused_backend = g_intern_string (refused);
+  /* This is done here because every element that reads pictures has a worker. */
+  gst_hdr_auto_parse_enable ();
 }
 
 void

@@ -12,8 +12,9 @@ static const struct {
       "The caps do not say what signal this is, so it is taken as SDR. If it is not, set the "
       "\"input\" property." },
   { GST_HDR_GUESSED_NOT_HLG, "input",
-      "The caps say BT.2020 SDR, and it is taken as that, but DVB streams give "
-      "HLG the same label. Set input=hlg if it is HLG, or input=sdr-2020 if it is not." },
+      "The caps say BT.2020 SDR, and it is taken as that, but DVB's HLG has the same label "
+      "unless hdrparse has read its bitstream. Put hdrparse before the decoder, in place of any "
+      "other parser. Otherwise set input=hlg if it is HLG, or input=sdr-2020 if it is not." },
   { GST_HDR_GUESSED_MATRIX, "input-matrix",
       "The caps name no Y'CbCr matrix, so the usual one is taken: BT.2020 for HLG and PQ. If it "
       "is another, or ICtCp, set the \"input-matrix\" property." },
@@ -31,24 +32,35 @@ static const struct {
       "wrong. Put hdrgamma before this element." },
 };
 
-gboolean
-gst_hdr_answer_label_query (GstPad *srcpad, GstQuery *query)
+static gboolean
+is_label_query (GstQuery *query)
 {
   const GstStructure *question = gst_query_get_structure (query);
 
-  if (GST_QUERY_TYPE (query) != GST_QUERY_CUSTOM || !question ||
-      !gst_structure_has_name (question, LABEL_QUERY))
+  return GST_QUERY_TYPE (query) == GST_QUERY_CUSTOM && question &&
+      gst_structure_has_name (question, LABEL_QUERY);
+}
+
+gboolean
+gst_hdr_answer_label_query_with (GstQuery *query, const gchar *colorimetry)
+{
+  if (!is_label_query (query))
     return FALSE;
-
-  g_autoptr (GstCaps) caps = gst_pad_get_current_caps (srcpad);
-
-  if (caps)
-    gst_structure_set (gst_query_writable_structure (query), "colorimetry", G_TYPE_STRING,
-        gst_structure_get_string (gst_caps_get_structure (caps, 0), "colorimetry"), NULL);
+  gst_structure_set (
+      gst_query_writable_structure (query), "colorimetry", G_TYPE_STRING, colorimetry, NULL);
   return TRUE;
 }
 
-/* Whether one of our own elements upstream made BT.2020 SDR. */
+gboolean
+gst_hdr_answer_label_query (GstPad *srcpad, GstQuery *query)
+{
+  g_autoptr (GstCaps) caps = is_label_query (query) ? gst_pad_get_current_caps (srcpad) : NULL;
+
+  return gst_hdr_answer_label_query_with (query,
+      caps ? gst_structure_get_string (gst_caps_get_structure (caps, 0), "colorimetry") : NULL);
+}
+
+/* Whether one of our own elements upstream made BT.2020 SDR, or read that in the bitstream. */
 static gboolean
 is_labelled_by_us (GstPad *sinkpad)
 {

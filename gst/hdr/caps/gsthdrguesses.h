@@ -12,5 +12,7 @@ void gst_hdr_warn_of_guesses (GstPad *sinkpad, const GstHdrStream *input, GstHdr
 /* For the source pad of an element that chose the label in its caps: answers the query by which an
  * element further on learns that it can trust the label. FALSE for any other query. */
 gboolean gst_hdr_answer_label_query (GstPad *srcpad, GstQuery *query);
+/* The same, for a label that is not in a pad's caps. */
+gboolean gst_hdr_answer_label_query_with (GstQuery *query, const gchar *colorimetry);
 
 G_END_DECLS

@@ -2,6 +2,7 @@
 #include "hdr/sources/gsthdrpatternsrc.h"
 
 #include "hdr/caps/gsthdrguesses.h"
+#include "hdr/parse/gsthdrautoparse.h"
 #include "hdr/sources/gsthdrpatterncaps.h"
 
 enum {
@@ -390,4 +391,5 @@ static void
 gst_hdr_pattern_src_init (GstHdrPatternSrc *self)
 {
   gst_base_src_set_format (GST_BASE_SRC (self), GST_FORMAT_TIME);
+  gst_hdr_auto_parse_enable ();
 }
