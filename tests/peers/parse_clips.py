@@ -9,7 +9,6 @@ import shutil
 import subprocess
 import tempfile
 import time
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -169,13 +168,15 @@ class Player:
             self.played.warnings.append(message.parse_warning()[0].message)
 
     def finds_a_decoder(self) -> bool:
+        kinds = Gst.MessageType
+        wanted, bus = kinds.ASYNC_DONE | kinds.ERROR | kinds.WARNING, self.pipeline.get_bus()
         self.pipeline.set_state(Gst.State.PAUSED)
-        result = self.pipeline.get_state(2 * Gst.SECOND)[0]
-        problems = Gst.MessageType.ERROR | Gst.MessageType.WARNING
-        while message := self.pipeline.get_bus().pop_filtered(problems):
+        while not self.played.errors:
+            message = bus.timed_pop_filtered(2 * Gst.SECOND, wanted)
+            if not message or message.type == kinds.ASYNC_DONE:
+                return bool(message)
             self._note(message)
-        is_missing = any("missing a plug-in" in each for each in self.played.errors)
-        return result != Gst.StateChangeReturn.ASYNC and not is_missing
+        return "missing a plug-in" not in self.played.errors[0]
 
     def pause(self) -> None:
         self.pipeline.set_state(Gst.State.PAUSED)
@@ -188,14 +189,11 @@ class Player:
             raise AssertionError("the seek failed")
         self.pause()
 
-    def finish(
-        self, state: Any = Gst.State.NULL, feed: Callable[[], None] = lambda: None
-    ) -> Played:
+    def finish(self, state: Any = Gst.State.NULL) -> Played:
         """Plays to the end or an error, goes to `state`, and returns what came since last time."""
         kinds = Gst.MessageType
         bus, deadline = self.pipeline.get_bus(), time.monotonic() + 30
         self.pipeline.set_state(Gst.State.PLAYING)
-        feed()
         try:
             while not self.played.errors:
                 message = bus.timed_pop_filtered(Gst.SECOND, kinds.EOS | kinds.ERROR | kinds.WARNING)
@@ -238,10 +236,10 @@ def _player(plugger: str, path: Path, element: str) -> Player:
 def player(plugger: str, path: Path, element: str) -> Player:
     """A file through one of PLUGGERS, and then through one of our elements.
 
-    With clips this short, and none of our elements, decodebin3 sometimes plugs no decoder: once in
-    100 starts in playbin3 of 1.22, and once in 8 for a transport stream in 1.28. So it gets more.
+    Even with none of our elements, decodebin3 sometimes plugs no decoder: once in
+    100 starts in playbin3 of 1.22, and once in 5 for a transport stream in 1.28. So it gets more.
     """
-    for _ in range(7 if plugger in ("decodebin3", "playbin3", "parsebin") else 0):
+    for _ in range(11 if plugger in ("decodebin3", "playbin3", "parsebin") else 0):
         attempt = _player(plugger, path, element)
         if attempt.finds_a_decoder():
             return attempt

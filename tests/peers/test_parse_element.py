@@ -44,7 +44,7 @@ FORMATS = {
         for unit in ("au", "nal")
     ],
     "av1": [f"video/x-av1,alignment={unit}" for unit in ("tu", "frame", "obu")]
-    + ["video/x-av1,stream-format=annexb"],
+    + ["video/x-av1,stream-format=annexb,alignment=tu"],
 }
 LABELS = "colorimetry", "chroma-site", "mastering-display-info", "content-light-level"
 
@@ -155,6 +155,18 @@ class Parse(unittest.TestCase):
             "hdrparse ! video/x-h265,profile=main-10,stream-format=hvc1"
         )
         self.assertEqual(self.check(played).runs(), [("bt2100-hlg", 3)])
+
+    def test_a_decoder_that_lists_its_colorimetries(self):
+        caps = "video/x-h265,colorimetry={bt709,bt2020-10}"
+        played = play(f"{source(hlg_clip('hevc'))} ! hdrparse ! capsfilter caps={caps}")
+        self.assertEqual((played.errors, played.runs()), ([], [("bt2020-10", N_FRAMES)]))
+        self.assertEqual(len(played.warnings), 1)
+        self.assertIn("refuses the stream's own colour labels", played.warnings[0])
+
+    def test_only_sdr_that_was_read_is_trusted(self):
+        start, end = source(clip("hevc", SDR_2020)), "avdec_h265 ! hdrmeter"
+        self.check(play(f"{start} ! hdrparse ! {end}"))
+        self.assertIn("Put hdrparse", play(f"{start} ! h265parse ! {end}").warnings[0])
 
     def test_a_format_that_cannot_be_had(self):
         played = play(f"{source(hlg_clip('hevc'))} ! hdrparse ! video/x-h264")

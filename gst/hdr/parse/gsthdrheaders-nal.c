@@ -3,7 +3,6 @@
  * here, because it drops HEVC's alternative transfer characteristics. */
 #include "hdr/parse/gsthdrheaders.h"
 
-#include <gst/base/base.h>
 #include <gst/codecparsers/gsth264parser.h>
 #include <gst/codecparsers/gsth265parser.h>
 
@@ -27,6 +26,8 @@ static void
 skip (Bytes *bytes, gsize n)
 {
   n = MIN (n, bytes->size);
+  if (n == 0)
+    return; /* the data may be NULL */
   bytes->data += n;
   bytes->size -= n;
 }
@@ -122,17 +123,21 @@ take_sei_number (Payload *payload)
 }
 
 static void
-read_mastering (GstVideoMasteringDisplayInfo *mastering, const guint8 *data)
+take_chromaticity (Bytes *bytes, GstVideoMasteringDisplayInfoCoordinates *point)
+{
+  point->x = take_number (bytes, 2);
+  point->y = take_number (bytes, 2);
+}
+
+static void
+take_mastering (Bytes *bytes, GstVideoMasteringDisplayInfo *mastering)
 {
   /* The message has green, blue and red. */
-  for (gsize i = 0; i < 3; i++) {
-    mastering->display_primaries[(i + 1) % 3].x = GST_READ_UINT16_BE (data + 4 * i);
-    mastering->display_primaries[(i + 1) % 3].y = GST_READ_UINT16_BE (data + 4 * i + 2);
-  }
-  mastering->white_point.x = GST_READ_UINT16_BE (data + 12);
-  mastering->white_point.y = GST_READ_UINT16_BE (data + 14);
-  mastering->max_display_mastering_luminance = GST_READ_UINT32_BE (data + 16);
-  mastering->min_display_mastering_luminance = GST_READ_UINT32_BE (data + 20);
+  for (gsize i = 0; i < 3; i++)
+    take_chromaticity (bytes, &mastering->display_primaries[(i + 1) % 3]);
+  take_chromaticity (bytes, &mastering->white_point);
+  mastering->max_display_mastering_luminance = take_number (bytes, 4);
+  mastering->min_display_mastering_luminance = take_number (bytes, 4);
 }
 
 static void
@@ -144,16 +149,17 @@ read_sei (GstHdrHeaders *headers, Bytes bytes)
   for (;;) {
     const guint64 type = take_sei_number (&payload), size = take_sei_number (&payload);
     guint8 data[MASTERING_DISPLAY_SIZE] = { 0 };
+    Bytes message = { data, sizeof data };
 
     if (!take_bytes (&payload, size, data, sizeof data))
       return;
     if (type == SEI_RECOVERY_POINT) {
       headers->has_recovery_point = TRUE;
     } else if (type == SEI_MASTERING_DISPLAY && size >= MASTERING_DISPLAY_SIZE) {
-      read_mastering (&messages->mastering, data);
+      take_mastering (&message, &messages->mastering);
     } else if (type == SEI_CONTENT_LIGHT_LEVEL && size >= 4) {
-      messages->light.max_content_light_level = GST_READ_UINT16_BE (data);
-      messages->light.max_frame_average_light_level = GST_READ_UINT16_BE (data + 2);
+      messages->light.max_content_light_level = take_number (&message, 2);
+      messages->light.max_frame_average_light_level = take_number (&message, 2);
     } else if (type == SEI_ALTERNATIVE_TRANSFER && size >= 1) {
       messages->preferred_transfer = gst_video_transfer_function_from_iso (data[0]);
     }
@@ -235,7 +241,7 @@ is_profile_5_rpu (Bytes bytes)
     return FALSE;
 
   /* A prefix of 8 bits, a type of 6, a format of 11 and the profile of 4. */
-  const guint32 bits = GST_READ_UINT32_BE (start);
+  const guint32 bits = take_number (&(Bytes){ start, sizeof start }, sizeof start);
 
   return bits >> 24 == 25 && (bits >> 18 & 0x3f) == 2 && (bits >> 3 & 0xf) == 0;
 }
@@ -271,7 +277,7 @@ h264_kind (const guint8 *header)
 static NalKind
 h265_kind (const guint8 *header)
 {
-  const guint type = header[0] >> 1 & 0x3f, layer = GST_READ_UINT16_BE (header) >> 3 & 0x3f;
+  const guint type = header[0] >> 1 & 0x3f, layer = (header[0] & 1) << 5 | header[1] >> 3;
 
   /* Other layers, such as an alpha channel, have labels of their own. */
   if (layer != 0)

@@ -28,7 +28,7 @@ typedef struct {
   GstHdrTracker tracker;
   GstCaps *input, *output; /* the parser's */
   GstHdrLabels sent;       /* the stream's labels in the latest caps */
-  gboolean needs_caps, has_warned, has_had_gap;
+  gboolean needs_caps, has_had_gap, warned_of_conflict, warned_of_refusal;
   GQueue held; /* events and buffers */
 } Labeller;
 
@@ -111,17 +111,17 @@ refuse_dolby_vision (Labeller *self)
       (NULL));
 }
 
+/* Takes the text, which may be NULL. */
 static void
-warn_of_conflict (Labeller *self, const GstHdrLabels *container)
+warn_once (Labeller *self, gboolean *has_warned, gchar *text)
 {
-  g_autofree gchar *conflict = gst_hdr_labels_describe_conflict (&self->tracker.labels, container);
-
-  if (conflict && !self->has_warned) {
+  if (text && !*has_warned) {
     g_autoptr (GstElement) reporter = ref_reporter (self);
 
-    self->has_warned = TRUE;
-    GST_ELEMENT_WARNING (reporter, STREAM, FORMAT, ("%s", conflict), (NULL));
+    *has_warned = TRUE;
+    GST_ELEMENT_WARNING (reporter, STREAM, FORMAT, ("%s", text), (NULL));
   }
+  g_free (text);
 }
 
 /* GStreamer 1.28 loses the chroma-site of coded video. libav's decoders then put out none at all,
@@ -147,7 +147,8 @@ correct_caps (Labeller *self)
   GstCaps *caps = gst_caps_copy (self->output);
 
   if (!has_changed)
-    warn_of_conflict (self, &container);
+    warn_once (self, &self->warned_of_conflict,
+        gst_hdr_labels_describe_conflict (&tracker->labels, &container));
   if (tracker->labels.color.has_transfer &&
       merged.color.tag.transfer == GST_VIDEO_TRANSFER_BT2020_10)
     g_atomic_int_set (&self->has_read_sdr_2020, TRUE);
@@ -162,6 +163,14 @@ send_caps (Labeller *self, GstPad *peer)
 {
   g_autoptr (GstCaps) caps = correct_caps (self), current = gst_pad_get_current_caps (peer);
 
+  /* Some hardware decoders list the colorimetries that they take. */
+  if (!gst_pad_query_accept_caps (peer, caps) && gst_pad_query_accept_caps (peer, self->output)) {
+    warn_once (self, &self->warned_of_refusal,
+        g_strdup ("The element after the parser refuses the stream's own colour labels, so the "
+                  "pictures may be mislabelled. Set the \"input\" properties on the element that "
+                  "reads them, or use another decoder."));
+    gst_caps_replace (&caps, self->output);
+  }
   if (!(current && gst_caps_is_equal (current, caps)) &&
       !gst_pad_send_event (peer, gst_event_new_caps (caps)))
     return GST_PAD_IS_FLUSHING (peer) ? GST_FLOW_FLUSHING : GST_FLOW_NOT_NEGOTIATED;
@@ -319,11 +328,14 @@ on_query (GstPad *pad, GstPadProbeInfo *info, gpointer data)
 static GstPadProbeReturn
 on_input_event (GstPad *pad, GstPadProbeInfo *info, gpointer data)
 {
+  Labeller *self = data;
   GstCaps *caps;
 
-  if (GST_EVENT_TYPE (info->data) == GST_EVENT_CAPS) {
+  if (GST_EVENT_TYPE (info->data) == GST_EVENT_STREAM_START) {
+    self->warned_of_conflict = FALSE;
+  } else if (GST_EVENT_TYPE (info->data) == GST_EVENT_CAPS) {
     gst_event_parse_caps (info->data, &caps);
-    set_input_caps (data, caps);
+    set_input_caps (self, caps);
   }
   return GST_PAD_PROBE_OK;
 }
