@@ -108,6 +108,17 @@ class Check(unittest.TestCase):
         for words in "good.mp4: PASS", "from the file's tags", "within BT.2408's", "100.0%  normal":
             self.assertIn(words, done.stdout)
 
+    @unittest.skipUnless(harness.has_element("hdrparse"), "this build has no hdrparse")
+    def test_the_bitstream_gives_the_signal(self) -> None:
+        luma = flat((HLG_26, 1))
+        dvb = self.encode("dvb.ts", luma, "hlg", "transfer=14:atc-sei=18")
+        copy = f"ffmpeg -v error -i {self.encode('a.ts', luma)} -c copy -color_trc bt709 b.mp4"
+        subprocess.run(copy.split(), cwd=self.folder, check=True)
+        for name, n_warnings in (dvb, 0), ("b.mp4", 1):
+            found = self.result(0, name)
+            self.assertEqual((found["signal"], len(found["warnings"])), ("hlg", n_warnings), found)
+            self.assertAlmostEqual(found["long-term"], 26, delta=0.3)
+
     def test_limits_are_options(self) -> None:
         name = self.encode("a.mkv", flat((HLG_26, 1), (BLACK, 1), (HLG_26, 1)))
         self.assertEqual(self.result(0, name)["failed"], [])
