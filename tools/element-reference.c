@@ -116,10 +116,10 @@ append_caps (GString *page, const gchar *side, GstPadTemplate *template, guint n
   g_autoptr (GPtrArray) formats = list_formats (template->caps);
 
   g_string_append_printf (page, "%s: %s", side, formats->len > 0 ? "raw video in " : "");
-  if (formats->len == 0)
-    g_string_append_printf (
-        page, "`%s`", gst_structure_get_name (gst_caps_get_structure (template->caps, 0)));
-  else if (formats->len == n_all_formats)
+  for (guint i = 0; formats->len == 0 && i < gst_caps_get_size (template->caps); i++)
+    g_string_append_printf (page, "%s`%s`", i > 0 ? ", " : "",
+        gst_structure_get_name (gst_caps_get_structure (template->caps, i)));
+  if (formats->len == n_all_formats)
     g_string_append (page, "[any format](#pixel-formats)");
   else
     append_names (page, formats);

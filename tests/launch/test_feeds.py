@@ -76,17 +76,19 @@ class Feeds(unittest.TestCase):
             self.assertEqual(result.picture.pixels()[0, 0].tolist(), red)
             self.assertEqual(["input-matrix" in text for text in result.warnings], [True] * n_warnings)
 
-    def test_hlg_by_dvb_s_rule_is_doubted(self) -> None:
+    def test_hlg_by_dvb_s_rule_is_doubted_unless_it_was_read(self) -> None:
         self.need("avdec_h265")
         options = "-c:v libx265 -pix_fmt yuv420p10le -x265-params log-level=0:lossless=1"
         options += ":colorprim=bt2020:colormatrix=bt2020nc:transfer=bt2020-10:atc-sei=18"
         source = self.encode("dvb.mp4", [721, 512, 512], "yuv444p10le", options)
-        doubted = launch(f"{source} ! hdrmap target=sdr")
-        if doubted.picture.planes[0][0, 0] == 896:
-            self.skipTest("this GStreamer reads the label as HLG")
+        with mock.patch.dict(os.environ, GST_HDR_AUTO_PARSE="0"):
+            doubted = launch(f"{source} ! hdrmap target=sdr")
         self.assertEqual(["input=hlg" in text for text in doubted.warnings], [True])
         settled = launch(f"{source} ! hdrmap input=hlg target=sdr")
         self.assertEqual((settled.picture.planes[0][0, 0], settled.warnings), (896, []))
+        if Gst.ElementFactory.find("hdrparse"):
+            read = launch(f"{source} ! hdrmap target=sdr")
+            self.assertEqual((read.picture.planes[0][0, 0], read.warnings), (896, []))
 
     def test_our_own_sdr_2020_is_silent(self) -> None:
         source = "hdrbars signal=sdr-2020 num-buffers=1 ! video/x-raw,width=64,height=36"

@@ -13,7 +13,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from harness import Gst, GstVideo, has_element
+from harness import has_element
+
+from gi.repository import Gst, GstVideo  # after harness, which chooses the version
 
 FOLDER = Path(tempfile.mkdtemp())
 atexit.register(shutil.rmtree, FOLDER)

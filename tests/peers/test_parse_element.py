@@ -187,6 +187,26 @@ class Parse(unittest.TestCase):
                 self.assertEqual(ours.buffers, stock.buffers, start)
                 self.assertEqual(ours.runs(), [("bt2100-hlg", len(ours.buffers))])
 
+    def test_a_flush_in_the_middle_of_a_group(self):
+        """A seek in a transport stream lands on any picture, and only key frames have messages."""
+        caps = "video/x-h265,stream-format=byte-stream,alignment=au"
+        pictures = play(f"{source(hlg_clip('hevc'))} ! h265parse ! {caps}").buffers
+        playing = Player(f"hdrparse name=parse ! video/x-h265,stream-format=hvc1 ! {SINK} async=0")
+        pad = playing.pipeline.get_by_name("parse").get_static_pad("sink")
+        segment = Gst.Segment()
+        segment.init(Gst.Format.TIME)
+        playing.pipeline.set_state(Gst.State.PLAYING)
+        pad.send_event(Gst.Event.new_stream_start("test"))
+        pad.send_event(Gst.Event.new_caps(Gst.Caps.from_string(caps)))
+        for start in 0, 2:
+            pad.send_event(Gst.Event.new_flush_start())
+            pad.send_event(Gst.Event.new_flush_stop(True))
+            pad.send_event(Gst.Event.new_segment(segment))
+            for picture in pictures[start:]:
+                pad.chain(Gst.Buffer.new_wrapped(picture))
+        pad.send_event(Gst.Event.new_eos())
+        self.assertEqual(self.check(playing.finish()).runs(), [("bt2100-hlg", 2 * N_FRAMES - 2)])
+
     def test_another_file_after_each_stop(self):
         playing = Player(f"filesrc name=file ! hdrparse ! {SINK}")
         for state in Gst.State.READY, Gst.State.NULL:

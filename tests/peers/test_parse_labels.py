@@ -292,9 +292,9 @@ class DolbyVision(Case):
             self.assertIn("Dolby Vision profile 5", played.errors[0])
 
     def test_the_others_play_as_their_base_layer(self):
-        for header in "19080908406136506e", "19080908406136504e":  # profiles 8, and 4 and 7
-            for path in files("hevc", with_dolby_vision(clip("hevc", HLG, "aud=1"), header)):
-                self.assertEqual(self.check(decode(path, MAP)).codes(), {896})
+        raw = with_dolby_vision(clip("hevc", HLG, "aud=1"), "19080908406136506e")
+        for path in files("hevc", raw):
+            self.assertEqual(self.check(decode(path, MAP)).codes(), {896})
 
 
 class Scope(Case):

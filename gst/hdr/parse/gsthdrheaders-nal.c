@@ -229,8 +229,8 @@ read_h265_sps (GstHdrHeaders *headers, Bytes nal)
   gst_h265_parser_free (parser);
 }
 
-/* Dolby publishes no syntax for this header. FFmpeg's dovi_rpu.c takes profile 0 of the
- * processing unit for Dolby Vision's profile 5; profiles 4, 7 and 8 have 1 there. */
+/* Dolby publishes no syntax for this header. By FFmpeg's dovi_rpu.c, its vdr_rpu_profile is 0 in
+ * Dolby Vision's profile 5, and 1 in profiles 4, 7 and 8. */
 static gboolean
 is_profile_5_rpu (Bytes bytes)
 {

@@ -53,18 +53,19 @@ messages_expire (const GstHdrTracker *tracker)
       tracker->repeats_messages;
 }
 
-/* Returns whether the stream starts here, or has a new sequence header. */
+/* Returns whether the stream starts here, or changes its colour. */
 static gboolean
 start_picture (GstHdrTracker *tracker)
 {
   const GstHdrHeaders *next = &tracker->next;
   GstHdrLabels *labels = &tracker->labels;
-  const gboolean is_new = !tracker->is_running ||
-      (next->has_sequence_header && !gst_hdr_color_equal (&next->labels.color, &labels->color));
+  const gboolean has_new_color =
+      next->has_sequence_header && !gst_hdr_color_equal (&next->labels.color, &labels->color);
+  const gboolean is_new = has_new_color || !tracker->is_running;
   /* New caps restart a decoder, which must then find all that it needs. */
   const gboolean can_restart = next->has_sequence_header || tracker->decoder_has_config;
 
-  if (!can_restart || (!is_new && next->picture == GST_HDR_PICTURE_DEPENDENT))
+  if (!can_restart || (!has_new_color && next->picture == GST_HDR_PICTURE_DEPENDENT))
     return FALSE;
   if (next->has_sequence_header)
     labels->color = next->labels.color;
