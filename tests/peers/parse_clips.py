@@ -222,16 +222,22 @@ def play(description: str) -> Played:
 PLUGGERS = ["decodebin", "decodebin3", "playbin", "playbin3", "uridecodebin", "parsebin"]
 
 
+def _codec(path: Path) -> str:
+    command = ["ffprobe", "-v", "error", "-of", "json", "-show_streams", str(path)]
+    return str(json.loads(subprocess.check_output(command))["streams"][0]["codec_name"])
+
+
 def _player(plugger: str, path: Path, element: str) -> Player:
     if plugger.startswith("playbin"):
         return Player(
             f"{plugger} uri={path.as_uri()} flags=video+native-video "
             f'video-filter="{element}" video-sink="{SINK}"'
         )
-    start = {
-        "uridecodebin": f"uridecodebin uri={path.as_uri()}",
-        "parsebin": f"filesrc location={path} ! parsebin ! decodebin3",
-    }.get(plugger, f"filesrc location={path} ! {plugger}")
+    start = f"filesrc location={path} ! {plugger}"
+    if plugger == "uridecodebin":
+        start = f"uridecodebin uri={path.as_uri()}"
+    elif plugger == "parsebin":
+        start += f" ! {DECODERS[_codec(path)]}"
     return Player(f"{start} ! {element} ! {SINK}")
 
 
@@ -239,9 +245,10 @@ def player(plugger: str, path: Path, element: str) -> Player:
     """A file through one of PLUGGERS, and then through one of our elements.
 
     Even with none of our elements, decodebin3 sometimes plugs no decoder: once in
-    100 starts in playbin3 of 1.22, and once in 5 for a transport stream in 1.28. So it gets more.
+    100 starts in playbin3 of 1.22, and once in 5 for a transport stream in 1.28. So it gets
+    several tries.
     """
-    for _ in range(11 if plugger in ("decodebin3", "playbin3", "parsebin") else 0):
+    for _ in range(11 if plugger in ("decodebin3", "playbin3") else 0):
         attempt = _player(plugger, path, element)
         if attempt.finds_a_decoder():
             return attempt
