@@ -8,6 +8,7 @@
 
 #include "chain.h"
 #include "cube/bake.h"
+#include "cube/other-formats.h"
 #include "cube/writer.h"
 #include "files/path.h"
 #include "launch-line.h"
@@ -42,7 +43,8 @@ parse_arguments (Arguments *arguments, gint argc, gchar **argv, GError **error)
   const GOptionEntry entries[] = {
     { "input", 'i', 0, G_OPTION_ARG_STRING, &arguments->input,
         "What the LUT takes: sdr, sdr-2020, hlg, pq or slog3", "SIGNAL" },
-    { "output", 'o', 0, G_OPTION_ARG_FILENAME, &arguments->path, "The file to write", "FILE" },
+    { "output", 'o', 0, G_OPTION_ARG_FILENAME, &arguments->path, "The .cube file to write",
+        "FILE" },
     { "size", 's', 0, G_OPTION_ARG_INT, &arguments->size, "Points on each axis, 2 to 256 (33)",
         "N" },
     { "scale", 0, 0, G_OPTION_ARG_STRING, &arguments->scale,
@@ -108,6 +110,20 @@ parse_signal (const gchar *name, GstHdrSignal *signal, GError **error)
   return !name || refuse (error, "--input", "sdr, sdr-2020, hlg, pq or slog3");
 }
 
+static gboolean
+check_output_name (const gchar *path, GError **error)
+{
+  if (!path || !*path || g_str_equal (path, "-"))
+    return refuse (error, "-o is needed, and", "the name of the file to write");
+
+  g_autofree gchar *name = g_filename_display_name (path);
+  g_autofree gchar *refusal = hdr_cube_explain_output_name (name);
+
+  if (refusal)
+    g_set_error_literal (error, G_OPTION_ERROR, G_OPTION_ERROR_BAD_VALUE, refusal);
+  return !refusal;
+}
+
 /* Checks the arguments, and gives the cube its scales. */
 static Chain *
 prepare (const Arguments *arguments, HdrCube *cube, GError **error)
@@ -126,10 +142,8 @@ prepare (const Arguments *arguments, HdrCube *cube, GError **error)
     refuse (error, "--size", "a number from 2 to 256");
     return NULL;
   }
-  if (!arguments->path || !*arguments->path || g_str_equal (arguments->path, "-")) {
-    refuse (error, "-o is needed, and", "the name of the file to write");
+  if (!check_output_name (arguments->path, error))
     return NULL;
-  }
 
   g_autoptr (GPtrArray) converters =
       launch_line_parse ((const gchar *const *) arguments->words, error);

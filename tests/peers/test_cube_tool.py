@@ -189,6 +189,42 @@ class Tool(FolderTest):
                 self.assertIn(cause, done.stderr)
                 self.assertEqual(list(self.folder.iterdir()), [])
 
+    def test_the_name_of_another_format_is_refused(self) -> None:
+        for name, kind in {
+            "down.3dl": "Autodesk .3dl",
+            "down.VLT": "Panasonic",
+            "down.spi3d": "Imageworks",
+            "down.png": "PNG",
+        }.items():
+            with self.subTest(name):
+                self.path = self.folder / name
+                self.path.write_text("old")
+                done = self.attempt("-i hlg hdrmap")
+                self.assertEqual(done.returncode, 2)
+                self.assertRegex(done.stderr, f"{kind}.*only .cube is written. Use -o table.cube")
+                self.assertEqual(self.path.read_text(), "old")
+                self.path.unlink()
+                self.assertEqual(list(self.folder.iterdir()), [])
+
+    def test_a_name_of_no_format_is_taken(self) -> None:
+        for name in "down", "down.txt", "down.3dl.cube":
+            self.path = self.folder / name
+            self.export("-i hlg -s 2 hdrmap")
+            self.assertIn("LUT_3D_SIZE 2", self.path.read_text())
+
+    @unittest.skipUnless(shutil.which("ociobakelut"), "ociobakelut is not installed")
+    def test_the_advised_command_makes_the_other_format(self) -> None:
+        self.path = self.folder / "table.cube"
+        self.export("-i hlg -s 5 hdrtranscode target=pq")
+        grey = np.full((1, 3), 0.5)
+        wanted = opencolorio(self.path, grey)
+        for extension in "3dl", "clf", "ctf", "csp", "cub", "itx", "lut":
+            with self.subTest(extension):
+                self.path = self.folder / f"my look.{extension}"
+                (command,) = re.findall("ociobakelut .*", self.attempt("-i hlg hdrmap").stderr)
+                subprocess.run(shlex.split(command), cwd=self.folder, check=True)
+                np.testing.assert_allclose(opencolorio(self.path, grey), wanted, atol=0.005)
+
     def test_a_failed_write_leaves_the_old_file(self) -> None:
         self.path.write_text("old")
         done = self.attempt(

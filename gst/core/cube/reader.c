@@ -396,8 +396,13 @@ hdr_cube_read (
 {
   const char *encoding = marked_encoding (bytes, size);
   g_autofree char *converted = NULL;
+  g_autofree char *picture = hdr_cube_explain_picture (name, bytes, size);
   g_autoptr (GError) cause = NULL;
 
+  if (picture) {
+    g_set_error (error, HDR_CUBE_ERROR, HDR_CUBE_ERROR_INVALID, "%s: %s", name, picture);
+    return NULL;
+  }
   if (encoding) {
     bytes = converted = g_convert (bytes, (gssize) size, "UTF-8", encoding, NULL, &size, &cause);
     if (!converted) {
