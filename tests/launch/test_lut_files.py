@@ -9,9 +9,11 @@ import shutil
 import subprocess
 import unittest
 from collections.abc import Iterator
+from pathlib import Path
 
 import numpy as np
-from harness import Result, flat, media
+from harness import HLG, Result, flat, media, to_bytes
+from keying import Rig, stamped, wait_until
 from lut_peers import FolderTest, decode, difference, encode, hdrlut, opencolorio, random_picture
 
 # After the harness, which chooses the version.
@@ -194,6 +196,86 @@ class Names(LutCase):
         self.assert_quiet(hdrlut(path, "target=pq", flat((721, 512, 512)), "hlg"), 573)
 
 
+class OnAir(LutCase):
+    """What was set for one file does not excuse the next."""
+
+    def write(self, name: str, heading: str = "") -> Path:
+        (self.folder / name).write_text(heading + table())
+        return self.folder / name
+
+    def start(self, properties: str, name: str = "first.cube") -> None:
+        self.rig = Rig(
+            self,
+            f"appsrc name=p format=time ! hdrlut name=lut location={self.write(name)} {properties}"
+            " ! appsink name=out sync=false",
+        )
+        self.assertEqual(self.play(), [])
+
+    def play(self) -> list[str]:
+        """The warnings that two more frames bring."""
+        before, picture = len(self.rig.warnings()), flat((721, 512, 512))
+        for _ in range(2):
+            self.rig.push_buffer("p", stamped(to_bytes(picture), None), picture.caps(HLG))
+            self.rig.pull()
+        return self.rig.warnings()[before:]
+
+    def change(self, path: Path, **properties: str) -> str:
+        n_loaded = self.rig.count("hdrlut-loaded")
+        with self.rig["lut"].freeze_notify():
+            self.rig["lut"].set_property("location", str(path))
+            for name, value in properties.items():
+                Gst.util_set_object_arg(self.rig["lut"], name, value)
+        wait_until(lambda: self.rig.count("hdrlut-loaded") > n_loaded)
+        warnings = self.play()
+        self.assertLessEqual(len(warnings), 1, warnings)
+        return "".join(warnings)
+
+    def test_the_published_lut_for_another_target(self) -> None:
+        self.start("target=sdr")
+        path = media("luts/7-NBCU-HLG2PQ-1000nit-VRT_v1_v1.2.cube")
+        self.assertRegex(self.change(path), "7-NBCU.*labelled sdr. Set target=pq")
+
+    def test_each_new_name_is_checked(self) -> None:
+        self.start("input=hlg target=sdr")
+        for name, warning in (
+            ("HLG2PQ.cube", "labelled sdr. Set target=pq"),
+            ("HLG2SDR.cube", "^$"),
+            ("night_HLG2PQ.cube", "Set target=pq"),
+            ("PQ2SDR.cube", "made for pq input"),
+            ("Film_PQ.cube", "has pq in its name.*labelled sdr"),
+            ("Film_709.cube", "^$"),
+        ):
+            self.assertRegex(self.change(self.write(name)), warning, name)
+
+    def test_a_target_that_comes_with_the_file_outweighs_its_name(self) -> None:
+        self.start("target=sdr")
+        self.assertEqual(self.change(self.write("HLG2PQ.cube"), target="sdr"), "")
+        self.assertEqual(self.change(self.write("HLG2PQ.cube")), "")
+        self.assertRegex(self.change(self.write("other_HLG2PQ.cube")), "Set target=pq")
+
+    def test_a_failed_load_does_not_make_the_old_file_new(self) -> None:
+        self.start("target=sdr", "HLG2PQ.cube")
+        self.rig["lut"].set_property("location", str(self.folder / "missing.cube"))
+        wait_until(self.rig.warnings)
+        Gst.util_set_object_arg(self.rig["lut"], "interpolation", "trilinear")
+        self.assertEqual(self.play(), [])
+
+    def test_scales_that_were_set_for_the_last_file(self) -> None:
+        flags = "LUT_IN_VIDEO_RANGE\nLUT_OUT_VIDEO_RANGE\n"
+        for scale, heading, warning in (
+            ("nominal", "# Type III\n", "extended scale, but input-scale is still nominal"),
+            ("nominal", "LUT_OUT_VIDEO_RANGE\n", "output-scale is still nominal"),
+            ("extended", "# Type III\nDOMAIN_MAX 2 2 2\n", "input-scale is still extended"),
+            ("extended", flags, "^$"),
+            ("extended", "", "^$"),
+        ):
+            with self.subTest(scale=scale, heading=heading):
+                self.start(f"input-scale={scale} output-scale={scale}")
+                self.assertRegex(self.change(self.write("a.cube", heading)), warning)
+                again = {"input-scale": scale, "output-scale": scale}
+                self.assertEqual(self.change(self.write("b.cube", heading), **again), "")
+
+
 def other_formats() -> dict[str, str]:
     """A table that halves its input, in each format. In these, blue changes fastest."""
     corners = list(itertools.product((0, 1), repeat=3))
@@ -227,6 +309,33 @@ class OtherFormats(LutCase):
                 command = shlex.split(re.findall("ociobakelut .*", error)[0])
                 subprocess.run(command, cwd=self.folder, check=True)
                 self.assert_quiet(self.apply((self.folder / command[-1]).read_text()), 283)
+
+
+@unittest.skipUnless(shutil.which("convert"), "ImageMagick is not installed")
+class Pictures(LutCase):
+    def hald(self, extension: str, level: int = 2) -> bytes:
+        """A Hald CLUT that halves its input."""
+        command = f"convert hald:{level} -evaluate multiply 0.5 -depth 16 {extension}:-"
+        return subprocess.check_output(command.split())
+
+    def test_are_named_by_content(self) -> None:
+        for extension in "png", "tiff", "jpeg", "dpx", "gif":
+            for name in (f"hald.{extension}", "misnamed.cube"):
+                error = self.apply(self.hald(extension), name=name).errors[0]
+                self.assertRegex(error, f"this is a {extension.upper()} picture.*Hald")
+
+    def test_are_named_by_extension(self) -> None:
+        for extension in "bmp", "ppm":
+            error = self.apply(self.hald(extension), name=f"hald.{extension}").errors[0]
+            self.assertRegex(error, f"this is a {extension.upper()} picture.*Hald")
+
+    @unittest.skipUnless(shutil.which("ociolutimage"), "ociolutimage is not installed")
+    def test_the_advised_commands_convert_a_hald(self) -> None:
+        error = self.apply(self.hald("png", 8), name="my look.png").errors[0]
+        command = re.findall("ociolutimage .*", error)[0]
+        subprocess.run(command, shell=True, cwd=self.folder, check=True)
+        out = hdrlut(self.folder / "converted.cube", "", flat((502, 600, 400)), "hlg")
+        self.assertEqual(out.picture.pixels()[0, 0].tolist(), [283, 556, 456])
 
 
 class Trial(LutCase):

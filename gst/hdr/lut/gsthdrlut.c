@@ -30,8 +30,9 @@ G_DECLARE_FINAL_TYPE (GstHdrLut, gst_hdr_lut, GST, HDR_LUT, GstHdrConverter)
 struct _GstHdrLut {
   GstHdrConverter parent;
 
-  GstHdrLutStore store;   /* its lock guards the rest, and the settings */
-  GstHdrLutBeyond beyond; /* of the latest file to be asked for */
+  GstHdrLutStore store;         /* its lock guards the rest, and the settings */
+  GstHdrLutBeyond beyond;       /* of the latest file to be asked for */
+  GstHdrLutOverrides inherited; /* likewise */
   gboolean needs_load;
 };
 
@@ -60,7 +61,8 @@ publish (GstHdrLut *self)
 {
   const GstHdrLutSettings *settings = gst_hdr_settings_peek (self);
   GstHdrLutChoice choice = { .target = settings->request.target,
-    .options = settings->request.options };
+    .options = settings->request.options,
+    .inherited = self->inherited };
 
   gst_hdr_lut_choose_file (&choice, gst_hdr_lut_store_latest (&self->store));
   gst_hdr_settings_write (self, SETTING (choice), &choice, sizeof choice);
@@ -89,6 +91,7 @@ restore_properties (GstHdrLut *self, const GstHdrLutFile *file)
 
   g_strlcpy (request.location, file->location, sizeof request.location);
   self->beyond = request.beyond;
+  self->inherited = settings->choice.inherited;
   gst_hdr_settings_write (self, SETTING (request), &request, sizeof request);
 }
 
@@ -118,6 +121,34 @@ on_loaded (const GError *error, gpointer user_data)
       (NULL));
 }
 
+/* Another file inherits the overrides, until each is set again. */
+static void
+note_overrides (GstHdrLut *self, const GstHdrLutSettings *settings, GstHdrChanges batch)
+{
+  static const struct {
+    gsize offset;
+    GstHdrLutOverrides flag;
+  } overrides[] = {
+    { SETTING (converter.filter.input.signal), GST_HDR_LUT_OVERRIDE_INPUT },
+    { SETTING (request.target), GST_HDR_LUT_OVERRIDE_TARGET },
+    { SETTING (request.options.input_scale), GST_HDR_LUT_OVERRIDE_INPUT_SCALE },
+    { SETTING (request.options.output_scale), GST_HDR_LUT_OVERRIDE_OUTPUT_SCALE },
+  };
+  const gboolean has_location =
+      gst_hdr_settings_batch_has (self, batch, SETTING (request.location));
+  const gboolean is_other_file = has_location &&
+      !g_str_equal (settings->request.location, gst_hdr_lut_store_latest (&self->store)->location);
+
+  if (has_location)
+    self->inherited = settings->choice.inherited;
+  for (gsize i = 0; i < G_N_ELEMENTS (overrides); i++) {
+    if (gst_hdr_settings_batch_has (self, batch, overrides[i].offset))
+      self->inherited &= ~overrides[i].flag;
+    else if (is_other_file)
+      self->inherited |= overrides[i].flag;
+  }
+}
+
 /* While a file loads, the other properties wait for it: the old table with the new target or scales
  * would be a wrong picture. */
 static void
@@ -131,6 +162,7 @@ on_settings (gpointer object, gconstpointer settings, GstHdrChanges batch)
   self->beyond = request->beyond;
   if (!gst_hdr_lut_store_is_started (&self->store))
     return;
+  note_overrides (self, settings, batch);
   if (self->needs_load)
     gst_hdr_lut_store_request (
         &self->store, request->location, self->beyond == GST_HDR_LUT_BEYOND_EXTRAPOLATE);
@@ -230,6 +262,7 @@ gst_hdr_lut_start (GstBaseTransform *transform)
     is_loaded = gst_hdr_lut_store_start (&self->store, settings->request.location,
         self->beyond == GST_HDR_LUT_BEYOND_EXTRAPOLATE, &error);
   } while (self->needs_load);
+  self->inherited = 0;
   if (is_loaded)
     publish (self);
   g_mutex_unlock (&self->store.lock);

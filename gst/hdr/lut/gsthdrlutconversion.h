@@ -21,12 +21,21 @@ typedef struct {
   HdrCubeOptions options;
 } GstHdrLutRequest;
 
+/* The properties that outweigh what a file says of itself. */
+typedef enum {
+  GST_HDR_LUT_OVERRIDE_INPUT = 1 << 0,
+  GST_HDR_LUT_OVERRIDE_TARGET = 1 << 1,
+  GST_HDR_LUT_OVERRIDE_INPUT_SCALE = 1 << 2,
+  GST_HDR_LUT_OVERRIDE_OUTPUT_SCALE = 1 << 3,
+} GstHdrLutOverrides;
+
 /* A table, and the properties that belong with it. They reach the streaming thread as one. */
 typedef struct {
   guint64 serial;
   GstHdrSignal target;
   HdrCubeOptions options;
-  gdouble white;                        /* the output signal for 100% white; 1 is peak */
+  GstHdrLutOverrides inherited; /* those that were set for an earlier file, and not for this */
+  gdouble white;                /* the output signal for 100% white; 1 is peak */
   gchar description[GST_HDR_TEXT_SIZE]; /* the scales in force, and the file's name */
 } GstHdrLutChoice;
 

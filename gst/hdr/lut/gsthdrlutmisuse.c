@@ -8,6 +8,7 @@
 /* These follow the values of HdrCubeDoubt. */
 typedef enum {
   MISUSE_SCALE = HDR_CUBE_N_DOUBTS,
+  MISUSE_INHERITED_SCALE,
   MISUSE_INPUT,
   MISUSE_OUTPUT,
   MISUSE_EITHER_SIDE,
@@ -17,7 +18,7 @@ typedef struct {
   const HdrCubeSide *said;
   unsigned hint;
   const GstHdrStream *stream;
-  gboolean is_chosen; /* by `input` or `target`, which outweighs a hint */
+  gboolean is_chosen; /* for this file, by `input` or `target`, which outweighs a hint */
   gboolean is_input;
 } Side;
 
@@ -129,9 +130,45 @@ check_either_side (unsigned hint, const Side *in, const Side *out)
   hint &= ~(1u << in->stream->color.transfer | 1u << out->stream->color.transfer);
   if (!hint || is_settled (out))
     return NULL;
-  return g_strdup_printf ("has %s in its name or title, but the stream is %s and the output keeps "
-                          "that label. Set target to the signal that the LUT puts out.",
-      hinted_signal (hint), signal_of (in->stream));
+  return g_strdup_printf ("has %s in its name or title, but the stream is %s and the output is "
+                          "labelled %s. Set target to the signal that the LUT puts out.",
+      hinted_signal (hint), signal_of (in->stream), signal_of (out->stream));
+}
+
+/* The scale that a file states or suggests; auto if there is no telling. */
+static HdrCubeScale
+likely_scale (const HdrCube *cube, const HdrCubeSide *side)
+{
+  if (side->scale != HDR_CUBE_SCALE_AUTO)
+    return side->scale;
+  if (cube->has_wide_domain)
+    return HDR_CUBE_SCALE_NOMINAL;
+  return cube->mentions_type_iii ? HDR_CUBE_SCALE_EXTENDED : HDR_CUBE_SCALE_AUTO;
+}
+
+static gchar *
+check_inherited_scales (const HdrCube *cube, const GstHdrLutChoice *choice)
+{
+  const struct {
+    const gchar *name;
+    GstHdrLutOverrides flag;
+    HdrCubeScale set, likely;
+  } sides[] = {
+    { "input", GST_HDR_LUT_OVERRIDE_INPUT_SCALE, choice->options.input_scale,
+        likely_scale (cube, &cube->input) },
+    { "output", GST_HDR_LUT_OVERRIDE_OUTPUT_SCALE, choice->options.output_scale,
+        likely_scale (cube, &cube->output) },
+  };
+
+  for (gsize i = 0; i < G_N_ELEMENTS (sides); i++) {
+    if (choice->inherited & sides[i].flag && sides[i].set != HDR_CUBE_SCALE_AUTO &&
+        sides[i].likely != HDR_CUBE_SCALE_AUTO && sides[i].set != sides[i].likely) {
+      return g_strdup_printf ("seems to have the %s scale, but %s-scale is still %s, as for the "
+                              "last LUT. Set input-scale and output-scale for this one.",
+          hdr_cube_scale_name (sides[i].likely), sides[i].name, hdr_cube_scale_name (sides[i].set));
+    }
+  }
+  return NULL;
 }
 
 /* Takes the text, which may be NULL. */
@@ -153,13 +190,15 @@ gst_hdr_lut_warn_of_misuse (GstElement *element, GstHdrLutFile *file,
 {
   const HdrCube *cube = file->cube;
   const HdrCubeOptions *options = &settings->choice.options;
-  const GstHdrSignal chosen_input = settings->converter.filter.input.signal;
-  const GstHdrSignal target = settings->choice.target;
-  const Side in = { &cube->input, cube->hints.input, input, chosen_input != GST_HDR_SIGNAL_AUTO,
-    TRUE };
-  const Side out = { &cube->output, cube->hints.output, output, target != GST_HDR_SIGNAL_AUTO };
+  const GstHdrLutOverrides inherited = settings->choice.inherited;
+  const gboolean has_input = settings->converter.filter.input.signal != GST_HDR_SIGNAL_AUTO &&
+      !(inherited & GST_HDR_LUT_OVERRIDE_INPUT);
+  const gboolean has_target =
+      settings->choice.target != GST_HDR_SIGNAL_AUTO && !(inherited & GST_HDR_LUT_OVERRIDE_TARGET);
   const gboolean has_scales =
       options->input_scale != HDR_CUBE_SCALE_AUTO && options->output_scale != HDR_CUBE_SCALE_AUTO;
+  const Side in = { &cube->input, cube->hints.input, input, has_input, TRUE };
+  const Side out = { &cube->output, cube->hints.output, output, has_target };
 
   for (HdrCubeDoubt doubt = 0; doubt < HDR_CUBE_N_DOUBTS; doubt++) {
     if (cube->doubts[doubt] && !(doubt == HDR_CUBE_DOUBT_SCALES_DISAGREE && has_scales))
@@ -171,6 +210,8 @@ gst_hdr_lut_warn_of_misuse (GstElement *element, GstHdrLutFile *file,
                   "as nominal. Set input-scale=extended and output-scale=extended if it is, or "
                   "both to nominal if it is not."));
   }
+  warn_once (
+      element, file, MISUSE_INHERITED_SCALE, check_inherited_scales (cube, &settings->choice));
   warn_once (element, file, MISUSE_INPUT, check_side (&in));
   warn_once (element, file, MISUSE_OUTPUT, check_side (&out));
   warn_once (element, file, MISUSE_EITHER_SIDE, check_either_side (cube->hints.either, &in, &out));
