@@ -5,6 +5,7 @@ import subprocess
 import tempfile
 import unittest
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -21,11 +22,26 @@ from harness import (
     launch,
     to_bytes,
 )
-from keying import GREY, PROGRAMME, SRGB, WHITE, Case, Rig, box, formats, grey, keyer, luma, stamped
+from keying import (
+    GREY,
+    PROGRAMME,
+    SMALL,
+    SRGB,
+    WHITE,
+    Case,
+    Rig,
+    box,
+    formats,
+    grey,
+    keyer,
+    luma,
+    stamped,
+)
 
 from gi.repository import Gst, GstVideo  # after harness, which chooses the versions
 
 BARS = f"hdrbars pattern=flat level=40 num-buffers=2 ! {PROGRAMME}"
+MASTERING = "35400:14600:8500:39850:6550:2300:15635:16450:40000000:50"  # 4000 cd/m2
 HALF = (WHITE + GREY) / 2
 
 
@@ -234,6 +250,57 @@ class Files(unittest.TestCase):
         tags = "-color_primaries bt709 -color_trc bt709 -colorspace bt709 -movflags write_colr"
         options = f"-c:v prores_ks -profile:v 4444 -pix_fmt yuva444p10le {tags}"
         self.check("logo.mov", options, ["decodebin"], 1.5)
+
+
+class LightLevels(unittest.TestCase):
+    """Neither hdrkeyer nor hdroverlay passes on what a graphic would make false."""
+
+    DISPLAY = f"{PQ},mastering-display-info=(string){MASTERING}"
+    CLAIMS = DISPLAY + ",hdr-format=hdr10+,content-light-level=(string){}:80"
+
+    def rigs(self, sink: str = "appsink") -> list[Rig]:
+        source = "appsrc name=p format=time"
+        return [
+            Rig(self, f"{source} ! key.{pad} {element} name=key ! {sink} name=out sync=false")
+            for element, pad in (("hdrkeyer", "sink_0"), ("hdroverlay", "sink"))
+        ]
+
+    def send(self, rig: Rig, frame: int, max_cll: int = 100) -> Any:
+        caps = grey().caps(self.CLAIMS.format(max_cll))
+        rig.push_buffer("p", stamped(to_bytes(grey()), frame), caps)
+        return rig.pull()
+
+    def test_the_caps_keep_only_the_mastering_display(self) -> None:
+        for rig in self.rigs():
+            changes: list[Any] = []
+            self.assertTrue(self.send(rig, 0).get_caps().is_equal(grey().caps(self.DISPLAY)))
+            rig["key.src"].connect("notify::caps", lambda *change: changes.append(change))
+            self.send(rig, 1, max_cll=150)
+            self.assertEqual((changes, rig.warnings()), ([], []))
+            self.assertNotRegex(rig["key.src"].query_caps(None).to_string(), "content-l|hdr-format")
+
+    def test_a_graphic_that_comes_and_goes_changes_no_caps(self) -> None:
+        rig, changes = keyer(self), []
+        rig["key.src"].connect("notify::caps", lambda *change: changes.append(change))
+        rig.push("g", box(), 1)
+        rig.end("g")
+        self.assertEqual([luma(self.send(rig, i))[0, 0] for i in range(3)], [GREY, 573, GREY])
+        self.assertEqual(len(changes), 1)
+
+    def test_downstream_may_fix_its_own_level(self) -> None:
+        own = "video/x-raw,content-light-level=(string)1000:400"
+        for sink in f"{own} ! appsink", f'appsink caps="{own}"':
+            for rig in self.rigs(sink):
+                fields = self.send(rig, 0).get_caps().get_structure(0)
+                self.assertEqual(fields.get_string("content-light-level"), "1000:400")
+                self.assertNotIn("content-l", rig["p.src"].peer_query_caps(None).to_string())
+
+    def test_a_graphic_is_limited_only_by_a_converter_before_its_pad(self) -> None:
+        bright = f"hdrbars signal=pq pattern=flat level=100 ! video/x-raw,{SMALL}"
+        for limiter, code in ("identity", 940), ("hdrtranscode target=pq peak=4000 limit=clip", 855):
+            sample = self.send(keyer(self, "", f"{bright} ! {limiter}"), 0)
+            self.assertEqual(luma(sample)[0, 0], code)
+            self.assertTrue(sample.get_caps().is_equal(grey().caps(self.DISPLAY)))
 
 
 if __name__ == "__main__":

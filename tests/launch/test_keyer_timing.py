@@ -218,7 +218,7 @@ class Files(unittest.TestCase):
         rig = keyer(self, "", WHITE_BOX.format(""))
         items = [
             (grey(), HLG, WHITE),
-            (grey(96, 32), f"{PQ},content-light-level=(string)1000:400", 573),
+            (grey(96, 32), PQ, 573),
             (grey(), "colorimetry=bt709,interlace-mode=interleaved", 940),
         ]
         for i, (picture, fields, white) in enumerate(items):

@@ -144,7 +144,8 @@ on_programme (GstPad *pad, GstPadProbeInfo *info, gpointer data)
   SoakKeyer *keyer = data;
 
   spoil_buffer (pad, info, &keyer->programme);
-  gst_caps_take (&keyer->caps, gst_pad_get_current_caps (pad));
+  gst_caps_take (&keyer->caps, gst_caps_make_writable (gst_pad_get_current_caps (pad)));
+  gst_structure_remove_field (gst_caps_get_structure (keyer->caps, 0), "content-light-level");
   g_clear_pointer (&keyer->bottom_row, g_bytes_unref);
   keyer->bottom_row = read_bottom_row (info->data, keyer->caps);
   return GST_PAD_PROBE_OK;

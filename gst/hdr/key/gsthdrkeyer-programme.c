@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* hdrkeyer's programme. Its buffers, events and queries pass between sink_0 and the output. */
 #include "hdr/buffers/gsthdrallocation.h"
+#include "hdr/key/gsthdrkeyedcaps.h"
 #include "hdr/key/gsthdrkeyer.h"
 
 /* With `may_defer`, a frame whose graphic is to follow on this very thread, as from a tee with no
@@ -49,6 +50,7 @@ gst_hdr_keyer_chain (GstPad *pad, GstObject *parent, GstBuffer *buffer)
   const GstFlowReturn flow = push_deferred (keyer, pad);
 
   if (flow == GST_FLOW_OK) {
+    buffer = gst_hdr_buffer_without_light (buffer);
     gst_hdr_timing_start_frame (
         keyer->timing, GST_BUFFER_PTS (buffer), GST_BUFFER_DURATION (buffer), keyer->caps);
     if (gst_hdr_buffer_is_gap (buffer))
@@ -69,9 +71,9 @@ take_caps (GstHdrKeyer *keyer, GstPad *pad, GstEvent *event)
   GstCaps *caps;
 
   gst_event_parse_caps (event, &caps);
-  gst_caps_replace (&keyer->input_caps, caps);
+  gst_caps_take (&keyer->input_caps, gst_hdr_keyed_caps (keyer->srcpad, caps));
   if (!gst_hdr_keyer_follow_caps (keyer, GST_HDR_KEYER_PAD (pad), NULL) && !keyer->caps)
-    gst_pad_push_event (keyer->srcpad, gst_event_ref (event));
+    gst_pad_push_event (keyer->srcpad, gst_event_new_caps (keyer->input_caps));
   gst_event_unref (event);
   return TRUE;
 }
@@ -112,10 +114,33 @@ gst_hdr_keyer_sink_event (GstPad *pad, GstObject *parent, GstEvent *event)
 static gboolean
 accepts_caps (GstHdrKeyer *keyer, GstPad *pad, GstCaps *caps)
 {
-  return gst_pad_peer_query_accept_caps (keyer->srcpad, caps) ||
+  g_autoptr (GstCaps) keyed = gst_hdr_keyed_caps (keyer->srcpad, caps);
+
+  return gst_pad_peer_query_accept_caps (keyer->srcpad, keyed) ||
       (g_atomic_int_get (&keyer->is_running) &&
           gst_hdr_on_fault_resolve (gst_hdr_keyer_settings (keyer).on_fault, pad, TRUE) !=
               GST_HDR_ON_FAULT_ERROR);
+}
+
+/* Each side is offered what the other can do, except for light levels. */
+static gboolean
+answer_caps_query (GstPad *pad, GstObject *parent, GstQuery *query)
+{
+  GstCaps *filter, *caps;
+
+  gst_query_parse_caps (query, &filter);
+
+  g_autoptr (GstCaps) open_filter = filter ? gst_hdr_caps_without_light (filter) : NULL;
+  g_autoptr (GstQuery) proxied = gst_query_new_caps (open_filter);
+
+  if (!gst_pad_query_default (pad, parent, proxied))
+    return FALSE;
+  gst_query_parse_caps_result (proxied, &caps);
+
+  g_autoptr (GstCaps) result = gst_hdr_caps_filter (gst_hdr_caps_without_light (caps), filter);
+
+  gst_query_set_caps_result (query, result);
+  return TRUE;
 }
 
 /* The buffers go on downstream, which answers for them. One may be deferred, and one held. */
@@ -139,6 +164,8 @@ gst_hdr_keyer_sink_query (GstPad *pad, GstObject *parent, GstQuery *query)
   if (GST_QUERY_IS_SERIALIZED (query))
     push_deferred (keyer, pad);
   switch (GST_QUERY_TYPE (query)) {
+    case GST_QUERY_CAPS:
+      return answer_caps_query (pad, parent, query);
     case GST_QUERY_ACCEPT_CAPS:
       gst_query_parse_accept_caps (query, &caps);
       gst_query_set_accept_caps_result (query, accepts_caps (keyer, pad, caps));
@@ -182,6 +209,8 @@ gst_hdr_keyer_src_event (GstPad *pad, GstObject *parent, GstEvent *event)
 static gboolean
 gst_hdr_keyer_src_query (GstPad *pad, GstObject *parent, GstQuery *query)
 {
+  if (GST_QUERY_TYPE (query) == GST_QUERY_CAPS)
+    return answer_caps_query (pad, parent, query);
   if (GST_QUERY_TYPE (query) == GST_QUERY_LATENCY)
     return gst_hdr_timing_query_latency (GST_HDR_KEYER (parent)->timing, query);
   return gst_pad_query_default (pad, parent, query);

@@ -4,9 +4,9 @@
  * @title: hdrkeyer
  *
  * Keys graphics over a programme. `sink_0` is the programme, and the output has its caps,
- * timestamps and metas. Every further pad is a graphic, which is brought to the programme's signal:
- * SDR white lands at graphics white (BT.2408 section 9). The key of `sink_N` is its alpha, or the
- * luma on `key_N`.
+ * timestamps and metas, except for light levels. Every further pad is a graphic, which is brought
+ * to the programme's signal: SDR white lands at graphics white (BT.2408 section 9). The key of
+ * `sink_N` is its alpha, or the luma on `key_N`.
  *
  * ## Example launch line
  * |[

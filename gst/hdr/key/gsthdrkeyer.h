@@ -41,7 +41,7 @@ struct _GstHdrKeyer {
 
   /* The rest is for the programme's thread. */
   GstSegment segment;
-  GstCaps *input_caps, *caps; /* the programme's latest, and the output's */
+  GstCaps *input_caps, *caps; /* for the programme's latest, and in force on the output */
   GstHdrStream output;
   GstBuffer *deferred; /* a frame whose graphic comes after it on the same thread */
   gboolean is_discont;

@@ -16,6 +16,9 @@
  */
 #include "hdr/base/gsthdrfilter.h"
 #include "hdr/key/gsthdrblend.h"
+#include "hdr/key/gsthdrkeyedcaps.h"
+#include "hdr/key/gsthdroverlaychain.h"
+#include "hdr/key/gsthdrpalette.h"
 
 GST_DEBUG_CATEGORY_STATIC (overlay_debug);
 #define GST_CAT_DEFAULT overlay_debug
@@ -30,13 +33,19 @@ struct _GstHdrOverlay {
 
   /* Streaming thread. */
   GstHdrBlend blend;
-  GPtrArray *graphics; /* one for each rectangle of the last frame */
-  gboolean has_warned_of_rectangle, has_warned_of_chain;
+  GPtrArray *graphics; /* a Graphic for each rectangle of the last frame */
+  gboolean follows_dvdspu, has_warned_of_rectangle;
 };
+
+typedef struct {
+  GstHdrGraphic graphic;
+  GstBuffer *argb, *restored; /* with a palette: the last picture, and the same in its colours */
+} Graphic;
 
 typedef struct {
   GstHdrFilterSettings filter;
   gdouble reference_white;
+  GstHdrSignal overlay_signal;
 } Settings;
 
 G_DEFINE_TYPE (GstHdrOverlay, gst_hdr_overlay, GST_TYPE_HDR_FILTER)
@@ -79,8 +88,19 @@ static GstCaps *
 gst_hdr_overlay_transform_caps (
     GstBaseTransform *trans, GstPadDirection direction, GstCaps *caps, GstCaps *filter)
 {
+  g_autoptr (GstCaps) keyed = gst_hdr_caps_without_light (caps);
+
   return gst_hdr_caps_filter (
-      direction == GST_PAD_SINK ? set_feature (caps, FALSE) : make_sink_caps (caps), filter);
+      direction == GST_PAD_SINK ? set_feature (keyed, FALSE) : make_sink_caps (keyed), filter);
+}
+
+static GstCaps *
+gst_hdr_overlay_fixate_caps (
+    GstBaseTransform *trans, GstPadDirection direction, GstCaps *caps, GstCaps *other_caps)
+{
+  g_autoptr (GstCaps) fixed = gst_caps_fixate (other_caps);
+
+  return gst_hdr_keyed_caps (trans->srcpad, fixed);
 }
 
 /* The buffers go on downstream, which is asked in its own caps. Its wish for the meta would carry
@@ -107,60 +127,12 @@ gst_hdr_overlay_propose_allocation (
 }
 
 static gboolean
-draws_text (GstElement *element)
-{
-  const GType text = g_type_from_name ("GstBaseTextOverlay");
-
-  return (text && g_type_is_a (G_OBJECT_TYPE (element), text)) ||
-      g_str_equal (G_OBJECT_TYPE_NAME (element), "GstSubtitleOverlay");
-}
-
-static gboolean
-is_asked_for_meta (GstPad *srcpad)
-{
-  g_autoptr (GstCaps) wanted = gst_pad_peer_query_caps (srcpad, NULL);
-
-  for (guint i = 0; i < gst_caps_get_size (wanted); i++)
-    if (gst_caps_features_contains (gst_caps_get_features (wanted, i), FEATURE))
-      return TRUE;
-  return FALSE;
-}
-
-/* Looks up the chain for an overlay that this element's request for the meta does not reach.
- * Nothing in the stream shows that. */
-static void
-warn_of_hidden_overlay (GstHdrOverlay *overlay)
-{
-  g_autoptr (GstPad) sinkpad = gst_object_ref (GST_BASE_TRANSFORM_SINK_PAD (overlay));
-
-  while (sinkpad && !overlay->has_warned_of_chain) {
-    g_autoptr (GstPad) srcpad = gst_pad_get_peer (sinkpad);
-    g_autoptr (GstElement) element = srcpad ? gst_pad_get_parent_element (srcpad) : NULL;
-
-    if (!element || GST_IS_HDR_OVERLAY (element))
-      return;
-    if (draws_text (element) && !is_asked_for_meta (srcpad)) {
-      overlay->has_warned_of_chain = TRUE;
-      GST_ELEMENT_WARNING (overlay, CORE, NEGOTIATION,
-          ("%s draws by itself, far above graphics white, because an element after it hides this "
-           "one's request. Put hdroverlay directly after it.",
-              GST_ELEMENT_NAME (element)),
-          (NULL));
-    }
-    gst_object_unref (sinkpad);
-    sinkpad = gst_element_get_static_pad (element, draws_text (element) ? "video_sink" : "sink");
-  }
-}
-
-static gboolean
 gst_hdr_overlay_configure (GstHdrFilter *filter)
 {
   GstHdrOverlay *overlay = GST_HDR_OVERLAY (filter);
   const Settings *settings = gst_hdr_filter_settings (filter);
 
   overlay->blend.worker = &filter->worker;
-  if (filter->input.color.transfer != HDR_TRANSFER_SDR)
-    warn_of_hidden_overlay (overlay);
   GST_DEBUG_OBJECT (overlay, "white is at %g cd/m2%s", settings->reference_white,
       filter->input.color.transfer == HDR_TRANSFER_SDR ? ", which has no effect on SDR" : "");
   return TRUE;
@@ -212,55 +184,84 @@ take_rectangles (GstBuffer *buffer, GstMeta **meta, gpointer rectangles)
   return TRUE;
 }
 
+static gboolean
+is_ycbcr (GstVideoOverlayRectangle *rectangle)
+{
+  GstBuffer *pixels = gst_video_overlay_rectangle_get_pixels_unscaled_raw (
+      rectangle, gst_video_overlay_rectangle_get_flags (rectangle));
+
+  return gst_buffer_get_video_meta (pixels)->format == GST_VIDEO_OVERLAY_COMPOSITION_FORMAT_YUV;
+}
+
+static GstBuffer *
+restore_palette (Graphic *own, GstBuffer *argb)
+{
+  if (gst_buffer_replace (&own->argb, argb)) {
+    gst_clear_buffer (&own->restored);
+    own->restored = gst_hdr_palette_restore (argb);
+  }
+  return own->restored;
+}
+
 /* GStreamer scales the rectangle, if it must, and keeps the result. */
 static gboolean
-load (GstHdrGraphic *graphic, GstVideoOverlayRectangle *rectangle, GError **error)
+load (GstHdrOverlay *overlay, Graphic *own, GstVideoOverlayRectangle *rectangle, GError **error)
 {
-  const GstVideoOverlayFormatFlags flags = gst_video_overlay_rectangle_get_flags (rectangle);
+  const Settings *settings = gst_hdr_filter_settings (GST_HDR_FILTER (overlay));
+  const gboolean has_palette = overlay->follows_dvdspu || is_ycbcr (rectangle);
+  const GstVideoOverlayFormatFlags flags = gst_video_overlay_rectangle_get_flags (rectangle) &
+      ~(has_palette ? GST_VIDEO_OVERLAY_FORMAT_FLAG_PREMULTIPLIED_ALPHA : 0);
   const GstHdrOverrides overrides = {
+    .signal = settings->overlay_signal,
     .alpha = flags & GST_VIDEO_OVERLAY_FORMAT_FLAG_PREMULTIPLIED_ALPHA ? GST_HDR_ALPHA_PREMULTIPLIED
                                                                        : GST_HDR_ALPHA_STRAIGHT,
   };
+  GstHdrGraphic *graphic = &own->graphic;
   guint width, height;
   GstHdrStream stream;
 
   gst_video_overlay_rectangle_get_render_rectangle (
       rectangle, &graphic->placement.x, &graphic->placement.y, &width, &height);
   graphic->placement.opacity = gst_video_overlay_rectangle_get_global_alpha (rectangle);
+  graphic->method = hdr_map_defaults.method;
+  graphic->reference_white = settings->reference_white;
 
   g_autoptr (GstCaps) caps = gst_caps_new_simple ("video/x-raw", "format", G_TYPE_STRING,
-      gst_video_format_to_string (GST_VIDEO_OVERLAY_COMPOSITION_FORMAT_RGB), "width", G_TYPE_INT,
-      (gint) MIN (width, G_MAXINT), "height", G_TYPE_INT, (gint) MIN (height, G_MAXINT),
-      "colorimetry", G_TYPE_STRING, GST_VIDEO_COLORIMETRY_SRGB, NULL);
+      gst_video_format_to_string (has_palette ? GST_VIDEO_OVERLAY_COMPOSITION_FORMAT_YUV
+                                              : GST_VIDEO_OVERLAY_COMPOSITION_FORMAT_RGB),
+      "width", G_TYPE_INT, (gint) MIN (width, G_MAXINT), "height", G_TYPE_INT,
+      (gint) MIN (height, G_MAXINT), "colorimetry", G_TYPE_STRING,
+      has_palette ? GST_VIDEO_COLORIMETRY_BT709 : GST_VIDEO_COLORIMETRY_SRGB, NULL);
 
   if (!gst_hdr_stream_from_caps (&stream, caps, &overrides, error))
     return FALSE;
   graphic->width = stream.info.width;
   graphic->height = stream.info.height;
-  return gst_hdr_graphic_set (graphic,
-      gst_video_overlay_rectangle_get_pixels_argb (rectangle, flags), &stream, NULL, NULL, error);
+
+  GstBuffer *argb = gst_video_overlay_rectangle_get_pixels_argb (rectangle, flags);
+  GstBuffer *pixels = has_palette ? restore_palette (own, argb) : argb;
+
+  if (!pixels)
+    g_set_error (error, GST_STREAM_ERROR, GST_STREAM_ERROR_FORMAT, "Its pixels cannot be read.");
+  return pixels && gst_hdr_graphic_set (graphic, pixels, &stream, NULL, NULL, error);
 }
 
 static void
 load_all (GstHdrOverlay *overlay, const GPtrArray *rectangles)
 {
-  const Settings *settings = gst_hdr_filter_settings (GST_HDR_FILTER (overlay));
-
   if (overlay->graphics->len != rectangles->len)
     GST_DEBUG_OBJECT (overlay, "has %u rectangles to burn in", rectangles->len);
   while (overlay->graphics->len < rectangles->len)
-    g_ptr_array_add (overlay->graphics, g_new0 (GstHdrGraphic, 1));
+    g_ptr_array_add (overlay->graphics, g_new0 (Graphic, 1));
   g_ptr_array_set_size (overlay->graphics, (gint) rectangles->len);
 
   for (guint i = 0; i < rectangles->len; i++) {
-    GstHdrGraphic *graphic = overlay->graphics->pdata[i];
+    Graphic *own = overlay->graphics->pdata[i];
     g_autoptr (GError) error = NULL;
 
-    graphic->method = hdr_map_defaults.method;
-    graphic->reference_white = settings->reference_white;
-    if (load (graphic, rectangles->pdata[i], &error))
+    if (load (overlay, own, rectangles->pdata[i], &error))
       continue;
-    gst_hdr_graphic_clear (graphic);
+    gst_hdr_graphic_clear (&own->graphic);
     if (!overlay->has_warned_of_rectangle)
       GST_ELEMENT_WARNING (overlay, STREAM, FORMAT,
           ("A rectangle of the overlay is left out. %s", error->message), (NULL));
@@ -276,6 +277,8 @@ gst_hdr_overlay_transform_ip (GstBaseTransform *trans, GstBuffer *buffer)
       g_ptr_array_new_with_free_func ((GDestroyNotify) gst_mini_object_unref);
   g_autoptr (GError) error = NULL;
 
+  overlay->follows_dvdspu = gst_hdr_overlay_chain_check (&overlay->parent, buffer);
+  gst_hdr_buffer_without_light (buffer);
   gst_buffer_foreach_meta (buffer, take_rectangles, rectangles);
   load_all (overlay, rectangles);
   if (!gst_hdr_blend_prepare (&overlay->blend, overlay->graphics, &overlay->parent.input) ||
@@ -293,7 +296,7 @@ gst_hdr_overlay_stop (GstBaseTransform *trans)
 
   g_ptr_array_set_size (overlay->graphics, 0);
   gst_hdr_blend_clear (&overlay->blend);
-  overlay->has_warned_of_rectangle = overlay->has_warned_of_chain = FALSE;
+  overlay->has_warned_of_rectangle = FALSE;
   return PARENT_CLASS->stop (trans);
 }
 
@@ -319,11 +322,17 @@ gst_hdr_overlay_class_init (GstHdrOverlayClass *klass)
       element_class, gst_pad_template_new ("sink", GST_PAD_SINK, GST_PAD_ALWAYS, sink_caps));
   gst_hdr_class_add_setting (klass, offsetof (Settings, reference_white),
       g_param_spec_double ("reference-white", "Reference white",
-          "The luminance in cd/m2 of an overlay's white; no effect on SDR", 10, HDR_HLG_PEAK,
+          "The luminance in cd/m2 of an SDR overlay's white; no effect on SDR", 10, HDR_HLG_PEAK,
           hdr_map_defaults.reference_white, GST_HDR_SETTING_FLAGS));
+  gst_hdr_class_add_setting (klass, offsetof (Settings, overlay_signal),
+      g_param_spec_enum ("overlay-signal", "Overlay signal",
+          "The signal that the overlays were made in, such as pq for an HDR Blu-ray's subtitles; "
+          "auto is sdr",
+          GST_TYPE_HDR_SIGNAL, GST_HDR_SIGNAL_AUTO, GST_HDR_SETTING_FLAGS));
   G_OBJECT_CLASS (klass)->finalize = gst_hdr_overlay_finalize;
   GST_HDR_FILTER_CLASS (klass)->configure = gst_hdr_overlay_configure;
   transform_class->transform_caps = gst_hdr_overlay_transform_caps;
+  transform_class->fixate_caps = gst_hdr_overlay_fixate_caps;
   transform_class->propose_allocation = gst_hdr_overlay_propose_allocation;
   transform_class->prepare_output_buffer = gst_hdr_overlay_prepare_output_buffer;
   transform_class->transform = NULL; /* so that it always works in place */
@@ -332,10 +341,14 @@ gst_hdr_overlay_class_init (GstHdrOverlayClass *klass)
 }
 
 static void
-free_graphic (gpointer graphic)
+free_graphic (gpointer data)
 {
-  gst_hdr_graphic_clear (graphic);
-  g_free (graphic);
+  Graphic *own = data;
+
+  gst_hdr_graphic_clear (&own->graphic);
+  gst_clear_buffer (&own->argb);
+  gst_clear_buffer (&own->restored);
+  g_free (own);
 }
 
 static void

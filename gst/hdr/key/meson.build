@@ -1,10 +1,13 @@
 element_sources += files(
   'gsthdrblend.c',
+  'gsthdrkeyedcaps.c',
   'gsthdrkeyer-frame.c',
   'gsthdrkeyer-programme.c',
   'gsthdrkeyer.c',
   'gsthdrkeyerpad.c',
   'gsthdroverlay.c',
+  'gsthdroverlaychain.c',
+  'gsthdrpalette.c',
   'gsthdrpicturequeue.c',
   'gsthdrtiming-graphics.c',
   'gsthdrtiming-upstream.c',

@@ -220,6 +220,33 @@ GST_START_TEST (test_every_back_end)
 }
 GST_END_TEST
 
+#if GST_CHECK_VERSION(1, 24, 0)
+GST_START_TEST (test_only_the_packets_of_dynamic_metadata_go)
+{
+  g_autoptr (TestRun) run =
+      test_run_new (__i__ ? "hdroverlay" : "identity ! key.sink_0 hdrkeyer name=key", NULL);
+  g_autoptr (TestPicture) in = test_picture_new (GST_VIDEO_FORMAT_I422_10LE, 8, 8);
+  g_autoptr (GstCaps) caps = test_picture_caps (in, TEST_PQ);
+  g_autoptr (GstBuffer) buffer = test_picture_to_buffer (in);
+
+  for (int i = 0; i < 2; i++) {
+    GstAncillaryMeta *packet = gst_buffer_add_ancillary_meta (buffer);
+
+    packet->DID = 0x241;
+    packet->SDID_block_number = i ? 0x20c : 0x107; /* ST 2108, and SCTE 104 */
+  }
+  GST_BUFFER_PTS (buffer) = 0;
+  test_picture_free (test_run_push_buffer (run, gst_buffer_ref (buffer), caps));
+  fail_unless_equals_int (gst_buffer_get_n_meta (run->buffer, GST_ANCILLARY_META_API_TYPE), 1);
+  fail_unless_equals_int (gst_buffer_get_n_meta (buffer, GST_ANCILLARY_META_API_TYPE), 2);
+
+  const GstMeta *left = gst_buffer_get_meta (run->buffer, GST_ANCILLARY_META_API_TYPE);
+
+  fail_unless_equals_int (((const GstAncillaryMeta *) left)->SDID_block_number, 0x107);
+}
+GST_END_TEST
+#endif
+
 static Suite *
 keyer_pixels_suite (void)
 {
@@ -229,6 +256,9 @@ keyer_pixels_suite (void)
   suite_add_tcase (suite, tcase);
   tcase_add_loop_test (tcase, test_every_format, 0, test_n_formats);
   tcase_add_loop_test (tcase, test_every_back_end, 0, HDR_N_BACKENDS);
+#if GST_CHECK_VERSION(1, 24, 0)
+  tcase_add_loop_test (tcase, test_only_the_packets_of_dynamic_metadata_go, 0, 2);
+#endif
   return suite;
 }
 
