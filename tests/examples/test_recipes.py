@@ -11,19 +11,26 @@ import tempfile
 import time
 import unittest
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from harness import HLG, PQ, Codes
+import subtitles
+from harness import HLG, PQ, Codes, has_element
+
+from gi.repository import Gst  # after harness, which chooses the version
 
 README = Path(__file__).parents[2] / "README.md"
 PAGE = README.parent / "docs" / "recipes.md"
 HD, UHD, SMALL = (1920, 1080), (3840, 2160), (192, 108)
 # 75% HLG, which is graphics white, as it should arrive in each signal.
 WHITE_HLG, WHITE_PQ, WHITE_SDR = 721, 573, 896
+GREY = 414  # of the film that has subtitles
+RATE = 48000
+# EBU R 37 lets sound be 40 ms early or 60 ms late over a whole chain.
+SYNC = 0.04
 PATIENCE = 300  # seconds; only a failure waits this long
 
 
@@ -48,10 +55,42 @@ def white_bar(luma: Codes) -> int:
     return int(luma[height // 3, int(0.18 * width)])
 
 
-def free_port() -> int:
-    with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as probe:
-        probe.bind(("127.0.0.1", 0))
-        return int(probe.getsockname()[1])
+def tone(sound: Codes, rate: int = RATE) -> tuple[float, float]:
+    """When audiotestsrc's tone starts and how long it lasts, in seconds. It must have no holes."""
+    loud = np.flatnonzero(np.abs(sound) > 8000)
+    assert len(loud), "there is no tone"
+    assert np.diff(loud).max() < rate / 440, "the tone has a hole"
+    return loud[0] / rate, (loud[-1] - loud[0]) / rate
+
+
+def free_ports(count: int) -> list[int]:
+    with ExitStack() as stack:
+        probes = [stack.enter_context(socket.socket(type=socket.SOCK_DGRAM)) for _ in range(count)]
+        for probe in probes:
+            probe.bind(("127.0.0.1", 0))
+        return [probe.getsockname()[1] for probe in probes]
+
+
+def sdi_pictures(label: str) -> str:
+    """In place of a card's input: HLG bars, described by the caps fields in `label` alone."""
+    caps = f"video/x-raw,format=v210,width=1920,height=1080,framerate=50/1,{label}"
+    bars = "hdrbars signal=hlg num-buffers=3 ! video/x-raw,format=v210"
+    return f"{bars} ! capssetter replace=true caps={caps} "
+
+
+def sdi_sound(channels: int) -> str:
+    caps = f"audio/x-raw,format=S32LE,rate={RATE},channels={channels},channel-mask=\\(bitmask\\)0"
+    return f"audiotestsrc num-buffers=3 samplesperbuffer=960 ! {caps} "
+
+
+def sdi_output(fields: str) -> str:
+    """In place of a card's output, with the inputs card-video and card-audio. It insists on the caps
+    `fields`. Like ajasinkcombiner, it waits for sound even if nothing is linked to card-audio."""
+    return (
+        f"capsfilter name=card-video caps=video/x-raw,format=v210,{fields} ! card."
+        f" capsfilter name=card-audio caps=audio/x-raw,format=S32LE,rate={RATE} ! card.audio_0"
+        " qtmux name=card ! filesink buffer-mode=unbuffered location=sdi.mov"
+    )
 
 
 class Recipes(unittest.TestCase):
@@ -63,7 +102,7 @@ class Recipes(unittest.TestCase):
 
     def need(self, *elements: str) -> None:
         for name in elements:
-            if subprocess.run(["gst-inspect-1.0", name], capture_output=True).returncode:
+            if not has_element(name):
                 self.skipTest(f"there is no {name} element")
 
     def shell(self, command: str) -> None:
@@ -94,30 +133,58 @@ class Recipes(unittest.TestCase):
             for at in range(0, len(data) - step + 1, step)
         ]
 
-    def probe(self, name: str) -> dict[str, Any]:
+    def probe(self, name: str, stream: str = "v") -> dict[str, Any]:
         """What ffprobe says of the first frame, its side data included."""
-        command = ["ffprobe", "-v", "error", "-of", "json", "-show_frames", "-select_streams", "v"]
-        command.append(str(self.folder / name))
+        command = ["ffprobe", "-v", "error", "-of", "json", "-show_frames", "-select_streams"]
+        command += [stream, str(self.folder / name)]
         frame: dict[str, Any] = json.loads(subprocess.check_output(command))["frames"][0]
         for side_data in frame.get("side_data_list", []):
             frame |= side_data
         return frame
 
-    def check_hevc(self, stem: str, white: int, tags: dict[str, Any]) -> None:
-        self.need("x265enc")
-        self.shell(self.commands[0])
-        tags |= {"pix_fmt": "yuv420p10le", "color_range": "tv", "color_space": "bt2020nc"}
+    def sound(self, name: str, channels: int = 2) -> Codes:
+        """The first channel of a file of 16-bit samples."""
+        data = (self.folder / name).read_bytes()
+        return np.frombuffer(data, "<i2", len(data) // 2)[::channels].astype(np.int64)
+
+    def check_file(self, name: str, white: int, tags: dict[str, Any]) -> None:
+        """Ten frames of bars at 50 a second, and the tone for as long."""
+        tags = tags | {"pix_fmt": "yuv420p10le", "color_range": "tv", "color_space": "bt2020nc"}
         tags |= {"color_primaries": "bt2020", "chroma_location": "topleft"}
-        for name in (f"{stem}.mp4", f"{stem}.ts"):
-            found = self.probe(name)
-            self.assertEqual({key: found.get(key) for key in tags}, tags, name)
-            self.shell(f"ffmpeg -v error -i {name} -f rawvideo {name}.yuv")
-            frames = self.frames(f"{name}.yuv", HD, 1.5)
-            self.assertEqual(len(frames), 5)
-            self.assertAlmostEqual(white_bar(frames[0]), white, delta=2)
+        found = self.probe(name)
+        self.assertEqual({key: found.get(key) for key in tags}, tags, name)
+        self.shell(f"ffmpeg -v error -i {name} -vsync 0 -f rawvideo {name}.yuv -f s16le {name}.pcm")
+        frames = self.frames(f"{name}.yuv", HD, 1.5)
+        self.assertEqual(len(frames), 10)
+        self.assertAlmostEqual(white_bar(frames[0]), white, delta=2)
+
+        start, length = tone(self.sound(f"{name}.pcm"))
+        start += float(self.probe(name, "a")["pts_time"])
+        self.assertAlmostEqual(start, float(found["pts_time"]), delta=SYNC)
+        self.assertAlmostEqual(length, 0.2, delta=1024 / RATE)
+
+    def check_hevc(self, stem: str, white: int, tags: dict[str, Any]) -> None:
+        self.need("x265enc", "avenc_aac")
+        self.shell(self.commands[0])
+        self.check_file(f"{stem}.mp4", white, tags)
+        self.shell(substitute(self.commands[0], r"mp4mux(.*)\.mp4", r"mpegtsmux\1.ts"))
+        self.check_file(f"{stem}.ts", white, tags)
 
     def test_hlg_into_hevc(self) -> None:
         self.check_hevc("hlg", WHITE_HLG, {"color_transfer": "arib-std-b67", "max_luminance": None})
+
+    def test_hlg_for_dvb(self) -> None:
+        self.need("x265enc", "avenc_aac")
+        self.shell(substitute(self.commands[0], "key-int-max=50", "key-int-max=5"))
+        self.check_file("dvb.ts", WHITE_HLG, {"color_transfer": "arib-std-b67"})
+
+        command = "ffmpeg -i dvb.ts -an -c copy -bsf:v trace_headers -f null -".split()
+        trace = subprocess.run(command, cwd=self.folder, capture_output=True, text=True).stderr
+        key_frames = [part for part in trace.split("Packet: ")[1:] if "key frame" in part]
+        self.assertEqual(len(key_frames), 2)
+        for headers in key_frames:
+            self.assertRegex(headers, r" transfer_characteristics +[01]+ = 14\n")
+            self.assertRegex(headers, r" preferred_transfer_characteristics +[01]+ = 18\n")
 
     def test_hdr10_into_hevc(self) -> None:
         tags = {"color_transfer": "smpte2084", "max_content": 1000, "max_average": 400}
@@ -149,9 +216,59 @@ class Recipes(unittest.TestCase):
 
     def test_subtitles_over_pq(self) -> None:
         self.need("textoverlay")
-        (self.folder / "film.srt").write_text("1\n00:00:00,000 --> 00:00:05,000\nHello\n\n")
+        (self.folder / "film.srt").write_text(subtitles.SRT)
         self.shell(self.commands[0])
         self.assertEqual(self.frames("subtitled.yuv", HD)[-1].max(), WHITE_PQ)
+
+    def write_film(self, colour: subtitles.Colour, size: tuple[int, int] = HD) -> None:
+        self.need("avdec_h265")
+        palette = [colour, subtitles.OUTLINE]
+        track = subtitles.pgs(subtitles.outlined_box(), palette, HD, (100, 900))
+        subtitles.write_film(self.folder / "film.mkv", size, GREY, track, "sup")
+
+    def check_subtitles(self, command: str, white: int, size: tuple[int, int] = HD) -> Codes:
+        """They must come and go on the right frames. Returns one that has them."""
+        self.shell(command)
+        frames = np.memmap(self.folder / "subtitled.yuv", "<u2", "r").reshape(25, -1)
+        lumas = frames[:, : size[0] * size[1]]
+        self.assertEqual(
+            lumas.max(axis=1).tolist(), [white if i in subtitles.SHOWN else GREY for i in range(25)]
+        )
+        np.testing.assert_allclose(
+            lumas.min(axis=1), [64 if i in subtitles.SHOWN else GREY for i in range(25)], atol=1
+        )
+        return np.array(lumas[15], np.int64).reshape(size[::-1])
+
+    def check_pgs(self, command: str, white: int, size: tuple[int, int] = HD) -> None:
+        luma, scale = self.check_subtitles(command, white, size), size[0] // HD[0]
+        across = luma[916 * scale, [x * scale for x in (100, 105, 132, 158, 163)]]
+        np.testing.assert_allclose(across, [GREY, 64, white, 64, GREY], atol=1)
+
+    def test_ttml_over_pq(self) -> None:
+        self.need("ttmlrender")
+        self.write_film(subtitles.SDR_WHITE)
+        (self.folder / "film.ttml").write_text(subtitles.TTML)
+        self.check_subtitles(self.commands[0], WHITE_PQ)
+
+    def test_blu_ray_subtitles_over_pq(self) -> None:
+        if not subtitles.dvdspu_attaches():
+            self.skipTest("this dvdspu draws by itself")
+        self.write_film(subtitles.SDR_WHITE)
+        self.check_pgs(self.commands[0], WHITE_PQ)
+        self.write_film(subtitles.PQ_WHITE)
+        command = substitute(self.commands[0], "hdroverlay", "hdroverlay overlay-signal=pq")
+        self.check_pgs(command, 4 * subtitles.PQ_WHITE[0])
+
+    def test_blu_ray_subtitles_on_older_gstreamer(self) -> None:
+        self.need("dvdspu", "hdrscale")
+        if subtitles.dvdspu_attaches():
+            self.skipTest("this dvdspu needs no such recipe")
+        self.write_film(subtitles.SDR_WHITE)
+        self.check_pgs(self.commands[0], WHITE_PQ)
+        self.write_film(subtitles.PQ_WHITE, UHD)
+        pad = "name=key sink_1::input=pq sink_1::width=3840"
+        # The palette holds 572, and `alpha` gives such a grey a key of 254.
+        self.check_pgs(substitute(self.commands[0], "name=key", pad), 571, UHD)
 
     def test_sdr_graphics_over_hlg(self) -> None:
         # White: opaque on the left, half transparent in the middle, clear on the right.
@@ -183,24 +300,16 @@ class Recipes(unittest.TestCase):
         self.assertEqual(set(sd[:, 240:1680].flat), {WHITE_HLG})
         self.assertEqual(set(sd[:, :240].flat) | set(sd[:, 1680:].flat), {64})
 
-    def test_playbin(self) -> None:
-        self.need("x265enc", "avdec_h265")
-        self.shell(read_recipes()["test_hlg_into_hevc"][0])
-        self.shell(self.commands[0].rstrip() + " video-sink='filesink location=window'")
-        whites = [white_bar(luma) for luma in self.frames("window", HD, 1.5)]
-        self.assertEqual(len(whites), 5)
-        self.assertAlmostEqual(whites[0], 64 + 876 * 0.9, delta=2)
-
-    def on_loopback(self, port: str) -> tuple[str, str]:
-        """A receiver's and a sender's commands, with a free port and small pictures."""
-        own_port = str(free_port())
+    def on_loopback(self, *ports: str) -> tuple[str, str]:
+        """A receiver's and a sender's commands, with free ports and small pictures."""
+        own = dict(zip(ports, map(str, free_ports(len(ports)))))
+        own |= {"1920": str(SMALL[0]), "1080": str(SMALL[1])}
         receive, send = (
-            substitute(command, port, own_port)
-            .replace("1920", str(SMALL[0]))
-            .replace("1080", str(SMALL[1]))
+            re.sub(r"\d+", lambda number: own.get(number[0], number[0]), command)
             for command in self.commands
         )
         for command in (receive, send):
+            self.assertTrue(all(own[port] in command for port in ports))
             self.assertEqual(set(re.findall(r"\d+(?:\.\d+){3}", command)), {"127.0.0.1"})
         return receive, send
 
@@ -211,17 +320,7 @@ class Recipes(unittest.TestCase):
                 self.fail("".join(log.read_text() for log in self.folder.glob("*.log")))
             time.sleep(0.1)
 
-    def check_link(self, port: str, samples_a_pixel: float, tolerance: int) -> None:
-        """Runs a receiver and a sender until the right picture has arrived."""
-        receive, send = self.on_loopback(port)
-
-        def has_arrived() -> bool:
-            frames = self.frames("received.yuv", SMALL, samples_a_pixel)
-            # A busy machine may lose packets, so some frames may be wrong.
-            whites = [white_bar(luma) for luma in frames]
-            self.assertLess(len(whites), 500, f"the white bar arrives as {set(whites)}")
-            return sum(abs(white - WHITE_SDR) <= tolerance for white in whites) >= 3
-
+    def run_link(self, receive: str, send: str, has_arrived: Callable[[], bool]) -> None:
         with self.running(receive, "receiver.log") as receiver:
             self.wait_until(lambda: "PLAYING" in (self.folder / "receiver.log").read_text(), receiver)
             with self.running(send, "sender.log") as sender:
@@ -229,12 +328,45 @@ class Recipes(unittest.TestCase):
         for log in self.folder.glob("*.log"):
             self.assertNotRegex(log.read_text(), "WARNING: from element .*GstHdr")
 
+    def check_link(self, ports: list[str], samples_a_pixel: float, tolerance: int) -> None:
+        """Runs a receiver and a sender until the right picture and the tone have arrived."""
+
+        def has_arrived() -> bool:
+            frames = self.frames("received.yuv", SMALL, samples_a_pixel)
+            # A busy machine may lose packets, so some frames may be wrong.
+            whites = [white_bar(luma) for luma in frames]
+            self.assertLess(len(whites), 500, f"no sound, or the white bar is {set(whites)}")
+            n_right = sum(abs(white - WHITE_SDR) <= tolerance for white in whites)
+            return n_right >= 3 and len(self.sound("received.pcm")) > RATE
+
+        self.run_link(*self.on_loopback(*ports), has_arrived)
+        spectrum = np.abs(np.fft.rfft(self.sound("received.pcm")[:RATE]))
+        self.assertAlmostEqual(spectrum.argmax(), 440, delta=5)
+        # A busy machine may hold up a stream's first packets.
+        lags = (self.measure_lag(ports) for _ in range(5))
+        self.assertTrue(any(abs(lag) <= SYNC for lag in lags), "the sound is out of sync")
+
+    def measure_lag(self, ports: list[str]) -> float:
+        """How late the sound is stamped at the receiver, when both start together at the sender."""
+        receive, send = self.on_loopback(*ports)
+        note = r"identity name=\1 silent=false ! \g<0>"
+        receive = substitute(receive, r"filesink location=received\.(\w+)", note).rstrip() + " -v"
+
+        def starts() -> list[float]:
+            log = (self.folder / "receiver.log").read_text()
+            found = (re.search(rf"{name}:sink.* pts: 0:00:([\d.]+),", log) for name in ("yuv", "pcm"))
+            return [float(match[1]) for match in found if match]
+
+        self.run_link(receive, substitute(send, " is-live=true", ""), lambda: len(starts()) == 2)
+        picture, sound = starts()
+        return sound - picture
+
     def test_uncompressed_rtp(self) -> None:
-        self.check_link("5004", samples_a_pixel=2, tolerance=0)
+        self.check_link(["5004", "5006"], samples_a_pixel=2, tolerance=0)
 
     def test_srt(self) -> None:
-        self.need("x265enc", "avdec_h265", "srtsrc")
-        self.check_link("7001", samples_a_pixel=1.5, tolerance=2)
+        self.need("x265enc", "avdec_h265", "avenc_aac", "srtsrc")
+        self.check_link(["7001"], samples_a_pixel=1.5, tolerance=2)
 
     def test_a_channel_that_stays_on_air(self) -> None:
         self.need("x265enc", "avdec_h265", "avenc_aac", "srtsrc", "hdrscale")
@@ -262,44 +394,69 @@ class Recipes(unittest.TestCase):
             wait_for("-+-")
         self.assertEqual(self.probe("channel.ts")["color_transfer"], "arib-std-b67")
 
-    def test_viewing_hdr_on_a_desktop(self) -> None:
-        self.need("x265enc", "avdec_h265")
-        self.shell(read_recipes()["test_hlg_into_hevc"][0])
-        (in_readme,) = re.findall(r"```sh\n(gst-launch.*?)```", README.read_text(), re.DOTALL)
-        for command in self.commands[0], in_readme:
-            self.shell(substitute(command, "autovideosink", "filesink location=window"))
-            pixels = np.fromfile(self.folder / "window", np.uint8).reshape(5, HD[1], HD[0], 4)
-            for component in range(3):
-                shown = white_bar(pixels[0, :, :, component].astype(np.int64))
-                self.assertAlmostEqual(shown, 0.9 * 255, delta=1.5)
+    def check_window(self) -> None:
+        pixels = np.fromfile(self.folder / "window", np.uint8).reshape(10, HD[1], HD[0], 4)
+        for component in range(3):
+            shown = white_bar(pixels[0, :, :, component].astype(np.int64))
+            self.assertAlmostEqual(shown, 0.9 * 255, delta=1.5)
 
-    def check_sdi(self, source: str, label: str, sink: str, wanted: str, white: int) -> None:
-        """`source` and `sink` match the cards' words. One describes HLG bars by the caps fields in
-        `label` alone, and the other insists on those in `wanted`."""
-        card_in = "hdrbars signal=hlg num-buffers=1 ! video/x-raw,format=v210"
-        card_in += " ! capssetter replace=true caps=video/x-raw,format=v210,width=1920,height=1080"
-        card_in += f",framerate=50/1,{label} "
-        command = substitute(self.commands[0], source, card_in)
-        card_out = f"capsfilter caps=video/x-raw,{wanted} ! filesink location=sdi.v210"
-        command = substitute(command, sink, card_out)
+    def test_viewing_hdr_on_a_desktop(self) -> None:
+        self.need("x265enc", "avdec_h265", "avenc_aac")
+        self.shell(read_recipes()["test_hlg_into_hevc"][0])
+        play = self.commands[0].rstrip() + " video-sink='filesink location=window'"
+        play += " audio-sink='capsfilter caps=audio/x-raw,format=S16LE ! filesink location=speaker'"
+        self.shell(play)
+        self.check_window()
+        self.assertAlmostEqual(tone(self.sound("speaker"))[1], 0.2, delta=1024 / RATE)
+
+        self.shell("ffmpeg -v error -i hlg.mp4 -an -c copy mute.mp4 && rm window")
+        self.shell(substitute(play, "hlg.mp4", "mute.mp4"))
+        self.check_window()
+
+        (in_readme,) = re.findall(r"```sh\n(gst-launch.*?)```", README.read_text(), re.DOTALL)
+        self.shell("rm window && " + substitute(in_readme, "autovideosink", "filesink location=window"))
+        self.check_window()
+
+    def check_sdi(self, command: str, white: int, channels: int) -> None:
+        """The command leaves sdi.mov, which must have what the cards' stand-ins send."""
         self.assertNotRegex(command, "decklink|aja")
         self.shell(command)
-        self.shell("ffmpeg -v error -f v210 -s 1920x1080 -i sdi.v210 -f rawvideo sdi.yuv")
-        self.assertEqual([white_bar(luma) for luma in self.frames("sdi.yuv", HD)], [white])
+        self.shell("ffmpeg -v error -i sdi.mov -f rawvideo sdi.yuv -f s16le sdi.pcm")
+        self.assertEqual([white_bar(luma) for luma in self.frames("sdi.yuv", HD)], [white] * 3)
+        sound = self.sound("sdi.pcm", channels)
+        self.assertEqual(len(sound), 3 * 960)
+        self.assertAlmostEqual(tone(sound)[0], 0, delta=0.001)
+        self.assertEqual(*(float(self.probe("sdi.mov", stream)["pts_time"]) for stream in "va"))
 
     def test_sdi_with_decklink(self) -> None:
-        mode = "interlace-mode=progressive"
-        self.check_sdi("decklinkvideosrc[^!]*", mode, "decklinkvideosink.*", mode, WHITE_SDR)
+        if has_element("decklinkvideosrc"):  # This checks the properties, and opens no card.
+            Gst.parse_launch(self.commands[0].replace("\\\n", "").partition(" ")[2])
+        command, mode = self.commands[0].rstrip(), "interlace-mode=progressive"
+        for card, stand_in in {
+            "decklinkvideosrc[^!]*": sdi_pictures(mode),
+            "decklinkaudiosrc[^!]*": sdi_sound(8),
+            r"decklinkvideosink[^\\]*": "card-video. ",
+            "decklinkaudiosink.*": "card-audio. " + sdi_output(mode),
+        }.items():
+            command = substitute(command, card, stand_in)
+        self.check_sdi(command, WHITE_SDR, 8)
 
     def test_sdi_with_aja(self) -> None:
-        # The real combiner puts out no frame until sound reaches its audio pad.
-        sound = "audiotestsrc num-buffers=1 samplesperbuffer=960"
-        sound += " ! audio/x-raw,format=S32LE,rate=48000,channels=2"
-        command = substitute(self.commands[0], r"sdi\.audio", sound)
-        command = substitute(command, r"out\.audio", "filesink location=sdi.pcm")
-        self.commands[0] = substitute(command, "ajasinkcombiner name=out ! ajasink.*", "")
-        self.check_sdi(r"ajasrc .*sdi\.video", HLG, r"out\.video", PQ, WHITE_PQ)
-        self.assertEqual((self.folder / "sdi.pcm").stat().st_size, 960 * 2 * 4)
+        command = self.commands[0]
+        for card, stand_in in {
+            "ajasrc [^!]*! ajasrcdemux name=sdi": "",
+            r"sdi\.video": sdi_pictures(HLG),
+            r"sdi\.audio": sdi_sound(16),
+            r"out\.(video|audio)": r"card-\1.",
+            "ajasinkcombiner name=out ! ajasink.*": sdi_output(PQ),
+        }.items():
+            command = substitute(command, card, stand_in)
+        self.check_sdi(command, WHITE_PQ, 16)
+
+        mute = substitute(command, r"audiotestsrc.*card-audio\.", "")
+        with self.running(mute, "mute.log") as process, self.assertRaises(subprocess.TimeoutExpired):
+            process.wait(2)
+        self.assertLess((self.folder / "sdi.mov").stat().st_size, 1000)
 
 
 class Page(unittest.TestCase):
