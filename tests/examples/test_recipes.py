@@ -255,9 +255,9 @@ class Recipes(unittest.TestCase):
             self.skipTest("this dvdspu draws by itself")
         self.write_film(subtitles.SDR_WHITE)
         self.check_pgs(self.commands[0], WHITE_PQ)
-        self.write_film(subtitles.PQ_WHITE)
+        self.write_film(subtitles.PQ_WHITE, UHD)
         command = substitute(self.commands[0], "hdroverlay", "hdroverlay overlay-signal=pq")
-        self.check_pgs(command, 4 * subtitles.PQ_WHITE[0])
+        self.check_pgs(command, 4 * subtitles.PQ_WHITE[0], UHD)
 
     def test_blu_ray_subtitles_on_older_gstreamer(self) -> None:
         self.need("dvdspu", "hdrscale")
@@ -454,8 +454,9 @@ class Recipes(unittest.TestCase):
         self.check_sdi(command, WHITE_PQ, 16)
 
         mute = substitute(command, r"audiotestsrc.*card-audio\.", "")
-        with self.running(mute, "mute.log") as process, self.assertRaises(subprocess.TimeoutExpired):
-            process.wait(2)
+        with self.running(mute, "mute.log") as process:
+            self.wait_until(lambda: "PREROLLING" in (self.folder / "mute.log").read_text(), process)
+            self.assertRaises(subprocess.TimeoutExpired, process.wait, 1)
         self.assertLess((self.folder / "sdi.mov").stat().st_size, 1000)
 
 

@@ -22,9 +22,9 @@ Flags = GstVideo.VideoOverlayFormatFlags
 
 @unittest.skipUnless(has_element("textoverlay"), "there is no textoverlay element")
 class StockOverlays(unittest.TestCase):
-    def draw(self, elements: str, signal: str = "pq", caps: str = "", more: str = "") -> Codes:
+    def draw(self, elements: str, signal: str = "pq", caps: str = "") -> Codes:
         result = launch(
-            f"{more} hdrbars signal={signal} pattern=flat level=0 num-buffers=4"
+            f"hdrbars signal={signal} pattern=flat level=0 num-buffers=4"
             f" ! video/x-raw,width=384,height=216{caps} ! {elements} ! {PLANAR.format(signal)}"
         )
         self.assertEqual(result.errors + result.warnings, [])
@@ -59,12 +59,18 @@ class StockOverlays(unittest.TestCase):
     def test_subtitles(self) -> None:
         with tempfile.NamedTemporaryFile("w", suffix=".srt") as file:
             Path(file.name).write_text(subtitles.SRT)
-            out = self.draw(
-                'subtitleoverlay name=s font-desc="Sans Bold 90" ! hdroverlay',
-                caps=",format=v210",
-                more=f"filesrc location={file.name} ! subparse ! s.subtitle_sink",
+            # subtitleoverlay passes frames on until the subtitles come.
+            rig = Rig(
+                self,
+                "hdrbars signal=pq pattern=flat level=0 is-live=true num-buffers=200"
+                " ! video/x-raw,format=v210,width=384,height=216"
+                ' ! subtitleoverlay name=s font-desc="Sans Bold 90" ! hdroverlay'
+                f" ! {PLANAR.format('pq')} ! appsink name=out sync=false"
+                f" filesrc location={file.name} ! subparse ! s.subtitle_sink",
             )
-        self.assertEqual(out.max(), 573)
+            whites = (luma(sample).max() for sample in iter(rig.pull, None))
+            self.assertEqual(next(white for white in whites if white != BLACK), 573)
+        self.assertEqual(rig.errors() + rig.warnings(), [])
 
 
 class OverlaysThatDraw(FolderTest):
@@ -279,4 +285,4 @@ class Rectangles(unittest.TestCase):
 
 
 if __name__ == "__main__":
-    unittest.main()
+    unittest.main(verbosity=2)
