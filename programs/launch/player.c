@@ -252,7 +252,8 @@ end_still (const GValue *item, gpointer unused)
     gst_pad_send_event (peer, gst_event_new_eos ());
 }
 
-/* Whether the chain that leads to this element starts at a pad that nothing is linked to. */
+/* Whether the chain that leads to this element starts at a pad that nothing is linked to, and has
+ * none of ours, which would pass its own end on. */
 static gboolean
 is_unfed (GstElement *element)
 {
@@ -260,7 +261,7 @@ is_unfed (GstElement *element)
   g_autoptr (GstPad) peer = pad ? gst_pad_get_peer (pad) : NULL;
   g_autoptr (GstElement) before = peer ? gst_pad_get_parent_element (peer) : NULL;
 
-  return before ? is_unfed (before) : pad && !peer;
+  return before ? !element_is_ours (GST_OBJECT (before)) && is_unfed (before) : pad && !peer;
 }
 
 /* A demuxer that has had no data passes no end on, but a scope or hdrsync plays all the same. */
@@ -284,7 +285,12 @@ send_eos (GstElement *pipeline, gpointer unused)
   g_autoptr (GstIterator) elements = gst_bin_iterate_recurse (GST_BIN (pipeline));
 
   gst_iterator_foreach (elements, end_unfed, NULL);
-  gst_element_send_event (pipeline, gst_event_new_eos ());
+  /* That may have ended the run already, and udpsrc frees memory twice if it is ended once stopped.
+   */
+  GST_STATE_LOCK (pipeline);
+  if (GST_STATE (pipeline) >= GST_STATE_PAUSED)
+    gst_element_send_event (pipeline, gst_event_new_eos ());
+  GST_STATE_UNLOCK (pipeline);
   gst_iterator_foreach (stills, end_still, NULL);
 }
 

@@ -11,6 +11,7 @@ import urllib.parse
 import urllib.request
 from typing import Any
 
+import harness
 from program import CHAIN, GREY, SMALL, SOURCE, Case, path_of, sdr_nits, wait_for
 
 RULES = SOURCE / "programs/launch/alerts.yml"
@@ -79,7 +80,8 @@ class Metrics(Case):
 
     def test_a_receiver_that_never_had_a_sender_ends_cleanly(self) -> None:
         self.need("tsdemux", "avdec_h265")
-        for decoder in "decodebin", "tsdemux ! h265parse ! avdec_h265":
+        parsers = ["h265parse"] + ["hdrparse"] * harness.has_element("hdrparse")
+        for decoder in "decodebin", *(f"tsdemux ! {parser} ! avdec_h265" for parser in parsers):
             program = self.start(
                 f"udpsrc address=127.0.0.1 port=0 ! {decoder} ! hdrmeter name=m ! hdrscope ! fakesink"
             )
@@ -87,6 +89,7 @@ class Metrics(Case):
             wait_for(lambda: decoder == "decodebin" or program.metric("playing"))
             self.assertEqual(program.stop(), 0)
             self.assertIn("m measured no frames, and had no signal for", program.output)
+            self.assertEqual(program.output.count("m measured no frames"), 1)
 
     def test_promtool_passes_them_and_the_rules_name_real_ones(self) -> None:
         program = self.start(
