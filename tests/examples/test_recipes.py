@@ -414,8 +414,7 @@ class Recipes(unittest.TestCase):
         self.check_window()
 
         (in_readme,) = re.findall(r"```sh\n(gst-launch.*?)```", README.read_text(), re.DOTALL)
-        self.shell("rm window && " + substitute(in_readme, "autovideosink", "filesink location=window"))
-        self.check_window()
+        self.assertEqual(in_readme, self.commands[0])
 
     def check_sdi(self, command: str, white: int, channels: int) -> None:
         """The command leaves sdi.mov, which must have what the cards' stand-ins send."""

@@ -2,6 +2,7 @@
 """With nothing set, the output has a legal range, a steady signal and light levels that are true."""
 
 import unittest
+from itertools import product
 
 import numpy as np
 
@@ -158,13 +159,14 @@ class LightLevels(unittest.TestCase):
         self.assertEqual(self.level("hdrscale", HALF + ",content-light-level=(string)900:300"), "900:300")
 
     @needs_scaler
-    def test_a_bright_source_is_still_rolled_off_after_the_scaler(self):
+    def test_a_bright_source_is_still_rolled_off_afterwards(self):
+        elements = (f"hdrscale ! video/x-raw,{HALF}", "interlacefilter", "hdrkeyer", "hdroverlay")
         for fields in hdr10(4000), hdr10(4000, mastering=0):
-            for converter in "hdrmap target=sdr", "hdrtranscode":
+            for before, converter in product(elements, ("hdrmap target=sdr", "hdrtranscode")):
                 direct = convert(converter, grey(1000), fields)
-                scaled = convert(f"hdrscale ! {converter}", grey(1000), fields, HALF)
+                scaled = convert(f"{before} ! {converter}", grey(1000), fields)
                 unaware = convert(converter, grey(1000), hdr10())
-                self.assertEqual(scaled.picture.planes[0][0, 0], direct.picture.planes[0][0, 0])
+                self.assertEqual(scaled.picture.planes[0][0, 0], direct.picture.planes[0][0, 0], before)
                 self.assertLess(scaled.picture.planes[0][0, 0], unaware.picture.planes[0][0, 0])
                 self.assertFalse(scaled.caps.has_field("hdr-source-peak"))
 

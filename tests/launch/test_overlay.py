@@ -80,7 +80,7 @@ class OverlaysThatDraw(FolderTest):
                 self.skipTest(f"there is no {word} element")
         result = launch(
             f"hdrbars signal={signal} num-buffers=3 ! video/x-raw,width=384,height=216 ! {chain}"
-            " ! hdrmap target=hlg ! video/x-raw,format=I422_10LE"
+            " ! hdrmap target=pq ! video/x-raw,format=I422_10LE"
         )
         self.assertEqual((result.errors, len(result.pictures)), ([], 3))
         return result

@@ -145,7 +145,13 @@ on_programme (GstPad *pad, GstPadProbeInfo *info, gpointer data)
 
   spoil_buffer (pad, info, &keyer->programme);
   gst_caps_take (&keyer->caps, gst_caps_make_writable (gst_pad_get_current_caps (pad)));
-  gst_structure_remove_field (gst_caps_get_structure (keyer->caps, 0), "content-light-level");
+
+  GstStructure *fields = gst_caps_get_structure (keyer->caps, 0);
+
+  /* The one MaxCLL that a programme here can have. */
+  if (gst_structure_has_field (fields, "content-light-level"))
+    gst_structure_set (fields, "hdr-source-peak", G_TYPE_INT, 4000, NULL);
+  gst_structure_remove_field (fields, "content-light-level");
   g_clear_pointer (&keyer->bottom_row, g_bytes_unref);
   keyer->bottom_row = read_bottom_row (info->data, keyer->caps);
   return GST_PAD_PROBE_OK;

@@ -422,7 +422,7 @@ gst_hdr_converter_configure (GstHdrFilter *filter)
       klass->unasked_clip
           ? klass->unasked_clip (gst_hdr_filter_settings (filter), &filter->input, &filter->output)
           : 0,
-      &converter->request.targets.pq_metadata);
+      &converter->request.targets.pq_metadata, converter->keeps_colors);
   return TRUE;
 }
 
@@ -475,12 +475,8 @@ gst_hdr_converter_transform_frame (GstHdrFilter *filter, const GstHdrFrame *in, 
 static GstFlowReturn
 gst_hdr_converter_transform (GstBaseTransform *trans, GstBuffer *input, GstBuffer *output)
 {
-  const GstFlowReturn flow = PARENT_CLASS->transform (trans, input, output);
-
-  if (flow == GST_FLOW_OK)
-    gst_hdr_peak_watch_look (
-        &GST_HDR_CONVERTER (trans)->peak_watch, GST_HDR_FILTER (trans), input, output);
-  return flow;
+  gst_hdr_peak_watch_look (&GST_HDR_CONVERTER (trans)->peak_watch, GST_HDR_FILTER (trans), input);
+  return PARENT_CLASS->transform (trans, input, output);
 }
 
 static gboolean

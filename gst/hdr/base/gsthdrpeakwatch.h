@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* A converter's two warnings about PQ that is brighter than it was taken to be: its input is being
- * clipped, or its output breaks a MaxCLL that the caps downstream have fixed. */
+/* A converter's two warnings about PQ that is brighter than it was taken to be: it is being
+ * clipped, or it goes out under a lower MaxCLL that the caps downstream have fixed. */
 #pragma once
 
 #include "hdr/base/gsthdrfilter.h"
@@ -20,12 +20,12 @@ typedef struct {
 } GstHdrPeakWatch;
 
 /* `clip` is the input's light, in cd/m2, above which it is cut off although no property asks for
- * that, or 0. `own` is the metadata that the output would have if downstream fixed none. */
-void gst_hdr_peak_watch_configure (
-    GstHdrPeakWatch *watch, GstHdrFilter *filter, gdouble clip, const GstHdrMetadata *own);
+ * that, or 0. `own` is the metadata that the output would have if downstream fixed none. With
+ * `keeps_light`, the output is as bright as the input. */
+void gst_hdr_peak_watch_configure (GstHdrPeakWatch *watch, GstHdrFilter *filter, gdouble clip,
+    const GstHdrMetadata *own, gboolean keeps_light);
 /* After each frame. */
-void gst_hdr_peak_watch_look (
-    GstHdrPeakWatch *watch, GstHdrFilter *filter, GstBuffer *input, GstBuffer *output);
+void gst_hdr_peak_watch_look (GstHdrPeakWatch *watch, GstHdrFilter *filter, GstBuffer *input);
 void gst_hdr_peak_watch_clear (GstHdrPeakWatch *watch);
 
 G_END_DECLS

@@ -55,8 +55,10 @@ gst_hdr_meta_is_outdated (const GstMeta *meta, GstHdrEffects effects)
 static gboolean
 remove_if_outdated (GstBuffer *buffer, GstMeta **meta, gpointer effects)
 {
-  if (gst_hdr_meta_is_outdated (*meta, *(const GstHdrEffects *) effects))
+  if (gst_hdr_meta_is_outdated (*meta, *(const GstHdrEffects *) effects)) {
+    GST_META_FLAG_UNSET (*meta, GST_META_FLAG_LOCKED);
     *meta = NULL;
+  }
   return TRUE;
 }
 

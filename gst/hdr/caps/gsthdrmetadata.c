@@ -124,19 +124,21 @@ gst_hdr_metadata_to_caps (const GstHdrMetadata *metadata, GstCaps *caps)
 }
 
 GstCaps *
+gst_hdr_caps_without_levels (const GstCaps *caps)
+{
+  GstCaps *copy = gst_caps_copy (caps);
+
+  for (guint i = 0; i < gst_caps_get_size (copy); i++)
+    gst_structure_remove_fields (gst_caps_get_structure (copy, i), GST_HDR_LEVEL_FIELDS, NULL);
+  return copy;
+}
+
+void
 gst_hdr_caps_drop_light_level (GstCaps *caps)
 {
-  g_autoptr (GstCaps) given = caps;
-  GstCaps *result = gst_caps_is_any (given) ? gst_caps_new_any () : gst_caps_new_empty ();
+  GstHdrMetadata metadata = gst_hdr_metadata_from_caps (caps);
 
-  for (guint i = 0; i < gst_caps_get_size (given); i++) {
-    GstCaps *one = gst_caps_copy_nth (given, i);
-    GstHdrMetadata metadata = gst_hdr_metadata_from_caps (one);
-
-    gst_structure_remove_fields (gst_caps_get_structure (one, 0), GST_HDR_LEVEL_FIELDS, NULL);
-    gst_hdr_metadata_drop_light_level (&metadata);
-    gst_hdr_metadata_to_caps (&metadata, one);
-    gst_caps_append (result, one);
-  }
-  return result;
+  gst_structure_remove_fields (gst_caps_get_structure (caps, 0), GST_HDR_LEVEL_FIELDS, NULL);
+  gst_hdr_metadata_drop_light_level (&metadata);
+  gst_hdr_metadata_to_caps (&metadata, caps);
 }

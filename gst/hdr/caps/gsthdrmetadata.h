@@ -34,7 +34,9 @@ gboolean gst_hdr_metadata_equal (const GstHdrMetadata *a, const GstHdrMetadata *
 GstHdrMetadata gst_hdr_metadata_from_caps (const GstCaps *caps);
 /* The caps are writable and have one structure. A field that they already have stays as it is. */
 void gst_hdr_metadata_to_caps (const GstHdrMetadata *metadata, GstCaps *caps);
-/* Takes any caps, and does gst_hdr_metadata_drop_light_level () to each structure. */
-GstCaps *gst_hdr_caps_drop_light_level (GstCaps *caps);
+/* A copy of any caps that says nothing of the levels, for a query. */
+GstCaps *gst_hdr_caps_without_levels (const GstCaps *caps);
+/* gst_hdr_metadata_drop_light_level (), for writable caps with one structure. */
+void gst_hdr_caps_drop_light_level (GstCaps *caps);
 
 G_END_DECLS

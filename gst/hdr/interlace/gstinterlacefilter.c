@@ -85,14 +85,17 @@ static GstCaps *
 gst_interlace_filter_transform_caps (
     GstBaseTransform *trans, GstPadDirection direction, GstCaps *caps, GstCaps *filter)
 {
-  const gchar *mode = direction == GST_PAD_SINK && gst_caps_is_fixed (caps)
-      ? gst_structure_get_string (gst_caps_get_structure (caps, 0), "interlace-mode")
-      : NULL;
-  const gboolean passes =
-      mode && g_strv_contains ((const gchar *[]){ "interleaved", "alternate", NULL }, mode);
+  GstVideoInfo info;
 
-  gst_caps_ref (caps);
-  return gst_hdr_caps_filter (passes ? caps : gst_hdr_caps_drop_light_level (caps), filter);
+  if (direction == GST_PAD_SRC || !gst_caps_is_fixed (caps) ||
+      !gst_video_info_from_caps (&info, caps))
+    return gst_hdr_caps_filter (gst_hdr_caps_without_levels (caps), filter);
+
+  GstCaps *output = gst_caps_copy (caps);
+
+  if (!is_always_interlaced (&info))
+    gst_hdr_caps_drop_light_level (output);
+  return gst_hdr_caps_filter (output, filter);
 }
 
 static gboolean

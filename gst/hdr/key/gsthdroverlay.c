@@ -99,8 +99,11 @@ gst_hdr_overlay_fixate_caps (
     GstBaseTransform *trans, GstPadDirection direction, GstCaps *caps, GstCaps *other_caps)
 {
   g_autoptr (GstCaps) fixed = gst_caps_fixate (other_caps);
+  g_autoptr (GstCaps) programme = gst_hdr_caps_without_levels (fixed);
+  const GstHdrMetadata metadata = gst_hdr_metadata_from_caps (caps);
 
-  return gst_hdr_keyed_caps (trans->srcpad, fixed);
+  gst_hdr_metadata_to_caps (&metadata, programme);
+  return gst_hdr_keyed_caps (trans->srcpad, programme);
 }
 
 /* The buffers go on downstream, which is asked in its own caps. Its wish for the meta would carry

@@ -37,6 +37,7 @@ pq_metadata_for (gconstpointer settings, const GstHdrStream *input)
 
   /* There is no telling what a table does to the content's light levels. */
   metadata.has_light_level = FALSE;
+  metadata.source_peak = 0;
   gst_hdr_metadata_apply_gain (&metadata, 1, peak);
   return metadata;
 }

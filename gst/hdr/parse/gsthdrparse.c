@@ -8,7 +8,6 @@
  * |[
  * gst-launch-1.0 filesrc location=in.ts ! tsdemux ! hdrparse ! avdec_h265 ! \
  *     hdrmap target=sdr ! fakesink
- * fakesink
  * ]|
  *
  * Since: 0.3

@@ -118,7 +118,7 @@ gst_hdr_scale_fixate_caps (
   copy_size (size, gst_caps_get_structure (resized, 0));
   keep_implied_colorimetry (GST_HDR_FILTER (trans), gst_caps_get_structure (resized, 0));
   if (!keeps_size (&GST_HDR_FILTER (trans)->input.info, resized))
-    resized = gst_hdr_caps_drop_light_level (resized);
+    gst_hdr_caps_drop_light_level (resized);
   /* Where the input has no label, the first of downstream's list must not become one. */
   if (gst_pad_peer_query_accept_caps (trans->srcpad, resized))
     return g_steal_pointer (&resized);

@@ -63,5 +63,5 @@ export function formatCaps(caps) {
   const scan = (caps['interlace-mode'] || 'progressive') === 'progressive' ? 'p' : 'i';
   const rate = Number((frames / seconds).toFixed(2)) || '';
 
-  return `${caps.width}×${caps.height}${scan}${rate} ${caps.format}`;
+  return `${caps.width}×${caps.height}${scan}${rate} ${caps.format || ''}`.trim();
 }

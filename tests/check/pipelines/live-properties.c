@@ -99,6 +99,7 @@ static const Change changes[] = {
 
   INPUT_CHANGES ("hdroverlay", "", TEST_HLG, "pq"),
   { "hdroverlay", "", TEST_PQ, "reference-white", { "203", "100" } },
+  { "hdroverlay", "", TEST_PQ, "overlay-signal", { "auto", "pq" } },
 
   INPUT_CHANGES ("hdrpngenc", "", TEST_HLG, "pq"),
   { "hdrpngenc", "", TEST_HLG, "depth", { "auto", "8" } },
