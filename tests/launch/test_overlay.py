@@ -10,7 +10,7 @@ import numpy as np
 
 import subtitles
 from harness import HLG, PQ, Codes, Result, has_element, launch, to_bytes
-from keying import BLACK, GREY, WHITE, Rig, grey, luma, picture_of, stamped, wait_until
+from keying import BLACK, GREY, WHITE, Rig, grey, luma, picture_of, stamped
 from lut_peers import FolderTest
 
 from gi.repository import Gst, GstVideo  # after harness, which chooses the versions
@@ -148,12 +148,16 @@ class Films(FolderTest):
         )
 
     def in_playbin(self, film: Path, playbin: str) -> Rig:
-        rig = Rig(
-            self,
-            f'{playbin} uri={film.as_uri()} subtitle-font-desc="Sans Bold 90"'
-            ' video-filter=hdroverlay video-sink="appsink name=out"',
-        )
-        wait_until(lambda: rig["out"])
+        """With any filter, playbin3 stalls in about one start of 100, before it has used its sink."""
+        for _ in range(10):
+            rig = Rig(
+                self,
+                f'{playbin} uri={film.as_uri()} subtitle-font-desc="Sans Bold 90"'
+                ' video-filter=hdroverlay video-sink="appsink name=out"',
+            )
+            rig.pipeline.get_state(5 * Gst.SECOND)
+            if rig["out"]:
+                break
         return rig
 
     def check_pgs(self, rig: Rig) -> None:

@@ -190,19 +190,28 @@ class Files(unittest.TestCase):
         self.assertGreater(time.monotonic() - started, 1)
         player.check_ticks()
 
-    def test_it_can_be_in_the_sink_of_playbin(self):
-        if not has_element("y4menc") or not has_element("y4mdec"):
-            self.skipTest("there are no y4m elements")
-        clip = self.enterContext(tempfile.NamedTemporaryFile(suffix=".y4m"))
-        source = "videotestsrc num-buffers=10 ! video/x-raw,format=I420,width=64,height=36,framerate=25/1"
-        writer = Player(self, f"{source} ! identity name=out ! y4menc ! filesink location={clip.name}")
-        writer.run_until(lambda: writer.has_ended)
-        for name in "playbin", "playbin3":
-            playbin = Gst.parse_launch(f"{name} uri=file://{clip.name}")
+    def start_playbin(self, name, path):
+        """With any sink, playbin3 stalls in about one start of 100, before it has used that sink."""
+        for _ in range(10):
+            playbin = Gst.parse_launch(f"{name} uri=file://{path}")
             sink = Gst.parse_bin_from_description("hdrsync name=sync ! fakesink sync=true", True)
             playbin.set_property("video-sink", sink)
             self.addCleanup(playbin.set_state, Gst.State.NULL)
             playbin.set_state(Gst.State.PLAYING)
+            playbin.get_state(5 * Gst.SECOND)
+            if sink.get_parent():
+                break
+        return playbin, sink
+
+    def test_it_can_be_in_the_sink_of_playbin(self):
+        if not has_element("matroskamux"):
+            self.skipTest("there is no matroskamux")
+        clip = self.enterContext(tempfile.NamedTemporaryFile(suffix=".mkv"))
+        source = "videotestsrc num-buffers=10 ! video/x-raw,format=I420,width=64,height=36,framerate=25/1"
+        writer = Player(self, f"{source} ! identity name=out ! matroskamux ! filesink location={clip.name}")
+        writer.run_until(lambda: writer.has_ended)
+        for name in "playbin", "playbin3":
+            playbin, sink = self.start_playbin(name, clip.name)
             ends = Gst.MessageType.EOS | Gst.MessageType.ERROR
             end = playbin.get_bus().timed_pop_filtered(PATIENCE * Gst.SECOND, ends)
             self.assertEqual(end and end.type, Gst.MessageType.EOS)

@@ -4,6 +4,7 @@
 import os
 import random
 import subprocess
+import sys
 import unittest
 
 from harness import Gst, has_element
@@ -257,15 +258,19 @@ class Parse(unittest.TestCase):
     def test_without_the_stock_parser(self):
         plugins = new_path("plugins")
         plugins.mkdir()
-        core = Gst.ElementFactory.find("filesrc").get_plugin().get_filename()
-        (plugins / os.path.basename(core)).symlink_to(core)
+        for element in "filesrc", "appsink":
+            library = Gst.ElementFactory.find(element).get_plugin().get_filename()
+            (plugins / os.path.basename(library)).symlink_to(library)
         variables = {"GST_PLUGIN_SYSTEM_PATH_1_0": plugins, "GST_REGISTRY_1_0": new_path("bin")}
         for link in "", "queue !":
-            line = f"gst-launch-1.0 {source(hlg_clip('hevc'))} ! {link} hdrparse ! fakesink"
-            done = subprocess.run(
-                line.split(), env=os.environ | variables, capture_output=True, text=True, timeout=60
+            # gst-launch sometimes hangs after an error that comes this early.
+            line = f"{source(hlg_clip('hevc'))} ! {link} hdrparse"
+            script = f"import harness; print(harness.launch({line!r}).errors)"
+            errors = subprocess.check_output(
+                [sys.executable, "-c", script], env=os.environ | variables, text=True, timeout=60
             )
-            self.assertIn("This stream needs h265parse. Install", done.stderr)
+            self.assertIn("This stream needs h265parse. Install", errors)
+            self.assertNotIn("no H.264, HEVC or AV1 was found", errors)
 
 
 if __name__ == "__main__":

@@ -263,6 +263,9 @@ class Changes(Case):
             for plugger in "decodebin", "playbin3":
                 playing = player(plugger, path, METER)
                 playing.pause()
+                if plugger == "playbin3":
+                    # Its multiqueues lose the caps that they are passing on as a flush comes.
+                    playing.finish(Gst.State.PAUSED)
                 for part in 1, 0, 2, 0:
                     with self.subTest(codec=codec, plugger=plugger, part=part):
                         playing.seek(part * N_FRAMES + 7)

@@ -40,7 +40,7 @@ struct _GstHdrParse {
   /* These belong to the streaming thread, and to a change of state while there is none. */
   GstElement *parser;
   const GstHdrCodecInfo *codec;
-  gboolean has_had_data;
+  gboolean has_unknown_data;
 };
 
 G_DEFINE_TYPE (GstHdrParse, gst_hdr_parse, GST_TYPE_BIN)
@@ -168,7 +168,7 @@ gst_hdr_parse_chain (GstPad *pad, GstObject *parent, GstBuffer *buffer)
   if (!self->parser) {
     const GstHdrCodecInfo *codec = codec_of_buffer (buffer);
 
-    self->has_had_data = TRUE;
+    self->has_unknown_data = !codec;
     if (!codec || !start_parser (self, codec)) {
       gst_buffer_unref (buffer);
       return codec ? GST_FLOW_ERROR : GST_FLOW_OK;
@@ -216,7 +216,7 @@ gst_hdr_parse_sink_event (GstPad *pad, GstObject *parent, GstEvent *event)
   } else if ((type == GST_EVENT_EOS || type == GST_EVENT_FLUSH_START ||
                  type == GST_EVENT_FLUSH_STOP) &&
       !has_target (pad)) {
-    if (type == GST_EVENT_EOS && self->has_had_data)
+    if (type == GST_EVENT_EOS && self->has_unknown_data)
       GST_ELEMENT_ERROR (self, STREAM, WRONG_TYPE,
           ("The input has no caps, and no H.264, HEVC or AV1 was found in it. If it is in a "
            "container, put a demuxer before this element."),
@@ -283,7 +283,7 @@ gst_hdr_parse_change_state (GstElement *element, GstStateChange transition)
   if (transition == GST_STATE_CHANGE_READY_TO_PAUSED) {
     const GstHdrCodecInfo *codec = codec_of_file (self->sinkpad);
 
-    self->has_had_data = FALSE;
+    self->has_unknown_data = FALSE;
     if (codec && !add_parser (self, codec))
       return GST_STATE_CHANGE_FAILURE;
     if (codec)

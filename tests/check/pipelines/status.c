@@ -119,6 +119,9 @@ static const struct {
 #if HAVE_ZIMG
   { "hdrscale", "width=16,height=16", "07 0d " },
 #endif
+#if HAVE_CAIRO
+  { "hdrscope", "width=320,height=180", "07 " },
+#endif
 };
 
 GST_START_TEST (test_packets_that_became_untrue_are_dropped)
