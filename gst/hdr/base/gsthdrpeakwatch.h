@@ -24,7 +24,7 @@ typedef struct {
  * `keeps_light`, the output is as bright as the input. */
 void gst_hdr_peak_watch_configure (GstHdrPeakWatch *watch, GstHdrFilter *filter, gdouble clip,
     const GstHdrMetadata *own, gboolean keeps_light);
-/* After each frame. */
+/* For each input buffer, also one that passes untouched. */
 void gst_hdr_peak_watch_look (GstHdrPeakWatch *watch, GstHdrFilter *filter, GstBuffer *input);
 void gst_hdr_peak_watch_clear (GstHdrPeakWatch *watch);
 

@@ -5,10 +5,6 @@
 
 #include "color/colorimetry.h"
 
-/* The units of SMPTE ST 2086. */
-#define PER_CANDELA 10000.0
-#define PER_CHROMATICITY 50000.0
-
 static gboolean
 is_plausible_peak (gdouble peak)
 {
@@ -19,7 +15,7 @@ gdouble
 gst_hdr_metadata_peak (const GstHdrMetadata *metadata)
 {
   const gdouble content = metadata->light_level.max_content_light_level;
-  const gdouble display = metadata->mastering.max_display_mastering_luminance / PER_CANDELA;
+  const gdouble display = metadata->mastering.max_display_mastering_luminance / GST_HDR_PER_CANDELA;
 
   if (metadata->has_light_level && is_plausible_peak (content))
     return content;
@@ -31,8 +27,9 @@ gst_hdr_metadata_peak (const GstHdrMetadata *metadata)
 static GstVideoMasteringDisplayInfoCoordinates
 coordinates (HdrChromaticity point)
 {
-  return (GstVideoMasteringDisplayInfoCoordinates){ (guint16) lround (point.x * PER_CHROMATICITY),
-    (guint16) lround (point.y * PER_CHROMATICITY) };
+  return (GstVideoMasteringDisplayInfoCoordinates){ (guint16) lround (
+                                                        point.x * GST_HDR_PER_CHROMATICITY),
+    (guint16) lround (point.y * GST_HDR_PER_CHROMATICITY) };
 }
 
 GstHdrMetadata
@@ -46,7 +43,7 @@ gst_hdr_metadata_for_peak (gdouble peak)
             coordinates (primaries->blue) },
         .white_point = coordinates (hdr_white_d65),
         .max_display_mastering_luminance =
-            (guint32) lround (fmin (peak, HDR_PQ_PEAK) * PER_CANDELA),
+            (guint32) lround (fmin (peak, HDR_PQ_PEAK) * GST_HDR_PER_CANDELA),
         .min_display_mastering_luminance = 1, /* the least that is not "unknown" */
     } };
 }
@@ -68,7 +65,7 @@ gst_hdr_metadata_apply_gain (GstHdrMetadata *metadata, gdouble gain, gdouble cei
 
   ceiling = fmin (ceiling, HDR_PQ_PEAK);
   for (int i = 0; i < 2; i++) {
-    *display[i] = scale_level (*display[i], gain, ceiling * PER_CANDELA);
+    *display[i] = scale_level (*display[i], gain, ceiling * GST_HDR_PER_CANDELA);
     *content[i] = scale_level (*content[i], gain, ceiling);
   }
   metadata->source_peak = scale_level (metadata->source_peak, gain, ceiling);

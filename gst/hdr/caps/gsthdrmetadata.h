@@ -15,6 +15,10 @@ G_BEGIN_DECLS
 /* Says that the buffers carry dynamic metadata, such as HDR10+. */
 #define GST_HDR_DYNAMIC_FIELD "hdr-format"
 
+/* The units of SMPTE ST 2086. */
+#define GST_HDR_PER_CANDELA 10000.0
+#define GST_HDR_PER_CHROMATICITY 50000.0
+
 typedef struct {
   gboolean has_mastering, has_light_level;
   GstVideoMasteringDisplayInfo mastering;

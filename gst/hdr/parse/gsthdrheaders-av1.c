@@ -4,6 +4,8 @@
 
 #include <gst/codecparsers/gstav1parser.h>
 
+#include "hdr/caps/gsthdrmetadata.h"
+
 /* The fixed fields of an av1C box, which OBUs follow. */
 #define CONFIG_SIZE 4
 
@@ -44,8 +46,9 @@ from_fixed_point (guint32 value, guint n_bits, guint unit)
 static GstVideoMasteringDisplayInfoCoordinates
 chromaticity (guint16 x, guint16 y)
 {
-  return (GstVideoMasteringDisplayInfoCoordinates){ from_fixed_point (x, 16, 50000),
-    from_fixed_point (y, 16, 50000) };
+  return (
+      GstVideoMasteringDisplayInfoCoordinates){ from_fixed_point (x, 16, GST_HDR_PER_CHROMATICITY),
+    from_fixed_point (y, 16, GST_HDR_PER_CHROMATICITY) };
 }
 
 /* 6.7.4 */
@@ -57,8 +60,10 @@ set_mastering (GstVideoMasteringDisplayInfo *mastering, const GstAV1MetadataHdrM
         chromaticity (mdcv->primary_chromaticity_x[i], mdcv->primary_chromaticity_y[i]);
   mastering->white_point =
       chromaticity (mdcv->white_point_chromaticity_x, mdcv->white_point_chromaticity_y);
-  mastering->max_display_mastering_luminance = from_fixed_point (mdcv->luminance_max, 8, 10000);
-  mastering->min_display_mastering_luminance = from_fixed_point (mdcv->luminance_min, 14, 10000);
+  mastering->max_display_mastering_luminance =
+      from_fixed_point (mdcv->luminance_max, 8, GST_HDR_PER_CANDELA);
+  mastering->min_display_mastering_luminance =
+      from_fixed_point (mdcv->luminance_min, 14, GST_HDR_PER_CANDELA);
 }
 
 static void

@@ -3,6 +3,7 @@
 
 #include <math.h>
 
+#include "hdr/caps/gsthdrmetadata.h"
 #include "hdr/caps/gsthdrtag.h"
 
 /* H.273, tables 2 to 4. Codes 0 and 3 are reserved, except that matrix 0 is R'G'B'. */
@@ -134,10 +135,10 @@ gst_hdr_labels_to_caps (const GstHdrLabels *labels, GstCaps *caps)
   take_field (caps, "colorimetry", has_tag ? gst_video_colorimetry_to_string (&color->tag) : NULL);
   take_field (
       caps, "chroma-site", color->site ? gst_video_chroma_site_to_string (color->site) : NULL);
-  take_field (caps, "mastering-display-info",
+  take_field (caps, GST_HDR_MASTERING_FIELD,
       has_mastering (messages) ? gst_video_mastering_display_info_to_string (&messages->mastering)
                                : NULL);
-  take_field (caps, "content-light-level",
+  take_field (caps, GST_HDR_LIGHT_LEVEL_FIELD,
       has_light (messages) ? gst_video_content_light_level_to_string (&messages->light) : NULL);
 }
 
@@ -262,8 +263,8 @@ gst_hdr_labels_describe_conflict (const GstHdrLabels *stream, const GstHdrLabels
       outer->tag.range == GST_VIDEO_COLOR_RANGE_0_255)
     add_difference (list, "range", "narrow", "full");
   add_levels_if_different (list, "mastering peak",
-      stream->messages.mastering.max_display_mastering_luminance / 1e4,
-      container->messages.mastering.max_display_mastering_luminance / 1e4);
+      stream->messages.mastering.max_display_mastering_luminance / GST_HDR_PER_CANDELA,
+      container->messages.mastering.max_display_mastering_luminance / GST_HDR_PER_CANDELA);
   add_levels_if_different (list, "MaxCLL", stream->messages.light.max_content_light_level,
       container->messages.light.max_content_light_level);
   if (list->len == 0)

@@ -129,8 +129,7 @@ static HdrScaleGeometry
 find_geometry (const GstHdrStream *input, const GstVideoInfo *out, gboolean add_borders)
 {
   const GstVideoInfo *in = &input->info;
-  const gdouble in_shape = (gdouble) in->width * in->par_n / in->height / in->par_d;
-  const gdouble out_shape = (gdouble) out->width * out->par_n / out->height / out->par_d;
+  const gdouble in_shape = gst_hdr_scale_shape (in), out_shape = gst_hdr_scale_shape (out);
   HdrScaleGeometry geometry = { in->width, in->height, out->width, out->height };
 
   hdr_scale_geometry_fit (&geometry, add_borders ? in_shape / out_shape : 1, input->format,

@@ -8,6 +8,12 @@
 
 #define PAR "pixel-aspect-ratio"
 
+gdouble
+gst_hdr_scale_shape (const GstVideoInfo *info)
+{
+  return (gdouble) info->width * info->par_n / info->height / info->par_d;
+}
+
 GstCaps *
 gst_hdr_scale_caps_open (const GstCaps *caps)
 {
@@ -63,7 +69,7 @@ fixate_pixel_shape (const GstVideoInfo *in, GstStructure *out, gint width, gint 
   else if (n != d)
     gst_structure_set (out, PAR, GST_TYPE_FRACTION, n, d, NULL);
   gst_structure_get_fraction (out, PAR, &n, &d);
-  return (gdouble) in->width * in->par_n / in->height / in->par_d * d / MAX (n, 1);
+  return gst_hdr_scale_shape (in) * d / MAX (n, 1);
 }
 
 void

@@ -6,6 +6,9 @@
 
 G_BEGIN_DECLS
 
+/* The picture's width over its height, as it is shown. */
+gdouble gst_hdr_scale_shape (const GstVideoInfo *info);
+
 /* The same caps with any size and pixel aspect ratio. */
 GstCaps *gst_hdr_scale_caps_open (const GstCaps *caps);
 

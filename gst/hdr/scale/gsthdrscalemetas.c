@@ -4,6 +4,7 @@
 #include <math.h>
 
 #include "hdr/scale/gsthdrafd.h"
+#include "hdr/scale/gsthdrscalecaps.h"
 
 /* Far outside any picture, and far from overflowing. */
 #define FAR 1e9
@@ -76,19 +77,13 @@ move_overlay (
   gst_buffer_add_video_overlay_composition_meta (output, copy);
 }
 
-static gdouble
-shape_of (const GstVideoInfo *info)
-{
-  return (gdouble) info->width * info->par_n / info->height / info->par_d;
-}
-
 static void
 move_afd (GstBuffer *output, const GstVideoAFDMeta *from, const GstHdrScaling *scaling)
 {
   const HdrScaleGeometry *geometry = scaling->geometry;
-  const GstVideoAFDValue afd =
-      gst_hdr_afd_reshape (from->afd, shape_of (scaling->in), shape_of (scaling->out),
-          geometry->width < geometry->out_width || geometry->height < geometry->out_height);
+  const GstVideoAFDValue afd = gst_hdr_afd_reshape (from->afd, gst_hdr_scale_shape (scaling->in),
+      gst_hdr_scale_shape (scaling->out),
+      geometry->width < geometry->out_width || geometry->height < geometry->out_height);
 
   if (afd != GST_VIDEO_AFD_UNAVAILABLE || afd == from->afd)
     gst_buffer_add_video_afd_meta (output, from->field, from->spec, afd);
