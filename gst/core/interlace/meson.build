@@ -1,2 +1,2 @@
-core_sources += files('prefilter.c')
+core_sources += files('fields.c', 'prefilter.c')
 loop_sources += files('taps.c')
