@@ -37,6 +37,53 @@ G_DEFINE_ABSTRACT_TYPE_WITH_CODE (GstHdrConverter, gst_hdr_converter, GST_TYPE_H
     G_IMPLEMENT_INTERFACE (GST_TYPE_PRESET, preset_init))
 #define PARENT_CLASS GST_BASE_TRANSFORM_CLASS (gst_hdr_converter_parent_class)
 
+/* The input for which the output is chosen. */
+typedef struct {
+  GstCaps *caps;
+  GstHdrStream stream;
+} Basis;
+
+static void
+clear_basis (Basis *basis)
+{
+  gst_clear_caps (&basis->caps);
+}
+
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Basis, clear_basis)
+
+static Basis
+find_basis (GstHdrConverter *converter, GstCaps *caps, const GstHdrStream *input)
+{
+  GST_OBJECT_LOCK (converter);
+  const Basis basis = converter->settled_caps
+      ? (Basis){ gst_caps_ref (converter->settled_caps), converter->settled }
+      : (Basis){ gst_caps_ref (caps), *input };
+  GST_OBJECT_UNLOCK (converter);
+
+  return basis;
+}
+
+void
+gst_hdr_converter_settle (GstHdrConverter *converter, GstCaps *caps, const GstHdrStream *input)
+{
+  GST_OBJECT_LOCK (converter);
+  if (!converter->settled_caps) {
+    converter->settled_caps = gst_caps_ref (caps);
+    converter->settled = *input;
+  }
+  GST_OBJECT_UNLOCK (converter);
+}
+
+gboolean
+gst_hdr_converter_is_settled (GstHdrConverter *converter)
+{
+  GST_OBJECT_LOCK (converter);
+  const gboolean is_settled = converter->settled_caps != NULL;
+  GST_OBJECT_UNLOCK (converter);
+
+  return is_settled;
+}
+
 static gboolean
 make_request (GstHdrConverter *converter, const GstHdrConverterSettings *settings,
     const GstHdrStream *input, GstHdrRequest *request, GError **error)
@@ -121,6 +168,7 @@ expected_caps (GstHdrConverter *converter, GstCaps *bare)
 {
   static const gchar *const signals[] = { GST_VIDEO_COLORIMETRY_BT2100_HLG,
     GST_VIDEO_COLORIMETRY_BT2100_PQ, GST_VIDEO_COLORIMETRY_BT709 };
+  const GstHdrConverterClass *klass = GST_HDR_CONVERTER_GET_CLASS (converter);
   g_autoptr (GstCaps) expected = NULL;
   GstHdrSignal signal = GST_HDR_SIGNAL_AUTO;
   GstHdrSettings settings;
@@ -136,7 +184,7 @@ expected_caps (GstHdrConverter *converter, GstCaps *bare)
     gst_caps_set_simple (caps, "colorimetry", G_TYPE_STRING, signals[i], NULL);
     if (!gst_hdr_filter_read_input (GST_HDR_FILTER (converter), &settings, caps, &input, NULL) ||
         !make_request (converter, (gconstpointer) &settings, &input, &request, NULL) ||
-        !(output = gst_hdr_negotiate (&request, caps, &input, bare, &relabelled, NULL)))
+        !(output = klass->negotiate (&request, caps, &input, bare, &relabelled, NULL)))
       continue;
     gst_hdr_tag_parse (
         &tag, gst_structure_get_string (gst_caps_get_structure (output, 0), "colorimetry"));
@@ -188,12 +236,11 @@ equal_but_for_metadata (const GstCaps *a, const GstCaps *b)
 /* Whether the output's caps already meet this request, static metadata aside. A fader's change must
  * not cost a round of queries. */
 static gboolean
-is_negotiated (GstHdrConverter *converter, const GstHdrRequest *request, const GstCaps *caps,
-    const GstHdrStream *input)
+is_negotiated (GstHdrConverter *converter, const GstHdrRequest *request, const Basis *basis)
 {
   GST_OBJECT_LOCK (converter);
-  const gboolean is_same = equal_but_for_metadata (converter->request_caps, caps) &&
-      gst_video_colorimetry_is_equal (&input->tag, &converter->request_tag) &&
+  const gboolean is_same = equal_but_for_metadata (converter->request_caps, basis->caps) &&
+      gst_video_colorimetry_is_equal (&basis->stream.tag, &converter->request_tag) &&
       gst_hdr_request_equal (request, &converter->request);
   GST_OBJECT_UNLOCK (converter);
 
@@ -201,21 +248,23 @@ is_negotiated (GstHdrConverter *converter, const GstHdrRequest *request, const G
 }
 
 static void
-store_request (GstHdrConverter *converter, const GstHdrRequest *request, GstCaps *caps)
+store_request (GstHdrConverter *converter, const GstHdrRequest *request, const Basis *basis)
 {
   GST_OBJECT_LOCK (converter);
   converter->request = *request;
-  converter->request_tag = converter->parent.input.tag;
-  gst_caps_replace (&converter->request_caps, caps);
+  converter->request_tag = basis->stream.tag;
+  gst_caps_replace (&converter->request_caps, basis->caps);
   GST_OBJECT_UNLOCK (converter);
 }
 
 static GstCaps *
-query_output (GstHdrFilter *filter, const GstHdrRequest *request, const GstCaps *caps,
-    const GstHdrStream *input, GError **error)
+query_output (
+    GstHdrFilter *filter, const GstHdrRequest *request, const Basis *basis, GError **error)
 {
-  GstPad *srcpad = GST_BASE_TRANSFORM_SRC_PAD (filter);
-  g_autoptr (GstCaps) open = gst_hdr_caps_open (caps);
+  GstBaseTransform *trans = GST_BASE_TRANSFORM (filter);
+  GstPad *srcpad = trans->srcpad;
+  g_autoptr (GstCaps) open =
+      GST_BASE_TRANSFORM_GET_CLASS (trans)->transform_caps (trans, GST_PAD_SINK, basis->caps, NULL);
   g_autoptr (GstCaps) downstream = gst_pad_peer_query_caps (srcpad, open);
   gboolean relabelled;
 
@@ -224,23 +273,46 @@ query_output (GstHdrFilter *filter, const GstHdrRequest *request, const GstCaps 
         error, GST_CORE_ERROR, GST_CORE_ERROR_NEGOTIATION, gst_hdr_explain_refusal (srcpad, open));
     return NULL;
   }
-  return gst_hdr_negotiate (request, caps, input, downstream, &relabelled, error);
+  return GST_HDR_CONVERTER_GET_CLASS (filter)->negotiate (
+      request, basis->caps, &basis->stream, downstream, &relabelled, error);
 }
 
 static gboolean
 gst_hdr_converter_check (GstHdrFilter *filter, gconstpointer settings, GstCaps *caps,
     const GstHdrStream *input, GError **error)
 {
+  g_auto (Basis) basis = find_basis (GST_HDR_CONVERTER (filter), caps, input);
   GstHdrRequest request;
 
-  if (!make_request (GST_HDR_CONVERTER (filter), settings, input, &request, error))
+  if (!make_request (GST_HDR_CONVERTER (filter), settings, &basis.stream, &request, error))
     return FALSE;
-  if (is_negotiated (GST_HDR_CONVERTER (filter), &request, caps, input))
+  if (is_negotiated (GST_HDR_CONVERTER (filter), &request, &basis))
     return TRUE;
 
-  g_autoptr (GstCaps) output = query_output (filter, &request, caps, input, error);
+  g_autoptr (GstCaps) output = query_output (filter, &request, &basis, error);
 
   return output != NULL;
+}
+
+static gboolean
+is_same_request (const GstHdrRequest *a, const GstHdrRequest *b)
+{
+  return gst_hdr_request_equal (a, b) &&
+      gst_hdr_metadata_equal (&a->targets.pq_metadata, &b->targets.pq_metadata);
+}
+
+/* A settled output outlasts a change in what downstream prefers, such as a window's size. */
+static GstCaps *
+choose_output (GstHdrConverter *converter, const GstHdrRequest *request, const Basis *basis,
+    GstCaps *downstream, gboolean *relabelled, GError **error)
+{
+  g_autoptr (GstCaps) current = gst_pad_get_current_caps (GST_BASE_TRANSFORM_SRC_PAD (converter));
+
+  if (current && gst_hdr_converter_is_settled (converter) &&
+      is_same_request (request, &converter->request) && gst_caps_is_subset (current, downstream))
+    return g_steal_pointer (&current);
+  return GST_HDR_CONVERTER_GET_CLASS (converter)->negotiate (
+      request, basis->caps, &basis->stream, downstream, relabelled, error);
 }
 
 static GstCaps *
@@ -251,12 +323,13 @@ gst_hdr_converter_fixate_caps (
   g_autoptr (GstCaps) downstream = other_caps;
   g_autoptr (GError) error = NULL;
   GstHdrFilter *filter = GST_HDR_FILTER (trans);
+  g_auto (Basis) basis = find_basis (converter, caps, &filter->input);
   GstHdrRequest request;
-  gboolean relabelled;
+  gboolean relabelled = converter->warned_of_relabel;
   GstCaps *result = NULL;
 
-  if (make_request (converter, gst_hdr_filter_settings (filter), &filter->input, &request, &error))
-    result = gst_hdr_negotiate (&request, caps, &filter->input, downstream, &relabelled, &error);
+  if (make_request (converter, gst_hdr_filter_settings (filter), &basis.stream, &request, &error))
+    result = choose_output (converter, &request, &basis, downstream, &relabelled, &error);
   if (!result) {
     GST_ELEMENT_ERROR (trans, CORE, NEGOTIATION, ("%s", error->message), (NULL));
     return gst_caps_new_empty ();
@@ -268,7 +341,7 @@ gst_hdr_converter_fixate_caps (
          "property, or those caps."),
         (NULL));
   converter->warned_of_relabel = relabelled;
-  store_request (converter, &request, caps);
+  store_request (converter, &request, &basis);
   return result;
 }
 
@@ -297,25 +370,34 @@ log_plan (GstHdrConverter *converter)
       converter->parent.is_identity ? "; buffers can pass untouched" : "");
 }
 
+static void
+gst_hdr_converter_make_plan (GstHdrConverter *converter, const HdrRecipe *recipe, gboolean dithers)
+{
+  const GstHdrFilter *filter = GST_HDR_FILTER (converter);
+
+  hdr_plan_init (converter->plan, filter->worker.kernels, recipe,
+      (HdrCoding){ filter->input.format, filter->input.color.range },
+      (HdrCoding){ filter->output.format, filter->output.color.range });
+  converter->plan->dither = dithers;
+  log_plan (converter);
+}
+
 void
 gst_hdr_converter_update_plan (GstHdrConverter *converter)
 {
+  const GstHdrConverterClass *klass = GST_HDR_CONVERTER_GET_CLASS (converter);
   GstHdrFilter *filter = GST_HDR_FILTER (converter);
   const GstHdrConverterSettings *settings = gst_hdr_filter_settings (filter);
   const GstHdrStream *input = &filter->input, *output = &filter->output;
   HdrRecipe recipe = HDR_RECIPE_INIT;
 
-  GST_HDR_CONVERTER_GET_CLASS (converter)->make_recipe (
-      converter, settings, input, output, &recipe);
+  klass->make_recipe (converter, settings, input, output, &recipe);
   converter->keeps_colors = recipe.n_stages == 0;
   hdr_stages_legalize (&recipe, &output->color, settings->legalize);
   filter->is_identity = recipe.n_stages == 0 && is_stored_alike (input, output);
-  hdr_plan_init (converter->plan, filter->worker.kernels, &recipe,
-      (HdrCoding){ input->format, input->color.range },
-      (HdrCoding){ output->format, output->color.range });
-  converter->plan->dither = settings->dither == GST_HDR_DITHER_ORDERED ||
-      (settings->dither == GST_HDR_DITHER_AUTO && output->format->depth == 8);
-  log_plan (converter);
+  klass->make_plan (converter, &recipe,
+      settings->dither == GST_HDR_DITHER_ORDERED ||
+          (settings->dither == GST_HDR_DITHER_AUTO && output->format->depth == 8));
 }
 
 /* Brings the output's caps into line with the settings in force. */
@@ -325,15 +407,14 @@ update_output_caps (GstHdrConverter *converter)
   GstHdrFilter *filter = GST_HDR_FILTER (converter);
   GstBaseTransform *trans = GST_BASE_TRANSFORM (converter);
   g_autoptr (GstCaps) current = gst_pad_get_current_caps (trans->srcpad), wanted = NULL;
+  g_auto (Basis) basis = find_basis (converter, filter->input_caps, &filter->input);
   GstHdrRequest request;
 
-  if (make_request (converter, gst_hdr_filter_settings (filter), &filter->input, &request, NULL)) {
-    if (converter->request_caps == filter->input_caps &&
-        gst_hdr_metadata_equal (
-            &request.targets.pq_metadata, &converter->request.targets.pq_metadata) &&
-        is_negotiated (converter, &request, filter->input_caps, &filter->input))
+  if (make_request (converter, gst_hdr_filter_settings (filter), &basis.stream, &request, NULL)) {
+    if (converter->request_caps == basis.caps && is_same_request (&request, &converter->request) &&
+        is_negotiated (converter, &request, &basis))
       return TRUE;
-    wanted = query_output (filter, &request, filter->input_caps, &filter->input, NULL);
+    wanted = query_output (filter, &request, &basis, NULL);
   }
   if (!wanted || !equal_but_for_metadata (current, wanted)) {
     gst_base_transform_reconfigure_src (trans);
@@ -341,7 +422,7 @@ update_output_caps (GstHdrConverter *converter)
   }
   /* A fade changes PQ's metadata in each frame. The base class would make a new pool each time, and
    * its allocation query would wait for every queue downstream to empty. */
-  store_request (converter, &request, filter->input_caps);
+  store_request (converter, &request, &basis);
   if (!gst_caps_is_equal (current, wanted) &&
       !gst_pad_push_event (trans->srcpad, gst_event_new_caps (wanted)))
     gst_base_transform_reconfigure_src (trans);
@@ -359,13 +440,14 @@ update_conversion (GstHdrConverter *converter)
   gst_hdr_stream_describe (&filter->input, text);
   g_string_append (text, " to ");
   gst_hdr_stream_describe (&filter->output, text);
-  if (filter->is_identity)
+  if (filter->is_identity && converter->other_work->len == 0)
     g_string_append (text, ", unchanged");
   else if (klass->describe && !converter->keeps_colors)
     klass->describe (settings, &filter->input, &filter->output, text);
   if (settings->legalize != HDR_LEGALIZE_NONE)
     g_string_append_printf (
         text, ", legalize %s", gst_hdr_enum_nick (GST_TYPE_HDR_LEGALIZE, settings->legalize));
+  g_string_append (text, converter->other_work->str);
   if (g_strcmp0 (converter->conversion, text->str) == 0)
     return;
   GST_DEBUG_OBJECT (converter, "%s", text->str);
@@ -434,7 +516,15 @@ gst_hdr_converter_set_caps (GstBaseTransform *trans, GstCaps *in_caps, GstCaps *
   return PARENT_CLASS->set_caps (trans, in_caps, out_caps);
 }
 
-/* New static metadata alone needs no new pool, so it is left to configure (). */
+static gboolean
+keeps_pool_for (GstHdrConverter *converter, const GstCaps *caps)
+{
+  if (converter->request_caps && gst_hdr_converter_is_settled (converter))
+    return TRUE;
+  return !converter->parent.caps_fault && equal_but_for_metadata (converter->request_caps, caps);
+}
+
+/* New caps that need no new pool are left to configure (). */
 static gboolean
 gst_hdr_converter_sink_event (GstBaseTransform *trans, GstEvent *event)
 {
@@ -443,8 +533,8 @@ gst_hdr_converter_sink_event (GstBaseTransform *trans, GstEvent *event)
 
   if (GST_EVENT_TYPE (event) == GST_EVENT_CAPS)
     gst_event_parse_caps (event, &caps);
-  if (!caps || filter->caps_fault || gst_pad_needs_reconfigure (trans->srcpad) ||
-      !equal_but_for_metadata (GST_HDR_CONVERTER (trans)->request_caps, caps))
+  if (!caps || gst_pad_needs_reconfigure (trans->srcpad) ||
+      !keeps_pool_for (GST_HDR_CONVERTER (trans), caps))
     return PARENT_CLASS->sink_event (trans, event);
 
   const gboolean is_handled = gst_hdr_filter_set_input (filter, caps);
@@ -453,10 +543,10 @@ gst_hdr_converter_sink_event (GstBaseTransform *trans, GstEvent *event)
   return is_handled;
 }
 
-static GstFlowReturn
-gst_hdr_converter_transform_frame (GstHdrFilter *filter, const GstHdrFrame *in, GstHdrFrame *out)
+static void
+gst_hdr_converter_inspect (GstHdrConverter *converter, const GstHdrFrame *in)
 {
-  GstHdrConverter *converter = GST_HDR_CONVERTER (filter);
+  GstHdrFilter *filter = GST_HDR_FILTER (converter);
 
   if (new_losses (converter) & GST_HDR_LOSS_ALPHA) {
     const guint step = converter->n_keys_seen++ ? KEY_ROW_STEP : 1;
@@ -466,6 +556,14 @@ gst_hdr_converter_transform_frame (GstHdrFilter *filter, const GstHdrFrame *in, 
       gst_hdr_warn_of_losses (
           converter, GST_HDR_LOSS_ALPHA, filter->output.format, &converter->warned_losses);
   }
+}
+
+static GstFlowReturn
+gst_hdr_converter_transform_frame (GstHdrFilter *filter, const GstHdrFrame *in, GstHdrFrame *out)
+{
+  GstHdrConverter *converter = GST_HDR_CONVERTER (filter);
+
+  GST_HDR_CONVERTER_GET_CLASS (converter)->inspect (converter, in);
   out->picture.scan = in->picture.scan;
   hdr_convert_picture (filter->worker.engine, converter->plan, &in->picture, &out->picture);
   return GST_FLOW_OK;
@@ -502,6 +600,7 @@ gst_hdr_converter_stop (GstBaseTransform *trans)
   GST_OBJECT_LOCK (converter);
   g_clear_pointer (&converter->conversion, g_free);
   gst_clear_caps (&converter->request_caps);
+  gst_clear_caps (&converter->settled_caps);
   GST_OBJECT_UNLOCK (converter);
   return PARENT_CLASS->stop (trans);
 }
@@ -510,6 +609,7 @@ static void
 gst_hdr_converter_finalize (GObject *object)
 {
   hdr_plan_free (GST_HDR_CONVERTER (object)->plan);
+  g_string_free (GST_HDR_CONVERTER (object)->other_work, TRUE);
   G_OBJECT_CLASS (gst_hdr_converter_parent_class)->finalize (object);
 }
 
@@ -574,6 +674,9 @@ gst_hdr_converter_class_init (GstHdrConverterClass *klass)
   GST_HDR_FILTER_CLASS (klass)->labels_output = TRUE;
   GST_HDR_FILTER_CLASS (klass)->configure = gst_hdr_converter_configure;
   GST_HDR_FILTER_CLASS (klass)->transform_frame = gst_hdr_converter_transform_frame;
+  klass->inspect = gst_hdr_converter_inspect;
+  klass->negotiate = gst_hdr_negotiate;
+  klass->make_plan = gst_hdr_converter_make_plan;
 
   g_type_set_qdata (GST_TYPE_HDR_CONVERTER, GST_HDR_GROUP_QUARK, (gpointer) "output");
   gst_type_mark_as_plugin_api (GST_TYPE_HDR_CONVERTER, 0);
@@ -583,4 +686,5 @@ static void
 gst_hdr_converter_init (GstHdrConverter *converter)
 {
   converter->plan = hdr_plan_new ();
+  converter->other_work = g_string_new (NULL);
 }

@@ -31,12 +31,16 @@ typedef struct {
 typedef struct {
   GstHdrFilter parent;
 
+  /* For the streaming thread. */
+  gboolean keeps_colors;
+  GstHdrPeakWatch peak_watch;
+  GString *other_work; /* what `conversion` says after the colours, each part after a comma */
+
   /*< private >*/
   HdrPlan *plan;
-  gboolean keeps_colors, warned_of_relabel;
+  gboolean warned_of_relabel;
   GstHdrLosses warned_losses;
   guint n_keys_seen; /* opaque ones, since the caps were set */
-  GstHdrPeakWatch peak_watch;
   gint first_signal; /* atomic; the GstHdrSignal of the first frame, once the filter is running */
   gchar *conversion; /* object lock */
   /* What the output caps were last chosen for. The streaming thread writes them with the object
@@ -44,6 +48,8 @@ typedef struct {
   GstHdrRequest request;
   GstCaps *request_caps;
   GstVideoColorimetry request_tag;
+  GstCaps *settled_caps; /* object lock; see gst_hdr_converter_settle () */
+  GstHdrStream settled;
 } GstHdrConverter;
 
 typedef struct {
@@ -64,6 +70,14 @@ typedef struct {
    * property asks it to, or 0. */
   gdouble (*unasked_clip) (
       gconstpointer settings, const GstHdrStream *input, const GstHdrStream *output);
+  /* Sees each frame before it is converted. A subclass chains up. */
+  void (*inspect) (GstHdrConverter *converter, const GstHdrFrame *in);
+
+  /* A subclass that changes more than the colours replaces these two. The first starts as
+   * gst_hdr_negotiate (), and any thread may call it. The second makes the whole recipe ready. */
+  GstCaps *(*negotiate) (const GstHdrRequest *request, const GstCaps *in_caps,
+      const GstHdrStream *input, GstCaps *downstream, gboolean *relabelled, GError **error);
+  void (*make_plan) (GstHdrConverter *converter, const HdrRecipe *recipe, gboolean dithers);
 } GstHdrConverterClass;
 
 GType gst_hdr_converter_get_type (void);
@@ -72,6 +86,12 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (GstHdrConverter, gst_object_unref)
 /* For list_targets (): adds the signal that a running stream began with, if there is one. */
 void gst_hdr_converter_add_first_signal (
     GstHdrConverter *converter, const GstHdrStream *input, GstHdrTargets *targets);
+
+/* From now until the element stops, the output is chosen as if this were the input, so that no
+ * change of input changes it. Only the first call counts. Any thread. */
+void gst_hdr_converter_settle (
+    GstHdrConverter *converter, GstCaps *caps, const GstHdrStream *input);
+gboolean gst_hdr_converter_is_settled (GstHdrConverter *converter);
 
 /* Has make_recipe () called again, for a recipe that follows the pictures. Streaming thread only.
  */

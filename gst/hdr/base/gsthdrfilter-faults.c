@@ -95,10 +95,31 @@ get_black (GstHdrFilter *filter)
       &filter->stand_in, &filter->worker, &output, is_clear ? 0 : G_MAXUINT16);
 }
 
+GstBuffer *
+gst_hdr_filter_make_stand_in (
+    GstHdrFilter *filter, GstBuffer *buffer, const GError *cause, GstFlowReturn *flow)
+{
+  update_stand_in_caps (filter);
+
+  GstBuffer *picture = filter->on_fault == GST_HDR_ON_FAULT_HOLD ? filter->stand_in.held : NULL;
+
+  *flow = GST_FLOW_ERROR;
+  if (!gst_hdr_filter_report_fault (filter, cause,
+          picture ? "Until that ends, the last good frame is held"
+                  : "Until that ends, the output is black"))
+    return NULL;
+  if (!filter->stand_in_caps)
+    *flow = gst_hdr_filter_push_gap (filter, buffer);
+  else if (picture || (picture = get_black (filter)))
+    return gst_hdr_buffer_stand_in (picture, buffer);
+  return NULL;
+}
+
 GstFlowReturn
 gst_hdr_filter_replace_frame (GstHdrFilter *filter, GstBuffer *buffer, const GError *cause)
 {
   GstBaseTransform *trans = GST_BASE_TRANSFORM (filter);
+  GstFlowReturn flow;
 
   if (!cause || gst_base_transform_is_passthrough (trans)) {
     if (cause &&
@@ -107,19 +128,10 @@ gst_hdr_filter_replace_frame (GstHdrFilter *filter, GstBuffer *buffer, const GEr
       return GST_FLOW_ERROR;
     return gst_pad_push (trans->srcpad, gst_buffer_ref (buffer));
   }
-  update_stand_in_caps (filter);
 
-  GstBuffer *picture = filter->on_fault == GST_HDR_ON_FAULT_HOLD ? filter->stand_in.held : NULL;
+  GstBuffer *stand_in = gst_hdr_filter_make_stand_in (filter, buffer, cause, &flow);
 
-  if (!gst_hdr_filter_report_fault (filter, cause,
-          picture ? "Until that ends, the last good frame is held"
-                  : "Until that ends, the output is black"))
-    return GST_FLOW_ERROR;
-  if (!filter->stand_in_caps)
-    return gst_hdr_filter_push_gap (filter, buffer);
-  if (!picture && !(picture = get_black (filter)))
-    return GST_FLOW_ERROR;
-  return gst_pad_push (trans->srcpad, gst_hdr_buffer_stand_in (picture, buffer));
+  return stand_in ? gst_pad_push (trans->srcpad, stand_in) : flow;
 }
 
 gboolean

@@ -19,7 +19,6 @@ GstFlowReturn gst_hdr_filter_replace_frame (
     GstHdrFilter *filter, GstBuffer *buffer, const GError *cause);
 /* Whether each output is kept until the next, for on-fault=hold. */
 gboolean gst_hdr_filter_keeps_output (GstHdrFilter *filter);
-void gst_hdr_filter_note_output (GstHdrFilter *filter, GstBuffer *output);
 
 /* gsthdrfilter-allocation.c */
 void gst_hdr_filter_install_allocation (GstBaseTransformClass *klass);

@@ -268,15 +268,20 @@ gst_hdr_filter_submit_input_buffer (GstBaseTransform *trans, gboolean is_discont
   return GST_FLOW_OK;
 }
 
+gboolean
+gst_hdr_filter_may_forward (GstHdrFilter *filter, GstBuffer *input)
+{
+  return (filter->downstream_has_video_meta && !gst_hdr_buffer_crop (input, &filter->input)) ||
+      gst_hdr_buffer_has_plain_layout (input, &filter->input);
+}
+
 static GstFlowReturn
 gst_hdr_filter_prepare_output_buffer (GstBaseTransform *trans, GstBuffer *input, GstBuffer **output)
 {
   GstHdrFilter *filter = GST_HDR_FILTER (trans);
   GstFlowReturn flow = GST_FLOW_OK;
 
-  if (filter->is_identity &&
-      ((filter->downstream_has_video_meta && !gst_hdr_buffer_crop (input, &filter->input)) ||
-          gst_hdr_buffer_has_plain_layout (input, &filter->input)))
+  if (filter->is_identity && gst_hdr_filter_may_forward (filter, input))
     *output = input;
   else
     flow = PARENT_CLASS->prepare_output_buffer (trans, input, output);

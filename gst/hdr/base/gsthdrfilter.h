@@ -46,6 +46,7 @@ typedef struct {
   gboolean is_identity;    /* buffers go on as they are, if downstream can read their layout */
   gboolean may_pass_input; /* they may go on at some time, so upstream must allow for that */
   gboolean feeds_fields;   /* each two frames will become one interlaced frame */
+  gboolean next_is_second_field; /* with feeds_fields; it alternates by itself */
 
   /*< private >*/
   GstHdrActiveSettings active;
@@ -53,7 +54,6 @@ typedef struct {
   GstHdrGuesses warned;
   GstClockTime work_started;
   GstHdrQos qos;
-  gboolean next_is_second_field; /* with feeds_fields */
 
   GstHdrOnFault on_fault; /* the latest value, even if the other settings were refused */
   gint is_running;        /* atomic; a good frame has come */
@@ -123,7 +123,16 @@ gboolean gst_hdr_filter_tolerates_faults (GstHdrFilter *filter, GstHdrOnFault on
  * not allow that, it posts an error and returns FALSE. */
 gboolean gst_hdr_filter_report_fault (
     GstHdrFilter *filter, const GError *cause, const gchar *effect);
+/* For replace_frame (): reports the fault, and gives the frame that stands in for the buffer. With
+ * NULL, `flow` is what to return. */
+GstBuffer *gst_hdr_filter_make_stand_in (
+    GstHdrFilter *filter, GstBuffer *buffer, const GError *cause, GstFlowReturn *flow);
 /* For replace_frame (): pushes a gap event for the buffer's time. */
 GstFlowReturn gst_hdr_filter_push_gap (GstHdrFilter *filter, GstBuffer *buffer);
+
+/* For a subclass that pushes its own frames: whether the input may go on as it is laid out, and a
+ * call for each good frame, which on-fault=hold keeps. */
+gboolean gst_hdr_filter_may_forward (GstHdrFilter *filter, GstBuffer *input);
+void gst_hdr_filter_note_output (GstHdrFilter *filter, GstBuffer *output);
 
 G_END_DECLS

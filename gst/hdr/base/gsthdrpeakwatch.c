@@ -84,7 +84,7 @@ gst_hdr_peak_watch_look (GstHdrPeakWatch *watch, GstHdrFilter *filter, GstBuffer
     return;
   if (is_passed (&watch->clip, filter, &frame))
     warn_of_clip (&watch->clip, filter);
-  if (is_passed (&watch->label, filter, &frame))
+  else if (is_passed (&watch->label, filter, &frame))
     warn_of_label (&watch->label, filter, watch->label.light);
   gst_hdr_frame_unmap (&frame);
 }

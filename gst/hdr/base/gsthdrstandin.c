@@ -75,40 +75,19 @@ gst_hdr_buffer_is_stand_in (GstBuffer *buffer)
   return gst_buffer_get_custom_meta (buffer, GST_HDR_STAND_IN_META) != NULL;
 }
 
-static void
-copy_meta (GstBuffer *to, GstMeta *meta, GstBuffer *from)
-{
-  GstMetaTransformCopy whole = { FALSE, 0, (gsize) -1 };
-
-  if (meta->info->transform_func)
-    meta->info->transform_func (to, meta, from, _gst_meta_transform_copy, &whole);
-}
-
-static gboolean
-is_layout (const GstMeta *meta)
-{
-  return meta->info->api == GST_VIDEO_META_API_TYPE ||
-      meta->info->api == GST_VIDEO_CROP_META_API_TYPE;
-}
-
 GstBuffer *
 gst_hdr_buffer_stand_in (GstBuffer *picture, GstBuffer *bad)
 {
-  GstBuffer *buffer = gst_buffer_new ();
+  GstBuffer *buffer = gst_hdr_buffer_share_picture (picture);
   gpointer state = NULL;
 
-  gst_buffer_copy_into (buffer, picture, GST_BUFFER_COPY_MEMORY, 0, (gsize) -1);
   gst_buffer_copy_into (
       buffer, bad, GST_BUFFER_COPY_FLAGS | GST_BUFFER_COPY_TIMESTAMPS, 0, (gsize) -1);
   GST_BUFFER_FLAG_UNSET (buffer, GST_BUFFER_FLAG_CORRUPTED | GST_BUFFER_FLAG_GAP);
-  for (GstMeta *meta; (meta = gst_buffer_iterate_meta (picture, &state));)
-    if (is_layout (meta))
-      copy_meta (buffer, meta, picture);
-  state = NULL;
   for (GstMeta *meta; (meta = gst_buffer_iterate_meta (bad, &state));)
-    if (!is_layout (meta) && gst_hdr_meta_survives (meta) &&
+    if (!gst_hdr_meta_is_layout (meta) && gst_hdr_meta_survives (meta) &&
         !gst_hdr_meta_is_outdated (meta, GST_HDR_AFFECTS_ALL))
-      copy_meta (buffer, meta, bad);
+      gst_hdr_meta_copy (buffer, meta, bad);
   gst_hdr_buffer_mark_stand_in (buffer);
   return buffer;
 }

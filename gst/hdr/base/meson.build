@@ -4,6 +4,7 @@ element_sources += files(
   'gsthdrfilter-allocation.c',
   'gsthdrfilter-faults.c',
   'gsthdrfilter.c',
+  'gsthdrheldevents.c',
   'gsthdrpeakwatch.c',
   'gsthdrpipeline.c',
   'gsthdrqos.c',

@@ -67,3 +67,43 @@ gst_hdr_buffer_remove_outdated (GstBuffer *buffer, GstHdrEffects effects)
 {
   gst_buffer_foreach_meta (buffer, remove_if_outdated, &effects);
 }
+
+gboolean
+gst_hdr_meta_is_layout (const GstMeta *meta)
+{
+  return meta->info->api == GST_VIDEO_META_API_TYPE ||
+      meta->info->api == GST_VIDEO_CROP_META_API_TYPE;
+}
+
+gboolean
+gst_hdr_meta_is_of_picture (const GstMeta *meta)
+{
+  const GType api = meta->info->api;
+
+  return gst_meta_api_type_has_tag (api, g_quark_from_static_string (GST_META_TAG_VIDEO_STR)) ||
+      api == GST_VIDEO_OVERLAY_COMPOSITION_META_API_TYPE;
+}
+
+void
+gst_hdr_meta_copy (GstBuffer *to, GstMeta *meta, GstBuffer *from)
+{
+  GstMetaTransformCopy whole = { FALSE, 0, (gsize) -1 };
+
+  if (meta->info->transform_func)
+    meta->info->transform_func (to, meta, from, _gst_meta_transform_copy, &whole);
+}
+
+GstBuffer *
+gst_hdr_buffer_share_picture (GstBuffer *picture)
+{
+  GstBuffer *buffer = gst_buffer_new ();
+  gpointer state = NULL;
+
+  /* gst_buffer_copy () would copy the memory of a capture card, which forbids sharing parts. */
+  for (guint i = 0; i < gst_buffer_n_memory (picture); i++)
+    gst_buffer_append_memory (buffer, gst_buffer_get_memory (picture, i));
+  for (GstMeta *meta; (meta = gst_buffer_iterate_meta (picture, &state));)
+    if (gst_hdr_meta_is_layout (meta))
+      gst_hdr_meta_copy (buffer, meta, picture);
+  return buffer;
+}

@@ -22,4 +22,12 @@ gboolean gst_hdr_meta_is_outdated (const GstMeta *meta, GstHdrEffects effects);
 /* Removes such metas from a writable buffer. */
 void gst_hdr_buffer_remove_outdated (GstBuffer *buffer, GstHdrEffects effects);
 
+/* Whether a meta says where the picture lies in its buffer. */
+gboolean gst_hdr_meta_is_layout (const GstMeta *meta);
+/* Whether a meta describes the picture, and so belongs on a repeat of it too. */
+gboolean gst_hdr_meta_is_of_picture (const GstMeta *meta);
+void gst_hdr_meta_copy (GstBuffer *to, GstMeta *meta, GstBuffer *from);
+/* A new buffer with the memory and the layout of `picture`, and nothing else. */
+GstBuffer *gst_hdr_buffer_share_picture (GstBuffer *picture);
+
 G_END_DECLS

@@ -43,8 +43,8 @@ gst_hdr_request_equal (const GstHdrRequest *a, const GstHdrRequest *b)
       return FALSE;
   return x->n_tags == y->n_tags && x->any_primaries == y->any_primaries &&
       x->exact_curve == y->exact_curve && x->passes_through == y->passes_through &&
-      x->narrows == y->narrows && a->range == b->range && a->matrix == b->matrix &&
-      a->is_opaque == b->is_opaque;
+      x->narrows == y->narrows && x->mode == y->mode && a->range == b->range &&
+      a->matrix == b->matrix && a->is_opaque == b->is_opaque;
 }
 
 GstCaps *

@@ -27,6 +27,7 @@ typedef struct {
   const gchar *property;
   /* No property chooses the signal, so the cure is another element. */
   gboolean is_fixed;
+  gint mode; /* for an element that also chooses the size, scan and rate; otherwise 0 */
   GstHdrMetadata pq_metadata; /* for PQ output */
 } GstHdrTargets;
 

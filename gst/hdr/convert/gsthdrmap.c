@@ -11,29 +11,14 @@
  * gst-launch-1.0 hdrbars ! hdrmap target=sdr ! videoconvert ! autovideosink
  * ]|
  */
-#include "hdr/base/gsthdrconverter.h"
-#include "hdr/convert/gsthdrdynamic.h"
+#include "hdr/convert/gsthdrmap.h"
+
 #include "hdr/convert/gsthdrsourcepeak.h"
 
 GST_DEBUG_CATEGORY_STATIC (map_debug);
 #define GST_CAT_DEFAULT map_debug
 
-G_DECLARE_FINAL_TYPE (GstHdrMap, gst_hdr_map, GST, HDR_MAP, GstHdrConverter)
-
-struct _GstHdrMap {
-  GstHdrConverter parent;
-
-  /* Streaming thread. NULL and 0 unless highlights are dynamic and have an effect. */
-  GstHdrDynamic *dynamic;
-  gdouble excess;
-  gboolean warned_of_peak;
-};
-
-typedef struct {
-  GstHdrConverterSettings converter;
-  GstHdrSignal target;
-  HdrMapOptions options;
-} Settings;
+typedef GstHdrMapSettings Settings;
 
 G_DEFINE_TYPE (GstHdrMap, gst_hdr_map, GST_TYPE_HDR_CONVERTER)
 GST_ELEMENT_REGISTER_DECLARE (hdrmap);
@@ -161,7 +146,7 @@ gst_hdr_map_configure (GstHdrFilter *filter)
   const HdrMapOptions *options = &((const Settings *) gst_hdr_filter_settings (filter))->options;
   const HdrColorimetry *out = &GST_HDR_FILTER (map)->output.color;
 
-  /* This settles the output, and plans the static mapping; transform_frame () may plan again. */
+  /* This settles the output, and plans the static mapping; inspect () may plan again. */
   map->excess = 0;
   if (!GST_HDR_FILTER_CLASS (gst_hdr_map_parent_class)->configure (filter))
     return FALSE;
@@ -178,18 +163,19 @@ gst_hdr_map_configure (GstHdrFilter *filter)
   return TRUE;
 }
 
-static GstFlowReturn
-gst_hdr_map_transform_frame (GstHdrFilter *filter, const GstHdrFrame *in, GstHdrFrame *out)
+static void
+gst_hdr_map_inspect (GstHdrConverter *converter, const GstHdrFrame *in)
 {
-  GstHdrMap *map = GST_HDR_MAP (filter);
+  GstHdrFilter *filter = GST_HDR_FILTER (converter);
+  GstHdrMap *map = GST_HDR_MAP (converter);
   const gdouble excess = map->dynamic ? gst_hdr_dynamic_measure (map->dynamic, filter, in) : 0;
 
   if (excess != map->excess) {
     GST_LOG_OBJECT (map, "dynamic highlights: an excess of %.4f", excess);
     map->excess = excess;
-    gst_hdr_converter_update_plan (GST_HDR_CONVERTER (map));
+    gst_hdr_converter_update_plan (converter);
   }
-  return GST_HDR_FILTER_CLASS (gst_hdr_map_parent_class)->transform_frame (filter, in, out);
+  GST_HDR_CONVERTER_CLASS (gst_hdr_map_parent_class)->inspect (converter, in);
 }
 
 static gboolean
@@ -311,7 +297,7 @@ gst_hdr_map_class_init (GstHdrMapClass *klass)
   converter_class->make_recipe = gst_hdr_map_make_recipe;
   converter_class->unasked_clip = gst_hdr_map_unasked_clip;
   converter_class->describe = gst_hdr_map_describe;
-  GST_HDR_FILTER_CLASS (klass)->transform_frame = gst_hdr_map_transform_frame;
+  converter_class->inspect = gst_hdr_map_inspect;
   GST_HDR_FILTER_CLASS (klass)->reads_slog3 = TRUE;
   GST_HDR_FILTER_CLASS (klass)->configure = gst_hdr_map_configure;
   GST_BASE_TRANSFORM_CLASS (klass)->sink_event = gst_hdr_map_sink_event;

@@ -11,6 +11,7 @@
  * ]|
  */
 #include "hdr/base/gsthdrfilter.h"
+#include "hdr/base/gsthdrheldevents.h"
 #include "hdr/buffers/gsthdrallocation.h"
 #include "hdr/buffers/gsthdrmetas.h"
 #include "interlace/prefilter.h"
@@ -21,8 +22,6 @@ GST_DEBUG_CATEGORY_STATIC (interlace_filter_debug);
 /* The input buffers that the temporal modes keep. The mode may change on air, so all ask for them.
  */
 #define N_KEPT 2
-/* Events wait behind the frame that is held back; this many send it on early. */
-#define MAX_WAITING_EVENTS 64
 
 static GST_HDR_DEFINE_ENUM (mode_get_type, "GstInterlaceFilterMode",
     { HDR_INTERLACE_VERTICAL, "Vertical only, with no delay", "vertical" },
@@ -191,13 +190,6 @@ filter_buffer (GstInterlaceFilter *self, GstBuffer *input, GstBuffer **output)
   return GST_BASE_TRANSFORM_CLASS (parent_class)->generate_output (trans, output);
 }
 
-static void
-send_waiting_events (GstInterlaceFilter *self)
-{
-  for (GstEvent *event; (event = g_queue_pop_head (&self->events));)
-    GST_BASE_TRANSFORM_CLASS (parent_class)->sink_event (GST_BASE_TRANSFORM (self), event);
-}
-
 /* Sends on all that is held back, and starts afresh. */
 static GstFlowReturn
 drain (GstHdrFilter *filter)
@@ -212,7 +204,7 @@ drain (GstHdrFilter *filter)
   if (flow == GST_FLOW_OK && output)
     flow = gst_pad_push (GST_BASE_TRANSFORM_SRC_PAD (self), g_steal_pointer (&output));
   gst_clear_buffer (&output);
-  send_waiting_events (self);
+  gst_hdr_held_events_send (&self->events, GST_BASE_TRANSFORM (self), parent_class);
   return flow;
 }
 
@@ -242,7 +234,7 @@ gst_interlace_filter_generate_output (GstBaseTransform *trans, GstBuffer **outpu
 
   *output = NULL;
   if (!input) {
-    send_waiting_events (self);
+    gst_hdr_held_events_send (&self->events, GST_BASE_TRANSFORM (self), parent_class);
     return GST_FLOW_OK;
   }
 
@@ -269,10 +261,7 @@ discard (GstInterlaceFilter *self)
 {
   gst_clear_buffer (&self->before);
   gst_clear_buffer (&self->held);
-  for (GstEvent *event; (event = g_queue_pop_head (&self->events)); gst_event_unref (event)) {
-    if (GST_EVENT_IS_STICKY (event))
-      gst_pad_store_sticky_event (GST_BASE_TRANSFORM_SRC_PAD (self), event);
-  }
+  gst_hdr_held_events_discard (&self->events, GST_BASE_TRANSFORM (self));
 }
 
 static gboolean
@@ -280,29 +269,14 @@ gst_interlace_filter_sink_event (GstBaseTransform *trans, GstEvent *event)
 {
   GstInterlaceFilter *self = GST_INTERLACE_FILTER (trans);
 
-  switch (GST_EVENT_TYPE (event)) {
-    case GST_EVENT_FLUSH_STOP:
-      discard (self);
-      break;
-    case GST_EVENT_STREAM_START:
-    case GST_EVENT_CAPS:
-    case GST_EVENT_SEGMENT:
-    case GST_EVENT_GAP:
-    case GST_EVENT_SEGMENT_DONE:
-    case GST_EVENT_STREAM_GROUP_DONE:
-    case GST_EVENT_EOS:
-      drain (GST_HDR_FILTER (trans));
-      break;
-    default:
-      if (!GST_EVENT_IS_SERIALIZED (event))
-        break;
-      /* A splice point or a request for a key frame must stay with its frame. */
-      if (self->held && self->events.length < MAX_WAITING_EVENTS &&
-          !gst_video_event_parse_still_frame (event, NULL)) {
-        g_queue_push_tail (&self->events, event);
-        return TRUE;
-      }
-      drain (GST_HDR_FILTER (trans));
+  if (GST_EVENT_TYPE (event) == GST_EVENT_FLUSH_STOP) {
+    discard (self);
+  } else if (GST_EVENT_IS_SERIALIZED (event)) {
+    if (self->held && gst_hdr_event_may_wait (&self->events, event)) {
+      g_queue_push_tail (&self->events, event);
+      return TRUE;
+    }
+    drain (GST_HDR_FILTER (trans));
   }
   return GST_BASE_TRANSFORM_CLASS (parent_class)->sink_event (trans, event);
 }
