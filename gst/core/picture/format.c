@@ -84,6 +84,18 @@ hdr_format_from_name (const char *name)
   return NULL;
 }
 
+HdrFormat
+hdr_format_planar (const HdrFormat *format, int x_sub, int y_sub)
+{
+  HdrFormat planar = { "planar", format->depth > 8 ? HDR_PACKING_WORDS : HDR_PACKING_BYTES,
+    format->depth, 0, format->is_rgb, format->has_alpha, x_sub, y_sub, PLANAR,
+    HDR_FORMAT_REPACKED };
+
+  if (format->has_alpha)
+    planar.components[HDR_ALPHA] = (HdrComponent){ .plane = HDR_ALPHA, .step = 1 };
+  return planar;
+}
+
 int
 hdr_format_n_planes (const HdrFormat *format)
 {
@@ -97,7 +109,8 @@ hdr_format_n_planes (const HdrFormat *format)
 bool
 hdr_format_plane_is_chroma (const HdrFormat *format, int plane)
 {
-  return format->x_sub && plane > 0 && plane != format->components[HDR_ALPHA].plane;
+  return (format->x_sub || format->y_sub) && plane > 0 &&
+      plane != format->components[HDR_ALPHA].plane;
 }
 
 int

@@ -73,6 +73,9 @@ extern const HdrFormat hdr_format_rgba_float;
 /* The formats that have a GStreamer name, best first. NULL past the end. */
 const HdrFormat *hdr_format_nth (int index);
 const HdrFormat *hdr_format_from_name (const char *name);
+/* A planar format with the depth and components of `format`, and this subsampling. It is for rows
+ * between two stages, and has no GStreamer caps. */
+HdrFormat hdr_format_planar (const HdrFormat *format, int x_sub, int y_sub);
 int hdr_format_n_planes (const HdrFormat *format);
 /* Whether the plane holds subsampled chroma and nothing else. */
 bool hdr_format_plane_is_chroma (const HdrFormat *format, int plane);

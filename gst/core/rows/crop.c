@@ -4,7 +4,7 @@
 #include <glib.h>
 #include <string.h>
 
-#include "rows/packing.h"
+#include "rows/parts.h"
 
 static int
 pixels_in_group (const HdrFormat *format)
@@ -82,4 +82,51 @@ void
 hdr_frame_copy_in (const HdrFrame *whole, int x, int y, const HdrFrame *part)
 {
   copy_rows (whole, x, y, part, true);
+}
+
+typedef struct {
+  HdrRowStage stage;
+  int x, y;
+  HdrRow whole;
+} Cropper;
+
+static void
+cropper_pull (HdrRowStage *stage, HdrRowParts parts, int y, const HdrRow *row)
+{
+  const Cropper *self = (Cropper *) stage;
+  const HdrFormat *format = stage->frame.format;
+  const int top = parts == HDR_ROW_CHROMA ? self->y >> format->y_sub : self->y;
+
+  hdr_pull_row (stage->source, parts, top + y, &self->whole);
+  FOR_EACH_PART (c, parts)
+    memcpy (row->codes[c],
+        self->whole.codes[c] +
+            (hdr_part_of (c) == HDR_ROW_CHROMA ? self->x >> format->x_sub : self->x),
+        hdr_component_width (&stage->frame, c) * sizeof (uint16_t));
+}
+
+HdrRowStage *
+hdr_crop_stage (HdrRowStage *source, HdrRect part)
+{
+  HdrFrame shape = source->frame;
+
+  if (part.width == shape.width && part.height == shape.height)
+    return source;
+
+  const bool is_view = shape.data[0] && hdr_frame_crop (&source->frame, part.x, part.y, &shape);
+
+  shape.width = part.width;
+  shape.height = part.height;
+  shape.chroma_height = 0;
+  if (is_view)
+    return hdr_unpack_stage (source->slice, source->kernels, &shape);
+
+  Cropper *self = hdr_row_stage_new (source, sizeof *self, cropper_pull, &shape);
+
+  self->stage.needs_no_margins = true;
+  self->stage.luma_lead = source->luma_lead;
+  self->x = part.x;
+  self->y = part.y;
+  self->whole = hdr_slice_alloc_row (source->slice, &source->frame);
+  return &self->stage;
 }

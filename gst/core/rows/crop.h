@@ -3,7 +3,8 @@
  * sample that covers that pixel, as with GStreamer's videocrop. */
 #pragma once
 
-#include "picture/format.h"
+#include "picture/rect.h"
+#include "rows/stage.h"
 
 /* Makes `part` a view of it. False if x falls inside a group of pixels that are packed together;
  * `part` then has only its format and size, and needs memory and a copy. */
@@ -14,3 +15,7 @@ void hdr_frame_copy_in (const HdrFrame *whole, int x, int y, const HdrFrame *par
 /* A view of the whole groups of pixels, and whole chroma sites, that hold columns `start` to
  * `end` - 1. It begins at column `*origin`. */
 HdrFrame hdr_frame_columns (const HdrFrame *frame, int start, int end, int *origin);
+
+/* A `part` of a progressive source, which starts on a whole chroma sample. It is the source itself
+ * if that is all of it, and a first stage with memory if it can be a view of the source's. */
+HdrRowStage *hdr_crop_stage (HdrRowStage *source, HdrRect part);
