@@ -1,2 +1,2 @@
-core_sources += files('fields.c', 'prefilter.c')
-loop_sources += files('taps.c')
+core_sources += files('deinterlace.c', 'fields.c', 'prefilter.c')
+loop_sources += files('deinterlace-loops.c', 'taps.c')

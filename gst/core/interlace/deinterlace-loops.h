@@ -1,0 +1,37 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The deinterlacer's work on one row of one component. Every back end gives the same codes. */
+#pragma once
+
+#include <stdint.h>
+
+#include "kernels/loops.h"
+
+/* The fields, in time order. The second and the fourth have the line that is to be made. */
+enum {
+  HDR_FIELD_EARLIER,
+  HDR_FIELD_PREVIOUS,
+  HDR_FIELD_PRESENT,
+  HDR_FIELD_NEXT,
+  HDR_FIELD_LATER,
+  HDR_N_FIELDS,
+};
+
+/* The most lines of the frame that the filter reads on either side. */
+#define HDR_DEINTERLACE_LINES 4
+
+typedef struct {
+  /* By line of the frame, from top to bottom. A field has only every other one. */
+  const uint16_t *lines[HDR_N_FIELDS][2 * HDR_DEINTERLACE_LINES + 1];
+  uint16_t used_bits;
+  uint16_t min, max; /* overshoot stops at these codes */
+} HdrDeinterlaceInput;
+
+typedef void (*HdrDeinterlaceFunc) (uint16_t *out, const HdrDeinterlaceInput *in, int n);
+
+typedef struct {
+  HdrDeinterlaceFunc keep;        /* copies the present field's own line */
+  HdrDeinterlaceFunc interpolate; /* reads only the present field */
+  HdrDeinterlaceFunc adapt;
+} HdrDeinterlaceLoops;
+
+HDR_DECLARE_LOOPS (HdrDeinterlaceLoops, hdr_deinterlace_loops)
