@@ -22,13 +22,19 @@ keep (uint16_t *restrict out, const HdrDeinterlaceInput *in, int n)
 static void
 interpolate (uint16_t *restrict out, const HdrDeinterlaceInput *in, int n)
 {
-  (in->used_bits < 1 << 10 ? interpolate_16 : interpolate_32) (out, *in, n);
+  if (in->used_bits < 1 << 10)
+    interpolate_16 (out, in, n);
+  else
+    interpolate_32 (out, in, n);
 }
 
 static void
 adapt (uint16_t *restrict out, const HdrDeinterlaceInput *in, int n)
 {
-  (in->used_bits < 1 << 10 ? adapt_16 : adapt_32) (out, *in, n);
+  if (in->used_bits < 1 << 10)
+    adapt_16 (out, in, n);
+  else
+    adapt_32 (out, in, n);
 }
 
 HDR_DEFINE_LOOPS (HdrDeinterlaceLoops, hdr_deinterlace_loops) = { keep, interpolate, adapt };

@@ -17,13 +17,14 @@ enum {
 };
 
 /* The most lines of the frame that the filter reads on either side. */
-#define HDR_DEINTERLACE_LINES 4
+#define HDR_DEINTERLACE_LINES 3
 
 typedef struct {
   /* By line of the frame, from top to bottom. A field has only every other one. */
   const uint16_t *lines[HDR_N_FIELDS][2 * HDR_DEINTERLACE_LINES + 1];
   uint16_t used_bits;
   uint16_t min, max; /* overshoot stops at these codes */
+  bool is_one_sided; /* the previous and the next field are the same one */
 } HdrDeinterlaceInput;
 
 typedef void (*HdrDeinterlaceFunc) (uint16_t *out, const HdrDeinterlaceInput *in, int n);

@@ -8,7 +8,7 @@
 G_STATIC_ASSERT (HDR_N_FIELDS == HDR_DEINTERLACE_FIELDS);
 
 /* The lines that the filter reads of each field, on either side of the one that it makes. */
-static const int reaches[HDR_N_FIELDS] = { 1, 4, 3, 4, 1 };
+static const int reaches[HDR_N_FIELDS] = { 1, 2, 3, 2, 1 };
 
 typedef struct {
   HdrRowWindow window;
@@ -86,6 +86,7 @@ make_row (Deinterlacer *self, HdrRowParts parts, int y, const HdrRow *row)
     in[c].used_bits = hdr_used_bits (stage->frame.format, c);
     in[c].min = c == HDR_ALPHA ? 0 : (uint16_t) self->codes.min;
     in[c].max = c == HDR_ALPHA ? UINT16_MAX : (uint16_t) self->codes.max;
+    in[c].is_one_sided = self->fields[HDR_FIELD_PREVIOUS] == self->fields[HDR_FIELD_NEXT];
     loop (row->codes[c], &in[c], hdr_component_width (&stage->frame, c));
   }
 }
