@@ -29,6 +29,15 @@ interpolate (uint16_t *restrict out, const HdrDeinterlaceInput *in, int n)
 }
 
 static void
+adapt_one_sided (uint16_t *restrict out, const HdrDeinterlaceInput *in, int n)
+{
+  if (in->used_bits < 1 << 10)
+    adapt_one_sided_16 (out, in, n);
+  else
+    adapt_one_sided_32 (out, in, n);
+}
+
+static void
 adapt (uint16_t *restrict out, const HdrDeinterlaceInput *in, int n)
 {
   if (in->used_bits < 1 << 10)
@@ -37,4 +46,5 @@ adapt (uint16_t *restrict out, const HdrDeinterlaceInput *in, int n)
     adapt_32 (out, in, n);
 }
 
-HDR_DEFINE_LOOPS (HdrDeinterlaceLoops, hdr_deinterlace_loops) = { keep, interpolate, adapt };
+HDR_DEFINE_LOOPS (
+    HdrDeinterlaceLoops, hdr_deinterlace_loops) = { keep, interpolate, adapt_one_sided, adapt };

@@ -5,6 +5,7 @@
 #include <stdint.h>
 
 #include "kernels/loops.h"
+#include "kernels/prefetch.h"
 
 /* The fields, in time order. The second and the fourth have the line that is to be made. */
 enum {
@@ -18,20 +19,23 @@ enum {
 
 /* The most lines of the frame that the filter reads on either side. */
 #define HDR_DEINTERLACE_LINES 3
+/* The loops go through a line in blocks of this many samples. */
+#define HDR_DEINTERLACE_BLOCK 32
 
 typedef struct {
   /* By line of the frame, from top to bottom. A field has only every other one. */
   const uint16_t *lines[HDR_N_FIELDS][2 * HDR_DEINTERLACE_LINES + 1];
   uint16_t used_bits;
-  uint16_t min, max; /* overshoot stops at these codes */
-  bool is_one_sided; /* the previous and the next field are the same one */
+  uint16_t min, max;            /* overshoot stops at these codes */
+  HdrChunk ahead[HDR_N_FIELDS]; /* memory to fetch for the next line; the size is a block's */
 } HdrDeinterlaceInput;
 
 typedef void (*HdrDeinterlaceFunc) (uint16_t *out, const HdrDeinterlaceInput *in, int n);
 
 typedef struct {
-  HdrDeinterlaceFunc keep;        /* copies the present field's own line */
-  HdrDeinterlaceFunc interpolate; /* reads only the present field */
+  HdrDeinterlaceFunc keep;            /* copies the present field's own line */
+  HdrDeinterlaceFunc interpolate;     /* reads only the present field */
+  HdrDeinterlaceFunc adapt_one_sided; /* the previous and the next field are the same one */
   HdrDeinterlaceFunc adapt;
 } HdrDeinterlaceLoops;
 

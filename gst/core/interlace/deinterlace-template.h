@@ -12,9 +12,13 @@
  * to 10. */
 
 #define FILTER_INLINE static inline __attribute__ ((always_inline))
-#define SAMPLE(field, dy) ((Sum) (in->lines[HDR_FIELD_##field][HDR_DEINTERLACE_LINES + (dy)][x] & in->used_bits))
+#define BLOCK HDR_DEINTERLACE_BLOCK
+#define SAMPLE(field, dy)                                                                          \
+  ((Sum) (in->lines[HDR_FIELD_##field][HDR_DEINTERLACE_LINES + (dy)][x] & in->used_bits))
 /* How much the lines above and below differ in another field of the present one's parity. */
-#define CHANGE(field) (NAME (magnitude) (SAMPLE (field, -1) - SAMPLE (PRESENT, -1)) + NAME (magnitude) (SAMPLE (field, 1) - SAMPLE (PRESENT, 1)))
+#define CHANGE(field)                                                                              \
+  (NAME (magnitude) (SAMPLE (field, -1) - SAMPLE (PRESENT, -1)) +                                  \
+      NAME (magnitude) (SAMPLE (field, 1) - SAMPLE (PRESENT, 1)))
 #define DETAIL(field) ((Sum) (2 * SAMPLE (field, 0) - SAMPLE (field, -2) - SAMPLE (field, 2)))
 
 FILTER_INLINE Sum
@@ -78,13 +82,14 @@ FILTER_INLINE Sum
 NAME (margin) (const HdrDeinterlaceInput *in, Sum woven, Sum motion, int x)
 {
   const Sum above = SAMPLE (PRESENT, -1), below = SAMPLE (PRESENT, 1);
-  const Sum tooth = NAME (magnitude) (woven - NAME (clamp) (woven, NAME (min) (above, below), NAME (max) (above, below)));
+  const Sum tooth = NAME (magnitude) (
+      woven - NAME (clamp) (woven, NAME (min) (above, below), NAME (max) (above, below)));
   const Sum peak = NAME (magnitude) (DETAIL (PREVIOUS) + DETAIL (NEXT)) >> 2;
 
   return NAME (clamp) (motion + tooth + (tooth >> 1) - peak, motion >> 1, 16 * motion);
 }
 
-/* These two work on a copy of the input, which no store can alias. */
+/* The loops work on a copy of the input, which no store can alias. */
 FILTER_INLINE void
 NAME (interpolate) (uint16_t *restrict out, const HdrDeinterlaceInput *input, int n)
 {
@@ -94,20 +99,48 @@ NAME (interpolate) (uint16_t *restrict out, const HdrDeinterlaceInput *input, in
     out[x] = NAME (estimate) (&copy, 4, 0, x);
 }
 
+/* A thin object can cross a sample unseen by all but the one opposite field. Its motion shows
+ * nearby, though, so the margin is the most that there is in three blocks. */
+FILTER_INLINE void
+NAME (adapt_one_sided) (uint16_t *restrict out, const HdrDeinterlaceInput *input, int n)
+{
+  const HdrDeinterlaceInput copy = *input, *in = &copy;
+
+  for (int start = 0; start < n; start += BLOCK) {
+    Sum margin = 0;
+
+    for (int x = MAX (start - BLOCK, 0); x < MIN (start + 2 * BLOCK, n); x++)
+      margin = NAME (max) (margin, NAME (motion) (in, x));
+    for (int x = start; x < MIN (start + BLOCK, n); x++)
+      out[x] = NAME (clamp) (
+          NAME (estimate) (in, 4, 0, x), SAMPLE (NEXT, 0) - margin, SAMPLE (NEXT, 0) + margin);
+  }
+}
+
+FILTER_INLINE Sum
+NAME (adapted) (const HdrDeinterlaceInput *in, int x)
+{
+  const Sum woven = (Sum) (SAMPLE (PREVIOUS, 0) + SAMPLE (NEXT, 0) + 1) >> 1;
+  const Sum motion = NAME (motion) (in, x), margin = NAME (margin) (in, woven, motion, x);
+  const Sum estimate = NAME (estimate) (in, 3, 6 * NAME (trusted_detail) (in, motion, x), x);
+
+  return NAME (clamp) (estimate, woven - margin, woven + margin);
+}
+
 FILTER_INLINE void
 NAME (adapt) (uint16_t *restrict out, const HdrDeinterlaceInput *input, int n)
 {
-  const HdrDeinterlaceInput copy = *input, *in = &copy;
-  /* With one field in place of two, nothing confirms its detail. */
-  const Sum gain = in->is_one_sided ? 2 : 6;
+  HdrDeinterlaceInput copy = *input;
+  int x = 0;
 
-  for (int x = 0; x < n; x++) {
-    const Sum woven = (Sum) (SAMPLE (PREVIOUS, 0) + SAMPLE (NEXT, 0) + 1) >> 1;
-    const Sum motion = NAME (motion) (in, x), margin = NAME (margin) (in, woven, motion, x);
-    const Sum estimate = NAME (estimate) (in, 3, gain * NAME (trusted_detail) (in, motion, x), x);
-
-    out[x] = NAME (clamp) (estimate, woven - margin, woven + margin);
+  for (; x + BLOCK <= n; x += BLOCK) {
+    for (int field = 0; field < HDR_N_FIELDS; field++)
+      hdr_prefetch_advance (&copy.ahead[field]);
+    for (int i = 0; i < BLOCK; i++)
+      out[x + i] = NAME (adapted) (&copy, x + i);
   }
+  for (; x < n; x++)
+    out[x] = NAME (adapted) (&copy, x);
 }
 
 #undef Sum

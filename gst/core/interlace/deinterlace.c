@@ -19,7 +19,7 @@ typedef struct {
   HdrRowStage stage;
   HdrQuantization codes;
   Field *fields[HDR_N_FIELDS]; /* one may stand in for another */
-  bool is_spatial;
+  HdrDeinterlaceFunc loop;     /* for the missing lines */
 } Deinterlacer;
 
 static Field *
@@ -55,16 +55,31 @@ get_row (Field *field, HdrRowParts parts, int y)
   return *hdr_row_window_get (window, hdr_parts_with (frame->format, parts), y);
 }
 
+/* The memory of row y, for the loop over component `c` to fetch. */
+static HdrChunk
+find_memory (const HdrFrame *frame, int c, int y)
+{
+  const int plane = frame->format->components[c].plane;
+  const int n_blocks = MAX (hdr_component_width (frame, c) / HDR_DEINTERLACE_BLOCK, 1);
+
+  if (!frame->data[0])
+    return (HdrChunk){ (uintptr_t) frame };
+  return (HdrChunk){ (uintptr_t) frame->data[plane] + y * frame->stride[plane],
+    hdr_format_row_bytes (frame->format, plane, frame->width) / n_blocks };
+}
+
 static void
 find_lines (
-    Deinterlacer *self, HdrRowParts parts, int y, int field, int reach, HdrDeinterlaceInput in[4])
+    Field *const fields[], int i, HdrRowParts parts, int y, int reach, HdrDeinterlaceInput in[4])
 {
   for (int dy = -reach; dy <= reach; dy += 2) {
-    const HdrRow row = get_row (self->fields[field], parts, (y + dy) / 2);
+    const HdrRow row = get_row (fields[i], parts, (y + dy) / 2);
 
     FOR_EACH_PART (c, parts)
-      in[c].lines[field][HDR_DEINTERLACE_LINES + dy] = row.codes[c];
+      in[c].lines[i][HDR_DEINTERLACE_LINES + dy] = row.codes[c];
   }
+  FOR_EACH_PART (c, parts)
+    in[c].ahead[i] = find_memory (&fields[i]->window.source->frame, c, (y + reach) / 2 + 1);
 }
 
 /* The rows of 4:2:0 chroma belong to the fields in turn, as those of luma do. */
@@ -72,21 +87,18 @@ static void
 make_row (Deinterlacer *self, HdrRowParts parts, int y, const HdrRow *row)
 {
   const HdrRowStage *stage = &self->stage;
-  const HdrDeinterlaceLoops *loops = hdr_deinterlace_loops_for (stage->kernels);
   const bool is_kept = y % 2 == (stage->source->frame.scan == HDR_SCAN_BOTTOM_FIELD);
-  const HdrDeinterlaceFunc loop = is_kept ? loops->keep
-      : self->is_spatial                  ? loops->interpolate
-                                          : loops->adapt;
+  const HdrDeinterlaceLoops *loops = hdr_deinterlace_loops_for (stage->kernels);
+  const HdrDeinterlaceFunc loop = is_kept ? loops->keep : self->loop;
   HdrDeinterlaceInput in[4];
 
-  for (int field = 0; field < HDR_N_FIELDS; field++)
-    if (field == HDR_FIELD_PRESENT || loop == loops->adapt)
-      find_lines (self, parts, y, field, is_kept ? 0 : reaches[field], in);
+  for (int i = 0; i < HDR_N_FIELDS; i++)
+    if (i == HDR_FIELD_PRESENT || (!is_kept && loop != loops->interpolate))
+      find_lines (self->fields, i, parts, y, is_kept ? 0 : reaches[i], in);
   FOR_EACH_PART (c, parts) {
     in[c].used_bits = hdr_used_bits (stage->frame.format, c);
     in[c].min = c == HDR_ALPHA ? 0 : (uint16_t) self->codes.min;
     in[c].max = c == HDR_ALPHA ? UINT16_MAX : (uint16_t) self->codes.max;
-    in[c].is_one_sided = self->fields[HDR_FIELD_PREVIOUS] == self->fields[HDR_FIELD_NEXT];
     loop (row->codes[c], &in[c], hdr_component_width (&stage->frame, c));
   }
 }
@@ -106,13 +118,18 @@ hdr_deinterlace_stage (
 {
   HdrRowStage *present = fields[HDR_FIELD_PRESENT];
   Deinterlacer *self = hdr_row_stage_new (present, sizeof *self, deinterlacer_pull, shape);
-  const int n_opposite = !!fields[HDR_FIELD_PREVIOUS] + !!fields[HDR_FIELD_NEXT];
+  const HdrDeinterlaceLoops *loops = hdr_deinterlace_loops_for (present->kernels);
+  const bool has_opposite = fields[HDR_FIELD_PREVIOUS] || fields[HDR_FIELD_NEXT];
 
   self->stage.needs_no_margins = true;
   self->stage.luma_lead = present->luma_lead;
   self->codes = hdr_quantization (shape->format->depth, range, false);
-  self->is_spatial = n_opposite == 0 ||
-      (n_opposite == 1 && !fields[HDR_FIELD_EARLIER] && !fields[HDR_FIELD_LATER]);
+  if (fields[HDR_FIELD_PREVIOUS] && fields[HDR_FIELD_NEXT])
+    self->loop = loops->adapt;
+  else if (has_opposite && (fields[HDR_FIELD_EARLIER] || fields[HDR_FIELD_LATER]))
+    self->loop = loops->adapt_one_sided;
+  else
+    self->loop = loops->interpolate;
   for (int i = 0; i < HDR_N_FIELDS; i++)
     self->fields[i] = fields[i] ? new_field (fields[i], reaches[i]) : NULL;
   /* A missing field is replaced by one of its parity, which shows no motion of its own. */
