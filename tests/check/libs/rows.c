@@ -7,21 +7,31 @@
 #include <gst/check/gstcheck.h>
 
 #include "blend/blender.h"
+#include "common/frames.h"
 #include "common/heap.h"
 #include "convert/convert.h"
+#include "interlace/deinterlace.h"
+#include "interlace/fields.h"
 #include "interlace/prefilter.h"
 #include "measure/r103.h"
 #include "methods/map.h"
+#include "rows/crop.h"
+#include "rows/orient.h"
+#include "rows/upsample.h"
 #include "scale/scaler.h"
 
 #define SEED 2408
-#define N_CHAINS 150
+#define N_CHAINS 250
 #define MAX_LINKS 4
 
 typedef enum {
   CONVERT,
   PREFILTER,
   BLEND,
+  ORIENT,
+  CROP,
+  UPSAMPLE,
+  DEINTERLACE,
   SCALE,
 } Kind;
 
@@ -32,7 +42,10 @@ typedef struct {
   HdrLayer *layer;
   HdrFrame graphic;
   HdrLayerPlacement placement;
-  HdrFrame out; /* holds the result when the links run one by one */
+  HdrOrientation orientation;
+  HdrRect part;
+  HdrFormat *format; /* of `out`, if a stage makes its own */
+  HdrFrame out;      /* holds the result when the links run one by one */
 } Link;
 
 typedef struct {
@@ -41,24 +54,6 @@ typedef struct {
   int n_links;
   Link links[MAX_LINKS];
 } Chain;
-
-/* Each plane is an allocation of its exact size, so that the sanitizer sees any access beyond. */
-static HdrFrame
-new_frame (HdrFrame frame)
-{
-  for (int plane = 0; plane < hdr_format_n_planes (frame.format); plane++) {
-    frame.stride[plane] = (ptrdiff_t) hdr_format_row_bytes (frame.format, plane, frame.width);
-    frame.data[plane] = g_malloc0 (frame.stride[plane] * hdr_frame_plane_height (&frame, plane));
-  }
-  return frame;
-}
-
-static void
-free_frame (const HdrFrame *frame)
-{
-  for (int plane = 0; plane < hdr_format_n_planes (frame->format); plane++)
-    g_free (frame->data[plane]);
-}
 
 static void
 fill_with_noise (const HdrKernels *kernels, const HdrFrame *frame, GRand *rng)
@@ -123,7 +118,7 @@ init_blend (Link *link, const HdrKernels *kernels, HdrEngine *engine, GRand *rng
   const HdrFrame *out = &link->out;
   const HdrRecipe recipe = random_recipe (rng, false);
 
-  link->graphic = new_frame ((HdrFrame){ hdr_format_from_name ("AYUV64"),
+  link->graphic = test_frame_new ((HdrFrame){ hdr_format_from_name ("AYUV64"),
       g_rand_int_range (rng, 1, out->width + 1), g_rand_int_range (rng, 1, out->height + 1) });
   link->placement =
       (HdrLayerPlacement){ g_rand_int_range (rng, 0, out->width - link->graphic.width + 1),
@@ -136,22 +131,119 @@ init_blend (Link *link, const HdrKernels *kernels, HdrEngine *engine, GRand *rng
   hdr_layer_survey (link->layer, engine);
 }
 
+/* The even or the odd rows of a progressive source. */
+static void
+field_pull (HdrRowStage *stage, HdrRowParts parts, int y, const HdrRow *row)
+{
+  hdr_pull_row (stage->source, parts, 2 * y + (stage->frame.scan == HDR_SCAN_BOTTOM_FIELD), row);
+}
+
+/* Motion comes from taking the last field from the mirrored picture. */
+static HdrRowStage *
+add_deinterlacer (HdrRowStage *rows)
+{
+  HdrRowStage *mirrored = hdr_orient_stage (rows, (HdrOrientation){ .flips_x = true });
+  HdrRowStage *fields[HDR_DEINTERLACE_FIELDS];
+
+  for (int i = 0; i < HDR_DEINTERLACE_FIELDS; i++) {
+    const HdrFrame shape = hdr_field_shape (&rows->frame, i % 2);
+
+    fields[i] = hdr_row_stage_new (
+        i == HDR_DEINTERLACE_FIELDS - 1 ? mirrored : rows, sizeof *rows, field_pull, &shape);
+  }
+  return hdr_deinterlace_stage (fields, &rows->frame, HDR_RANGE_NARROW);
+}
+
+static HdrRowStage *
+add_stage (HdrRowStage *rows, const Link *link)
+{
+  switch (link->kind) {
+    case CONVERT:
+      return hdr_convert_stage (rows, link->plan, &link->out);
+    case PREFILTER:
+      return hdr_prefilter_stage (
+          (HdrRowStage *[HDR_TAPS_FRAMES]){ rows }, HDR_INTERLACE_VERTICAL, HDR_RANGE_NARROW);
+    case BLEND:
+      return hdr_blend_stage (rows, link->layer, link->placement, 0, link->graphic.width);
+    case ORIENT:
+      return hdr_orient_stage (rows, link->orientation);
+    case CROP:
+      return hdr_crop_stage (rows, link->part);
+    case UPSAMPLE:
+      return hdr_upsample_stage (rows);
+    case DEINTERLACE:
+      return add_deinterlacer (rows);
+    case SCALE:
+#if HAVE_ZIMG
+      return hdr_scale_stage (rows, link->scaler);
+#endif
+      break;
+  }
+  g_assert_not_reached ();
+}
+
+static HdrRowStage *
+build_stages (const Chain *chain, HdrSlice *slice)
+{
+  HdrRowStage *rows = hdr_unpack_stage (slice, chain->kernels, &chain->in);
+
+  for (int i = 0; i < chain->n_links; i++)
+    rows = add_stage (rows, &chain->links[i]);
+  return rows;
+}
+
+typedef struct {
+  const Chain *chain;
+  HdrFrame out;
+  const HdrR103 *r103;
+  gint n_out_of_range;
+} Pass;
+
+static void
+pack_slice (HdrSlice *slice, void *user_data)
+{
+  const Pass *pass = user_data;
+
+  hdr_pack_rows (build_stages (pass->chain, slice), &pass->out);
+}
+
+/* Every height in a chain is a multiple of four. */
+static void
+choose_shape (Link *link, const HdrFrame *in, GRand *rng)
+{
+  if (link->kind == CONVERT) {
+    link->out.format = random_format (rng);
+    link->out.siting = (HdrSiting){ g_rand_boolean (rng), g_rand_boolean (rng) };
+  } else if (link->kind == SCALE) {
+    link->out.width = random_width (rng);
+    link->out.height = 4 * g_rand_int_range (rng, 1, 30);
+  } else if (link->kind == ORIENT) {
+    link->orientation =
+        (HdrOrientation){ in->width % 4 == 0, g_rand_boolean (rng), g_rand_boolean (rng) };
+    link->format = g_new (HdrFormat, 1);
+    link->out = hdr_orient_shape (in, link->orientation, link->format);
+  } else if (link->kind == CROP) {
+    link->part.x = 2 * g_rand_int_range (rng, 0, in->width / 2);
+    link->part.y = 4 * g_rand_int_range (rng, 0, in->height / 4);
+    link->out.width = link->part.width = g_rand_int_range (rng, 2, in->width - link->part.x + 1);
+    link->out.height = link->part.height = in->height - link->part.y;
+  } else if (link->kind == UPSAMPLE && in->format->y_sub) {
+    link->out.format = link->format = g_new (HdrFormat, 1);
+    *link->format = hdr_format_planar (in->format, 1, 0);
+  }
+}
+
 /* Makes the link, and runs it alone on `in`. */
 static Link
 run_new_link (const HdrKernels *kernels, HdrEngine *engine, const HdrFrame *in, GRand *rng)
 {
   Link link = { g_rand_int_range (rng, 0, SCALE + HAVE_ZIMG), .out = *in };
 
-  if (link.kind == PREFILTER && in->scan != HDR_SCAN_PROGRESSIVE)
+  if (in->scan != HDR_SCAN_PROGRESSIVE && link.kind != BLEND && link.kind != UPSAMPLE &&
+      link.kind != SCALE)
     link.kind = CONVERT;
-  if (link.kind == CONVERT) {
-    link.out.format = random_format (rng);
-    link.out.siting = (HdrSiting){ g_rand_boolean (rng), g_rand_boolean (rng) };
-  } else if (link.kind == SCALE) {
-    link.out.width = random_width (rng);
-    link.out.height = 4 * g_rand_int_range (rng, 1, 30);
-  }
-  link.out = new_frame (link.out);
+  choose_shape (&link, in, rng);
+  link.out = test_frame_new (link.out);
 
   if (link.kind == CONVERT) {
     const HdrRecipe recipe = random_recipe (rng, true);
@@ -168,6 +260,9 @@ run_new_link (const HdrKernels *kernels, HdrEngine *engine, const HdrFrame *in, 
           in->stride[plane] * hdr_frame_plane_height (in, plane));
     init_blend (&link, kernels, engine, rng);
     hdr_blend_picture (engine, link.layer, link.placement, &link.out);
+  } else if (link.kind != SCALE) {
+    hdr_engine_run (engine, hdr_frame_slicing (&link.out), pack_slice,
+        &(Pass){ &(Chain){ kernels, *in, 1, { link } }, link.out });
   } else {
 #if HAVE_ZIMG
     HdrScalerSetup setup = { in->format,
@@ -187,7 +282,7 @@ static Chain
 run_new_chain (const HdrKernels *kernels, HdrEngine *engine, GRand *rng)
 {
   Chain chain = { kernels,
-    new_frame ((HdrFrame){ random_format (rng), random_width (rng),
+    test_frame_new ((HdrFrame){ random_format (rng), random_width (rng),
         4 * g_rand_int_range (rng, 1, 30), .scan = g_rand_int_range (rng, 0, 2),
         .siting = { g_rand_boolean (rng), g_rand_boolean (rng) } }),
     g_rand_int_range (rng, 2, MAX_LINKS + 1) };
@@ -207,47 +302,13 @@ free_chain (Chain *chain)
     g_clear_pointer (&link->scaler, hdr_scaler_free);
 #endif
     if (link->layer)
-      free_frame (&link->graphic);
+      test_frame_free (&link->graphic);
     hdr_layer_free (link->layer);
-    free_frame (&link->out);
+    test_frame_free (&link->out);
   }
-  free_frame (&chain->in);
-}
-
-static HdrRowStage *
-build_stages (const Chain *chain, HdrSlice *slice)
-{
-  HdrRowStage *rows = hdr_unpack_stage (slice, chain->kernels, &chain->in);
-
-  for (const Link *link = chain->links; link < chain->links + chain->n_links; link++) {
-    if (link->kind == CONVERT)
-      rows = hdr_convert_stage (rows, link->plan, &link->out);
-    else if (link->kind == PREFILTER)
-      rows = hdr_prefilter_stage (
-          (HdrRowStage *[HDR_TAPS_FRAMES]){ rows }, HDR_INTERLACE_VERTICAL, HDR_RANGE_NARROW);
-    else if (link->kind == BLEND)
-      rows = hdr_blend_stage (rows, link->layer, link->placement, 0, link->graphic.width);
-#if HAVE_ZIMG
-    else
-      rows = hdr_scale_stage (rows, link->scaler);
-#endif
-  }
-  return rows;
-}
-
-typedef struct {
-  const Chain *chain;
-  HdrFrame out;
-  const HdrR103 *r103;
-  gint n_out_of_range;
-} Pass;
-
-static void
-pack_slice (HdrSlice *slice, void *user_data)
-{
-  const Pass *pass = user_data;
-
-  hdr_pack_rows (build_stages (pass->chain, slice), &pass->out);
+  for (int i = 0; i < chain->n_links; i++)
+    g_free (chain->links[i].format);
+  test_frame_free (&chain->in);
 }
 
 /* Odd rows upwards and then even rows downwards, with each part on its own and chroma first. */
@@ -304,7 +365,7 @@ GST_START_TEST (one_pass_gives_what_a_picture_after_each_stage_gives)
     const HdrFrame *last = &chain.links[chain.n_links - 1].out;
     HdrR103 *r103 =
         hdr_r103_new (kernels, last->format, hdr_colorimetry_standard (HDR_TRANSFER_SDR));
-    Pass whole = { &chain, new_frame (*last), r103 };
+    Pass whole = { &chain, test_frame_new (*last), r103 };
     Pass from_picture = { &(Chain){ kernels, *last }, *last, r103 };
 
     hdr_engine_run (engine, random_slicing (last, rng), pack_slice, &whole);
@@ -313,7 +374,7 @@ GST_START_TEST (one_pass_gives_what_a_picture_after_each_stage_gives)
     hdr_engine_run (engine, hdr_frame_slicing (last), measure_slice, &from_picture);
     fail_unless_equals_int (whole.n_out_of_range, from_picture.n_out_of_range);
     hdr_r103_free (r103);
-    free_frame (&whole.out);
+    test_frame_free (&whole.out);
     free_chain (&chain);
   }
   hdr_engine_free (engine);
@@ -339,14 +400,14 @@ GST_START_TEST (slices_order_and_old_memory_change_nothing)
   for (int i = 0; kernels && i < N_CHAINS; i++) {
     Chain chain = run_new_chain (kernels, engine, rng);
     const HdrFrame *last = &chain.links[chain.n_links - 1].out;
-    Pass first = { &chain, new_frame (*last) }, second = { &chain, new_frame (*last) };
+    Pass first = { &chain, test_frame_new (*last) }, second = { &chain, test_frame_new (*last) };
 
     hdr_engine_run (engine, random_slicing (last, rng), pack_slice, &first);
     hdr_engine_run (one_thread, (HdrSlicing){ 1, 1 }, spoil_memory, NULL);
     hdr_engine_run (one_thread, random_slicing (last, rng), pack_slice_in_disorder, &second);
     fail_unless (are_equal (&first.out, &second.out), "chain %d", i);
-    free_frame (&first.out);
-    free_frame (&second.out);
+    test_frame_free (&first.out);
+    test_frame_free (&second.out);
     free_chain (&chain);
   }
   hdr_engine_free (one_thread);
@@ -360,8 +421,9 @@ static double
 memory_at_8k (int height)
 {
   const HdrKernels *kernels = hdr_kernels_choose (NULL);
-  const HdrFrame in = new_frame ((HdrFrame){ hdr_format_from_name ("v210"), 7680, height });
-  const HdrFrame out = new_frame ((HdrFrame){ hdr_format_from_name ("P010_10LE"), 7680, height });
+  const HdrFrame in = test_frame_new ((HdrFrame){ hdr_format_from_name ("v210"), 7680, height });
+  const HdrFrame out =
+      test_frame_new ((HdrFrame){ hdr_format_from_name ("P010_10LE"), 7680, height });
   HdrRecipe recipe = HDR_RECIPE_INIT;
   HdrLayer *layer = hdr_layer_new ();
   double used[2];
@@ -381,8 +443,8 @@ memory_at_8k (int height)
   fail_unless_equals_float (used[1], used[0]);
   hdr_engine_free (engine);
   hdr_layer_free (layer);
-  free_frame (&in);
-  free_frame (&out);
+  test_frame_free (&in);
+  test_frame_free (&out);
   return used[0];
 }
 
