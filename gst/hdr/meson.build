@@ -4,6 +4,7 @@ element_deps = [core_dep, gst_dep, gst_base_dep, gst_video_dep]
 subdir('settings')
 subdir('caps')
 subdir('buffers')
+subdir('ancillary')
 subdir('base')
 subdir('convert')
 subdir('interlace')

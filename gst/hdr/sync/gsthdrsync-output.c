@@ -213,7 +213,7 @@ push_tick (GstHdrSync *self, GstBuffer *buffers[2], gboolean is_stand_in)
     output->is_discont = FALSE;
     if (is_stand_in)
       gst_hdr_buffer_mark_stand_in (buffer);
-    gst_hdr_timecode_write (&output->timecode, buffer, &output->stream.info);
+    gst_hdr_timecode_write (&output->timecode, buffer, &output->stream.info, 0);
     flow = gst_pad_push (self->srcpad, buffer);
   }
   gst_clear_buffer (&buffers[1]);

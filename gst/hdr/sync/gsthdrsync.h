@@ -3,11 +3,11 @@
  * takes from it at each tick of the clock. */
 #pragma once
 
+#include "hdr/ancillary/gsthdrtimecode.h"
 #include "hdr/base/gsthdrfault.h"
 #include "hdr/base/gsthdrstandin.h"
 #include "hdr/sync/gsthdrsynccaps.h"
 #include "hdr/sync/gsthdrsyncframe.h"
-#include "hdr/sync/gsthdrtimecode.h"
 #include "sync/schedule.h"
 
 G_BEGIN_DECLS

@@ -8,5 +8,4 @@ element_sources += files(
   'gsthdrsynccaps.c',
   'gsthdrsyncframe.c',
   'gsthdrsyncpipeline.c',
-  'gsthdrtimecode.c',
 )

@@ -1,0 +1,8 @@
+element_sources += files(
+  'gsthdrancillary.c',
+  'gsthdrcaptionqueue.c',
+  'gsthdrcaptiontrack.c',
+  'gsthdrcdp.c',
+  'gsthdrpacket.c',
+  'gsthdrtimecode.c',
+)
