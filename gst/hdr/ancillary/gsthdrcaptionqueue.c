@@ -72,7 +72,8 @@ pop_608 (GstHdr608Queue *queue)
   if (queue->length == 0 || queue->has_waited)
     return queue->last_out = 0;
   memmove (queue->pairs, queue->pairs + 1, --queue->length * sizeof pair);
-  return queue->last_out = pair;
+  queue->last_out = pair == queue->last_out ? 0 : pair;
+  return pair;
 }
 
 /* Padding ends a DTVCC packet, so a packet is held until it is whole. */
@@ -124,7 +125,7 @@ gst_hdr_caption_queue_push (GstHdrCaptionQueue *queue, const guint8 triplet[3])
   if (type >= GST_HDR_CC_DTVCC_DATA)
     return push_dtvcc (&queue->dtvcc, triplet);
   return !(triplet[0] & GST_HDR_CC_VALID) ||
-      push_608 (&queue->fields[type], GST_READ_UINT16_BE (triplet + 1));
+      push_608 (&queue->fields[type], triplet[1] << 8 | triplet[2]);
 }
 
 void
@@ -140,7 +141,8 @@ gst_hdr_caption_queue_pop (
     const gboolean is_valid = pair || (field == GST_HDR_CC_FIELD_1 && queue->fields[1].length > 0);
 
     cc_data[0] = GST_HDR_CC_MARKER | (is_valid ? GST_HDR_CC_VALID : 0) | field;
-    GST_WRITE_UINT16_BE (cc_data + 1, pair ? pair : NULL_PAIR);
+    cc_data[1] = (pair ? pair : NULL_PAIR) >> 8;
+    cc_data[2] = (pair ? pair : NULL_PAIR) & 0xff;
     queue->next_field = !field;
   }
   pop_dtvcc (&queue->dtvcc, cc_data, rate->cc_count - rate->n_608);

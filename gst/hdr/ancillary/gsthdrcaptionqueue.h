@@ -31,7 +31,8 @@ typedef struct {
 typedef struct {
   guint16 pairs[120];
   guint length;
-  guint16 last_in, last_out;
+  guint16 last_in;
+  guint16 last_out;  /* 0 after padding or a repeat */
   gboolean had_null; /* since `last_in` */
   gboolean has_waited;
 } GstHdr608Queue;

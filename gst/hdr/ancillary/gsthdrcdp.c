@@ -25,10 +25,24 @@ enum {
   LIST_COUNT = 0x0f
 };
 
+/* GStreamer's macros for this make unaligned accesses, which C does not allow. */
+static guint16
+read_16 (const guint8 *data)
+{
+  return data[0] << 8 | data[1];
+}
+
+static void
+write_16 (guint8 *data, guint16 value)
+{
+  data[0] = value >> 8;
+  data[1] = value & 0xff;
+}
+
 static gboolean
 has_header (const guint8 *data, gsize size)
 {
-  return size >= HEADER_SIZE && GST_READ_UINT16_BE (data) == IDENTIFIER;
+  return size >= HEADER_SIZE && read_16 (data) == IDENTIFIER;
 }
 
 static gsize
@@ -104,7 +118,7 @@ void
 gst_hdr_cdp_follow (GstHdrCdp *cdp, const guint8 *data, gsize size)
 {
   if (has_header (data, size))
-    cdp->sequence = GST_READ_UINT16_BE (data + 5) + 1;
+    cdp->sequence = read_16 (data + 5) + 1;
 }
 
 static void
@@ -131,10 +145,10 @@ gst_hdr_cdp_write (GstHdrCdp *cdp, const GstHdrCaptionRate *rate, const guint8 *
 {
   guint8 *section = data + HEADER_SIZE, sum = 0;
 
-  GST_WRITE_UINT16_BE (data, IDENTIFIER);
+  write_16 (data, IDENTIFIER);
   data[3] = rate->cdp_code << 4 | 0x0f;
   data[4] = HAS_CC_DATA | (cdp->is_active ? IS_ACTIVE : 0) | RESERVED;
-  GST_WRITE_UINT16_BE (data + 5, cdp->sequence);
+  write_16 (data + 5, cdp->sequence);
 
   section[0] = CC_DATA_SECTION;
   section[1] = 0xe0 | rate->cc_count;
@@ -148,7 +162,7 @@ gst_hdr_cdp_write (GstHdrCdp *cdp, const GstHdrCaptionRate *rate, const guint8 *
   }
 
   section[0] = FOOTER;
-  GST_WRITE_UINT16_BE (section + 1, cdp->sequence);
+  write_16 (section + 1, cdp->sequence);
   cdp->sequence++;
   data[2] = section + 4 - data;
   for (const guint8 *byte = data; byte < section + 3; byte++)
