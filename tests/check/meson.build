@@ -21,6 +21,7 @@ common_lib = static_library(
 executable('list-backends', 'list-backends.c', dependencies: core_dep)
 
 check_tests = [
+  'libs/ancillary',
   'libs/color-signals',
   'libs/color-tone-curves',
   'libs/convert',
@@ -76,7 +77,7 @@ foreach path : check_tests
   program = executable(
     name, path + '.c',
     link_with: common_lib,
-    dependencies: test_deps,
+    dependencies: [test_deps, path == 'libs/ancillary' ? elements_dep : []],
     override_options: 'optimization=1',
   )
   test(name, program, env: test_env, depends: plugin, timeout: 900)
