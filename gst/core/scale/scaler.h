@@ -43,6 +43,9 @@ bool hdr_scaler_prepare (HdrScaler *scaler, const HdrFrame *in, const HdrFrame *
 /* The source is the prepared picture if that is progressive, and otherwise one of its fields. A
  * slice may use a scaler in one stage only. */
 HdrRowStage *hdr_scale_stage (HdrRowStage *source, const HdrScaler *scaler);
+/* One field (0 is the top) of the scaled picture, through the vertical interlace filter. The source
+ * is the prepared progressive picture. */
+HdrRowStage *hdr_scale_field_stage (HdrRowStage *source, const HdrScaler *scaler, int field);
 /* Prepares, unpacks, scales and packs. */
 bool hdr_scale_picture (
     HdrEngine *engine, HdrScaler *scaler, const HdrFrame *in, const HdrFrame *out);

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The scaler as a stage: codes to samples, samples to codes, and the borders. */
+#include "interlace/fields.h"
 #include "scale/pass.h"
 #include "scale/ringing.h"
 #include "scale/samples.h"
@@ -224,4 +225,10 @@ hdr_scale_stage (HdrRowStage *source, const HdrScaler *scaler)
   }
   return self->setup->transfer == HDR_TRANSFER_PQ ? hdr_ringing_stage (&self->stage, scaler)
                                                   : &self->stage;
+}
+
+HdrRowStage *
+hdr_scale_field_stage (HdrRowStage *source, const HdrScaler *scaler, int field)
+{
+  return hdr_interlace_stage (hdr_scale_stage (source, scaler), field, scaler->setup.range);
 }
