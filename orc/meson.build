@@ -12,5 +12,6 @@ orc_sources = files(
   'rows.c',
   'tiles.c',
   'totals.c',
+  'twofold.c',
   'verify.c',
 )

@@ -59,5 +59,5 @@ typedef struct {
 #define HDR_ORC_PROGRAMS(...) ((HdrOrcProgram *const[]){ __VA_ARGS__, NULL })
 
 extern const HdrOrcPart hdr_orc_rows, hdr_orc_tiles, hdr_orc_matrix, hdr_orc_curves, hdr_orc_power,
-    hdr_orc_colours, hdr_orc_gamut, hdr_orc_totals;
+    hdr_orc_colours, hdr_orc_gamut, hdr_orc_totals, hdr_orc_twofold;
 extern const HdrOrcPart *const hdr_orc_parts[]; /* all of them, then NULL */

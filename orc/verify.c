@@ -4,6 +4,7 @@
  */
 #include <math.h>
 #include <orc/orcdebug.h>
+#include <string.h>
 
 #include "kernels/denormals.h"
 #include "program.h"
@@ -47,10 +48,12 @@ try_out (Result *result, OrcExecutorFunc function, const HdrOrcProgram *program)
   Array in[ORC_MAX_SRC_VARS];
   HdrOrcArgs args = { .params = { 0.75f, 1, 20, 3, 25, 1.5f, 28, 2 }, .n_rows = N_ROWS };
 
-  if (program->traits.has_word_params) {
-    args.int_params[0] = 3; /* may be a shift */
-    args.int_params[1] = 0x3ff;
-  }
+  /* The first may be a shift, and the last two are limits. */
+  static const int32_t words[ORC_MAX_PARAM_VARS] = { 3, 0x3ff, 20011, -9001, 12345, -777, -900,
+    9000 };
+
+  if (program->traits.has_word_params)
+    memcpy (args.int_params, words, sizeof words);
   fill (in, ORC_MAX_SRC_VARS, 1);
   fill (result->out, ORC_MAX_DEST_VARS, 2);
   for (int i = 0; i < ORC_MAX_SRC_VARS; i++)
@@ -62,12 +65,12 @@ try_out (Result *result, OrcExecutorFunc function, const HdrOrcProgram *program)
 }
 
 static bool
-agree (const Array *actual, const Array *expected)
+agree (const Array *actual, const Array *expected, float tolerance)
 {
   for (int i = 0; i < N_ROWS * LENGTH; i++) {
     const float error = fabsf (actual->values[i] - expected->values[i]);
 
-    if (actual->bits[i] != expected->bits[i] && !(error < TOLERANCE * fabsf (expected->values[i])))
+    if (actual->bits[i] != expected->bits[i] && !(error < tolerance * fabsf (expected->values[i])))
       return false;
   }
   return true;
@@ -85,7 +88,8 @@ hdr_orc_verify (const HdrOrcProgram *program)
   bool agrees = actual.sum == expected.sum;
 
   for (int i = 0; i < ORC_MAX_DEST_VARS; i++)
-    agrees &= agree (&actual.out[i], &expected.out[i]);
+    agrees &=
+        agree (&actual.out[i], &expected.out[i], program->traits.has_word_params ? 0 : TOLERANCE);
   hdr_restore_float_mode (mode);
   if (!agrees)
     ORC_WARNING ("program %s was compiled wrongly", program->name);

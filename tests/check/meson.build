@@ -36,6 +36,7 @@ check_tests = [
   'libs/orient',
   'libs/reference-model',
   'libs/rows',
+  'libs/scale-kernels',
   'libs/sync-schedule',
   'libs/test-pictures',
   'elements/any-format',
@@ -70,7 +71,7 @@ check_tests = [
   'pipelines/status',
 ]
 if zimg_dep.found()
-  check_tests += ['elements/hdrscale-pictures', 'elements/hdrscale-stream']
+  check_tests += ['libs/scale-stages', 'elements/hdrscale-pictures', 'elements/hdrscale-stream']
 endif
 foreach path : check_tests
   name = path.replace('/', '-')

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 """hdrscale's pictures beside ffmpeg's zscale, and its sizes beside videoscale's."""
 
+import itertools
 import unittest
 
 import numpy as np
@@ -14,6 +15,7 @@ FORMATS = {
     "I422_10LE": ("yuv422p10le", 10, 1, 0),
     "I420_10LE": ("yuv420p10le", 10, 1, 1),
     "Y444_12LE": ("yuv444p12le", 12, 0, 0),
+    "I420_12LE": ("yuv420p12le", 12, 1, 1),
     "I420": ("yuv420p", 8, 1, 1),
 }
 
@@ -30,23 +32,30 @@ def noise(format: str, width: int, height: int) -> Picture:
 @unittest.skipUnless(harness.has_zscale(), "needs ffmpeg with zscale")
 class AgainstZscale(unittest.TestCase):
     def check(
-        self, picture: Picture, size: tuple[int, int], method: str = "lanczos", site: str = "mpeg2"
+        self,
+        picture: Picture,
+        size: tuple[int, int],
+        method: str = "lanczos",
+        site: str = "mpeg2",
+        is_full: bool = False,
     ) -> None:
         name, depth, _, _ = FORMATS[picture.format]
         place = {"mpeg2": "left", "cosited": "topleft", "jpeg": "center"}[site]
+        levels, signal = ("pc", "colorimetry=1:6:15:7") if is_full else ("tv", HLG)
         # zscale's slices do not see past their ends, hence one thread.
-        options = f"w={size[0]}:h={size[1]}:f={method}:cin={place}:c={place}:rin=tv:r=tv:threads=1"
+        options = f"w={size[0]}:h={size[1]}:f={method}:cin={place}:c={place}"
+        options += f":rin={levels}:r={levels}:threads=1"
         peer = harness.ffmpeg(picture, name, f"zscale={options}", size)
-        unit = 1 << (depth - 8)
+        reserved = 0 if is_full else 1 << (depth - 8)
         for backend in harness.backends():
             ours = harness.convert(
                 f"hdrscale method={method}",
                 picture,
-                f"{HLG},chroma-site={site}",
+                f"{signal},chroma-site={site}",
                 f"width={size[0]},height={size[1]}",
             ).picture
             for actual, expected in zip(ours.planes, peer.planes, strict=True):
-                error = np.abs(actual - np.clip(expected, unit, 255 * unit - 1))
+                error = np.abs(actual - np.clip(expected, reserved, (1 << depth) - 1 - reserved))
                 self.assertLessEqual(error.max(), 1, (picture.format, size, method, site, backend))
 
     def test_methods(self) -> None:
@@ -68,6 +77,22 @@ class AgainstZscale(unittest.TestCase):
         ):
             for size in (128, 72), (384, 216):
                 self.check(noise(format, 192, 108), size, site=site)
+
+    def test_half_and_double(self) -> None:
+        """These ratios have kernels of their own."""
+        for format in FORMATS:
+            sites = ("cosited", "mpeg2", "jpeg") if FORMATS[format][3] else ("mpeg2", "jpeg")
+            for method, size in itertools.product(METHODS, ((96, 54), (384, 216))):
+                for site in sites if FORMATS[format][2] else ("mpeg2",):
+                    self.check(noise(format, 192, 108), size, method, site)
+
+    def test_half_and_double_in_full_range(self) -> None:
+        for format, size in itertools.product(FORMATS, ((96, 54), (384, 216))):
+            self.check(noise(format, 192, 108), size, is_full=True)
+
+    def test_half_and_double_at_broadcast_sizes(self) -> None:
+        self.check(noise("I422_10LE", 3840, 2160), (1920, 1080))
+        self.check(noise("I422_10LE", 1920, 1080), (3840, 2160))
 
     def test_real_footage(self) -> None:
         clip = harness.media("media/hlg10-color-test.mp4")

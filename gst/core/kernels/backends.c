@@ -20,6 +20,7 @@ static bool
 init_backend (HdrBackend backend, HdrKernels *kernels)
 {
   kernels->row = hdr_c_rows;
+  kernels->twofold = hdr_c_twofold;
   hdr_kernels_init_c_tiles (kernels);
   hdr_kernels_init_c_steps (kernels);
   hdr_kernels_init_c_tables (kernels);

@@ -7,6 +7,7 @@
 
 #include "kernels/backend-list.h"
 #include "kernels/step.h"
+#include "kernels/twofold.h"
 
 /* code = (int) clamp (value + bias, min, max); the bias includes the half that rounds. */
 typedef struct {
@@ -110,6 +111,7 @@ typedef struct {
   HdrRowKernels row;
   HdrTileKernels tile;
   HdrLegalKernels legal;
+  HdrTwofoldKernels twofold;
   HdrShortcuts shortcuts;
   HdrStepFunc steps[HDR_N_OPS];
   /* Optional. Sees a plan's steps once, and may change them in any way that keeps the result. */

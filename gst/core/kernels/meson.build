@@ -5,6 +5,7 @@ core_sources += files(
   'c-steps.c',
   'c-tables.c',
   'c-tiles.c',
+  'c-twofold.c',
   'fit.c',
   'prefetch.c',
   'step.c',

@@ -1,9 +1,12 @@
 core_deps += zimg_dep
 core_sources += files(
+  'borders.c',
   'lobes.c',
   'resampler.c',
   'ringing.c',
   'scaler.c',
   'stage.c',
+  'twofold.c',
+  'weights.c',
 )
 loop_sources += files('ringing-loops.c', 'samples.c')

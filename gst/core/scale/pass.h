@@ -16,12 +16,15 @@ typedef struct {
   HdrAxis luma_x, chroma_x, y;          /* that the resampler was made for */
   int places[HDR_RESAMPLER_MAX_PLANES]; /* each plane's place in the resampler, or -1 */
   int top, bottom;                      /* the output's rows between the borders */
+  /* In place of a resampler, the taps of twofold.h: across luma and chroma, and down. */
+  HdrTwofoldTaps x_taps[2][2], y_taps[2];
 } HdrScalePass;
 
 struct HdrScaler {
   HdrScalerSetup setup;
   const HdrKernels *kernels;
   int n_threads;
+  bool is_twofold;
   /* For each scan, the rows of luma and those of 4:2:0 chroma. */
   HdrScalePass passes[HDR_SCAN_BOTTOM_FIELD + 1][2];
 };

@@ -52,6 +52,12 @@ struct HdrResampler {
   Scratch scratch[];
 };
 
+int
+hdr_scale_method_reach (HdrScaleMethod method)
+{
+  return methods[method].reach;
+}
+
 static HdrAxis
 unchanged (int n)
 {

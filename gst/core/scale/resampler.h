@@ -24,6 +24,9 @@ typedef enum {
   HDR_SCALE_BILINEAR,
 } HdrScaleMethod;
 
+/* How many samples the method reads each way, when it enlarges. */
+int hdr_scale_method_reach (HdrScaleMethod method);
+
 /* The centre of output sample i lies at (i + 0.5) ratio + shift, where input sample k spans k to
  * k + 1. */
 typedef struct {

@@ -5,6 +5,8 @@
 
 #include "picture/siting.h"
 #include "scale/pass.h"
+#include "scale/twofold.h"
+#include "scale/weights.h"
 
 /* Each slice reads the rows around it as well, so slices are few. */
 #define SLICES_PER_THREAD 3
@@ -45,7 +47,8 @@ depth_of_samples (const HdrFormat *format)
 HdrScaler *
 hdr_scaler_new (const HdrKernels *kernels, const HdrScalerSetup *setup, int n_threads)
 {
-  return g_memdup2 (&(HdrScaler){ *setup, kernels, n_threads }, sizeof (HdrScaler));
+  return g_memdup2 (&(HdrScaler){ *setup, kernels, n_threads, hdr_twofold_suits (kernels, setup) },
+      sizeof (HdrScaler));
 }
 
 void
@@ -123,6 +126,13 @@ prepare_pass (HdrScaler *scaler, const HdrFrame *in, const HdrFrame *out, HdrRow
   setup.y = y_axis (&scaler->setup.geometry, in, pass);
   pass->luma_x = x_axis (&scaler->setup.geometry, in, 0);
   pass->chroma_x = x_axis (&scaler->setup.geometry, in, 1);
+  if (scaler->is_twofold) {
+    pass->y = setup.y;
+    hdr_twofold_find_taps (pass->x_taps[0], setup.method, &pass->luma_x);
+    hdr_twofold_find_taps (pass->x_taps[1], setup.method, &pass->chroma_x);
+    hdr_twofold_find_taps (pass->y_taps, setup.method, &pass->y);
+    return true;
+  }
   choose_planes (&scaler->setup.geometry, in, pass, &setup);
   /* The number of rows of interlaced 4:2:0 chroma may depend on the buffer. */
   if (!pass->resampler || pass->y.n_in != setup.y.n_in || pass->y.n_out != setup.y.n_out) {

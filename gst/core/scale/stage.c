@@ -1,9 +1,10 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The scaler as a stage: codes to samples, samples to codes, and the borders. */
+/* The scaler as a stage: the choice of filter, and for zimg, codes to samples and back. */
 #include "interlace/fields.h"
-#include "scale/pass.h"
+#include "scale/borders.h"
 #include "scale/ringing.h"
 #include "scale/samples.h"
+#include "scale/twofold.h"
 
 typedef struct Scaling Scaling;
 
@@ -115,39 +116,22 @@ store (const Scaling *self, const HdrScalePass *pass, void *const planes[], int 
   }
 }
 
-/* With no `planes`, the row is all border. */
-static void
-write_component (
-    const Scaling *self, const HdrScalePass *pass, void *const planes[], int c, uint16_t *codes)
-{
-  const HdrScaleGeometry *geometry = &self->setup->geometry;
-  const uint16_t black = c == HDR_ALPHA ? UINT16_MAX : self->scales[c].black;
-  const int left = planes ? width_of (self, c, geometry->x) : 0;
-  const int right = planes ? left + width_of (self, c, geometry->width) : 0;
-
-  for (int x = 0; x < left; x++)
-    codes[x] = black;
-  if (planes)
-    store (self, pass, planes, c, codes + left);
-  for (int x = right, end = width_of (self, c, geometry->out_width); x < end; x++)
-    codes[x] = black;
-}
-
 static void
 scaling_pull (HdrRowStage *stage, HdrRowParts parts, int y, const HdrRow *row)
 {
   Scaling *self = (Scaling *) stage;
   Cursor *cursor = &self->cursors[stage->frame.format->y_sub && parts == HDR_ROW_CHROMA];
   const HdrScalePass *pass = cursor->pass;
-  const bool is_border = y < pass->top || y >= pass->bottom;
   void *planes[HDR_RESAMPLER_MAX_PLANES];
+  HdrRow inside = *row;
 
-  if (!is_border)
-    hdr_resampler_get_row (&cursor->cursor, y - pass->top, planes);
+  if (!hdr_paint_borders (self->setup, pass, parts, y, &inside))
+    return;
+  hdr_resampler_get_row (&cursor->cursor, y - pass->top, planes);
   FOR_EACH_COMPONENT (c, parts & HDR_ROW_COLOR ? pass->parts : 0)
-    write_component (self, pass, is_border ? NULL : planes, c, row->codes[c]);
+    store (self, pass, planes, c, inside.codes[c]);
   if (parts & HDR_ROW_ALPHA)
-    write_component (self, pass, is_border ? NULL : planes, HDR_ALPHA, row->codes[HDR_ALPHA]);
+    store (self, pass, planes, HDR_ALPHA, inside.codes[HDR_ALPHA]);
 }
 
 /* zimg does not ignore a word's unused bits. A source that sets them does so all over. */
@@ -198,8 +182,8 @@ scale_of (const HdrScalerSetup *setup, int c)
   return scale;
 }
 
-HdrRowStage *
-hdr_scale_stage (HdrRowStage *source, const HdrScaler *scaler)
+static HdrRowStage *
+resampling_stage (HdrRowStage *source, const HdrScaler *scaler)
 {
   const HdrScalePass *passes = scaler->passes[source->frame.scan];
   const HdrFormat *format = source->frame.format;
@@ -223,12 +207,33 @@ hdr_scale_stage (HdrRowStage *source, const HdrScaler *scaler)
     self->chroma_alpha = hdr_slice_alloc_codes (slice, source->frame.width);
     self->gains = hdr_slice_alloc_floats (slice, self->setup->geometry.width);
   }
-  return self->setup->transfer == HDR_TRANSFER_PQ ? hdr_ringing_stage (&self->stage, scaler)
-                                                  : &self->stage;
+  return &self->stage;
+}
+
+HdrRowStage *
+hdr_scale_stage (HdrRowStage *source, const HdrScaler *scaler)
+{
+  HdrRowStage *scaled = scaler->is_twofold ? hdr_twofold_stage (source, scaler, HDR_NO_FIELD)
+                                           : resampling_stage (source, scaler);
+
+  return scaler->setup.transfer == HDR_TRANSFER_PQ ? hdr_ringing_stage (scaled, scaler) : scaled;
+}
+
+/* The interlace filter can be part of the scaler's taps if nothing comes between them. */
+static bool
+can_fold (const HdrScaler *scaler)
+{
+  const HdrScaleGeometry *geometry = &scaler->setup.geometry;
+
+  return scaler->is_twofold && geometry->width < geometry->in_width &&
+      geometry->width == geometry->out_width && geometry->height == geometry->out_height &&
+      scaler->setup.transfer != HDR_TRANSFER_PQ;
 }
 
 HdrRowStage *
 hdr_scale_field_stage (HdrRowStage *source, const HdrScaler *scaler, int field)
 {
+  if (can_fold (scaler))
+    return hdr_twofold_stage (source, scaler, field);
   return hdr_interlace_stage (hdr_scale_stage (source, scaler), field, scaler->setup.range);
 }

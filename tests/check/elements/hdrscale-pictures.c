@@ -138,6 +138,37 @@ GST_START_TEST (test_sitings_and_fields)
 }
 GST_END_TEST
 
+/* These ratios have kernels of their own. */
+GST_START_TEST (test_half_and_double_in_every_format)
+{
+  FOR_EACH_BACKEND (backend)
+  {
+    check_noise (test_formats[__i__], layouts, (int[]){ 68, 14, 34, 7 });
+    check_noise (test_formats[__i__], layouts, (int[]){ 34, 7, 68, 14 });
+  }
+}
+GST_END_TEST
+
+GST_START_TEST (test_half_and_double_at_every_siting)
+{
+  static const GstVideoFormat formats[] = { GST_VIDEO_FORMAT_I420_10LE, GST_VIDEO_FORMAT_v210,
+    GST_VIDEO_FORMAT_NV12, GST_VIDEO_FORMAT_I420_12LE };
+  static const int sizes[][2] = { { 1, 4 }, { 3, 8 }, { 66, 4 }, { 12, 36 } };
+
+  FOR_EACH_BACKEND (backend)
+  {
+    for (guint i = 0; i < G_N_ELEMENTS (formats) * G_N_ELEMENTS (sizes); i++) {
+      const GstVideoFormat format = formats[i / G_N_ELEMENTS (sizes)];
+      const int width = sizes[i % G_N_ELEMENTS (sizes)][0];
+      const int height = sizes[i % G_N_ELEMENTS (sizes)][1];
+
+      check_noise (format, &layouts[__i__], (int[]){ 2 * width, 2 * height, width, height });
+      check_noise (format, &layouts[__i__], (int[]){ width, height, 2 * width, 2 * height });
+    }
+  }
+}
+GST_END_TEST
+
 /* zimg's AVX-512 code got these wrong before 3.0.6. */
 GST_START_TEST (test_narrowing_by_about_two)
 {
@@ -180,7 +211,7 @@ static const char *const methods[] = { "hdrscale", "hdrscale method=spline36",
 GST_START_TEST (test_flat_areas_keep_their_codes)
 {
   static const int sizes[][4] = { { 34, 22, 14, 9 }, { 14, 9, 34, 23 }, { 2, 1, 4, 3 },
-    { 4, 6, 2, 1 }, { 2, 2, 2, 5 } };
+    { 4, 6, 2, 1 }, { 2, 2, 2, 5 }, { 68, 12, 34, 6 }, { 34, 6, 68, 12 }, { 2, 1, 4, 2 } };
 
   for (int i = 0; i < test_n_formats; i++)
     for (guint k = 0; k < G_N_ELEMENTS (sizes); k++) {
@@ -270,10 +301,11 @@ static const struct {
   { GST_VIDEO_FORMAT_RGBA, "colorimetry=sRGB", { { 0, 0, 0, 255 } } },
 };
 
-/* 4:3 into 16:9, and 16:9 into 4:3. */
+/* 4:3 into 16:9, and 16:9 into 4:3. Then the same at exactly double and half. */
 GST_START_TEST (test_borders_are_the_signals_black)
 {
-  static const int cases[][6] = { { 40, 30, 128, 72, 16, 0 }, { 32, 18, 128, 96, 0, 12 } };
+  static const int cases[][6] = { { 40, 30, 128, 72, 16, 0 }, { 32, 18, 128, 96, 0, 12 },
+    { 48, 36, 128, 72, 16, 0 }, { 256, 144, 128, 96, 0, 12 } };
   const TestPixel color = TEST_PIXEL (200, 100, 150, 77);
 
   for (guint i = 0; i < G_N_ELEMENTS (cases); i++) {
@@ -366,9 +398,11 @@ GST_END_TEST
 /* Aligned planar words are filtered where they lie, and others are copied first. */
 GST_START_TEST (test_alignment_and_unused_bits_change_nothing)
 {
+  static const char *const sizes[] = { "width=30,height=36", "width=32,height=40",
+    "width=128,height=160" };
   g_autoptr (TestPicture) in = noise (GST_VIDEO_FORMAT_I420_10LE, 64, 80);
   g_autoptr (GstCaps) caps = test_picture_caps (in, TEST_HLG);
-  g_autoptr (TestRun) run = test_run_new ("hdrscale", "width=30,height=36");
+  g_autoptr (TestRun) run = test_run_new ("hdrscale", sizes[__i__]);
   g_autoptr (TestPicture) expected = test_run_convert (run, in, TEST_HLG);
 
   for (int i = 0; i < 4; i++) {
@@ -417,11 +451,11 @@ memory_for (int in_width, int in_height, int out_width, int out_height)
 
 GST_START_TEST (test_memory_is_a_few_rows)
 {
-  const double row = 7680 * 4, down = memory_for (7680, 4320, 3840, 2160);
+  const double row = 7680 * 4, down = memory_for (7680, 4320, 3200, 1800);
 
   fail_unless (down < 70 * row, "%.0f bytes", down);
-  fail_unless (memory_for (3840, 2160, 7680, 4320) < 70 * row);
-  fail_unless (fabs (memory_for (7680, 128, 3840, 64) - down) < row);
+  fail_unless (memory_for (3200, 1800, 7680, 4320) < 70 * row);
+  fail_unless (fabs (memory_for (7680, 288, 3200, 120) - down) < row);
 }
 GST_END_TEST
 
@@ -465,6 +499,8 @@ hdrscale_pictures_suite (void)
   suite_add_tcase (suite, tests);
   tcase_add_loop_test (tests, test_every_format, 0, test_n_formats);
   tcase_add_loop_test (tests, test_sitings_and_fields, 0, G_N_ELEMENTS (layouts));
+  tcase_add_loop_test (tests, test_half_and_double_in_every_format, 0, test_n_formats);
+  tcase_add_loop_test (tests, test_half_and_double_at_every_siting, 0, G_N_ELEMENTS (layouts));
   tcase_add_test (tests, test_narrowing_by_about_two);
   tcase_add_test (tests, test_any_sizes);
   tcase_add_loop_test (tests, test_flat_areas_keep_their_codes, 0, G_N_ELEMENTS (methods));
@@ -476,7 +512,7 @@ hdrscale_pictures_suite (void)
       tests, test_premultiplied_fill_follows_its_key, 0, G_N_ELEMENTS (square_sizes));
   tcase_add_test (tests, test_threads_change_nothing);
   tcase_add_test (tests, test_frame_before_changes_nothing);
-  tcase_add_test (tests, test_alignment_and_unused_bits_change_nothing);
+  tcase_add_loop_test (tests, test_alignment_and_unused_bits_change_nothing, 0, 3);
   tcase_add_test (tests, test_memory_is_a_few_rows);
   return suite;
 }

@@ -2,6 +2,7 @@
 #include "kernels/x86/pixel-kernels.h"
 #include "kernels/x86/shortcut-kernels.h"
 #include "kernels/x86/tile-kernels.h"
+#include "kernels/x86/twofold-kernels.h"
 
 /* The formulas first, since they may hand a scale to a power. */
 static void
@@ -21,5 +22,6 @@ hdr_kernels_init_avx2 (HdrKernels *kernels)
   hdr_kernels_init_avx2_pieces (kernels);
   hdr_kernels_init_avx2_powers (kernels);
   install_shortcuts (kernels);
+  install_twofold_kernels (kernels);
   kernels->prepare = prepare;
 }

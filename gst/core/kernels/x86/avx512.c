@@ -2,6 +2,7 @@
 #include "kernels/x86/pixel-kernels.h"
 #include "kernels/x86/shortcut-kernels.h"
 #include "kernels/x86/tile-kernels.h"
+#include "kernels/x86/twofold-kernels.h"
 
 void
 hdr_kernels_init_avx512 (HdrKernels *kernels)
@@ -10,5 +11,6 @@ hdr_kernels_init_avx512 (HdrKernels *kernels)
   install_pixel_kernels (kernels);
   hdr_kernels_init_avx512_curves (kernels);
   install_shortcuts (kernels);
+  install_twofold_kernels (kernels);
   kernels->prepare = hdr_avx2_prepare_tables;
 }

@@ -1,0 +1,268 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "scale/twofold.h"
+
+#include "interlace/fields.h"
+#include "interlace/taps.h"
+#include "scale/borders.h"
+#include "scale/weights.h"
+
+/* One thread's way through a pass. */
+typedef struct {
+  const HdrScalePass *pass;
+  HdrTwofoldTaps folded; /* for a field's rows, away from the edges */
+  /* Input row y is at y % n_kept: as codes when halving, and as wide samples when doubling. */
+  HdrRow kept[HDR_TWOFOLD_MAX_TAPS];
+  int numbers[HDR_TWOFOLD_MAX_TAPS];
+  int n_kept;
+} Cursor;
+
+typedef struct {
+  HdrRowStage stage;
+  const HdrScalerSetup *setup;
+  int field;
+  HdrTwofoldCoding coding;
+  Cursor cursors[2];
+  int16_t *halved; /* down, and not yet across */
+  HdrRow narrow;   /* before it is doubled */
+} Twofold;
+
+static bool
+is_half (int width, int height, int whole_width, int whole_height)
+{
+  return 2 * width == whole_width && 2 * height == whole_height;
+}
+
+bool
+hdr_twofold_suits (const HdrKernels *kernels, const HdrScalerSetup *setup)
+{
+  const HdrScaleGeometry *g = &setup->geometry;
+
+  return !setup->format->has_alpha && setup->format->depth <= kernels->twofold.max_depth &&
+      (is_half (g->width, g->height, g->in_width, g->in_height) ||
+          is_half (g->in_width, g->in_height, g->width, g->height));
+}
+
+static const HdrAxis *
+x_axis_of (const HdrScalePass *pass, int c)
+{
+  return c == 0 ? &pass->luma_x : &pass->chroma_x;
+}
+
+static int
+mirror (int i, int n)
+{
+  const int mirrored = i < 0 ? -1 - i : i >= n ? 2 * n - 1 - i : i;
+
+  return CLAMP (mirrored, 0, n - 1);
+}
+
+static void
+mirror_ends (int16_t *row, int n)
+{
+  for (int i = 0; i < HDR_TWOFOLD_REACH; i++) {
+    row[-1 - i] = row[mirror (-1 - i, n)];
+    row[n + i] = row[mirror (n + i, n)];
+  }
+}
+
+/* Component c's share of `n_rows` rows from y, if the source is a picture in memory. The components
+ * of one plane share it out in order, whatever their real places in it. */
+static HdrRowsAhead
+find_rows_ahead (const HdrFrame *frame, const HdrScalePass *pass, int c, int y, int n_rows)
+{
+  const HdrComponent *components = frame->format->components;
+  const int plane = components[c].plane;
+  HdrRowsAhead ahead = { 0 };
+  size_t n_before = 0, n_all = 0;
+
+  if (!frame->data[0])
+    return ahead;
+  FOR_EACH_COMPONENT (other, pass->parts) {
+    const int n = components[other].plane == plane ? x_axis_of (pass, other)->n_in : 0;
+
+    n_before += other < c ? n : 0;
+    n_all += n;
+  }
+  ahead.size = 256 * hdr_format_row_bytes (frame->format, plane, frame->width) / MAX (n_all, 1);
+  for (; ahead.n_rows < n_rows && y < pass->y.n_in; y++)
+    ahead.rows[ahead.n_rows++] =
+        (uintptr_t) (frame->data[plane] + y * frame->stride[plane]) + n_before * ahead.size / 256;
+  return ahead;
+}
+
+static void
+read_codes (const Twofold *self, const HdrScalePass *pass, int y, HdrRow *row)
+{
+  HdrRowStage *source = self->stage.source;
+
+  if (!hdr_row_point_into (row, &source->frame, pass->parts, y))
+    hdr_pull_row (source, pass->parts, y, row);
+}
+
+static void
+read_doubled (const Twofold *self, const HdrScalePass *pass, int y, HdrRow *row)
+{
+  hdr_pull_row (self->stage.source, pass->parts, y, &self->narrow);
+  FOR_EACH_COMPONENT (c, pass->parts) {
+    const HdrAxis *x = x_axis_of (pass, c);
+
+    mirror_ends ((int16_t *) self->narrow.codes[c], x->n_in);
+    self->stage.kernels->twofold.double_across ((int16_t *) row->codes[c], self->narrow.codes[c],
+        x->n_out, pass->x_taps[c > 0], &self->coding);
+  }
+}
+
+/* Finds each component's rows under a filter that starts at input row `top`. */
+static void
+gather_rows (
+    const Twofold *self, Cursor *cursor, int top, const uint16_t *rows[3][HDR_TWOFOLD_MAX_TAPS])
+{
+  const HdrScalePass *pass = cursor->pass;
+
+  for (int k = 0; k < cursor->n_kept; k++) {
+    const int y = mirror (top + k, pass->y.n_in), i = y % cursor->n_kept;
+
+    if (cursor->numbers[i] != y)
+      (pass->y.ratio > 1 ? read_codes : read_doubled) (self, pass, y, &cursor->kept[i]);
+    cursor->numbers[i] = y;
+    FOR_EACH_COMPONENT (c, pass->parts)
+      rows[c][k] = cursor->kept[i].codes[c];
+  }
+}
+
+/* `step` is how many rows on the next one will be. */
+static void
+halve_row (const Twofold *self, Cursor *cursor, const HdrTwofoldTaps *taps, int y, int step,
+    const HdrRow *row)
+{
+  const HdrTwofoldKernels *kernels = &self->stage.kernels->twofold;
+  const HdrScalePass *pass = cursor->pass;
+  const int top = 2 * y + 1 - taps->length / 2;
+  const uint16_t *rows[3][HDR_TWOFOLD_MAX_TAPS];
+
+  gather_rows (self, cursor, top, rows);
+  FOR_EACH_COMPONENT (c, pass->parts) {
+    const HdrAxis *x = x_axis_of (pass, c);
+    const HdrRowsAhead ahead =
+        find_rows_ahead (&self->stage.source->frame, pass, c, top + taps->length, 2 * step);
+
+    kernels->halve_down (self->halved, rows[c], x->n_in, taps, &self->coding, &ahead);
+    mirror_ends (self->halved, x->n_in);
+    kernels->halve_across (
+        row->codes[c], self->halved, x->n_out, pass->x_taps[c > 0], &self->coding);
+  }
+}
+
+static void
+double_row (const Twofold *self, Cursor *cursor, int y, const HdrRow *row)
+{
+  const HdrScalePass *pass = cursor->pass;
+  const HdrTwofoldTaps *taps = &pass->y_taps[y % 2];
+  const int top = (y + 1) / 2 - taps->length / 2;
+  const uint16_t *rows[3][HDR_TWOFOLD_MAX_TAPS];
+
+  gather_rows (self, cursor, top, rows);
+  FOR_EACH_COMPONENT (c, pass->parts) {
+    /* Only every second row needs a new one. */
+    HdrRowsAhead ahead =
+        find_rows_ahead (&self->stage.source->frame, pass, c, top + taps->length, y % 2);
+
+    ahead.size /= 2;
+    self->stage.kernels->twofold.double_down (row->codes[c], (const int16_t *const *) rows[c],
+        x_axis_of (pass, c)->n_out, taps, &self->coding, &ahead);
+  }
+}
+
+static Cursor *
+cursor_for (Twofold *self, HdrRowParts parts)
+{
+  return &self->cursors[self->stage.frame.format->y_sub && parts == HDR_ROW_CHROMA];
+}
+
+static void
+twofold_pull (HdrRowStage *stage, HdrRowParts parts, int y, const HdrRow *row)
+{
+  Twofold *self = (Twofold *) stage;
+  Cursor *cursor = cursor_for (self, parts);
+  const HdrScalePass *pass = cursor->pass;
+  HdrRow inside = *row;
+
+  if (!hdr_paint_borders (self->setup, pass, parts, y, &inside))
+    return;
+  if (pass->y.ratio > 1)
+    halve_row (self, cursor, pass->y_taps, y - pass->top, 1, &inside);
+  else
+    double_row (self, cursor, y - pass->top, &inside);
+}
+
+static void
+twofold_field_pull (HdrRowStage *stage, HdrRowParts parts, int y, const HdrRow *row)
+{
+  Twofold *self = (Twofold *) stage;
+  Cursor *cursor = cursor_for (self, parts);
+  const int height = cursor->pass->y.n_out, line = MIN (2 * y + self->field, height - 1);
+  const HdrTwofoldTaps taps = line < HDR_TAPS_REACH || line >= height - HDR_TAPS_REACH
+      ? hdr_twofold_fold_taps (cursor->pass->y_taps, line, height)
+      : cursor->folded;
+
+  halve_row (self, cursor, &taps, line, 2, row);
+}
+
+/* Between the directions, zimg clips to the codes that there are. It filters 8 bits as 16, and in
+ * narrow range those reach almost to 256. */
+static HdrTwofoldCoding
+find_coding (const HdrScalerSetup *setup)
+{
+  const int depth = setup->format->depth, bits = 15 - MAX (depth, 10), middle = 1 << (depth - 1);
+  const int top = depth == 8 && setup->range == HDR_RANGE_NARROW ? middle : middle - 1;
+  const HdrQuantization codes = hdr_quantization (depth, setup->range, false);
+
+  return (HdrTwofoldCoding){ middle, bits, (int16_t) - (middle << bits), (int16_t) (top << bits),
+    (uint16_t) codes.min, (uint16_t) codes.max };
+}
+
+static void
+init_cursor (Twofold *self, Cursor *cursor, const HdrScalePass *pass)
+{
+  const bool is_halving = pass->y.ratio > 1;
+  HdrRow probe = { 0 };
+  const bool is_in_place =
+      is_halving && hdr_row_point_into (&probe, &self->stage.source->frame, pass->parts, 0);
+
+  cursor->pass = pass;
+  if (self->field != HDR_NO_FIELD)
+    cursor->folded = hdr_twofold_fold_taps (pass->y_taps, HDR_TAPS_REACH, HDR_TAPS_ROWS);
+  cursor->n_kept = MAX (pass->y_taps->length, cursor->folded.length);
+  for (int i = 0; i < cursor->n_kept; i++) {
+    cursor->numbers[i] = -1;
+    FOR_EACH_COMPONENT (c, is_in_place ? 0 : pass->parts) {
+      const HdrAxis *x = x_axis_of (pass, c);
+
+      cursor->kept[i].codes[c] = hdr_slice_alloc_codes (self->stage.slice, MAX (x->n_in, x->n_out));
+    }
+  }
+}
+
+HdrRowStage *
+hdr_twofold_stage (HdrRowStage *source, const HdrScaler *scaler, int field)
+{
+  const HdrScalePass *passes = scaler->passes[source->frame.scan];
+  const bool is_field = field != HDR_NO_FIELD;
+  const HdrFrame shape = is_field ? hdr_field_shape (&passes->out, field) : passes->out;
+  Twofold *self = hdr_row_stage_new (
+      source, sizeof *self, is_field ? twofold_field_pull : twofold_pull, &shape);
+
+  self->stage.kernels = scaler->kernels;
+  self->stage.needs_no_margins = true;
+  self->stage.luma_lead = HDR_PLANE_BY_PLANE;
+  self->setup = &scaler->setup;
+  self->field = field;
+  self->coding = find_coding (self->setup);
+  for (int i = 0; i <= shape.format->y_sub; i++)
+    init_cursor (self, &self->cursors[i], &passes[i]);
+  if (passes->y.ratio > 1)
+    self->halved = (int16_t *) hdr_slice_alloc_codes (source->slice, source->frame.width);
+  else
+    self->narrow = hdr_slice_alloc_row (source->slice, &source->frame);
+  return &self->stage;
+}
