@@ -11,6 +11,7 @@ foreach folder : [
   subdir(folder)
 endforeach
 subdir('scale', if_found: zimg_dep)
+subdir('reformat', if_found: zimg_dep)
 
 x86_libs = []
 if have_x86

@@ -3,6 +3,7 @@
 
 #include "hdr/base/gsthdrstandin.h"
 
+GST_ELEMENT_REGISTER_DECLARE (hdrconvert);
 GST_ELEMENT_REGISTER_DECLARE (hdrmap);
 GST_ELEMENT_REGISTER_DECLARE (hdrtranscode);
 GST_ELEMENT_REGISTER_DECLARE (hdrgamma);
@@ -45,6 +46,7 @@ plugin_init (GstPlugin *plugin)
   ok &= GST_ELEMENT_REGISTER (hdrscope, plugin);
 #endif
 #if HAVE_ZIMG
+  ok &= GST_ELEMENT_REGISTER (hdrconvert, plugin);
   ok &= GST_ELEMENT_REGISTER (hdrscale, plugin);
 #endif
 #if HAVE_CODECPARSERS

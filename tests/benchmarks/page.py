@@ -16,7 +16,9 @@ MAIN = "avx2"
 
 WHOLE_JOBS = {
     "job/down": "UHD HLG to 1080p SDR",
+    "job/interlace": "UHD 50p HLG to 1080i25 SDR",
     "job/up": "1080p SDR to UHD HLG",
+    "job/deinterlace": "1080i25 SDR to UHD 50p HLG",
     "job/master": "Metered v210 UHD HLG, with a 1080i SDR copy",
     "job/key": "A moving lower third on v210 UHD HLG",
     "meter/then-map": "Metered UHD HLG to UHD SDR",
@@ -24,8 +26,10 @@ WHOLE_JOBS = {
 # The other ways to do each job, by row.
 PEERS = {
     "job/down": {"job/down/ffmpeg": "ffmpeg's `zscale` and `tonemap`"},
-    "job/up": {"job/up/videoscale": "`videoscale` in place of `hdrscale`"},
-    "job/master": {"job/master/videoscale": "`videoscale` in place of `hdrscale`"},
+    "job/interlace": {"job/interlace/ffmpeg": "the same, and `interlace`"},
+    "job/up": {"job/up/ffmpeg": "ffmpeg's `zscale`"},
+    "job/deinterlace": {"job/deinterlace/ffmpeg": "ffmpeg's `bwdif` and `zscale`"},
+    "job/master": {"job/master/videoscale": "`videoscale`, `hdrmap` and `interlace`"},
     "job/key": {"job/key/compositor": "`compositor` in place of `hdrkeyer`"},
 }
 CONVERSIONS = {job.name: job.name.upper().replace("-", " to ") for job in JOBS}

@@ -30,6 +30,7 @@ class Source:
     size: tuple[int, int] = UHD
     format: str = PLANAR
     pan: int = 0  # pixels by which the picture has moved sideways
+    is_interlaced: bool = False  # 25 frames a second, where progressive pictures have 50
 
     @property
     def n_pixels(self) -> int:
@@ -37,9 +38,12 @@ class Source:
 
     @property
     def caps(self) -> str:
+        scan = "framerate=50/1,interlace-mode=progressive"
+        if self.is_interlaced:
+            scan = "framerate=25/1,interlace-mode=interleaved,field-order=top-field-first"
         return (
             f"video/x-raw,format={self.format},width={self.size[0]},height={self.size[1]},"
-            f"framerate=50/1,interlace-mode=progressive,colorimetry={COLORIMETRY[self.signal]}"
+            f"{scan},colorimetry={COLORIMETRY[self.signal]}"
         )
 
 

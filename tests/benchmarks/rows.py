@@ -40,6 +40,7 @@ class Row:
 
 
 HLG, PQ, SDR = Source(signal="hlg"), Source(signal="pq"), Source(signal="sdr")
+HD_INTERLACED = Source(signal="sdr", size=HD, is_interlaced=True)
 TO_PLANAR_709 = "m=709:r=tv,format=yuv422p10le"
 TONEMAP = (
     "zscale=t=linear:npl=203,format=gbrpf32le,zscale=p=709,tonemap=mobius:desat=0,"
@@ -255,32 +256,66 @@ def sized(size: tuple[int, int]) -> str:
     return "video/x-raw,width={},height={}".format(*size)
 
 
-def scaled_jobs() -> list[Row]:
-    """The jobs of a single-master production that change the size, each before its peer."""
+def house_jobs() -> list[Row]:
+    """hdrconvert's everyday jobs, each before ffmpeg's way to do it. Output frames are counted."""
     v210, hd_sdr = Source(format="v210"), Source(signal="sdr", size=HD)
-    down = f"hdrscale ! hdrmap target=sdr ! {sized(HD)}"
-    up = f"hdrmap target=hlg ! {{}} ! {sized(UHD)}"
-    # The frames that are counted are the master's. The queues make it wait for the other branch.
-    master = (
-        f"{v210.caps} ! hdrmeter ! tee name=master ! queue ! {{}} ! {sized(HD)} ! hdrmap target=sdr"
-        " ! interlacefilter ! interlace field-pattern=1:1 top-field-first=true"
-        " ! video/x-raw,framerate=25/1,interlace-mode=interleaved"
+    to_hd = f"zscale=w=1920:h=1080:f=lanczos,{TONEMAP}"
+    to_uhd = "zscale=w=3840:h=2160:f=lanczos:t=arib-std-b67:p=2020:m=2020_ncl:npl=203"
+    rows = []
+    for name, words, source, graph, ratio in (
+        ("down", "mode=1080p50 target=sdr", HLG, to_hd, 4.5),
+        ("interlace", "mode=1080i25 target=sdr", HLG, f"{to_hd},interlace", 6),
+        ("up", "mode=2160p50 target=hlg", hd_sdr, to_uhd, 2.2),
+        ("deinterlace", "mode=2160p50 target=hlg", HD_INTERLACED, f"bwdif=1,{to_uhd}", 2),
+    ):
+        peer = Row(f"job/{name}/ffmpeg", graph, source, Kind.FFMPEG)
+        job = Row(f"job/{name}", f"hdrconvert {words}", source, moving=True, against=peer.name)
+        rows += [replace(job, min_ratio=ratio), peer]
+        if name == "down":
+            rows.append(replace(job, name="job/down/v210", source=v210, min_ratio=4))
+        if name == "interlace":
+            rows.append(replace(job, name="job/interlace/orc", backend="orc", min_ratio=2))
+    return rows
+
+
+def master_jobs() -> list[Row]:
+    """A metered master with a 1080i copy. The frames that are counted are the master's, and the
+    queues make it wait for the other branch."""
+    v210 = Source(format="v210")
+    words = (
+        f"{v210.caps} ! hdrmeter ! tee name=master ! queue ! {{}}"
         " ! fakesink sync=false async=false enable-last-sample=false master. ! queue"
     )
-    zscale = Row("job/down/ffmpeg", f"zscale=w=1920:h=1080:f=lanczos,{TONEMAP}", HLG, Kind.FFMPEG)
-    stock_up = Row("job/up/videoscale", up.format("videoscale method=lanczos"), hd_sdr)
-    stock_words = master.format("videoscale method=lanczos dither=none")
-    stock_master = Row("job/master/videoscale", stock_words, v210, untimed=4)
-    our_master = replace(stock_master, name="job/master", words=master.format("hdrscale"))
-    return [
-        Row("job/down", down, against=zscale.name, min_ratio=3),
-        Row("job/down/v210", down, v210, against=zscale.name, min_ratio=2.5),
-        zscale,
-        Row("job/up", up.format("hdrscale"), hd_sdr, against=stock_up.name, min_ratio=3),
-        stock_up,
-        replace(our_master, against=stock_master.name, min_ratio=2.7),
-        stock_master,
+    parts = (
+        f"videoscale method=lanczos dither=none ! {sized(HD)} ! hdrmap target=sdr ! interlacefilter"
+        " ! interlace field-pattern=1:1 top-field-first=true"
+        " ! video/x-raw,framerate=25/1,interlace-mode=interleaved"
+    )
+    stock = Row("job/master/videoscale", words.format(parts), v210, untimed=4)
+    ours = words.format("hdrconvert mode=1080i25 target=sdr")
+    return [Row("job/master", ours, v210, untimed=4, against=stock.name, min_ratio=2.7), stock]
+
+
+def house_parts() -> list[Row]:
+    """hdrconvert at 8K, and on other everyday feeds."""
+    jobs = {row.name: row for row in house_jobs()}
+    down, up = jobs["job/down"], jobs["job/up"]
+    bwdif = Row("convert/deinterlace/bwdif", "bwdif=1", HD_INTERLACED, Kind.FFMPEG)
+    hevc = Source(format="I420_10LE")
+    planar = "video/x-raw,format=I422_10LE"
+    rows = [
+        ("down/8k", "mode=2160p50 target=sdr", Source(size=EIGHT_K), down.name, 0.85),
+        ("up/8k", "mode=4320p50 target=hlg", SDR, up.name, 0.85),
+        ("deinterlace", "mode=1080p50 target=sdr", HD_INTERLACED, bwdif.name, 0),
+        ("down/720p", "mode=720p50 target=sdr", HLG, down.name, 0),
+        ("down/420", f"mode=1080p50 target=sdr ! {planar}", hevc, down.name, 0),
+        ("up/pq", "mode=2160p50 target=pq", up.source, up.name, 0),
+        ("up/live", "mode=2160p50 target=hlg legalize=r103", up.source, up.name, 0),
     ]
+    return [
+        Row(f"convert/{name}", f"hdrconvert {words}", source, moving=True, against=to, min_ratio=low)
+        for name, words, source, to, low in rows
+    ] + [bwdif]
 
 
 def scaler() -> list[Row]:
@@ -354,7 +389,8 @@ def mixing() -> list[Row]:
 KEYED_JOBS, KEYER = keying()
 
 TABLES = {
-    "Whole jobs": scaled_jobs() + KEYED_JOBS,
+    "Whole jobs": house_jobs() + master_jobs() + KEYED_JOBS,
+    "The format converter": house_parts(),
     "Conversions": JOBS,
     "ffmpeg": PEERS,
     "Floors": floors(),

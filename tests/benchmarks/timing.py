@@ -98,14 +98,14 @@ def _launch(description: str, source: Source, frame: Any) -> Any:
     return pipeline
 
 
-def _keep_feeding(appsrc: Any, frames: list[Any]) -> None:
+def _keep_feeding(appsrc: Any, frames: list[Any], rate: int = 50) -> None:
     numbered = enumerate(itertools.cycle(frames), 1)
 
     def push_next(*_: Any) -> None:
         number, frame = next(numbered)
         # The same memory in a new buffer, since the last one may still be in a queue.
         buffer = frame.copy_region(Gst.BufferCopyFlags.MEMORY, 0, frame.get_size())
-        buffer.pts, buffer.duration = number * Gst.SECOND // 50, Gst.SECOND // 50
+        buffer.pts, buffer.duration = number * Gst.SECOND // rate, Gst.SECOND // rate
         appsrc.emit("push-buffer", buffer)
 
     appsrc.connect("need-data", push_next)
@@ -186,7 +186,7 @@ class Bench:
         repeat = "" if row.moving else "imagefreeze ! "
         pipeline = _launch(f"{repeat}{self._words(row)} ! {sink}", row.source, frames[-1])
         if row.moving:
-            _keep_feeding(pipeline.get_by_name("source"), frames)
+            _keep_feeding(pipeline.get_by_name("source"), frames, 25 if row.source.is_interlaced else 50)
         if row.cover is not None:
             _feed_graphic(pipeline.get_by_name("graphic"), row.source, row.cover)
         ours = [element for element in pipeline.children if element.find_property("n-threads")]
@@ -214,11 +214,12 @@ class Bench:
         program = self.new_ffmpeg if row.kind is Kind.NEW_FFMPEG else "ffmpeg"
         if row.kind is Kind.NEW_FFMPEG and not _scale_maps_colours(program):
             raise Unavailable("needs a newer ffmpeg: see --new-ffmpeg")
-        path = self.folder / f"{row.source.signal}.yuv"
+        path = self.folder / "{}-{}x{}.yuv".format(row.source.signal, *row.source.size)
         if not path.exists():
             frame = self._frame(row.source)
             path.write_bytes(frame.extract_dup(0, frame.get_size()))
         tags = f"setparams=range=tv:{FFMPEG_TAGS[row.source.signal]}"
+        tags += ":field_mode=tff" if row.source.is_interlaced else ""
         # Without checksums, showinfo prints a line for each frame and reads no pixel.
         graph = f"loop=-1:1,{tags},{self._words(row)},showinfo=checksum=0"
         command = [program, "-nostdin", "-hide_banner", "-nostats"]

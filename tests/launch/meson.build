@@ -1,6 +1,8 @@
 # Elements in launch lines, with their pictures and messages read back in Python.
 foreach name : [
   'conversion_bars',
+  'convert_pictures',
+  'convert_time',
   'dynamic',
   'feeds',
   'footage',

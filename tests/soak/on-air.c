@@ -11,8 +11,6 @@
 #define MAX_LISTED 20
 #define N_IN_FLIGHT 64
 
-#define HD "video/x-raw,width=1920,height=1080"
-
 typedef struct {
   const char *name, *chain;
   const char *format, *colorimetry;
@@ -23,13 +21,11 @@ typedef struct {
 /* A tee serves its branches in turn, so the master's time includes its copy's. */
 static const Job jobs[] = {
   { "meter-map", "hdrmeter ! hdrmap target=sdr", "I422_10LE", "bt2100-hlg", 3840, 2160 },
-  { "down", "hdrscale ! hdrmap target=sdr ! " HD, "I422_10LE", "bt2100-hlg", 3840, 2160 },
-  { "up", "hdrmap target=hlg ! hdrscale ! video/x-raw,width=3840,height=2160", "I422_10LE", "bt709",
-      1920, 1080 },
+  { "down", "hdrconvert mode=1080p50 target=sdr", "I422_10LE", "bt2100-hlg", 3840, 2160 },
+  { "up", "hdrconvert mode=2160p50 target=hlg", "I422_10LE", "bt709", 1920, 1080 },
   { "master",
-      "hdrmeter ! tee name=master ! hdrscale ! " HD " ! hdrmap target=sdr ! interlacefilter ! "
-      "interlace field-pattern=1:1 top-field-first=true ! "
-      "video/x-raw,framerate=25/1,interlace-mode=interleaved ! fakesink async=false master.",
+      "hdrmeter ! tee name=master ! hdrconvert mode=1080i25 target=sdr ! "
+      "fakesink async=false master.",
       "v210", "bt2100-hlg", 3840, 2160 },
   { "key", "key.sink_0 graphic. ! key.sink_1 hdrkeyer name=key", "v210", "bt2100-hlg", 3840, 2160,
       TRUE },

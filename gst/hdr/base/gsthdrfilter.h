@@ -47,10 +47,10 @@ typedef struct {
   gboolean may_pass_input; /* they may go on at some time, so upstream must allow for that */
   gboolean feeds_fields;   /* each two frames will become one interlaced frame */
   gboolean next_is_second_field; /* with feeds_fields; it alternates by itself */
+  gboolean needs_configure;      /* a subclass may set it, to have configure () called again */
 
   /*< private >*/
   GstHdrActiveSettings active;
-  gboolean needs_configure;
   GstHdrGuesses warned;
   GstClockTime work_started;
   GstHdrQos qos;

@@ -229,8 +229,8 @@ gst_hdr_format_unpack (const GstVideoFrame *video, const HdrFrame *planar)
     for (int c = 0; c < 3 + planar->format->has_alpha; c++)
       split_component (&line, planar, c, y);
   }
-  /* The bottom field's last chroma row, which was not stored. */
-  if (!line.is_by_field && planar->format->y_sub &&
+  /* The bottom field's last chroma row, which was not stored, or which no line of it has. */
+  if ((!line.is_by_field || planar->height % 4 == 1) && planar->format->y_sub &&
       planar->chroma_height > (planar->height + 1) / 2)
     for (int c = 1; c < 3; c++)
       split_component (&line, planar, c, 2 * planar->chroma_height - 1);

@@ -53,13 +53,35 @@ afd_for_shape (gdouble shape)
   return shape > 16.0 / 9 ? GST_VIDEO_AFD_GREATER_THAN_16_9 : GST_VIDEO_AFD_UNAVAILABLE;
 }
 
+static gboolean
+is_top_aligned (GstVideoAFDValue afd)
+{
+  return afd == GST_VIDEO_AFD_16_9_TOP_ALIGNED || afd == GST_VIDEO_AFD_14_9_TOP_ALIGNED;
+}
+
+GstVideoAFDValue
+gst_hdr_afd_crop (GstVideoAFDValue afd, gdouble from_shape, gdouble to_shape)
+{
+  const gdouble active = active_shape (afd, from_shape);
+
+  if (is_about (from_shape, to_shape))
+    return afd;
+  if (active == 0 || (is_top_aligned (afd) && !is_about (active, from_shape)))
+    return GST_VIDEO_AFD_UNAVAILABLE;
+
+  /* The shares of the new frame that the active picture fills. */
+  const gdouble width = MIN (MIN (active / from_shape, 1) * MAX (from_shape / to_shape, 1), 1);
+  const gdouble height = MIN (MIN (from_shape / active, 1) * MAX (to_shape / from_shape, 1), 1);
+
+  return is_about (width, height) ? FULL_FRAME : afd_for_shape (to_shape * width / height);
+}
+
 GstVideoAFDValue
 gst_hdr_afd_reshape (
     GstVideoAFDValue afd, gdouble from_shape, gdouble to_shape, gboolean has_borders)
 {
   const gdouble active = active_shape (afd, from_shape);
-  const gboolean is_at_top =
-      afd == GST_VIDEO_AFD_16_9_TOP_ALIGNED || afd == GST_VIDEO_AFD_14_9_TOP_ALIGNED;
+  const gboolean is_at_top = is_top_aligned (afd);
 
   if (is_about (from_shape, to_shape))
     return afd;

@@ -10,5 +10,7 @@ G_BEGIN_DECLS
  * picture is stretched. Gives GST_VIDEO_AFD_UNAVAILABLE if no code describes the result. */
 GstVideoAFDValue gst_hdr_afd_reshape (
     GstVideoAFDValue afd, gdouble from_shape, gdouble to_shape, gboolean has_borders);
+/* The same, for a picture whose edges are cut off to fill the frame. */
+GstVideoAFDValue gst_hdr_afd_crop (GstVideoAFDValue afd, gdouble from_shape, gdouble to_shape);
 
 G_END_DECLS

@@ -17,15 +17,10 @@
 #include "hdr/buffers/gsthdrmetas.h"
 #include "hdr/scale/gsthdrscalecaps.h"
 #include "hdr/scale/gsthdrscalemetas.h"
+#include "hdr/scale/gsthdrscalemethod.h"
 
 GST_DEBUG_CATEGORY_STATIC (scale_debug);
 #define GST_CAT_DEFAULT scale_debug
-
-static GST_HDR_DEFINE_ENUM (method_get_type, "GstHdrScaleMethod",
-    { HDR_SCALE_LANCZOS, "Lanczos with three lobes: the sharpest", "lanczos" },
-    { HDR_SCALE_SPLINE36, "Nearly as sharp, and rings a little less", "spline36" },
-    { HDR_SCALE_BICUBIC, "Catmull-Rom: softer, and rings less", "bicubic" },
-    { HDR_SCALE_BILINEAR, "The softest, and never rings", "bilinear" });
 
 typedef struct {
   GstHdrFilterSettings filter;
@@ -266,8 +261,8 @@ gst_hdr_scale_class_init (GstHdrScaleClass *klass)
   trans_class->stop = gst_hdr_scale_stop;
 
   gst_hdr_class_add_setting (klass, G_STRUCT_OFFSET (Settings, method),
-      g_param_spec_enum ("method", "Method", "The filter", method_get_type (), HDR_SCALE_LANCZOS,
-          GST_HDR_SETTING_FLAGS));
+      g_param_spec_enum ("method", "Method", "The filter", GST_TYPE_HDR_SCALE_METHOD,
+          HDR_SCALE_LANCZOS, GST_HDR_SETTING_FLAGS));
   gst_hdr_class_add_setting (klass, G_STRUCT_OFFSET (Settings, add_borders),
       g_param_spec_boolean ("add-borders", "Add borders",
           "Keep the picture's shape with black borders, where the output has another", TRUE,

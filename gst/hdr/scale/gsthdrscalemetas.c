@@ -32,11 +32,33 @@ move_rectangle (const HdrScaleGeometry *geometry, gdouble x, gdouble y, gdouble 
     MAX (move_y (geometry, y + h) - top, 1) };
 }
 
+static gboolean
+is_cropped (const HdrScaleGeometry *geometry)
+{
+  return geometry->width > geometry->out_width || geometry->height > geometry->out_height;
+}
+
+/* Leaves the part that a crop keeps. FALSE if there is none. */
+static gboolean
+crop_rectangle (GstVideoRectangle *place, const HdrScaleGeometry *geometry)
+{
+  const gint left = MAX (place->x, 0), top = MAX (place->y, 0);
+
+  if (is_cropped (geometry))
+    *place = (GstVideoRectangle){ left, top, MIN (place->x + place->w, geometry->out_width) - left,
+      MIN (place->y + place->h, geometry->out_height) - top };
+  return place->w > 0 && place->h > 0;
+}
+
 static void
 move_region (
     GstBuffer *output, const GstVideoRegionOfInterestMeta *from, const HdrScaleGeometry *geometry)
 {
-  const GstVideoRectangle place = move_rectangle (geometry, from->x, from->y, from->w, from->h);
+  GstVideoRectangle place = move_rectangle (geometry, from->x, from->y, from->w, from->h);
+
+  if (!crop_rectangle (&place, geometry))
+    return;
+
   GstVideoRegionOfInterestMeta *to = gst_buffer_add_video_region_of_interest_meta_id (
       output, from->roi_type, place.x, place.y, place.w, place.h);
 
@@ -49,8 +71,11 @@ move_region (
 static void
 move_crop (GstBuffer *output, const GstVideoCropMeta *from, const HdrScaleGeometry *geometry)
 {
-  const GstVideoRectangle place =
-      move_rectangle (geometry, from->x, from->y, from->width, from->height);
+  GstVideoRectangle place = move_rectangle (geometry, from->x, from->y, from->width, from->height);
+
+  if (!crop_rectangle (&place, geometry))
+    return;
+
   GstVideoCropMeta *to = gst_buffer_add_video_crop_meta (output);
 
   *to = (GstVideoCropMeta){ to->meta, place.x, place.y, place.w, place.h };
@@ -81,9 +106,11 @@ static void
 move_afd (GstBuffer *output, const GstVideoAFDMeta *from, const GstHdrScaling *scaling)
 {
   const HdrScaleGeometry *geometry = scaling->geometry;
-  const GstVideoAFDValue afd = gst_hdr_afd_reshape (from->afd, gst_hdr_scale_shape (scaling->in),
-      gst_hdr_scale_shape (scaling->out),
-      geometry->width < geometry->out_width || geometry->height < geometry->out_height);
+  const gdouble in = gst_hdr_scale_shape (scaling->in), out = gst_hdr_scale_shape (scaling->out);
+  const GstVideoAFDValue afd = is_cropped (geometry)
+      ? gst_hdr_afd_crop (from->afd, in, out)
+      : gst_hdr_afd_reshape (from->afd, in, out,
+            geometry->width < geometry->out_width || geometry->height < geometry->out_height);
 
   if (afd != GST_VIDEO_AFD_UNAVAILABLE || afd == from->afd)
     gst_buffer_add_video_afd_meta (output, from->field, from->spec, afd);

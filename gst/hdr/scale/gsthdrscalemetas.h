@@ -10,7 +10,7 @@ G_BEGIN_DECLS
 
 typedef struct {
   const GstVideoInfo *in, *out;
-  const HdrScaleGeometry *geometry;
+  const HdrScaleGeometry *geometry; /* a cropped picture reaches outside the output */
 } GstHdrScaling;
 
 /* If the meta has a place in the picture, this adds a moved copy to `output`, and returns FALSE. It

@@ -3,4 +3,5 @@ element_sources += files(
   'gsthdrscale.c',
   'gsthdrscalecaps.c',
   'gsthdrscalemetas.c',
+  'gsthdrscalemethod.c',
 )

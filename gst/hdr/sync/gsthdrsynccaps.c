@@ -95,13 +95,13 @@ add_label (GstPad *sinkpad, GstCaps *caps)
       gst_structure_new (GST_HDR_EXPECTED_CAPS_QUERY, "caps", GST_TYPE_CAPS, caps, NULL));
   GstVideoInfo info;
 
-  if (gst_structure_has_field (gst_caps_get_structure (caps, 0), "colorimetry") ||
-      gst_pad_has_current_caps (sinkpad) || !gst_video_info_from_caps (&info, caps))
+  if (gst_pad_has_current_caps (sinkpad) || !gst_video_info_from_caps (&info, caps))
     return caps;
   if (gst_pad_peer_query (sinkpad, query)) {
     gst_caps_unref (caps);
     gst_structure_get (gst_query_get_structure (query), "caps", GST_TYPE_CAPS, &caps, NULL);
-  } else if (GST_VIDEO_INFO_IS_YUV (&info)) {
+  } else if (GST_VIDEO_INFO_IS_YUV (&info) &&
+      !gst_structure_has_field (gst_caps_get_structure (caps, 0), "colorimetry")) {
     caps = gst_caps_make_writable (caps);
     gst_caps_set_simple (caps, "colorimetry", G_TYPE_STRING,
         GST_VIDEO_INFO_COMP_DEPTH (&info, 0) > 8 ? GST_VIDEO_COLORIMETRY_BT2100_HLG

@@ -2,6 +2,7 @@
 #include "hdr/sync/gsthdrsyncframe.h"
 
 #include "hdr/base/gsthdrstandin.h"
+#include "hdr/buffers/gsthdrmetas.h"
 
 #define MAX_RETIRED 16
 
@@ -18,10 +19,7 @@ gst_hdr_sync_frame_free (GstHdrSyncFrame *frame)
 static gboolean
 remove_data (GstBuffer *buffer, GstMeta **meta, gpointer unused)
 {
-  const GType api = (*meta)->info->api;
-
-  if (!gst_meta_api_type_has_tag (api, g_quark_from_static_string (GST_META_TAG_VIDEO_STR)) &&
-      api != GST_VIDEO_OVERLAY_COMPOSITION_META_API_TYPE)
+  if (!gst_hdr_meta_is_of_picture (*meta))
     *meta = NULL;
   return TRUE;
 }
