@@ -13,9 +13,10 @@
 #define ONE (1 << FRACTION_BITS)
 #define TOP_BIT 0x8000
 
-#define TAPS 6     /* of one program, in inputs and parameters 0 to 5 */
-#define CHUNK 960  /* outputs, whose partial sums stay in the first-level cache */
-#define PADDING 32 /* words that keep a row aligned */
+#define TAPS 6          /* of one program, in inputs and parameters 0 to 5 */
+#define CHUNK 960       /* outputs, whose partial sums stay in the first-level cache */
+#define SHORT_CHUNK 640 /* for which all the input rows stay there too */
+#define PADDING 32      /* words that keep a row aligned */
 
 enum {
   PARAM_BIAS = TAPS,
@@ -120,16 +121,28 @@ HALVING_PROGRAM (last_columns, false, false, LAST)
 HALVING_PROGRAM (first_column_pairs, false, true, FIRST)
 HALVING_PROGRAM (last_column_pairs, false, true, LAST)
 
-HDR_ORC_PROGRAM (split_columns)
+/* ORC could only do this, and undo it, with half as many words at a time as the compiler does. */
+static void
+split_columns (int16_t *restrict even, int16_t *restrict odd, const int16_t *restrict in, int n)
 {
-  Value pair = input (b, 0);
+  for (int i = 0; i < n; i++) {
+    even[i] = in[2 * i];
+    odd[i] = in[2 * i + 1];
+  }
+}
 
-  hdr_orc_store (0, hdr_orc_op ("convlw", pair, NULL));
-  hdr_orc_store (1, hdr_orc_op ("convhlw", pair, NULL));
+static void
+merge_columns (int16_t *restrict out, const int16_t *even, const int16_t *odd, int n)
+{
+  for (int i = 0; i < n; i++) {
+    out[2 * i] = even[i];
+    out[2 * i + 1] = odd[i];
+  }
 }
 
 /* A long filter as runs of programs. Taps beyond its length have a weight of 0. */
 typedef struct {
+  int16_t *sums;
   int n_runs;
   const HdrOrcProgram *programs[HDR_TWOFOLD_MAX_TAPS / TAPS];
   HdrOrcArgs args[HDR_TWOFOLD_MAX_TAPS / TAPS];
@@ -161,43 +174,42 @@ plan_runs (Runs *runs, const HdrOrcProgram *const programs[], const HdrTwofoldTa
   }
 }
 
+/* Run `r` on `n` values from `start`. Only the last writes to `out`. */
 static void
-run_chunk (Runs *runs, void *out, const void *const terms[], int start, int n)
+run (Runs *runs, int r, void *out, const void *const terms[], int start, int n)
 {
-  _Alignas(HDR_ALIGN) int16_t sums[CHUNK];
+  HdrOrcArgs *args = &runs->args[r];
 
-  for (int r = 0; r < runs->n_runs; r++) {
-    HdrOrcArgs *args = &runs->args[r];
-
-    for (int k = 0; k < TAPS; k++)
-      args->in[k] = (const int16_t *) terms[runs->taps[r * TAPS + k]] + start;
-    args->in[TAPS] = sums;
-    args->out[0] = r == runs->n_runs - 1 ? out : sums;
-    hdr_orc_run (runs->programs[r], n, args);
-  }
+  for (int k = 0; k < TAPS; k++)
+    args->in[k] = (const int16_t *) terms[runs->taps[r * TAPS + k]] + start;
+  args->in[TAPS] = runs->sums;
+  args->out[0] = r == runs->n_runs - 1 ? out : runs->sums;
+  hdr_orc_run (runs->programs[r], n, args);
 }
 
 static void
-fetch_ahead (const HdrRowsAhead *ahead, int start, int n)
-{
-  for (int i = start; i < start + n; i += HDR_CACHE_LINE / 2)
-    hdr_rows_ahead_fetch (ahead, i);
-}
-
-static void
-halve_down (int16_t *samples, const uint16_t *const rows[], int n, const HdrTwofoldTaps *taps,
-    const HdrTwofoldCoding *coding, const HdrRowsAhead *ahead)
+halve_down (int16_t *const samples[2], const uint16_t *const rows[], int n,
+    const HdrTwofoldTaps *taps, const HdrTwofoldCoding *coding, const HdrRowsAhead *ahead)
 {
   static const HdrOrcProgram *const programs[2][3] = { { &first_rows, &further_rows, &last_rows },
     { &first_row_pairs, &further_row_pairs, &last_row_pairs } };
-  Runs runs = { 0 };
+  const int step = hdr_twofold_step (taps->length);
+  _Alignas(HDR_ALIGN) int16_t sums[CHUNK];
+  Runs runs = { sums };
 
   plan_runs (&runs, programs[taps->is_symmetric], taps, 1 + taps->is_symmetric,
       (HdrTwofoldRounding){
           (MIDDLE - coding->middle) * ONE, .min = coding->min_sample, .max = coding->max_sample });
-  for (int start = 0; start < n; start += CHUNK) {
-    fetch_ahead (ahead, start, MIN (CHUNK, n - start));
-    run_chunk (&runs, samples + start, (const void *const *) rows, start, MIN (CHUNK, n - start));
+  for (int start = 0, fetched = 0; start < n; start += SHORT_CHUNK) {
+    const int count = MIN (SHORT_CHUNK, n - start), share = count / (2 * runs.n_runs);
+
+    for (int row = 0, due = start; row < 2; row++)
+      for (int r = 0; r < runs.n_runs; r++) {
+        /* A program cannot prefetch, and much at once would stall. */
+        for (due += share; fetched < due; fetched += HDR_CACHE_LINE / 2)
+          hdr_rows_ahead_fetch (ahead, 2 * step, fetched);
+        run (&runs, r, samples[row] + start, (const void *const *) rows + row * step, start, count);
+      }
   }
 }
 
@@ -209,7 +221,8 @@ halve_across (uint16_t *codes, const int16_t *samples, int n, const HdrTwofoldTa
     { &first_column_pairs, NULL, &last_column_pairs } };
   _Alignas(HDR_ALIGN) int16_t columns[2][CHUNK + PADDING]; /* the even and the odd */
   const void *terms[HDR_TWOFOLD_MAX_TAPS];
-  Runs runs = { 0 };
+  _Alignas(HDR_ALIGN) int16_t sums[CHUNK];
+  Runs runs = { sums };
 
   plan_runs (&runs, programs[taps->is_symmetric], taps, 2,
       (HdrTwofoldRounding){ (coding->middle + MIDDLE) * ONE + ONE / 2,
@@ -222,9 +235,10 @@ halve_across (uint16_t *codes, const int16_t *samples, int n, const HdrTwofoldTa
   for (int start = 0; start < n; start += CHUNK) {
     const int count = MIN (CHUNK, n - start);
 
-    HDR_ORC_RUN (split_columns, count + HDR_TWOFOLD_REACH, .out = { columns[0], columns[1] },
-        .in = { samples + 2 * start - HDR_TWOFOLD_REACH });
-    run_chunk (&runs, codes + start, terms, 0, count);
+    split_columns (
+        columns[0], columns[1], samples + 2 * start - HDR_TWOFOLD_REACH, count + HDR_TWOFOLD_REACH);
+    for (int r = 0; r < runs.n_runs; r++)
+      run (&runs, r, codes + start, terms, 0, count);
   }
 }
 
@@ -239,11 +253,6 @@ HDR_ORC_PROGRAM (double_columns)
   Value sum = with_bits ("addw", sum_taps (b, false, false), TAPS / 2);
 
   hdr_orc_store (0, with_bits ("shlw", clamp_to_params (sum), 1));
-}
-
-HDR_ORC_PROGRAM (merge_columns)
-{
-  hdr_orc_store (0, hdr_orc_op ("mergewl", word_input (b, 0), word_input (b, 1)));
 }
 
 /* No parameter is left for the middle code, so each depth has a program. */
@@ -295,8 +304,7 @@ double_across (int16_t *samples, const uint16_t *codes, int n, const HdrTwofoldT
         .in = { codes + start - HDR_TWOFOLD_REACH }, .int_params = { coding->middle * 2 * ONE });
     for (int phase = 0; phase < 2; phase++)
       hdr_orc_run (&double_columns, count, &args[phase]);
-    HDR_ORC_RUN (
-        merge_columns, count, .out = { samples + 2 * start }, .in = { columns[0], columns[1] });
+    merge_columns (samples + 2 * start, columns[0], columns[1], count);
   }
 }
 
@@ -309,7 +317,8 @@ double_down (uint16_t *codes, const int16_t *const rows[], int n, const HdrTwofo
   for (int start = 0; start < n; start += CHUNK) {
     const int count = MIN (CHUNK, n - start);
 
-    fetch_ahead (ahead, start, count);
+    for (int i = start; i < start + count; i += HDR_CACHE_LINE)
+      hdr_rows_ahead_fetch (ahead, 1, i);
     args.out[0] = codes + start;
     for (int k = 0; k < TAPS; k++)
       args.in[k] = rows[MIN (k, taps->length - 1)] + start;
@@ -327,5 +336,4 @@ install (HdrKernels *kernels)
 const HdrOrcPart hdr_orc_twofold = { install,
   HDR_ORC_PROGRAMS (&first_rows, &further_rows, &last_rows, &first_row_pairs, &further_row_pairs,
       &last_row_pairs, &first_columns, &last_columns, &first_column_pairs, &last_column_pairs,
-      &split_columns, &codes_to_samples, &double_columns, &merge_columns, &double_8_bit_rows,
-      &double_10_bit_rows) };
+      &codes_to_samples, &double_columns, &double_8_bit_rows, &double_10_bit_rows) };

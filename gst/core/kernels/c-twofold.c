@@ -30,15 +30,17 @@ filter (int16_t *out, int out_step, const int16_t *const terms[], int step, int1
 }
 
 static void
-halve_down (int16_t *samples, const uint16_t *const rows[], int n, const HdrTwofoldTaps *taps,
-    const HdrTwofoldCoding *coding, const HdrRowsAhead *ahead)
+halve_down (int16_t *const samples[2], const uint16_t *const rows[], int n,
+    const HdrTwofoldTaps *taps, const HdrTwofoldCoding *coding, const HdrRowsAhead *ahead)
 {
   const int16_t *terms[HDR_TWOFOLD_MAX_TAPS];
 
-  for (int k = 0; k < taps->length; k++)
-    terms[k] = (const int16_t *) rows[k];
-  filter (samples, 1, terms, 1, (int16_t) (2 * coding->middle - 1), n, taps,
-      hdr_twofold_to_samples (coding));
+  for (int r = 0; r < 2; r++) {
+    for (int k = 0; k < taps->length; k++)
+      terms[k] = (const int16_t *) rows[r * hdr_twofold_step (taps->length) + k];
+    filter (samples[r], 1, terms, 1, (int16_t) (2 * coding->middle - 1), n, taps,
+        hdr_twofold_to_samples (coding));
+  }
 }
 
 static void

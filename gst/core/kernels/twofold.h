@@ -10,9 +10,11 @@
 #pragma once
 
 #include <stdbool.h>
+#include <stddef.h>
 #include <stdint.h>
 
 #define HDR_TWOFOLD_MAX_TAPS 24
+#define HDR_TWOFOLD_MAX_ROWS (HDR_TWOFOLD_MAX_TAPS + 4) /* under two rows of a field */
 #define HDR_TWOFOLD_TAP_BITS 15
 /* The most samples that a kernel needs beyond either end of a row, when it filters across. */
 #define HDR_TWOFOLD_REACH 8
@@ -28,6 +30,13 @@ typedef struct {
   int16_t weights[HDR_TWOFOLD_MAX_TAPS]; /* their sum is 1 << HDR_TWOFOLD_TAP_BITS */
 } HdrTwofoldTaps;
 
+/* The input rows from one halved row to the next. The long filters make only a field. */
+static inline int
+hdr_twofold_step (int length)
+{
+  return length <= 12 ? 2 : 4;
+}
+
 /* sample = (code - middle) << fraction_bits, which has at most 15 bits. Up to a depth of 10,
  * `fraction_bits` is 5. */
 typedef struct {
@@ -36,11 +45,12 @@ typedef struct {
   uint16_t min_code, max_code;
 } HdrTwofoldCoding;
 
-/* Memory to prefetch while a row is filtered. */
+/* Memory to prefetch while a row is filtered down: the source's next rows, and codes that will soon
+ * be written. These are not pointers, since they may lie outside any picture. */
 typedef struct {
-  uintptr_t rows[4]; /* not pointers, since they may run past the picture */
-  int n_rows;
-  unsigned size; /* the bytes of each that go with 256 samples */
+  uintptr_t source, stride;
+  size_t size;          /* the bytes of a source row that go with 256 samples */
+  uintptr_t outputs[2]; /* each has a byte for every sample */
 } HdrRowsAhead;
 
 /* `n` counts what is written. Going down, a kernel has a row for each tap, and touches exactly `n`
@@ -48,8 +58,9 @@ typedef struct {
  * have margins, and are aligned to HDR_ALIGN. */
 typedef struct {
   int max_depth;
-  /* It ignores the bits above a depth of 10 or more. */
-  void (*halve_down) (int16_t *samples, const uint16_t *const rows[], int n,
+  /* It makes two rows, because fetching the input from the second-level cache costs more than the
+   * sums, and so it takes a step more of them. It ignores the bits above a depth of 10 or more. */
+  void (*halve_down) (int16_t *const samples[2], const uint16_t *const rows[], int n,
       const HdrTwofoldTaps *taps, const HdrTwofoldCoding *coding, const HdrRowsAhead *ahead);
   void (*halve_across) (uint16_t *codes, const int16_t *samples, int n, const HdrTwofoldTaps *taps,
       const HdrTwofoldCoding *coding);
@@ -83,10 +94,14 @@ hdr_twofold_to_codes (const HdrTwofoldCoding *coding)
     (int16_t) coding->min_code, (int16_t) coding->max_code };
 }
 
-/* Prefetches the cache line of each row that goes with sample i. */
-static inline void
-hdr_rows_ahead_fetch (const HdrRowsAhead *ahead, int i)
+/* Prefetches the cache lines that go with sample i, in `n_rows` rows of the source. */
+static inline __attribute__ ((always_inline)) void
+hdr_rows_ahead_fetch (const HdrRowsAhead *ahead, int n_rows, size_t i)
 {
-  for (int r = 0; r < ahead->n_rows; r++)
-    __builtin_prefetch ((const void *) (ahead->rows[r] + i * ahead->size / 256), 0, 2);
+  uintptr_t source = ahead->source + i * ahead->size / 256;
+
+  for (int r = 0; r < n_rows; r++, source += ahead->stride)
+    __builtin_prefetch ((const void *) source, 0, 2);
+  for (int r = 0; r < 2; r++)
+    __builtin_prefetch ((const void *) (ahead->outputs[r] + i), 0, 3);
 }

@@ -6,24 +6,30 @@
 #include "scale/borders.h"
 #include "scale/weights.h"
 
+#define NO_ROW (-1)
+
 /* One thread's way through a pass. */
 typedef struct {
   const HdrScalePass *pass;
   HdrTwofoldTaps folded; /* for a field's rows, away from the edges */
   /* Input row y is at y % n_kept: as codes when halving, and as wide samples when doubling. */
-  HdrRow kept[HDR_TWOFOLD_MAX_TAPS];
-  int numbers[HDR_TWOFOLD_MAX_TAPS];
+  HdrRow kept[HDR_TWOFOLD_MAX_ROWS];
+  int numbers[HDR_TWOFOLD_MAX_ROWS];
   int n_kept;
+  int waiting_number;
+  HdrRowsAhead shares[3]; /* of the source's first row */
+  uintptr_t last_outputs[3];
 } Cursor;
 
 typedef struct {
   HdrRowStage stage;
   const HdrScalerSetup *setup;
   int field;
+  bool is_in_place; /* it halves a picture where it lies */
   HdrTwofoldCoding coding;
   Cursor cursors[2];
-  int16_t *halved; /* down, and not yet across */
-  HdrRow narrow;   /* before it is doubled */
+  HdrRow spare;   /* at the source's width, before it is filtered across */
+  HdrRow waiting; /* the same, for a halved row that was made early */
 } Twofold;
 
 static bool
@@ -65,29 +71,49 @@ mirror_ends (int16_t *row, int n)
   }
 }
 
-/* Component c's share of `n_rows` rows from y, if the source is a picture in memory. The components
- * of one plane share it out in order, whatever their real places in it. */
+/* Component c's share of each row, if the source is a picture in memory. The components of one
+ * plane share it out in order, whatever their real places in it. */
 static HdrRowsAhead
-find_rows_ahead (const HdrFrame *frame, const HdrScalePass *pass, int c, int y, int n_rows)
+find_share (const HdrFrame *frame, const HdrScalePass *pass, int c)
 {
   const HdrComponent *components = frame->format->components;
   const int plane = components[c].plane;
-  HdrRowsAhead ahead = { 0 };
   size_t n_before = 0, n_all = 0;
 
+  /* A prefetch from memory that is not mapped is slow. */
   if (!frame->data[0])
-    return ahead;
+    return (HdrRowsAhead){ (uintptr_t) pass };
   FOR_EACH_COMPONENT (other, pass->parts) {
     const int n = components[other].plane == plane ? x_axis_of (pass, other)->n_in : 0;
 
     n_before += other < c ? n : 0;
     n_all += n;
   }
-  ahead.size = 256 * hdr_format_row_bytes (frame->format, plane, frame->width) / MAX (n_all, 1);
-  for (; ahead.n_rows < n_rows && y < pass->y.n_in; y++)
-    ahead.rows[ahead.n_rows++] =
-        (uintptr_t) (frame->data[plane] + y * frame->stride[plane]) + n_before * ahead.size / 256;
-  return ahead;
+
+  const size_t size =
+      256 * hdr_format_row_bytes (frame->format, plane, frame->width) / MAX (n_all, 1);
+
+  return (HdrRowsAhead){ (uintptr_t) frame->data[plane] + n_before * size / 256,
+    frame->stride[plane], size };
+}
+
+static HdrRowsAhead
+look_ahead (const Cursor *cursor, int c, int y, uintptr_t first_output, uintptr_t second_output)
+{
+  const HdrRowsAhead *share = &cursor->shares[c];
+
+  return (HdrRowsAhead){ share->source + y * share->stride, share->stride, share->size,
+    { first_output, second_output } };
+}
+
+/* If rows go straight into a picture, the next is as far from this one as this is from the last. */
+static uintptr_t
+guess_next_output (Cursor *cursor, int c, const uint16_t *codes)
+{
+  const uintptr_t last = cursor->last_outputs[c];
+
+  cursor->last_outputs[c] = (uintptr_t) codes;
+  return 2 * (uintptr_t) codes - last;
 }
 
 static void
@@ -95,19 +121,23 @@ read_codes (const Twofold *self, const HdrScalePass *pass, int y, HdrRow *row)
 {
   HdrRowStage *source = self->stage.source;
 
-  if (!hdr_row_point_into (row, &source->frame, pass->parts, y))
+  if (!self->is_in_place) {
     hdr_pull_row (source, pass->parts, y, row);
+    return;
+  }
+  FOR_EACH_COMPONENT (c, pass->parts)
+    row->codes[c] = hdr_row_in_place (&source->frame, c, y);
 }
 
 static void
 read_doubled (const Twofold *self, const HdrScalePass *pass, int y, HdrRow *row)
 {
-  hdr_pull_row (self->stage.source, pass->parts, y, &self->narrow);
+  hdr_pull_row (self->stage.source, pass->parts, y, &self->spare);
   FOR_EACH_COMPONENT (c, pass->parts) {
     const HdrAxis *x = x_axis_of (pass, c);
 
-    mirror_ends ((int16_t *) self->narrow.codes[c], x->n_in);
-    self->stage.kernels->twofold.double_across ((int16_t *) row->codes[c], self->narrow.codes[c],
+    mirror_ends ((int16_t *) self->spare.codes[c], x->n_in);
+    self->stage.kernels->twofold.double_across ((int16_t *) row->codes[c], self->spare.codes[c],
         x->n_out, pass->x_taps[c > 0], &self->coding);
   }
 }
@@ -115,7 +145,7 @@ read_doubled (const Twofold *self, const HdrScalePass *pass, int y, HdrRow *row)
 /* Finds each component's rows under a filter that starts at input row `top`. */
 static void
 gather_rows (
-    const Twofold *self, Cursor *cursor, int top, const uint16_t *rows[3][HDR_TWOFOLD_MAX_TAPS])
+    const Twofold *self, Cursor *cursor, int top, const uint16_t *rows[3][HDR_TWOFOLD_MAX_ROWS])
 {
   const HdrScalePass *pass = cursor->pass;
 
@@ -130,26 +160,33 @@ gather_rows (
   }
 }
 
-/* `step` is how many rows on the next one will be. */
+/* The row after this one is filtered down too, and waits for its turn. */
 static void
-halve_row (const Twofold *self, Cursor *cursor, const HdrTwofoldTaps *taps, int y, int step,
-    const HdrRow *row)
+halve_row (
+    const Twofold *self, Cursor *cursor, const HdrTwofoldTaps *taps, int y, const HdrRow *row)
 {
   const HdrTwofoldKernels *kernels = &self->stage.kernels->twofold;
   const HdrScalePass *pass = cursor->pass;
   const int top = 2 * y + 1 - taps->length / 2;
-  const uint16_t *rows[3][HDR_TWOFOLD_MAX_TAPS];
+  const bool is_waiting = y == cursor->waiting_number;
+  const uint16_t *rows[3][HDR_TWOFOLD_MAX_ROWS];
 
-  gather_rows (self, cursor, top, rows);
+  if (!is_waiting) {
+    gather_rows (self, cursor, top, rows);
+    cursor->waiting_number = y + hdr_twofold_step (taps->length) / 2;
+  }
   FOR_EACH_COMPONENT (c, pass->parts) {
     const HdrAxis *x = x_axis_of (pass, c);
-    const HdrRowsAhead ahead =
-        find_rows_ahead (&self->stage.source->frame, pass, c, top + taps->length, 2 * step);
+    int16_t *const samples[2] = { (int16_t *) self->spare.codes[0],
+      (int16_t *) self->waiting.codes[c] };
+    const HdrRowsAhead ahead = look_ahead (cursor, c, top + cursor->n_kept,
+        (uintptr_t) row->codes[c], guess_next_output (cursor, c, row->codes[c]));
 
-    kernels->halve_down (self->halved, rows[c], x->n_in, taps, &self->coding, &ahead);
-    mirror_ends (self->halved, x->n_in);
+    if (!is_waiting)
+      kernels->halve_down (samples, rows[c], x->n_in, taps, &self->coding, &ahead);
+    mirror_ends (samples[is_waiting], x->n_in);
     kernels->halve_across (
-        row->codes[c], self->halved, x->n_out, pass->x_taps[c > 0], &self->coding);
+        row->codes[c], samples[is_waiting], x->n_out, pass->x_taps[c > 0], &self->coding);
   }
 }
 
@@ -159,17 +196,20 @@ double_row (const Twofold *self, Cursor *cursor, int y, const HdrRow *row)
   const HdrScalePass *pass = cursor->pass;
   const HdrTwofoldTaps *taps = &pass->y_taps[y % 2];
   const int top = (y + 1) / 2 - taps->length / 2;
-  const uint16_t *rows[3][HDR_TWOFOLD_MAX_TAPS];
+  const uint16_t *rows[3][HDR_TWOFOLD_MAX_ROWS];
 
   gather_rows (self, cursor, top, rows);
   FOR_EACH_COMPONENT (c, pass->parts) {
-    /* Only every second row needs a new one. */
-    HdrRowsAhead ahead =
-        find_rows_ahead (&self->stage.source->frame, pass, c, top + taps->length, y % 2);
+    const int n = x_axis_of (pass, c)->n_out;
+    const uintptr_t next = guess_next_output (cursor, c, row->codes[c]);
+    /* Memory serves the two halves of a row faster side by side. */
+    HdrRowsAhead ahead = look_ahead (cursor, c, top + taps->length, next, next + n);
 
-    ahead.size /= 2;
-    self->stage.kernels->twofold.double_down (row->codes[c], (const int16_t *const *) rows[c],
-        x_axis_of (pass, c)->n_out, taps, &self->coding, &ahead);
+    /* A source row is half as wide, and lasts for two rows. */
+    ahead.size /= 4;
+    ahead.source += y % 2 ? 0 : n * ahead.size / 256;
+    self->stage.kernels->twofold.double_down (
+        row->codes[c], (const int16_t *const *) rows[c], n, taps, &self->coding, &ahead);
   }
 }
 
@@ -190,7 +230,7 @@ twofold_pull (HdrRowStage *stage, HdrRowParts parts, int y, const HdrRow *row)
   if (!hdr_paint_borders (self->setup, pass, parts, y, &inside))
     return;
   if (pass->y.ratio > 1)
-    halve_row (self, cursor, pass->y_taps, y - pass->top, 1, &inside);
+    halve_row (self, cursor, pass->y_taps, y - pass->top, &inside);
   else
     double_row (self, cursor, y - pass->top, &inside);
 }
@@ -201,11 +241,18 @@ twofold_field_pull (HdrRowStage *stage, HdrRowParts parts, int y, const HdrRow *
   Twofold *self = (Twofold *) stage;
   Cursor *cursor = cursor_for (self, parts);
   const int height = cursor->pass->y.n_out, line = MIN (2 * y + self->field, height - 1);
-  const HdrTwofoldTaps taps = line < HDR_TAPS_REACH || line >= height - HDR_TAPS_REACH
-      ? hdr_twofold_fold_taps (cursor->pass->y_taps, line, height)
-      : cursor->folded;
 
-  halve_row (self, cursor, &taps, line, 2, row);
+  if (line >= HDR_TAPS_REACH && line < height - HDR_TAPS_REACH) {
+    halve_row (self, cursor, &cursor->folded, line, row);
+    return;
+  }
+
+  /* Near an edge, each row has taps of its own. */
+  const HdrTwofoldTaps taps = hdr_twofold_fold_taps (cursor->pass->y_taps, line, height);
+
+  cursor->waiting_number = NO_ROW;
+  halve_row (self, cursor, &taps, line, row);
+  cursor->waiting_number = NO_ROW;
 }
 
 /* Between the directions, zimg clips to the codes that there are. It filters 8 bits as 16, and in
@@ -221,21 +268,29 @@ find_coding (const HdrScalerSetup *setup)
     (uint16_t) codes.min, (uint16_t) codes.max };
 }
 
+/* With an odd stride, only every second row would be an array of words. */
+static bool
+has_plain_codes (const HdrFrame *frame)
+{
+  return hdr_row_point_into (&(HdrRow){ 0 }, frame, HDR_ROW_COLOR, 0) &&
+      (frame->stride[0] | frame->stride[1] | frame->stride[2]) % 2 == 0;
+}
+
 static void
 init_cursor (Twofold *self, Cursor *cursor, const HdrScalePass *pass)
 {
-  const bool is_halving = pass->y.ratio > 1;
-  HdrRow probe = { 0 };
-  const bool is_in_place =
-      is_halving && hdr_row_point_into (&probe, &self->stage.source->frame, pass->parts, 0);
-
   cursor->pass = pass;
+  FOR_EACH_COMPONENT (c, pass->parts)
+    cursor->shares[c] = find_share (&self->stage.source->frame, pass, c);
   if (self->field != HDR_NO_FIELD)
     cursor->folded = hdr_twofold_fold_taps (pass->y_taps, HDR_TAPS_REACH, HDR_TAPS_ROWS);
   cursor->n_kept = MAX (pass->y_taps->length, cursor->folded.length);
+  if (pass->y.ratio > 1)
+    cursor->n_kept += hdr_twofold_step (cursor->n_kept);
+  cursor->waiting_number = NO_ROW;
   for (int i = 0; i < cursor->n_kept; i++) {
-    cursor->numbers[i] = -1;
-    FOR_EACH_COMPONENT (c, is_in_place ? 0 : pass->parts) {
+    cursor->numbers[i] = NO_ROW;
+    FOR_EACH_COMPONENT (c, self->is_in_place ? 0 : pass->parts) {
       const HdrAxis *x = x_axis_of (pass, c);
 
       cursor->kept[i].codes[c] = hdr_slice_alloc_codes (self->stage.slice, MAX (x->n_in, x->n_out));
@@ -257,12 +312,11 @@ hdr_twofold_stage (HdrRowStage *source, const HdrScaler *scaler, int field)
   self->stage.luma_lead = HDR_PLANE_BY_PLANE;
   self->setup = &scaler->setup;
   self->field = field;
+  self->is_in_place = passes->y.ratio > 1 && has_plain_codes (&source->frame);
   self->coding = find_coding (self->setup);
   for (int i = 0; i <= shape.format->y_sub; i++)
     init_cursor (self, &self->cursors[i], &passes[i]);
-  if (passes->y.ratio > 1)
-    self->halved = (int16_t *) hdr_slice_alloc_codes (source->slice, source->frame.width);
-  else
-    self->narrow = hdr_slice_alloc_row (source->slice, &source->frame);
+  self->spare = hdr_slice_alloc_row (source->slice, &source->frame);
+  self->waiting = hdr_slice_alloc_row (source->slice, &source->frame);
   return &self->stage;
 }

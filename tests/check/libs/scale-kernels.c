@@ -14,7 +14,9 @@ typedef struct {
   HdrTwofoldCoding coding;
   HdrTwofoldTaps down, across[2];
   /* Each is an allocation of its exact size, so that the sanitizer sees any access beyond. */
-  uint16_t *rows[HDR_TWOFOLD_MAX_TAPS];
+  uint16_t *rows[HDR_TWOFOLD_MAX_ROWS];
+  int n_rows;
+  int top; /* of the rows that count: halving makes two, and either is checked */
 } Case;
 
 /* A flat filter, made uneven enough to ring as Lanczos does. */
@@ -55,7 +57,9 @@ random_case (GRand *rng, int index, int depth)
   c.down = random_taps (rng, length + (is_halving ? 12 * g_rand_boolean (rng) : 0), is_halving);
   for (int phase = 0; phase < 2; phase++)
     c.across[phase] = random_taps (rng, length, is_halving);
-  for (int k = 0; k < c.down.length; k++) {
+  c.n_rows = c.down.length + (is_halving ? hdr_twofold_step (c.down.length) : 0);
+  c.top = g_rand_boolean (rng) ? c.n_rows - c.down.length : 0;
+  for (int k = 0; k < c.n_rows; k++) {
     c.rows[k] = g_new (uint16_t, c.n_in);
     /* Stretches of the lowest and the highest codes come to be clipped. */
     for (int x = 0; x < c.n_in; x++) {
@@ -87,8 +91,11 @@ run_case (const HdrTwofoldKernels *kernels, const Case *c)
   const HdrRowsAhead ahead = { 0 };
 
   if (c->is_halving) {
-    kernels->halve_down ((int16_t *) first, (const uint16_t *const *) c->rows, c->n_in, &c->down,
-        &c->coding, &ahead);
+    int16_t *halved[2] = { (int16_t *) space[0].codes[0], (int16_t *) space[0].codes[0] };
+
+    halved[c->top > 0] = (int16_t *) first;
+    kernels->halve_down (
+        halved, (const uint16_t *const *) c->rows, c->n_in, &c->down, &c->coding, &ahead);
     repeat_ends (first, c->n_in);
     kernels->halve_across (out, (int16_t *) first, c->n_out, c->across, &c->coding);
   } else {
@@ -122,7 +129,8 @@ expected_code (const Case *c, int x)
     for (int i = 0; i < first->length; i++) {
       const int row = c->is_halving ? i : j, column = left + (c->is_halving ? j : i);
 
-      between += first->weights[i] * (c->rows[row][CLAMP (column, 0, c->n_in - 1)] & last_code);
+      between +=
+          first->weights[i] * (c->rows[c->top + row][CLAMP (column, 0, c->n_in - 1)] & last_code);
     }
     code += second->weights[j] * CLAMP (between / UNIT, 0, last_code);
   }
@@ -156,7 +164,7 @@ GST_START_TEST (test_codes_are_those_of_double_precision)
       const Case c = random_case (rng, i, depth);
 
       check_case (kernels, &c, i);
-      for (int k = 0; k < c.down.length; k++)
+      for (int k = 0; k < c.n_rows; k++)
         g_free (c.rows[k]);
     }
 }

@@ -5,9 +5,11 @@
 
 #include <glib.h>
 
+#include "kernels/prefetch.h"
 #include "kernels/x86/words.h"
 
 #define MAX_PAIRS (HDR_TWOFOLD_MAX_TAPS / 2)
+#define LINE_WORDS (HDR_CACHE_LINE / 2)
 #define FOR_EACH_TAP(...) _Pragma ("GCC unroll 24") for (__VA_ARGS__)
 
 /* The last vector ends where the row does, and may overlap the one before. */
@@ -46,32 +48,23 @@ round_sums (const Filter *filter, Ints a, Ints b)
 }
 
 /* With `is_paired`, rows that have the same weight are added first. */
-INLINE void
-filter_down (void *out, const void *const all_rows[], int n, const HdrTwofoldTaps *taps, int length,
-    bool is_paired, int16_t mask, HdrTwofoldRounding rounding, HdrRowsAhead ahead)
+INLINE Words
+filter_down (const uint16_t *const rows[], ptrdiff_t i, const Filter *filter, int length,
+    bool is_paired, int16_t mask)
 {
-  const int n_terms = is_paired ? length / 2 : length;
-  const Filter filter = load_filter (taps, n_terms, rounding);
-  const int16_t *rows[HDR_TWOFOLD_MAX_TAPS];
+  Ints low = filter->bias, high = filter->bias;
 
-  FOR_EACH_TAP (int k = 0; k < length; k++)
-    rows[k] = all_rows[k];
-  FOR_EACH_VECTOR (i, n) {
-    Ints low = filter.bias, high = filter.bias;
+  FOR_EACH_TAP (int k = 0; k < length >> is_paired; k += 2) {
+    Words a = load_words (rows[k] + i) & mask, b = load_words (rows[k + 1] + i) & mask;
 
-    hdr_rows_ahead_fetch (&ahead, (int) i);
-    FOR_EACH_TAP (int k = 0; k < n_terms; k += 2) {
-      Words a = load_words (rows[k] + i) & mask, b = load_words (rows[k + 1] + i) & mask;
-
-      if (is_paired) {
-        a += load_words (rows[length - 1 - k] + i) & mask;
-        b += load_words (rows[length - 2 - k] + i) & mask;
-      }
-      low += multiply_pairs (interleave_low (a, b), filter.pairs[k / 2]);
-      high += multiply_pairs (interleave_high (a, b), filter.pairs[k / 2]);
+    if (is_paired) {
+      a += load_words (rows[length - 1 - k] + i) & mask;
+      b += load_words (rows[length - 2 - k] + i) & mask;
     }
-    store_words ((int16_t *) out + i, round_sums (&filter, low, high));
+    low += multiply_pairs (interleave_low (a, b), filter->pairs[k / 2]);
+    high += multiply_pairs (interleave_high (a, b), filter->pairs[k / 2]);
   }
+  return round_sums (filter, low, high);
 }
 
 /* The sums of the taps that start at each even word. */
@@ -85,23 +78,40 @@ sum_across (const void *words, const Filter *filter, int length)
   return sum;
 }
 
-static void
-halve_down (int16_t *samples, const uint16_t *const rows[], int n, const HdrTwofoldTaps *taps,
-    const HdrTwofoldCoding *coding, const HdrRowsAhead *ahead)
+INLINE void
+halve_down_with (int16_t *const samples[2], const uint16_t *const rows[], int n,
+    const HdrTwofoldTaps *taps, int length, bool is_paired, const HdrTwofoldCoding *coding,
+    const HdrRowsAhead *ahead)
 {
-  const HdrTwofoldRounding rounding = hdr_twofold_to_samples (coding);
+  const Filter filter = load_filter (taps, length >> is_paired, hdr_twofold_to_samples (coding));
   const int16_t mask = (int16_t) (2 * coding->middle - 1);
-  const void *const *terms = (const void *const *) rows;
+  const int step = hdr_twofold_step (length);
 
+  FOR_EACH_VECTOR (i, n) {
+    if (i % LINE_WORDS == 0)
+      hdr_rows_ahead_fetch (ahead, 2 * step, i);
+
+    const Words first = filter_down (rows, i, &filter, length, is_paired, mask);
+    const Words second = filter_down (rows + step, i, &filter, length, is_paired, mask);
+
+    store_words (samples[0] + i, first);
+    store_words (samples[1] + i, second);
+  }
+}
+
+static void
+halve_down (int16_t *const samples[2], const uint16_t *const rows[], int n,
+    const HdrTwofoldTaps *taps, const HdrTwofoldCoding *coding, const HdrRowsAhead *ahead)
+{
   if (n < WORDS) {
     hdr_c_twofold.halve_down (samples, rows, n, taps, coding, ahead);
     return;
   }
   UNROLLED_FOR (int length = 4; length <= HDR_TWOFOLD_MAX_TAPS; length += 4) {
     if (taps->length == length && taps->is_symmetric)
-      filter_down (samples, terms, n, taps, length, true, mask, rounding, *ahead);
+      halve_down_with (samples, rows, n, taps, length, true, coding, ahead);
     else if (taps->length == length)
-      filter_down (samples, terms, n, taps, length, false, mask, rounding, *ahead);
+      halve_down_with (samples, rows, n, taps, length, false, coding, ahead);
   }
 }
 
@@ -161,6 +171,22 @@ double_across (int16_t *samples, const uint16_t *codes, int n, const HdrTwofoldT
       double_across_with (samples, codes, n, phases, length, hdr_twofold_to_samples (coding));
 }
 
+INLINE void
+double_down_with (uint16_t *restrict codes, const int16_t *const rows[], int n,
+    const HdrTwofoldTaps *taps, int length, const HdrTwofoldCoding *coding,
+    const HdrRowsAhead *ahead)
+{
+  const Filter filter = load_filter (taps, length, hdr_twofold_to_codes (coding));
+
+  FOR_EACH_VECTOR (i, n) {
+    /* Each of the streams has at most a byte for a sample. */
+    if (i % HDR_CACHE_LINE == 0)
+      hdr_rows_ahead_fetch (ahead, 1, i);
+    store_words (
+        codes + i, filter_down ((const uint16_t *const *) rows, i, &filter, length, false, -1));
+  }
+}
+
 static void
 double_down (uint16_t *codes, const int16_t *const rows[], int n, const HdrTwofoldTaps *taps,
     const HdrTwofoldCoding *coding, const HdrRowsAhead *ahead)
@@ -171,8 +197,7 @@ double_down (uint16_t *codes, const int16_t *const rows[], int n, const HdrTwofo
   }
   UNROLLED_FOR (int length = 2; length <= 6; length += 2)
     if (taps->length == length)
-      filter_down (codes, (const void *const *) rows, n, taps, length, false, -1,
-          hdr_twofold_to_codes (coding), *ahead);
+      double_down_with (codes, rows, n, taps, length, coding, ahead);
 }
 
 static void
