@@ -45,11 +45,13 @@ typedef struct {
   uint16_t min_code, max_code;
 } HdrTwofoldCoding;
 
+#define HDR_AHEAD_SAMPLES 256
+
 /* Memory to prefetch while a row is filtered down: the source's next rows, and codes that will soon
  * be written. These are not pointers, since they may lie outside any picture. */
 typedef struct {
   uintptr_t source, stride;
-  size_t size;          /* the bytes of a source row that go with 256 samples */
+  size_t size;          /* the bytes of a source row that go with HDR_AHEAD_SAMPLES */
   uintptr_t outputs[2]; /* each has a byte for every sample */
 } HdrRowsAhead;
 
@@ -98,7 +100,7 @@ hdr_twofold_to_codes (const HdrTwofoldCoding *coding)
 static inline __attribute__ ((always_inline)) void
 hdr_rows_ahead_fetch (const HdrRowsAhead *ahead, int n_rows, size_t i)
 {
-  uintptr_t source = ahead->source + i * ahead->size / 256;
+  uintptr_t source = ahead->source + i * ahead->size / HDR_AHEAD_SAMPLES;
 
   for (int r = 0; r < n_rows; r++, source += ahead->stride)
     __builtin_prefetch ((const void *) source, 0, 2);

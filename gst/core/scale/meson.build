@@ -1,5 +1,6 @@
 core_deps += zimg_dep
 core_sources += files(
+  'ahead.c',
   'borders.c',
   'lobes.c',
   'resampler.c',

@@ -3,6 +3,7 @@
 
 #include "interlace/fields.h"
 #include "interlace/taps.h"
+#include "scale/ahead.h"
 #include "scale/borders.h"
 #include "scale/weights.h"
 
@@ -16,14 +17,14 @@ typedef struct {
   HdrRow kept[HDR_TWOFOLD_MAX_ROWS];
   int numbers[HDR_TWOFOLD_MAX_ROWS];
   int n_kept;
-  int waiting_number;
-  HdrRowsAhead shares[3]; /* of the source's first row */
-  uintptr_t last_outputs[3];
+  int waiting_number; /* of the row in `waiting` */
+  HdrLookout lookouts[3];
 } Cursor;
 
 typedef struct {
   HdrRowStage stage;
   const HdrScalerSetup *setup;
+  const HdrTwofoldKernels *kernels;
   int field;
   bool is_in_place; /* it halves a picture where it lies */
   HdrTwofoldCoding coding;
@@ -71,51 +72,6 @@ mirror_ends (int16_t *row, int n)
   }
 }
 
-/* Component c's share of each row, if the source is a picture in memory. The components of one
- * plane share it out in order, whatever their real places in it. */
-static HdrRowsAhead
-find_share (const HdrFrame *frame, const HdrScalePass *pass, int c)
-{
-  const HdrComponent *components = frame->format->components;
-  const int plane = components[c].plane;
-  size_t n_before = 0, n_all = 0;
-
-  /* A prefetch from memory that is not mapped is slow. */
-  if (!frame->data[0])
-    return (HdrRowsAhead){ (uintptr_t) pass };
-  FOR_EACH_COMPONENT (other, pass->parts) {
-    const int n = components[other].plane == plane ? x_axis_of (pass, other)->n_in : 0;
-
-    n_before += other < c ? n : 0;
-    n_all += n;
-  }
-
-  const size_t size =
-      256 * hdr_format_row_bytes (frame->format, plane, frame->width) / MAX (n_all, 1);
-
-  return (HdrRowsAhead){ (uintptr_t) frame->data[plane] + n_before * size / 256,
-    frame->stride[plane], size };
-}
-
-static HdrRowsAhead
-look_ahead (const Cursor *cursor, int c, int y, uintptr_t first_output, uintptr_t second_output)
-{
-  const HdrRowsAhead *share = &cursor->shares[c];
-
-  return (HdrRowsAhead){ share->source + y * share->stride, share->stride, share->size,
-    { first_output, second_output } };
-}
-
-/* If rows go straight into a picture, the next is as far from this one as this is from the last. */
-static uintptr_t
-guess_next_output (Cursor *cursor, int c, const uint16_t *codes)
-{
-  const uintptr_t last = cursor->last_outputs[c];
-
-  cursor->last_outputs[c] = (uintptr_t) codes;
-  return 2 * (uintptr_t) codes - last;
-}
-
 static void
 read_codes (const Twofold *self, const HdrScalePass *pass, int y, HdrRow *row)
 {
@@ -137,8 +93,8 @@ read_doubled (const Twofold *self, const HdrScalePass *pass, int y, HdrRow *row)
     const HdrAxis *x = x_axis_of (pass, c);
 
     mirror_ends ((int16_t *) self->spare.codes[c], x->n_in);
-    self->stage.kernels->twofold.double_across ((int16_t *) row->codes[c], self->spare.codes[c],
-        x->n_out, pass->x_taps[c > 0], &self->coding);
+    self->kernels->double_across ((int16_t *) row->codes[c], self->spare.codes[c], x->n_out,
+        pass->x_taps[c > 0], &self->coding);
   }
 }
 
@@ -165,7 +121,6 @@ static void
 halve_row (
     const Twofold *self, Cursor *cursor, const HdrTwofoldTaps *taps, int y, const HdrRow *row)
 {
-  const HdrTwofoldKernels *kernels = &self->stage.kernels->twofold;
   const HdrScalePass *pass = cursor->pass;
   const int top = 2 * y + 1 - taps->length / 2;
   const bool is_waiting = y == cursor->waiting_number;
@@ -179,13 +134,13 @@ halve_row (
     const HdrAxis *x = x_axis_of (pass, c);
     int16_t *const samples[2] = { (int16_t *) self->spare.codes[0],
       (int16_t *) self->waiting.codes[c] };
-    const HdrRowsAhead ahead = look_ahead (cursor, c, top + cursor->n_kept,
-        (uintptr_t) row->codes[c], guess_next_output (cursor, c, row->codes[c]));
+    const HdrRowsAhead ahead =
+        hdr_lookout_for_halving (&cursor->lookouts[c], top + cursor->n_kept, row->codes[c]);
 
     if (!is_waiting)
-      kernels->halve_down (samples, rows[c], x->n_in, taps, &self->coding, &ahead);
+      self->kernels->halve_down (samples, rows[c], x->n_in, taps, &self->coding, &ahead);
     mirror_ends (samples[is_waiting], x->n_in);
-    kernels->halve_across (
+    self->kernels->halve_across (
         row->codes[c], samples[is_waiting], x->n_out, pass->x_taps[c > 0], &self->coding);
   }
 }
@@ -201,14 +156,10 @@ double_row (const Twofold *self, Cursor *cursor, int y, const HdrRow *row)
   gather_rows (self, cursor, top, rows);
   FOR_EACH_COMPONENT (c, pass->parts) {
     const int n = x_axis_of (pass, c)->n_out;
-    const uintptr_t next = guess_next_output (cursor, c, row->codes[c]);
-    /* Memory serves the two halves of a row faster side by side. */
-    HdrRowsAhead ahead = look_ahead (cursor, c, top + taps->length, next, next + n);
+    const HdrRowsAhead ahead = hdr_lookout_for_doubling (
+        &cursor->lookouts[c], top + taps->length, row->codes[c], n, y % 2 == 0);
 
-    /* A source row is half as wide, and lasts for two rows. */
-    ahead.size /= 4;
-    ahead.source += y % 2 ? 0 : n * ahead.size / 256;
-    self->stage.kernels->twofold.double_down (
+    self->kernels->double_down (
         row->codes[c], (const int16_t *const *) rows[c], n, taps, &self->coding, &ahead);
   }
 }
@@ -264,8 +215,8 @@ find_coding (const HdrScalerSetup *setup)
   const int top = depth == 8 && setup->range == HDR_RANGE_NARROW ? middle : middle - 1;
   const HdrQuantization codes = hdr_quantization (depth, setup->range, false);
 
-  return (HdrTwofoldCoding){ middle, bits, (int16_t) - (middle << bits), (int16_t) (top << bits),
-    (uint16_t) codes.min, (uint16_t) codes.max };
+  return (HdrTwofoldCoding){ middle, bits, (int16_t) (-middle * (1 << bits)),
+    (int16_t) (top << bits), (uint16_t) codes.min, (uint16_t) codes.max };
 }
 
 /* With an odd stride, only every second row would be an array of words. */
@@ -276,12 +227,22 @@ has_plain_codes (const HdrFrame *frame)
       (frame->stride[0] | frame->stride[1] | frame->stride[2]) % 2 == 0;
 }
 
+/* Doubling can read rows in the order that suits the source. Halving reads several of each plane
+ * at a time, and then one plane alone fits the cache better. */
+static int
+find_luma_lead (const HdrRowStage *source, const HdrScalePass *luma)
+{
+  if (luma->y.ratio > 1 || source->luma_lead == HDR_PLANE_BY_PLANE)
+    return HDR_PLANE_BY_PLANE;
+  return luma->y_taps->length - 1 + 2 * source->luma_lead;
+}
+
 static void
 init_cursor (Twofold *self, Cursor *cursor, const HdrScalePass *pass)
 {
   cursor->pass = pass;
   FOR_EACH_COMPONENT (c, pass->parts)
-    cursor->shares[c] = find_share (&self->stage.source->frame, pass, c);
+    cursor->lookouts[c] = hdr_lookout_of (&self->stage.source->frame, pass->parts, c);
   if (self->field != HDR_NO_FIELD)
     cursor->folded = hdr_twofold_fold_taps (pass->y_taps, HDR_TAPS_REACH, HDR_TAPS_ROWS);
   cursor->n_kept = MAX (pass->y_taps->length, cursor->folded.length);
@@ -307,9 +268,9 @@ hdr_twofold_stage (HdrRowStage *source, const HdrScaler *scaler, int field)
   Twofold *self = hdr_row_stage_new (
       source, sizeof *self, is_field ? twofold_field_pull : twofold_pull, &shape);
 
-  self->stage.kernels = scaler->kernels;
+  self->kernels = &scaler->kernels->twofold;
   self->stage.needs_no_margins = true;
-  self->stage.luma_lead = HDR_PLANE_BY_PLANE;
+  self->stage.luma_lead = find_luma_lead (source, passes);
   self->setup = &scaler->setup;
   self->field = field;
   self->is_in_place = passes->y.ratio > 1 && has_plain_codes (&source->frame);
