@@ -71,7 +71,12 @@ check_tests = [
   'pipelines/status',
 ]
 if zimg_dep.found()
-  check_tests += ['libs/scale-stages', 'elements/hdrscale-pictures', 'elements/hdrscale-stream']
+  check_tests += [
+    'libs/scale-stages',
+    'elements/hdrconvert-stream',
+    'elements/hdrscale-pictures',
+    'elements/hdrscale-stream',
+  ]
 endif
 foreach path : check_tests
   name = path.replace('/', '-')

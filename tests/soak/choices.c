@@ -16,6 +16,10 @@ static const struct {
 } limits[] = {
   { "to-hdr", "target", "hlg|pq" },
   { "to-sdr", "target", "sdr|sdr-2020" },
+  { "house", "mode", "auto" },
+  { "house", "peak", "600|1000" },
+  { "interlace", "mode", "auto" },
+  { "repeat", "mode", "auto" },
   { "transcode", "input", "auto|hlg|pq" },
   { "gamma", "input", "auto|sdr|sdr-2020" },
   { "to-hdr", "input", "auto|sdr|sdr-2020|hlg|pq|slog3" },

@@ -19,6 +19,7 @@
 #define MIN_FRAMES_TO_JUDGE_MEMORY 1000000
 
 #define QUEUE "queue max-size-buffers=2"
+#define HOUSE "video/x-raw,width=24,height=20"
 
 static double
 resident_bytes (void)
@@ -56,7 +57,11 @@ start_chains (guint32 seed)
     "hdrmap name=to-hdr target=pq ! hdrtranscode name=transcode ! hdrpaint name=paint ! " QUEUE
     " ! hdrmap name=to-sdr target=sdr ! hdrgamma name=gamma",
     scope ? "hdrmap ! " QUEUE " ! hdrscope ! video/x-raw,width=64,height=36" : NULL,
-    scaler ? "hdrscale ! video/x-raw,width=24,height=20,pixel-aspect-ratio=1/1 ! " QUEUE " ! hdrmap"
+    scaler ? "hdrscale ! " HOUSE ",pixel-aspect-ratio=1/1 ! " QUEUE " ! hdrmap" : NULL,
+    scaler ? "hdrconvert name=house ! " HOUSE ",framerate=50/1,interlace-mode=progressive" : NULL,
+    scaler ? "hdrconvert name=interlace ! " HOUSE
+             ",framerate=25/1,interlace-mode=interleaved ! " QUEUE
+             " ! hdrconvert name=repeat ! video/x-raw,width=48,framerate=60/1"
            : NULL,
     "hdrkeyer ! " QUEUE " ! hdroverlay",
   };

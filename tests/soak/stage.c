@@ -106,7 +106,7 @@ make_twin (SoakStage *stage, guint change, GstCaps *caps, GstCaps *out_caps)
 
   g_clear_pointer (&stage->twin, gst_harness_teardown);
   stage->twin = gst_harness_new_with_element (element, "sink", "src");
-  if (is_a (element, "GstHdrScale"))
+  if (is_a (element, "GstHdrScale") || is_a (element, "GstHdrConvert"))
     gst_harness_set_sink_caps (stage->twin, gst_caps_ref (out_caps));
   gst_harness_set_src_caps (stage->twin, gst_caps_ref (caps));
   gst_caps_replace (&stage->twin_caps, caps);
@@ -199,13 +199,26 @@ break_frame (GstPad *pad, GstPadProbeInfo *info, gpointer data)
   return GST_PAD_PROBE_OK;
 }
 
+/* hdrconvert's frames can be compared only where each is made of one input alone. */
+static gboolean
+makes_one_frame (const SoakStage *stage, GstPad *sinkpad)
+{
+  g_autoptr (GstCaps) caps = gst_pad_get_current_caps (sinkpad);
+  GstVideoInfo info;
+
+  return !is_a (stage->element, "GstHdrConvert") ||
+      (g_str_equal (GST_OBJECT_NAME (stage->element), "house") && caps &&
+          gst_video_info_from_caps (&info, caps) && !GST_VIDEO_INFO_IS_INTERLACED (&info));
+}
+
 static GstPadProbeReturn
 on_input (GstPad *pad, GstPadProbeInfo *info, gpointer data)
 {
   SoakStage *stage = data;
+  const gboolean is_compared =
+      gst_buffer_get_size (info->data) != BROKEN_SIZE && makes_one_frame (stage, pad);
 
-  gst_buffer_replace (
-      &stage->input, gst_buffer_get_size (info->data) == BROKEN_SIZE ? NULL : info->data);
+  gst_buffer_replace (&stage->input, is_compared ? info->data : NULL);
   g_mutex_lock (&stage->lock);
   stage->oldest = stage->ended;
   g_mutex_unlock (&stage->lock);
