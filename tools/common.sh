@@ -19,7 +19,7 @@ run_packages=(
 )
 benchmark_packages=("${run_packages[@]}" python3-numpy ffmpeg)
 test_packages=("${benchmark_packages[@]}" imagemagick python3-openimageio python3-pyopencolorio opencolorio-tools)
-test_packages+=(gstreamer1.0-x)  # textoverlay
+test_packages+=(gstreamer1.0-x gstreamer1.0-plugins-base-apps)  # textoverlay, gst-play-1.0
 test_packages+=(chromium chromium-driver curl iproute2)
 lint_packages=("${test_packages[@]}" git clang clang-format clang-tidy python3-flake8 mypy shellcheck)
 lint_packages+=(eslint tidy groff-base)

@@ -191,8 +191,89 @@ class Recipes(unittest.TestCase):
         tags |= {"max_luminance": "10000000/10000", "red_x": "35400/50000"}
         self.check_hevc("hdr10", WHITE_PQ, tags)
 
+    def write_sources(self, seconds: float) -> None:
+        """Three unlike files. Each has a tone, and is white with a black left half as it is stored."""
+        self.need("hdrconvert", "avdec_prores", "avdec_mpeg2video", "avdec_h264")
+        sdr = "-color_primaries bt709 -color_trc bt709 -colorspace bt709"
+        hlg = "-color_primaries bt2020 -color_trc arib-std-b67 -colorspace bt2020nc"
+        for name, size, rate, pixels, white, coding, pitch in (
+            ("camera.mov", "3840x2160", 25, "yuv422p10le", WHITE_HLG, f"prores {hlg} -c:a pcm_s16le", 400),
+            ("archive.ts", "1920x1080", 25, "yuv422p", 235, f"mpeg2video -flags +ildct+ilme -top 1 {sdr}", 700),
+            ("stored.mp4", "1280x720", 30, "yuv420p", 235, f"libx264 {sdr} -ar 44100", 1100),
+        ):
+            black, grey = (64, 512) if "10" in pixels else (16, 128)
+            paint = f"format={pixels},geq=if(lt(X\\,W/2)\\,{black}\\,{white}):{grey}:{grey},loop=-1:1"
+            inputs = f"-f lavfi -i 'nullsrc={size}:r={rate},{paint}' -f lavfi -i sine={pitch}:r={RATE}"
+            self.shell(f"ffmpeg -v error {inputs} -t {seconds} -ac 2 -c:v {coding} {name}")
+        self.shell("ffmpeg -v error -i stored.mp4 -c copy -metadata:s:v rotate=270 phone.mp4")
+
+    def pitches(self, name: str) -> list[int]:
+        """Those of the sources' tones that are heard."""
+        self.shell(f"ffmpeg -v error -y -i {name} -ac 2 -ar {RATE} -f s16le heard.pcm")
+        sound = self.sound("heard.pcm")
+        turns = -2j * np.pi * np.arange(len(sound)) / RATE
+        return [pitch for pitch in (400, 700, 1100) if abs(np.mean(sound * np.exp(turns * pitch))) > 100]
+
+    def test_a_small_truck(self) -> None:
+        self.need("x265enc", "avenc_aac", "avenc_prores")
+        self.assertNotIn("/x-raw", self.commands[0])
+        self.write_sources(0.4)
+        self.shell(self.commands[0])
+        for name, size, transfer, white in (
+            ("hlg.ts", HD, "arib-std-b67", WHITE_HLG),
+            ("pq.ts", (1280, 720), "smpte2084", WHITE_PQ),
+            ("sdr.mov", HD, None, WHITE_SDR),
+        ):
+            found = self.probe(name)
+            self.assertEqual((found["width"], found["height"], found["pix_fmt"]), (*size, "yuv422p10le"))
+            if transfer:
+                self.assertEqual(found["color_transfer"], transfer)
+            self.shell(f"ffmpeg -v error -y -i {name} -vsync 0 -f rawvideo out.yuv")
+            whites = [luma[size[1] * 3 // 4, size[0] * 6 // 10] for luma in self.frames("out.yuv", size)]
+            self.assertAlmostEqual(max(whites), white, delta=2)
+            self.assertEqual(self.pitches(name), [400, 700, 1100])
+        self.check_cuts(self.commands[0])
+
+    def check_cuts(self, command: str) -> None:
+        """The same pipeline in a program that cuts, with a sink in place of each encoder."""
+        command = substitute(command.replace("\\\n", ""), r"^\S+ -e ", "")
+        command = substitute(command, r"(x265enc|avenc_prores).*?mux name=(\w+) ! filesink \S+", r"fakesink name=\2")
+        command = substitute(command, r"(sound\. ! queue !) \w+\.", r"\1 fakesink")
+        self.shell("rm *.mp4 *.mov *.ts")
+        self.write_sources(4)
+        pipeline = Gst.parse_launch(command.replace("location=", f"location={self.folder}/"))
+        self.addCleanup(pipeline.set_state, Gst.State.NULL)
+        vision = pipeline.get_by_name("vision")
+        caps_sent: list[str] = []
+
+        def note_caps(pad: Any, info: Any) -> Any:
+            if info.get_event().type == Gst.EventType.CAPS:
+                caps_sent.append(pad.get_parent().name)
+            return Gst.PadProbeReturn.OK
+
+        for name in "hlg", "pq", "sdr":
+            pipeline.get_by_name(name).sinkpads[0].add_probe(Gst.PadProbeType.EVENT_DOWNSTREAM, note_caps)
+        converter = vision.srcpads[0].get_peer().get_parent()
+        pipeline.set_state(Gst.State.PLAYING)
+        self.wait_until(lambda: len(caps_sent) == 3 and bool(converter.props.conversion))
+        for pad, words in ("sink_1", "1080i25 to"), ("sink_2", "rotate-90, borders"), ("sink_0", "2160p25 to"):
+            vision.props.active_pad = vision.get_static_pad(pad)
+            self.wait_until(lambda: words in converter.props.conversion)
+        end = pipeline.get_bus().timed_pop_filtered(PATIENCE * Gst.SECOND, Gst.MessageType.EOS | Gst.MessageType.ERROR)
+        self.assertEqual(end.type, Gst.MessageType.EOS)
+        self.assertEqual(sorted(caps_sent), ["hlg", "pq", "sdr"])
+
+    def test_a_playlist(self) -> None:
+        self.assertNotIn("/x-raw", self.commands[0])
+        self.write_sources(0.4)
+        self.shell(self.commands[0])
+        corners = [luma[[270, 270, 810, 810], [760, 1160, 760, 1160]].tolist() for luma in self.frames("playlist.yuv", HD)]
+        upright, turned = [64, WHITE_HLG] * 2, [64, 64, WHITE_HLG, WHITE_HLG]
+        np.testing.assert_allclose(corners, [upright] * 40 + [turned] * 20, atol=3)
+        self.assertEqual(self.pitches("playlist.wav"), [400, 700, 1100])
+
     def test_one_master_three_outputs(self) -> None:
-        self.need("hdrscale")
+        self.need("hdrconvert")
         self.shell(self.commands[0])
         for name, size, white in (
             ("uhd-hlg.yuv", UHD, WHITE_HLG),
@@ -203,13 +284,13 @@ class Recipes(unittest.TestCase):
         self.assertGreater(len((self.folder / "brightness.csv").read_text().splitlines()), 1)
 
     def test_hd_sdr_into_a_uhd_hlg_production(self) -> None:
-        self.need("hdrscale")
+        self.need("hdrconvert")
         self.shell(self.commands[0])
         whites = [white_bar(luma) for luma in self.frames("uhd-hlg.yuv", UHD)]
         self.assertEqual(whites, [WHITE_HLG] * 2)
 
     def test_2160p50_hlg_to_1080i25_sdr(self) -> None:
-        self.need("hdrscale")
+        self.need("hdrconvert")
         self.shell(self.commands[0])
         whites = [white_bar(luma) for luma in self.frames("1080i25.yuv", HD)]
         self.assertEqual(whites, [WHITE_SDR] * 2)
@@ -287,7 +368,7 @@ class Recipes(unittest.TestCase):
             self.assertAlmostEqual(half, (WHITE_HLG + background) / 2, delta=1.5)
 
     def check_deinterlaced(self, command: str, name: str) -> Codes:
-        self.need("hdrscale")
+        self.need("hdrconvert")
         self.shell(command)
         frames = self.frames(name, HD)
         self.assertEqual(len(frames), 4)
@@ -369,7 +450,7 @@ class Recipes(unittest.TestCase):
         self.check_link(["7001"], samples_a_pixel=1.5, tolerance=2)
 
     def test_a_channel_that_stays_on_air(self) -> None:
-        self.need("x265enc", "avdec_h265", "avenc_aac", "srtsrc", "hdrscale")
+        self.need("x265enc", "avdec_h265", "avenc_aac", "srtsrc", "hdrconvert")
         receive, send = self.on_loopback("7002")
         decode = "ffmpeg -v quiet -y -i channel.ts -f rawvideo channel.yuv -ac 1 -f s16le channel.pcm"
 
@@ -401,7 +482,7 @@ class Recipes(unittest.TestCase):
             self.assertAlmostEqual(shown, 0.9 * 255, delta=1.5)
 
     def test_viewing_hdr_on_a_desktop(self) -> None:
-        self.need("x265enc", "avdec_h265", "avenc_aac")
+        self.need("x265enc", "avdec_h265", "avenc_aac", "hdrconvert")
         self.shell(read_recipes()["test_hlg_into_hevc"][0])
         play = self.commands[0].rstrip() + " video-sink='filesink location=window'"
         play += " audio-sink='capsfilter caps=audio/x-raw,format=S16LE ! filesink location=speaker'"

@@ -140,6 +140,14 @@ class Rates(unittest.TestCase):
                 numbers = shown(feed.end())
             self.assertEqual(numbers[:4] + numbers[5:], [0, 1, 1, 2] + [4] * 5 + [5])
 
+    def test_a_mean_rate_in_the_caps_does_not_upset_the_frames_own(self):
+        for rate in "4000/143", "59/2":
+            with Feed(CONVERT, "framerate=60/1") as feed:
+                feed.set_caps(grey(64), rate)
+                for i, picture in enumerate(numbered(100)):
+                    feed.push(picture, time_of(i, "30/1"), time_of(1, "30/1"))
+                self.assertEqual(shown(feed.end()), expected(100, "30/1", "60/1"))
+
     def test_a_variable_rate_stays_if_nothing_asks_for_another(self):
         with Feed(CONVERT + " legalize=r103") as feed:
             feed.set_caps(grey(64), "0/1")

@@ -99,6 +99,13 @@ input_time (const GstHdrCadence *cadence, gint64 n_halves)
   return time_of (output, n_halves * input.n_pictures, 2 * output.n_pictures);
 }
 
+/* For a phone's clip, a demuxer gives the mean rate, which hardly a frame has. */
+static gboolean
+has_steady_rate (GstHdrPace pace)
+{
+  return pace.n > 0 && (pace.d == 1 || pace.d == 1001);
+}
+
 static gint64
 due_time (const GstHdrCadence *cadence)
 {
@@ -199,7 +206,7 @@ gst_hdr_cadence_place (GstHdrCadence *cadence, const GstHdrArrival *arrival)
   const gint64 start = cadence->end;
 
   if (!cadence->is_locked && arrival->duration > 0 &&
-      (cadence->input.n == 0 || ABS (arrival->duration - nominal) > nominal / 4)) {
+      (!has_steady_rate (cadence->input) || ABS (arrival->duration - nominal) > nominal / 4)) {
     cadence->anchor = due_time (cadence) + arrival->duration;
     cadence->n_halves = 0;
   } else {
@@ -216,7 +223,7 @@ gst_hdr_cadence_place (GstHdrCadence *cadence, const GstHdrArrival *arrival)
 gint64
 gst_hdr_cadence_count_before (const GstHdrCadence *cadence, gint64 time)
 {
-  const gint64 margin = cadence->input.n > 0 ? ROUNDING : COARSE_ROUNDING;
+  const gint64 margin = has_steady_rate (cadence->input) ? ROUNDING : COARSE_ROUNDING;
   const gint64 end =
       count_up_to (cadence->output, time - margin - cadence->origin, cadence->output.n_pictures);
 

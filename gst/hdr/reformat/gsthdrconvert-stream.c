@@ -28,6 +28,14 @@ discard (GstHdrConvert *self)
   self->is_discont = TRUE;
 }
 
+static GstClockTime
+round_up (GstHdrPace pace, gint n_halves)
+{
+  return pace.n > 0
+      ? gst_util_uint64_scale_ceil (n_halves * GST_SECOND, pace.d, 2 * (guint64) pace.n)
+      : 0;
+}
+
 /* The most by which a frame can go out after the input with its timestamp came. */
 static GstClockTime
 find_latency (GstHdrConvert *self)
@@ -42,8 +50,7 @@ find_latency (GstHdrConvert *self)
   const gint n_halves =
       gst_hdr_convert_awaits_captions (self) ? 2 : out.n_pictures == 2 && !has_both_fields;
 
-  return (self->looks_ahead && in.n > 0 ? gst_hdr_pace_time (in, 2) : 0) +
-      (out.n > 0 ? gst_hdr_pace_time (out, n_halves) : 0);
+  return round_up (in, self->looks_ahead ? 2 : 0) + round_up (out, n_halves);
 }
 
 static void
