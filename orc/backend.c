@@ -10,7 +10,7 @@
 
 const HdrOrcPart *const hdr_orc_parts[] = { &hdr_orc_rows, &hdr_orc_tiles, &hdr_orc_matrix,
   &hdr_orc_curves, &hdr_orc_power, &hdr_orc_colours, &hdr_orc_gamut, &hdr_orc_totals,
-  &hdr_orc_twofold, NULL };
+  &hdr_orc_halving, &hdr_orc_doubling, NULL };
 
 /* Only the targets that the programs were written for: each treats zero and NaN differently.
  * ORC's AVX target is not used. In 0.4.41 it turns single precision into double once a program

@@ -106,6 +106,12 @@ hdr_orc_load_output (HdrOrcBuilder *b, int index)
 }
 
 HdrOrcValue
+hdr_orc_load_output_word (HdrOrcBuilder *b, int index)
+{
+  return add_load (b, ORC_VAR_D1 + index, sizeof (int16_t));
+}
+
+HdrOrcValue
 hdr_orc_param (HdrOrcBuilder *b, int index, int size)
 {
   const int variable = ORC_VAR_P1 + index;

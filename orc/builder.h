@@ -30,6 +30,7 @@ OrcProgram *hdr_orc_build (
 /* Arrays and parameters are numbered as in HdrOrcArgs. Sizes are in bytes. */
 HdrOrcValue hdr_orc_load_input (HdrOrcBuilder *b, int index, int size);
 HdrOrcValue hdr_orc_load_output (HdrOrcBuilder *b, int index);
+HdrOrcValue hdr_orc_load_output_word (HdrOrcBuilder *b, int index);
 HdrOrcValue hdr_orc_param (HdrOrcBuilder *b, int index, int size);
 HdrOrcValue hdr_orc_constant (HdrOrcBuilder *b, uint32_t bits);
 void hdr_orc_store (int index, HdrOrcValue value);

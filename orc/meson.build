@@ -3,8 +3,10 @@ orc_sources = files(
   'builder.c',
   'colours.c',
   'curves.c',
+  'doubling.c',
   'executable-memory.c',
   'gamut.c',
+  'halving.c',
   'matrix.c',
   'portable.c',
   'power.c',
@@ -12,6 +14,5 @@ orc_sources = files(
   'rows.c',
   'tiles.c',
   'totals.c',
-  'twofold.c',
   'verify.c',
 )

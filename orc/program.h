@@ -18,6 +18,13 @@ typedef struct {
   static HdrOrcProgram program = { #program, build_##program };                                    \
   static void build_##program (HdrOrcBuilder *b)
 
+/* Defines a program that a shared function describes, when it is given these further arguments. */
+#define HDR_ORC_VARIANT(program, function, ...)                                                    \
+  HDR_ORC_PROGRAM (program)                                                                        \
+  {                                                                                                \
+    function (b, __VA_ARGS__);                                                                     \
+  }
+
 /* Each array must be aligned to the size of its elements. */
 typedef struct {
   void *out[ORC_MAX_DEST_VARS];
@@ -59,5 +66,5 @@ typedef struct {
 #define HDR_ORC_PROGRAMS(...) ((HdrOrcProgram *const[]){ __VA_ARGS__, NULL })
 
 extern const HdrOrcPart hdr_orc_rows, hdr_orc_tiles, hdr_orc_matrix, hdr_orc_curves, hdr_orc_power,
-    hdr_orc_colours, hdr_orc_gamut, hdr_orc_totals, hdr_orc_twofold;
+    hdr_orc_colours, hdr_orc_gamut, hdr_orc_totals, hdr_orc_halving, hdr_orc_doubling;
 extern const HdrOrcPart *const hdr_orc_parts[]; /* all of them, then NULL */

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Between a picture's memory and rows of codes. */
 #include "kernels/backends.h"
-#include "expressions.h"
+#include "words.h"
 
 /* ORC steps whole elements until one array is aligned, then takes it to be so. Memory that is not
  * aligned to its elements never gets there, and goes to the C kernel. */
@@ -15,12 +15,6 @@ static HdrRowKernels
 c_kernels (void)
 {
   return hdr_kernels_get (HDR_BACKEND_C)->row;
-}
-
-static Value
-word_input (HdrOrcBuilder *b, int index)
-{
-  return hdr_orc_load_input (b, index, 2);
 }
 
 static Value

@@ -20,7 +20,8 @@ static bool
 init_backend (HdrBackend backend, HdrKernels *kernels)
 {
   kernels->row = hdr_c_rows;
-  kernels->twofold = hdr_c_twofold;
+  kernels->halving = hdr_c_halving;
+  kernels->doubling = hdr_c_doubling;
   hdr_kernels_init_c_tiles (kernels);
   hdr_kernels_init_c_steps (kernels);
   hdr_kernels_init_c_tables (kernels);

@@ -26,7 +26,8 @@ void hdr_avx2_prepare_tables (HdrStep *steps, int n_steps);
 
 /* The vector kernels call these for the end of a row. */
 extern const HdrRowKernels hdr_c_rows;
-extern const HdrTwofoldKernels hdr_c_twofold;
+extern const HdrHalvingKernels hdr_c_halving;
+extern const HdrDoublingKernels hdr_c_doubling;
 void hdr_c_total_light (HdrLightTotals *totals, const float *const rgb[3], int n,
     const float weights[3], float threshold);
 

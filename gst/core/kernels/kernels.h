@@ -111,7 +111,8 @@ typedef struct {
   HdrRowKernels row;
   HdrTileKernels tile;
   HdrLegalKernels legal;
-  HdrTwofoldKernels twofold;
+  HdrHalvingKernels halving;
+  HdrDoublingKernels doubling;
   HdrShortcuts shortcuts;
   HdrStepFunc steps[HDR_N_OPS];
   /* Optional. Sees a plan's steps once, and may change them in any way that keeps the result. */

@@ -5,9 +5,6 @@
 
 #include "interlace/taps.h"
 
-/* zimg rounds its weights to this many bits, which shows in 12-bit codes. */
-#define ZIMG_TAP_BITS 14
-
 static double
 sinc (double x)
 {
@@ -53,9 +50,9 @@ static double (*const shapes[]) (double x) = {
   [HDR_SCALE_BILINEAR] = triangle,
 };
 
-/* Rounding the running total makes the weights sum to exactly one. */
+/* Rounding the running total makes the weights sum to exactly one. zimg's come out the same. */
 static HdrTwofoldTaps
-round_taps (const double weights[], int length, int bits)
+round_taps (const double weights[], int length)
 {
   HdrTwofoldTaps taps = { length, true };
   double total = 0, so_far = 0;
@@ -66,9 +63,9 @@ round_taps (const double weights[], int length, int bits)
   for (int k = 0; k < length; k++) {
     so_far += weights[k];
 
-    const long due = lrint (ldexp (so_far / total, bits));
+    const long due = lrint (ldexp (so_far / total, HDR_TWOFOLD_TAP_BITS));
 
-    taps.weights[k] = (int16_t) ((due - given) * (1 << (HDR_TWOFOLD_TAP_BITS - bits)));
+    taps.weights[k] = (int16_t) (due - given);
     given = due;
   }
   for (int k = 0; k < length; k++)
@@ -76,20 +73,43 @@ round_taps (const double weights[], int length, int bits)
   return taps;
 }
 
+/* For output i. It returns the length. */
+static int
+find_weights (double weights[], HdrScaleMethod method, const HdrAxis *axis, int i)
+{
+  const int spread = axis->ratio > 1 ? 2 : 1, reach = hdr_scale_method_reach (method) * spread;
+  /* No siting puts an output on an input sample, so as many taps lie on either side. */
+  const double place = (i + 0.5) * axis->ratio + axis->shift - 0.5;
+
+  for (int k = 0; k < 2 * reach; k++)
+    weights[k] = shapes[method](fabs (floor (place) + 1 - reach + k - place) / spread);
+  return 2 * reach;
+}
+
 void
 hdr_twofold_find_taps (HdrTwofoldTaps phases[2], HdrScaleMethod method, const HdrAxis *axis)
 {
-  const int spread = axis->ratio > 1 ? 2 : 1, reach = hdr_scale_method_reach (method) * spread;
+  double weights[HDR_TWOFOLD_MAX_TAPS];
 
-  for (int phase = 0; phase < 2; phase++) {
-    /* No siting puts an output on an input sample, so as many taps lie on either side. */
-    const double place = (phase + 0.5) * axis->ratio + axis->shift - 0.5;
-    double weights[HDR_TWOFOLD_MAX_TAPS];
+  for (int phase = 0; phase < 2; phase++)
+    phases[phase] = round_taps (weights, find_weights (weights, method, axis, phase));
+}
 
-    for (int k = 0; k < 2 * reach; k++)
-      weights[k] = shapes[method](fabs (floor (place) + 1 - reach + k - place) / spread);
-    phases[phase] = round_taps (weights, 2 * reach, ZIMG_TAP_BITS);
+HdrTwofoldTaps
+hdr_twofold_find_edge_taps (HdrScaleMethod method, const HdrAxis *axis, int y)
+{
+  double weights[HDR_TWOFOLD_MAX_TAPS];
+  const int length = find_weights (weights, method, axis, y), top = 2 * y + 1 - length / 2;
+
+  for (int k = 0; k < length; k++) {
+    const int twin = hdr_mirror (top + k, axis->n_in) - top;
+
+    if (twin != k && twin >= 0 && twin < length) {
+      weights[twin] += weights[k];
+      weights[k] = 0;
+    }
   }
+  return round_taps (weights, length);
 }
 
 /* As the interlace filter does it: about the first and the last row. */
@@ -113,5 +133,5 @@ hdr_twofold_fold_taps (const HdrTwofoldTaps *halving, int y, int height)
     for (int k = 0; k < halving->length; k++)
       weights[2 * row + k] += half_band[i] * halving->weights[k];
   }
-  return round_taps (weights, halving->length + 4 * HDR_TAPS_REACH, HDR_TWOFOLD_TAP_BITS);
+  return round_taps (weights, halving->length + 4 * HDR_TAPS_REACH);
 }

@@ -109,10 +109,11 @@ GST_START_TEST (test_only_look_ups_and_bit_layouts_are_left_to_c)
   assert_own (tile.load_centered);
   assert_own (tile.store_full);
   assert_own (tile.store_half);
-  assert_own (twofold.halve_down);
-  assert_own (twofold.halve_across);
-  assert_own (twofold.double_across);
-  assert_own (twofold.double_down);
+  assert_own (halving.down);
+  assert_own (halving.across);
+  assert_own (doubling.centre);
+  assert_own (doubling.across);
+  assert_own (doubling.down);
   assert_own (total_light);
 }
 GST_END_TEST

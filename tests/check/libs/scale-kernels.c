@@ -44,12 +44,13 @@ random_taps (GRand *rng, int length, bool is_halving)
 static Case
 random_case (GRand *rng, int index, int depth)
 {
-  const bool is_halving = index % 2;
+  const bool is_halving = index % 2 || depth > HDR_DOUBLING_MAX_DEPTH;
   const int wide = index < 140 ? 1 + index / 2 : g_rand_int_range (rng, 1, 4200);
   const int narrow = (wide + 1) / 2, step = is_halving ? 4 : 2;
-  const int bits = 15 - MAX (depth, 10), middle = 1 << (depth - 1);
+  const int bits = is_halving ? 2 * g_rand_boolean (rng) : HDR_DOUBLING_FRACTION_BITS;
+  const int middle = 1 << (depth - 1);
   const int length = step * g_rand_int_range (rng, 1, 4), reserved = g_rand_int_range (rng, 0, 5);
-  const int stray = is_halving && depth > 8 ? UINT16_MAX : 0;
+  const int stray = depth > 8 ? UINT16_MAX : 0;
   Case c = { is_halving, is_halving ? wide : narrow, is_halving ? narrow : wide,
     { middle, bits, (int16_t) - (middle << bits), (int16_t) ((middle - 1) << bits), reserved,
         2 * middle - 1 - reserved } };
@@ -57,7 +58,7 @@ random_case (GRand *rng, int index, int depth)
   c.down = random_taps (rng, length + (is_halving ? 12 * g_rand_boolean (rng) : 0), is_halving);
   for (int phase = 0; phase < 2; phase++)
     c.across[phase] = random_taps (rng, length, is_halving);
-  c.n_rows = c.down.length + (is_halving ? hdr_twofold_step (c.down.length) : 0);
+  c.n_rows = c.down.length + (is_halving ? hdr_halving_step (c.down.length) : 0);
   c.top = g_rand_boolean (rng) ? c.n_rows - c.down.length : 0;
   for (int k = 0; k < c.n_rows; k++) {
     c.rows[k] = g_new (uint16_t, c.n_in);
@@ -82,7 +83,7 @@ repeat_ends (uint16_t *row, int n)
 }
 
 static uint16_t *
-run_case (const HdrTwofoldKernels *kernels, const Case *c)
+run_case (const HdrKernels *kernels, const Case *c)
 {
   uint16_t *out = g_new (uint16_t, c->n_out);
   HdrRow space[2] = { hdr_row_alloc (2 * c->n_in), hdr_row_alloc (2 * c->n_in) };
@@ -94,19 +95,20 @@ run_case (const HdrTwofoldKernels *kernels, const Case *c)
     int16_t *halved[2] = { (int16_t *) space[0].codes[0], (int16_t *) space[0].codes[0] };
 
     halved[c->top > 0] = (int16_t *) first;
-    kernels->halve_down (
+    kernels->halving.down (
         halved, (const uint16_t *const *) c->rows, c->n_in, &c->down, &c->coding, &ahead);
     repeat_ends (first, c->n_in);
-    kernels->halve_across (out, (int16_t *) first, c->n_out, c->across, &c->coding);
+    kernels->halving.across (out, (int16_t *) first, c->n_out, c->across, &c->coding);
   } else {
     for (int k = 0; k < c->down.length; k++) {
       int16_t *wide = (int16_t *) space[k / 4].codes[k % 4];
 
-      repeat_ends (memcpy (first, c->rows[k], c->n_in * sizeof *first), c->n_in);
-      kernels->double_across (wide, first, c->n_out, c->across, &c->coding);
+      kernels->doubling.centre ((int16_t *) first, c->rows[k], c->n_in, &c->coding);
+      repeat_ends (first, c->n_in);
+      kernels->doubling.across (wide, (int16_t *) first, c->n_out, c->across, &c->coding);
       samples[k] = wide;
     }
-    kernels->double_down (out, samples, c->n_out, &c->down, &c->coding, &ahead);
+    kernels->doubling.down (out, samples, c->n_out, &c->down, &c->coding, &ahead);
   }
   hdr_row_free (&space[0]);
   hdr_row_free (&space[1]);
@@ -132,7 +134,11 @@ expected_code (const Case *c, int x)
       between +=
           first->weights[i] * (c->rows[c->top + row][CLAMP (column, 0, c->n_in - 1)] & last_code);
     }
-    code += second->weights[j] * CLAMP (between / UNIT, 0, last_code);
+    between = CLAMP (between / UNIT, 0, last_code);
+    if (c->is_halving)
+      between =
+          ldexp (floor (ldexp (between, c->coding.fraction_bits) + 0.5), -c->coding.fraction_bits);
+    code += second->weights[j] * between;
   }
   return CLAMP (code / UNIT, c->coding.min_code, c->coding.max_code);
 }
@@ -140,15 +146,13 @@ expected_code (const Case *c, int x)
 static void
 check_case (const HdrKernels *kernels, const Case *c, int index)
 {
-  g_autofree uint16_t *codes = run_case (&kernels->twofold, c);
-  g_autofree uint16_t *defined = run_case (&hdr_kernels_get (HDR_BACKEND_C)->twofold, c);
-  const bool is_exact = kernels->backend != HDR_BACKEND_ORC;
+  g_autofree uint16_t *codes = run_case (kernels, c);
+  g_autofree uint16_t *defined = run_case (hdr_kernels_get (HDR_BACKEND_C), c);
 
   for (int x = 0; x < c->n_out; x++) {
     const double expected = expected_code (c, x);
 
-    if (fabs (codes[x] - expected) > (is_exact ? 0.61 : 0.75) ||
-        (is_exact && codes[x] != defined[x]))
+    if (fabs (codes[x] - expected) > (c->is_halving ? 0.5 : 0.75) || codes[x] != defined[x])
       ck_abort_msg ("%s, case %d, middle %d: code %d of %d is %d; C gives %d, for %.2f",
           kernels->name, index, c->coding.middle, x, c->n_out, codes[x], defined[x], expected);
   }
@@ -159,7 +163,7 @@ GST_START_TEST (test_codes_are_those_of_double_precision)
   const HdrKernels *kernels = hdr_kernels_get (__i__);
   g_autoptr (GRand) rng = g_rand_new_with_seed (2160);
 
-  for (int depth = 8; kernels && depth <= kernels->twofold.max_depth; depth += 2)
+  for (int depth = 8; kernels && depth <= kernels->halving.max_depth; depth += 2)
     for (int i = 0; i < N_CASES; i++) {
       const Case c = random_case (rng, i, depth);
 

@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "kernels/x86/doubling-kernels.h"
+#include "kernels/x86/halving-kernels.h"
 #include "kernels/x86/pixel-kernels.h"
 #include "kernels/x86/shortcut-kernels.h"
 #include "kernels/x86/tile-kernels.h"
-#include "kernels/x86/twofold-kernels.h"
 
 /* The formulas first, since they may hand a scale to a power. */
 static void
@@ -22,6 +23,7 @@ hdr_kernels_init_avx2 (HdrKernels *kernels)
   hdr_kernels_init_avx2_pieces (kernels);
   hdr_kernels_init_avx2_powers (kernels);
   install_shortcuts (kernels);
-  install_twofold_kernels (kernels);
+  install_halving_kernels (kernels);
+  install_doubling_kernels (kernels);
   kernels->prepare = prepare;
 }

@@ -1,20 +1,12 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Halving and doubling, two taps to a multiplication. Each length of filter has its own loop, which
+/* Halving, two taps to a multiplication. Each length of filter has its own loop, which
  * keeps the weights in registers. */
 #pragma once
 
-#include <glib.h>
-
-#include "kernels/prefetch.h"
 #include "kernels/x86/words.h"
 
 #define MAX_PAIRS (HDR_TWOFOLD_MAX_TAPS / 2)
 #define LINE_WORDS (HDR_CACHE_LINE / 2)
-#define FOR_EACH_TAP(...) _Pragma ("GCC unroll 24") for (__VA_ARGS__)
-
-/* The last vector ends where the row does, and may overlap the one before. */
-#define FOR_EACH_VECTOR(i, n)                                                                      \
-  for (ptrdiff_t next = 0, i = 0; next < (n); next += WORDS, i = MIN (next, (n) -WORDS))
 
 typedef struct {
   Words pairs[MAX_PAIRS]; /* of weights */
@@ -23,7 +15,7 @@ typedef struct {
 } Filter;
 
 INLINE Filter
-load_filter (const HdrTwofoldTaps *taps, int length, HdrTwofoldRounding rounding)
+load_filter (const HdrTwofoldTaps *taps, int length, HdrHalvingRounding rounding)
 {
   Filter filter;
 
@@ -34,8 +26,8 @@ load_filter (const HdrTwofoldTaps *taps, int length, HdrTwofoldRounding rounding
   }
   filter.bias = (Ints){ 0 } + rounding.bias;
   filter.shift = (Ints){ 0 } + rounding.shift;
-  filter.min = (Words){ 0 } + rounding.min;
-  filter.max = (Words){ 0 } + rounding.max;
+  filter.min = splat_words (rounding.min);
+  filter.max = splat_words (rounding.max);
   return filter;
 }
 
@@ -83,9 +75,9 @@ halve_down_with (int16_t *const samples[2], const uint16_t *const rows[], int n,
     const HdrTwofoldTaps *taps, int length, bool is_paired, const HdrTwofoldCoding *coding,
     const HdrRowsAhead *ahead)
 {
-  const Filter filter = load_filter (taps, length >> is_paired, hdr_twofold_to_samples (coding));
+  const Filter filter = load_filter (taps, length >> is_paired, hdr_halving_to_samples (coding));
   const int16_t mask = (int16_t) (2 * coding->middle - 1);
-  const int step = hdr_twofold_step (length);
+  const int step = hdr_halving_step (length);
 
   FOR_EACH_VECTOR (i, n) {
     if (i % LINE_WORDS == 0)
@@ -104,7 +96,7 @@ halve_down (int16_t *const samples[2], const uint16_t *const rows[], int n,
     const HdrTwofoldTaps *taps, const HdrTwofoldCoding *coding, const HdrRowsAhead *ahead)
 {
   if (n < WORDS) {
-    hdr_c_twofold.halve_down (samples, rows, n, taps, coding, ahead);
+    hdr_c_halving.down (samples, rows, n, taps, coding, ahead);
     return;
   }
   UNROLLED_FOR (int length = 4; length <= HDR_TWOFOLD_MAX_TAPS; length += 4) {
@@ -117,7 +109,7 @@ halve_down (int16_t *const samples[2], const uint16_t *const rows[], int n,
 
 INLINE void
 halve_across_with (uint16_t *codes, const int16_t *samples, int n, const HdrTwofoldTaps *taps,
-    int length, HdrTwofoldRounding rounding)
+    int length, HdrHalvingRounding rounding)
 {
   const Filter filter = load_filter (taps, length, rounding);
 
@@ -135,74 +127,16 @@ halve_across (uint16_t *codes, const int16_t *samples, int n, const HdrTwofoldTa
     const HdrTwofoldCoding *coding)
 {
   if (n < WORDS) {
-    hdr_c_twofold.halve_across (codes, samples, n, taps, coding);
+    hdr_c_halving.across (codes, samples, n, taps, coding);
     return;
   }
   UNROLLED_FOR (int length = 4; length <= 12; length += 4)
     if (taps->length == length)
-      halve_across_with (codes, samples, n, taps, length, hdr_twofold_to_codes (coding));
-}
-
-INLINE void
-double_across_with (int16_t *samples, const uint16_t *codes, int n, const HdrTwofoldTaps phases[2],
-    int length, HdrTwofoldRounding rounding)
-{
-  const Filter even = load_filter (&phases[0], length, rounding);
-  const Filter odd = load_filter (&phases[1], length, rounding);
-
-  for (ptrdiff_t i = 0; 2 * i < n; i += WORDS) {
-    const uint16_t *first = codes + i - length / 2;
-    /* Of each four outputs, `a` has the first and the third, and `b` the others. */
-    const Words a = round_sums (
-        &even, sum_across (first, &even, length), sum_across (first + 1, &even, length));
-    const Words b = round_sums (
-        &odd, sum_across (first + 1, &odd, length), sum_across (first + 2, &odd, length));
-
-    store_alternate_pairs (samples + 2 * i, interleave_low (a, b), interleave_high (a, b));
-  }
+      halve_across_with (codes, samples, n, taps, length, hdr_halving_to_codes (coding));
 }
 
 static void
-double_across (int16_t *samples, const uint16_t *codes, int n, const HdrTwofoldTaps phases[2],
-    const HdrTwofoldCoding *coding)
+install_halving_kernels (HdrKernels *kernels)
 {
-  UNROLLED_FOR (int length = 2; length <= 6; length += 2)
-    if (phases->length == length)
-      double_across_with (samples, codes, n, phases, length, hdr_twofold_to_samples (coding));
-}
-
-INLINE void
-double_down_with (uint16_t *restrict codes, const int16_t *const rows[], int n,
-    const HdrTwofoldTaps *taps, int length, const HdrTwofoldCoding *coding,
-    const HdrRowsAhead *ahead)
-{
-  const Filter filter = load_filter (taps, length, hdr_twofold_to_codes (coding));
-
-  FOR_EACH_VECTOR (i, n) {
-    /* Each of the streams has at most a byte for a sample. */
-    if (i % HDR_CACHE_LINE == 0)
-      hdr_rows_ahead_fetch (ahead, 1, i);
-    store_words (
-        codes + i, filter_down ((const uint16_t *const *) rows, i, &filter, length, false, -1));
-  }
-}
-
-static void
-double_down (uint16_t *codes, const int16_t *const rows[], int n, const HdrTwofoldTaps *taps,
-    const HdrTwofoldCoding *coding, const HdrRowsAhead *ahead)
-{
-  if (n < WORDS) {
-    hdr_c_twofold.double_down (codes, rows, n, taps, coding, ahead);
-    return;
-  }
-  UNROLLED_FOR (int length = 2; length <= 6; length += 2)
-    if (taps->length == length)
-      double_down_with (codes, rows, n, taps, length, coding, ahead);
-}
-
-static void
-install_twofold_kernels (HdrKernels *kernels)
-{
-  kernels->twofold = (HdrTwofoldKernels){ hdr_c_twofold.max_depth, halve_down, halve_across,
-    double_across, double_down };
+  kernels->halving = (HdrHalvingKernels){ hdr_c_halving.max_depth, halve_down, halve_across };
 }
