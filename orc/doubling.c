@@ -84,6 +84,7 @@ double_across (int16_t *samples, const int16_t *centred, int n, const HdrTwofold
 {
   static const HdrOrcProgram *const programs[] = { &two_across, &four_across, &six_across };
   const int length = phases->length;
+  const HdrOrcProgram *program = programs[length / 2 - 1];
   _Alignas(HDR_ALIGN) int16_t columns[2][CHUNK];
   HdrOrcArgs args[2] = { args_for (&phases[0], coding->min_sum, coding->max_sum),
     args_for (&phases[1], coding->min_sum, coding->max_sum) };
@@ -95,7 +96,7 @@ double_across (int16_t *samples, const int16_t *centred, int n, const HdrTwofold
       args[phase].out[0] = columns[phase];
       for (int k = 0; k < length; k++)
         args[phase].in[k] = centred + start + phase - length / 2 + k;
-      hdr_orc_run (programs[length / 2 - 1], count, &args[phase]);
+      hdr_orc_run (program, count, &args[phase]);
     }
     merge_columns (samples + 2 * start, columns[0], columns[1], count);
   }
@@ -109,6 +110,7 @@ double_down (uint16_t *codes, const int16_t *const rows[], int n, const HdrTwofo
     { &two_down_8_bits, &four_down_8_bits, &six_down_8_bits },
     { &two_down_10_bits, &four_down_10_bits, &six_down_10_bits },
   };
+  const HdrOrcProgram *program = programs[coding->middle == 512][taps->length / 2 - 1];
   HdrOrcArgs args = args_for (taps, coding->min_code, coding->max_code);
 
   for (int start = 0; start < n; start += CHUNK) {
@@ -119,7 +121,7 @@ double_down (uint16_t *codes, const int16_t *const rows[], int n, const HdrTwofo
     args.out[0] = codes + start;
     for (int k = 0; k < taps->length; k++)
       args.in[k] = rows[k] + start;
-    hdr_orc_run (programs[coding->middle == 512][taps->length / 2 - 1], count, &args);
+    hdr_orc_run (program, count, &args);
   }
 }
 

@@ -44,9 +44,10 @@ INLINE Words
 filter_down (const uint16_t *const rows[], ptrdiff_t i, const Filter *filter, int length,
     bool is_paired, int16_t mask)
 {
+  const int n_terms = length >> is_paired;
   Ints low = filter->bias, high = filter->bias;
 
-  FOR_EACH_TAP (int k = 0; k < length >> is_paired; k += 2) {
+  FOR_EACH_TAP (int k = 0; k < n_terms; k += 2) {
     Words a = load_words (rows[k] + i) & mask, b = load_words (rows[k + 1] + i) & mask;
 
     if (is_paired) {
