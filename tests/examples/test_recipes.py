@@ -239,9 +239,9 @@ class Recipes(unittest.TestCase):
         command = substitute(command.replace("\\\n", ""), r"^\S+ -e ", "")
         command = substitute(command, r"(x265enc|avenc_prores).*?mux name=(\w+) ! filesink \S+", r"fakesink name=\2")
         command = substitute(command, r"(sound\. ! queue !) \w+\.", r"\1 fakesink")
-        self.shell("rm *.mp4 *.mov *.ts")
-        self.write_sources(4)
-        pipeline = Gst.parse_launch(command.replace("location=", f"location={self.folder}/"))
+        for name in "camera.mov", "archive.ts", "phone.mp4":
+            self.shell(f"ffmpeg -v error -stream_loop 50 -i {name} -c copy long-{name}")
+        pipeline = Gst.parse_launch(command.replace("location=", f"location={self.folder}/long-"))
         self.addCleanup(pipeline.set_state, Gst.State.NULL)
         vision = pipeline.get_by_name("vision")
         caps_sent: list[str] = []
@@ -259,6 +259,7 @@ class Recipes(unittest.TestCase):
         for pad, words in ("sink_1", "1080i25 to"), ("sink_2", "rotate-90, borders"), ("sink_0", "2160p25 to"):
             vision.props.active_pad = vision.get_static_pad(pad)
             self.wait_until(lambda: words in converter.props.conversion)
+        pipeline.send_event(Gst.Event.new_eos())
         end = pipeline.get_bus().timed_pop_filtered(PATIENCE * Gst.SECOND, Gst.MessageType.EOS | Gst.MessageType.ERROR)
         self.assertEqual(end.type, Gst.MessageType.EOS)
         self.assertEqual(sorted(caps_sent), ["hlg", "pq", "sdr"])
