@@ -36,28 +36,24 @@ room_above (bool are_codes, bool is_paired)
   return (are_codes ? 5 : 4) - is_paired;
 }
 
-static Value
-term_input (HdrOrcBuilder *b, int k, bool are_codes)
-{
-  return are_codes ? with_bits ("andw", word_input (b, k), (1 << MAX_DEPTH) - 1)
-                   : word_input (b, k);
-}
-
 /* Paired inputs have the same weight: 0 and 1, 2 and 3, 4 and 5. Unless these taps are the first,
- * they add to the sums so far. */
+ * they add to the sums so far. Small weights are shifted up in place of their terms, and come a
+ * second time for that, in the odd parameters. */
 static void
-build_taps (HdrOrcBuilder *b, bool are_codes, bool is_paired, bool are_first)
+build_taps (HdrOrcBuilder *b, bool are_codes, bool is_paired, bool are_first, bool are_small)
 {
   Value estimate = NULL, low_bits = NULL;
 
   for (int k = 0; k < TAPS; k += 1 + is_paired) {
-    Value term = term_input (b, k, are_codes);
+    Value term = word_input (b, k);
 
     if (is_paired)
-      term = add_words (term, term_input (b, k + 1, are_codes));
+      term = add_words (term, word_input (b, k + 1));
 
-    Value high = multiply_high (
-        with_bits ("shlw", term, room_above (are_codes, is_paired)), word_param (b, k));
+    Value high = are_small
+        ? multiply_high (term, word_param (b, k + 1))
+        : multiply_high (
+              with_bits ("shlw", term, room_above (are_codes, is_paired)), word_param (b, k));
     Value low = multiply_low (term, word_param (b, k));
 
     estimate = estimate ? add_words (estimate, high) : high;
@@ -69,14 +65,16 @@ build_taps (HdrOrcBuilder *b, bool are_codes, bool is_paired, bool are_first)
       are_first ? low_bits : add_words (low_bits, hdr_orc_load_output_word (b, LOW_BITS)));
 }
 
-HDR_ORC_VARIANT (first_rows, build_taps, true, false, true)
-HDR_ORC_VARIANT (further_rows, build_taps, true, false, false)
-HDR_ORC_VARIANT (first_row_pairs, build_taps, true, true, true)
-HDR_ORC_VARIANT (further_row_pairs, build_taps, true, true, false)
-HDR_ORC_VARIANT (first_columns, build_taps, false, false, true)
-HDR_ORC_VARIANT (further_columns, build_taps, false, false, false)
-HDR_ORC_VARIANT (first_column_pairs, build_taps, false, true, true)
-HDR_ORC_VARIANT (further_column_pairs, build_taps, false, true, false)
+HDR_ORC_VARIANT (first_rows, build_taps, true, false, true, false)
+HDR_ORC_VARIANT (further_rows, build_taps, true, false, false, false)
+HDR_ORC_VARIANT (first_row_pairs, build_taps, true, true, true, false)
+HDR_ORC_VARIANT (further_row_pairs, build_taps, true, true, false, false)
+HDR_ORC_VARIANT (first_columns, build_taps, false, false, true, false)
+HDR_ORC_VARIANT (further_columns, build_taps, false, false, false, false)
+HDR_ORC_VARIANT (first_column_pairs, build_taps, false, true, true, false)
+HDR_ORC_VARIANT (further_column_pairs, build_taps, false, true, false, false)
+HDR_ORC_VARIANT (first_small_pairs, build_taps, true, true, true, true)
+HDR_ORC_VARIANT (further_small_pairs, build_taps, true, true, false, true)
 
 HDR_ORC_PROGRAM (round_sums)
 {
@@ -98,6 +96,20 @@ typedef struct {
   HdrOrcArgs args[MAX_RUNS], rounding;
   int taps[HDR_TWOFOLD_MAX_TAPS]; /* that each input stands for */
 } Filter;
+
+/* The outer taps are small, and their run is then an eighth shorter. */
+static void
+use_small_weights (Filter *filter, int r, int shift)
+{
+  int32_t *weights = filter->args[r].int_params;
+
+  for (int k = 0; k < TAPS; k++)
+    if (ABS (weights[k]) << shift > INT16_MAX)
+      return;
+  for (int k = 1; k < TAPS; k += 2)
+    weights[k] *= 1 << shift;
+  filter->programs[r] = r == 0 ? &first_small_pairs : &further_small_pairs;
+}
 
 static void
 init_filter (
@@ -121,6 +133,8 @@ init_filter (
       filter->taps[r * TAPS + k] = tap;
       filter->args[r].int_params[k] = r * TAPS + k < taps->length ? taps->weights[tap] : 0;
     }
+    if (taps->is_symmetric)
+      use_small_weights (filter, r, room_above (are_codes, true));
   }
   filter->rounding = (HdrOrcArgs){ .in = { estimate, low_bits },
     .int_params = { rounding.shift - DROPPED_BITS, unit, unit >> DROPPED_BITS,
@@ -203,4 +217,5 @@ install (HdrKernels *kernels)
 
 const HdrOrcPart hdr_orc_halving = { install,
   HDR_ORC_PROGRAMS (&first_rows, &further_rows, &first_row_pairs, &further_row_pairs,
-      &first_columns, &further_columns, &first_column_pairs, &further_column_pairs, &round_sums) };
+      &first_columns, &further_columns, &first_column_pairs, &further_column_pairs,
+      &first_small_pairs, &further_small_pairs, &round_sums) };

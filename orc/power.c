@@ -28,15 +28,20 @@ factor_of (HdrOrcBuilder *b, Value octave)
       PRODUCT (mantissa (logarithm), exp2_factors), with_bits ("andl", logarithm, EXPONENT_BITS));
 }
 
-/* The second factor. */
-HDR_ORC_PROGRAM (octave_factor)
+/* The second factor. Most powers keep it within the floats' range without a clamp. */
+static void
+store_octave_factor (HdrOrcBuilder *b, bool clamps)
 {
   Value octave =
       with_bits ("shrul", with_bits ("andl", input (b, 0), EXPONENT_BITS), MANTISSA_WIDTH);
 
-  hdr_orc_store (
-      0, factor_of (b, minimum_int (maximum_int (octave, param (b, LOWEST)), param (b, HIGHEST))));
+  if (clamps)
+    octave = minimum_int (maximum_int (octave, param (b, LOWEST)), param (b, HIGHEST));
+  hdr_orc_store (0, factor_of (b, octave));
 }
+
+HDR_ORC_VARIANT (octave_factor, store_octave_factor, true)
+HDR_ORC_VARIANT (unclamped_octave_factor, store_octave_factor, false)
 
 /* The first two factors together, for an x >= 0 whose power cannot leave the floats' range. */
 HDR_ORC_PROGRAM (mild_octave_factor)
@@ -68,6 +73,12 @@ octave_args (const HdrPower *power, double exponent, float *factors)
   return (HdrOrcArgs){ .out = { factors },
     .int_params = { (int32_t) CLAMP (lowest, 0, 255), (int32_t) CLAMP (highest, 0, 255),
         to_fixed_point (slope), to_fixed_point (intercept) } };
+}
+
+static bool
+needs_clamp (const HdrOrcArgs *octave)
+{
+  return octave->int_params[LOWEST] != 0 || octave->int_params[HIGHEST] != 255;
 }
 
 /* The third factor, whose polynomial is the parameters, times input 0. */
@@ -138,7 +149,7 @@ power (const HdrStep *step, HdrTile *tile, int n)
 
   for (int c = 0; c < step->curve.n_planes; c++) {
     first.in[0] = second.out[0] = planes[c];
-    hdr_orc_run (&octave_factor, n, &first);
+    hdr_orc_run (needs_clamp (&first) ? &octave_factor : &unclamped_octave_factor, n, &first);
     hdr_orc_run (&finish_power, n, &second);
   }
 }
@@ -173,8 +184,7 @@ gamma_on_luminance (const HdrStep *step, HdrTile *tile, int n)
   float *factors = tile->plane[HDR_PLANE_SPARE], *luminances = tile->plane[HDR_PLANE_SPARE + 1];
   HdrOrcArgs first = octave_args (p, p->exponent, factors), second = polynomial_args (p, factors);
   /* The usual case. Only black has no luminance, so any finite gain will do for it. */
-  const bool is_mild = first.int_params[LOWEST] == 0 && first.int_params[HIGHEST] == 255 &&
-      weights[0] > 0 && weights[1] > 0 && weights[2] > 0;
+  const bool is_mild = !needs_clamp (&first) && weights[0] > 0 && weights[1] > 0 && weights[2] > 0;
 
   if (!is_mild)
     first = octave_args (p, p->exponent - 1.0, factors);
@@ -195,5 +205,5 @@ install (HdrKernels *kernels)
 }
 
 const HdrOrcPart hdr_orc_power = { install,
-  HDR_ORC_PROGRAMS (&octave_factor, &finish_power, &signed_square, &signed_root, &luminance,
-      &finish_gamma, &mild_octave_factor, &finish_mild_gamma) };
+  HDR_ORC_PROGRAMS (&octave_factor, &unclamped_octave_factor, &finish_power, &signed_square,
+      &signed_root, &luminance, &finish_gamma, &mild_octave_factor, &finish_mild_gamma) };

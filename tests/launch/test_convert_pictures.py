@@ -250,6 +250,12 @@ class Size(Case):
         theirs = convert("hdrscale method=bilinear", noise(), SDR, size(32, 24))
         self.assert_same(run("target=sdr scale-method=bilinear", [noise()], output=size(32, 24))[0].picture, theirs.picture)
 
+    def test_unused_bits_are_ignored(self):
+        stray = Picture("I422_10LE", [plane | 0xA400 for plane in noise().planes])
+        outputs = size(32, 24), size(128, 96), size(40, 30), f"{size(32, 24)},{TOP_FIRST}", TOP_FIRST
+        for _, output in product(harness.backends(), outputs):
+            self.assert_same(*(run("target=sdr", [p], output=output)[0].picture for p in (stray, noise())))
+
     def test_eight_bits_are_not_rounded_twice(self):
         output = f"format=I422_10LE,{size(40, 30)}"
         shallow = noise(format="Y42B")

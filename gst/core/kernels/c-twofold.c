@@ -8,8 +8,8 @@
 
 /* `terms` has a row for each tap, of which every `step`th value counts. */
 static inline __attribute__ ((always_inline)) void
-halve (int16_t *out, const int16_t *const terms[], int step, int16_t mask, int n,
-    const HdrTwofoldTaps *taps, HdrHalvingRounding rounding)
+halve (int16_t *out, const int16_t *const terms[], int step, int n, const HdrTwofoldTaps *taps,
+    HdrHalvingRounding rounding)
 {
   for (int start = 0; start < n; start += BLOCK) {
     const int count = MIN (BLOCK, n - start);
@@ -19,7 +19,7 @@ halve (int16_t *out, const int16_t *const terms[], int step, int16_t mask, int n
       sums[i] = rounding.bias;
     for (int k = 0; k < taps->length; k++)
       for (int i = 0; i < count; i++)
-        sums[i] += taps->weights[k] * (int16_t) (terms[k][(start + i) * step] & mask);
+        sums[i] += taps->weights[k] * terms[k][(start + i) * step];
     for (int i = 0; i < count; i++) {
       const int16_t value = (int16_t) (sums[i] >> rounding.shift);
 
@@ -37,8 +37,7 @@ halve_down (int16_t *const samples[2], const uint16_t *const rows[], int n,
   for (int r = 0; r < 2; r++) {
     for (int k = 0; k < taps->length; k++)
       terms[k] = (const int16_t *) rows[r * hdr_halving_step (taps->length) + k];
-    halve (samples[r], terms, 1, (int16_t) (2 * coding->middle - 1), n, taps,
-        hdr_halving_to_samples (coding));
+    halve (samples[r], terms, 1, n, taps, hdr_halving_to_samples (coding));
   }
 }
 
@@ -50,7 +49,7 @@ halve_across (uint16_t *codes, const int16_t *samples, int n, const HdrTwofoldTa
 
   for (int k = 0; k < taps->length; k++)
     terms[k] = samples + 1 - taps->length / 2 + k;
-  halve ((int16_t *) codes, terms, 2, -1, n, taps, hdr_halving_to_codes (coding));
+  halve ((int16_t *) codes, terms, 2, n, taps, hdr_halving_to_codes (coding));
 }
 
 const HdrHalvingKernels hdr_c_halving = { 12, halve_down, halve_across };

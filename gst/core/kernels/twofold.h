@@ -53,8 +53,8 @@ typedef struct {
   uintptr_t outputs[2]; /* each has a byte for every sample */
 } HdrRowsAhead;
 
-/* `n` counts what is written. Exactly `n` codes of a row are touched, and on reading, the bits
- * above a depth of 10 or more are ignored. Rows of samples have margins and are aligned to
+/* `n` counts what is written. Exactly `n` codes of a row are touched, and they have no bits
+ * above their depth. Rows of samples have margins and are aligned to
  * HDR_ALIGN. Going down, a kernel has a row for each tap. */
 typedef struct {
   int max_depth;

@@ -29,6 +29,19 @@ struct HdrScaler {
   HdrScalePass passes[HDR_SCAN_BOTTOM_FIELD + 1][2];
 };
 
+/* The filters do not ignore a word's unused bits, so they cannot read such a picture where it lies.
+ * A source that sets them does so all over. */
+static inline bool
+hdr_has_stray_bits (const HdrFrame *frame, int c)
+{
+  const uint16_t *row = hdr_row_in_place (frame, c, 0);
+  uint16_t bits = 0;
+
+  for (int x = 0, n = hdr_component_width (frame, c); x < n; x++)
+    bits |= row[x];
+  return bits >> frame->format->depth != 0;
+}
+
 /* The plane that holds the alpha of component `c`. */
 static inline int
 hdr_scale_weight_of (const HdrFormat *format, int c)

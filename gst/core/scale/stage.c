@@ -134,18 +134,6 @@ scaling_pull (HdrRowStage *stage, HdrRowParts parts, int y, const HdrRow *row)
     store (self, pass, planes, HDR_ALPHA, inside.codes[HDR_ALPHA]);
 }
 
-/* zimg does not ignore a word's unused bits. A source that sets them does so all over. */
-static bool
-has_stray_bits (const HdrFrame *frame, int c)
-{
-  const uint16_t *row = hdr_row_in_place (frame, c, 0);
-  uint16_t bits = 0;
-
-  for (int x = 0, n = hdr_component_width (frame, c); x < n; x++)
-    bits |= row[x];
-  return bits >> frame->format->depth != 0;
-}
-
 /* Filtering straight from a picture hides the wait for its memory. Empty if that cannot be done. */
 static HdrPlanes
 find_own_planes (const HdrScalePass *pass, const HdrFrame *frame)
@@ -158,7 +146,7 @@ find_own_planes (const HdrScalePass *pass, const HdrFrame *frame)
     const ptrdiff_t stride = frame->stride[format->components[c].plane];
 
     if (!data || format->has_alpha || format->shift > 0 ||
-        ((uintptr_t) data | (uintptr_t) stride) % HDR_ALIGN != 0 || has_stray_bits (frame, c))
+        ((uintptr_t) data | (uintptr_t) stride) % HDR_ALIGN != 0 || hdr_has_stray_bits (frame, c))
       return (HdrPlanes){ 0 };
     planes.data[pass->places[c]] = data;
     planes.stride[pass->places[c]] = stride;

@@ -240,7 +240,9 @@ static bool
 has_plain_codes (const HdrFrame *frame)
 {
   return hdr_row_point_into (&(HdrRow){ 0 }, frame, HDR_ROW_COLOR, 0) &&
-      (frame->stride[0] | frame->stride[1] | frame->stride[2]) % 2 == 0;
+      (frame->stride[0] | frame->stride[1] | frame->stride[2]) % 2 == 0 &&
+      !hdr_has_stray_bits (frame, 0) && !hdr_has_stray_bits (frame, 1) &&
+      !hdr_has_stray_bits (frame, 2);
 }
 
 /* Doubling can read rows in the order that suits the source. Halving reads several of each plane

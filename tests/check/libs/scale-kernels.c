@@ -50,7 +50,6 @@ random_case (GRand *rng, int index, int depth)
   const int bits = is_halving ? 2 * g_rand_boolean (rng) : HDR_DOUBLING_FRACTION_BITS;
   const int middle = 1 << (depth - 1);
   const int length = step * g_rand_int_range (rng, 1, 4), reserved = g_rand_int_range (rng, 0, 5);
-  const int stray = depth > 8 ? UINT16_MAX : 0;
   Case c = { is_halving, is_halving ? wide : narrow, is_halving ? narrow : wide,
     { middle, bits, (int16_t) - (middle << bits), (int16_t) ((middle - 1) << bits), reserved,
         2 * middle - 1 - reserved } };
@@ -63,12 +62,9 @@ random_case (GRand *rng, int index, int depth)
   for (int k = 0; k < c.n_rows; k++) {
     c.rows[k] = g_new (uint16_t, c.n_in);
     /* Stretches of the lowest and the highest codes come to be clipped. */
-    for (int x = 0; x < c.n_in; x++) {
-      const int code = x / 16 % 2 ? g_rand_boolean (rng) * (2 * middle - 1)
-                                  : g_rand_int_range (rng, 0, 2 * middle);
-
-      c.rows[k][x] = code | (g_rand_int (rng) << depth & stray);
-    }
+    for (int x = 0; x < c.n_in; x++)
+      c.rows[k][x] = x / 16 % 2 ? g_rand_boolean (rng) * (2 * middle - 1)
+                                : g_rand_int_range (rng, 0, 2 * middle);
   }
   return c;
 }
@@ -131,8 +127,7 @@ expected_code (const Case *c, int x)
     for (int i = 0; i < first->length; i++) {
       const int row = c->is_halving ? i : j, column = left + (c->is_halving ? j : i);
 
-      between +=
-          first->weights[i] * (c->rows[c->top + row][CLAMP (column, 0, c->n_in - 1)] & last_code);
+      between += first->weights[i] * c->rows[c->top + row][CLAMP (column, 0, c->n_in - 1)];
     }
     between = CLAMP (between / UNIT, 0, last_code);
     if (c->is_halving)

@@ -41,18 +41,18 @@ round_sums (const Filter *filter, Ints a, Ints b)
 
 /* With `is_paired`, rows that have the same weight are added first. */
 INLINE Words
-filter_down (const uint16_t *const rows[], ptrdiff_t i, const Filter *filter, int length,
-    bool is_paired, int16_t mask)
+filter_down (
+    const uint16_t *const rows[], ptrdiff_t i, const Filter *filter, int length, bool is_paired)
 {
   const int n_terms = length >> is_paired;
   Ints low = filter->bias, high = filter->bias;
 
   FOR_EACH_TAP (int k = 0; k < n_terms; k += 2) {
-    Words a = load_words (rows[k] + i) & mask, b = load_words (rows[k + 1] + i) & mask;
+    Words a = load_words (rows[k] + i), b = load_words (rows[k + 1] + i);
 
     if (is_paired) {
-      a += load_words (rows[length - 1 - k] + i) & mask;
-      b += load_words (rows[length - 2 - k] + i) & mask;
+      a += load_words (rows[length - 1 - k] + i);
+      b += load_words (rows[length - 2 - k] + i);
     }
     low += multiply_pairs (interleave_low (a, b), filter->pairs[k / 2]);
     high += multiply_pairs (interleave_high (a, b), filter->pairs[k / 2]);
@@ -77,15 +77,14 @@ halve_down_with (int16_t *const samples[2], const uint16_t *const rows[], int n,
     const HdrRowsAhead *ahead)
 {
   const Filter filter = load_filter (taps, length >> is_paired, hdr_halving_to_samples (coding));
-  const int16_t mask = (int16_t) (2 * coding->middle - 1);
   const int step = hdr_halving_step (length);
 
   FOR_EACH_VECTOR (i, n) {
     if (i % LINE_WORDS == 0)
       hdr_rows_ahead_fetch (ahead, 2 * step, i);
 
-    const Words first = filter_down (rows, i, &filter, length, is_paired, mask);
-    const Words second = filter_down (rows + step, i, &filter, length, is_paired, mask);
+    const Words first = filter_down (rows, i, &filter, length, is_paired);
+    const Words second = filter_down (rows + step, i, &filter, length, is_paired);
 
     store_words (samples[0] + i, first);
     store_words (samples[1] + i, second);
