@@ -19,11 +19,9 @@ UHD_BARS = (
     "hdrbars signal=hlg num-buffers={}"
     " ! video/x-raw,format=v210,width=3840,height=2160,framerate=50/1"
 )
-TO_INTERLACED = "interlacefilter ! interlace field-pattern=1:1 top-field-first=true"
 N_BAR_FRAMES = 250
 # Holds on to its last buffer, which becomes a PNG file at the end.
-KEEP_LAST = "video/x-raw,format=RGB ! {}fakesink name={} sync=false async=false"
-UPRIGHT = "videoflip video-direction=auto ! "
+KEEP_LAST = "video/x-raw,format=RGB ! fakesink name={} sync=false async=false"
 STILL_DECODERS = {".png": "hdrpngdec", ".exr": "hdrexrdec"}
 
 
@@ -107,25 +105,21 @@ def save_pictures(run: Run, folder: Path, stem: str) -> None:
         print(f"  {name:<11} {path}")
 
 
-def picture_branches(map_words: str, input_words: str, scope_mode: str) -> str:
+def picture_branches(convert_words: str, input_words: str, scope_mode: str) -> str:
     """From a tee named `split` to an SDR picture and, if it was built, the scope's."""
-    branches = f" split. ! queue ! hdrmap {map_words} target=sdr ! "
-    branches += KEEP_LAST.format(UPRIGHT, "sdr")
+    branches = f" split. ! queue ! hdrconvert {convert_words} target=sdr ! {KEEP_LAST.format('sdr')}"
     if Gst.ElementFactory.find("hdrscope"):
         branches += f" split. ! queue ! hdrscope mode={scope_mode} {input_words} ! "
-        branches += KEEP_LAST.format("", "scope")
+        branches += KEEP_LAST.format("scope")
     return branches
 
 
 def produce_from_one_master(folder: Path) -> None:
     """BT.2408 7.1 to 7.4: the programme is made once, in HDR, and the SDR output follows from it."""
-    if not Gst.ElementFactory.find("hdrscale"):
-        raise Failure("the plugin was built without zimg, so there is no hdrscale")
-    to_hd = "hdrscale ! video/x-raw,width=1920,height=1080"
     pipeline = Gst.parse_launch(
         f"{UHD_BARS.format(N_BAR_FRAMES)} ! hdrmeter name=meter ! tee name=master"
         f" master. ! queue ! fakesink"
-        f" master. ! queue ! {to_hd} ! hdrmap target=sdr ! {TO_INTERLACED} ! fakesink async=false"
+        f" master. ! queue ! hdrconvert mode=1080i25 @preset=sdr-live ! fakesink async=false"
     )
     backend = pipeline.get_by_name("meter").get_property("backend")
     print(f"A single-master production ({backend} back end, {len(os.sched_getaffinity(0))} cores)")
@@ -134,7 +128,7 @@ def produce_from_one_master(folder: Path) -> None:
     play(pipeline).print_results("; live needs 50")
 
     branches = picture_branches("", "", "waveform")
-    description = f"{UHD_BARS.format(1)} ! {to_hd} ! tee name=split {branches}"
+    description = f"{UHD_BARS.format(1)} ! hdrconvert mode=1080p50 target=hlg ! tee name=split {branches}"
     save_pictures(play(Gst.parse_launch(description)), folder, "bars")
 
 
@@ -142,16 +136,16 @@ def convert_clip(clip: Path, properties: dict[str, str], folder: Path) -> None:
     if not clip.is_file():
         raise Failure(f"{clip} is not a file")
     target = properties.pop("target", "sdr")
-    map_words = " ".join(f'{name}="{value}"' for name, value in properties.items())
+    convert_words = " ".join(f'{name}="{value}"' for name, value in properties.items())
     input_words = " ".join(f'{n}="{v}"' for n, v in properties.items() if n.startswith("input"))
     still_decoder = STILL_DECODERS.get(clip.suffix.lower())
 
     description = f"filesrc name=in ! {still_decoder or 'decodebin'} ! hdrmeter name=meter "
     description += f"{input_words} ! tee name=split"
-    description += picture_branches(map_words, input_words, "brightness")
+    description += picture_branches(convert_words, input_words, "brightness")
     if not still_decoder:
         pixel_format = "I420" if target == "sdr" else "I420_10LE"
-        description += f" split. ! queue ! hdrmap {map_words} target={target}"
+        description += f" split. ! queue ! hdrconvert {convert_words} target={target}"
         description += f" ! video/x-raw,format={pixel_format} ! x265enc speed-preset=ultrafast"
         description += " option-string=crf=20 ! h265parse ! mp4mux ! filesink name=out async=false"
     pipeline = Gst.parse_launch_full(description, None, Gst.ParseFlags.FATAL_ERRORS)
@@ -188,7 +182,7 @@ def main() -> int:
         nargs="*",
         type=property_word,
         metavar="PROPERTY=VALUE",
-        help="for hdrmap, such as input=hlg or target=pq (the default is target=sdr)",
+        help="for hdrconvert, such as mode=1080p50 or target=pq (the default is target=sdr)",
     )
     # tools/run deals with it, when it comes first.
     parser.add_argument(
@@ -204,6 +198,8 @@ def main() -> int:
 
     Gst.init([])
     try:
+        if not Gst.ElementFactory.find("hdrconvert"):
+            raise Failure("the plugin was built without zimg, so there is no hdrconvert")
         arguments.output.mkdir(parents=True, exist_ok=True)
         if arguments.clip:
             convert_clip(arguments.clip, dict(arguments.properties), arguments.output)

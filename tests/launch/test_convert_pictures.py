@@ -1,9 +1,11 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 """hdrconvert's caps and pixels, beside those of the elements whose work it does."""
 
+import os
 import random
 import unittest
 from itertools import product
+from pathlib import Path
 
 import numpy as np
 
@@ -23,6 +25,7 @@ PQ_CODES = {100: 509, 203: 573, 600: 674, 1000: 723, 4000: 855}
 
 
 def setUpModule():
+    os.environ["GST_PRESET_PATH"] = str(Path(__file__).parents[2] / "data" / "presets")
     if not harness.has_element("hdrconvert"):
         raise unittest.SkipTest("built without zimg")
 

@@ -1,6 +1,7 @@
 # Results beside those of another implementation: zimg, OpenColorIO, OpenImageIO, ffmpeg.
 foreach name : [
   'cube_tool',
+  'deinterlace',
   'gamma_accuracy',
   'interlace',
   'lut',

@@ -6,7 +6,7 @@
  * on either side add the vertical detail that one field lacks. The result is then held within a
  * margin of the woven sample, which is the mean of those two fields, and the margin is zero where
  * nothing moves. No step has a threshold to flicker about. The weights were fitted to footage and
- * to pans of photographs and text.
+ * to pans of photographs, text and flat shapes.
  *
  * Sums are in 64ths and stay within 31 times the largest code, so 16 bits hold them for video of up
  * to 10. */
@@ -71,7 +71,7 @@ NAME (trusted_detail) (const HdrDeinterlaceInput *in, Sum motion, int x)
   const Sum detail = DETAIL (PREVIOUS) + DETAIL (NEXT);
   const Sum disagreement = NAME (magnitude) (DETAIL (PREVIOUS) - DETAIL (NEXT));
   const Sum slope = NAME (magnitude) (SAMPLE (PRESENT, -1) - SAMPLE (PRESENT, 1));
-  const Sum doubt = NAME (max) (disagreement + motion - 2 * slope, 0);
+  const Sum doubt = NAME (max) (disagreement + motion - slope, 0);
 
   return detail - NAME (clamp) (detail, -doubt, doubt);
 }
@@ -86,7 +86,7 @@ NAME (margin) (const HdrDeinterlaceInput *in, Sum woven, Sum motion, int x)
       woven - NAME (clamp) (woven, NAME (min) (above, below), NAME (max) (above, below)));
   const Sum peak = NAME (magnitude) (DETAIL (PREVIOUS) + DETAIL (NEXT)) >> 2;
 
-  return NAME (clamp) (motion + tooth + (tooth >> 1) - peak, motion >> 1, 16 * motion);
+  return NAME (clamp) (motion + tooth + (tooth >> 1) - peak, motion >> 2, 16 * motion);
 }
 
 /* The loops work on a copy of the input, which no store can alias. */
@@ -122,7 +122,7 @@ NAME (adapted) (const HdrDeinterlaceInput *in, int x)
 {
   const Sum woven = (Sum) (SAMPLE (PREVIOUS, 0) + SAMPLE (NEXT, 0) + 1) >> 1;
   const Sum motion = NAME (motion) (in, x), margin = NAME (margin) (in, woven, motion, x);
-  const Sum estimate = NAME (estimate) (in, 3, 6 * NAME (trusted_detail) (in, motion, x), x);
+  const Sum estimate = NAME (estimate) (in, 5, 5 * NAME (trusted_detail) (in, motion, x), x);
 
   return NAME (clamp) (estimate, woven - margin, woven + margin);
 }

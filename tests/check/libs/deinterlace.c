@@ -162,11 +162,11 @@ model_two_sided (const Case *self, int c, int x, int y)
         sample (self, i, c, x, y + 2);
 
   const int peak = peaks[0] + peaks[1];
-  const int doubt = MAX (abs (peaks[0] - peaks[1]) + motion - 2 * abs (above - below), 0);
+  const int doubt = MAX (abs (peaks[0] - peaks[1]) + motion - abs (above - below), 0);
   const double detail = copysign (MAX (abs (peak) - doubt, 0), peak);
   const int tooth = (abs (woven - above) + abs (woven - below) - abs (above - below)) / 2;
-  const int margin = CLAMP (motion + tooth * 3 / 2 - abs (peak) / 4, motion / 2, 16 * motion);
-  const int code = model_estimate (self, c, x, y, -3 / 64.0, detail * 6 / 64);
+  const int margin = CLAMP (motion + tooth * 3 / 2 - abs (peak) / 4, motion / 4, 16 * motion);
+  const int code = model_estimate (self, c, x, y, -5 / 64.0, detail * 5 / 64);
 
   return CLAMP (code, woven - margin, woven + margin);
 }
