@@ -52,6 +52,18 @@ append_property (GString *page, GParamSpec *pspec)
       values.type == HDR_PROPERTY_CHOICE ? "a choice" : takes, fallback, meaning->str);
 }
 
+/* The element that this one builds on, whose own section has its properties. Otherwise 0. */
+static GType
+parent_element (GType type)
+{
+  const GType parent = g_type_parent (type);
+
+  return g_type_is_a (parent, GST_TYPE_ELEMENT) && !G_TYPE_IS_ABSTRACT (parent) &&
+          hdr_property_group (parent)
+      ? parent
+      : 0;
+}
+
 /* A table of the properties in `group`, if there are any. A pad's `zorder` counts as "main". */
 static void
 append_properties (GString *page, GType type, const gchar *group)
@@ -60,9 +72,10 @@ append_properties (GString *page, GType type, const gchar *group)
   g_autoptr (GString) rows = g_string_new (NULL);
 
   for (guint i = 0; i < pspecs->len; i++) {
-    const gchar *own_group = hdr_property_group (((GParamSpec *) pspecs->pdata[i])->owner_type);
+    const GType owner = ((GParamSpec *) pspecs->pdata[i])->owner_type;
+    const gchar *own_group = hdr_property_group (owner);
 
-    if (g_str_equal (own_group ? own_group : "main", group))
+    if (g_str_equal (own_group ? own_group : "main", group) && owner != parent_element (type))
       append_property (rows, pspecs->pdata[i]);
   }
   if (rows->len > 0)
@@ -173,6 +186,13 @@ append_element (
   if (has_group (type, "input"))
     g_string_append_printf (page, "It has the [input properties](#input-properties)%s.\n\n",
         has_group (type, "output") ? " and the [output properties](#output-properties)" : "");
+  if (parent_element (type)) {
+    const gchar *name = GST_OBJECT_NAME (
+        GST_ELEMENT_CLASS (g_type_class_peek (parent_element (type)))->elementfactory);
+
+    g_string_append_printf (
+        page, "It also has the properties and presets of [%s](#%s).\n\n", name, name);
+  }
   append_properties (page, type, "main");
   append_signals (page, type);
   append_presets (page, type, presets);

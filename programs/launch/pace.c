@@ -18,10 +18,13 @@ pace_read_stats (GstElement *element)
   return stats;
 }
 
+/* A converter counts the frames that come in, and hdrconvert puts out another rate. */
 static gdouble
 get_nominal_rate (GstElement *element)
 {
-  g_autoptr (GstPad) pad = gst_element_get_static_pad (element, "src");
+  const gboolean converts =
+      g_object_class_find_property (G_OBJECT_GET_CLASS (element), "conversion") != NULL;
+  g_autoptr (GstPad) pad = gst_element_get_static_pad (element, converts ? "sink" : "src");
   g_autoptr (GstCaps) caps = gst_pad_get_current_caps (pad);
   gint numerator = 0, denominator = 1;
 

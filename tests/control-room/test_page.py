@@ -57,6 +57,19 @@ class Page(Case):
         self.browser.click(f'{MAP} [data-property="expand"] input')
         wait_for(lambda: program.element("map")["properties"]["expand"])
 
+    def test_hdrconvert_shows_its_formats_and_takes_a_mode(self) -> None:
+        program = self.start(f"{GREY} ! hdrconvert name=map mode=576i25 ! hdrmeter name=sdr window=0 ! fakesink")
+        self.browser.open(program.url)
+        self.wait_for_text(f"{MAP} .conversion", "to 576i25")
+        self.wait_for_text(f"{MAP} .formats", "720×576i25")
+        self.browser.click(f'{MAP} [data-property="mode"] [value="720p50"]')
+        self.wait_for_text(f"{MAP} .formats", "1280×720p50")
+        self.browser.click(f'{MAP} [data-preset="sdr-web"]')
+        self.wait_for_nits(SDR, sdr_nits(90))
+        # It counts the 25 frames that come in, and not the 50 that go out.
+        pace = wait_for(lambda: (found := program.element("map")["status"]["pace"])["load"] and found)
+        self.assertAlmostEqual(pace["load"] / pace["frame-time"], 25, delta=0.5)
+
     def test_a_finger_moves_a_slider_only_by_its_knob(self) -> None:
         program = self.start(CHAIN)
         self.browser.open(program.url, 820, 1180, touch=True)

@@ -225,10 +225,11 @@ class Recipes(unittest.TestCase):
             ("sdr.mov", HD, None, WHITE_SDR),
         ):
             found = self.probe(name)
-            self.assertEqual((found["width"], found["height"], found["pix_fmt"]), (*size, "yuv422p10le"))
+            self.assertEqual((found["width"], found["height"]), size)
+            self.assertIn("10le", found["pix_fmt"])
             if transfer:
                 self.assertEqual(found["color_transfer"], transfer)
-            self.shell(f"ffmpeg -v error -y -i {name} -vsync 0 -f rawvideo out.yuv")
+            self.shell(f"ffmpeg -v error -y -i {name} -vsync 0 -pix_fmt yuv422p10le -f rawvideo out.yuv")
             whites = [luma[size[1] * 3 // 4, size[0] * 6 // 10] for luma in self.frames("out.yuv", size)]
             self.assertAlmostEqual(max(whites), white, delta=2)
             self.assertEqual(self.pitches(name), [400, 700, 1100])

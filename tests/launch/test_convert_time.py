@@ -157,6 +157,14 @@ class Rates(unittest.TestCase):
         self.assertEqual(shown(frames), [0, 1, 2, 3])
         self.assertEqual([(f.pts // Gst.MSECOND, f.duration) for f in frames], [(t, Gst.MSECOND) for t in (0, 5, 300, 301)])
 
+    def test_absurd_times_make_no_flood(self):
+        for rate, duration in ("1/2147483647", None), ("0/1", 2**63), ("2147483647/1", 0):
+            with Feed(CONVERT, "framerate=50/1") as feed:
+                feed.set_caps(grey(64), rate)
+                for pts in 0, 2**60, 2**63 + 5, 0:
+                    self.assertEqual(feed.push(grey(64), pts, duration), Gst.FlowReturn.OK)
+                self.assertLessEqual(len(feed.end()), 4)
+
     def test_backwards(self):
         with Feed(CONVERT, "framerate=50/1") as feed:
             feed.set_caps(grey(64), "25/1")
@@ -295,6 +303,17 @@ class Cuts(unittest.TestCase):
             for i, frame in enumerate(frames):
                 self.assertLessEqual(abs(frame.pts - time_of(i, out_rate)), period // 4, (out_rate, scan, i))
                 self.assertLess(abs(frame.pts - starts[shown([frame])[0]]), 2 * max(period, 42 * Gst.MSECOND))
+
+    def test_time_does_not_go_back_where_two_sources_overlap(self):
+        for rate in "50/1", "25/1":
+            with Feed(CONVERT, "framerate=50/1") as feed:
+                feed.play(numbered(20), "50/1")
+                feed.start_item("second")
+                feed.time -= 120 * Gst.MSECOND
+                feed.play(numbered(10, 20), rate)
+                frames = feed.end()
+            self.assertEqual(times(frames), [time_of(i, "50/1") for i in range(len(frames))])
+            self.assertEqual(shown(frames)[19:21], [19, 26 if rate == "50/1" else 23])
 
     def test_a_change_of_mode_loses_no_picture(self):
         with Feed("hdrconvert target=sdr mode=576i25") as feed:

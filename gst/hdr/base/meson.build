@@ -1,4 +1,5 @@
 element_sources += files(
+  'gsthdrconverter-negotiation.c',
   'gsthdrconverter.c',
   'gsthdrfault.c',
   'gsthdrfilter-allocation.c',

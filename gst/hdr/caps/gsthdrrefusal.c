@@ -34,9 +34,10 @@ explain_scan (const GstStructure *offered)
 {
   if (g_strcmp0 (gst_structure_get_string (offered, "interlace-mode"), "progressive") == 0)
     return "The input is progressive, and the next element takes only interlaced pictures. Use "
-           "hdrconvert, or put \"interlacefilter ! interlace\" between.";
+           "hdrconvert with a target, or put \"interlacefilter ! interlace\" between.";
   return "The input is interlaced, and the next element asks for progressive pictures, or for "
-         "fields in another form or order. Use hdrconvert, or put deinterlace before this element.";
+         "fields in another form or order. Use hdrconvert with a target, or put deinterlace before "
+         "this element.";
 }
 
 const gchar *
@@ -52,16 +53,16 @@ gst_hdr_find_refusal (GstPad *srcpad, const GstCaps *offered)
   if (g_strcmp0 (gst_structure_get_string (offer, "interlace-mode"), "alternate") == 0 &&
       !has_separate_fields (downstream))
     return "The input is interlaced, with each field in a buffer of its own, and the next element "
-           "takes only frames. Use hdrconvert. If the next is a caps filter, "
+           "takes only frames. Use hdrconvert with a target. If the next is a caps filter, "
            "\"video/x-raw(format:Interlaced)\" lets the fields through.";
   if (refuses (downstream, offer, FIELDS ("interlace-mode", "field-order")))
     return explain_scan (offer);
   if (refuses (downstream, offer, FIELDS ("width", "height", "pixel-aspect-ratio")))
-    return "The next element does not take the input's size or pixel shape. Use hdrconvert, or put "
-           "hdrscale before this element.";
+    return "The next element does not take the input's size or pixel shape. Use hdrconvert with a "
+           "target, or put hdrscale before this element.";
   if (refuses (downstream, offer, FIELDS ("framerate")))
-    return "The next element does not take the input's frame rate. Use hdrconvert, or put hdrsync "
-           "or videorate between.";
+    return "The next element does not take the input's frame rate. Use hdrconvert with a target, "
+           "or put hdrsync or videorate between.";
   if (refuses (downstream, offer, FIELDS ("format", "colorimetry", "chroma-site")))
     return "The next element does not take the input's pixel format or signal. Put hdrmap before "
            "this element, and name the format in caps after it.";
@@ -75,5 +76,5 @@ gst_hdr_explain_refusal (GstPad *srcpad, const GstCaps *offered)
 
   return cause ? cause
                : "The next element takes none of the raw video that this one can put out. Compare "
-                 "their caps with \"gst-launch-1.0 -v\", or use hdrconvert.";
+                 "their caps with \"gst-launch-1.0 -v\", or use hdrconvert with a target.";
 }

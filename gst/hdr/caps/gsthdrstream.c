@@ -220,7 +220,8 @@ read_slog3 (GstHdrStream *stream, const GstHdrOverrides *overrides, GError **err
 
   if (!overrides->allows_slog3)
     return REFUSE (error,
-        "This element cannot read S-Log3; only hdrmap, hdrmeter and hdrscope can. Put \"hdrmap "
+        "This element cannot read S-Log3; only hdrconvert, hdrmap, hdrmeter and hdrscope can. Put "
+        "\"hdrmap "
         "input=slog3 target=hlg\" before it, and leave its \"input\" at auto.");
   if (color->encoding == HDR_ENCODING_ICTCP)
     return REFUSE (

@@ -9,6 +9,7 @@
 #define COARSE_ROUNDING (2 * (gint64) GST_MSECOND)
 /* A longer hole is left open, since a live feed's repeats would all come at once, and late. */
 #define MAX_FILLED_HOLE (500 * (gint64) GST_MSECOND)
+#define MAX_OVERLAP (250 * (gint64) GST_MSECOND)
 /* Containers write 30000/1001 as 2997/100, too. */
 #define RATE_TOLERANCE 1e-4
 
@@ -121,11 +122,15 @@ tolerance (const GstHdrCadence *cadence)
       2;
 }
 
-/* Further back than this, time has started again. Nearer, pictures are dropped until it is new. */
-static gint64
-max_overlap (const GstHdrCadence *cadence)
+/* Whether time has started again, as in a loop. Otherwise an input that is early only overlaps the
+ * one before, as after a selector's cut, and its pictures are dropped until they are new. */
+static gboolean
+starts_again (const GstHdrCadence *cadence, gint64 time)
 {
-  return 2 * MAX (input_time (cadence, 2), gst_hdr_pace_time (cadence->output, 2));
+  const gint64 back = gst_hdr_cadence_tick (cadence, 0) + cadence->offset - time;
+
+  return back > 2 * MAX (input_time (cadence, 2), gst_hdr_pace_time (cadence->output, 2)) &&
+      (back > MAX_OVERLAP || time <= cadence->origin + cadence->offset + COARSE_ROUNDING);
 }
 
 gboolean
@@ -144,8 +149,8 @@ gst_hdr_cadence_jumps (const GstHdrCadence *cadence, gint64 time)
 
   if (cadence->is_locked)
     return gst_hdr_cadence_is_mid_frame (cadence) &&
-        (step > 3 * tolerance (cadence) / 2 || step < -max_overlap (cadence));
-  return step > MAX_FILLED_HOLE || step < -max_overlap (cadence);
+        (step > 3 * tolerance (cadence) / 2 || starts_again (cadence, time));
+  return step > MAX_FILLED_HOLE || starts_again (cadence, time);
 }
 
 /* Goes on from the output's first frame that is not well before `time`. */
@@ -156,7 +161,7 @@ start_at (GstHdrCadence *cadence, gint64 time)
 
   cadence->origin += cadence->offset;
   cadence->offset = cadence->error = cadence->n_halves = 0;
-  if (!cadence->has_ticks || time < gst_hdr_cadence_tick (cadence, 0) - max_overlap (cadence)) {
+  if (!cadence->has_ticks || starts_again (cadence, time)) {
     cadence->origin = time;
     cadence->next = 0;
   }

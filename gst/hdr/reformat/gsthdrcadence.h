@@ -15,6 +15,8 @@
 G_BEGIN_DECLS
 
 #define GST_HDR_NO_TIME G_MININT64
+/* A duration or a rate that makes a frame last longer counts as unknown. */
+#define GST_HDR_MAX_FRAME_SECONDS 3600
 
 typedef struct {
   gint n, d;       /* frames a second; n is 0 if that is not known */

@@ -12,7 +12,10 @@
 GstHdrPace
 gst_hdr_convert_pace (const GstVideoInfo *info)
 {
-  return (GstHdrPace){ info->fps_n, info->fps_d, GST_VIDEO_INFO_IS_INTERLACED (info) ? 2 : 1 };
+  const gboolean is_known = (gint64) info->fps_n * GST_HDR_MAX_FRAME_SECONDS >= info->fps_d;
+
+  return (GstHdrPace){ is_known ? info->fps_n : 0, info->fps_d,
+    GST_VIDEO_INFO_IS_INTERLACED (info) ? 2 : 1 };
 }
 
 static gboolean

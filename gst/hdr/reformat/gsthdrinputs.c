@@ -4,9 +4,8 @@
 #include "hdr/base/gsthdrqos.h"
 #include "hdr/reformat/gsthdrraster.h"
 
-/* Beyond these, a time is not meant, and sums with it could overflow. */
+/* Beyond this, a time is not meant, and sums with it could overflow. */
 #define MAX_TIME (G_GUINT64_CONSTANT (1) << 61)
-#define MAX_DURATION (3600 * GST_SECOND)
 
 static gboolean
 has_flag (GstBuffer *buffer, guint flag)
@@ -56,7 +55,8 @@ gst_hdr_inputs_add (GstHdrInputs *inputs, GstBuffer *buffer, const GstVideoInfo 
   const gboolean is_field = info->interlace_mode == GST_VIDEO_INTERLACE_MODE_ALTERNATE;
   const gint first_field = gst_hdr_inputs_first_field (inputs, buffer, info);
   /* Some sources give a field its frame's duration. */
-  const gint64 duration = GST_BUFFER_DURATION (buffer) > MAX_DURATION || (is_field && info->fps_n)
+  const gint64 duration = GST_BUFFER_DURATION (buffer) > GST_HDR_MAX_FRAME_SECONDS * GST_SECOND ||
+          (is_field && info->fps_n)
       ? 0
       : (gint64) GST_BUFFER_DURATION (buffer);
   const gint n_halves = count_halves (buffer, info, duration);
