@@ -58,7 +58,9 @@ class Page(Case):
         wait_for(lambda: program.element("map")["properties"]["expand"])
 
     def test_hdrconvert_shows_its_formats_and_takes_a_mode(self) -> None:
-        program = self.start(f"{GREY} ! hdrconvert name=map mode=576i25 ! hdrmeter name=sdr window=0 ! fakesink")
+        program = self.start(
+            f"{GREY} ! hdrconvert name=map mode=576i25 ! hdrmeter name=sdr window=0 ! fakesink"
+        )
         self.browser.open(program.url)
         self.wait_for_text(f"{MAP} .conversion", "to 576i25")
         self.wait_for_text(f"{MAP} .formats", "720×576i25")

@@ -192,18 +192,36 @@ class Recipes(unittest.TestCase):
         self.check_hevc("hdr10", WHITE_PQ, tags)
 
     def write_sources(self, seconds: float) -> None:
-        """Three unlike files. Each has a tone, and is white with a black left half as it is stored."""
+        """Three unlike files with tones. As they are stored, they are black and then white."""
         self.need("hdrconvert", "avdec_prores", "avdec_mpeg2video", "avdec_h264")
         sdr = "-color_primaries bt709 -color_trc bt709 -colorspace bt709"
         hlg = "-color_primaries bt2020 -color_trc arib-std-b67 -colorspace bt2020nc"
         for name, size, rate, pixels, white, coding, pitch in (
-            ("camera.mov", "3840x2160", 25, "yuv422p10le", WHITE_HLG, f"prores {hlg} -c:a pcm_s16le", 400),
-            ("archive.ts", "1920x1080", 25, "yuv422p", 235, f"mpeg2video -flags +ildct+ilme -top 1 {sdr}", 700),
+            (
+                "camera.mov",
+                "3840x2160",
+                25,
+                "yuv422p10le",
+                WHITE_HLG,
+                f"prores {hlg} -c:a pcm_s16le",
+                400,
+            ),
+            (
+                "archive.ts",
+                "1920x1080",
+                25,
+                "yuv422p",
+                235,
+                f"mpeg2video -flags +ildct+ilme -top 1 {sdr}",
+                700,
+            ),
             ("stored.mp4", "1280x720", 30, "yuv420p", 235, f"libx264 {sdr} -ar 44100", 1100),
         ):
             black, grey = (64, 512) if "10" in pixels else (16, 128)
             paint = f"format={pixels},geq=if(lt(X\\,W/2)\\,{black}\\,{white}):{grey}:{grey},loop=-1:1"
-            inputs = f"-f lavfi -i 'nullsrc={size}:r={rate},{paint}' -f lavfi -i sine={pitch}:r={RATE}"
+            inputs = (
+                f"-f lavfi -i 'nullsrc={size}:r={rate},{paint}' -f lavfi -i sine={pitch}:r={RATE}"
+            )
             self.shell(f"ffmpeg -v error {inputs} -t {seconds} -ac 2 -c:v {coding} {name}")
         self.shell("ffmpeg -v error -i stored.mp4 -c copy -metadata:s:v rotate=270 phone.mp4")
 
@@ -212,7 +230,9 @@ class Recipes(unittest.TestCase):
         self.shell(f"ffmpeg -v error -y -i {name} -ac 2 -ar {RATE} -f s16le heard.pcm")
         sound = self.sound("heard.pcm")
         turns = -2j * np.pi * np.arange(len(sound)) / RATE
-        return [pitch for pitch in (400, 700, 1100) if abs(np.mean(sound * np.exp(turns * pitch))) > 100]
+        return [
+            pitch for pitch in (400, 700, 1100) if abs(np.mean(sound * np.exp(turns * pitch))) > 100
+        ]
 
     def test_a_small_truck(self) -> None:
         self.need("x265enc", "avenc_aac", "avenc_prores")
@@ -229,8 +249,12 @@ class Recipes(unittest.TestCase):
             self.assertIn("10le", found["pix_fmt"])
             if transfer:
                 self.assertEqual(found["color_transfer"], transfer)
-            self.shell(f"ffmpeg -v error -y -i {name} -vsync 0 -pix_fmt yuv422p10le -f rawvideo out.yuv")
-            whites = [luma[size[1] * 3 // 4, size[0] * 6 // 10] for luma in self.frames("out.yuv", size)]
+            self.shell(
+                f"ffmpeg -v error -y -i {name} -vsync 0 -pix_fmt yuv422p10le -f rawvideo out.yuv"
+            )
+            whites = [
+                luma[size[1] * 3 // 4, size[0] * 6 // 10] for luma in self.frames("out.yuv", size)
+            ]
             self.assertAlmostEqual(max(whites), white, delta=2)
             self.assertEqual(self.pitches(name), [400, 700, 1100])
         self.check_cuts(self.commands[0])
@@ -238,7 +262,9 @@ class Recipes(unittest.TestCase):
     def check_cuts(self, command: str) -> None:
         """The same pipeline in a program that cuts, with a sink in place of each encoder."""
         command = substitute(command.replace("\\\n", ""), r"^\S+ -e ", "")
-        command = substitute(command, r"(x265enc|avenc_prores).*?mux name=(\w+) ! filesink \S+", r"fakesink name=\2")
+        command = substitute(
+            command, r"(x265enc|avenc_prores).*?mux name=(\w+) ! filesink \S+", r"fakesink name=\2"
+        )
         command = substitute(command, r"(sound\. ! queue !) \w+\.", r"\1 fakesink")
         for name in "camera.mov", "archive.ts", "phone.mp4":
             self.shell(f"ffmpeg -v error -stream_loop 50 -i {name} -c copy long-{name}")
@@ -253,15 +279,23 @@ class Recipes(unittest.TestCase):
             return Gst.PadProbeReturn.OK
 
         for name in "hlg", "pq", "sdr":
-            pipeline.get_by_name(name).sinkpads[0].add_probe(Gst.PadProbeType.EVENT_DOWNSTREAM, note_caps)
+            pipeline.get_by_name(name).sinkpads[0].add_probe(
+                Gst.PadProbeType.EVENT_DOWNSTREAM, note_caps
+            )
         converter = vision.srcpads[0].get_peer().get_parent()
         pipeline.set_state(Gst.State.PLAYING)
         self.wait_until(lambda: len(caps_sent) == 3 and bool(converter.props.conversion))
-        for pad, words in ("sink_1", "1080i25 to"), ("sink_2", "rotate-90, borders"), ("sink_0", "2160p25 to"):
+        for pad, words in (
+            ("sink_1", "1080i25 to"),
+            ("sink_2", "rotate-90, borders"),
+            ("sink_0", "2160p25 to"),
+        ):
             vision.props.active_pad = vision.get_static_pad(pad)
             self.wait_until(lambda: words in converter.props.conversion)
         pipeline.send_event(Gst.Event.new_eos())
-        end = pipeline.get_bus().timed_pop_filtered(PATIENCE * Gst.SECOND, Gst.MessageType.EOS | Gst.MessageType.ERROR)
+        end = pipeline.get_bus().timed_pop_filtered(
+            PATIENCE * Gst.SECOND, Gst.MessageType.EOS | Gst.MessageType.ERROR
+        )
         self.assertEqual(end.type, Gst.MessageType.EOS)
         self.assertEqual(sorted(caps_sent), ["hlg", "pq", "sdr"])
 
@@ -269,7 +303,10 @@ class Recipes(unittest.TestCase):
         self.assertNotIn("/x-raw", self.commands[0])
         self.write_sources(0.4)
         self.shell(self.commands[0])
-        corners = [luma[[270, 270, 810, 810], [760, 1160, 760, 1160]].tolist() for luma in self.frames("playlist.yuv", HD)]
+        corners = [
+            luma[[270, 270, 810, 810], [760, 1160, 760, 1160]].tolist()
+            for luma in self.frames("playlist.yuv", HD)
+        ]
         upright, turned = [64, WHITE_HLG] * 2, [64, 64, WHITE_HLG, WHITE_HLG]
         np.testing.assert_allclose(corners, [upright] * 40 + [turned] * 20, atol=3)
         self.assertEqual(self.pitches("playlist.wav"), [400, 700, 1100])

@@ -11,13 +11,27 @@ import numpy as np
 
 import harness
 from converting import (
-    BOTTOM_FIRST, PROGRESSIVE, TOP_FIRST, Feed, from_luma, grey, interlace, run, weave,
+    BOTTOM_FIRST,
+    PROGRESSIVE,
+    TOP_FIRST,
+    Feed,
+    from_luma,
+    grey,
+    interlace,
+    run,
+    weave,
 )
 from harness import HLG, PQ, SDR, Gst, Picture, convert
 
 RATES = {
-    "2398": (24000, 1001), "24": (24, 1), "25": (25, 1), "2997": (30000, 1001), "30": (30, 1),
-    "50": (50, 1), "5994": (60000, 1001), "60": (60, 1),
+    "2398": (24000, 1001),
+    "24": (24, 1),
+    "25": (25, 1),
+    "2997": (30000, 1001),
+    "30": (30, 1),
+    "50": (50, 1),
+    "5994": (60000, 1001),
+    "60": (60, 1),
 }
 WIDTHS = {486: 720, 576: 720, 720: 1280, 1080: 1920, 2160: 3840, 4320: 7680}
 SIGNALS = {"sdr": SDR, "hlg": HLG, "pq": PQ}
@@ -72,12 +86,20 @@ class Caps(Case):
         modes += [(1080, "i", "25"), (1080, "i", "2997"), *product((1080, 2160, 4320), "p", RATES)]
         for height, scan, rate in modes:
             caps = self.first_caps(f"mode={height}{scan}{rate} target=sdr", grey(64, 32, 18))
-            order = None if scan == "p" else "bottom-field-first" if height == 486 else "top-field-first"
-            self.assertEqual((caps.get_value("width"), caps.get_value("height")), (WIDTHS[height], height))
+            order = (
+                None if scan == "p" else "bottom-field-first" if height == 486 else "top-field-first"
+            )
+            self.assertEqual(
+                (caps.get_value("width"), caps.get_value("height")), (WIDTHS[height], height)
+            )
             self.assertEqual(fraction(caps, "framerate"), RATES[rate])
-            self.assertEqual(caps.get_string("interlace-mode"), "progressive" if scan == "p" else "interleaved")
+            self.assertEqual(
+                caps.get_string("interlace-mode"), "progressive" if scan == "p" else "interleaved"
+            )
             self.assertEqual(caps.get_string("field-order"), order)
-            self.assertEqual(fraction(caps, "pixel-aspect-ratio"), {486: (6, 5), 576: (64, 45)}.get(height, (1, 1)))
+            self.assertEqual(
+                fraction(caps, "pixel-aspect-ratio"), {486: (6, 5), 576: (64, 45)}.get(height, (1, 1))
+            )
             self.assertEqual(caps.get_string("colorimetry"), "bt601" if height < 720 else "bt709")
 
     def test_sd_takes_its_shape_from_the_first_picture_or_the_caps(self):
@@ -92,7 +114,9 @@ class Caps(Case):
     def test_sd_first_does_not_give_hd_its_matrix_or_its_siting(self):
         fields = "colorimetry=2:4:5:1,chroma-site=jpeg,pixel-aspect-ratio=16/15"
         caps = self.first_caps("mode=1080p50 target=sdr", grey(64, 720, 576), "25/1", fields)
-        self.assertEqual([caps.get_string("colorimetry"), caps.get_string("chroma-site")], ["bt709", "mpeg2"])
+        self.assertEqual(
+            [caps.get_string("colorimetry"), caps.get_string("chroma-site")], ["bt709", "mpeg2"]
+        )
 
     def test_auto(self):
         for rate, fields, output, wanted in (
@@ -125,13 +149,20 @@ class Caps(Case):
         for target in ("sdr", "hlg", "pq", "auto") * 3:
             with Feed(f"hdrconvert target={target}") as feed:
                 for item in range(12):
-                    picture = noise(2 * rng.randrange(4, 40), 4 * rng.randrange(2, 20), rng.choice(formats))
+                    picture = noise(
+                        2 * rng.randrange(4, 40), 4 * rng.randrange(2, 20), rng.choice(formats)
+                    )
                     fields = [rng.choice(labels), rng.choice([PROGRESSIVE, TOP_FIRST, BOTTOM_FIRST])]
                     fields += [f"chroma-site={rng.choice(['jpeg', 'mpeg2', 'cosited'])}"]
                     fields += [f"pixel-aspect-ratio={rng.choice(['1/1', '4/3'])}"]
                     feed.start_item(str(item))
                     orientation = rng.choice(["", "", "rotate-90", "rotate-180"])
-                    feed.play([picture] * 3, rng.choice(["25/1", "50/1", "24/1"]), ",".join(fields), orientation)
+                    feed.play(
+                        [picture] * 3,
+                        rng.choice(["25/1", "50/1", "24/1"]),
+                        ",".join(fields),
+                        orientation,
+                    )
                     if rng.random() < 0.3:
                         feed.element.get_static_pad("src").mark_reconfigure()
                 self.assertGreater(len(feed.end()), 20)
@@ -140,10 +171,19 @@ class Caps(Case):
     def test_conversion_says_what_is_done(self):
         for words, picture, fields, text in (
             ("target=sdr", grey(64), "", "SDR BT.709 narrow to SDR BT.709 narrow, unchanged"),
-            ("target=hlg mode=720p50", grey(64, 720, 576), f"{TOP_FIRST},pixel-aspect-ratio=16/15",
-             "SDR BT.709 narrow to HLG BT.2020 narrow, hybrid-linear, 576i25 to 720p50, adaptive deinterlacing, borders"),
-            ("target=pq mode=720p5994 fit=crop", grey(64), HLG,
-             "HLG BT.2020 narrow to PQ BT.2020 narrow, peak 1000 cd/m2, 16x16p25 to 720p59.94, cropped"),
+            (
+                "target=hlg mode=720p50",
+                grey(64, 720, 576),
+                f"{TOP_FIRST},pixel-aspect-ratio=16/15",
+                "SDR BT.709 narrow to HLG BT.2020 narrow, hybrid-linear, "
+                "576i25 to 720p50, adaptive deinterlacing, borders",
+            ),
+            (
+                "target=pq mode=720p5994 fit=crop",
+                grey(64),
+                HLG,
+                "HLG BT.2020 narrow to PQ BT.2020 narrow, peak 1000 cd/m2, 16x16p25 to 720p59.94, cropped",
+            ),
         ):
             with Feed(f"hdrconvert {words}") as feed:
                 feed.play([picture], "25/1", fields)
@@ -152,13 +192,22 @@ class Caps(Case):
 
 class Signal(Case):
     def test_it_gives_the_codes_of_hdrmap(self):
-        options = ["", "method=bt2446a", "highlights=dynamic gamut=soft legalize=r103", "output-range=full"]
+        options = [
+            "",
+            "method=bt2446a",
+            "highlights=dynamic gamut=soft legalize=r103",
+            "output-range=full",
+        ]
         formats = [("I422_10LE", "I422_10LE"), ("I420", "I422_10LE"), ("Y444_10LE", "I420")]
-        for _, (name, fields), target, words in product(harness.backends(), SIGNALS.items(), SIGNALS, options):
+        for _, (name, fields), target, words in product(
+            harness.backends(), SIGNALS.items(), SIGNALS, options
+        ):
             for (source, made), scan in zip(formats, (TOP_FIRST, PROGRESSIVE, PROGRESSIVE)):
                 pictures = [noise(format=source, seed=seed) for seed in (1, 2)]
                 fields_ = f"{hdr10(900) if name == 'pq' else fields},{scan}"
-                theirs = convert(f"hdrmap target={target} {words}", pictures, fields_, f"format={made}")
+                theirs = convert(
+                    f"hdrmap target={target} {words}", pictures, fields_, f"format={made}"
+                )
                 ours = run(f"target={target} {words}", pictures, "25/1", fields_, f"format={made}")
                 with self.subTest(f"{name} {source} to {target} {made} {words}"):
                     for frame, picture in zip(ours, theirs.pictures, strict=True):
@@ -182,7 +231,9 @@ class Signal(Case):
     def test_a_brighter_item_is_limited_as_hdrtranscode_limits_it(self):
         picture = noise(high=855)
         for peak in 600, 1000:
-            theirs = convert(f"hdrtranscode target=pq limit=max-rgb peak={peak}", picture, hdr10(4000))
+            theirs = convert(
+                f"hdrtranscode target=pq limit=max-rgb peak={peak}", picture, hdr10(4000)
+            )
             (ours,) = run(f"target=pq peak={peak}", [picture], "25/1", hdr10(4000))
             self.assert_same(ours.picture, theirs.picture)
             self.assertRegex(ours.caps.to_string(), f":{peak}0000:1")
@@ -191,22 +242,35 @@ class Signal(Case):
         """Of a square on black, which makes any filter ring."""
         luma = np.full((48, 64), 64)
         luma[11:30, 13:40] = code
-        return max(frame.luma.max() for frame in run(f"target=pq {words}", [from_luma(luma)] * 3, "25/1", fields, output))
+        return max(
+            frame.luma.max()
+            for frame in run(f"target=pq {words}", [from_luma(luma)] * 3, "25/1", fields, output)
+        )
 
     def test_nothing_passes_the_peak(self):
         items = [(855, hdr10(4000)), (855, PQ), (855, hdr10(900)), (1019, HLG), (1019, SDR)]
-        shapes = [("", ""), ("", size(128, 96)), ("", size(32, 24)), ("", size(100, 70)), ("", TOP_FIRST)]
+        shapes = [
+            ("", ""),
+            ("", size(128, 96)),
+            ("", size(32, 24)),
+            ("", size(100, 70)),
+            ("", TOP_FIRST),
+        ]
         shapes += [(f",{TOP_FIRST}", PROGRESSIVE)]
         for (code, fields), (scan, output), peak in product(items, shapes, (600, 1000)):
             words = f"peak={peak} expand=true source-peak={4000 if fields == SDR else 0}"
             with self.subTest(f"{fields}{scan} {output} {peak}"):
-                self.assertAlmostEqual(self.brightest(words, code, fields + scan, output), PQ_CODES[peak] - 1, delta=1)
+                self.assertAlmostEqual(
+                    self.brightest(words, code, fields + scan, output), PQ_CODES[peak] - 1, delta=1
+                )
 
     def test_a_declared_peak_does_not_ring_past_the_label(self):
         self.assertEqual(self.brightest("", 723, hdr10(1000), size(128, 96)), 723)
 
     def test_a_label_in_the_caps_downstream_is_kept_true(self):
-        self.assertEqual(self.brightest("", 855, hdr10(4000), "content-light-level=(string)600:200"), 674)
+        self.assertEqual(
+            self.brightest("", 855, hdr10(4000), "content-light-level=(string)600:200"), 674
+        )
 
     def test_reference_white_stays_under_a_lower_peak(self):
         for code, fields in (721, HLG), (940, SDR), (573, hdr10(1000)):
@@ -223,8 +287,21 @@ class Signal(Case):
         self.assertIn("source-peak", warning)
 
     def test_the_longest_recipes_fit(self):
-        methods = ("hybrid-linear", "gamma-adjusted", "scene-light", "simplified", "bt2446a", "bt2446c", "cmg")
-        inputs = ["input=sdr", "input=slog3", "input=hlg input-matrix=ictcp", "input=pq input-matrix=ictcp input-primaries=p3"]
+        methods = (
+            "hybrid-linear",
+            "gamma-adjusted",
+            "scene-light",
+            "simplified",
+            "bt2446a",
+            "bt2446c",
+            "cmg",
+        )
+        inputs = [
+            "input=sdr",
+            "input=slog3",
+            "input=hlg input-matrix=ictcp",
+            "input=pq input-matrix=ictcp input-primaries=p3",
+        ]
         for method, words in product(methods, inputs):
             words += f" method={method} expand=true source-peak=4000 peak=400 output-matrix=ictcp"
             (frame,) = run(f"target=pq {words}", [grey(940)], output=size(32, 32))
@@ -244,20 +321,29 @@ class Size(Case):
         for _ in harness.backends():
             for to in size(32, 24), size(40, 30):
                 theirs = convert("hdrscale ! hdrmap target=sdr", noise(), HLG, to)
-                self.assert_same(run("target=sdr", [noise()], "25/1", HLG, to)[0].picture, theirs.picture)
+                self.assert_same(
+                    run("target=sdr", [noise()], "25/1", HLG, to)[0].picture, theirs.picture
+                )
             for to in size(128, 96), size(100, 75):
                 theirs = convert("hdrmap target=hlg ! hdrscale", noise(), SDR, to)
-                self.assert_same(run("target=hlg", [noise()], "25/1", SDR, to)[0].picture, theirs.picture)
+                self.assert_same(
+                    run("target=hlg", [noise()], "25/1", SDR, to)[0].picture, theirs.picture
+                )
 
     def test_scale_method(self):
         theirs = convert("hdrscale method=bilinear", noise(), SDR, size(32, 24))
-        self.assert_same(run("target=sdr scale-method=bilinear", [noise()], output=size(32, 24))[0].picture, theirs.picture)
+        self.assert_same(
+            run("target=sdr scale-method=bilinear", [noise()], output=size(32, 24))[0].picture,
+            theirs.picture,
+        )
 
     def test_unused_bits_are_ignored(self):
         stray = Picture("I422_10LE", [plane | 0xA400 for plane in noise().planes])
         outputs = size(32, 24), size(128, 96), size(40, 30), f"{size(32, 24)},{TOP_FIRST}", TOP_FIRST
         for _, output in product(harness.backends(), outputs):
-            self.assert_same(*(run("target=sdr", [p], output=output)[0].picture for p in (stray, noise())))
+            self.assert_same(
+                *(run("target=sdr", [p], output=output)[0].picture for p in (stray, noise()))
+            )
 
     def test_eight_bits_are_not_rounded_twice(self):
         output = f"format=I422_10LE,{size(40, 30)}"
@@ -269,33 +355,46 @@ class Size(Case):
         picture = grey(500, 64, 48, "I420_10LE")
         picture.planes[1] = picture.planes[1] + np.array([[100], [100], [-100], [-100]] * 6)
         (frame,) = run("target=sdr", [picture], output=f"format=I422_10LE,{size(32, 24)}")
-        np.testing.assert_array_less(50, (frame.picture.planes[1] - 512)[4:20, 8] * ([1, 1, -1, -1] * 4))
+        np.testing.assert_array_less(
+            50, (frame.picture.planes[1] - 512)[4:20, 8] * ([1, 1, -1, -1] * 4)
+        )
 
     def test_fit(self):
         luma = np.full((48, 64), 500)
         luma[:6] = luma[-6:] = 900
         for fit, top, left in ("borders", 900, 64), ("crop", 500, 500), ("stretch", 900, 500):
             (frame,) = run(f"target=sdr fit={fit}", [from_luma(luma)], output=size(128, 72))
-            self.assertEqual([frame.luma[0, 64], frame.luma[36, 15], frame.luma[36, 16]], [top, left, 500], fit)
+            self.assertEqual(
+                [frame.luma[0, 64], frame.luma[36, 15], frame.luma[36, 16]], [top, left, 500], fit
+            )
 
     def test_borders_are_the_output_s_black(self):
         inputs = ["input=sdr", "input=hlg", "input=pq", "input=slog3", "input=sdr input-range=full"]
         for words, target, to in product(inputs, SIGNALS, (size(64, 24), size(256, 96))):
             (frame,) = run(f"target={target} {words}", [noise()], output=to)
-            self.assertEqual([plane[5, 2] for plane in frame.picture.planes], [64, 512, 512], (words, target, to))
+            self.assertEqual(
+                [plane[5, 2] for plane in frame.picture.planes], [64, 512, 512], (words, target, to)
+            )
 
     def test_any_format_size_and_scan_keeps_a_flat_colour(self):
         rng = random.Random(5)
-        formats = "I422_10LE v210 UYVP Y210 P010_10LE I420 I420_12LE NV12 UYVY AYUV64 BGRA GBR_10LE A420 NV21 Y444".split()
+        formats = "I422_10LE v210 UYVP Y210 P010_10LE I420 I420_12LE NV12 UYVY".split()
+        formats += "AYUV64 BGRA GBR_10LE A420 NV21 Y444".split()
         colour = harness.flat((600, 400, 560))
         for _ in range(150):
             sizes = [size(2 * rng.randrange(1, 40), rng.randrange(2, 60)) for _ in range(2)]
             scans = [rng.choice([PROGRESSIVE, TOP_FIRST, BOTTOM_FIRST]) for _ in range(2)]
-            sides = [f"video/x-raw,format={rng.choice(formats)},{s},{scan}" for s, scan in zip(sizes, scans)]
+            sides = [
+                f"video/x-raw,format={rng.choice(formats)},{s},{scan}"
+                for s, scan in zip(sizes, scans)
+            ]
             words = f"fit={rng.choice(['stretch', 'crop'])} n-threads={rng.randrange(1, 4)}"
-            chain = f"hdrconvert target=sdr fit=stretch ! {sides[0]} ! hdrconvert target=sdr {words} ! {sides[1]}"
+            chain = f"hdrconvert target=sdr fit=stretch ! {sides[0]}"
+            chain += f" ! hdrconvert target=sdr {words} ! {sides[1]}"
             with self.subTest(chain):
-                result = convert(f"{chain} ! hdrmap target=sdr", [colour] * 3, SDR, "format=Y444_10LE")
+                result = convert(
+                    f"{chain} ! hdrmap target=sdr", [colour] * 3, SDR, "format=Y444_10LE"
+                )
                 np.testing.assert_allclose(result.picture.pixels() - (600, 400, 560), 0, atol=7)
 
 
@@ -316,7 +415,9 @@ class Orientation(Case):
         for name, turn in self.TURNS.items():
             with Feed("hdrconvert target=sdr") as feed:
                 feed.play([picture], orientation=name)
-                self.assert_same(feed.end()[0].picture, Picture(picture.format, list(map(turn, picture.planes))))
+                self.assert_same(
+                    feed.end()[0].picture, Picture(picture.format, list(map(turn, picture.planes)))
+                )
                 self.assertEqual(len(feed.caps_sent), 1)
                 (tags,) = feed.sent(Gst.EventType.TAG)
                 self.assertEqual(tags.parse_tag().get_string("image-orientation")[1], "rotate-0")
@@ -328,19 +429,28 @@ class Orientation(Case):
                 feed.start_item(name or "plain")
                 feed.play([picture] * 2, "25/1", "", name)
             frames = feed.end()
-        for frame, name in zip(frames[::2], ("rotate-90", "rotate-0", "rotate-180", "rotate-0"), strict=True):
+        for frame, name in zip(
+            frames[::2], ("rotate-90", "rotate-0", "rotate-180", "rotate-0"), strict=True
+        ):
             np.testing.assert_array_equal(frame.luma, self.TURNS[name](picture.planes[0]))
 
     def test_a_portrait_clip_stands_between_borders(self):
         luma = np.full((36, 64), 300)
         luma[:, :32] = 800
-        (frame,) = run("target=sdr mode=720p50", [from_luma(luma, "I420_10LE")], "50/1", orientation="rotate-90")
-        self.assertEqual([frame.luma[y, x] for y, x in ((100, 640), (600, 640), (100, 430), (100, 850))], [800, 300, 64, 64])
+        (frame,) = run(
+            "target=sdr mode=720p50", [from_luma(luma, "I420_10LE")], "50/1", orientation="rotate-90"
+        )
+        self.assertEqual(
+            [frame.luma[y, x] for y, x in ((100, 640), (600, 640), (100, 430), (100, 850))],
+            [800, 300, 64, 64],
+        )
 
 
 class Fields(Case):
     def test_a_still_is_exact(self):
-        for _, format, scan in product(harness.backends(), ("I422_10LE", "I420_10LE", "Y42B"), (TOP_FIRST, BOTTOM_FIRST)):
+        for _, format, scan in product(
+            harness.backends(), ("I422_10LE", "I420_10LE", "Y42B"), (TOP_FIRST, BOTTOM_FIRST)
+        ):
             picture = noise(format=format, low=4, high=1020, colour=500)
             frames = run("target=sdr", [picture] * 3, "25/1", scan, PROGRESSIVE)
             self.assertEqual(len(frames), 6)
@@ -361,18 +471,30 @@ class Fields(Case):
             with Feed("hdrconvert target=hlg", output) as feed:
                 feed.set_caps(pictures[0], "25/1", "interlace-mode=alternate")
                 for i in range(6):
-                    field = Picture("I422_10LE", [plane[i % 2 :: 2] for plane in pictures[i // 2].planes])
+                    field = Picture(
+                        "I422_10LE", [plane[i % 2 :: 2] for plane in pictures[i // 2].planes]
+                    )
                     flags = harness.GstVideo.VideoBufferFlags
-                    feed.push(field, i * 20 * Gst.MSECOND, flags=flags.BOTTOM_FIELD if i % 2 else flags.TOP_FIELD)
+                    feed.push(
+                        field,
+                        i * 20 * Gst.MSECOND,
+                        flags=flags.BOTTOM_FIELD if i % 2 else flags.TOP_FIELD,
+                    )
                 frames = feed.end()
-            for ours, theirs in zip(frames, run("target=hlg", pictures, "25/1", TOP_FIRST, output), strict=True):
+            for ours, theirs in zip(
+                frames, run("target=hlg", pictures, "25/1", TOP_FIRST, output), strict=True
+            ):
                 self.assert_same(ours.picture, theirs.picture)
 
     def test_interlacing_has_the_filter_of_interlacefilter(self):
-        for format, (output, top_first) in product(("I422_10LE", "I420_10LE"), ((TOP_FIRST, True), (BOTTOM_FIRST, False))):
+        for format, (output, top_first) in product(
+            ("I422_10LE", "I420_10LE"), ((TOP_FIRST, True), (BOTTOM_FIRST, False))
+        ):
             pictures = [noise(format=format, seed=seed) for seed in range(4)]
             theirs = interlace(convert("interlacefilter", pictures, SDR).pictures, top_first)
-            for frame, picture in zip(run("target=sdr", pictures, "50/1", "", output), theirs, strict=True):
+            for frame, picture in zip(
+                run("target=sdr", pictures, "50/1", "", output), theirs, strict=True
+            ):
                 self.assert_same(frame.picture, picture)
 
     def test_halving_and_interlacing_at_once(self):

@@ -9,7 +9,16 @@ from itertools import product
 
 import harness
 from converting import (
-    BOTTOM_FIRST, FLAGS, PROGRESSIVE, TOP_FIRST, Feed, grey, interlace, run, time_of, weave,
+    BOTTOM_FIRST,
+    FLAGS,
+    PROGRESSIVE,
+    TOP_FIRST,
+    Feed,
+    grey,
+    interlace,
+    run,
+    time_of,
+    weave,
 )
 from harness import Gst
 
@@ -65,7 +74,11 @@ class Rates(unittest.TestCase):
 
     def test_rounded_and_jittery_timestamps_keep_the_pattern(self):
         rng = random.Random(1)
-        for rate, out_rate in ("24000/1001", "60000/1001"), ("60/1", "50/1"), ("60000/1001", "30000/1001"):
+        for rate, out_rate in (
+            ("24000/1001", "60000/1001"),
+            ("60/1", "50/1"),
+            ("60000/1001", "30000/1001"),
+        ):
             with Feed(CONVERT, f"framerate={out_rate}") as feed:
                 feed.set_caps(grey(64), rate)
                 for i, picture in enumerate(numbered(200)):
@@ -155,7 +168,10 @@ class Rates(unittest.TestCase):
                 feed.push(picture, start * Gst.MSECOND, Gst.MSECOND)
             frames = feed.end()
         self.assertEqual(shown(frames), [0, 1, 2, 3])
-        self.assertEqual([(f.pts // Gst.MSECOND, f.duration) for f in frames], [(t, Gst.MSECOND) for t in (0, 5, 300, 301)])
+        self.assertEqual(
+            [(f.pts // Gst.MSECOND, f.duration) for f in frames],
+            [(t, Gst.MSECOND) for t in (0, 5, 300, 301)],
+        )
 
     def test_absurd_times_make_no_flood(self):
         for rate, duration in ("1/2147483647", None), ("0/1", 2**63), ("2147483647/1", 0):
@@ -195,12 +211,18 @@ class Scans(unittest.TestCase):
                     self.assertEqual(shown(feed.end()), list(range(6)))
 
     def test_separate_fields(self):
-        for output, shares_time, first in product((PROGRESSIVE, TOP_FIRST, BOTTOM_FIRST), (False, True), (0, 1)):
+        for output, shares_time, first in product(
+            (PROGRESSIVE, TOP_FIRST, BOTTOM_FIRST), (False, True), (0, 1)
+        ):
             with self.subTest(f"{output} {shares_time} {first}"), Feed(CONVERT, output) as feed:
                 feed.set_caps(grey(64), "25/1", "interlace-mode=alternate")
                 for i in range(first, 6):
                     pts = time_of(i // 2 * 2 if shares_time else i, "50/1")
-                    feed.push(grey(FIRST_CODE + i, height=8), pts, flags=FLAGS.BOTTOM_FIELD if i % 2 else FLAGS.TOP_FIELD)
+                    feed.push(
+                        grey(FIRST_CODE + i, height=8),
+                        pts,
+                        flags=FLAGS.BOTTOM_FIELD if i % 2 else FLAGS.TOP_FIELD,
+                    )
                 # A frame cannot start with its second field.
                 start = first if output == PROGRESSIVE else 2 * first
                 self.assertEqual(shown(feed.end()), list(range(start, 6)))
@@ -253,7 +275,9 @@ class Scans(unittest.TestCase):
             feed.pad.push_event(Gst.Event.new_custom(Gst.EventType.CUSTOM_DOWNSTREAM, splice))
             feed.play(interlace(numbered(4)), "25/1", TOP_FIRST)
             feed.end()
-        self.assertEqual([n for n, e in feed.events if e.type == Gst.EventType.CUSTOM_DOWNSTREAM], [4])
+        self.assertEqual(
+            [n for n, e in feed.events if e.type == Gst.EventType.CUSTOM_DOWNSTREAM], [4]
+        )
 
     def test_a_flush_leaves_nothing_behind(self):
         for fields, rate, output in (TOP_FIRST, "25/1", PROGRESSIVE), ("", "50/1", TOP_FIRST):
@@ -273,15 +297,21 @@ class Cuts(unittest.TestCase):
     def test_a_random_playlist_makes_one_even_stream(self):
         rng = random.Random(3)
         for _ in range(40):
-            out_rate, scan = rng.choice([(rate, PROGRESSIVE) for rate in RATES] + [("25/1", TOP_FIRST)] * 4)
+            out_rate, scan = rng.choice(
+                [(rate, PROGRESSIVE) for rate in RATES] + [("25/1", TOP_FIRST)] * 4
+            )
             has_segments = rng.random() < 0.5
             with Feed(CONVERT, f"framerate={out_rate},{scan}") as feed:
                 starts, end = [], 0
                 for _ in range(8):
-                    rate, fields = rng.choice([(rate, "") for rate in RATES] + [("25/1", TOP_FIRST)] * 4)
+                    rate, fields = rng.choice(
+                        [(rate, "") for rate in RATES] + [("25/1", TOP_FIRST)] * 4
+                    )
                     count = rng.randrange(2, 12) * 2 - (not fields)
                     pictures = numbered(count, len(starts))
-                    starts += [end + time_of(Fraction(i, 2 if fields else 1), rate) for i in range(count)]
+                    starts += [
+                        end + time_of(Fraction(i, 2 if fields else 1), rate) for i in range(count)
+                    ]
                     if has_segments:
                         feed.start_item(str(end))
                         feed.set_caps(pictures[0], rate, fields)
@@ -301,8 +331,12 @@ class Cuts(unittest.TestCase):
             self.assertEqual(numbers, sorted(numbers))
             self.assertLess(abs(frames[-1].pts + period - end), 2 * period)
             for i, frame in enumerate(frames):
-                self.assertLessEqual(abs(frame.pts - time_of(i, out_rate)), period // 4, (out_rate, scan, i))
-                self.assertLess(abs(frame.pts - starts[shown([frame])[0]]), 2 * max(period, 42 * Gst.MSECOND))
+                self.assertLessEqual(
+                    abs(frame.pts - time_of(i, out_rate)), period // 4, (out_rate, scan, i)
+                )
+                self.assertLess(
+                    abs(frame.pts - starts[shown([frame])[0]]), 2 * max(period, 42 * Gst.MSECOND)
+                )
 
     def test_time_does_not_go_back_where_two_sources_overlap(self):
         for rate in "50/1", "25/1":

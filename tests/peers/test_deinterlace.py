@@ -63,7 +63,15 @@ class Quality(unittest.TestCase):
         height, width = lumas[0].shape
         frames = interlace([from_luma(luma) for luma in lumas])
         ours = [frame.luma for frame in run("target=sdr", frames, "25/1", TOP_FIRST, PROGRESSIVE)]
-        arguments = [*RAW, "-s", f"{width}x{height}", "-i", "-", "-vf", "setfield=tff,bwdif=send_field"]
+        arguments = [
+            *RAW,
+            "-s",
+            f"{width}x{height}",
+            "-i",
+            "-",
+            "-vf",
+            "setfield=tff,bwdif=send_field",
+        ]
         theirs = ffmpeg_lumas(arguments, (width, height), b"".join(map(harness.to_bytes, frames)))
         self.assertGreater(psnr(ours, lumas), psnr(theirs, lumas) - MARGIN)
 

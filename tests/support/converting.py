@@ -1,9 +1,9 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 """Feeds hdrconvert from the calling thread, so that a test sees just what each push sends.
 
-    with Feed("hdrconvert mode=1080p50 target=sdr") as feed:
-        feed.play(pictures, "25/1", INTERLACED)
-        assert len(feed.end()) == 2 * len(pictures)
+with Feed("hdrconvert mode=1080p50 target=sdr") as feed:
+    feed.play(pictures, "25/1", INTERLACED)
+    assert len(feed.end()) == 2 * len(pictures)
 """
 
 from collections.abc import Iterable, Sequence
@@ -14,7 +14,9 @@ from typing import Any
 import numpy as np
 
 import harness
-from harness import SDR, Gst, GstVideo, Picture
+from harness import SDR, Picture
+
+from gi.repository import Gst, GstVideo  # after harness, which chooses the version
 
 FLAGS = GstVideo.VideoBufferFlags
 TOP_FIRST = "interlace-mode=interleaved,field-order=top-field-first"
@@ -143,14 +145,18 @@ class Feed:
         tags = Gst.TagList.new_from_string(f"taglist,image-orientation={orientation}")
         self.pad.push_event(Gst.Event.new_tag(tags))
 
-    def push(self, picture: Picture, pts: int | None, duration: int | None = None, flags: int = 0) -> Any:
+    def push(
+        self, picture: Picture, pts: int | None, duration: int | None = None, flags: int = 0
+    ) -> Any:
         buffer = Gst.Buffer.new_wrapped(harness.to_bytes(picture))
         buffer.pts = Gst.CLOCK_TIME_NONE if pts is None else pts
         buffer.duration = Gst.CLOCK_TIME_NONE if duration is None else duration
         buffer.mini_object.flags |= int(flags)
         return self.pad.push(buffer)
 
-    def play(self, pictures: Iterable[Picture], rate: str = "25/1", fields: str = "", orientation: str = "") -> None:
+    def play(
+        self, pictures: Iterable[Picture], rate: str = "25/1", fields: str = "", orientation: str = ""
+    ) -> None:
         """An item, which starts where the last one ended."""
         start = self.time
         for i, picture in enumerate(pictures):
@@ -168,7 +174,11 @@ class Feed:
 
 
 def run(
-    words: str, pictures: Iterable[Picture], rate: str = "25/1", fields: str = "", output: str = "",
+    words: str,
+    pictures: Iterable[Picture],
+    rate: str = "25/1",
+    fields: str = "",
+    output: str = "",
     orientation: str = "",
 ) -> list[Frame]:
     """One item through hdrconvert with these properties."""

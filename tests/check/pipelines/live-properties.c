@@ -26,6 +26,23 @@ typedef struct {
   { factory, others, input, "output-matrix", { "auto", "bt601" } },                                \
   { factory, others, input, "legalize", { "none", "nominal" } },                                   \
   { factory, others, input, "dither", { "none", "ordered" } }
+#define MAP_CHANGES(factory)                                                                       \
+  CONVERTER_CHANGES (factory, "target=sdr", TEST_HLG, "pq"),                                       \
+  { factory, "", TEST_HLG, "target", { "hlg", "sdr" } },                                           \
+  { factory, "", TEST_HLG, "method", { "hybrid-linear", "bt2446a" } },                             \
+  { factory, "", TEST_SDR, "reference-white", { "203", "100" } },                                  \
+  { factory, "", TEST_HLG, "highlights", { "knee", "clip" } },                                     \
+  { factory, "", TEST_HLG, "highlights", { "knee", "dynamic" } },                                  \
+  { factory, "", TEST_HLG, "sdr-white", { "95", "85" } },                                          \
+  { factory, "", TEST_HLG, "sdr-peak", { "105", "100" } },                                         \
+  { factory, "", TEST_HLG, "highlight-desaturation", { "0", "1" } },                               \
+  { factory, "", TEST_SDR, "expand", { "false", "true" } },                                        \
+  { factory, "", TEST_HLG, "gamut", { "clip", "desaturate" } },                                    \
+  { factory, "", TEST_HLG, "gamut", { "clip", "soft" } },                                          \
+  { factory, "target=hlg", TEST_HLG, "input", { "auto", "slog3" } },                               \
+  { factory, "input=slog3", TEST_HLG, "input-primaries", { "s-gamut3", "s-gamut3-cine" } },        \
+  { factory, "", TEST_PQ, "source-peak", { "1000", "4000" } },                                     \
+  { factory, "", TEST_HLG, "sub-blacks", { "preserve", "clip" } }
 #define MONITOR_CHANGES(factory, others)                                                           \
   INPUT_CHANGES (factory, others, TEST_HLG, "pq"),                                                 \
   { factory, others, TEST_HLG, "display-peak", { "1000", "400" } },                                \
@@ -35,22 +52,13 @@ typedef struct {
   { factory, others, TEST_HLG, "row-step", { "1", "4" } }
 
 static const Change changes[] = {
-  CONVERTER_CHANGES ("hdrmap", "target=sdr", TEST_HLG, "pq"),
-  { "hdrmap", "", TEST_HLG, "target", { "hlg", "sdr" } },
-  { "hdrmap", "", TEST_HLG, "method", { "hybrid-linear", "bt2446a" } },
-  { "hdrmap", "", TEST_SDR, "reference-white", { "203", "100" } },
-  { "hdrmap", "", TEST_HLG, "highlights", { "knee", "clip" } },
-  { "hdrmap", "", TEST_HLG, "highlights", { "knee", "dynamic" } },
-  { "hdrmap", "", TEST_HLG, "sdr-white", { "95", "85" } },
-  { "hdrmap", "", TEST_HLG, "sdr-peak", { "105", "100" } },
-  { "hdrmap", "", TEST_HLG, "highlight-desaturation", { "0", "1" } },
-  { "hdrmap", "", TEST_SDR, "expand", { "false", "true" } },
-  { "hdrmap", "", TEST_HLG, "gamut", { "clip", "desaturate" } },
-  { "hdrmap", "", TEST_HLG, "gamut", { "clip", "soft" } },
-  { "hdrmap", "target=hlg", TEST_HLG, "input", { "auto", "slog3" } },
-  { "hdrmap", "input=slog3", TEST_HLG, "input-primaries", { "s-gamut3", "s-gamut3-cine" } },
-  { "hdrmap", "", TEST_PQ, "source-peak", { "1000", "4000" } },
-  { "hdrmap", "", TEST_HLG, "sub-blacks", { "preserve", "clip" } },
+  MAP_CHANGES ("hdrmap"),
+
+  MAP_CHANGES ("hdrconvert"),
+  { "hdrconvert", "", TEST_HLG, "mode", { "auto", "576i25" } },
+  { "hdrconvert", "target=pq", TEST_HLG, "peak", { "1000", "600" } },
+  { "hdrconvert", "mode=576i25", TEST_HLG, "fit", { "borders", "crop" } },
+  { "hdrconvert", "mode=576i25", TEST_HLG, "scale-method", { "lanczos", "bilinear" } },
 
   CONVERTER_CHANGES ("hdrtranscode", "target=pq", TEST_HLG, "pq"),
   { "hdrtranscode", "", TEST_HLG, "target", { "pq", "hlg" } },
@@ -133,8 +141,8 @@ static const char *const without_effect[] = { "n-threads", "on-fault", "allow-lo
   "jump-ratio", "snapshot", "hdrmeter.low", "hdrmeter.high", "hdrmeter.extended-low",
   "hdrmeter.extended-high", "hdrmeter.window", "hdrmeter.r103", "hdrmeter.interval",
   "hdrmeter.post-messages", "hdrmeter.log-location", "flash", "robust-peak", "peak-limit",
-  "fall-limit", "black-duration", "freeze-duration", "signal-timeout", "hdrscale.input",
-  "hdrscale.input-matrix", "hdrscale.input-primaries", "interlacefilter.input",
+  "fall-limit", "black-duration", "freeze-duration", "signal-timeout", "hdrconvert.deinterlace",
+  "hdrscale.input", "hdrscale.input-matrix", "hdrscale.input-primaries", "interlacefilter.input",
   "interlacefilter.input-matrix", "interlacefilter.input-primaries", NULL };
 
 typedef struct {
