@@ -9,7 +9,6 @@ from harness import Picture, convert, ffmpeg, launch
 from interlace_response import BLACK, INTERLACE, MODES, PROGRESSIVE_HLG, WHITE
 from interlace_response import gain, grey, line_fields, lumas, twitter
 
-# The recipe in docs/interlace.md, after its source.
 TO_1080I = (
     "videoscale method=lanczos dither=none ! video/x-raw,width=1920,height=1080"
     f" ! hdrmap target=sdr ! interlacefilter ! {INTERLACE}"

@@ -158,12 +158,24 @@ is_still_true (GstHdrConvert *self, const GstHdrInput *input, const GstMeta *met
       (!input->was_shown || gst_hdr_meta_is_of_picture (meta));
 }
 
+/* As gst_hdr_scale_meta (). A stand-in may come before there is a setup. */
+static gboolean
+scale_meta (GstHdrConvert *self, const GstHdrInput *input, GstMeta *meta, GstBuffer *frame)
+{
+  if (input->is_stand_in)
+    return TRUE;
+
+  const GstHdrFilter *filter = GST_HDR_FILTER (self);
+  const HdrScaleGeometry geometry = find_geometry (&self->setup);
+  const GstHdrScaling scaling = { &filter->input.info, &filter->output.info, &geometry };
+
+  return gst_hdr_scale_meta (frame, meta, input->buffer, &scaling);
+}
+
 void
 gst_hdr_convert_describe_frame (GstHdrConvert *self, GstHdrInput *input, GstBuffer *frame)
 {
   const GstHdrFilter *filter = GST_HDR_FILTER (self);
-  const HdrScaleGeometry geometry = find_geometry (&self->setup);
-  const GstHdrScaling scaling = { &filter->input.info, &filter->output.info, &geometry };
   gpointer state = NULL;
 
   if (GST_VIDEO_INFO_IS_INTERLACED (&filter->output.info))
@@ -172,8 +184,7 @@ gst_hdr_convert_describe_frame (GstHdrConvert *self, GstHdrInput *input, GstBuff
   GST_BUFFER_FLAG_SET (
       frame, GST_BUFFER_FLAGS (input->buffer) & (GST_BUFFER_FLAG_LIVE | GST_BUFFER_FLAG_CORRUPTED));
   for (GstMeta *meta; (meta = gst_buffer_iterate_meta (input->buffer, &state));)
-    if (is_still_true (self, input, meta) &&
-        gst_hdr_scale_meta (frame, meta, input->buffer, &scaling))
+    if (is_still_true (self, input, meta) && scale_meta (self, input, meta, frame))
       gst_hdr_meta_copy (frame, meta, input->buffer);
   if (gst_hdr_buffer_is_stand_in (input->buffer))
     gst_hdr_buffer_mark_stand_in (frame);

@@ -384,6 +384,24 @@ GST_START_TEST (test_bad_caps_on_air_are_a_fault)
 }
 GST_END_TEST
 
+GST_START_TEST (test_a_fault_before_the_first_picture)
+{
+  g_autoptr (Feed) feed = feed_new ("on-fault=black", P25, P50 ",width=64,height=24");
+
+  if (__i__) {
+    gst_harness_push_event (feed->run->harness, gst_event_new_gap (0, 0));
+    set_caps (feed, P25 ",colorimetry=nonsense");
+  }
+  push (feed, stamp (feed, gst_buffer_new_and_alloc (10)));
+  set_caps (feed, P25);
+  push_frames (feed, 1);
+  fail_unless_equals_int (feed->frames->len, 4);
+  for (guint i = 0; i < 4; i++)
+    fail_unless_equals_int (
+        gst_buffer_get_custom_meta (feed->frames->pdata[i], "GstHdrStandInMeta") != NULL, i < 2);
+}
+GST_END_TEST
+
 GST_START_TEST (test_a_bad_buffer_in_a_file_is_an_error)
 {
   g_autoptr (Feed) feed = feed_new ("", I25, P50);
@@ -460,6 +478,7 @@ hdrconvert_stream_suite (void)
   tcase_add_test (tests, test_a_repeat_is_not_made_again);
   tcase_add_loop_test (tests, test_a_fault_keeps_the_cadence, 0, 2 * n_rates);
   tcase_add_test (tests, test_bad_caps_on_air_are_a_fault);
+  tcase_add_loop_test (tests, test_a_fault_before_the_first_picture, 0, 2);
   tcase_add_test (tests, test_a_bad_buffer_in_a_file_is_an_error);
   tcase_add_loop_test (tests, test_late_frames_are_skipped, 0, 2);
   tcase_add_loop_test (tests, test_it_holds_no_more_buffers_than_it_says, 0, n_rates);
