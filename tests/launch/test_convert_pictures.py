@@ -264,6 +264,9 @@ class Signal(Case):
                     self.brightest(words, code, fields + scan, output), PQ_CODES[peak] - 1, delta=1
                 )
 
+    def test_log_between_borders_does_not_pass_the_peak(self):
+        self.assertAlmostEqual(self.brightest("input=slog3", 940, SDR, size(256, 96)), 723, delta=1)
+
     def test_a_declared_peak_does_not_ring_past_the_label(self):
         self.assertEqual(self.brightest("", 723, hdr10(1000), size(128, 96)), 723)
 
@@ -369,7 +372,8 @@ class Size(Case):
             )
 
     def test_borders_are_the_output_s_black(self):
-        inputs = ["input=sdr", "input=hlg", "input=pq", "input=slog3", "input=sdr input-range=full"]
+        inputs = ["input=sdr", "input=hlg", "input=pq", "input=slog3"]
+        inputs += ["input=sdr input-range=full", "input=slog3 input-range=full"]
         for words, target, to in product(inputs, SIGNALS, (size(64, 24), size(256, 96))):
             (frame,) = run(f"target={target} {words}", [noise()], output=to)
             self.assertEqual(

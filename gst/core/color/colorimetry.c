@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "color/colorimetry.h"
 
+#include "color/slog3.h"
+
 HdrColorimetry
 hdr_colorimetry_standard (HdrTransfer transfer)
 {
@@ -15,4 +17,12 @@ hdr_colorimetry_equal (const HdrColorimetry *a, const HdrColorimetry *b)
   return a->transfer == b->transfer && hdr_primaries_equal (&a->primaries, &b->primaries) &&
       a->encoding == b->encoding && a->range == b->range && a->is_slog3 == b->is_slog3 &&
       (!a->is_slog3 || hdr_primaries_equal (&a->camera_primaries, &b->camera_primaries));
+}
+
+double
+hdr_colorimetry_black (const HdrColorimetry *signal)
+{
+  const HdrQuantization codes = hdr_quantization (10, signal->range, false);
+
+  return signal->is_slog3 ? (HDR_SLOG3_BLACK - codes.zero) / codes.scale : 0;
 }

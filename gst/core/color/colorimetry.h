@@ -20,3 +20,5 @@ typedef struct {
 /* Narrow-range Y'CbCr: BT.709 for SDR, BT.2020 for HLG and PQ. */
 HdrColorimetry hdr_colorimetry_standard (HdrTransfer transfer);
 bool hdr_colorimetry_equal (const HdrColorimetry *a, const HdrColorimetry *b);
+/* The signal level of no light. It is 0, except in a log curve. */
+double hdr_colorimetry_black (const HdrColorimetry *signal);

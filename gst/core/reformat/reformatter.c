@@ -89,10 +89,6 @@ converts_first (const HdrReformatSetup *setup)
   const int64_t n_in = (int64_t) setup->crop.width * setup->crop.height;
   const int64_t n_out = (int64_t) setup->out.width * setup->out.height;
 
-  /* The scaler does not know where a log curve has its black. */
-  if (setup->in_color.is_slog3 &&
-      (setup->place.width < setup->out.width || setup->place.height < setup->out.height))
-    return true;
   /* A filter's overshoot would take PQ past the peak that the recipe holds it to. */
   return n_in < n_out / (setup->out.scan == HDR_SCAN_INTERLEAVED ? 2 : 1) &&
       setup->out_color.transfer != HDR_TRANSFER_PQ;
@@ -168,7 +164,7 @@ is_same_scaling (const HdrScalerSetup *a, const HdrScalerSetup *b)
 {
   return a->range == b->range && a->is_premultiplied == b->is_premultiplied &&
       a->method == b->method && a->transfer == b->transfer && a->encoding == b->encoding &&
-      memcmp (&a->geometry, &b->geometry, sizeof a->geometry) == 0;
+      a->black == b->black && memcmp (&a->geometry, &b->geometry, sizeof a->geometry) == 0;
 }
 
 static bool
@@ -191,7 +187,7 @@ update_scaling (HdrReformatter *self, bool has_same_rows)
     setup->method,
     { setup->crop.width, setup->crop.height, setup->out.width, setup->out.height, place.x, place.y,
         place.width, place.height },
-    self->color.transfer, self->color.encoding };
+    self->color.transfer, self->color.encoding, hdr_colorimetry_black (&self->color) };
 
   if (!has_same_rows || !is_same_scaling (&scaling, &self->scaling))
     g_clear_pointer (&self->scaler, hdr_scaler_free);

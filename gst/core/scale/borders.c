@@ -1,14 +1,22 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "scale/borders.h"
 
+static uint16_t
+black_code (const HdrScalerSetup *setup, int c)
+{
+  const HdrQuantization codes =
+      hdr_coding_quantization ((HdrCoding){ setup->format, setup->range }, c);
+  const bool is_chroma = c > 0 && !setup->format->is_rgb;
+
+  return (uint16_t) (codes.zero + (is_chroma ? 0 : setup->black * codes.scale) + 0.5);
+}
+
 static uint16_t *
 paint_component (const HdrScalerSetup *setup, int c, bool has_picture, uint16_t *codes)
 {
   const HdrScaleGeometry *geometry = &setup->geometry;
   const HdrFormat *format = setup->format;
-  const uint16_t black = c == HDR_ALPHA
-      ? UINT16_MAX
-      : (uint16_t) hdr_coding_quantization ((HdrCoding){ format, setup->range }, c).zero;
+  const uint16_t black = c == HDR_ALPHA ? UINT16_MAX : black_code (setup, c);
   const int left = has_picture ? hdr_scale_width_of (format, c, geometry->x) : 0;
   const int right = has_picture ? left + hdr_scale_width_of (format, c, geometry->width) : 0;
 

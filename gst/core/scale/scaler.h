@@ -23,6 +23,7 @@ typedef struct {
   /* Only PQ is treated differently: see ringing.h. */
   HdrTransfer transfer;
   HdrEncoding encoding;
+  double black; /* the borders' signal level */
 } HdrScalerSetup;
 
 typedef struct HdrScaler HdrScaler;

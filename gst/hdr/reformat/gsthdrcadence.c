@@ -107,6 +107,14 @@ has_steady_rate (GstHdrPace pace)
   return pace.n > 0 && (pace.d == 1 || pace.d == 1001);
 }
 
+gint64
+gst_hdr_pace_wait (GstHdrPace input, GstHdrPace output)
+{
+  return output.n == 0 || has_steady_rate (input) || gst_hdr_pace_locks (input, output)
+      ? 0
+      : COARSE_ROUNDING;
+}
+
 static gint64
 due_time (const GstHdrCadence *cadence)
 {

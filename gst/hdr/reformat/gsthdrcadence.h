@@ -52,6 +52,8 @@ typedef struct {
 gint64 gst_hdr_pace_time (GstHdrPace pace, gint64 n_halves);
 gboolean gst_hdr_pace_has_same_frames (GstHdrPace a, GstHdrPace b);
 gboolean gst_hdr_pace_locks (GstHdrPace input, GstHdrPace output);
+/* The most by which a tick can come before the timestamp of the input that it shows. */
+gint64 gst_hdr_pace_wait (GstHdrPace input, GstHdrPace output);
 
 /* The output's rate must be known. A change of either pace is a cut. */
 void gst_hdr_cadence_set_paces (GstHdrCadence *cadence, GstHdrPace input, GstHdrPace output);

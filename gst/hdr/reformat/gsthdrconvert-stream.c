@@ -50,7 +50,8 @@ find_latency (GstHdrConvert *self)
   const gint n_halves =
       gst_hdr_convert_awaits_captions (self) ? 2 : out.n_pictures == 2 && !has_both_fields;
 
-  return round_up (in, self->looks_ahead ? 2 : 0) + round_up (out, n_halves);
+  return round_up (in, self->looks_ahead ? 2 : 0) + round_up (out, n_halves) +
+      gst_hdr_pace_wait (gst_hdr_convert_pace (&filter->input.info), out);
 }
 
 static void
