@@ -449,13 +449,14 @@ memory_for (int in_width, int in_height, int out_width, int out_height)
   return sizes[2] - sizes[1];
 }
 
+/* The width is a little off a half, which would need no zimg. */
 GST_START_TEST (test_memory_is_a_few_rows)
 {
-  const double row = 7680 * 4, down = memory_for (7680, 4320, 3200, 1800);
+  const double row = 7680 * 4, down = memory_for (7680, 4320, 3846, 2160);
 
-  fail_unless (down < 70 * row, "%.0f bytes", down);
-  fail_unless (memory_for (3200, 1800, 7680, 4320) < 70 * row);
-  fail_unless (fabs (memory_for (7680, 288, 3200, 120) - down) < row);
+  fail_unless (down > row && down < 70 * row, "%.0f bytes", down);
+  fail_unless (memory_for (3846, 2160, 7680, 4320) < 70 * row);
+  fail_unless (fabs (memory_for (7680, 128, 3846, 64) - down) < row);
 }
 GST_END_TEST
 

@@ -118,7 +118,7 @@ static const struct {
   { "interlacefilter", NULL, "01 05 07 0d " },
 #if HAVE_ZIMG
   { "hdrscale", "width=16,height=16", "07 0d " },
-  { "hdrconvert target=pq", NULL, "01 05 07 0c 0d " },
+  { "hdrconvert target=pq", NULL, "01 05 07 " }, /* which limits the peak */
   { "hdrconvert target=pq", "width=16,height=16", "07 " },
   { "hdrconvert target=sdr", NULL, "05 07 " },
 #endif
