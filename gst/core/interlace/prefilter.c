@@ -13,15 +13,6 @@ typedef struct {
   HdrRowWindow windows[HDR_TAPS_FRAMES];
 } Prefilter;
 
-/* Reflects about the first and the last row, which keeps every row in its own field. */
-static int
-reflect (int y, int height)
-{
-  const int period = MAX (2 * (height - 1), 1), phase = ABS (y) % period;
-
-  return phase < height ? phase : period - phase;
-}
-
 static int
 frames_read (HdrInterlaceMode mode)
 {
@@ -43,7 +34,8 @@ prefilter_pull (HdrRowStage *stage, HdrRowParts parts, int y, const HdrRow *row)
   if (!(parts & HDR_ROW_COLOR))
     return;
   for (int i = 0; i < HDR_TAPS_ROWS; i++)
-    for (int frame = 0, from = reflect (y + i - HDR_TAPS_REACH, height); frame < n_frames; frame++)
+    for (int frame = 0, from = hdr_taps_reflect (y + i - HDR_TAPS_REACH, height); frame < n_frames;
+         frame++)
       rows[frame][i] = hdr_row_window_get (&self->windows[frame], color, from);
   FOR_EACH_COMPONENT (c, color) {
     for (int frame = 0; frame < n_frames; frame++)

@@ -8,6 +8,7 @@
  * balance, and leaves flat areas alone even across a cut. */
 #pragma once
 
+#include <glib.h>
 #include <stdint.h>
 
 #include "kernels/loops.h"
@@ -21,6 +22,15 @@ typedef enum {
 /* Rows on either side that the filters read. */
 #define HDR_TAPS_REACH 3
 #define HDR_TAPS_ROWS (2 * HDR_TAPS_REACH + 1)
+
+/* Reflects about the first and the last row, which keeps every row in its own field. */
+static inline int
+hdr_taps_reflect (int y, int height)
+{
+  const int period = MAX (2 * (height - 1), 1), phase = ABS (y) % period;
+
+  return phase < height ? phase : period - phase;
+}
 
 enum {
   HDR_TAPS_NOW,

@@ -42,9 +42,7 @@ is_scaled (const HdrReformatSetup *setup)
 bool
 hdr_reformat_keeps_geometry (const HdrReformatSetup *setup)
 {
-  const HdrOrientation turn = setup->orientation;
-
-  return !turn.transposes && !turn.flips_x && !turn.flips_y && !is_scaled (setup) &&
+  return hdr_orientation_is_upright (setup->orientation) && !is_scaled (setup) &&
       setup->crop.width == setup->in.width && setup->crop.height == setup->in.height;
 }
 

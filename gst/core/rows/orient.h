@@ -10,6 +10,12 @@ typedef struct {
   bool transposes, flips_x, flips_y;
 } HdrOrientation;
 
+static inline bool
+hdr_orientation_is_upright (HdrOrientation orientation)
+{
+  return !orientation.transposes && !orientation.flips_x && !orientation.flips_y;
+}
+
 /* The frame that comes out, with no memory. Its format is stored in `format`. */
 HdrFrame hdr_orient_shape (const HdrFrame *in, HdrOrientation orientation, HdrFormat *format);
 /* It returns the source if there is nothing to do. A transposition is fast only from a source that

@@ -8,7 +8,7 @@ black_code (const HdrScalerSetup *setup, int c)
       hdr_coding_quantization ((HdrCoding){ setup->format, setup->range }, c);
   const bool is_chroma = c > 0 && !setup->format->is_rgb;
 
-  return (uint16_t) (codes.zero + (is_chroma ? 0 : setup->black * codes.scale) + 0.5);
+  return (uint16_t) hdr_quantize (&codes, is_chroma ? 0 : setup->black);
 }
 
 static uint16_t *

@@ -112,15 +112,6 @@ hdr_twofold_find_edge_taps (HdrScaleMethod method, const HdrAxis *axis, int y)
   return round_taps (weights, length);
 }
 
-/* As the interlace filter does it: about the first and the last row. */
-static int
-reflect (int y, int height)
-{
-  while (height > 1 && (y < 0 || y >= height))
-    y = y < 0 ? -y : 2 * (height - 1) - y;
-  return height > 1 ? y : 0;
-}
-
 HdrTwofoldTaps
 hdr_twofold_fold_taps (const HdrTwofoldTaps *halving, int y, int height)
 {
@@ -128,7 +119,7 @@ hdr_twofold_fold_taps (const HdrTwofoldTaps *halving, int y, int height)
   double weights[HDR_TWOFOLD_MAX_TAPS] = { 0 };
 
   for (int i = 0; i < HDR_TAPS_ROWS; i++) {
-    const int row = reflect (y + i - HDR_TAPS_REACH, height) - y + HDR_TAPS_REACH;
+    const int row = hdr_taps_reflect (y + i - HDR_TAPS_REACH, height) - y + HDR_TAPS_REACH;
 
     for (int k = 0; k < halving->length; k++)
       weights[2 * row + k] += half_band[i] * halving->weights[k];

@@ -4,7 +4,6 @@
 #include <gst/video/video-sei.h>
 
 #include "hdr/ancillary/gsthdrcaptiontrack.h"
-#include "hdr/ancillary/gsthdrpacket.h"
 #include "hdr/ancillary/gsthdrtimecode.h"
 
 #define MAX_PACKETS 1024
@@ -61,7 +60,7 @@ is_packet (const GstMeta *meta)
 static gboolean
 is_timecode_packet (const GstMeta *meta)
 {
-  const guint id = gst_hdr_packet_id (meta);
+  const guint id = gst_hdr_meta_packet_id (meta);
 
   return id == 0x6060 || id == 0x6061;
 }
@@ -76,11 +75,9 @@ gst_hdr_ancillary_has_meta (const GstMeta *meta)
 static void
 hold_meta (GstBuffer **holder, GstBuffer *input, GstMeta *meta)
 {
-  GstMetaTransformCopy copy = { .size = -1 };
-
   if (!*holder)
     *holder = gst_buffer_new ();
-  meta->info->transform_func (*holder, meta, input, _gst_meta_transform_copy, &copy);
+  gst_hdr_meta_copy (*holder, meta, input);
 }
 
 static void

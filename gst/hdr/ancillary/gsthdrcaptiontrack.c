@@ -2,6 +2,7 @@
 #include "hdr/ancillary/gsthdrcaptiontrack.h"
 
 #include "hdr/ancillary/gsthdrpacket.h"
+#include "hdr/buffers/gsthdrmetas.h"
 
 /* The first byte of ST 334-1 Annex A. */
 #define S334_FIELD_1 0x80
@@ -23,7 +24,7 @@ GstHdrCaptionForm
 gst_hdr_caption_form (const GstMeta *meta)
 {
   const gboolean is_caption = meta->info->api == GST_VIDEO_CAPTION_META_API_TYPE;
-  const guint id = gst_hdr_packet_id (meta);
+  const guint id = gst_hdr_meta_packet_id (meta);
 
   for (guint form = 0; form < GST_HDR_N_CAPTION_FORMS; form++)
     if (forms[form].packet_id

@@ -3,16 +3,6 @@
 
 #if GST_CHECK_VERSION(1, 24, 0)
 
-guint
-gst_hdr_packet_id (const GstMeta *meta)
-{
-  const GstAncillaryMeta *words = (const GstAncillaryMeta *) meta;
-
-  if (meta->info->api != GST_ANCILLARY_META_API_TYPE)
-    return 0;
-  return (words->DID & 0xff) << 8 | (words->SDID_block_number & 0xff);
-}
-
 gboolean
 gst_hdr_packet_read (GstHdrPacket *packet, const GstMeta *meta)
 {
@@ -56,12 +46,6 @@ gst_hdr_packet_add (GstBuffer *buffer, guint id, guint16 line, const guint8 *dat
 }
 
 #else
-
-guint
-gst_hdr_packet_id (const GstMeta *meta)
-{
-  return 0;
-}
 
 gboolean
 gst_hdr_packet_read (GstHdrPacket *packet, const GstMeta *meta)

@@ -13,8 +13,6 @@ typedef struct {
   guint16 line; /* 0 in a second field */
 } GstHdrPacket;
 
-/* The DID and SDID, as in GstVideoAncillaryDID16. 0 if the meta is not a packet. */
-guint gst_hdr_packet_id (const GstMeta *meta);
 /* FALSE if the meta is not a packet. */
 gboolean gst_hdr_packet_read (GstHdrPacket *packet, const GstMeta *meta);
 /* Adds a packet of up to 255 bytes. A `line` of 0 is any line. */

@@ -268,6 +268,17 @@ gst_hdr_filter_submit_input_buffer (GstBaseTransform *trans, gboolean is_discont
   return GST_FLOW_OK;
 }
 
+void
+gst_hdr_query_add_latency (GstQuery *query, GstClockTime delay)
+{
+  GstClockTime min, max;
+  gboolean is_live;
+
+  gst_query_parse_latency (query, &is_live, &min, &max);
+  gst_query_set_latency (
+      query, is_live, min + delay, GST_CLOCK_TIME_IS_VALID (max) ? max + delay : max);
+}
+
 gboolean
 gst_hdr_filter_may_forward (GstHdrFilter *filter, GstBuffer *input)
 {

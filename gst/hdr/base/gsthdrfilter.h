@@ -134,5 +134,7 @@ GstFlowReturn gst_hdr_filter_push_gap (GstHdrFilter *filter, GstBuffer *buffer);
  * call for each good frame, which on-fault=hold keeps. */
 gboolean gst_hdr_filter_may_forward (GstHdrFilter *filter, GstBuffer *input);
 void gst_hdr_filter_note_output (GstHdrFilter *filter, GstBuffer *output);
+/* For a subclass that holds frames back. Upstream has answered the latency query. */
+void gst_hdr_query_add_latency (GstQuery *query, GstClockTime delay);
 
 G_END_DECLS

@@ -14,12 +14,23 @@ gst_hdr_meta_survives (const GstMeta *meta)
   return TRUE;
 }
 
-#if GST_CHECK_VERSION(1, 24, 0)
-static GstHdrEffects
-packet_depends_on (const GstAncillaryMeta *packet)
+guint
+gst_hdr_meta_packet_id (const GstMeta *meta)
 {
+#if GST_CHECK_VERSION(1, 24, 0)
+  const GstAncillaryMeta *packet = (const GstAncillaryMeta *) meta;
+
   /* The two high bits of each word are parity. */
-  switch ((packet->DID & 0xff) << 8 | (packet->SDID_block_number & 0xff)) {
+  if (meta->info->api == GST_ANCILLARY_META_API_TYPE)
+    return (packet->DID & 0xff) << 8 | (packet->SDID_block_number & 0xff);
+#endif
+  return 0;
+}
+
+static GstHdrEffects
+packet_depends_on (guint id)
+{
+  switch (id) {
     case 0x4101: /* SMPTE ST 352, the payload identifier */
       return GST_HDR_AFFECTS_CODING | GST_HDR_AFFECTS_SIZE | GST_HDR_AFFECTS_RATE;
     case 0x4105: /* ST 2016-3, AFD and bar data */
@@ -33,17 +44,14 @@ packet_depends_on (const GstAncillaryMeta *packet)
       return 0;
   }
 }
-#endif
 
 gboolean
 gst_hdr_meta_is_outdated (const GstMeta *meta, GstHdrEffects effects)
 {
   const GType api = meta->info->api;
 
-#if GST_CHECK_VERSION(1, 24, 0)
-  if (api == GST_ANCILLARY_META_API_TYPE)
-    return (effects & packet_depends_on ((const GstAncillaryMeta *) meta)) != 0;
-#endif
+  if (effects & packet_depends_on (gst_hdr_meta_packet_id (meta)))
+    return TRUE;
   /* Cards give it with marker bits, and in the line numbers of their own raster. */
   if (api == GST_VIDEO_BAR_META_API_TYPE)
     return (effects & GST_HDR_AFFECTS_SIZE) != 0;

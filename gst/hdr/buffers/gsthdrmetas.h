@@ -17,6 +17,8 @@ typedef enum {
 
 /* Whether a meta's tags let it go to another buffer with the same geometry. */
 gboolean gst_hdr_meta_survives (const GstMeta *meta);
+/* An ancillary packet's DID and SDID, as in GstVideoAncillaryDID16. 0 for any other meta. */
+guint gst_hdr_meta_packet_id (const GstMeta *meta);
 /* Whether a meta states something that these effects make untrue, which its tags do not tell. */
 gboolean gst_hdr_meta_is_outdated (const GstMeta *meta, GstHdrEffects effects);
 /* Removes such metas from a writable buffer. */

@@ -221,8 +221,7 @@ read_slog3 (GstHdrStream *stream, const GstHdrOverrides *overrides, GError **err
   if (!overrides->allows_slog3)
     return REFUSE (error,
         "This element cannot read S-Log3; only hdrconvert, hdrmap, hdrmeter and hdrscope can. Put "
-        "\"hdrmap "
-        "input=slog3 target=hlg\" before it, and leave its \"input\" at auto.");
+        "\"hdrmap input=slog3 target=hlg\" before it, and leave its \"input\" at auto.");
   if (color->encoding == HDR_ENCODING_ICTCP)
     return REFUSE (
         error, "ICtCp is for HLG and PQ, and the input is S-Log3. Change \"input-matrix\".");

@@ -286,20 +286,13 @@ static void
 add_latency (GstBaseTransform *trans, GstQuery *query)
 {
   g_autoptr (GstCaps) caps = gst_pad_get_current_caps (trans->sinkpad);
-  GstClockTime min, max;
   GstVideoInfo info;
-  gboolean is_live;
   gint mode;
 
   if (!caps || !gst_video_info_from_caps (&info, caps))
     return;
   g_object_get (trans, "mode", &mode, NULL);
-
-  const GstClockTime delay = delay_of (mode, &info);
-
-  gst_query_parse_latency (query, &is_live, &min, &max);
-  gst_query_set_latency (
-      query, is_live, min + delay, GST_CLOCK_TIME_IS_VALID (max) ? max + delay : max);
+  gst_hdr_query_add_latency (query, delay_of (mode, &info));
 }
 
 static gboolean

@@ -147,12 +147,11 @@ is_placed (const GstMeta *meta)
 static gboolean
 is_still_true (GstHdrConvert *self, const GstHdrInput *input, const GstMeta *meta)
 {
-  const HdrOrientation turn = self->setup.orientation;
-
   if (gst_hdr_ancillary_has_meta (meta) || meta->info->api == GST_VIDEO_META_API_TYPE ||
       (gconstpointer) meta == gst_hdr_buffer_crop (input->buffer, &GST_HDR_FILTER (self)->input))
     return FALSE;
-  if (is_placed (meta) && (input->is_stand_in || turn.transposes || turn.flips_x || turn.flips_y))
+  if (is_placed (meta) &&
+      (input->is_stand_in || !hdr_orientation_is_upright (self->setup.orientation)))
     return FALSE;
   return gst_hdr_meta_survives (meta) && !gst_hdr_meta_is_outdated (meta, self->effects) &&
       (!input->was_shown || gst_hdr_meta_is_of_picture (meta));

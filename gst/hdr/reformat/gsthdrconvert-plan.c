@@ -106,7 +106,6 @@ gst_hdr_convert_make_recipe (GstHdrConverter *converter, gconstpointer data,
     const GstHdrStream *input, const GstHdrStream *output, HdrRecipe *recipe)
 {
   const GstHdrConvertSettings *settings = data;
-  const HdrReformatSetup setup = find_setup (GST_HDR_CONVERT (converter), settings, input, output);
   HdrTranscodeOptions limit = hdr_transcode_defaults;
 
   GST_HDR_CONVERTER_CLASS (PARENT_CLASS)->make_recipe (converter, data, input, output, recipe);
@@ -117,6 +116,7 @@ gst_hdr_convert_make_recipe (GstHdrConverter *converter, gconstpointer data,
   limit.limit =
       limit.source_peak > limit.peak * PEAK_TOLERANCE ? HDR_LIMIT_MAX_RGB : HDR_LIMIT_CLIP;
 
+  const HdrReformatSetup setup = find_setup (GST_HDR_CONVERT (converter), settings, input, output);
   const gboolean is_within = limit.limit == HDR_LIMIT_CLIP &&
       gst_hdr_metadata_peak (&input->metadata) > 0 && settings->map.options.source_peak == 0 &&
       !converter->peak_watch.clip.has_warned && !is_filtered (&setup, input);
@@ -162,7 +162,7 @@ describe_geometry (GstHdrConvert *self, GString *text)
   g_string_truncate (text, 0);
   if (!g_string_equal (from, to))
     g_string_append_printf (text, ", %s to %s", from->str, to->str);
-  if (!gst_hdr_orientation_equal (setup->orientation, (HdrOrientation){ 0 }))
+  if (!hdr_orientation_is_upright (setup->orientation))
     g_string_append_printf (text, ", %s", gst_hdr_orientation_name (setup->orientation));
   if (GST_VIDEO_INFO_IS_INTERLACED (&filter->input.info) && !setup->keeps_fields)
     g_string_append_printf (text, ", %s deinterlacing",

@@ -363,16 +363,11 @@ gst_hdr_convert_propose_allocation (
 static void
 add_latency (GstHdrConvert *self, GstQuery *query)
 {
-  GstClockTime min, max;
-  gboolean is_live;
-
   GST_OBJECT_LOCK (self);
   const GstClockTime own = self->latency;
   GST_OBJECT_UNLOCK (self);
 
-  gst_query_parse_latency (query, &is_live, &min, &max);
-  gst_query_set_latency (
-      query, is_live, min + own, GST_CLOCK_TIME_IS_VALID (max) ? max + own : max);
+  gst_hdr_query_add_latency (query, own);
 }
 
 /* With this, hdrsync can start before the feed does. Links are made earlier, and are not told the

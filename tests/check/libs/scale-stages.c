@@ -2,6 +2,7 @@
 /* The scaler's stages at exactly half and double, where they have kernels of their own. */
 #include <gst/check/gstcheck.h>
 
+#include "common/frames.h"
 #include "interlace/fields.h"
 #include "scale/scaler.h"
 
@@ -26,24 +27,6 @@ typedef struct {
   bool is_disordered;
   HdrFrame out;
 } Job;
-
-/* Each plane is an allocation of its exact size, so that the sanitizer sees any access beyond. */
-static HdrFrame
-new_frame (HdrFrame frame)
-{
-  for (int plane = 0; plane < hdr_format_n_planes (frame.format); plane++) {
-    frame.stride[plane] = (ptrdiff_t) hdr_format_row_bytes (frame.format, plane, frame.width);
-    frame.data[plane] = g_malloc0 (frame.stride[plane] * hdr_frame_plane_height (&frame, plane));
-  }
-  return frame;
-}
-
-static void
-free_frame (const HdrFrame *frame)
-{
-  for (int plane = 0; plane < hdr_format_n_planes (frame->format); plane++)
-    g_free (frame->data[plane]);
-}
 
 /* In the middle half of the codes, where ringing is not clipped. */
 static void
@@ -101,7 +84,8 @@ random_job (const HdrKernels *kernels, GRand *rng, int index)
         g_rand_int_range (rng, 0, HDR_SCALE_BILINEAR + 1), geometry,
         index % 13 == 0 ? HDR_TRANSFER_PQ : HDR_TRANSFER_HLG,
         format->is_rgb ? HDR_ENCODING_RGB : HDR_ENCODING_BT2020 },
-    .in = new_frame ((HdrFrame){ format, geometry.in_width, geometry.in_height, .siting = siting }),
+    .in = test_frame_new (
+        (HdrFrame){ format, geometry.in_width, geometry.in_height, .siting = siting }),
     .scaled = { format, geometry.out_width, geometry.out_height, .siting = siting },
     .field = g_rand_boolean (rng) };
 
@@ -134,7 +118,7 @@ run (HdrEngine *engine, Job job, Chain chain, bool is_disordered)
 {
   job.chain = chain;
   job.is_disordered = is_disordered;
-  job.out = new_frame (chain == SCALE ? job.scaled : hdr_field_shape (&job.scaled, job.field));
+  job.out = test_frame_new (chain == SCALE ? job.scaled : hdr_field_shape (&job.scaled, job.field));
   hdr_engine_run (
       engine, (HdrSlicing){ job.out.height, is_disordered ? 2 : job.out.height }, run_slice, &job);
   return job.out;
@@ -153,9 +137,9 @@ compare (HdrBackend backend, Chain first, Chain second, int tolerance)
 
     fail_unless (difference (kernels, &a, &b) <= tolerance, "%s, case %d: %s, %dx%d", kernels->name,
         i, a.format->name, a.width, a.height);
-    free_frame (&a);
-    free_frame (&b);
-    free_frame (&job.in);
+    test_frame_free (&a);
+    test_frame_free (&b);
+    test_frame_free (&job.in);
     hdr_scaler_free (job.scaler);
   }
   hdr_engine_free (engine);
