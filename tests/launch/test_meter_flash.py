@@ -103,6 +103,19 @@ class Rule(unittest.TestCase):
             report = check(clip, options=f"active-area={area}")
             self.assertAlmostEqual(report.summary["max-flash-area"], share)
 
+    def test_bars_count_as_screen(self) -> None:
+        """A 9:16 picture fills 76 of the 240 columns."""
+        dark = np.full((HEIGHT, WIDTH), 64)
+        dark[:, 82:158] = 300
+        for rows, verdict in (57, False), (144, True):
+            bright = dark.copy()
+            bright[:rows, 82:158] = 700
+            report = check(alternate(grey(dark), grey(bright)), options="active-area=auto")
+            self.assertEqual(report.summary["active-area"], "82,0,76,144")
+            share = 100 * rows * 76 / dark.size
+            self.assertAlmostEqual(report.summary["max-flash-area"], share, delta=0.3)
+            self.assertEqual(bool(report.of_kind("flash")), verdict)
+
     def test_halves_in_opposite_phase(self) -> None:
         left = np.where(np.arange(WIDTH) < 113, 600, 300) + np.zeros((HEIGHT, 1))
         self.assertTrue(fails(alternate(grey(left), grey(900 - left))))

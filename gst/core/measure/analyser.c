@@ -118,6 +118,9 @@ measure_flashing (HdrAnalyser *self, const HdrFrame *picture, HdrRect area, bool
   const int field_height = picture->height / 2;
   double worst = 0.0;
 
+  /* BT.1702's area is a share of the screen, which includes the bars. */
+  if (self->area_finder)
+    area = (HdrRect){ 0, 0, picture->width, picture->height };
   if (picture->scan != HDR_SCAN_INTERLEAVED || field_height == 0)
     return hdr_flash_detector_add (self->flash_detector, engine, picture, area, place.start);
 
