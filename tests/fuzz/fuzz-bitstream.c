@@ -43,7 +43,7 @@ through_caps (const GstHdrLabels *stream)
 
   g_assert_cmpint (read.color.tag.transfer, ==, merged.color.tag.transfer);
   g_assert_cmpint (read.color.site, ==, merged.color.site);
-  g_assert_null (gst_hdr_labels_describe_conflict (stream, &read));
+  g_assert_null (gst_hdr_labels_describe_conflict (stream, &read, ""));
   return read;
 }
 

@@ -7,7 +7,7 @@ have_libfuzzer = cc.get_id() == 'clang' and cc.links(
 
 readers = {'cube': [cube_reader_sources, core_dep], 'icc': [icc_sources, core_dep]}
 if codecparsers_dep.found()
-  readers += {'bitstream': [bitstream_sources, elements_dep]}
+  readers += {'bitstream': [bitstream_sources + files('../../gst/hdr/caps/gsthdrlabels.c'), elements_dep]}
 endif
 
 # Each reader is compiled again, so that libFuzzer sees its branches.

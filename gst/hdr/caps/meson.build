@@ -1,6 +1,7 @@
 element_sources += files(
   'gsthdrformats.c',
   'gsthdrguesses.c',
+  'gsthdrlabels.c',
   'gsthdrlosses.c',
   'gsthdrmetadata.c',
   'gsthdrnegotiation.c',

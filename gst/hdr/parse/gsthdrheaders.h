@@ -2,7 +2,7 @@
 /* The syntax of the headers before a coded picture. These functions take any bytes. */
 #pragma once
 
-#include "hdr/parse/gsthdrlabels.h"
+#include "hdr/caps/gsthdrlabels.h"
 
 G_BEGIN_DECLS
 

@@ -148,7 +148,9 @@ correct_caps (Labeller *self)
 
   if (!has_changed)
     warn_once (self, &self->warned_of_conflict,
-        gst_hdr_labels_describe_conflict (&tracker->labels, &container));
+        gst_hdr_labels_describe_conflict (&tracker->labels, &container,
+            "set the \"input\" properties or \"source-peak\" on the element that reads the "
+            "pictures"));
   if (tracker->labels.color.has_transfer &&
       merged.color.tag.transfer == GST_VIDEO_TRANSFER_BT2020_10)
     g_atomic_int_set (&self->has_read_sdr_2020, TRUE);

@@ -2,7 +2,6 @@ element_deps += [codecparsers_dep, declare_dependency(compile_args: '-DGST_USE_U
 bitstream_sources = files(
   'gsthdrheaders-av1.c',
   'gsthdrheaders-nal.c',
-  'gsthdrlabels.c',
   'gsthdrtracker.c',
 )
 element_sources += bitstream_sources + files(

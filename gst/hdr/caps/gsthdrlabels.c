@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-#include "hdr/parse/gsthdrlabels.h"
+#include "hdr/caps/gsthdrlabels.h"
 
 #include <math.h>
 
@@ -241,7 +241,7 @@ add_levels_if_different (GString *list, const gchar *what, gdouble inner, gdoubl
 }
 
 gchar *
-gst_hdr_labels_describe_conflict (const GstHdrLabels *stream, const GstHdrLabels *container)
+gst_hdr_labels_describe_conflict (const GstHdrLabels *stream, const GstHdrLabels *container, const gchar *cure)
 {
   const GstHdrColor inner = preferred_color (stream), *outer = &container->color;
   g_autoptr (GString) list = g_string_new (NULL);
@@ -270,9 +270,8 @@ gst_hdr_labels_describe_conflict (const GstHdrLabels *stream, const GstHdrLabels
   if (list->len == 0)
     return NULL;
   return g_strdup_printf ("The video stream and its container disagree on %s. %s If that is wrong, "
-                          "tag the file again, or set the \"input\" properties or \"source-peak\" "
-                          "on the element that reads the pictures.",
+                          "tag the file again, or %s.",
       list->str,
       outranks (outer, &inner) ? "The container's HDR label is used."
-                               : "The stream's labels are used.");
+                               : "The stream's labels are used.", cure);
 }
