@@ -37,9 +37,15 @@ codecparsers_dep = dependency(
   version: gst_version,
   required: get_option('codecparsers'),
 )
-# For the programs alone: the plugin links neither.
+# For the programs alone: the plugin links none of these.
 soup_dep = dependency('libsoup-3.0', version: '>= 3.2', required: get_option('soup'))
 json_dep = dependency('json-glib-1.0', version: '>= 1.6', required: get_option('json-glib'))
+ffmpeg_deps = [
+  dependency('libavformat', version: '>= 59.27', required: get_option('ffmpeg')),
+  dependency('libavcodec', version: '>= 59.37', required: get_option('ffmpeg')),
+  dependency('libavutil', version: '>= 57.28', required: get_option('ffmpeg')),
+  dependency('libswscale', version: '>= 6.7', required: get_option('ffmpeg')),
+]
 have_x86 = get_option('x86').require(host_machine.cpu_family() == 'x86_64').allowed()
 
 config = configuration_data()

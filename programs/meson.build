@@ -6,6 +6,6 @@ cube_tool = executable(
   install: true,
 )
 if json_dep.found()
-  subdir('check')
+  subdir('check', if_found: ffmpeg_deps)
   subdir('launch', if_found: soup_dep)
 endif

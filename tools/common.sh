@@ -9,7 +9,7 @@ build_packages=(
   gcc libc6-dev meson ninja-build pkg-config
   libgstreamer1.0-dev libgstreamer-plugins-base1.0-dev liborc-0.4-dev
   libcairo2-dev libpng-dev libopenexr-dev libzimg-dev libsoup-3.0-dev libjson-glib-dev
-  libgstreamer-plugins-bad1.0-dev
+  libgstreamer-plugins-bad1.0-dev libavformat-dev libavcodec-dev libavutil-dev libswscale-dev
 )
 run_packages=(
   "${build_packages[@]}" fonts-dejavu-core

@@ -18,10 +18,18 @@
 #define BRIGHTEST 4
 #define MAX_TICKS 10
 
+/* With any pictures that are missing at the end. */
+static GstClockTime
+length_of (const Findings *findings)
+{
+  return MAX (findings->end, findings->missing.last_end);
+}
+
 static gdouble
 x_of (const Findings *findings, GstClockTime time)
 {
-  return LEFT + WIDTH * (gdouble) MIN (time, findings->end) / (gdouble) MAX (findings->end, 1);
+  return LEFT +
+      WIDTH * (gdouble) MIN (time, length_of (findings)) / (gdouble) MAX (length_of (findings), 1);
 }
 
 static gdouble
@@ -67,7 +75,7 @@ choose_tick (GstClockTime length)
 static void
 append_axes (GString *svg, const Findings *findings)
 {
-  const GstClockTime tick = choose_tick (findings->end);
+  const GstClockTime tick = choose_tick (length_of (findings));
 
   g_string_append_printf (svg, "<text class='end' x='%g' y='11'>cd/m&#178;</text>\n", LEFT - 8);
   for (gint power = DARKEST; power <= BRIGHTEST; power++) {
@@ -77,7 +85,7 @@ append_axes (GString *svg, const Findings *findings)
         "<path class='grid' d='M%g %.1fh%g'/><text class='end' x='%g' y='%.1f'>%g</text>\n", LEFT,
         y, WIDTH, LEFT - 8, y + 4, light);
   }
-  for (guint64 i = 0; i <= findings->end / tick; i++) {
+  for (guint64 i = 0; i <= length_of (findings) / tick; i++) {
     const gdouble x = x_of (findings, i * tick);
     g_autofree gchar *label = hdr_text_time (i * tick);
 
@@ -106,7 +114,8 @@ append_traces (GString *svg, const Findings *findings)
       continue;
 
     const gdouble x = x_of (findings, i * step_time);
-    const gdouble end = next <= latest ? x_of (findings, next * step_time) : LEFT + WIDTH;
+    const gdouble end =
+        next <= latest ? x_of (findings, next * step_time) : x_of (findings, findings->end);
     const gchar command = mean->len > 0 ? 'L' : 'M';
 
     if (step->max > step->min)
@@ -129,12 +138,27 @@ append_lane (GString *svg, const Findings *findings, HdrAlarmKind kind, gdouble 
   for (guint i = 0; i < findings->alarms->len; i++) {
     const Alarm *alarm = &g_array_index (findings->alarms, Alarm, i);
     const gdouble x = x_of (findings, hdr_message_uint64 (alarm->start, "stream-time"));
-    const gdouble end = kind == HDR_ALARM_JUMP ? x : x_of (findings, alarm->end);
+    const gdouble end = kind == HDR_ALARM_JUMP ? x : x_of (findings, alarm->end.time);
 
     if (alarm->kind == kind)
       g_string_append_printf (svg, "M%.1f %gH%.1fv11H%.1fz", x, y, MAX (end, x + 2), x);
   }
   g_string_append (svg, "'/>\n");
+}
+
+/* Drawn over the traces, which would otherwise run on across a hole. */
+static void
+append_holes (GString *svg, const Findings *findings)
+{
+  const Spans *missing = &findings->missing;
+
+  for (const Span *span = missing->list; span < missing->list + missing->n_listed; span++) {
+    const gdouble x = x_of (findings, span->start.time);
+
+    g_string_append_printf (svg,
+        "<rect class='missing' x='%.1f' width='%.1f' y='%g' height='%g'/>\n", x,
+        MAX (x_of (findings, span->end.time) - x, 2), TOP, HEIGHT);
+  }
 }
 
 void
@@ -146,6 +170,7 @@ chart_append (GString *html, const Findings *findings, const Options *options)
   append_zones (svg, options->meter);
   append_axes (svg, findings);
   append_traces (svg, findings);
+  append_holes (svg, findings);
   for (HdrAlarmKind kind = 0; kind < HDR_N_ALARMS; kind++)
     if (findings->n_alarms[kind] > 0) {
       append_lane (svg, findings, kind, bottom);
@@ -155,6 +180,7 @@ chart_append (GString *html, const Findings *findings, const Options *options)
       "<svg viewBox='0 0 %g %g' role='img' aria-label='Brightness over time'>\n%s</svg>\n"
       "<p class='key'><i class='mean'></i>mean <i class='spread'></i>darkest to brightest frame "
       "<i class='peak'></i>brightest pixel <i class='normal'></i>normal zone "
-      "<i class='extended'></i>extended zone <i class='alarm'></i>alarm</p>\n",
-      PICTURE_WIDTH, bottom, svg->str);
+      "<i class='extended'></i>extended zone <i class='alarm'></i>alarm%s</p>\n",
+      PICTURE_WIDTH, bottom, svg->str,
+      findings->missing.count ? " <i class='missing'></i>missing" : "");
 }

@@ -21,6 +21,7 @@ findings_new (const gchar *path)
   findings->path = path;
   findings->history.span = HDR_HISTORY_WHOLE;
   findings->warnings = g_ptr_array_new_with_free_func (g_free);
+  findings->unknowns = g_ptr_array_new_with_free_func (g_free);
   findings->alarms = g_array_new (FALSE, FALSE, sizeof (Alarm));
   g_array_set_clear_func (findings->alarms, alarm_clear);
   return findings;
@@ -35,47 +36,101 @@ findings_free (Findings *findings)
   gst_clear_structure (&findings->summary);
   gst_clear_structure (&findings->input);
   g_ptr_array_unref (findings->warnings);
+  g_ptr_array_unref (findings->unknowns);
+  g_free (findings->stream.service);
+  g_free (findings->first_complaint);
+  g_free (findings->damage);
   g_free (findings->error);
   g_free (findings);
 }
 
-void
+G_GNUC_PRINTF (1, 0) static gchar *print_safely (const gchar *format, va_list arguments)
+{
+  g_autofree gchar *text = g_strdup_vprintf (format, arguments);
+
+  return hdr_text_printable (text);
+}
+
+gboolean
 findings_set_error (Findings *findings, const gchar *format, ...)
 {
   va_list arguments;
 
   va_start (arguments, format);
-  g_autofree gchar *text = g_strdup_vprintf (format, arguments);
-  va_end (arguments);
-
   if (!findings->error)
-    findings->error = hdr_text_printable (text);
+    findings->error = print_safely (format, arguments);
+  va_end (arguments);
+  return FALSE;
 }
 
 void
-findings_add_warning (Findings *findings, const gchar *text)
+findings_set_damage (Findings *findings, const gchar *text)
 {
-  g_autofree gchar *printable = hdr_text_printable (text);
-
-  if (findings->warnings->len < MAX_WARNINGS &&
-      !g_ptr_array_find_with_equal_func (findings->warnings, printable, g_str_equal, NULL))
-    g_ptr_array_add (findings->warnings, g_steal_pointer (&printable));
+  if (!findings->damage)
+    findings->damage = hdr_text_printable (text);
 }
 
-/* The frame is copied, since a decoder's pool may be small. All the kinds share one `copy`. */
+/* Takes the text. */
 static void
-keep_if_worst (Worst *worst, gdouble sign, gdouble value, GstClockTime time, GstSample *frame,
-    GstSample **copy)
+add_once (GPtrArray *texts, gchar *text)
 {
+  if (texts->len < MAX_WARNINGS &&
+      !g_ptr_array_find_with_equal_func (texts, text, g_str_equal, NULL))
+    g_ptr_array_add (texts, text);
+  else
+    g_free (text);
+}
+
+void
+findings_add_warning (Findings *findings, const gchar *format, ...)
+{
+  va_list arguments;
+
+  va_start (arguments, format);
+  add_once (findings->warnings, print_safely (format, arguments));
+  va_end (arguments);
+}
+
+void
+findings_add_unknown (Findings *findings, const gchar *format, ...)
+{
+  va_list arguments;
+
+  va_start (arguments, format);
+  add_once (findings->unknowns, print_safely (format, arguments));
+  va_end (arguments);
+}
+
+Moment
+findings_moment (const Findings *findings, GstClockTime time)
+{
+  return timecode_moment (&findings->timecode, time);
+}
+
+static void
+keep_if_worst (
+    Findings *findings, WorstKind kind, gdouble value, GstClockTime time, GstSample *frame)
+{
+  Worst *worst = &findings->worst[kind];
+  const gdouble sign = kind == WORST_DARKEST ? -1 : 1;
+
   if (!frame || isnan (value) || (worst->frame && sign * value <= sign * worst->value))
     return;
   g_clear_pointer (&worst->frame, gst_sample_unref);
-  if (!*copy) {
-    g_autoptr (GstBuffer) buffer = gst_buffer_copy_deep (gst_sample_get_buffer (frame));
+  *worst = (Worst){ gst_sample_ref (frame), findings_moment (findings, time), value };
+}
 
-    *copy = gst_sample_new (buffer, gst_sample_get_caps (frame), NULL, NULL);
-  }
-  *worst = (Worst){ gst_sample_ref (*copy), time, value };
+/* A copy of a message, with its time and the timecode for that. */
+static GstStructure *
+stamp_copy (const Findings *findings, const GstStructure *message, GstClockTime time)
+{
+  const Moment moment = findings_moment (findings, time);
+  GstStructure *copy = gst_structure_copy (message);
+
+  gst_structure_set (copy, "stream-time", G_TYPE_UINT64, time, NULL);
+  if (*moment.timecode)
+    gst_structure_set (copy, "timecode", G_TYPE_STRING, moment.timecode, NULL);
+  return copy;
 }
 
 static gdouble
@@ -98,13 +153,11 @@ add_reading (Findings *findings, const GstStructure *reading, GstClockTime time,
         if_above (hdr_message_number (reading, "out-of-range"), HDR_R103_ALLOWED_AREA),
     [WORST_FLASH] = if_above (hdr_message_number (reading, "flash-area"), HDR_FLASH_ALLOWED_AREA),
   };
-  g_autoptr (GstSample) copy = NULL;
 
   hdr_message_add_to_history (reading, (gint64) MIN (time, G_MAXINT64), &findings->history);
   findings->end = MAX (findings->end, time + (GST_CLOCK_TIME_IS_VALID (duration) ? duration : 0));
   for (WorstKind kind = 0; kind < N_WORST; kind++)
-    keep_if_worst (
-        &findings->worst[kind], kind == WORST_DARKEST ? -1 : 1, values[kind], time, frame, &copy);
+    keep_if_worst (findings, kind, values[kind], time, frame);
 }
 
 static void
@@ -114,7 +167,8 @@ end_alarm (Findings *findings, HdrAlarmKind kind, GstClockTime time)
     Alarm *alarm = &g_array_index (findings->alarms, Alarm, i);
 
     if (alarm->kind == kind) {
-      alarm->end = MIN (alarm->end, time);
+      if (time < alarm->end.time)
+        alarm->end = findings_moment (findings, time);
       return;
     }
   }
@@ -124,7 +178,6 @@ static void
 add_alarm (Findings *findings, const GstStructure *message, GstClockTime time, GstSample *frame)
 {
   const HdrAlarmKind kind = hdr_message_alarm_kind (message);
-  g_autoptr (GstSample) copy = NULL;
 
   if (kind == HDR_N_ALARMS || !hdr_message_boolean (message, "active")) {
     end_alarm (findings, kind, time);
@@ -132,12 +185,10 @@ add_alarm (Findings *findings, const GstStructure *message, GstClockTime time, G
   }
   findings->n_alarms[kind]++;
   if (kind == HDR_ALARM_JUMP)
-    keep_if_worst (
-        &findings->worst[WORST_JUMP], 1, hdr_message_number (message, "value"), time, frame, &copy);
+    keep_if_worst (findings, WORST_JUMP, hdr_message_number (message, "value"), time, frame);
   if (findings->alarms->len < MAX_ALARMS) {
-    const Alarm alarm = { kind, gst_structure_copy (message), GST_CLOCK_TIME_NONE };
+    const Alarm alarm = { kind, stamp_copy (findings, message, time), { GST_CLOCK_TIME_NONE } };
 
-    gst_structure_set (alarm.start, "stream-time", G_TYPE_UINT64, time, NULL);
     g_array_append_val (findings->alarms, alarm);
   }
 }
@@ -145,9 +196,7 @@ add_alarm (Findings *findings, const GstStructure *message, GstClockTime time, G
 void
 findings_add_message (Findings *findings, const GstStructure *message, GstSample *frame)
 {
-  const GstClockTime stamp = hdr_message_uint64 (message, "stream-time");
-  /* A bare video stream may have no timestamps. */
-  const GstClockTime time = GST_CLOCK_TIME_IS_VALID (stamp) ? stamp : findings->end;
+  const GstClockTime time = hdr_message_uint64 (message, "stream-time");
 
   /* The meter reports on a held frame when the next one has come. */
   if (frame &&
@@ -157,8 +206,38 @@ findings_add_message (Findings *findings, const GstStructure *message, GstSample
     add_reading (findings, message, time, frame);
   } else if (gst_structure_has_name (message, "hdrmeter-alarm")) {
     add_alarm (findings, message, time, frame);
-  } else if (gst_structure_has_name (message, "hdrmeter-summary")) {
-    gst_clear_structure (&findings->summary);
-    findings->summary = gst_structure_copy (message);
+  } else if (gst_structure_has_name (message, "hdrmeter-summary") &&
+      hdr_message_uint64 (message, "frames") > 0) {
+    gst_structure_take (&findings->summary, stamp_copy (findings, message, time));
   }
+}
+
+static void
+explain_missing (Findings *findings)
+{
+  const Spans *missing = &findings->missing;
+  const gdouble seconds = (gdouble) missing->total / GST_SECOND;
+  g_autofree gchar *start = moment_describe (missing->list[0].start);
+  g_autofree gchar *end = moment_describe (missing->list[0].end);
+
+  if (missing->count > 1)
+    findings_set_error (findings,
+        "%s%.2f s of its pictures are missing, in %" G_GUINT64_FORMAT " places from %s on. " AGAIN,
+        findings->is_cut_short ? "It is cut short, and " : "", seconds, missing->count, start);
+  else
+    findings_set_error (findings, "%s%.2f s of its pictures are missing, from %s to %s. " AGAIN,
+        findings->is_cut_short ? "It is cut short: " : "", seconds, start, end);
+}
+
+void
+findings_conclude (Findings *findings)
+{
+  if (!findings->summary && findings->first_complaint)
+    findings_set_error (
+        findings, "No picture could be decoded from it (%s). " AGAIN, findings->first_complaint);
+  else if (!findings->summary)
+    findings_set_error (
+        findings, "No picture could be decoded from it. It may be encrypted, or damaged.");
+  else if (findings->missing.count > 0)
+    explain_missing (findings);
 }

@@ -37,7 +37,7 @@ static const gchar head[] = DOCTYPE
     " .middle { text-anchor: middle }\n"
     ".grid { stroke: #0002 } .normal { --c: #c9ebd0 } .extended { --c: #faf0c8 }\n"
     ".spread { --c: #8fbcf0 } .mean { --c: #0a4fa8 } .peak { --c: #d9730d }"
-    " .alarm { --c: #c2212f }\n"
+    " .alarm { --c: #c2212f } .missing { --c: #8c959f }\n"
     "rect, path { fill: var(--c) } path.mean, path.peak { fill: none; stroke: var(--c) }"
     " path.mean { stroke-width: 1.8 }\n"
     ".key { margin: .3rem 0 1rem; font-size: 13px }\n"
@@ -58,14 +58,13 @@ static const struct {
   [WORST_PEAK] = { "MaxCLL", " " NITS },
   [WORST_JUMP] = { "After the largest jump", " times" },
   [WORST_OUT_OF_RANGE] = { "Most outside R 103", "% of the picture" },
-  [WORST_FLASH] = { "Most flashing", "% of the picture" },
+  [WORST_FLASH] = { "Most flashing", "% of the screen" },
 };
 
 struct Report {
-  const Options *options;
   gchar *path;
   GString *contents, *sections;
-  guint n_files;
+  guint n_sections;
 };
 
 /* `--html a.mp4 b.mp4` is an easy mistake, and must not destroy a.mp4. */
@@ -107,7 +106,7 @@ report_new (const Options *options, GError **error)
 
   Report *report = g_new (Report, 1);
 
-  *report = (Report){ options, g_steal_pointer (&path), g_string_new (NULL), g_string_new (NULL) };
+  *report = (Report){ g_steal_pointer (&path), g_string_new (NULL), g_string_new (NULL) };
   return report;
 }
 
@@ -132,19 +131,27 @@ G_GNUC_PRINTF (2, 3) static void append (GString *html, const gchar *format, ...
   g_string_append (html, markup);
 }
 
-static void
-append_fact (const gchar *label, const gchar *text, gpointer html)
+static gchar *
+typeset (const gchar *text)
 {
-  g_autoptr (GString) typeset = g_string_new (text);
+  GString *result = g_string_new (text);
 
-  g_string_replace (typeset, "cd/m2", NITS, 0);
-  append (html, "<tr><th>%s<td>%s</tr>\n", label, typeset->str);
+  g_string_replace (result, "cd/m2", NITS, 0);
+  return g_string_free (result, FALSE);
+}
+
+static void
+append_fact (const gchar *label, const gchar *words, gpointer html)
+{
+  g_autofree gchar *text = typeset (words);
+
+  append (html, "<tr><th>%s<td>%s</tr>\n", label, text);
 }
 
 static gboolean
 is_same_frame (const Worst *a, const Worst *b)
 {
-  return a->frame && b->frame && a->time == b->time;
+  return a->frame && b->frame && a->moment.time == b->moment.time;
 }
 
 /* One frame may be the worst in several ways, and is shown once. */
@@ -163,7 +170,7 @@ append_frame (GString *html, const Findings *findings, const Options *options, W
       HDR_PREVIEW_MAX_WIDTH, findings->orientation, &type, &error);
   g_autofree gchar *base64 =
       file ? g_base64_encode (g_bytes_get_data (file, NULL), g_bytes_get_size (file)) : NULL;
-  g_autofree gchar *time = hdr_text_time (worst[first].time);
+  g_autofree gchar *time = moment_describe (worst[first].moment);
 
   if (file)
     append (
@@ -178,28 +185,36 @@ append_frame (GString *html, const Findings *findings, const Options *options, W
 }
 
 void
-report_add (Report *report, const Verdict *verdict, const Findings *findings)
+report_describe (const Verdict *verdict, const Options *options, const gchar *anchor, GString *row,
+    GString *html)
 {
-  g_autofree gchar *name = hdr_text_printable (findings->path);
-  g_autofree gchar *headline = facts_headline (verdict, findings);
-  const guint number = ++report->n_files;
-  GString *html = report->sections;
+  const Findings *findings = verdict->findings;
+  g_autofree gchar *title = facts_title (findings), *words = facts_headline (verdict);
+  g_autofree gchar *headline = typeset (words);
 
-  append (report->contents, "<tr><td><a href='#file-%u'>%s</a><td class='%s'>%s</tr>\n", number,
-      name, verdict_name (verdict), headline);
-  append (html, "<section id='file-%u'>\n<h2>%s</h2>\n<p class='%s'>%s</p>\n", number, name,
+  append (row, "<tr><td><a href='#%s'>%s</a><td class='%s'>%s</tr>\n", anchor, title,
+      verdict_name (verdict), headline);
+  append (html, "<section id='%s'>\n<h2>%s</h2>\n<p class='%s'>%s</p>\n", anchor, title,
       verdict_name (verdict), headline);
   if (findings->summary) {
-    chart_append (html, findings, report->options);
+    chart_append (html, findings, options);
     g_string_append (html, "<div class='frames'>\n");
     for (WorstKind kind = 0; kind < N_WORST; kind++)
       if (findings->worst[kind].frame)
-        append_frame (html, findings, report->options, kind);
+        append_frame (html, findings, options, kind);
     g_string_append (html, "</div>\n");
   }
   g_string_append (html, "<table>\n");
-  facts_list (verdict, findings, append_fact, html);
+  facts_list (verdict, append_fact, html);
   g_string_append (html, "</table>\n</section>\n");
+}
+
+void
+report_add (Report *report, const gchar *row, const gchar *section)
+{
+  g_string_append (report->contents, row);
+  g_string_append (report->sections, section);
+  report->n_sections++;
 }
 
 gboolean
@@ -209,9 +224,11 @@ report_write (const Report *report, GError **error)
   g_autofree gchar *date = g_date_time_format (now, "%F %R UTC");
   g_autoptr (GString) page = g_string_new (head);
 
-  append (page, "<small>gst-hdr-check %s, %s. The pictures are mapped to SDR.</small>\n", VERSION,
-      date);
-  if (report->n_files > 1)
+  append (page,
+      "<small>gst-hdr-check %s, %s. Times are in hours, minutes and seconds. The pictures are "
+      "mapped to SDR.</small>\n",
+      VERSION, date);
+  if (report->n_sections > 1)
     g_string_append_printf (page, "<table>\n%s</table>\n", report->contents->str);
   g_string_append (page, report->sections->str);
   g_string_append (page, "</html>\n");

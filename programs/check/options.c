@@ -5,6 +5,7 @@
 #include "verdict.h"
 
 #define LEVEL "CD/M2"
+#define DEFAULT_TIMEOUT 30
 
 #define REFUSE(error, ...)                                                                         \
   (g_set_error (error, G_OPTION_ERROR, G_OPTION_ERROR_BAD_VALUE, __VA_ARGS__), FALSE)
@@ -100,6 +101,17 @@ read_allowed (Options *options, GError **error)
   return TRUE;
 }
 
+static gboolean
+check_limits (const Options *options, GError **error)
+{
+  if (options->jobs < 1 || options->jobs > MAX_JOBS)
+    return REFUSE (
+        error, "--jobs cannot be %d. Give a number from 1 to %d.", options->jobs, MAX_JOBS);
+  return options->timeout >= 0 ||
+      REFUSE (error, "--timeout cannot be %g. Give a time in seconds, or 0 for no limit.",
+          options->timeout);
+}
+
 static GOptionContext *
 context_new (Options *options, gchar *given[])
 {
@@ -108,7 +120,14 @@ context_new (Options *options, gchar *given[])
     { "html", 0, 0, G_OPTION_ARG_FILENAME, &options->html, "Write a report on all the files",
         "FILE" },
     { "allow", 0, 0, G_OPTION_ARG_STRING_ARRAY, &options->allowed,
-        "Report these without failing: mean, light-level, or a kind of alarm", "CHECK,..." },
+        "Report these without failing: mean, light-level, damage, or a kind of alarm",
+        "CHECK,..." },
+    { "jobs", 0, 0, G_OPTION_ARG_INT, &options->jobs, "Check this many files at once (default 1)",
+        "N" },
+    { "timeout", 0, 0, G_OPTION_ARG_DOUBLE, &options->timeout,
+        "Give up on a file after this long without progress, or never if 0 (default " G_STRINGIFY (
+            DEFAULT_TIMEOUT) ")",
+        "SECONDS" },
     { "version", 0, 0, G_OPTION_ARG_NONE, &options->version, "Print the version" },
     { G_OPTION_REMAINING, 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &options->files, NULL, "FILE..." },
     { NULL },
@@ -120,10 +139,10 @@ context_new (Options *options, gchar *given[])
     for_meter[i] = (GOptionEntry){ properties[i].name, 0, 0, G_OPTION_ARG_STRING, &given[i],
       properties[i].help, properties[i].argument };
   g_option_context_set_summary (context,
-      "Decodes each file, and checks its brightness (BT.2408), its range (EBU R 103), flashing,\n"
-      "and the MaxCLL and MaxFALL that it declares.");
+      "Decodes each file, and checks that it is whole, its brightness (BT.2408), its range\n"
+      "(EBU R 103), flashing, and the MaxCLL and MaxFALL that it declares.");
   g_option_context_set_description (context,
-      "The exit status is 0 if all pass, 1 if one fails, and 2 if one cannot be read.\n\n"
+      "The exit status is 0 if all pass, 1 if one fails, and 2 if one cannot be read whole.\n\n"
       "Example:\n  gst-hdr-check --peak-limit 1000 --html report.html *.mp4");
   g_option_context_add_main_entries (context, entries, NULL);
   g_option_context_add_main_entries (context, for_meter, NULL);
@@ -136,7 +155,12 @@ options_parse (Options *options, gint argc, gchar **argv, GError **error)
 {
   gchar *given[G_N_ELEMENTS (properties)] = { NULL };
   g_autoptr (GOptionContext) context = context_new (options, given);
-  gboolean ok = g_option_context_parse (context, &argc, &argv, error);
+
+  options->jobs = 1;
+  options->timeout = DEFAULT_TIMEOUT;
+
+  gboolean ok =
+      g_option_context_parse (context, &argc, &argv, error) && check_limits (options, error);
 
   if (ok && !options->version)
     ok = options->files ? read_allowed (options, error) && read_properties (options, given, error)

@@ -4,10 +4,14 @@
 
 #include <gst/gst.h>
 
+#define MAX_JOBS 256
+
 typedef struct {
   GStrv files;
   gchar *html;
   gboolean json, version;
+  gint jobs;
+  gdouble timeout;   /* in seconds; 0 is no limit */
   GStrv allowed;     /* the checks that do not fail a file */
   GstElement *meter; /* an hdrmeter that only holds the settings, for others to copy */
 } Options;

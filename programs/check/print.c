@@ -13,20 +13,19 @@
 #define NAME_WIDTH 34
 
 static void
-print_fact (const gchar *label, const gchar *text, gpointer unused)
+print_fact (const gchar *label, const gchar *text, gpointer out)
 {
-  printf ("  %-15s %s\n", label, text);
+  g_string_append_printf (out, "  %-15s %s\n", label, text);
 }
 
 void
-print_text (const Verdict *verdict, const Findings *findings)
+print_text (const Verdict *verdict, GString *out, GString *err)
 {
-  g_autofree gchar *name = hdr_text_printable (findings->path);
-  g_autofree gchar *headline = facts_headline (verdict, findings);
+  g_autofree gchar *title = facts_title (verdict->findings), *headline = facts_headline (verdict);
 
-  fprintf (verdict->result == RESULT_ERROR ? stderr : stdout, "%s: %s\n", name, headline);
-  if (findings->summary)
-    facts_list (verdict, findings, print_fact, NULL);
+  g_string_append_printf (verdict->result == RESULT_ERROR ? err : out, "%s: %s\n", title, headline);
+  if (verdict->findings->summary)
+    facts_list (verdict, print_fact, out);
 }
 
 static JsonArray *
@@ -40,6 +39,32 @@ array_of_texts (const GPtrArray *texts)
 }
 
 static void
+set_moment (JsonObject *object, const gchar *time, const gchar *timecode, Moment moment)
+{
+  if (GST_CLOCK_TIME_IS_VALID (moment.time))
+    json_object_set_int_member (object, time, (gint64) moment.time);
+  else
+    json_object_set_null_member (object, time);
+  if (*moment.timecode)
+    hdr_json_set_text (object, timecode, moment.timecode);
+}
+
+static void
+set_spans (JsonObject *object, const gchar *member, const Spans *spans)
+{
+  JsonArray *list = json_array_new ();
+
+  for (const Span *span = spans->list; span < spans->list + spans->n_listed; span++) {
+    JsonObject *fields = json_object_new ();
+
+    set_moment (fields, "stream-time", "timecode", span->start);
+    set_moment (fields, "end-time", "end-timecode", span->end);
+    json_array_add_object_element (list, fields);
+  }
+  json_object_set_array_member (object, member, list);
+}
+
+static void
 set_alarms (JsonObject *object, const Findings *findings)
 {
   JsonArray *list = json_array_new ();
@@ -47,11 +72,11 @@ set_alarms (JsonObject *object, const Findings *findings)
 
   for (guint i = 0; i < findings->alarms->len; i++) {
     const Alarm *alarm = &g_array_index (findings->alarms, Alarm, i);
-    g_autoptr (GstStructure) fields = gst_structure_copy (alarm->start);
+    JsonObject *fields = hdr_json_from_structure (alarm->start);
 
-    gst_structure_remove_field (fields, "active");
-    gst_structure_set (fields, "end-time", G_TYPE_UINT64, alarm->end, NULL);
-    json_array_add_object_element (list, hdr_json_from_structure (fields));
+    json_object_remove_member (fields, "active");
+    set_moment (fields, "end-time", "end-timecode", alarm->end);
+    json_array_add_object_element (list, fields);
   }
   for (HdrAlarmKind kind = 0; kind < HDR_N_ALARMS; kind++)
     json_object_set_int_member (counts, hdr_alarm_name (kind), (gint64) findings->n_alarms[kind]);
@@ -60,10 +85,10 @@ set_alarms (JsonObject *object, const Findings *findings)
 }
 
 static void
-set_declared (JsonObject *object, const gchar *member, gint level)
+set_unless_zero (JsonObject *object, const gchar *member, gint number)
 {
-  if (level > 0)
-    json_object_set_int_member (object, member, level);
+  if (number > 0)
+    json_object_set_int_member (object, member, number);
   else
     json_object_set_null_member (object, member);
 }
@@ -84,29 +109,67 @@ set_measurements (JsonObject *object, const Verdict *verdict, const Findings *fi
   json_object_set_int_member (object, "width", verdict->width);
   json_object_set_int_member (object, "height", verdict->height);
   hdr_json_set_fields (object, findings->summary);
-  set_declared (object, "declared-max-cll", verdict->declared.max_cll);
-  set_declared (object, "declared-max-fall", verdict->declared.max_fall);
+  set_unless_zero (object, "declared-max-cll", findings->declared.max_cll);
+  set_unless_zero (object, "declared-max-fall", findings->declared.max_fall);
   hdr_json_set_text (object, "content-light-level", levels);
   json_object_set_int_member (object, "damaged-frames", (gint64) findings->n_damaged);
   set_alarms (object, findings);
+  json_object_set_int_member (object, "missing-time", (gint64) findings->missing.total);
+  set_spans (object, "missing", &findings->missing);
+  set_spans (object, "damaged", &findings->damaged);
+  json_object_set_array_member (object, "not-known", array_of_texts (findings->unknowns));
 }
 
-void
-print_json (const Verdict *verdict, const Findings *findings)
+static void
+set_stream (JsonObject *object, const StreamName *stream)
 {
-  g_autoptr (JsonObject) object = json_object_new ();
+  json_object_set_int_member (object, "stream", stream->index);
+  hdr_json_set_text (object, "codec", stream->codec);
+  set_unless_zero (object, "programme", stream->programme);
+  set_unless_zero (object, "pid", stream->pid);
+  hdr_json_set_text (object, "service", stream->service);
+}
+
+static JsonObject *
+describe (const Verdict *verdict)
+{
+  const Findings *findings = verdict->findings;
+  JsonObject *object = json_object_new ();
 
   hdr_json_set_text (object, "file", findings->path);
   hdr_json_set_text (object, "verdict", verdict_name (verdict));
   json_object_set_array_member (object, "failed", array_of_texts (verdict->failed));
   hdr_json_set_text (object, "error", findings->error);
   json_object_set_array_member (object, "warnings", array_of_texts (findings->warnings));
+  if (findings->stream.codec)
+    set_stream (object, &findings->stream);
   if (findings->summary)
     set_measurements (object, verdict, findings);
+  return object;
+}
+
+void
+print_json (const Verdict *verdicts, guint n_verdicts, GString *out)
+{
+  const Verdict *worst = verdicts;
+
+  for (guint i = 1; i < n_verdicts; i++)
+    if (verdicts[i].result > worst->result)
+      worst = &verdicts[i];
+
+  g_autoptr (JsonObject) object = describe (worst);
+
+  if (n_verdicts > 1) {
+    JsonArray *programmes = json_array_new ();
+
+    for (guint i = 0; i < n_verdicts; i++)
+      json_array_add_object_element (programmes, describe (&verdicts[i]));
+    json_object_set_array_member (object, "programmes", programmes);
+  }
 
   g_autofree gchar *line = hdr_json_print (object, FALSE);
 
-  fputs (line, stdout);
+  g_string_append (out, line);
 }
 
 void

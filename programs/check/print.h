@@ -4,9 +4,11 @@
 
 #include "verdict.h"
 
-void print_text (const Verdict *verdict, const Findings *findings);
-void print_json (const Verdict *verdict, const Findings *findings);
+/* These add to the text for the standard output and the standard error. The JSON is one line for
+ * all the programmes of a file. */
+void print_text (const Verdict *verdict, GString *out, GString *err);
+void print_json (const Verdict *verdicts, guint n_verdicts, GString *out);
 
-/* A bar on the standard error, if that is a terminal. This is a ProgressFunc. */
+/* A bar on the standard error, if that is a terminal. `share` is negative if it is not known. */
 void print_progress (const gchar *path, GstClockTime position, gdouble share);
 void erase_progress (void);

@@ -18,12 +18,8 @@ typedef enum {
   SIGNAL_GUESSED,
 } SignalSource;
 
-/* In whole cd/m2. A declared level of 0 stands for none. */
 typedef struct {
-  gint max_cll, max_fall;
-} LightLevel;
-
-typedef struct {
+  const Findings *findings;
   Result result;
   GPtrArray *failed;  /* the names of the checks that failed */
   GPtrArray *reasons; /* and a phrase for each */
@@ -31,7 +27,7 @@ typedef struct {
   /* The rest is known if the findings have a summary. */
   gint width, height;
   SignalSource signal_source;
-  LightLevel measured, declared;
+  LightLevel measured;
 } Verdict;
 
 /* May add a warning to the findings. */

@@ -56,10 +56,27 @@ hdr_message_add_to_history (const GstStructure *reading, gint64 time, HdrHistory
   hdr_history_add (history, &status);
 }
 
+/* What goes before an alarm's value, and after it. */
+static const struct {
+  const gchar *preposition, *unit;
+} alarm_values[HDR_N_ALARMS + 1] = {
+  [HDR_ALARM_RANGE] = { "at", " cd/m2" },
+  [HDR_ALARM_TOO_BRIGHT] = { "at", " cd/m2" },
+  [HDR_ALARM_R103] = { "with", "% of the picture out of range" },
+  [HDR_ALARM_FLASH] = { "with", "% of the screen flashing" },
+  [HDR_ALARM_PEAK] = { "at", " cd/m2" },
+  [HDR_ALARM_FALL] = { "at", " cd/m2" },
+  [HDR_ALARM_BLACK] = { "after", " s" },
+  [HDR_ALARM_FREEZE] = { "after", " s" },
+  [HDR_ALARM_NO_SIGNAL] = { "after", " s" },
+  [HDR_N_ALARMS] = { "with a value of", "" },
+};
+
 gchar *
 hdr_message_describe_alarm (const GstStructure *alarm)
 {
-  const gchar *kind = gst_structure_get_string (alarm, "kind");
+  const HdrAlarmKind kind = hdr_message_alarm_kind (alarm);
+  const gchar *name = gst_structure_get_string (alarm, "kind");
   const gchar *timecode = gst_structure_get_string (alarm, "timecode");
   g_autofree gchar *time = hdr_text_time (hdr_message_uint64 (alarm, "stream-time"));
   const gchar *change = hdr_message_boolean (alarm, "active") ? "starts" : "ends";
@@ -68,13 +85,12 @@ hdr_message_describe_alarm (const GstStructure *alarm)
 
   if (timecode)
     g_string_append_printf (text, " (%s)", timecode);
-  if (hdr_message_alarm_kind (alarm) == HDR_ALARM_JUMP)
-    g_string_append_printf (text, " %s from %.1f to %.1f cd/m2", kind,
+  if (kind == HDR_ALARM_JUMP)
+    g_string_append_printf (text, " %s from %.1f to %.1f cd/m2", name,
         hdr_message_number (alarm, "from"), hdr_message_number (alarm, "to"));
-  else if (hdr_message_alarm_kind (alarm) == HDR_ALARM_NO_SIGNAL)
-    g_string_append_printf (text, " %s alarm %s after %.1f s", kind, change, value);
   else
-    g_string_append_printf (text, " %s alarm %s at %.1f", kind, change, value);
+    g_string_append_printf (text, " %s alarm %s %s %.1f%s", name, change,
+        alarm_values[kind].preposition, value, alarm_values[kind].unit);
   return g_string_free (text, FALSE);
 }
 

@@ -17,7 +17,7 @@ HdrAlarmKind hdr_message_alarm_kind (const GstStructure *alarm);
 /* Adds an `hdrmeter` reading to the one step that holds `time`, which is in nanoseconds. */
 void hdr_message_add_to_history (const GstStructure *reading, gint64 time, HdrHistory *history);
 
-/* An `hdrmeter-alarm`: "0:00:03.0 (10:00:03:00) range alarm starts at 172.4". */
+/* An `hdrmeter-alarm`: "0:00:03.0 (10:00:03:00) range alarm starts at 172.4 cd/m2". */
 gchar *hdr_message_describe_alarm (const GstStructure *alarm);
 /* An `hdrmeter-summary`, as whole lines that are indented by two spaces. */
 gchar *hdr_message_describe_summary (const GstStructure *summary);

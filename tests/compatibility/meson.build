@@ -9,7 +9,7 @@ foreach names, is_built : {
   'hdrexrdec hdrexrenc': openexr_dep.found(),
   'hdrscale': zimg_dep.found(),
   'gst-hdr-cube': has_programs,
-  'gst-hdr-check': has_programs and json_dep.found(),
+  'gst-hdr-check': is_variable('check_tool'),
   'gst-hdr-launch': has_programs and json_dep.found() and soup_dep.found(),
 }
   if not is_built

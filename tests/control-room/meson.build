@@ -1,12 +1,14 @@
 if is_variable('check_tool')
-  test(
-    'control-room-check', python,
-    args: files('test_check.py'),
-    env: test_env,
-    depends: [plugin, check_tool],
-    suite: 'python',
-    timeout: 900,
-  )
+  foreach name : ['check', 'check_jobs', 'check_reading', 'check_wholeness']
+    test(
+      'control-room-' + name.replace('_', '-'), python,
+      args: files('test_@0@.py'.format(name)),
+      env: test_env,
+      depends: [plugin, check_tool],
+      suite: 'python',
+      timeout: 900,
+    )
+  endforeach
 endif
 
 # gst-hdr-launch from outside: as a command, over HTTP, and in a browser.

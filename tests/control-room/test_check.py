@@ -2,40 +2,23 @@
 """gst-hdr-check on files that ffmpeg has encoded."""
 
 import base64
-import json
 import os
 import pty
 import re
-import shutil
 import struct
 import subprocess
-import tempfile
 import unittest
 from html.parser import HTMLParser
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import numpy.typing as npt
 
 import harness
+from checking import BLACK, HLG_26, HLG_203, PQ_26, PQ_203, PROGRAM, RATE, SECOND, Case, flat
 
 # After the harness, which chooses the version.
 from gi.repository import Gst
-
-PROGRAM = Path(os.environ["GST_HDR_BUILD_DIR"]) / "programs" / "check" / "gst-hdr-check"
-WIDTH, HEIGHT, RATE, SECOND = 128, 72, 25, 10**9
-# Narrow-range codes. BT.2408 Table 1 has 38% HLG as 26 cd/m2, and 75% HLG and 58% PQ as 203.
-BLACK, HLG_26, HLG_203, PQ_203, PQ_26 = 64, 396, 721, 573, 397
-TAGS = {"hlg": "arib-std-b67", "pq": "smpte2084"}
-
-Frames = npt.NDArray[np.uint16]
-
-
-def flat(*parts: tuple[int, float]) -> Frames:
-    """Luma for a run of (code, seconds)."""
-    codes = np.concatenate([np.full(round(seconds * RATE), code) for code, seconds in parts])
-    return np.tile(codes.astype(np.uint16)[:, None, None], (1, HEIGHT, WIDTH))
 
 
 class Page(HTMLParser):
@@ -55,45 +38,7 @@ class Page(HTMLParser):
         return [found.get(attribute) or "" for name, found in self.tags if name == tag]
 
 
-@unittest.skipUnless(PROGRAM.exists(), "built without JSON-GLib")
-@unittest.skipUnless(shutil.which("ffmpeg"), "needs ffmpeg")
-@unittest.skipUnless(harness.has_element("avdec_h265"), "needs gst-libav")
-class Check(unittest.TestCase):
-    def setUp(self) -> None:
-        folder = tempfile.TemporaryDirectory()
-        self.addCleanup(folder.cleanup)
-        self.folder = Path(folder.name)
-
-    def encode(self, name: str, luma: Frames, signal: str | None = "hlg", *more: str) -> str:
-        """Lossless HEVC of greys. `more` are x265's parameters, and then ffmpeg's arguments."""
-        chroma = np.full((len(luma), luma[0].size // 2), 512, np.uint16)
-        command = ["ffmpeg", "-v", "error", "-f", "rawvideo", "-pix_fmt", "yuv420p10le"]
-        command += ["-s", f"{WIDTH}x{HEIGHT}", "-r", str(RATE), "-i", "-", *more[1:]]
-        if signal:
-            command += ["-color_trc", TAGS[signal], "-color_primaries", "bt2020"]
-            command += ["-colorspace", "bt2020nc", "-color_range", "tv"]
-        parameters = ":".join(["log-level=error", "lossless=1", *filter(None, more[:1])])
-        command += ["-c:v", "libx265", "-preset", "ultrafast", "-x265-params", parameters]
-        data = np.hstack([luma.reshape(len(luma), -1), chroma]).tobytes()
-        subprocess.run([*command, f"file:{name}"], input=data, cwd=self.folder, check=True)
-        return name
-
-    def run_check(self, status: int, *words: str) -> "subprocess.CompletedProcess[str]":
-        done = subprocess.run(
-            [PROGRAM, *words], cwd=self.folder, capture_output=True, text=True, timeout=300
-        )
-        self.assertEqual(done.returncode, status, done.stdout + done.stderr)
-        self.assertNotRegex(done.stderr, "CRITICAL|WARNING")
-        return done
-
-    def results(self, status: int, *words: str) -> list[dict[str, Any]]:
-        lines = self.run_check(status, "--json", *words).stdout.splitlines()
-        return [json.loads(line) for line in lines]
-
-    def result(self, status: int, *words: str) -> dict[str, Any]:
-        (only,) = self.results(status, *words)
-        return only
-
+class Check(Case):
     def test_a_good_file_passes(self) -> None:
         name = self.encode("good.mp4", flat((HLG_26, 4)))
         found = self.result(0, name)
@@ -149,6 +94,52 @@ class Check(unittest.TestCase):
         self.assertEqual((alarm["kind"], alarm["stream-time"]), ("r103", 2 * SECOND))
         self.assertAlmostEqual(alarm["end-time"] / SECOND, 3.5, delta=0.1)
         self.assertRegex(self.run_check(1, name).stdout, "0:00:02.0 r103 .* until 0:00:03.5")
+
+    def test_alarms_give_the_timecode(self) -> None:
+        luma = flat((HLG_26, 4))
+        luma[2 * RATE : 3 * RATE, 20:40, 20:40] = 1010
+        source = self.encode("a.mkv", luma)
+        for words, start, end in (
+            ("-c copy -timecode 10:00:00:00 b.mov", "10:00:02:00", "10:00:03:12"),
+            ("-c copy -timecode 23:59:59:00 b.mkv", "00:00:01:00", "00:00:02:12"),
+            ("-c:v libopenjpeg -timecode 09:59:58:05 b.mxf", "10:00:00:05", "10:00:01:17"),
+            ("-c:v mpeg2video -q:v 1 -timecode 01:00:00:00 b.ts", "01:00:02:00", "01:00:03:12"),
+            ("-r 30000/1001 -c:v v210 -timecode 00:00:59;00 b.mov", "00:01:01;02", "00:01:02;16"),
+        ):
+            with self.subTest(words):
+                name = self.ffmpeg(f"-i {source} {words}")
+                (alarm,) = self.result(1, name)["alarms"]
+                self.assertEqual((alarm["timecode"], alarm["end-timecode"]), (start, end))
+                self.assertRegex(self.run_check(1, name).stdout, rf"\({start}\) r103 .* \({end}\)")
+        self.assertNotIn("timecode", self.result(1, source)["alarms"][0])
+
+    def test_figures_have_units_and_failures_have_names(self) -> None:
+        luma = flat((BLACK, 1), (PQ_203, 4), *10 * [(300, 0.08), (700, 0.08)])
+        luma[2 * RATE : 3 * RATE, :9, :64] = 1010
+        name = self.encode("a.mp4", luma, "pq", "max-cll=100,80")
+        limits = "--peak-limit 300 --fall-limit 300 --black-duration 0.5 --freeze-duration 0.5"
+        text = self.run_check(1, *limits.split(), name).stdout
+        for pattern in (
+            r"FAIL: mean too bright \([\d.]+ cd/m2, above 80 cd/m2\)",
+            r"brighter than it declares \(MaxCLL \d+ cd/m2, over 100 cd/m2; MaxFALL",
+            r"1 r103 alarm \(signal outside",
+            r"r103 alarm starts with \d\.\d% of the picture",
+            r"flash alarm starts with 100.0% of the screen",
+            r"black alarm starts after 0.5 s",
+            r"freeze alarm starts after 0.5 s",
+            r"range of 5 to 80 cd/m2",
+            r"100 cd/m2 declared",
+            *(rf"{kind} alarm starts at [\d.]+ cd/m2" for kind in ("range", "peak", "fall")),
+        ):
+            self.assertRegex(text, pattern)
+
+    def test_flashing_is_a_share_of_the_screen(self) -> None:
+        luma = flat((BLACK, 2))
+        luma[:, :, 44:84] = HLG_26
+        luma[np.arange(len(luma)) % 4 < 2, :29, 44:84] = 570
+        found = self.result(0, self.encode("a.mp4", luma))
+        self.assertEqual(found["active-area"], "44,0,40,72")
+        self.assertAlmostEqual(found["max-flash-area"], 100 * 29 * 40 / (128 * 72), delta=0.3)
 
     def test_flashing_fails(self) -> None:
         name = self.encode("a.ts", flat(*10 * [(300, 0.08), (570, 0.08)]))
@@ -209,7 +200,7 @@ class Check(unittest.TestCase):
             "empty.mp4": "empty",
             "sound.wav": "no video",
             "cut.mkv": "cut short",
-            "cut.mp4": "",
+            "cut.mp4": "cut short",
         }
         *bad, good = self.results(2, *causes, "whole.mkv")
         for found, cause in zip(bad, causes.values(), strict=True):
@@ -217,8 +208,6 @@ class Check(unittest.TestCase):
             self.assertIn(cause, found["error"])
         self.assertEqual(good["verdict"], "pass")
         self.assertIn("missing.mp4: ERROR: No such file", self.run_check(2, "missing.mp4").stderr)
-        # decodebin can lose the demuxer's error, in about one start of a few.
-        self.assertEqual(len(self.results(2, *40 * ["cut.mp4"])), 40)
 
     def test_sound_may_outlast_the_pictures(self) -> None:
         sound = ["-f", "lavfi", "-i", "sine=d=4"]
@@ -233,6 +222,8 @@ class Check(unittest.TestCase):
             ("--high 1,5 a.mp4", "a number from 0"),
             ("--low 90 a.mp4", '"low" is above "high"'),
             ("--window 3000000000 a.mp4", "seconds"),
+            ("--jobs 0 a.mp4", "from 1 to 256"),
+            ("--timeout -1 a.mp4", "in seconds"),
             ("--allow bright a.mp4", "too-bright"),
             ("--html no/report.html a.mp4", "cannot write"),
             ("--html a.mp4 a.mp4", "not a web page"),
