@@ -120,14 +120,12 @@ keep_if_worst (
   *worst = (Worst){ gst_sample_ref (frame), findings_moment (findings, time), value };
 }
 
-/* A copy of a message, with its time and the timecode for that. */
+/* A copy of a message, with the timecode of that moment. */
 static GstStructure *
-stamp_copy (const Findings *findings, const GstStructure *message, GstClockTime time)
+stamp_copy (const GstStructure *message, Moment moment)
 {
-  const Moment moment = findings_moment (findings, time);
   GstStructure *copy = gst_structure_copy (message);
 
-  gst_structure_set (copy, "stream-time", G_TYPE_UINT64, time, NULL);
   if (*moment.timecode)
     gst_structure_set (copy, "timecode", G_TYPE_STRING, moment.timecode, NULL);
   return copy;
@@ -154,6 +152,8 @@ add_reading (Findings *findings, const GstStructure *reading, GstClockTime time,
     [WORST_FLASH] = if_above (hdr_message_number (reading, "flash-area"), HDR_FLASH_ALLOWED_AREA),
   };
 
+  if (findings->end == 0)
+    findings->start = findings_moment (findings, time);
   hdr_message_add_to_history (reading, (gint64) MIN (time, G_MAXINT64), &findings->history);
   findings->end = MAX (findings->end, time + (GST_CLOCK_TIME_IS_VALID (duration) ? duration : 0));
   for (WorstKind kind = 0; kind < N_WORST; kind++)
@@ -187,7 +187,8 @@ add_alarm (Findings *findings, const GstStructure *message, GstClockTime time, G
   if (kind == HDR_ALARM_JUMP)
     keep_if_worst (findings, WORST_JUMP, hdr_message_number (message, "value"), time, frame);
   if (findings->alarms->len < MAX_ALARMS) {
-    const Alarm alarm = { kind, stamp_copy (findings, message, time), { GST_CLOCK_TIME_NONE } };
+    const Alarm alarm = { kind, stamp_copy (message, findings_moment (findings, time)),
+      { GST_CLOCK_TIME_NONE } };
 
     g_array_append_val (findings->alarms, alarm);
   }
@@ -208,7 +209,7 @@ findings_add_message (Findings *findings, const GstStructure *message, GstSample
     add_alarm (findings, message, time, frame);
   } else if (gst_structure_has_name (message, "hdrmeter-summary") &&
       hdr_message_uint64 (message, "frames") > 0) {
-    gst_structure_take (&findings->summary, stamp_copy (findings, message, time));
+    gst_structure_take (&findings->summary, stamp_copy (message, findings->start));
   }
 }
 

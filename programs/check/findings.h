@@ -77,6 +77,7 @@ typedef struct {
   GArray *alarms;
   guint64 n_alarms[HDR_N_ALARMS];
   HdrHistory history;
+  Moment start;     /* of the first frame */
   GstClockTime end; /* of the latest frame */
   Worst worst[N_WORST];
 } Findings;

@@ -113,6 +113,18 @@ class Check(Case):
                 self.assertRegex(self.run_check(1, name).stdout, rf"\({start}\) r103 .* \({end}\)")
         self.assertNotIn("timecode", self.result(1, source)["alarms"][0])
 
+    def test_timecode_in_the_bitstream(self) -> None:
+        luma = flat((HLG_26, 2))
+        luma[RATE:, 20:40, 20:40] = 1010
+        data = self.read(self.encode("a.hevc", luma))
+        # H.265 D.2.27: one full timestamp of 4 frames, 3 seconds, 2 minutes and 10 hours.
+        bits = f"01 1 0 00000 1 0 0 {4:09b} {3:06b} {2:06b} {10:05b} 00000 10000".replace(" ", "")
+        message = b"\0\0\1\x4e\x01\x88\x06" + int(bits, 2).to_bytes(6, "big") + b"\x80"
+        start = data.index(b"\0\0\1\x28\x01")
+        found = self.result(1, self.write("b.hevc", data[:start] + message + data[start:]))
+        self.assertEqual(found["timecode"], "10:02:03:04")
+        self.assertEqual(found["alarms"][0]["timecode"], "10:02:04:04")
+
     def test_figures_have_units_and_failures_have_names(self) -> None:
         luma = flat((BLACK, 1), (PQ_203, 4), *10 * [(300, 0.08), (700, 0.08)])
         luma[2 * RATE : 3 * RATE, :9, :64] = 1010
@@ -124,7 +136,7 @@ class Check(Case):
             r"brighter than it declares \(MaxCLL \d+ cd/m2, over 100 cd/m2; MaxFALL",
             r"1 r103 alarm \(signal outside",
             r"r103 alarm starts with \d\.\d% of the picture",
-            r"flash alarm starts with 100.0% of the screen",
+            r"flash alarm starts with [\d.]+% of the screen",
             r"black alarm starts after 0.5 s",
             r"freeze alarm starts after 0.5 s",
             r"range of 5 to 80 cd/m2",

@@ -1,7 +1,9 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 """Which stream gst-hdr-check takes, how it reads the tags, and what it will not open."""
 
+import math
 import os
+import re
 import socket
 import struct
 import subprocess
@@ -40,21 +42,77 @@ class Tags(Case):
                 self.assertEqual(found["warnings"], [])
                 self.assertAlmostEqual(found["long-term"], 50.7, delta=0.1)
 
+    def colour(self, pixels, words):
+        """Encodes 60% red, 50% green and 40% blue in a planar format, or the same luma in grey."""
+        depth = int(re.search(r"(\d+)le", pixels)[1])
+        luma = 0.2627 * 0.6 + 0.678 * 0.5 + 0.0593 * 0.4
+        if pixels.startswith("yuv"):
+            planes = (
+                16 + 219 * luma,
+                128 + 224 * (0.4 - luma) / 1.8814,
+                128 + 224 * (0.6 - luma) / 1.4746,
+            )
+            codes, words = [code * 2 ** (depth - 8) for code in planes], f"-color_range tv {words}"
+        else:
+            codes = [
+                signal * (2**depth - 1)
+                for signal in ((luma,) if "gray" in pixels else (0.5, 0.4, 0.6))
+            ]
+        share = {"420": 4, "422": 2, "440": 2}.get(pixels[3:6], 1)
+        counts = 256 * 144, *2 * [256 * 144 // share]
+        data = b"".join(struct.pack("<H", round(code)) * n for code, n in zip(codes, counts))
+        source = f"-f rawvideo -pix_fmt {pixels} -s 256x144 -i {self.write('raw', data)}"
+        return self.ffmpeg(f"{source} {HLG_TAGS} {words}")
+
+    def assert_colour(self, name):
+        red, green, blue = (
+            (math.exp((0.6 - 0.55991073) / 0.17883277) + 0.28466892) / 12,
+            0.25 / 3,
+            0.16 / 3,
+        )
+        scene = 0.2627 * red + 0.678 * green + 0.0593 * blue
+        found = self.result(0, name)
+        self.assertAlmostEqual(found["long-term"] / (1000 * scene**1.2), 1, delta=0.005)
+        self.assertAlmostEqual(found["max-cll"] / (1000 * scene**0.2 * red), 1, delta=0.01)
+
     def test_pixel_formats(self):
-        """ffmpeg makes R'G'B' and grey full range. IMF has 12-bit R'G'B' JPEG 2000."""
-        formats = "yuv420p9le yuv420p16le yuv422p16le yuv444p14le yuv440p10le yuva444p16le gray12le"
-        for words in (
-            *(f"-c:v ffv1 -pix_fmt {name} a.mkv" for name in formats.split()),
-            *(f"-c:v ffv1 -pix_fmt {name} a.mkv" for name in ("gbrp10le", "gbrp14le", "gbrp16le")),
-            "-c:v libopenjpeg -pix_fmt gbrp12le a.mxf",
-            "-c:v jpeg2000 -pix_fmt rgb48le a.mxf",
-            "-c:v r210 a.mov",
-            "-c:v png -pix_fmt rgb48be a.mov",
+        """IMF has 12-bit R'G'B' in JPEG 2000."""
+        formats = (
+            "yuv420p9le yuv420p16le yuv422p16le yuv444p14le yuv440p10le gbrp10le gbrp14le gbrp16le"
+        )
+        for pixels, words in (
+            *((pixels, "-c:v ffv1 a.mkv") for pixels in formats.split()),
+            ("gbrp12le", "-c:v libopenjpeg a.mxf"),
+            ("gbrp16le", "-c:v jpeg2000 -pred 1 -pix_fmt rgb48le a.mxf"),
+            ("gbrp10le", "-c:v r210 a.mov"),
+            ("gbrp16le", "-c:v png -pix_fmt rgb48be a.mov"),
         ):
-            with self.subTest(words):
-                found = self.result(0, self.grey(HLG_HALF, f"{HLG_TAGS} {words}"))
-                self.assertEqual(found["signal"], "hlg")
-                self.assertAlmostEqual(found["long-term"], 50.7, delta=0.6)
+            with self.subTest(pixels=pixels, words=words):
+                self.assert_colour(self.colour(pixels, words))
+        found = self.result(0, self.colour("gray12le", "-c:v ffv1 a.mkv"))
+        self.assertAlmostEqual(found["long-term"], 55.97, delta=0.1)
+
+    def test_bare_jpeg_2000_has_the_components_that_its_container_states(self):
+        for pixels, more in ("yuv444p10le", ""), ("gbrp12le", "-colorspace unknown"):
+            self.assert_colour(self.colour(pixels, f"-c:v libopenjpeg -format j2k {more} a.mxf"))
+
+    def test_files_from_gstreamer(self):
+        for pixels, muxer in (
+            *((pixels, "mxfmux") for pixels in ("UYVY", "RGB")),
+            *((pixels, "qtmux") for pixels in ("UYVY", "v210")),
+            ("I420", "matroskamux"),
+            ("BGR", "avimux"),
+            ("I420", "y4menc"),
+        ):
+            with self.subTest(pixels=pixels, muxer=muxer):
+                if not harness.has_element(muxer):
+                    self.skipTest(f"needs {muxer}")
+                line = "hdrbars signal=sdr pattern=flat level=60 num-buffers=10 ! video/x-raw,"
+                line += f"format={pixels},width=96,height=54,framerate=25/1 ! {muxer} ! filesink location=a"
+                subprocess.run(["gst-launch-1.0", "-q", *line.split()], cwd=self.folder, check=True)
+                found = self.result(0, "a")
+                self.assertEqual(found["frames"], 10)
+                self.assertAlmostEqual(found["long-term"], 100 * 0.6**2.4, delta=0.3)
 
     def test_full_range(self):
         """Code 60 is 5.87% of full range, and below black in narrow."""
@@ -160,8 +218,11 @@ class Streams(Case):
             name = self.ffmpeg(f"-i {cover} -i {self.bad} -map 0 -map 1 -c copy {more}")
             found = self.result(1, name)
             self.assertEqual((found["codec"], found["frames"], found["warnings"]), ("hevc", 50, []))
-        self.ffmpeg(f"-f lavfi -i sine=d=1 -i {cover} -c:v copy -disposition:v attached_pic song.m4a")
-        self.assertIn("no video", self.result(2, "song.m4a")["error"])
+        for name in "song.m4a", "song.mkv":
+            self.ffmpeg(
+                f"-f lavfi -i sine=d=1 -i {cover} -c:v copy -disposition:v attached_pic {name}"
+            )
+            self.assertIn("no video", self.result(2, name)["error"])
 
     def test_nor_is_a_thumbnail(self):
         for more in "-s:v:0 64x36", "-s:v:0 256x144 -r:v:0 1":

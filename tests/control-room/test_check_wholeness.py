@@ -141,6 +141,12 @@ class Whole(Clips):
                     self.assertLess(found["stream-time"], SECOND / 10)
         self.assert_whole(self.ffmpeg(f"-i {source} -an -c copy a.avi"))
 
+    def test_packets_without_a_picture(self):
+        """VC-2 ends with one. The still pictures of MPEG-4 are as small, and are pictures."""
+        self.assert_whole(self.grey(600, "-c:v vc2 a.ts"))
+        found = self.assert_whole(self.grey(600, "-c:v mpeg4 -bf 2 a.avi", seconds=2, size="64x36"))
+        self.assertEqual(found["duration"], 2 * SECOND)
+
     def test_timestamps_may_wrap(self):
         self.assert_whole(self.clip("h264", "ts", f"-output_ts_offset {2**33 / 90000 - 2.4}"))
 

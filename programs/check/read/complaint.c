@@ -6,7 +6,7 @@
 #include <sys/resource.h>
 
 /* Errors with these words are about data beside the pictures, and whole files have them. */
-static const gchar *const harmless[] = { "SEI", "RPU", "DOVI", "APP fields", "mmco: unref" };
+static const gchar *const harmless[] = { "SEI", "RPU", "DOVI", "AMF", "APP fields", "mmco: unref" };
 
 static gint has_no_memory;
 

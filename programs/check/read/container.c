@@ -7,6 +7,7 @@
 
 /* A stated duration may count a last packet that has none. A short clip is allowed a quarter. */
 #define SLACK ONE_SECOND
+#define ROUNDING (ONE_SECOND / 20)
 /* FFmpeg's stand-in for the length of an AVI file that it writes to a pipe. */
 #define UNKNOWN_AVI_LENGTH (1 << 30)
 #define BOX_HEADER_SIZE 8
@@ -98,6 +99,17 @@ falls_short (const Extent *extent, gint64 length)
   return extent->end - MIN (extent->start, 0) < length - MIN (SLACK, length / 4);
 }
 
+/* Once the demuxer has found damage, any shortfall is real. */
+static gint64
+promised_end_of_file (const Source *source, const Extent *extent, gint64 length)
+{
+  const gint64 end = length + ROUNDING >= extent->end ? length : extent->start + length;
+  const gboolean is_short = complaint_is_made (&source->complaint) ? extent->end + ROUNDING < end
+                                                                   : falls_short (extent, length);
+
+  return is_short ? end : NO_TIME;
+}
+
 static gint64
 promised_end (
     const Source *source, AVStream *stream, const Extent *of_stream, const Extent *of_file)
@@ -108,9 +120,7 @@ promised_end (
     return NO_TIME;
   switch (container_of (source->format)->length) {
     case LENGTH_OF_FILE:
-      if (!falls_short (of_file, length) && !complaint_is_made (&source->complaint))
-        return NO_TIME;
-      return length >= of_file->end || of_file->start < SLACK ? length : of_file->start + length;
+      return promised_end_of_file (source, of_file, length);
     case LENGTH_OF_INDEX:
       if (of_stream->n_packets >= avformat_index_get_entries_count (stream) &&
           (!falls_short (of_stream, length) || of_stream->total_duration >= length))

@@ -17,8 +17,7 @@ typedef struct {
   Complaint complaint;
   gint64 serial; /* from 1; 0 is a free entry */
   gint64 time, duration;
-  PacketKind kind;
-  gboolean has_pts, is_hidden, is_decoded, is_damaged;
+  gboolean has_pts, may_be_empty, is_hidden, is_decoded, is_damaged;
 } Entry;
 
 struct Ledger {
@@ -35,7 +34,7 @@ struct Ledger {
   gboolean uses_pts, has_untimed;
 
   /* `origin` is stream time zero. Until `has_origin`, it is the latest that this may be. */
-  gint64 origin, shown;
+  gint64 origin, shown, decoded_serial;
   gboolean has_origin;
 
   /* Of the packets that have left the window. */
@@ -191,8 +190,8 @@ is_part_of_last (const Ledger *self, const Entry *entry)
 static void
 retire (Ledger *self, Entry *entry)
 {
-  entry->is_decoded |= entry->kind == PACKET_REPEAT && self->last.is_decoded &&
-      !complaint_is_made (&entry->complaint);
+  entry->is_decoded |=
+      entry->may_be_empty && self->last.is_decoded && !complaint_is_made (&entry->complaint);
 
   if (entry->is_hidden) {
     /* It is not shown. */
@@ -276,7 +275,7 @@ ledger_add_packet (Ledger *self, const PacketInfo *packet, gint64 *serial)
   *entry = (Entry){ .serial = *serial,
     .time = time,
     .duration = packet->duration,
-    .kind = packet->kind,
+    .may_be_empty = packet->may_be_empty,
     .has_pts = self->uses_pts && packet->pts != NO_TIME,
     .is_hidden = packet->is_hidden };
   self->has_untimed |= self->uses_pts && !entry->has_pts;
@@ -285,7 +284,7 @@ ledger_add_packet (Ledger *self, const PacketInfo *packet, gint64 *serial)
   self->latest_time = MAX (self->latest_time, time);
   if (packet->dts != NO_TIME)
     self->last_dts = packet->dts + self->offset;
-  if (packet->kind == PACKET_KEY && !self->key_serial) {
+  if (packet->is_key && !self->key_serial) {
     self->key_serial = *serial;
     self->key_time = time;
   }
@@ -312,33 +311,40 @@ static gboolean
 has_skipped (const Ledger *self, gint64 time)
 {
   for (const Entry *entry = self->entries; entry < self->entries + WINDOW; entry++)
-    if (entry->serial && !entry->is_decoded && entry->kind != PACKET_REPEAT &&
+    if (entry->serial && !entry->is_decoded && !entry->may_be_empty &&
         entry->time >= self->shown + shortest_step (self) && entry->time < time)
       return TRUE;
   return FALSE;
 }
 
+/* The earliest time from `start` on of a packet that has given a picture, or still may. */
+static gint64
+find_next_time (const Ledger *self, gint64 start)
+{
+  gint64 found = G_MAXINT64;
+
+  for (const Entry *entry = self->entries; entry < self->entries + WINDOW; entry++)
+    if (entry->serial && entry->time >= start &&
+        (entry->is_decoded ||
+            (!complaint_is_made (&entry->complaint) &&
+                entry->serial > self->decoded_serial - MAX_REORDERING)))
+      found = MIN (found, entry->time);
+  return found < G_MAXINT64 ? found : self->shown + self->period;
+}
+
 static gint64
 display_time (const Ledger *self, const Entry *entry)
 {
-  if (entry && (self->shown == NO_TIME || (entry->has_pts && entry->time > self->shown)))
-    return entry->time;
   if (self->shown == NO_TIME)
-    return self->first_time;
-  if (self->uses_pts && (!entry || !entry->has_pts))
+    return entry ? entry->time : self->first_time;
+  if (!entry || (self->uses_pts && !entry->has_pts))
     return self->shown + self->period;
-
+  if (self->uses_pts)
+    return entry->time > self->shown
+        ? entry->time
+        : MIN (find_next_time (self, self->shown + 1), self->shown + self->period);
   /* The times are in the order of decoding, so the pictures take them in turn. */
-  gint64 found = G_MAXINT64;
-
-  for (const Entry *other = self->entries; other < self->entries + WINDOW; other++)
-    if (other->serial && other->time >= self->shown + (self->uses_pts ? 1 : shortest_step (self)) &&
-        (other->is_decoded ||
-            (other->kind != PACKET_REPEAT && !complaint_is_made (&other->complaint))))
-      found = MIN (found, other->time);
-  return found == G_MAXINT64 || (self->uses_pts && found > self->shown + self->period)
-      ? self->shown + self->period
-      : found;
+  return find_next_time (self, self->shown + shortest_step (self));
 }
 
 gboolean
@@ -349,6 +355,7 @@ ledger_add_picture (Ledger *self, gint64 serial, gboolean is_damaged, Place *pla
   if (entry) {
     entry->is_decoded = TRUE;
     entry->is_damaged |= is_damaged;
+    self->decoded_serial = MAX (self->decoded_serial, entry->serial);
     if (entry->is_hidden)
       return FALSE;
   }
@@ -359,7 +366,7 @@ ledger_add_picture (Ledger *self, gint64 serial, gboolean is_damaged, Place *pla
 
   settle_origin (self, time);
   *place = (Place){ stream_time (self, time),
-    (GstClockTime) (entry && entry->duration > 0 ? entry->duration : self->period),
+    (GstClockTime) MAX (entry ? entry->duration : 0, self->period),
     follows_pause && (serial >= self->loss_serial || has_skipped (self, time)) };
   self->shown = time;
   return TRUE;

@@ -7,17 +7,12 @@
 
 typedef struct Ledger Ledger;
 
-typedef enum {
-  PACKET_PICTURE,
-  PACKET_KEY,
-  PACKET_REPEAT, /* it says to show the last picture again, and gives no frame */
-} PacketKind;
-
 typedef struct {
   gint64 pts, dts; /* either may be NO_TIME */
   gint64 duration; /* or 0 */
-  PacketKind kind;
-  gboolean is_hidden; /* an edit list leaves it out, but other pictures need it */
+  gboolean is_key;
+  gboolean may_be_empty; /* it may only repeat the last picture, or end a sequence */
+  gboolean is_hidden;    /* an edit list leaves it out, but other pictures need it */
 } PacketInfo;
 
 /* Where a decoded picture goes, in stream time. */

@@ -3,6 +3,7 @@
  * stream is measured, and the choice is made at the end. */
 #include "reader.h"
 
+#include "tags.h"
 #include "track.h"
 
 #define NOT_PROGRAMME (AV_DISPOSITION_ATTACHED_PIC | AV_DISPOSITION_TIMED_THUMBNAILS)
@@ -73,23 +74,27 @@ add_packet (Reader *self, AVPacket *packet)
   if (!stream->track && is_video (stream->stream)) {
     stream->first_packet = stream->last_packet;
     stream->findings = findings_new (self->path);
+    tags_settle_format (stream->stream, packet, stream->findings);
     stream->track = track_new (self->source, stream->stream, self->options, stream->findings);
   }
   if (stream->track)
     track_add_packet (stream->track, packet);
 }
 
-/* Whether to read on. The only stream of a file may have been refused at its first picture. */
+/* Whether to read on. Video may have been refused at its first picture, or may be yet to come. */
 static gboolean
 has_work (const Reader *self)
 {
+  gboolean may_come = (self->source->format->ctx_flags & AVFMTCTX_NOHEADER) != 0;
+
   for (guint i = 0; i < self->streams->len; i++) {
     const Stream *stream = stream_at (self, i);
 
     if (is_video (stream->stream) && !(stream->findings && stream->findings->error))
       return TRUE;
+    may_come &= !is_video (stream->stream);
   }
-  return (self->source->format->ctx_flags & AVFMTCTX_NOHEADER) != 0;
+  return may_come;
 }
 
 static void
@@ -164,6 +169,14 @@ close_stream (const Reader *self, Stream *stream, const Findings *of_file)
   findings_conclude (stream->findings);
 }
 
+/* One picture, beside other streams that go on. */
+static gboolean
+is_cover (const Reader *self, const Stream *stream)
+{
+  return stream->extent.n_packets == 1 && !stream->findings->error &&
+      self->extent.end - stream->extent.end > ONE_SECOND / 2;
+}
+
 static gboolean
 is_thumbnail_of (const Stream *small, const Stream *other)
 {
@@ -224,7 +237,7 @@ choose_streams (const Reader *self)
     Stream *stream = stream_at (self, i);
     guint place = 0;
 
-    if (!stream->findings)
+    if (!stream->findings || is_cover (self, stream))
       continue;
     while (place < chosen->len && !are_rivals (self, stream, chosen->pdata[place]))
       place++;

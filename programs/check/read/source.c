@@ -145,6 +145,10 @@ probe_streams (Source *self, Findings *findings)
       return findings_set_error (findings, NO_MEMORY);
   }
 
+  /* Probing would decode the whole picture, which the plugin's own decoder then does again. */
+  if (g_str_equal (self->format->iformat->name, "exr_pipe"))
+    return TRUE;
+
   /* Any other failure shows again, with its cause, when the pictures are decoded. */
   const gint code = avformat_find_stream_info (self->format, NULL);
 

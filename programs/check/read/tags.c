@@ -4,6 +4,7 @@
 #include <libavutil/dovi_meta.h>
 #include <libavutil/mastering_display_metadata.h>
 #include <libavutil/pixdesc.h>
+#include <string.h>
 
 static gboolean
 is_rgb (gint format)
@@ -74,6 +75,28 @@ find_timecode (const AVFormatContext *format, const AVStream *stream)
   for (guint i = 0; !found && i < format->nb_streams; i++)
     found = av_dict_get (format->streams[i]->metadata, "timecode", NULL, 0);
   return found ? found->value : NULL;
+}
+
+void
+tags_settle_format (AVStream *stream, const AVPacket *packet, Findings *findings)
+{
+  static const guint8 start_of_codestream[] = { 0xff, 0x4f };
+  AVCodecParameters *codec = stream->codecpar;
+
+  /* Bare JPEG 2000 does not name its components, and FFmpeg takes any 4:4:4 for R'G'B'. */
+  if (codec->codec_id == AV_CODEC_ID_JPEG2000 && is_rgb (codec->format) &&
+      codec->color_space != AVCOL_SPC_RGB && codec->color_space != AVCOL_SPC_UNSPECIFIED &&
+      packet->size > 2 && memcmp (packet->data, start_of_codestream, 2) == 0) {
+    g_autofree gchar *name = g_strdup_printf ("yuv444p%dle", codec->bits_per_raw_sample);
+
+    codec->format = codec->bits_per_raw_sample > 8 ? av_get_pix_fmt (name) : AV_PIX_FMT_YUV444P;
+  }
+  /* GStreamer's MXF muxer leaves out the subsampling. */
+  if (codec->codec_id == AV_CODEC_ID_RAWVIDEO && codec->format == AV_PIX_FMT_NONE &&
+      packet->size == 2 * (gint64) codec->width * codec->height) {
+    codec->format = AV_PIX_FMT_UYVY422;
+    findings_add_warning (findings, "It does not state its pixel format, so UYVY was taken.");
+  }
 }
 
 void

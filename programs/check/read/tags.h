@@ -13,6 +13,8 @@ typedef struct {
   gboolean has_opened, has_container_timecode;
 } Tags;
 
+/* Corrects a pixel format that FFmpeg has had to guess, from the stream's first packet. */
+void tags_settle_format (AVStream *stream, const AVPacket *packet, Findings *findings);
 /* Also gives the findings their orientation, and any timecode of the container. */
 void tags_init (
     Tags *tags, const Source *source, const AVStream *stream, AVRational rate, Findings *findings);

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "track.h"
 
+#include <libavutil/cpu.h>
 #include <libavutil/pixdesc.h>
 
 #include "ledger.h"
@@ -11,8 +12,9 @@
 
 #define DEFAULT_RATE ((AVRational){ 25, 1 })
 #define MAX_RATE 1000
-/* The most bytes in which MPEG-4 Part 2 says that a picture is not coded. */
-#define MAX_REPEAT_SIZE 19
+#define MAX_THREADS 16
+/* The most bytes of a packet with no picture, such as one that MPEG-4 Part 2 marks as not coded. */
+#define MAX_EMPTY_SIZE 19
 
 #define DOLBY_VISION_5                                                                             \
   "It is Dolby Vision profile 5, whose pictures cannot be measured without Dolby's own "           \
@@ -118,7 +120,11 @@ open_decoder (Track *self)
     decoder->colorspace = AVCOL_SPC_UNSPECIFIED;
     decoder->err_recognition = AV_EF_CRCCHECK;
     decoder->flags |= AV_CODEC_FLAG_UNALIGNED;
-    decoder->thread_count = 0;
+    /* FFmpeg's own choice, of one thread more, is slower beside the meter. */
+    decoder->thread_count = MIN (av_cpu_count (), MAX_THREADS);
+    /* Otherwise it guesses how far pictures are reordered, and drops one when it is wrong. */
+    if (codec->id == AV_CODEC_ID_H264)
+      decoder->strict_std_compliance = FF_COMPLIANCE_STRICT;
     code = avcodec_open2 (decoder, codec, NULL);
   }
   /* EAGAIN is a thread that could not be started. */
@@ -147,6 +153,9 @@ track_new (const Source *source, AVStream *stream, const Options *options, Findi
     check_size (self, header->width, header->height);
   if (tags_need_dolby_vision (stream))
     findings_set_error (findings, DOLBY_VISION_5);
+  if (stream->disposition & AV_DISPOSITION_DEPENDENT)
+    findings_set_error (
+        findings, "Its picture is stored in tiles or layers. Save it as one picture.");
   if (!self->still_caps && !findings->error)
     open_decoder (self);
   return self;
@@ -278,25 +287,17 @@ is_blank (const Track *self, const AVPacket *packet)
   return !may_be_black && is_all_zeros (packet->data, (gsize) packet->size);
 }
 
-static PacketKind
-kind_of (const Track *self, const AVPacket *packet)
-{
-  if (packet->flags & AV_PKT_FLAG_KEY)
-    return PACKET_KEY;
-  if (self->tags.codec == AV_CODEC_ID_MPEG4
-          ? packet->size <= MAX_REPEAT_SIZE
-          : self->tags.codec == AV_CODEC_ID_THEORA && packet->size == 0)
-    return PACKET_REPEAT;
-  return PACKET_PICTURE;
-}
-
 static void
 note_demuxer_fault (Track *self)
 {
   if (!complaint_is_made (&self->source->complaint))
     return;
+
+  const Length length = container_of (self->source->format)->length;
+
   ledger_note_loss (self->ledger);
-  if (!self->fault)
+  /* Where pictures are counted, the count shows whether this mattered. */
+  if (!self->fault && length != LENGTH_OF_INDEX && length != LENGTH_IN_FRAMES)
     note_fault (self, self->source->complaint.text);
 }
 
@@ -306,7 +307,9 @@ track_add_packet (Track *self, AVPacket *packet)
   const AVRational time_base = self->stream->time_base;
   const PacketInfo info = { ffmpeg_time (packet->pts, time_base),
     ffmpeg_time (packet->dts, time_base), MAX (ffmpeg_time (packet->duration, time_base), 0),
-    kind_of (self, packet), packet->flags & AV_PKT_FLAG_DISCARD };
+    packet->flags & AV_PKT_FLAG_KEY,
+    packet->size > 0 ? packet->size <= MAX_EMPTY_SIZE : self->tags.codec == AV_CODEC_ID_THEORA,
+    packet->flags & AV_PKT_FLAG_DISCARD };
   gint64 serial;
 
   if (self->findings->error)
@@ -355,6 +358,8 @@ track_close (Track *self, Promise promise)
     ledger_close (self->ledger, promise);
   if (self->fault && findings->n_damaged == 0 && findings->missing.count == 0)
     findings_set_damage (findings, self->fault);
+  else if (complaint_is_made (&self->source->complaint) && findings->missing.count == 0)
+    findings_add_warning (findings, "Its container has a fault: %s.", self->source->complaint.text);
   if (is_uncompressed (self->tags.codec))
     findings_add_unknown (
         findings, "Its pictures are not compressed, so wrong bytes in them cause no error.");
