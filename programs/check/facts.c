@@ -172,10 +172,10 @@ add_spans (List *list, const gchar *label, const Spans *spans, guint max_lines)
   const guint n_lines = MIN (spans->n_listed, max_lines);
 
   for (const Span *span = spans->list; span < spans->list + n_lines; span++) {
-    g_autofree gchar *start = moment_describe (span->start), *end = moment_describe (span->end);
+    g_autofree gchar *place = span_describe (span);
 
-    add (list, label, "%.2f s, from %s to %s",
-        (gdouble) (span->end.time - span->start.time) / GST_SECOND, start, end);
+    add (list, label, "%.2f s, %s", (gdouble) (span->end.time - span->start.time) / GST_SECOND,
+        place);
   }
   if (spans->count > n_lines)
     add (list, label, "and in %" G_GUINT64_FORMAT " more places, for %.2f s in all",

@@ -219,15 +219,15 @@ explain_missing (Findings *findings)
   const Spans *missing = &findings->missing;
   const gdouble seconds = (gdouble) missing->total / GST_SECOND;
   g_autofree gchar *start = moment_describe (missing->list[0].start);
-  g_autofree gchar *end = moment_describe (missing->list[0].end);
+  g_autofree gchar *place = span_describe (&missing->list[0]);
 
   if (missing->count > 1)
     findings_set_error (findings,
         "%s%.2f s of its pictures are missing, in %" G_GUINT64_FORMAT " places from %s on. " AGAIN,
         findings->is_cut_short ? "It is cut short, and " : "", seconds, missing->count, start);
   else
-    findings_set_error (findings, "%s%.2f s of its pictures are missing, from %s to %s. " AGAIN,
-        findings->is_cut_short ? "It is cut short: " : "", seconds, start, end);
+    findings_set_error (findings, "%s%.2f s of its pictures are missing, %s. " AGAIN,
+        findings->is_cut_short ? "It is cut short: " : "", seconds, place);
 }
 
 void

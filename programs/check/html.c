@@ -30,7 +30,7 @@ static const gchar head[] = DOCTYPE
     "table { border-collapse: collapse; margin: 1rem 0 }\n"
     "th, td { padding: .1rem 1.2rem .1rem 0; text-align: left; vertical-align: top }\n"
     "th, small, .key { color: #59636e; font-weight: 400 } th { white-space: nowrap }\n"
-    "section td { white-space: pre-wrap }\n"
+    "section td { white-space: pre-wrap } body > table td:first-child { width: 30% }\n"
     ".pass { color: #17742f } .fail { color: #c2212f } .error { color: #946200 }\n"
     ".pass, .fail, .error { font-weight: 600 }\n"
     "svg text { font-size: 12px; fill: #59636e } .end { text-anchor: end }"

@@ -44,6 +44,15 @@ moment_describe (Moment moment)
   return *moment.timecode ? g_strdup_printf ("%s (%s)", time, moment.timecode) : g_strdup (time);
 }
 
+gchar *
+span_describe (const Span *span)
+{
+  g_autofree gchar *start = moment_describe (span->start), *end = moment_describe (span->end);
+
+  return g_str_equal (start, end) ? g_strdup_printf ("at %s", start)
+                                  : g_strdup_printf ("from %s to %s", start, end);
+}
+
 static gint
 compare_spans (gconstpointer a, gconstpointer b)
 {

@@ -39,6 +39,9 @@ Moment timecode_moment (const Timecode *timecode, GstClockTime time);
 /* "0:00:03.0 (10:00:03:00)". */
 gchar *moment_describe (Moment moment);
 
+/* "from 0:00:03.0 to 0:00:04.0", or "at 0:00:03.0" if the two read alike. */
+gchar *span_describe (const Span *span);
+
 /* A span that starts where the last one ended is joined to it. */
 void spans_add (Spans *spans, Moment start, Moment end);
 void spans_move (Spans *from, Spans *to);

@@ -26,7 +26,7 @@ def _run(*command: str | Path) -> str:
     return done.stdout.strip()
 
 
-def build(name: str) -> Path:
+def build(name: str, *targets: str) -> Path:
     """The build folder that `name` is, or one made for that commit and kept for the next time."""
     if (Path(name) / PLUGIN).exists():
         return Path(name).resolve()
@@ -39,7 +39,7 @@ def build(name: str) -> Path:
             _run("git", "-C", SOURCE, "archive", "--output", archive.name, commit)
             _run("tar", "-xf", archive.name, "-C", tree)
         _run("meson", "setup", tree / "build", tree)
-    _run("ninja", "-C", tree / "build", PLUGIN)
+    _run("ninja", "-C", tree / "build", PLUGIN, *targets)
     return tree / "build"
 
 
