@@ -66,7 +66,7 @@ findings_set_error (Findings *findings, const gchar *format, ...)
 void
 findings_set_damage (Findings *findings, const gchar *text)
 {
-  if (!findings->damage)
+  if (!findings->damage && findings->n_damaged == 0 && findings->missing.count == 0)
     findings->damage = hdr_text_printable (text);
 }
 

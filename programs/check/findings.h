@@ -86,8 +86,8 @@ Findings *findings_new (const gchar *path);
 void findings_free (Findings *findings);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (Findings, findings_free)
 
-/* Only the first error and the first damage are kept, and each warning once. The first of these
- * returns FALSE, for its caller to return. */
+/* Only the first error is kept, and each warning once. Damage is kept if none is known yet. The
+ * first of these returns FALSE, for its caller to return. */
 gboolean findings_set_error (Findings *findings, const gchar *format, ...) G_GNUC_PRINTF (2, 3);
 void findings_set_damage (Findings *findings, const gchar *text);
 void findings_add_warning (Findings *findings, const gchar *format, ...) G_GNUC_PRINTF (2, 3);

@@ -183,7 +183,7 @@ void
 jobs_run (const Options *options, const JobFuncs *funcs, gpointer user_data)
 {
   const guint n_files = g_strv_length (options->files);
-  g_autofree Job *jobs = g_new (Job, n_files);
+  Job *jobs = g_new0 (Job, n_files);
   guint n_started = 0, n_running = 0;
 
   /* If the caller ignored this signal, no job's status could be had. */
@@ -191,7 +191,8 @@ jobs_run (const Options *options, const JobFuncs *funcs, gpointer user_data)
   for (guint next = 0; next < n_files;) {
     Job *job = &jobs[next];
 
-    for (; n_started < n_files && n_running < (guint) options->jobs; n_started++) {
+    for (; n_started == next || (n_started < n_files && n_running < (guint) options->jobs);
+         n_started++) {
       start (&jobs[n_started], n_started, funcs, user_data);
       n_running += jobs[n_started].fd >= 0;
     }
@@ -208,4 +209,5 @@ jobs_run (const Options *options, const JobFuncs *funcs, gpointer user_data)
     erase_progress ();
     funcs->deliver (next++, failure ? NULL : output, failure, user_data);
   }
+  g_free (jobs);
 }

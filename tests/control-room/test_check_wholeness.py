@@ -3,9 +3,11 @@
 
 import os
 import random
+import subprocess
 import unittest
 
-from checking import ANY_LEVEL, HLG_TAGS, RATE, SECOND, Case
+import harness
+from checking import ANY_LEVEL, HLG_TAGS, PROGRAM, RATE, SECOND, Case
 
 SOURCE = "-f lavfi -i testsrc2=s=256x144:r=25:d=2.4,noise=alls=6:allf=t"
 SOUND = "-f lavfi -i sine=d=2.4:r=48000"
@@ -169,6 +171,18 @@ class Whole(Clips):
             found = self.assert_whole(self.clip("h264", extension, f"{uneven} {more}", sound=""))
         self.assertIn("frame rate varies", found["not-known"][0])
 
+    def test_a_camera_s_skipped_frame_in_a_transport_stream(self):
+        name = self.clip("h264", "ts", "-vf \"select='not(eq(n,25))'\" -vsync vfr")
+        self.assertIn("skip 0.04 s", self.assert_whole(name)["warnings"][0])
+
+    def test_real_clips_in_other_containers(self):
+        for clip in "hlg10-color-test.mp4", "hdr10-video-with-sdr-container.mp4":
+            for extension in "ts", "mkv", "mov", "hevc":
+                name = self.ffmpeg(f"-i {harness.media(f'media/{clip}')} -an -c copy a.{extension}")
+                found = self.result(1, name)
+                self.assertEqual((found["frames"], found["damaged-frames"]), (self.count(name), 0))
+                self.assertNotIn("damage", found["failed"])
+
     def test_a_recording_starts_anywhere(self):
         for codec in "h264", "hevc", "mpeg2":
             name = self.clip(codec, "ts", sound="")
@@ -183,6 +197,19 @@ class Damaged(Clips):
     def test_a_pause_in_a_transport_stream_is_a_hole(self):
         name = self.clip("h264", "ts", "-vf \"select='not(between(n,25,34))'\" -vsync vfr")
         self.assert_missing(self.result(2, name), 1.0, 1.4)
+
+    def test_a_damaged_start_is_not_taken_for_a_recording_s(self):
+        for codec in "h264", "hevc", "mpeg2":
+            name = self.clip(codec, "ts", sound="")
+            data, start = self.read(name), self.positions(name)[0]
+            for first in 1, 5:
+                lost = data[: start + first * 188] + data[start + (first + 3) * 188 :]
+                done = subprocess.run(
+                    [PROGRAM, ANY_LEVEL, self.write("a.ts", lost)],
+                    cwd=self.folder,
+                    capture_output=True,
+                )
+                self.assertIn(done.returncode, (1, 2), done.stdout)
 
     def test_one_lost_picture(self):
         for codec, extension in (

@@ -241,7 +241,8 @@ add_levels_if_different (GString *list, const gchar *what, gdouble inner, gdoubl
 }
 
 gchar *
-gst_hdr_labels_describe_conflict (const GstHdrLabels *stream, const GstHdrLabels *container, const gchar *cure)
+gst_hdr_labels_describe_conflict (
+    const GstHdrLabels *stream, const GstHdrLabels *container, const gchar *cure)
 {
   const GstHdrColor inner = preferred_color (stream), *outer = &container->color;
   g_autoptr (GString) list = g_string_new (NULL);
@@ -273,5 +274,6 @@ gst_hdr_labels_describe_conflict (const GstHdrLabels *stream, const GstHdrLabels
                           "tag the file again, or %s.",
       list->str,
       outranks (outer, &inner) ? "The container's HDR label is used."
-                               : "The stream's labels are used.", cure);
+                               : "The stream's labels are used.",
+      cure);
 }

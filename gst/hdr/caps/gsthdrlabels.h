@@ -48,6 +48,7 @@ GstHdrLabels gst_hdr_labels_merge (
     const GstHdrLabels *stream, const GstHdrLabels *container, gboolean has_changed);
 /* Sentences that say how the two contradict each other and which is believed, or NULL. They end
  * with `cure`, which says how to override the labels. */
-gchar *gst_hdr_labels_describe_conflict (const GstHdrLabels *stream, const GstHdrLabels *container, const gchar *cure);
+gchar *gst_hdr_labels_describe_conflict (
+    const GstHdrLabels *stream, const GstHdrLabels *container, const gchar *cure);
 
 G_END_DECLS

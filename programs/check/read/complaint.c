@@ -8,7 +8,13 @@
 /* Errors with these words are about data beside the pictures, and whole files have them. */
 static const gchar *const harmless[] = { "SEI", "RPU", "DOVI", "AMF", "APP fields", "mmco: unref" };
 
+/* libavformat's warning for any packet that has lost data. */
+#define CORRUPT_PACKET "Packet corrupt (stream = %d"
+/* libavformat's own limit. */
+#define MAX_STREAMS 1000
+
 static gint has_no_memory;
+static gboolean has_lost_data[MAX_STREAMS];
 
 void
 complaint_make (Complaint *complaint, const gchar *text)
@@ -32,7 +38,10 @@ complaint_is_made (const Complaint *complaint)
 static Complaint *
 complaint_of (gpointer context)
 {
-  const AVClass *class = context ? *(const AVClass **) context : NULL;
+  if (!context)
+    return NULL;
+
+  const AVClass *class = *(const AVClass **) context;
 
   if (class == avformat_get_class ())
     return ((AVFormatContext *) context)->opaque;
@@ -45,6 +54,10 @@ on_log (gpointer context, gint level, const gchar *format, va_list arguments)
 {
   gchar text[sizeof (Complaint)];
 
+  if (g_str_has_prefix (format, CORRUPT_PACKET)) {
+    has_lost_data[(guint) va_arg (arguments, gint) % MAX_STREAMS] = TRUE;
+    return;
+  }
   if ((level & 0xff) > AV_LOG_ERROR)
     return;
   /* Many decoders return a failed allocation as invalid data. */
@@ -63,6 +76,12 @@ void
 complaints_listen (void)
 {
   av_log_set_callback (on_log);
+}
+
+gboolean
+complaints_show_loss (gint stream_index)
+{
+  return has_lost_data[stream_index % MAX_STREAMS];
 }
 
 gboolean

@@ -15,5 +15,8 @@ void complaints_listen (void);
 void complaint_make (Complaint *complaint, const gchar *text);
 gboolean complaint_is_made (const Complaint *complaint);
 
+/* Whether the demuxer found data missing from a stream. The flag on a packet is not enough, since a
+ * parser drops it from the first one. */
+gboolean complaints_show_loss (gint stream_index);
 /* Whether FFmpeg's error `code`, or any error that it has logged, came from a want of memory. */
 gboolean complaints_show_no_memory (gint code);

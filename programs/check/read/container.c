@@ -10,6 +10,7 @@
 #define ROUNDING (ONE_SECOND / 20)
 /* FFmpeg's stand-in for the length of an AVI file that it writes to a pipe. */
 #define UNKNOWN_AVI_LENGTH (1 << 30)
+#define MAX_ZEROS 4096
 #define BOX_HEADER_SIZE 8
 #define BOX_TYPE_SIZE 4
 
@@ -23,12 +24,12 @@ static const Container containers[] = {
   { "flv",                     "FLV file",            LENGTH_OF_FILE },
   { "asf",                     "ASF file",            LENGTH_OF_FILE,   TRUE },
   { "mpegts",                  "transport stream",    LENGTH_NONE,      TRUE,  TRUE,     256 },
-  { "mpeg",                    "programme stream",    LENGTH_NONE,      TRUE,  TRUE,     4096 },
+  { "mpeg",                    "programme stream",    LENGTH_NONE,      TRUE,  TRUE,     MAX_ZEROS },
 };
 static const Container bare =
-  { "",                        "bare stream",         LENGTH_NONE,      FALSE, TRUE,     4096 };
+  { "",                        "bare stream",         LENGTH_NONE,      FALSE, TRUE,     MAX_ZEROS };
 static const Container other =
-  { "",                        "kind of file",        LENGTH_NONE,      TRUE,  FALSE,    4096 };
+  { "",                        "kind of file",        LENGTH_NONE,      TRUE,  FALSE,    MAX_ZEROS };
 /* clang-format on */
 
 void
@@ -51,7 +52,6 @@ extent_add (Extent *extent, const AVStream *stream, const AVPacket *packet)
   }
   extent->last_byte = packet->pos;
   extent->end_byte = MAX (extent->end_byte, packet->pos + packet->size);
-  extent->has_lost_data |= (packet->flags & AV_PKT_FLAG_CORRUPT) != 0;
   extent->n_packets++;
 }
 
@@ -187,7 +187,7 @@ static void
 judge_ends (const Source *source, const Extent *of_file, Findings *findings)
 {
   const gsize count = container_of (source->format)->max_zeros;
-  g_autofree guint8 *bytes = g_malloc (count);
+  guint8 bytes[MAX_ZEROS];
   const gint64 ends[] = { 0, source->size - (gint64) count };
   gint64 packet_size = 0;
 

@@ -26,7 +26,6 @@ typedef struct {
   gint64 start_byte, last_byte, end_byte;
   /* The most bytes from the start of one packet to the next, and the time of that next one. */
   gint64 longest_stride, time_after_stride;
-  gboolean has_lost_data;
 } Extent;
 
 /* What a container promised of a stream, and its packets did not bring. */

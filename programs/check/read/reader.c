@@ -136,15 +136,16 @@ name_stream (const Reader *self, const Stream *stream)
     name ? g_strdup (name->value) : NULL, avcodec_get_name (stream->stream->codecpar->codec_id) };
 }
 
-/* Sound is not decoded, but a programme that has lost some of it is not whole. */
+/* A programme that has lost data is not whole, even if that was sound or came before its first
+ * picture. */
 static void
-note_other_losses (const Reader *self, const Stream *video)
+note_losses (const Reader *self, const Stream *video)
 {
   for (guint i = 0; i < self->streams->len; i++) {
     const Stream *other = stream_at (self, i);
     g_autofree gchar *text = g_strdup_printf ("stream %u has lost data", i);
 
-    if (other != video && other->extent.has_lost_data &&
+    if (complaints_show_loss (other->stream->index) &&
         programme_of (self, other) == programme_of (self, video))
       findings_set_damage (video->findings, text);
   }
@@ -165,7 +166,7 @@ close_stream (const Reader *self, Stream *stream, const Findings *of_file)
     track_close (stream->track,
         container_promise (self->source, stream->stream, &stream->extent, &self->extent));
   container_judge (self->source, stream->stream, &self->extent, stream->findings);
-  note_other_losses (self, stream);
+  note_losses (self, stream);
   findings_conclude (stream->findings);
 }
 

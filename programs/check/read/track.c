@@ -246,13 +246,20 @@ static void
 decode (Track *self, const AVPacket *packet)
 {
   g_autoptr (AVFrame) frame = av_frame_alloc ();
-  gint code = frame ? avcodec_send_packet (self->decoder, packet) : AVERROR (ENOMEM);
+  gint sent;
 
-  while (check_code (self, code)) {
-    code = avcodec_receive_frame (self->decoder, frame);
-    if (code >= 0)
-      add_frame (self, frame);
+  if (!frame) {
+    findings_set_error (self->findings, NO_MEMORY);
+    return;
   }
+  do {
+    sent = avcodec_send_packet (self->decoder, packet);
+    for (gint code = sent == AVERROR (EAGAIN) ? 0 : sent; check_code (self, code);) {
+      code = avcodec_receive_frame (self->decoder, frame);
+      if (code >= 0)
+        add_frame (self, frame);
+    }
+  } while (sent == AVERROR (EAGAIN) && !self->findings->error);
 }
 
 static void
@@ -324,6 +331,7 @@ track_add_packet (Track *self, AVPacket *packet)
     complaint_make (complaint, "part of a picture's data is missing");
     ledger_note_loss (self->ledger);
   }
+
   const BitstreamState state = bitstream_read (self->bitstream, packet, serial);
 
   if (state == BITSTREAM_HAS_ZEROS)
@@ -356,7 +364,7 @@ track_close (Track *self, Promise promise)
   note_demuxer_fault (self);
   if (!findings->error)
     ledger_close (self->ledger, promise);
-  if (self->fault && findings->n_damaged == 0 && findings->missing.count == 0)
+  if (self->fault)
     findings_set_damage (findings, self->fault);
   else if (complaint_is_made (&self->source->complaint) && findings->missing.count == 0)
     findings_add_warning (findings, "Its container has a fault: %s.", self->source->complaint.text);
