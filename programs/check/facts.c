@@ -125,8 +125,9 @@ describe_declared (gint level)
 }
 
 static void
-add_light_levels (List *list, const Verdict *verdict, const Findings *findings)
+add_light_levels (List *list, const Verdict *verdict)
 {
+  const Findings *findings = verdict->findings;
   const gint peak = verdict->measured.max_cll;
   const gint fall = verdict->measured.max_fall;
   const gdouble robust = hdr_message_number (findings->summary, "robust-max-cll");
@@ -211,7 +212,7 @@ facts_list (const Verdict *verdict, FactFunc function, gpointer user_data)
   if (findings->summary) {
     add_input (&list, verdict);
     add_brightness (&list, findings->summary);
-    add_light_levels (&list, verdict, findings);
+    add_light_levels (&list, verdict);
     add_alarms (&list, findings);
     add_faults (&list, findings);
     for (guint i = 0; i < findings->unknowns->len; i++)

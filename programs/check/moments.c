@@ -5,9 +5,7 @@
 #include <stdlib.h>
 
 #include "common/text.h"
-
-/* Containers round their timestamps, some to a millisecond. */
-#define ROUNDING (2 * GST_MSECOND)
+#include "measure/timeline.h"
 
 gboolean
 timecode_set (Timecode *timecode, const gchar *text, AVRational rate, GstClockTime time)
@@ -39,9 +37,7 @@ timecode_moment (const Timecode *timecode, GstClockTime time)
 gchar *
 moment_describe (Moment moment)
 {
-  g_autofree gchar *time = hdr_text_time (moment.time);
-
-  return *moment.timecode ? g_strdup_printf ("%s (%s)", time, moment.timecode) : g_strdup (time);
+  return hdr_text_time_and_timecode (moment.time, moment.timecode);
 }
 
 gchar *
@@ -67,11 +63,13 @@ spans_add (Spans *spans, Moment start, Moment end)
 {
   if (end.time < start.time)
     end = start;
-  if (spans->count == 0 || ABS (GST_CLOCK_DIFF (spans->last_end, start.time)) > (gint64) ROUNDING) {
+  if (spans->count == 0 ||
+      ABS (GST_CLOCK_DIFF (spans->last_end, start.time)) > 2 * HDR_TIME_ROUNDING) {
     spans->count++;
-    if (spans->n_listed < MAX_SPANS)
+    if (spans->n_listed < MAX_SPANS) {
       spans->list[spans->n_listed++] = (Span){ start, end };
-    qsort (spans->list, spans->n_listed, sizeof (Span), compare_spans);
+      qsort (spans->list, spans->n_listed, sizeof (Span), compare_spans);
+    }
   } else {
     for (Span *span = spans->list; span < spans->list + spans->n_listed; span++)
       if (span->end.time == spans->last_end)

@@ -94,13 +94,14 @@ set_unless_zero (JsonObject *object, const gchar *member, gint number)
 }
 
 static void
-set_measurements (JsonObject *object, const Verdict *verdict, const Findings *findings)
+set_measurements (JsonObject *object, const Verdict *verdict)
 {
   static const gchar *const sources[] = {
     [SIGNAL_FROM_TAGS] = "tags",
     [SIGNAL_FROM_OPTION] = "option",
     [SIGNAL_GUESSED] = "guess",
   };
+  const Findings *findings = verdict->findings;
   g_autofree gchar *levels =
       g_strdup_printf ("%d:%d", verdict->measured.max_cll, verdict->measured.max_fall);
 
@@ -144,7 +145,7 @@ describe (const Verdict *verdict)
   if (findings->stream.codec)
     set_stream (object, &findings->stream);
   if (findings->summary)
-    set_measurements (object, verdict, findings);
+    set_measurements (object, verdict);
   return object;
 }
 

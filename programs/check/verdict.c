@@ -78,8 +78,9 @@ add_if_understated (GString *list, const gchar *name, gint declared, gdouble mea
 }
 
 static void
-judge_light_level (Verdict *verdict, const Findings *findings, const Options *options)
+judge_light_level (Verdict *verdict, const Options *options)
 {
+  const Findings *findings = verdict->findings;
   const gdouble peak = hdr_message_number (findings->summary, "max-cll");
   const gdouble robust = hdr_message_number (findings->summary, "robust-max-cll");
   const gdouble fall = hdr_message_number (findings->summary, "max-fall");
@@ -102,8 +103,9 @@ count (guint64 n, const gchar *kind, const gchar *noun, const gchar *detail)
 }
 
 static void
-judge_alarms (Verdict *verdict, const Findings *findings, const Options *options)
+judge_alarms (Verdict *verdict, const Options *options)
 {
+  const Findings *findings = verdict->findings;
   static const gchar *const meanings[HDR_N_ALARMS] = {
     [HDR_ALARM_RANGE] = "short-term mean outside the extended range",
     [HDR_ALARM_TOO_BRIGHT] = "short-term mean above a quarter of the display's peak",
@@ -124,8 +126,10 @@ judge_alarms (Verdict *verdict, const Findings *findings, const Options *options
 }
 
 static void
-judge_damage (Verdict *verdict, const Findings *findings, const Options *options)
+judge_damage (Verdict *verdict, const Options *options)
 {
+  const Findings *findings = verdict->findings;
+
   if (findings->n_damaged > 0) {
     g_autofree gchar *first = moment_describe (findings->damaged.list[0].start);
     g_autofree gchar *detail = g_strconcat (findings->n_damaged > 1 ? "from " : "at ", first, NULL);
@@ -146,9 +150,9 @@ verdict_init (Verdict *verdict, Findings *findings, const Options *options)
 
   read_input (verdict, findings, options);
   judge_mean (verdict, findings->summary, options);
-  judge_light_level (verdict, findings, options);
-  judge_alarms (verdict, findings, options);
-  judge_damage (verdict, findings, options);
+  judge_light_level (verdict, options);
+  judge_alarms (verdict, options);
+  judge_damage (verdict, options);
   if (!findings->error)
     verdict->result = verdict->failed->len > 0 ? RESULT_FAIL : RESULT_PASS;
 }

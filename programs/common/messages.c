@@ -77,14 +77,12 @@ hdr_message_describe_alarm (const GstStructure *alarm)
 {
   const HdrAlarmKind kind = hdr_message_alarm_kind (alarm);
   const gchar *name = gst_structure_get_string (alarm, "kind");
-  const gchar *timecode = gst_structure_get_string (alarm, "timecode");
-  g_autofree gchar *time = hdr_text_time (hdr_message_uint64 (alarm, "stream-time"));
+  g_autofree gchar *time = hdr_text_time_and_timecode (
+      hdr_message_uint64 (alarm, "stream-time"), gst_structure_get_string (alarm, "timecode"));
   const gchar *change = hdr_message_boolean (alarm, "active") ? "starts" : "ends";
   const gdouble value = hdr_message_number (alarm, "value");
   GString *text = g_string_new (time);
 
-  if (timecode)
-    g_string_append_printf (text, " (%s)", timecode);
   if (kind == HDR_ALARM_JUMP)
     g_string_append_printf (text, " %s from %.1f to %.1f cd/m2", name,
         hdr_message_number (alarm, "from"), hdr_message_number (alarm, "to"));

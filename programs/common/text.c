@@ -25,3 +25,12 @@ hdr_text_time (GstClockTime time)
   return g_strdup_printf ("%u:%02u:%02u.%u", (guint) (tenths / 36000), (guint) (tenths / 600 % 60),
       (guint) (tenths / 10 % 60), (guint) (tenths % 10));
 }
+
+gchar *
+hdr_text_time_and_timecode (GstClockTime time, const gchar *timecode)
+{
+  g_autofree gchar *text = hdr_text_time (time);
+
+  return timecode && *timecode ? g_strdup_printf ("%s (%s)", text, timecode)
+                               : g_steal_pointer (&text);
+}

@@ -11,3 +11,5 @@
 gchar *hdr_text_printable (const gchar *text);
 /* "1:02:03.4", or "unknown" for GST_CLOCK_TIME_NONE. */
 gchar *hdr_text_time (GstClockTime time);
+/* "1:02:03.4 (11:02:03:10)", or only the time if the timecode is NULL or empty. */
+gchar *hdr_text_time_and_timecode (GstClockTime time, const gchar *timecode);

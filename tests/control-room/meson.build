@@ -1,27 +1,16 @@
-if is_variable('check_tool')
-  foreach name : ['check', 'check_jobs', 'check_reading', 'check_wholeness']
+# The programs from outside: as commands, over HTTP, and in a browser.
+foreach tool, names : {
+  'check_tool': ['check', 'check_jobs', 'check_reading', 'check_wholeness'],
+  'launch_tool': ['api', 'command', 'metrics', 'page', 'safety'],
+}
+  foreach name : is_variable(tool) ? names : []
     test(
       'control-room-' + name.replace('_', '-'), python,
       args: files('test_@0@.py'.format(name)),
       env: test_env,
-      depends: [plugin, check_tool],
+      depends: [plugin, get_variable(tool)],
       suite: 'python',
       timeout: 900,
     )
   endforeach
-endif
-
-# gst-hdr-launch from outside: as a command, over HTTP, and in a browser.
-if not is_variable('launch_tool')
-  subdir_done()
-endif
-foreach name : ['api', 'command', 'metrics', 'page', 'safety']
-  test(
-    'control-room-' + name, python,
-    args: files('test_@0@.py'.format(name)),
-    env: test_env,
-    depends: [plugin, launch_tool],
-    suite: 'python',
-    timeout: 900,
-  )
 endforeach

@@ -10,6 +10,7 @@ import subprocess
 import unittest
 
 import harness
+from bitstreams import add_dolby_vision
 from checking import HLG_26, HLG_203, HLG_TAGS, PQ_26, Case, flat
 
 # BT.2100's HLG gives 50.7 cd/m2 for 50% of signal, and PQ gives 1,015 for code 724.
@@ -170,11 +171,8 @@ class Tags(Case):
         self.assertEqual(self.result(0, self.with_dolby_record(8, 4))["signal"], "hlg")
 
     def with_dolby_data(self, header):
-        delimiter = b"\0\0\0\1\x46\x01"
         data = self.read(self.encode("a.hevc", flat((HLG_26, 0.4)), "hlg", "aud=1"))
-        first, *others = data.split(delimiter)
-        unit = b"\0\0\0\1\x7c\x01" + bytes.fromhex(header) + b"\x80"
-        return self.write("b.hevc", first + b"".join(delimiter + each + unit for each in others))
+        return self.write("b.hevc", add_dolby_vision(data, header))
 
     @needs_parser
     def test_dolby_vision_by_its_data(self):

@@ -7,6 +7,7 @@ import subprocess
 import sys
 import unittest
 
+from bitstreams import add_dolby_vision
 from harness import Gst, has_element, media
 from parse_clips import (
     DECODABLE,
@@ -276,10 +277,7 @@ class Changes(Case):
 
 
 def with_dolby_vision(raw, header):
-    """Ends each picture with a unit that has the start of a reference processing unit."""
-    first, *others = raw.read_bytes().split(b"\0\0\0\1\x46\x01")
-    unit = b"\0\0\0\1\x7c\x01" + bytes.fromhex(header) + b"\x80"
-    return write(first + b"".join(b"\0\0\0\1\x46\x01" + each + unit for each in others), "hevc")
+    return write(add_dolby_vision(raw.read_bytes(), header), "hevc")
 
 
 class DolbyVision(Case):

@@ -6,8 +6,8 @@
 #include <string.h>
 
 /* A stated duration may count a last packet that has none. A short clip is allowed a quarter. */
-#define SLACK ONE_SECOND
-#define ROUNDING (ONE_SECOND / 20)
+#define SLACK HDR_SECOND
+#define ROUNDING (HDR_SECOND / 20)
 /* FFmpeg's stand-in for the length of an AVI file that it writes to a pipe. */
 #define UNKNOWN_AVI_LENGTH (1 << 30)
 #define MAX_ZEROS 4096

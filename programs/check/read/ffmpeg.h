@@ -6,17 +6,18 @@
 #include <libavcodec/avcodec.h>
 #include <libavformat/avformat.h>
 
+#include "measure/timeline.h"
+
 /* Times in the reader are signed nanoseconds. */
 #define NO_TIME AV_NOPTS_VALUE
-#define ONE_SECOND ((gint64) GST_SECOND)
 
 /* A time of over thirty years is taken for damage, so that sums do not overflow. */
 static inline gint64
 ffmpeg_time (gint64 ticks, AVRational time_base)
 {
-  const gint64 limit = ONE_SECOND * ONE_SECOND;
+  const gint64 limit = HDR_SECOND * HDR_SECOND;
   const gint64 time =
-      ticks == NO_TIME ? NO_TIME : av_rescale_q (ticks, time_base, (AVRational){ 1, ONE_SECOND });
+      ticks == NO_TIME ? NO_TIME : av_rescale_q (ticks, time_base, (AVRational){ 1, HDR_SECOND });
 
   return time > -limit && time < limit ? time : NO_TIME;
 }

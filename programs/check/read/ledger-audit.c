@@ -4,11 +4,11 @@
 #include "ledger-private.h"
 
 /* The longest that a recording may run before its first picture: x264's 250 frames. */
-#define MAX_RUN_IN (10 * ONE_SECOND)
+#define MAX_RUN_IN (10 * HDR_SECOND)
 /* With a pause after more than one picture in this many, the frame rate is taken as variable. */
 #define VARIABLE_RATE 10
 /* A telephone's camera skips a frame or two now and then. */
-#define MAX_SKIP (ONE_SECOND / 10)
+#define MAX_SKIP (HDR_SECOND / 10)
 
 /* Whether the pictures that it refers to may lie before the start of the file. */
 static gboolean
@@ -145,7 +145,7 @@ judge_pauses (Ledger *self, gboolean has_holes)
     findings_add_warning (findings,
         "Its timestamps skip %.2f s in all, with no damage. The pictures before were taken as "
         "held.",
-        (gdouble) findings->held.total / ONE_SECOND);
+        (gdouble) findings->held.total / HDR_SECOND);
   } else {
     spans_move (&findings->held, &findings->missing);
     if (is_intact && self->container->is_recording)
@@ -168,7 +168,7 @@ ledger_conclude (Ledger *self, Promise promise)
     findings_add_warning (findings,
         "It starts inside a group of pictures, as a recording does. Its first %.2f s cannot be "
         "decoded, and were not checked.",
-        (gdouble) self->run_in / ONE_SECOND);
+        (gdouble) self->run_in / HDR_SECOND);
   if (promise.end == NO_TIME)
     return;
 

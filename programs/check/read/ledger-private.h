@@ -7,7 +7,7 @@
 #define WINDOW 256
 #define MAX_REORDERING 16
 /* H.222.0 2.7.4: a stream need give a timestamp only this often. */
-#define MAX_UNTIMED (7 * ONE_SECOND / 10)
+#define MAX_UNTIMED (7 * HDR_SECOND / 10)
 
 typedef struct {
   Complaint complaint;

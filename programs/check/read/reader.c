@@ -143,11 +143,13 @@ note_losses (const Reader *self, const Stream *video)
 {
   for (guint i = 0; i < self->streams->len; i++) {
     const Stream *other = stream_at (self, i);
-    g_autofree gchar *text = g_strdup_printf ("stream %u has lost data", i);
 
     if (complaints_show_loss (other->stream->index) &&
-        programme_of (self, other) == programme_of (self, video))
+        programme_of (self, other) == programme_of (self, video)) {
+      g_autofree gchar *text = g_strdup_printf ("stream %u has lost data", i);
+
       findings_set_damage (video->findings, text);
+    }
   }
 }
 
@@ -175,7 +177,7 @@ static gboolean
 is_cover (const Reader *self, const Stream *stream)
 {
   return stream->extent.n_packets == 1 && !stream->findings->error &&
-      self->extent.end - stream->extent.end > ONE_SECOND / 2;
+      self->extent.end - stream->extent.end > HDR_SECOND / 2;
 }
 
 static gboolean
@@ -213,7 +215,6 @@ is_better (const Stream *a, const Stream *b)
 static gboolean
 are_rivals (const Reader *self, const Stream *a, const Stream *b)
 {
-
   const gboolean take_turns = a->extent.n_packets > 1 && b->extent.n_packets > 1 &&
       (a->last_packet < b->first_packet || b->last_packet < a->first_packet);
 

@@ -69,11 +69,13 @@ check_size (Track *self, gint width, gint height)
 static void
 note_fault (Track *self, const gchar *text)
 {
+  if (self->fault)
+    return;
+
   g_autofree gchar *place =
       moment_describe (findings_moment (self->findings, ledger_position (self->ledger)));
 
-  if (!self->fault)
-    self->fault = g_strdup_printf ("%s, near %s", text, place);
+  self->fault = g_strdup_printf ("%s, near %s", text, place);
 }
 
 /* FFmpeg 5.1 does not read PNG's cICP chunk, and OpenEXR has no signal to measure. */
@@ -304,7 +306,7 @@ note_demuxer_fault (Track *self)
 
   ledger_note_loss (self->ledger);
   /* Where pictures are counted, the count shows whether this mattered. */
-  if (!self->fault && length != LENGTH_OF_INDEX && length != LENGTH_IN_FRAMES)
+  if (length != LENGTH_OF_INDEX && length != LENGTH_IN_FRAMES)
     note_fault (self, self->source->complaint.text);
 }
 
